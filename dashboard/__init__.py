@@ -1,0 +1,1 @@
+"""The Dash app and the HTTP routes. Installed as ``tonalgraph.dashboard``."""

@@ -1,0 +1,6 @@
+"""``python -m tonalgraph``."""
+
+from tonalgraph.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,52 @@
+"""The command line. Each command is the ``command`` of the module with its name, imported when it is run."""
+
+import os
+import sys
+import warnings
+from importlib import import_module
+from importlib.util import find_spec
+
+import click
+
+from tonalgraph import __version__
+from tonalgraph.errors import ScoreWarning, TonalgraphError, UsageError
+
+_ALL = "analyze explain check compare evaluate train song reduce report search serve dashboard"
+COMMANDS = tuple(name for name in _ALL.split() if find_spec(f"tonalgraph.cli.{name}"))
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return import_module(f"tonalgraph.cli.{cmd_name}").command if cmd_name in COMMANDS else None
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                warnings.simplefilter("always", ScoreWarning)
+                warnings.showwarning = lambda message, *_, **__: complain(f"warning: {message}")
+                return super().invoke(ctx)
+        except TonalgraphError as error:
+            complain(str(error))
+            sys.exit(2 if isinstance(error, UsageError) else 1)
+
+
+def complain(message: str) -> None:
+    """One line on standard error, free of control characters."""
+    click.echo("tonalgraph: " + "".join(c if c.isprintable() else "?" for c in message), err=True)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="tonalgraph")
+def group() -> None:
+    """Roman numeral analysis of scores, with reasons."""
+
+
+def main() -> None:
+    # Our matrices are small: threads cost more than they save, and fight the workers of --jobs.
+    for library in ("OPENBLAS", "OMP", "MKL"):
+        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    group(prog_name="tonalgraph")

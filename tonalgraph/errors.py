@@ -1,0 +1,46 @@
+"""The errors and warnings that users see. Each message is one line that names the cause."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from types import ModuleType
+
+
+class TonalgraphError(Exception):
+    """Base of every error that tonalgraph raises on purpose."""
+
+    def __str__(self) -> str:
+        return " ".join(super().__str__().split())
+
+
+class InputError(TonalgraphError, ValueError):
+    """A file cannot be read or written. The command line exits with 1."""
+
+
+class UsageError(TonalgraphError, ValueError):
+    """The call itself is wrong, as with an unknown method or a bad pin. The command line exits with 2."""
+
+
+class ScoreWarning(UserWarning):
+    """A score was read, but with an assumption that the user should know of."""
+
+
+@contextmanager
+def naming(source: object) -> Iterator[None]:
+    """Put a file's name before the message of any input or system error raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+    except OSError as error:
+        raise InputError(f"{source}: {(error.strerror or str(error)).lower()}") from None
+
+
+def require(module: str, *, extra: str) -> ModuleType:
+    """Import an optional dependency, or say which extra installs it."""
+    try:
+        return import_module(module)
+    except ImportError:
+        raise TonalgraphError(
+            f"{module} is not installed; install the extra '{extra}': pip install '.[{extra}]' in a clone"
+        ) from None

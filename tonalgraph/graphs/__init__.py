@@ -1,0 +1,1 @@
+"""The three graphs: notes, rhythm, and the tonal graph of numeral candidates."""

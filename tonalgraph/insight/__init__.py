@@ -1,0 +1,1 @@
+"""What a teacher asks next: reasons, non-chord tones, pivots, cadences and checking."""

@@ -1,0 +1,81 @@
+"""Corpora: scores with reference analyses.
+
+A corpus is a folder in one of three layouts:
+
+- ``index.tsv`` with the columns ``piece``, ``score`` and ``analysis``, and optionally ``split``,
+  ``collection`` and ``second_analysis``;
+- When in Rome's, with ``score.mxl`` beside ``analysis.txt`` at any depth;
+- scores, each beside a ``.rntxt`` file of the same name.
+"""
+
+import csv
+import io
+from dataclasses import dataclass
+from pathlib import Path
+
+from tonalgraph.errors import InputError, naming
+from tonalgraph.files import FilePath, decode, read_bytes
+from tonalgraph.model import Analysis
+from tonalgraph.readers import SCORE_SUFFIXES, romantext
+
+
+@dataclass(frozen=True)
+class Piece:
+    name: str
+    collection: str
+    score: Path
+    analysis: Path
+    second_analysis: Path | None = None
+
+
+def read_reference(path: Path) -> Analysis:
+    """A reference analysis. Published corpora have stray marks, so what cannot be read is passed over."""
+    with naming(path):
+        return romantext.read_leniently(decode(read_bytes(path)))[0]
+
+
+def _indexed(folder: Path, split: str) -> list[Piece]:
+    with naming(folder / "index.tsv"):
+        try:
+            table = csv.DictReader(io.StringIO(decode(read_bytes(folder / "index.tsv"))), delimiter="\t")
+            rows = [
+                {(k or "").strip().lower(): v.strip() for k, v in row.items() if k and v} for row in table
+            ]
+        except csv.Error as error:
+            raise InputError(f"not a table: {error}") from None
+        pieces = []
+        for line, row in enumerate(rows, start=2):
+            if not any(row.values()) or split not in ("all", row.get("split", split)):
+                continue
+            if not {"score", "analysis"} <= row.keys():
+                raise InputError(f"row {line} needs the tab-separated columns 'score' and 'analysis'")
+            score, analysis = folder / row["score"], folder / row["analysis"]
+            second = folder / row["second_analysis"] if "second_analysis" in row else None
+            collection = row.get("collection", folder.resolve().name)
+            pieces.append(Piece(row.get("piece", score.stem), collection, score, analysis, second))
+        if not pieces:
+            raise InputError(f"no piece is in the split {split!r}")
+    return pieces
+
+
+def _found(folder: Path) -> list[Piece]:
+    pieces: dict[Path, Piece] = {}
+    for score in sorted(path for path in folder.rglob("*") if path.suffix.lower() in SCORE_SUFFIXES):
+        place, beside = score.relative_to(folder).with_suffix(""), [score.with_suffix(".rntxt")]
+        if score.stem == "score":
+            place = place.parent
+            beside += [score.with_name("analysis.txt"), score.with_name("analysis.rntxt")]
+        collection = place.parts[0] if len(place.parts) > 1 else folder.resolve().name
+        for analysis in [path for path in beside if path.is_file()][:1]:
+            pieces.setdefault(analysis, Piece(place.as_posix(), collection, score, analysis))
+    if not pieces:
+        raise InputError(f"{folder}: found no index.tsv, and no score beside an analysis.txt or a .rntxt")
+    return list(pieces.values())
+
+
+def pieces(corpus: FilePath, *, split: str = "all") -> list[Piece]:
+    """A corpus's pieces. A corpus without splits gives all of them, whatever ``split`` is."""
+    folder = Path(corpus)
+    if not folder.is_dir():
+        raise InputError(f"{folder}: no such folder")
+    return _indexed(folder, split) if (folder / "index.tsv").exists() else _found(folder)

@@ -1,0 +1,47 @@
+"""Measuring a method against a corpus's reference analyses."""
+
+from statistics import fmean
+from typing import Any
+
+from tonalgraph import methods
+from tonalgraph.errors import InputError
+from tonalgraph.files import FilePath
+from tonalgraph.insight.agreement import MEASURES, agreement
+from tonalgraph.learning.corpus import pieces, read_reference
+from tonalgraph.progress import track
+from tonalgraph.readers import read_score
+
+
+def _mean(rows: list[dict[str, Any]]) -> dict[str, float]:
+    return {"pieces": len(rows)} | {name: round(fmean(row[name] for row in rows), 2) for name in MEASURES}
+
+
+def evaluate(
+    corpus: FilePath, *, split: str = "dev", method: str = methods.DEFAULT, weights: Any = None
+) -> dict[str, Any]:
+    """The measures of :mod:`tonalgraph.insight.agreement`, averaged over pieces.
+
+    The result has ``overall``, ``collections`` and ``pieces``. A piece that cannot be read scores zero and is
+    listed under ``failures``.
+    """
+    analyze = methods.method(method)
+    rows: list[dict[str, Any]] = []
+    failures = []
+    for piece in track(pieces(corpus, split=split), "Evaluating"):
+        try:
+            score, reference = read_score(piece.score), read_reference(piece.analysis)
+        except InputError as error:
+            failures.append(str(error))
+            figures = dict.fromkeys(MEASURES, 0.0)
+        else:
+            figures = agreement(reference, analyze(score, weights=weights))
+        rows.append({"piece": piece.name, "collection": piece.collection, **figures})
+    names = sorted({row["collection"] for row in rows})
+    return {
+        "method": method,
+        "split": split,
+        "overall": _mean(rows),
+        "collections": {name: _mean([row for row in rows if row["collection"] == name]) for name in names},
+        "pieces": rows,
+        "failures": failures,
+    }

@@ -1,0 +1,15 @@
+"""Limits on the size of input. Below them time and memory grow linearly; past them we refuse."""
+
+from tonalgraph.errors import InputError
+
+MAX_BYTES = 128 * 2**20  # of a file, and of what an archive unpacks to
+MAX_NOTES = 500_000
+MAX_BARS = 20_000
+MAX_QUARTERS = 200_000  # the length of a whole score
+MAX_BAR_QUARTERS = 2_000  # the length of one bar: an unmeasured prelude fits
+
+
+def check(amount: float, limit: int, what: str) -> None:
+    """Refuse an ``amount`` of ``what`` (such as "notes") that is over ``limit`` or is not a number."""
+    if not amount <= limit:
+        raise InputError(f"too large: more than {limit:,} {what}")

@@ -1,0 +1,26 @@
+"""One module for each way of analysing.
+
+Each has ``analyze(score, *, weights=None, pins=()) -> Analysis``. ``weights`` is a path, the method's own
+loaded weights, or None for the shipped ones.
+"""
+
+from collections.abc import Callable
+from importlib import import_module
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
+
+from tonalgraph.errors import UsageError
+
+if TYPE_CHECKING:
+    from tonalgraph.model import Analysis
+
+_ALL = ("graph", "thesis", "erosion", "events", "hmm", "ashes", "temperley", "committee")
+METHODS = tuple(name for name in _ALL if find_spec(f"tonalgraph.methods.{name}"))
+DEFAULT = "thesis"
+
+
+def method(name: str) -> Callable[..., "Analysis"]:
+    """The ``analyze`` function of a method."""
+    if name not in METHODS:
+        raise UsageError(f"no method named {name!r}; there are: {', '.join(METHODS)}")
+    return import_module(f"tonalgraph.methods.{name}").analyze

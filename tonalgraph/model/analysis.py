@@ -1,0 +1,165 @@
+"""An analysis: which key and numeral holds at every moment."""
+
+from bisect import bisect_right
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import NamedTuple, Self
+
+from tonalgraph.model.bars import BarMap
+from tonalgraph.model.findings import Cadence, NonChordTone
+from tonalgraph.model.score import Score
+from tonalgraph.model.time import snap
+from tonalgraph.theory import Key, Numeral
+
+
+@lru_cache(maxsize=16384)
+def _understand(key: str, numeral: str) -> tuple[Key, Numeral, str]:
+    parsed_key = Key.parse(key)
+    parsed = Numeral.parse(numeral, minor=parsed_key.minor)
+    return parsed_key, parsed, parsed.symbol(parsed_key)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A key and a numeral, spelled as in RomanText."""
+
+    key: str
+    numeral: str
+
+    @staticmethod
+    def of(key: Key, numeral: Numeral) -> "Reading":
+        return Reading(key.name, numeral.figure(minor=key.minor))
+
+    def parsed(self) -> tuple[Key, Numeral]:
+        """The two as values of :mod:`tonalgraph.theory`."""
+        return _understand(self.key, self.numeral)[:2]
+
+    @property
+    def symbol(self) -> str:
+        """The chord symbol, such as ``F7/A``."""
+        return _understand(self.key, self.numeral)[2]
+
+    @property
+    def label(self) -> str:
+        return f"{self.key}: {self.numeral}"
+
+
+@dataclass(frozen=True)
+class Alternative(Reading):
+    """A rival reading of a chord, with its probability."""
+
+    confidence: float
+
+
+@dataclass(frozen=True)
+class Chord(Reading):
+    """A reading that holds from ``start`` to ``end``.
+
+    ``measure`` is the printed bar number. ``offset`` is in quarter notes from the barline of a full bar, and
+    ``beat`` counts from 1. ``confidence`` is None for a method without probabilities. A pivot chord has the
+    new key's reading, and the old key's in ``pivot``. ``modulation`` says how a new key is reached.
+    """
+
+    start: float
+    end: float
+    measure: str
+    offset: float
+    beat: float
+    confidence: float | None = None
+    alternatives: tuple[Alternative, ...] = ()
+    pivot: Reading | None = None
+    modulation: str = ""
+    pinned: bool = False
+
+
+class Span(NamedTuple):
+    """A reading and where it starts: what a method or a reader hands to :meth:`Analysis.build`."""
+
+    start: float
+    reading: Reading
+    confidence: float | None = None
+    alternatives: tuple[Alternative, ...] = ()
+    pivot: Reading | None = None
+    pinned: bool = False
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """Chords that follow one another with no gap, from the first note to the final barline.
+
+    ``score`` is the music analysed. An analysis read from a file has none until it is :meth:`placed_on` one.
+    """
+
+    chords: tuple[Chord, ...]
+    bars: BarMap = field(repr=False)
+    title: str = ""
+    composer: str = ""
+    method: str = ""
+    cadences: tuple[Cadence, ...] = ()
+    non_chord_tones: tuple[NonChordTone, ...] = field(default=(), repr=False)
+    score: Score | None = field(default=None, repr=False, compare=False)
+
+    @classmethod
+    def build(
+        cls, spans: Iterable[Span], music: Score | BarMap, *, method: str = "", merge: bool = True
+    ) -> Self:
+        """Make chords of ``spans``, which are in order of time; each lasts until the next.
+
+        Of two that start together the later stands. With ``merge``, a repeated reading continues its chord.
+        """
+        score, bars = (music, music.bars) if isinstance(music, Score) else (None, music)
+        first = float(score.notes["onset"][0]) if score else 0.0
+        kept: list[Span] = []
+        starts: list[float] = []
+        for span in spans:
+            start = max(snap(span.start), first, *starts[-1:])
+            if start >= bars.end:
+                break
+            if starts and starts[-1] == start:
+                del kept[-1], starts[-1]
+            if not (merge and kept and kept[-1].reading == span.reading):
+                kept.append(span)
+                starts.append(start)
+        chords = []
+        for span, start, end in zip(kept, starts, [*starts[1:], bars.end], strict=False):
+            bar, offset = bars.locate(start)
+            place = (start, end, bar.number, offset, bar.beat_at(offset))
+            doubt = (span.confidence, span.alternatives, span.pivot)
+            chords.append(Chord(span.reading.key, span.reading.numeral, *place, *doubt, pinned=span.pinned))
+        title, composer = (score.title, score.composer) if score else ("", "")
+        return cls(tuple(chords), bars, title, composer, method, score=score)
+
+    def index_at(self, time: float) -> int:
+        """The index of the chord that holds at ``time``; before the first chord, 0."""
+        return max(0, bisect_right(self.chords, time + 1e-9, key=lambda chord: chord.start) - 1)
+
+    def chord_at(self, time: float) -> Chord:
+        return self.chords[self.index_at(time)]
+
+    def placed_on(self, score: Score) -> Self:
+        """The same readings at the same printed places of ``score``, with that score's times.
+
+        A reading in a bar that the score lacks is dropped.
+        """
+        same_bars = [bar.number for bar in self.bars] == [bar.number for bar in score.bars]
+        spans = []
+        for chord in self.chords:
+            pieces = score.bars.numbered(chord.measure)
+            if same_bars:  # numbers may start again, as in a file of several movements
+                pieces = [score.bars[self.bars.index_at(chord.start)]]
+            for bar in pieces:
+                if chord.offset < bar.offset + bar.duration:
+                    start = bar.start + max(0.0, chord.offset - bar.offset)
+                    reading = Reading(chord.key, chord.numeral)
+                    doubt = (chord.confidence, chord.alternatives, chord.pivot)
+                    spans.append(Span(start, reading, *doubt, chord.pinned))
+                    break
+        spans.sort(key=lambda span: span.start)
+        placed = self.build(spans, score, method=self.method, merge=False)
+        cadences = tuple(
+            replace(cadence, time=time)
+            for cadence in self.cadences
+            if (time := score.bars.time_of(cadence.measure, cadence.offset)) is not None
+        )
+        return replace(placed, cadences=cadences)

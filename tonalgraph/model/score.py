@@ -1,0 +1,149 @@
+"""A score: an array of sounding notes, and a map of bars."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from tonalgraph import limits
+from tonalgraph.errors import InputError
+from tonalgraph.model.bars import BarMap
+from tonalgraph.model.time import TICKS, ticks
+
+
+class WrittenNote(NamedTuple):
+    """A note head at sounding pitch: what a reader hands to :meth:`Score.build`."""
+
+    onset: float
+    end: float
+    pitch: int  # MIDI number
+    fifths: int  # the spelling, on the line of fifths
+    part: int = 0
+    staff: int = 1  # within the part
+    voice: int = 1  # within the part
+    fermata: bool = False
+    velocity: int = 0  # 0 where the file gives none
+    element: int = -1  # which <note> of Score.musicxml it is, counted from 0
+    tied: bool = False  # to the next note of this pitch
+
+
+_TYPES = ("f8", "f8", "i2", "i2", "i2", "i2", "i2", "?", "u1", "i4", "?")
+_WRITTEN = np.dtype(list(zip(WrittenNote._fields, _TYPES, strict=True)))
+NOTE = np.dtype(_WRITTEN.descr[:-1])
+_LARGEST_ALTERATION = 27  # in fifths from C: a triple sharp
+
+
+@dataclass(frozen=True)
+class Part:
+    """An instrument or a MIDI track and channel. ``program`` is its General MIDI number, from 0."""
+
+    name: str = ""
+    program: int | None = None
+
+
+@dataclass(frozen=True)
+class Tempo:
+    """A tempo mark, with its words if it has any."""
+
+    time: float
+    quarters_per_minute: float | None
+    text: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Score:
+    """The notes that make harmony, in order of onset and then of pitch.
+
+    ``notes`` is a read-only array with the fields of :class:`WrittenNote` but ``tied``: tied notes are one.
+    Grace notes, cue notes and unpitched notes are left out. ``musicxml`` is the document that the score
+    came from, if it came from one, and ``path`` is its file.
+    """
+
+    notes: np.ndarray
+    bars: BarMap
+    parts: tuple[Part, ...] = (Part(),)
+    title: str = ""
+    composer: str = ""
+    tempos: tuple[Tempo, ...] = ()
+    musicxml: bytes | None = field(default=None, repr=False)
+    path: Path | None = None
+
+    @classmethod
+    def build(
+        cls,
+        written: Sequence[tuple],
+        bars: BarMap,
+        *,
+        parts: Sequence[Part] = (),
+        title: str = "",
+        composer: str = "",
+        tempos: Sequence[Tempo] = (),
+        musicxml: bytes | None = None,
+    ) -> "Score":
+        """Check the notes, join their ties and sort them. Each is a :class:`WrittenNote` or its tuple."""
+        limits.check(len(written), limits.MAX_NOTES, "notes")
+        try:
+            notes = np.array(written, dtype=_WRITTEN)
+        except OverflowError:
+            raise InputError("a note has an impossible pitch, staff or voice") from None
+        for name in ("onset", "end"):
+            limits.check(np.abs(notes[name]).max(initial=0), limits.MAX_QUARTERS, "quarter notes")
+            notes[name] = ticks(notes[name].clip(0, bars.end if len(bars) else 0)) / TICKS
+        notes = notes[notes["end"] > notes["onset"]]
+        if not len(notes):
+            raise InputError("the score has no pitched notes")
+        if not -24 <= notes["pitch"].min() <= notes["pitch"].max() < 160:
+            raise InputError("a note lies far outside the range of any instrument")
+        if np.abs(notes["fifths"]).max() > _LARGEST_ALTERATION:
+            notes["fifths"] -= 12 * np.trunc(notes["fifths"] / 12).astype("i2") * (abs(notes["fifths"]) > 19)
+        joined = _join_ties(notes[np.lexsort((notes["part"], notes["pitch"], notes["onset"]))])
+        joined.flags.writeable = False
+        named = (*parts, *[Part()] * (int(joined["part"].max()) + 1 - len(parts)))
+        return cls(joined, bars, named, title, composer, tuple(tempos), musicxml)
+
+    @property
+    def end(self) -> float:
+        return self.bars.end
+
+    def with_notes(self, notes: np.ndarray) -> "Score":
+        """The same bars and parts with other notes, in any order."""
+        notes = notes[np.lexsort((notes["part"], notes["pitch"], notes["onset"]))]
+        notes.flags.writeable = False
+        return replace(self, notes=notes)
+
+    def transposed(self, *, fifths: int, semitones: int) -> "Score":
+        """The score moved by an interval: a major second up is 2 fifths and 2 semitones."""
+        notes = self.notes.copy()
+        notes["fifths"] += fifths
+        notes["pitch"] += semitones
+        bars = tuple(
+            bar if bar.key_signature is None else replace(bar, key_signature=bar.key_signature + fifths)
+            for bar in self.bars
+        )
+        return replace(self.with_notes(notes), bars=BarMap(bars), musicxml=None)
+
+    def __repr__(self) -> str:
+        return f"<Score {self.title!r}: {len(self.notes)} notes in {len(self.bars)} bars>"
+
+
+def _join_ties(notes: np.ndarray) -> np.ndarray:
+    """Make each chain of tied notes one note. A tie goes to the same voice if it can."""
+    keep = np.ones(len(notes), bool)
+    tied = np.flatnonzero(notes["tied"])
+    if len(tied):
+
+        def place(time: str) -> np.ndarray:
+            return (ticks(notes[time]) * 256 + notes["pitch"] + 24) * 2**16 + notes["part"]
+
+        onsets, ends, voices = place("onset"), place("end")[tied], notes["voice"]
+        firsts, lasts = np.searchsorted(onsets, ends), np.searchsorted(onsets, ends, side="right")
+        end, fermata = notes["end"], notes["fermata"]
+        # Latest first, so that a note's continuation already has its full length.
+        for note, first, last in zip(*(a[::-1].tolist() for a in (tied, firsts, lasts)), strict=True):
+            if free := [other for other in range(first, min(last, first + 16)) if keep[other]]:
+                other = next((other for other in free if voices[other] == voices[note]), free[0])
+                keep[other], end[note] = False, end[other]
+                fermata[note] |= fermata[other]
+    return notes[list(WrittenNote._fields[:-1])][keep].astype(NOTE)

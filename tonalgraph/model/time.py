@@ -1,0 +1,15 @@
+"""The grid that every time lies on, so that times can be compared with ``==``."""
+
+import numpy as np
+
+TICKS = 20160  # to a quarter note: exact for 256th notes and for tuplets of 3, 5, 7 and 9
+
+
+def snap(time: float) -> float:
+    """The nearest time on the grid."""
+    return round(time * TICKS) / TICKS
+
+
+def ticks(times: np.ndarray) -> np.ndarray:
+    """Times as whole numbers of ticks."""
+    return np.rint(np.asarray(times) * TICKS).astype(np.int64)

@@ -1,0 +1,167 @@
+"""Roman numerals, read and written as RomanText spells them.
+
+Conventions, which are music21's:
+
+- In minor, degrees 6 and 7 are read by their quality. ``VI`` and ``VII`` stand on the natural degrees,
+  ``vi`` and ``viio`` on the raised ones, and an accidental that only confirms this is cautionary.
+- A plain ``7`` on a major or augmented triad is the seventh that the scale gives: ``I7`` in major is a major
+  seventh. ``d7`` asks for a minor seventh and ``M7`` for a major one.
+- Bracketed alterations and ninths are dropped: ``V9`` is read as ``V7``.
+"""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from tonalgraph.theory import quality as q
+from tonalgraph.theory.key import Key
+from tonalgraph.theory.pitch import Pitch, accidentals, alteration
+
+DEGREES = ("I", "II", "III", "IV", "V", "VI", "VII")
+_INVERSION_FIGURES = {3: ("", "6", "64"), 4: ("7", "65", "43", "42")}
+_TRIADS = {"": 0, "3": 0, "5": 0, "53": 0, "6": 1, "63": 1, "64": 2}
+_SEVENTHS = {"7": 0, "73": 0, "75": 0, "753": 0, "65": 1, "653": 1, "43": 2, "643": 2}
+_SEVENTHS |= {"2": 3, "42": 3, "642": 3, "9": 0, "79": 0, "97": 0, "11": 0, "13": 0}
+_SUSPENDED = {"54": q.SUS4, "4": q.SUS4, "52": q.SUS2, "754": q.SEVENTH_SUS4, "74": q.SEVENTH_SUS4}
+_SIXTHS = {"It": (q.ITALIAN, 6, 1), "Fr": (q.FRENCH, 2, 2), "Ger": (q.GERMAN, 6, 1)}  # root, usual inversion
+_BY_TONES = {quality.tones: quality for quality in q.ALL_QUALITIES}
+_ROMAN = r"([#b-]{0,3})(VII|VI|V|IV|III|II|I|vii|vi|v|iv|iii|ii|i)"
+_CHORD = re.compile(_ROMAN + r"([oø+]?)(maj|M|d|m)?([\d#bM+-]{0,8})")
+_TARGET = re.compile(_ROMAN + r"([oø+]?)")
+_TYPED = str.maketrans("°º♭♯Ø⁰⁴⁵⁶⁷⁹₂₃₄₅", "oob#øo456792345")
+
+
+@dataclass(frozen=True)
+class Numeral:
+    """A chord in relation to a key, whichever that is.
+
+    ``root`` is in fifths from the tonic. ``inversion`` counts from 0. ``target`` is the key that an applied
+    chord tonicizes, with its tonic counted from ours. ``cadential`` marks a 6/4 written as ``Cad64``.
+
+    >>> numeral = Numeral.parse("V6/5/V", minor=False)
+    >>> numeral.figure(minor=False), numeral.symbol(Key.parse("Eb"))
+    ('V65/V', 'F7/A')
+    """
+
+    root: int
+    quality: q.Quality
+    inversion: int = 0
+    target: Key | None = None
+    cadential: bool = False
+
+    @staticmethod
+    def parse(figure: str, *, minor: bool) -> "Numeral":
+        """Read a figure in a major or a minor key. Raises ValueError if it is none."""
+        return _parse(figure, bool(minor))
+
+    def figure(self, *, minor: bool) -> str:
+        """The figure that :meth:`parse` and music21 read back as this chord."""
+        return _figure(self, bool(minor))
+
+    @property
+    def bass(self) -> int:
+        """The bass, in fifths from the tonic."""
+        return self.root + self.quality.tones[self.inversion]
+
+    def tones(self, key: Key) -> tuple[int, ...]:
+        """Root, third, fifth and any seventh in ``key``, on the line of fifths."""
+        return tuple(key.tonic + self.root + tone for tone in self.quality.tones)
+
+    def pitch_classes(self, key: Key) -> tuple[int, ...]:
+        """The same tones, in semitones above C."""
+        return tuple(7 * tone % 12 for tone in self.tones(key))
+
+    def symbol(self, key: Key) -> str:
+        """The chord symbol, such as ``F7/A``. An augmented sixth is named by its usual bass: ``Ab(Ger)``."""
+        root, suffix, bass = key.tonic + self.root, self.quality.symbol, key.tonic + self.bass
+        if self.quality in q.AUGMENTED_SIXTHS:
+            root, suffix = root + self.quality.tones[_SIXTHS[suffix][2]], f"({suffix})"
+        return f"{Pitch(root)}{suffix}" + (f"/{Pitch(bass)}" if bass != root else "")
+
+
+def _degree_root(signs: str, roman: str, key: Key) -> int:
+    degree, alter = DEGREES.index(roman.upper()), alteration(signs)
+    if key.minor and degree >= 5:
+        alter = (alter if alter > 0 else alter + 1) if roman.islower() else alter + (alter < 0)
+    return key.scale[degree] + 7 * alter
+
+
+def _degree_name(root: int, lower: bool, key: Key) -> str:
+    degree = 4 * (root - key.tonic) % 7
+    alter = (root - key.scale[degree]) // 7
+    if key.minor and degree >= 5:
+        alter -= (alter <= 1) if lower else (alter < 0)
+    return accidentals(alter) + (DEGREES[degree].lower() if lower else DEGREES[degree])
+
+
+def _scale_seventh(root: int, key: Key) -> int:
+    """The seventh above ``root`` that the scale gives, in fifths."""
+    return key.scale[(4 * (root - key.tonic) + 6) % 7] - root
+
+
+@lru_cache(maxsize=8192)
+def _parse(figure: str, minor: bool) -> Numeral:
+    text = re.sub(r"\[[^\]]*\]", "", figure.translate(_TYPED)).replace("/o", "ø").replace("%", "ø")
+    head, *targets = re.sub(r"(?<=\d)/(?=[#b]?\d)", "", text).split("/")
+    unreadable = ValueError(f"{figure[:40]!r} is not a Roman numeral such as V7, ii65 or viio7/V")
+    key = Key(0, minor)
+    for name in reversed(targets):
+        if not (found := _TARGET.fullmatch("bII" if name == "N" else name)):
+            raise unreadable
+        key = Key(_degree_root(found[1], found[2], key), found[2].islower())
+    target = key if targets else None
+
+    if head in ("Cad", "Cad64"):
+        return Numeral(key.tonic, q.MINOR if key.minor else q.MAJOR, 2, target, cadential=True)
+    if found := re.fullmatch(r"(It|Fr|Ger)\+?(\d*)", head):
+        quality, root, usual = _SIXTHS[found[1]]
+        inversions = (_TRIADS if quality is q.ITALIAN else _SEVENTHS) | {"": usual, "6": usual}
+        return Numeral(key.tonic + root, quality, inversions.get(found[2], usual), target)
+    if head.startswith("N"):
+        head = "bII" + (head[1:] or "6")
+    if not (found := _CHORD.fullmatch(head)):
+        raise unreadable
+    signs, roman, mark, seventh_mark, digits = found.groups()
+    mark, digits = mark or "+" * ("+" in digits), re.sub(r"\D", "", digits)
+    root = _degree_root(signs, roman.lower() if mark in ("o", "ø") else roman, key)
+    if digits in _SUSPENDED:
+        return Numeral(root, _SUSPENDED[digits], 0, target)
+
+    plain = q.MINOR if roman.islower() else q.MAJOR
+    triad = {"o": q.DIMINISHED, "ø": q.DIMINISHED, "+": q.AUGMENTED}.get(mark, plain)
+    known = [d for d in (digits, digits[:3], digits[:2], digits[:1]) if d in _TRIADS or d in _SEVENTHS]
+    if not known:
+        raise unreadable
+    if known[0] in _TRIADS and mark != "ø":
+        return Numeral(root, triad, _TRIADS[known[0]], target)
+    if triad is q.DIMINISHED:
+        seventh = -9 if mark == "o" else -2
+    elif seventh_mark:
+        seventh = 5 if seventh_mark in ("M", "maj") else -2
+    else:
+        seventh = 5 if triad is not q.MINOR and "b7" not in head and _scale_seventh(root, key) >= 5 else -2
+    inversion = (_TRIADS | _SEVENTHS)[known[0]]
+    return Numeral(root, _BY_TONES[(*triad.tones, seventh)], inversion, target)
+
+
+@lru_cache(maxsize=8192)
+def _figure(numeral: Numeral, minor: bool) -> str:
+    home, quality, tones = Key(0, minor), numeral.quality, numeral.quality.tones
+    key = numeral.target or home
+    applied = f"/{_degree_name(key.tonic, key.minor, home)}" if numeral.target else ""
+    digits = _INVERSION_FIGURES[len(tones)][numeral.inversion]
+    if numeral.cadential:
+        return f"Cad64{applied}"
+    if quality in q.AUGMENTED_SIXTHS:
+        return f"{quality.symbol}{digits or '53'}{applied}"
+    if (numeral.root - key.tonic, quality, numeral.inversion) == (-5, q.MAJOR, 1):
+        return f"N6{applied}"
+    name = _degree_name(numeral.root, tones[1] == -3, key)
+    if suspended := [figure for figure, kind in _SUSPENDED.items() if kind == quality]:
+        return f"{name}{suspended[0]}{applied}"
+    mark = "ø" if quality == q.HALF_DIMINISHED else {-6: "o", 8: "+"}.get(tones[2], "")
+    if tones[3:] == (5,):
+        mark += "maj"
+    elif tones[3:] and tones[1] == 4 and _scale_seventh(numeral.root, key) != -2:
+        mark += "d"
+    return f"{name}{mark}{digits}{applied}"

@@ -1,0 +1,51 @@
+"""Chord qualities."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Quality:
+    """A kind of chord. ``tones`` are root, third, fifth and any seventh, in fifths above the root."""
+
+    name: str
+    symbol: str
+    tones: tuple[int, ...]
+
+    @property
+    def semitones(self) -> tuple[int, ...]:
+        return tuple(7 * tone % 12 for tone in self.tones)
+
+
+MAJOR = Quality("major triad", "", (0, 4, 1))
+MINOR = Quality("minor triad", "m", (0, -3, 1))
+DIMINISHED = Quality("diminished triad", "dim", (0, -3, -6))
+AUGMENTED = Quality("augmented triad", "aug", (0, 4, 8))
+MAJOR_SEVENTH = Quality("major seventh", "maj7", (0, 4, 1, 5))
+MINOR_SEVENTH = Quality("minor seventh", "m7", (0, -3, 1, -2))
+DOMINANT_SEVENTH = Quality("dominant seventh", "7", (0, 4, 1, -2))
+DIMINISHED_SEVENTH = Quality("diminished seventh", "dim7", (0, -3, -6, -9))
+HALF_DIMINISHED = Quality("half-diminished seventh", "m7b5", (0, -3, -6, -2))
+# The root of the French sixth is degree 2; that of the other two is the raised fourth.
+ITALIAN = Quality("Italian sixth", "It", (0, -10, -6))
+FRENCH = Quality("French sixth", "Fr", (0, 4, -6, -2))
+GERMAN = Quality("German sixth", "Ger", (0, -10, -6, -9))
+
+AUGMENTED_SIXTHS = (ITALIAN, FRENCH, GERMAN)
+QUALITIES = (
+    *(MAJOR, MINOR, DIMINISHED, AUGMENTED),
+    *(MAJOR_SEVENTH, MINOR_SEVENTH, DOMINANT_SEVENTH, DIMINISHED_SEVENTH, HALF_DIMINISHED),
+    *AUGMENTED_SIXTHS,
+)
+
+# Rarer chords, which published analyses and pop songs use.
+AUGMENTED_SEVENTH = Quality("augmented seventh", "aug7", (0, 4, 8, -2))
+AUGMENTED_MAJOR_SEVENTH = Quality("augmented major seventh", "augmaj7", (0, 4, 8, 5))
+MINOR_MAJOR_SEVENTH = Quality("minor-major seventh", "mmaj7", (0, -3, 1, 5))
+SUS2 = Quality("suspended second", "sus2", (0, 2, 1))
+SUS4 = Quality("suspended fourth", "sus4", (0, -1, 1))
+SEVENTH_SUS4 = Quality("seventh with suspended fourth", "7sus4", (0, -1, 1, -2))
+
+ALL_QUALITIES = (
+    *QUALITIES,
+    *(AUGMENTED_SEVENTH, AUGMENTED_MAJOR_SEVENTH, MINOR_MAJOR_SEVENTH, SUS2, SUS4, SEVENTH_SUS4),
+)

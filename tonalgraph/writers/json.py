@@ -1,0 +1,51 @@
+"""Our own JSON, which holds the whole of an analysis but its score."""
+
+import json
+from typing import Any
+
+from tonalgraph.model import Analysis, Chord
+
+FORMAT_VERSION = 1
+
+
+def _chord(chord: Chord) -> dict[str, Any]:
+    return {
+        "start": chord.start,
+        "end": chord.end,
+        "measure": chord.measure,
+        "offset": chord.offset,
+        "beat": chord.beat,
+        "key": chord.key,
+        "numeral": chord.numeral,
+        "symbol": chord.symbol,
+        "confidence": chord.confidence,
+        "alternatives": [vars(alternative) for alternative in chord.alternatives],
+        "pivot": vars(chord.pivot) if chord.pivot else None,
+        "modulation": chord.modulation,
+        "pinned": chord.pinned,
+    }
+
+
+def document(analysis: Analysis) -> dict[str, Any]:
+    """The JSON as plain Python values."""
+    return {
+        "format_version": FORMAT_VERSION,
+        "title": analysis.title,
+        "composer": analysis.composer,
+        "method": analysis.method,
+        "chords": [_chord(chord) for chord in analysis.chords],
+        "cadences": [dict(vars(cadence)) for cadence in analysis.cadences],
+        "non_chord_tones": [dict(vars(tone)) for tone in analysis.non_chord_tones],
+        "bars": [vars(bar) | {"metre": str(bar.metre)} for bar in analysis.bars],
+    }
+
+
+def render(analysis: Analysis) -> bytes:
+    """One line for each chord, cadence and bar, so that the file reads and compares well."""
+    encode = json.JSONEncoder(ensure_ascii=False).encode
+    fields = []
+    for name, value in document(analysis).items():
+        listed = isinstance(value, list) and value
+        text = "[\n  " + ",\n  ".join(map(encode, value)) + "\n ]" if listed else encode(value)
+        fields.append(f' "{name}": {text}')
+    return ("{\n" + ",\n".join(fields) + "\n}\n").encode(errors="replace")
