@@ -4,7 +4,9 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from tonalgraph import methods, readers
+from tonalgraph.errors import UsageError
 from tonalgraph.files import FilePath
+from tonalgraph.insight.enrich import enrich
 from tonalgraph.model.pins import parse_pins
 from tonalgraph.result import Result
 
@@ -13,16 +15,31 @@ if TYPE_CHECKING:
 
 
 def analyze(
-    source: Any, *, method: str = methods.DEFAULT, weights: Any = None, pins: Iterable[str] = ()
+    source: Any,
+    *,
+    method: str = methods.DEFAULT,
+    weights: Any = None,
+    pins: Iterable[str] = (),
+    respell: bool = False,
+    harmonic_rhythm: float | None = None,
 ) -> Result:
-    """Find the key and numeral at every moment of a score.
+    """Find the key and numeral at every moment of a score, with its pivots, cadences and non-chord tones.
 
     ``source`` is a path or a :class:`Score`. ``weights`` is the path of a weights file for ``method``.
-    ``pins`` are readings to keep, such as ``"m12 b3 G: V7"`` or ``"m5-8 G:"``.
+    ``pins`` are readings to keep, such as ``"m12 b3 G: V7"`` or ``"m5-8 G:"``. With ``respell``, notes that
+    are probably misspelled are corrected first. ``harmonic_rhythm`` is the length of a chord in quarter
+    notes, for the method ``erosion``.
     """
     run = methods.method(method)
+    if harmonic_rhythm is not None and method != "erosion":
+        raise UsageError(f"a harmonic rhythm is for the method 'erosion' only, not {method!r}")
+    extra = {} if harmonic_rhythm is None else {"harmonic_rhythm": harmonic_rhythm}
     score = readers.read_score(source)
-    return Result.of(run(score, weights=weights, pins=parse_pins(pins, score.bars)))
+    if respell:
+        from tonalgraph.insight.spelling import respelled
+
+        score = respelled(score)
+    return Result.of(enrich(run(score, weights=weights, pins=parse_pins(pins, score.bars), **extra)))
 
 
 def read_analysis(path: FilePath) -> Result:
