@@ -8,26 +8,29 @@ from tonalgraph.errors import naming
 from tonalgraph.files import FilePath, decode, read_bytes
 from tonalgraph.model import Analysis, Score
 
-SCORE_SUFFIXES = (".mxl", ".musicxml", ".xml", ".krn")
+SCORE_SUFFIXES = (".mxl", ".musicxml", ".xml", ".krn", ".mid", ".midi")
 
 
-def parse_score(data: bytes, *, name: str = "score") -> Score:
+def parse_score(data: bytes, *, name: str = "score", quantise: bool = True, pedal: bool = True) -> Score:
     """A score from a file's content. ``name`` is for messages, and is never opened."""
-    from tonalgraph.readers import kern, musicxml, xml
+    from tonalgraph.readers import assumptions, kern, midi, musicxml, xml
 
-    with naming(name):
+    with assumptions.reported(name), naming(name):
+        if b"MThd" in data[:256]:
+            return midi.read(data, quantise=quantise, pedal=pedal)
         if name.lower().endswith(".krn"):
             return kern.read(data)
         return musicxml.read(xml.unpack(data) if data.startswith(b"PK") else data)
 
 
-def read_score(source: Any) -> Score:
+def read_score(source: Any, *, quantise: bool = True, pedal: bool = True) -> Score:
     """Read a score from a path. A :class:`Score` is returned as it is."""
     if isinstance(source, Score):
         return source
     with naming(source):
         data = read_bytes(source)
-    return replace(parse_score(data, name=str(source)), path=Path(source).absolute())
+    score = parse_score(data, name=str(source), quantise=quantise, pedal=pedal)
+    return replace(score, path=Path(source).absolute())
 
 
 def parse_analysis(data: bytes, *, name: str = "analysis") -> Analysis:

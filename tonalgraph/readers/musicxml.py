@@ -204,9 +204,7 @@ def _parts(root: etree._Element) -> list[Part]:
 
 def read(data: bytes) -> Score:
     """Read an uncompressed MusicXML document."""
-    root = xml.parse(data)
-    if root.tag != "score-partwise":
-        raise InputError(f"not MusicXML: the document is <{root.tag}>")
+    root = partwise(data, layout=False)
     measures: list[_Measure] = []
     readers: list[_PartReader] = []
     for part in root.iterfind("part"):
@@ -244,3 +242,24 @@ def read(data: bytes) -> Score:
         tempos=tempos,
         musicxml=data,
     )
+
+
+def partwise(data: bytes, *, layout: bool = True) -> etree._Element:
+    """A document as a ``<score-partwise>`` tree, whose ``<note>`` elements ``notes["element"]`` counts."""
+    root = xml.without_namespace(xml.parse(data, layout=layout))
+    if root.tag == "score-timewise":
+        root.tag = "score-partwise"
+        listed = (part.get("id", "") for part in root.iterfind("part-list/score-part"))
+        present = dict.fromkeys(part.get("id", "") for part in root.iterfind("measure/part"))
+        parts = {name: etree.Element("part", id=name) for name in (*listed, *present) if name in present}
+        measures = root.findall("measure")
+        limits.check(len(parts) * len(measures), limits.MAX_XML_NODES // 4, "bars in all the parts together")
+        for measure in measures:
+            contents = {content.get("id", ""): content for content in measure.iterfind("part")}
+            for name, part in parts.items():
+                etree.SubElement(part, "measure", dict(measure.attrib)).extend(contents.get(name, ()))
+            root.remove(measure)
+        root.extend(parts.values())
+    if root.tag != "score-partwise":
+        raise InputError(f"not a MusicXML score: the document is <{root.tag}>")
+    return root

@@ -1,35 +1,142 @@
-"""Parsing XML from strangers: no network, no entities, and bounded archives."""
+"""Parsing XML from strangers: any common encoding, no network, no entities, and bounded archives."""
 
+import codecs
 import io
+import lzma
+import re
 import zipfile
 import zlib
+from pathlib import PurePosixPath
 
 from lxml import etree
 
 from tonalgraph import limits
 from tonalgraph.errors import InputError
+from tonalgraph.files import decode
+
+_DECLARATION = re.compile(r"""<\?xml\s(?:[^>]*?encoding\s*=\s*["']([\w.:-]+))?[^>]*>""")
+_SCORE_MEMBERS = (".musicxml", ".xml", ".mscx", ".mei", ".krn", ".abc", ".mid", ".midi", ".mxl", ".mscz")
+_ARCHIVE_ERRORS = (
+    zipfile.BadZipFile,
+    zlib.error,
+    lzma.LZMAError,
+    EOFError,
+    OSError,
+    ValueError,
+    RuntimeError,
+)
 
 
-def parse(data: bytes) -> etree._Element:
-    """The root of an XML document."""
-    parser = etree.XMLParser(resolve_entities=False, no_network=True, load_dtd=False)
+def parse(data: bytes, *, layout: bool = True) -> etree._Element:
+    """The root of an XML document. Without ``layout``, comments and indentation are dropped, which is faster."""
+    _check_size(data)
+    options = {"remove_blank_text": not layout, "remove_comments": not layout, "collect_ids": False}
+    parser = etree.XMLParser(resolve_entities=False, no_network=True, load_dtd=False, **options)
     try:
         return etree.fromstring(data, parser)
     except etree.XMLSyntaxError as error:
-        raise InputError(f"the XML is damaged or cut short: {error.msg}") from None
+        problem = error
+    if (clean := _as_utf8(data)) != data:
+        _check_size(clean)
+        try:
+            return etree.fromstring(clean, parser)
+        except etree.XMLSyntaxError as error:
+            problem = error
+    if "depth" in problem.msg.lower():
+        raise InputError(f"too large: elements are nested more than {limits.MAX_DEPTH} deep")
+    if "amplification" in problem.msg or "loop" in problem.msg:
+        raise InputError("too large: the XML's entities expand without bound")
+    raise InputError(f"the XML is damaged or cut short: {problem.msg}")
+
+
+def _check_size(data: bytes) -> None:
+    """A tree takes far more memory than its text, so its elements and attributes are counted first."""
+    if len(data) > limits.MAX_XML_NODES:
+        nodes = data.count(b"<") - data.count(b"</") + data.count(b"=") + data.count(b"&")
+        limits.check(nodes, limits.MAX_XML_NODES, "XML elements and attributes")
+
+
+def _as_utf8(data: bytes) -> bytes:
+    """A document that an editor has saved again: its declaration may be wrong, or may not come first."""
+    text = decode(data)
+    if declared := _DECLARATION.search(text, 0, 4096):
+        try:
+            if data.isascii() or declared[1] is None or codecs.lookup(declared[1]).name.startswith("utf"):
+                raise LookupError
+            data.decode("utf-8")
+        except UnicodeDecodeError:
+            if b"\0" not in data[:64]:
+                text = data.decode(declared[1], "replace") if _is_text_encoding(declared[1]) else text
+        except LookupError:
+            pass
+        text = _DECLARATION.sub("", text, count=1)
+    return re.sub("[\0-\x08\x0b\x0c\x0e-\x1f]", "", text).strip().encode("utf-8", "replace")
+
+
+def _is_text_encoding(name: str) -> bool:
+    try:
+        return "<".encode(name) == b"<"
+    except (LookupError, UnicodeError):
+        return False
+
+
+def without_namespace(root: etree._Element) -> etree._Element:
+    """The same tree, with the root's namespace taken off every tag."""
+    if namespace := etree.QName(root).namespace:
+        for element in root.iter(f"{{{namespace}}}*"):
+            element.tag = element.tag[len(namespace) + 2 :]
+        etree.cleanup_namespaces(root)
+    return root
 
 
 def unpack(data: bytes) -> bytes:
-    """The score inside a zip archive."""
+    """The score inside a zip archive: the one that its container names, or else the one that is there."""
+    limits.check(data.count(b"PK\x01\x02"), limits.MAX_ARCHIVE_FILES, "files in the archive")
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            names = [n for n in archive.namelist() if n.lower().endswith((".xml", ".musicxml"))]
-            names = [name for name in names if "META-INF" not in name]
-            if not names:
-                raise InputError("the archive holds no score")
-            with archive.open(names[0]) as member:
-                content = member.read(limits.MAX_BYTES + 1)
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
+            return _member(archive, _score_name(archive))
+    except InputError:
+        raise
+    except _ARCHIVE_ERRORS:
         raise InputError("the archive is damaged or cut short") from None
-    limits.check(len(content), limits.MAX_BYTES, "bytes when unpacked")
-    return content
+
+
+def _member(archive: zipfile.ZipFile, name: str) -> bytes:
+    entry = archive.getinfo(name)
+    limits.check(entry.file_size, limits.MAX_BYTES, "bytes when unpacked")
+    if entry.flag_bits & 1:
+        raise InputError("the archive is locked with a password")
+    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        # zipfile cannot unpack these a little at a time, so a small file could fill the memory.
+        raise InputError("the archive's compression is not the usual one (deflate); unzip it first")
+    with archive.open(entry) as member:
+        return member.read(entry.file_size + 1)
+
+
+def _score_name(archive: zipfile.ZipFile) -> str:
+    paths = {
+        name: path
+        for name in archive.namelist()
+        if not (path := PurePosixPath(name.replace("\\", "/"))).name.startswith(".")
+        and "__MACOSX" not in path.parts
+    }
+    names = {path: name for name, path in paths.items()}
+    for container in [path for path in names if path.name.lower() == "container.xml"][:1]:
+        try:
+            listed = parse(_member(archive, names[container])).iter("{*}rootfile")
+        except InputError:
+            break
+        for entry in listed:
+            path = container.parent.parent / entry.get("full-path", "")
+            if path in names and path.suffix.lower() in _SCORE_MEMBERS:
+                return names[path]
+    if any(path.name == "[Content_Types].xml" for path in names):
+        raise InputError("this is an office document, not a score")
+    for suffixes in (_SCORE_MEMBERS[:3], _SCORE_MEMBERS[3:]):
+        found = [p for p in names if p.suffix.lower() in suffixes and p.name.lower() != "container.xml"]
+        found = [path for path in found if len(path.parts) == min(len(other.parts) for other in found[:50])]
+        if len({path.stem for path in found}) > 1:
+            raise InputError(f"the archive holds {len(found)} scores; unzip it and name one")
+        if found:
+            return names[found[0]]
+    raise InputError("the archive holds no score")

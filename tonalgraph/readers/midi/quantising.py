@@ -1,0 +1,77 @@
+"""Played times to written ones.
+
+Each part divides each beat in one of a few ways. A division explains an onset as one of its points plus
+timing noise, so a fine division fits better but pays for its many points. How loose the playing is, and
+how common each division, are estimated from the piece itself by expectation-maximisation.
+"""
+
+import numpy as np
+
+from tonalgraph.model import BarMap
+from tonalgraph.model.time import TICKS, ticks
+
+# Each way to divide a beat, with how common it is before the piece is seen. (2, 3) is two against three.
+_DIVISIONS = {
+    (1,): 0.3, (2,): 0.3, (4,): 0.25, (3,): 0.05, (8,): 0.04, (6,): 0.03, (2, 3): 0.01, (4, 3): 0.005,
+    (4, 6): 0.003, (12,): 0.003, (16,): 0.003, (5,): 0.001, (7,): 0.0003, (24,): 0.0003,
+}  # fmt: skip
+_POINTS = [np.unique(np.concatenate([np.arange(n + 1) / n for n in parts])) for parts in _DIVISIONS]
+_PRIOR = np.array(list(_DIVISIONS.values()))
+_FINEST = np.array([max(parts) for parts in _DIVISIONS])
+_SIZES = np.array([len(points) - 1 for points in _POINTS])
+_ROUNDS = 5
+_NOISE = (0.004, 0.06)  # the least and the most that timing is taken to stray, in quarter notes
+_EARLY = 0.04  # of a beat: an onset this early still counts with the beat
+_STRAY = 0.02  # the likelihood of a note that is on no grid, such as an ornament
+_LEGATO = 0.13  # of a note's length: a gap this short before the next note is not a rest
+
+
+def _nearest(points: np.ndarray, times: np.ndarray) -> np.ndarray:
+    return points[np.searchsorted((points[1:] + points[:-1]) / 2, times)]
+
+
+def _beats(bars: BarMap, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The start and length of the beat at each time: a quarter note, or an eighth in metres of eighths."""
+    index = bars.indices_at(times + _EARLY)
+    length = np.array([1.0 if bar.metre.denominator <= 4 else 0.5 for bar in bars])[index]
+    barline = bars.starts[index]
+    return barline + np.floor((times - barline) / length + _EARLY).clip(0) * length, length
+
+
+def _onsets(onsets: np.ndarray, parts: np.ndarray, bars: BarMap) -> tuple[np.ndarray, np.ndarray, float]:
+    """Written onsets, the step of the grid at each, and the timing noise."""
+    start, length = _beats(bars, onsets)
+    _, cell = np.unique(ticks(start) * 2**16 + parts, return_inverse=True)
+    within = (onsets - start) / length
+    written = np.array([_nearest(points, within) for points in _POINTS]) * length + start
+    squared = (written - onsets) ** 2
+    noise, prior, notes = 0.03, _PRIOR, np.arange(len(onsets))
+    for _ in range(_ROUNDS):
+        fit = np.exp(-squared / (2 * noise**2)) / (2.5 * noise * _SIZES[:, None])
+        evidence = np.array([np.bincount(cell, row) for row in np.log(fit + _STRAY)])
+        best = (evidence + np.log(prior)[:, None]).argmax(axis=0)
+        prior = (np.bincount(best, minlength=len(prior)) + 20 * _PRIOR) / (len(best) + 20)
+        noise = float(np.clip(np.sqrt(squared[best[cell], notes].clip(0, 9 * noise**2).mean()), *_NOISE))
+    return written[best[cell], notes], length / _FINEST[best[cell]], noise
+
+
+def quantised(
+    onsets: np.ndarray, releases: np.ndarray, parts: np.ndarray, bars: BarMap
+) -> tuple[np.ndarray, np.ndarray]:
+    """Written onsets and ends, in quarter notes. Every note keeps some length."""
+    starts, step, noise = _onsets(onsets, parts, bars)
+    starts = ticks(starts) / TICKS
+    slack = np.maximum(2.5 * noise, np.minimum(_LEGATO * (releases - onsets), 0.24))
+    beat, length = _beats(bars, releases)
+    # A note ends where the next begins if one is near, or else at the simplest point near its release.
+    ends = np.maximum(beat + np.round((releases - beat) * 4) / 4, starts + np.minimum(step, 0.25))
+    candidates = [beat + np.round((releases - beat) / length * n) / n * length for n in (8, 6, 3, 4, 2, 1)]
+    following = np.empty_like(releases)
+    for part in np.unique(parts):
+        own = parts == part
+        following[own] = _nearest(np.unique(starts[own]), releases[own])
+    for rank, candidate in enumerate([*candidates, following]):
+        gap = candidate - releases
+        near = (gap >= -2.5 * noise) & (gap <= (slack if rank >= 3 else 2.5 * noise))
+        ends = np.where(near & (candidate > starts + 1e-6), candidate, ends)
+    return starts, ends
