@@ -30,7 +30,7 @@ _ARCHIVE_ERRORS = (
 def parse(data: bytes, *, layout: bool = True) -> etree._Element:
     """The root of an XML document. Without ``layout``, comments and indentation are dropped, which is faster."""
     _check_size(data)
-    options = {"remove_blank_text": not layout, "remove_comments": not layout, "collect_ids": False}
+    options = {"remove_blank_text": not layout, "remove_comments": not layout}
     parser = etree.XMLParser(resolve_entities=False, no_network=True, load_dtd=False, **options)
     try:
         return etree.fromstring(data, parser)
