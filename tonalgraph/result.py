@@ -14,6 +14,17 @@ class Result(Analysis):
     def of(cls, analysis: Analysis) -> "Result":
         return cls(**{field.name: getattr(analysis, field.name) for field in fields(Analysis)})
 
-    def write(self, path: FilePath, *, format: str | None = None) -> None:
-        """Write a file, in the format of its extension unless ``format`` names one."""
-        writers.write(self, path, format=format)
+    def write(
+        self,
+        path: FilePath,
+        *,
+        format: str | None = None,
+        labels: str = "numerals",
+        non_chord_tones: bool = False,
+    ) -> None:
+        """Write a file, in the format of its extension unless ``format`` names one.
+
+        A score is labelled with ``"numerals"``, ``"lyrics"`` or ``"symbols"``. ``non_chord_tones`` colours
+        and names those notes.
+        """
+        writers.write(self, path, format=format, labels=labels, non_chord_tones=non_chord_tones)

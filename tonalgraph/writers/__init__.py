@@ -1,4 +1,4 @@
-"""One module for each format. Each has ``render(analysis) -> bytes``."""
+"""One module for each format. Each has ``render(analysis) -> bytes``; those that show notes take options."""
 
 from importlib import import_module
 from pathlib import Path
@@ -13,32 +13,78 @@ class Format(NamedTuple):
     module: str
     extension: str
     media_type: str
+    shows_notes: bool = False  # and so needs the analysis's score
+    function: str = "render"
 
 
 FORMATS = {
     "romantext": Format("romantext", ".rntxt", "text/plain"),
     "json": Format("json", ".json", "application/json"),
+    "musicxml": Format("musicxml", ".musicxml", "application/vnd.recordare.musicxml+xml", True),
+    "mxl": Format("mxl", ".mxl", "application/vnd.recordare.musicxml", True),
+    "html": Format("html", ".html", "text/html", True),
+    "svg": Format("svg", ".svg", "image/svg+xml", True),
+    "csv": Format("delimited", ".csv", "text/csv", function="render_csv"),
+    "tsv": Format("delimited", ".tsv", "text/tab-separated-values", function="render_tsv"),
+    "dcml": Format("dcml", ".harmonies.tsv", "text/tab-separated-values"),
+    "lab": Format("lab", ".lab", "text/plain"),
+    "dez": Format("dez", ".dez", "application/json"),
+    "table": Format("table", ".table.txt", "text/plain"),
 }
+ALIASES = {"rntxt": "romantext"}
+LABELS = ("numerals", "lyrics", "symbols")
+_EXTENSIONS = {known.extension: name for name, known in FORMATS.items()}
+_EXTENSIONS |= {".txt": "romantext", ".xml": "musicxml", ".htm": "html"}
+
+
+def format_named(name: str) -> str:
+    """The key in :data:`FORMATS` for a name or an alias, in either case."""
+    known = ALIASES.get(str(name).lower(), str(name).lower())
+    if known not in FORMATS:
+        raise UsageError(f"no format named {name!r}; there are: {', '.join(FORMATS)}")
+    return known
 
 
 def format_of(path: FilePath) -> str:
-    """The format that a file's extension asks for."""
-    suffix = Path(path).suffix.lower().replace(".txt", ".rntxt")
-    for name, known in FORMATS.items():
-        if known.extension == suffix:
-            return name
+    """The format that a file's extension asks for.
+
+    >>> format_of("k279.TSV"), format_of("k279.harmonies.tsv")
+    ('tsv', 'dcml')
+    """
+    name = Path(path).name.lower()
+    if matches := [extension for extension in _EXTENSIONS if name.endswith(extension)]:
+        return _EXTENSIONS[max(matches, key=len)]
     extensions = ", ".join(known.extension for known in FORMATS.values())
     raise UsageError(f"{path}: cannot tell the format from the extension; use one of {extensions}")
 
 
-def render(analysis: Analysis, format: str = "romantext") -> bytes:
-    """The content of a file in ``format``."""
-    if format not in FORMATS:
-        raise UsageError(f"no format named {format!r}; there are: {', '.join(FORMATS)}")
-    return import_module(f"tonalgraph.writers.{FORMATS[format].module}").render(analysis)
+def render(
+    analysis: Analysis, format: str = "romantext", *, labels: str = "numerals", non_chord_tones: bool = False
+) -> bytes:
+    """The content of a file in ``format``.
+
+    In the formats that show notes, ``labels`` is one of :data:`LABELS`, and ``non_chord_tones`` colours and
+    names those notes. It also lists them in ``table``.
+    """
+    known = FORMATS[format_named(format)]
+    if labels not in LABELS:
+        raise UsageError(f"labels cannot be {labels!r}; choose from: {', '.join(LABELS)}")
+    function = getattr(import_module(f"tonalgraph.writers.{known.module}"), known.function)
+    if known.shows_notes:
+        return function(analysis, labels=labels, non_chord_tones=non_chord_tones)
+    if known.module == "table":
+        return function(analysis, non_chord_tones=non_chord_tones)
+    return function(analysis)
 
 
-def write(analysis: Analysis, path: FilePath, *, format: str | None = None) -> None:
+def write(
+    analysis: Analysis,
+    path: FilePath,
+    *,
+    format: str | None = None,
+    labels: str = "numerals",
+    non_chord_tones: bool = False,
+) -> None:
     """Write a file whole or not at all, and never over the analysed score."""
-    data = render(analysis, format or format_of(path))
+    data = render(analysis, format or format_of(path), labels=labels, non_chord_tones=non_chord_tones)
     write_atomically(path, data, inputs=[analysis.score.path if analysis.score else None])

@@ -1,0 +1,83 @@
+"""Laying a part's notes out: on which staff, in which voice, and under which clef."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from tonalgraph.model import BarMap
+from tonalgraph.model.time import ticks
+
+VOICES = 4  # on one staff, which is as many as notation programs take
+_MIDDLE_C = 60
+
+
+class Clef(NamedTuple):
+    sign: str
+    line: int
+    middle: int  # the MIDI number of the middle line
+    octave: int = 0
+
+
+TREBLE, BASS, ALTO, TENOR_VOICE = Clef("G", 2, 71), Clef("F", 4, 50), Clef("C", 3, 60), Clef("G", 2, 59, -1)
+_CLEF_CHANGE = 24  # semitones of ledger lines that a change of clef must save
+
+
+def staves_of(notes: np.ndarray) -> np.ndarray:
+    """Each note's staff, from 0. Chords that span both clefs on one staff are split at middle C."""
+    staves = np.unique(notes["staff"], return_inverse=True)[1]
+    if len(notes) and not staves.any():
+        low, high = np.percentile(notes["pitch"], [10, 90])
+        if low < 53 and high > 66 and (notes["onset"][1:] < notes["end"][:-1]).mean() > 0.2:
+            return (notes["pitch"] < _MIDDLE_C).astype(int)
+    return staves
+
+
+def voices_of(notes: np.ndarray) -> np.ndarray:
+    """Each note's voice on its staff, from 0. A note that overlaps its own voice moves to a free one.
+
+    When none is free it shares the voice that ends soonest, and ties will carry it through the chords there.
+    """
+    counts = Counter(notes["voice"].tolist())
+    ranked = sorted(counts, key=lambda voice: (20 * counts[voice] < len(notes), voice))
+    homes = {voice: min(rank, VOICES - 1) for rank, voice in enumerate(ranked)}
+    spare = sorted(range(VOICES), key=lambda voice: voice < len(ranked))
+    order = np.lexsort((-notes["pitch"], notes["voice"], notes["onset"]))
+    fields = (ticks(notes["onset"]), ticks(notes["end"]), notes["voice"], notes["pitch"])
+    free, voices = [0] * VOICES, np.zeros(len(notes), int)
+    chords: dict[tuple[int, int, int], int] = {}
+    previous = None
+    for index, note in zip(
+        order.tolist(), zip(*(f[order].tolist() for f in fields), strict=True), strict=True
+    ):
+        onset, end, written, _ = note
+        voice = None if note == previous else chords.get(note[:3])  # a unison is not a chord
+        if voice is None:
+            voice = next((v for v in (homes[written], *spare) if free[v] <= onset), free.index(min(free)))
+            chords.setdefault(note[:3], voice)
+        voices[index], free[voice], previous = voice, max(free[voice], end), note
+    return voices
+
+
+def clefs_of(notes: np.ndarray, bars: BarMap, *, name: str, usual: Clef | None = None) -> list[Clef]:
+    """A clef for each bar of a staff: the path with the fewest ledger lines and changes."""
+    if not len(notes):
+        return [usual or TREBLE] * len(bars)
+    middle = np.median(notes["pitch"])
+    if usual is None:
+        if name.lower() in ("tenor", "tenors", "tenore", "t", "t.") and middle < 66:
+            return [TENOR_VOICE] * len(bars)
+        usual = ALTO if name.lower().startswith("viola") else TREBLE if middle >= _MIDDLE_C else BASS
+    choices = (usual, BASS if usual == TREBLE else TREBLE)
+    beyond = [np.maximum(0, abs(notes["pitch"] - clef.middle) - 14) for clef in choices]
+    costs = [np.bincount(bars.indices_at(notes["onset"]), b, len(bars)).tolist() for b in beyond]
+    totals, changed = [0.0, _CLEF_CHANGE / 2], []
+    for home, away in zip(*costs, strict=True):
+        switched = [total + _CLEF_CHANGE for total in reversed(totals)]
+        changed.append([switched[choice] <= totals[choice] for choice in (0, 1)])
+        totals = [min(totals[0], switched[0]) + home, min(totals[1], switched[1]) + away + 1]
+    choice, path = int(totals[1] < totals[0]), []
+    for change in reversed(changed):
+        path.append(choices[choice])
+        choice ^= change[choice]
+    return path[::-1]
