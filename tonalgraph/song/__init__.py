@@ -1,0 +1,1 @@
+"""Melody, bass, chords and form of a song. :func:`tonalgraph.song.analysis.analyze_song` does it all."""

@@ -1,0 +1,113 @@
+"""Folders of labelled music.
+
+- Songs: ``NAME.mid`` beside ``NAME.chords.tsv``, and optionally an ``index.tsv`` with the columns ``song``,
+  ``split``, ``melody_track``, ``form_first_bar``, ``form`` and ``second_form``. Any label may be missing.
+- Scores with their melody, as Hauptstimme labels it: ``NAME.mxl`` beside ``NAME.melody.csv``.
+"""
+
+import csv
+import io
+from dataclasses import dataclass
+from pathlib import Path
+
+from tonalgraph.errors import InputError, naming
+from tonalgraph.files import FilePath, decode, read_bytes
+from tonalgraph.readers import SCORE_SUFFIXES
+
+# Hauptstimme has no splits. These movements are ours for ``dev``: the shipped weights never saw them.
+HELD_OUT = ("beethoven-op-36-2", "beethoven-op-68-1", "brahms-op-90-3", "haydn-104-1")
+_CHORDS, _MELODY = ".chords.tsv", ".melody.csv"
+
+
+@dataclass(frozen=True)
+class Labelled:
+    """A piece and the labels that it has. ``split`` is empty in a corpus without splits."""
+
+    name: str
+    music: Path
+    split: str = ""
+    chords: Path | None = None
+    melody_table: Path | None = None
+    melody_track: str = ""
+    form: str = ""
+    second_form: str = ""
+    form_first_bar: int = 1
+
+
+def read_table(path: FilePath, *columns: str) -> list[dict[str, str]]:
+    """The rows below the header that names ``columns``, whichever of tab, comma or semicolon parts them.
+
+    The caller names the file.
+    """
+    lines = decode(read_bytes(path)).split("\n")
+    for skipped, line in enumerate(lines[:20]):
+        for delimiter in "\t,;":
+            header = [name.strip(" \"'\xa0").lower() for name in line.split(delimiter)]
+            if set(columns) <= set(header):
+                body = csv.reader(io.StringIO("\n".join(lines[skipped + 1 :])), delimiter=delimiter)
+                try:
+                    rows = [[value.strip() for value in row] + [""] * len(header) for row in body]
+                except csv.Error as error:
+                    raise InputError(f"not a table: {error}") from None
+                return [dict(zip(header, row, strict=False)) for row in rows if any(row)]
+    raise InputError(f"needs a header with the columns {', '.join(columns)}")
+
+
+def _index(folder: Path) -> list[dict[str, str]]:
+    if not (folder / "index.tsv").exists():
+        return []
+    with naming(folder / "index.tsv"):
+        return read_table(folder / "index.tsv", "song")
+
+
+def is_song_corpus(folder: FilePath) -> bool:
+    """Whether a folder holds labelled songs or melodies, and not Roman numeral analyses."""
+    if any(next(Path(folder).glob(f"*{suffix}"), None) for suffix in (_CHORDS, _MELODY)):
+        return True
+    try:
+        return bool(_index(Path(folder)))
+    except InputError:
+        return False
+
+
+def _labelled(folder: Path, name: str, row: dict[str, str], music: dict[str, Path]) -> Labelled:
+    if name not in music and name.isdecimal():  # a spreadsheet drops the zeros of 001
+        name = next((stem for stem in music if stem.lstrip("0") == name.lstrip("0")), name)
+    chords, melody = folder / f"{name}{_CHORDS}", folder / f"{name}{_MELODY}"
+    first_bar = row.get("form_first_bar") or "1"
+    if not (first_bar.isdecimal() and len(first_bar) < 7 and int(first_bar) > 0):
+        raise InputError(f"{folder / 'index.tsv'}: form_first_bar of {name} is {first_bar!r}, not a bar")
+    return Labelled(
+        name,
+        music.get(name, folder / f"{name}.mid"),
+        row.get("split", "").lower(),
+        chords if chords.is_file() else None,
+        melody if melody.is_file() else None,
+        row.get("melody_track", ""),
+        row.get("form", ""),
+        row.get("second_form", ""),
+        int(first_bar),
+    )
+
+
+def labelled_pieces(corpus: FilePath, *, split: str = "all") -> list[Labelled]:
+    """A folder's pieces. A folder without splits gives all of them, whatever ``split`` is."""
+    folder = Path(corpus)
+    if not folder.is_dir():
+        raise InputError(f"{folder}: no such folder")
+    files = sorted(folder.iterdir())
+    music = {path.stem: path for path in files if path.suffix.lower() in (*SCORE_SUFFIXES, ".mid")}
+    rows = _index(folder)
+    if not rows:
+        names = {path.name.rsplit(".", 2)[0] for path in files if path.name.endswith((_CHORDS, _MELODY))}
+        held_out = names.intersection(HELD_OUT)
+        splits = {name: "dev" if name in held_out else "train" for name in names if held_out}
+        rows = [{"song": name, "split": splits.get(name, "")} for name in sorted(names)]
+    if not rows:
+        raise InputError(f"{folder}: found no index.tsv of songs, and no {_CHORDS} or {_MELODY} file")
+    pieces = [_labelled(folder, row["song"], row, music) for row in rows]
+    if split == "all" or not any(piece.split for piece in pieces):
+        return pieces
+    if chosen := [piece for piece in pieces if piece.split == split]:
+        return chosen
+    raise InputError(f"{folder}: no piece is in the split {split!r}")

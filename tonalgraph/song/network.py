@@ -1,0 +1,89 @@
+"""A network of one hidden layer that answers a question of yes or no. Only learning needs scikit-learn."""
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from tonalgraph.errors import InputError, require
+
+_FURTHEST = 5.0  # standard deviations at which a feature is cut off, so that strange music stays in range
+
+
+@dataclass(frozen=True)
+class Network:
+    mean: np.ndarray
+    scale: np.ndarray
+    hidden: np.ndarray
+    bias: np.ndarray
+    output: np.ndarray
+    prior: np.ndarray
+
+    def log_odds(self, features: np.ndarray) -> np.ndarray:
+        """For each row: ``max(0, standardised row @ hidden + bias) @ output + prior``."""
+        standard = ((features.astype(np.float32) - self.mean) / self.scale).clip(-_FURTHEST, _FURTHEST)
+        return np.maximum(standard @ self.hidden + self.bias, 0) @ self.output + self.prior
+
+    def probability(self, features: np.ndarray) -> np.ndarray:
+        return 0.5 + 0.5 * np.tanh(self.log_odds(features) / 2)
+
+    @classmethod
+    def fit(
+        cls,
+        features: np.ndarray,
+        answers: np.ndarray,
+        *,
+        units: int,
+        decay: float,
+        passes: int,
+        members: int,
+        weights: np.ndarray | None = None,
+    ) -> "Network":
+        """Learn ``members`` networks from different seeds, and join them into one that averages them."""
+        if len(set(answers.tolist())) < 2:
+            raise InputError("the labels give too few examples to learn from")
+        classifier = require("sklearn.neural_network", extra="train").MLPClassifier
+        features = features.astype(np.float32)
+        mean, scale = features.mean(axis=0), features.std(axis=0) + np.float32(0.01)
+        standard = ((features - mean) / scale).clip(-_FURTHEST, _FURTHEST)
+        passes = max(passes, 100_000 // max(len(answers), 200))  # a small corpus needs as many steps
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # stopping before convergence is meant
+            nets = [
+                classifier((units,), alpha=decay, max_iter=passes, random_state=seed).fit(
+                    standard, answers, sample_weight=weights
+                )
+                for seed in range(members)
+            ]
+        return cls(
+            mean,
+            scale,
+            np.hstack([net.coefs_[0] for net in nets]),
+            np.hstack([net.intercepts_[0] for net in nets]),
+            np.hstack([net.coefs_[1][:, 0] for net in nets]) / members,
+            np.mean([net.intercepts_[1] for net in nets], axis=0),
+        )
+
+    def arrays(self, name: str) -> dict[str, np.ndarray]:
+        """The network as the named arrays of a weights file."""
+        return {f"{name}.{field.name}": getattr(self, field.name) for field in fields(self)}
+
+    @classmethod
+    def of(cls, arrays: Mapping[str, np.ndarray], name: str, *, inputs: int) -> "Network":
+        """The inverse of :meth:`arrays`, for a network that must take ``inputs`` features."""
+        units = np.size(arrays.get(f"{name}.bias", 0))
+        shapes = [(inputs,), (inputs,), (inputs, units), (units,), (units,), (1,)]
+        named = zip(fields(cls), shapes, strict=True)
+        network = cls(*(checked(arrays, f"{name}.{field.name}", shape) for field, shape in named))
+        if network.scale.min() < 1e-3:
+            raise InputError(f"the weights are damaged: {name}.scale must be positive")
+        return network
+
+
+def checked(arrays: Mapping[str, np.ndarray], name: str, shape: tuple[int, ...]) -> np.ndarray:
+    """An array of a weights file, which must hold numbers of moderate size in the given shape."""
+    array = arrays.get(name)
+    if array is None or array.shape != shape or array.dtype.kind != "f" or not (np.abs(array) < 1e4).all():
+        raise InputError(f"the weights are damaged: {name} is missing or is not {shape} numbers")
+    return array.astype(np.float32)

@@ -1,0 +1,71 @@
+"""What a corpus's labels say of a score."""
+
+import numpy as np
+
+from tonalgraph.errors import InputError, naming
+from tonalgraph.files import FilePath
+from tonalgraph.model import Metre, Score
+from tonalgraph.model.time import ticks
+from tonalgraph.song.corpus import Labelled, read_table
+from tonalgraph.song.strikes import bars_of
+
+
+def _number(row: dict[str, str], column: str) -> float:
+    try:
+        if abs(number := float(row[column].replace(",", "."))) < 1e7:
+            return number
+    except ValueError:
+        pass
+    raise InputError(f"{column} must be a number, not {row[column][:40]!r}")
+
+
+def labelled_parts(score: Score, path: FilePath) -> np.ndarray:
+    """The part that a ``.melody.csv`` file names at the middle of each bar, or -1 before its first row."""
+    entries = []
+    with naming(path):
+        for row in read_table(path, "measure", "beat", "part_num"):
+            if not 0 <= (part := int(_number(row, "part_num"))) < len(score.parts):
+                raise InputError(f"part_num is {part}, but the score has {len(score.parts)} parts, from 0")
+            for bar in score.bars.numbered(row["measure"])[:1]:
+                beat = bar.metre.length if bar.metre == Metre(3, 8) else bar.metre.beat  # 3/8 is in one
+                offset = max(0, _number(row, "beat") - 1) * beat  # published labels have a few stray beats
+                entries.append((bar.start - bar.offset + offset, part))
+    entries.sort(key=lambda entry: entry[0])
+    middles = [(bar.start + bar.end) / 2 + 1e-3 for bar in score.bars]
+    parts = np.array([-1] + [part for _, part in entries])
+    return parts[np.searchsorted([time for time, _ in entries], middles)]
+
+
+def labelled_melody(score: Score, path: FilePath) -> np.ndarray:
+    """The indices in ``score.notes`` of the top line of the part that is labelled in each bar."""
+    notes = score.notes
+    own = np.flatnonzero(notes["part"] == labelled_parts(score, path)[score.bars.indices_at(notes["onset"])])
+    return own[np.diff(notes["onset"][own], append=np.inf) > 0]
+
+
+def parts_with_melody(score: Score, melody: np.ndarray) -> np.ndarray:
+    """For each bar and part: does the part strike 80% of the bar's ``melody``, in any octave?"""
+    notes = score.notes
+    heard = ticks(notes["onset"]) * 12 + notes["pitch"] % 12
+    bar = score.bars.indices_at(notes["onset"][melody])
+    wanted = np.bincount(bar, minlength=len(score.bars))
+    right = np.zeros((len(score.bars), len(score.parts)), bool)
+    for part in range(len(score.parts)):
+        struck = np.bincount(bar, np.isin(heard[melody], heard[notes["part"] == part]), len(score.bars))
+        right[:, part] = (wanted > 0) & (5 * struck >= 4 * wanted)
+    return right
+
+
+def melody_track(piece: Labelled, score: Score) -> int:
+    """The part that a song's row of ``index.tsv`` names."""
+    names = [part.name for part in score.parts]
+    if piece.melody_track not in names:
+        raise InputError(f"{piece.music}: has no track named {piece.melody_track!r}, its melody_track")
+    return names.index(piece.melody_track)
+
+
+def bars_struck(score: Score, part: int) -> np.ndarray:
+    """For each bar and part: is it ``part``, and does one of its notes start there?"""
+    right = np.zeros((len(score.bars), len(score.parts)), bool)
+    right[bars_of(score, score.notes["onset"][score.notes["part"] == part]), part] = True
+    return right

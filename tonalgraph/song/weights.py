@@ -1,0 +1,66 @@
+"""The files of learned numbers: NumPy archives whose arrays are named after what they serve.
+
+A user's file may hold any of melody, form and chords. What it lacks comes from the shipped files.
+"""
+
+import io
+import zipfile
+import zlib
+from collections.abc import Callable, Mapping
+from functools import cache
+from typing import TypeVar
+
+import numpy as np
+
+from tonalgraph import limits
+from tonalgraph.errors import InputError, naming
+from tonalgraph.files import FilePath, read_bytes
+from tonalgraph.resources import WEIGHTS
+from tonalgraph.settings import check_version
+
+T = TypeVar("T")
+Arrays = Mapping[str, np.ndarray]
+FORMAT_VERSION = 1
+TASKS = ("melody", "form", "chords")
+
+
+def dump(arrays: Arrays) -> bytes:
+    """The content of a weights file."""
+    content = io.BytesIO()
+    np.savez_compressed(content, allow_pickle=False, format_version=FORMAT_VERSION, **arrays)
+    return content.getvalue()
+
+
+def _read(path: FilePath) -> Arrays:
+    data = io.BytesIO(read_bytes(path))
+    try:
+        limits.check(
+            sum(item.file_size for item in zipfile.ZipFile(data).infolist()), limits.MAX_BYTES, "bytes"
+        )
+        data.seek(0)
+        arrays = {name: np.asarray(array) for name, array in np.load(data, allow_pickle=False).items()}
+    except (zipfile.BadZipFile, zlib.error, ValueError, EOFError, RuntimeError, MemoryError):
+        raise InputError("not a file of weights for songs, or a damaged one") from None
+    check_version(arrays.get("format_version", np.array(None)).tolist(), FORMAT_VERSION)
+    if not any(name.partition(".")[0] in TASKS for name in arrays):
+        raise InputError(
+            "these weights are not for songs; make some with 'tonalgraph train' on a folder of songs"
+        )
+    return arrays
+
+
+@cache
+def _shipped(task: str, build: Callable[[Arrays], T]) -> T:
+    path = WEIGHTS / f"song-{task}.npz"
+    with naming(path):
+        return build(_read(path))
+
+
+def load(task: str, build: Callable[[Arrays], T], path: FilePath | None) -> T:
+    """The model for one of ``TASKS``, built from the file at ``path`` if that has one."""
+    if path is not None:
+        with naming(path):
+            arrays = _read(path)
+            if any(name.startswith(f"{task}.") for name in arrays):
+                return build(arrays)
+    return _shipped(task, build)
