@@ -1,17 +1,42 @@
 """Progress bars, on standard error and only in a terminal."""
 
 import sys
-from collections.abc import Iterable
+import time
+from collections.abc import Iterable, Iterator, Sized
 from typing import TypeVar
 
 T = TypeVar("T")
+_REDRAW_SECONDS = 0.1
 
 
 def track(items: Iterable[T], description: str, *, total: int | None = None) -> Iterable[T]:
-    """``items``, with a bar that follows them."""
-    if not sys.stderr.isatty():
+    """``items``, with a bar that follows them if there are several."""
+    if total is None and isinstance(items, Sized):
+        total = len(items)
+    if total in (0, 1) or not (sys.stderr and sys.stderr.isatty()):
         return items
+    return _followed(items, description, total)
+
+
+def _followed(items: Iterable[T], description: str, total: int | None) -> Iterator[T]:
     from rich import progress
     from rich.console import Console
 
-    return progress.track(items, description, total=total, console=Console(stderr=True), transient=True)
+    bar = progress.Progress(
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        progress.TimeRemainingColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+        auto_refresh=False,  # it needs a thread, and workers start fastest from a process that has none
+    )
+    task, drawn = bar.add_task(description, total=total), 0.0
+    with bar:
+        for item in items:
+            yield item
+            bar.advance(task)
+            if time.monotonic() - drawn > _REDRAW_SECONDS:
+                bar.refresh()
+                drawn = time.monotonic()

@@ -1,23 +1,50 @@
 """``tonalgraph analyze``."""
 
 import sys
-from pathlib import Path
+from contextlib import closing
+from typing import Any, NoReturn
 
 import click
 
-from tonalgraph import api, writers
-from tonalgraph.cli import complain, options
-from tonalgraph.errors import InputError, UsageError
+from tonalgraph import writers
+from tonalgraph.cli import batch, options
+from tonalgraph.corpora import planning, runner
+from tonalgraph.corpora.analyzing import Analyser, Converter, analyze_corpus
+from tonalgraph.errors import UsageError
+from tonalgraph.files import write_atomically
+
+_BINARY = ("mxl",)
+_JOINABLE = ("romantext", "json", "table")  # formats that still read well one after another
 
 
 @click.command("analyze")
 @click.argument("scores", metavar="SCORE...", nargs=-1, required=True)
 @click.option("-o", "--output", metavar="FILE", help="Write here, in the format of the extension.")
-@click.option("--out-dir", metavar="DIR", help="Write one file for each score into this folder.")
-@click.option("--format", "format_", type=click.Choice(list(writers.FORMATS)), help="[default: romantext]")
+@click.option("--out-dir", metavar="DIR", help="Write a file for each score here, mirroring any folder.")
+@click.option("--format", "format_", metavar="F", help=f"{', '.join(writers.FORMATS)}.  [default: romantext]")
 @options.method
 @options.weights
 @options.pins
+@click.option("--respell", is_flag=True, help="First correct the notes that are probably misspelled.")
+@click.option(
+    "--harmonic-rhythm",
+    type=float,
+    metavar="QUARTERS",
+    help="The length of a chord, for --method erosion.",
+)
+@click.option(
+    "--labels",
+    type=click.Choice(writers.LABELS),
+    default="numerals",
+    show_default=True,
+    help="How a written score shows the analysis.",
+)
+@click.option("--lyrics", is_flag=True, help="Short for --labels lyrics.")
+@click.option("--symbols", is_flag=True, help="Short for --labels symbols.")
+@click.option("--non-chord-tones", is_flag=True, help="Mark non-chord tones in a written score or a table.")
+@batch.jobs
+@batch.scheduler
+@batch.resume
 def command(
     scores: tuple[str, ...],
     output: str | None,
@@ -25,23 +52,82 @@ def command(
     format_: str | None,
     method: str,
     weights: str | None,
-    pins: tuple[str, ...],
+    labels: str,
+    lyrics: bool,
+    symbols: bool,
+    non_chord_tones: bool,
+    jobs: int,
+    scheduler: str | None,
+    resume: bool,
+    **choices: Any,  # the other keywords of tonalgraph.analyze
 ) -> None:
-    """Find the key and Roman numeral at every moment."""
+    """Find the key and Roman numeral at every moment.
+
+    Each SCORE is a file or, with --out-dir, a folder of them.
+    """
+    _check_destination(scores, output, out_dir, resume)
+    output = None if output == "-" else output
+    format_ = writers.format_named(format_ or (writers.format_of(output) if output else "romantext"))
+    labels = _labels(labels, lyrics=lyrics, symbols=symbols)
+    if out_dir:
+        batch.conclude(
+            lambda: analyze_corpus(
+                scores,
+                out_dir,
+                format=format_,
+                method=method,
+                weights=weights,
+                labels=labels,
+                non_chord_tones=non_chord_tones,
+                jobs=jobs,
+                scheduler=scheduler,
+                resume=resume,
+                **choices,
+            )
+        )
+    if output:
+        planning.protect([*scores, weights], [output])
+    elif format_ in _BINARY and sys.stdout and sys.stdout.isatty():
+        raise UsageError(f"{format_} is not text; write it to a file with -o")
+    if len(scores) > 1 and format_ not in _JOINABLE:
+        raise UsageError(f"several scores make several {format_} files; give --out-dir")
+    task = Converter(Analyser(method, weights, choices), format_, labels, non_chord_tones)
+    if weights or len(scores) > 1:
+        task = task.checked(remote=bool(scheduler))
+    _deliver(task, scores, output, jobs, scheduler)
+
+
+def _check_destination(
+    scores: tuple[str, ...], output: str | None, out_dir: str | None, resume: bool
+) -> None:
+    planning.listed([*scores, *(name for name in (output, out_dir) if name is not None)])
     if output and (out_dir or len(scores) > 1):
         raise UsageError("-o takes one score; use --out-dir alone for several")
-    format_ = format_ or (writers.format_of(output) if output else "romantext")
-    failed = False
+    if resume and not out_dir:
+        raise UsageError("--resume needs --out-dir")
     for score in scores:
-        try:
-            analysis = api.analyze(score, method=method, weights=weights, pins=pins)
-            if out_dir:
-                analysis.write(Path(out_dir, Path(score).stem + writers.FORMATS[format_].extension))
+        if not out_dir and planning.is_folder(score):
+            raise UsageError(f"{score}: is a folder; give --out-dir to analyse every score in it")
+
+
+def _labels(labels: str, **shorthands: bool) -> str:
+    asked = {labels, *(name for name, given in shorthands.items() if given)} - {"numerals"}
+    if len(asked) > 1:
+        raise UsageError("choose one kind of label: lyrics or symbols")
+    return asked.pop() if asked else labels
+
+
+def _deliver(
+    task: Converter, scores: tuple[str, ...], output: str | None, jobs: int, scheduler: str | None
+) -> NoReturn:
+    """Write to ``output``, or print the results in the order of the call."""
+    failures = []
+    with closing(runner.run_in_order(task, scores, jobs=jobs, scheduler=scheduler)) as outcomes:
+        for outcome in outcomes:
+            if outcome.error:
+                failures.append(str(outcome.error))
             elif output:
-                analysis.write(output, format=format_)
-            else:
-                click.echo(writers.render(analysis, format_), nl=False)
-        except InputError as error:
-            complain(str(error))
-            failed = True
-    sys.exit(int(failed))
+                write_atomically(output, outcome.value)
+            elif not batch.emit(outcome.value):
+                break
+    batch.end(failures)

@@ -1,0 +1,71 @@
+"""What the commands that take many files share: their options, their output and their ending."""
+
+import os
+import sys
+from collections.abc import Callable, Sequence
+from typing import NoReturn
+
+import click
+
+from tonalgraph.cli import complain
+from tonalgraph.corpora.runner import Interrupted, Summary
+from tonalgraph.errors import InputError, naming
+
+INTERRUPTED = 130  # the shell's exit code for Ctrl-C
+
+jobs = click.option(
+    "-j",
+    "--jobs",
+    type=click.IntRange(min=0),
+    default=1,
+    metavar="N",
+    help="Work in N processes; 0 means one on each core.  [default: 1]",
+)
+scheduler = click.option("--scheduler", metavar="ADDRESS", help="Work on the Dask cluster at this address.")
+resume = click.option("--resume", is_flag=True, help="With --out-dir, skip the files that are done.")
+
+
+def emit(data: bytes) -> bool:
+    """Print ``data``. False means that the reader has had enough, as ``head`` does: that is no error."""
+    with naming("standard output"):
+        if sys.stdout is None:
+            raise InputError("is closed")
+        try:
+            sys.stdout.buffer.write(data)
+            sys.stdout.buffer.flush()
+        except OSError as error:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes again at exit
+            if isinstance(error, BrokenPipeError):
+                return False
+            raise
+    return True
+
+
+def end(failures: Sequence[str]) -> NoReturn:
+    """List the failures, and exit with 1 if there are any."""
+    for line in failures:
+        complain(line)
+    sys.exit(1 if failures else 0)
+
+
+def conclude(convert: Callable[[], Summary]) -> NoReturn:
+    """Run ``convert``, say what came of it, and exit."""
+    try:
+        summary = convert()
+    except Interrupted as stop:
+        for line in stop.summary.failures:
+            complain(line)
+        complain(f"interrupted with {_tally(stop.summary)}; add --resume to carry on")
+        sys.exit(INTERRUPTED)
+    for line in summary.failures:
+        complain(line)
+    several = len(summary.written) + len(summary.failures) > 1
+    if summary.skipped or (several and sys.stderr and sys.stderr.isatty()):
+        complain(_tally(summary))
+    sys.exit(1 if summary.failures else 0)
+
+
+def _tally(summary: Summary) -> str:
+    others = {"done already": summary.skipped, "failed": summary.failures}
+    counts = [f"{len(items):,} {what}" for what, items in others.items() if items]
+    return ", ".join([f"{len(summary.written):,} written", *counts])

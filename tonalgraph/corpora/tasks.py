@@ -1,0 +1,65 @@
+"""The unit of work: a function of one file's name and content, and what came of calling it.
+
+A task sees no disk, so it runs alike in this process, in a local worker and on another machine.
+"""
+
+import threading
+import warnings
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from tonalgraph.errors import InputError, ScoreWarning, TonalgraphError, UsageError, naming
+from tonalgraph.files import read_bytes
+
+# Workers receive a copy: use a module's function, a functools.partial of one, or a dataclass with __call__.
+Task = Callable[[str, bytes], Any]
+
+_ONE_AT_A_TIME = threading.RLock()  # warning filters belong to the process, and Dask workers have threads
+
+
+class Outcome(NamedTuple):
+    """A task's ``value`` for the file ``name``, or the ``error`` that it met."""
+
+    name: str
+    value: Any = None
+    error: TonalgraphError | None = None
+    warnings: tuple[str, ...] = ()
+
+
+def _named(name: str, message: object) -> str:
+    """``message`` on one line, with the file's name before it once."""
+    prefix = " ".join(f"{name}:".split()) + " "
+    return prefix + " ".join(str(message).split()).removeprefix(prefix)
+
+
+def failure(name: str, cause: object) -> Outcome:
+    return Outcome(name, error=InputError(f"{name}: {cause}"))
+
+
+def load(name: str) -> bytes | Outcome:
+    """A file's content, or the failure to read it."""
+    try:
+        with naming(name):
+            return read_bytes(name)
+    except InputError as error:
+        return Outcome(name, error=error)
+
+
+def attempt(task: Task, name: str, data: bytes | None = None) -> Outcome:
+    """Call ``task``, on the local file ``name`` if there is no ``data``. No error escapes."""
+    content = load(name) if data is None else data
+    if isinstance(content, Outcome):
+        return content
+    with _ONE_AT_A_TIME, warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("ignore")
+        warnings.simplefilter("always", ScoreWarning)
+        try:
+            value = task(name, content)
+        except TonalgraphError as error:
+            kind = UsageError if isinstance(error, UsageError) else InputError
+            return Outcome(name, error=kind(_named(name, error)))
+        except MemoryError:
+            return failure(name, "not enough memory")
+        except Exception as error:  # a fault of ours must not cost the other files
+            return failure(name, f"a fault in tonalgraph ({type(error).__name__}: {error})")
+    return Outcome(name, value, warnings=tuple(_named(name, warning.message) for warning in caught))
