@@ -1,0 +1,9 @@
+"""What the six classic methods share: slicing, the plain key finder, and turning chords into an analysis."""
+
+from tonalgraph.errors import UsageError
+
+
+def refuse_weights(weights: object, method: str) -> None:
+    """Raise if a weights file is given to a method that has nothing to load."""
+    if weights is not None:
+        raise UsageError(f"the method {method!r} has no weights to load")

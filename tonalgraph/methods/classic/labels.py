@@ -1,0 +1,146 @@
+"""From the chords that a method finds to an analysis: numerals, inversions and the user's pins."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+from tonalgraph.methods.classic.keys import find_keys, nearest
+from tonalgraph.methods.classic.slices import Pitches, pitches
+from tonalgraph.model import Analysis, Pin, Reading, Score, Span
+from tonalgraph.theory import Key, Numeral, Quality
+from tonalgraph.theory import quality as q
+
+# The root of each chord that can be applied, in fifths from the key that it tonicizes.
+_APPLIED = {q.MAJOR: 1, q.DOMINANT_SEVENTH: 1, q.DIMINISHED: 5, q.DIMINISHED_SEVENTH: 5, q.HALF_DIMINISHED: 5}
+_SIXTH_ROOTS = {q.ITALIAN: 6, q.FRENCH: 2, q.GERMAN: 6}
+
+
+class Harmony(NamedTuple):
+    """A chord with no key. ``root`` is on the line of fifths."""
+
+    root: int
+    quality: Quality
+
+    @property
+    def tones(self) -> tuple[int, ...]:
+        return tuple(self.root + tone for tone in self.quality.tones)
+
+    @property
+    def pitches(self) -> Pitches:
+        return pitches(self.tones)
+
+    def inversion(self, basses: Iterable[int | None]) -> int:
+        """The inversion that the first chord tone among ``basses`` gives; with none, root position."""
+        classes = [tone % 12 for tone in self.tones]
+        return next((classes.index(b % 12) for b in basses if b is not None and b % 12 in classes), 0)
+
+
+class Label(NamedTuple):
+    """A numeral in a key, from ``start`` on. A pivot chord has the old key in ``pivot``."""
+
+    start: float
+    key: Key
+    numeral: Numeral
+    pivot: Key | None = None
+
+    def in_key(self, key: Key) -> "Label":
+        """The same chord, read in ``key``."""
+        if key == self.key:
+            return self
+        chord = Harmony(self.key.tonic + self.numeral.root, self.numeral.quality)
+        return Label(self.start, key, numeral_of(chord, key, self.numeral.inversion))
+
+
+@lru_cache(maxsize=256)
+def scale(key: Key) -> Pitches:
+    """The notes of a key. A minor key has both forms of degrees 6 and 7."""
+    return pitches((*key.scale, key.tonic + 3, key.tonic + 5))
+
+
+@lru_cache(maxsize=8192)
+def numeral_of(chord: Harmony, key: Key, inversion: int = 0) -> Numeral:
+    """A chord's numeral. A chromatic dominant or leading-tone chord is applied to the degree it points at.
+
+    >>> numeral_of(Harmony(2, q.DOMINANT_SEVENTH), Key.parse("C"), 1).figure(minor=False)
+    'V65/V'
+    """
+    home, quality = Key(0, key.minor), chord.quality
+    root = chord.root - key.tonic
+    if not -6 <= root <= 10:
+        root = nearest(root, 1.5)
+    if quality in _SIXTH_ROOTS:  # written without a degree, so any other root needs a key of its own
+        tonic = nearest(root - _SIXTH_ROOTS[quality], 0)
+        return Numeral(tonic + _SIXTH_ROOTS[quality], quality, inversion, Key(tonic) if tonic else None)
+    picardy = (root, quality) == (0, q.MAJOR)
+    if quality in _APPLIED and Harmony(root, quality).pitches & ~scale(home) and not picardy:
+        tonic = root - _APPLIED[quality]
+        if tonic and tonic in home.scale and tonic + 1 in home.scale:
+            minor = tonic - 3 in home.scale and (tonic, key.minor) != (1, True)
+            return Numeral(root, quality, inversion, Key(tonic, minor))
+    return Numeral(root, quality, inversion)
+
+
+def in_keys(chords: Sequence[tuple[float, Harmony, int]], score: Score, pins: Sequence[Pin]) -> list[Label]:
+    """Chords, each with its start and inversion, read in the keys of the plain key finder."""
+    keys = find_keys(score, pins)
+    return [
+        Label(start, keys.at(start), numeral_of(chord, keys.at(start), inversion))
+        for start, chord, inversion in chords
+    ]
+
+
+def _pinned(labels: list[Label], pins: Sequence[Pin]) -> tuple[list[Label], set[int]]:
+    """The labels, cut at the pins' edges and changed to agree with them; and which of them are pinned."""
+    known = [label.start for label in labels]
+    starts = sorted({*known, *(time for pin in pins for time in pin.boundaries)})
+    cut = [labels[bisect_right(known, start) - 1]._replace(start=start) for start in starts]
+    pinned = set()
+    for pin in sorted(pins, key=lambda pin: (pin.numeral is not None, pin.start)):
+        for index in range(bisect_left(starts, pin.start), bisect_left(starts, pin.end)):
+            whole = pin.numeral and Label(starts[index], pin.key, pin.numeral)
+            cut[index] = whole or cut[index].in_key(pin.key)
+            pinned.add(index)
+    return cut, pinned
+
+
+@lru_cache(maxsize=8192)
+def _reading(key: Key, numeral: Numeral) -> Reading:
+    return Reading.of(key, numeral)
+
+
+def analysis(labels: Sequence[Label], score: Score, pins: Sequence[Pin], *, method: str) -> Analysis:
+    """The analysis of ``labels``, which are in order of time, with every pin kept.
+
+    The first label reaches back to the first note. Where a method finds no chord in the whole piece, as in
+    a single note, each key of the plain key finder gets its tonic triad. A pin at a moment lasts until the
+    method's next chord.
+    """
+    if not labels:
+        found = find_keys(score, pins)
+        labels = [
+            Label(start, key, Numeral(0, q.MINOR if key.minor else q.MAJOR))
+            for start, key in zip(found.starts, found.keys, strict=True)
+        ]
+    changes = [labels[0]._replace(start=0.0)]
+    for label in labels[1:]:
+        if (label.key, label.numeral) != (changes[-1].key, changes[-1].numeral):
+            changes.append(label)
+    cut, pinned = _pinned(changes, pins)
+    spans: list[Span] = []
+    for index, label in enumerate(cut):
+        reading = _reading(label.key, label.numeral)
+        if spans and spans[-1].reading == reading:
+            spans[-1] = spans[-1]._replace(pinned=spans[-1].pinned or index in pinned)
+            continue
+        pivot = None
+        if index and label.pivot == cut[index - 1].key != label.key:
+            pivot = _reading(cut[index - 1].key, label.in_key(cut[index - 1].key).numeral)
+        spans.append(Span(label.start, reading, pivot=pivot, pinned=index in pinned))
+    return Analysis.build(spans, score, method=method)
+
+
+def inverted(numeral: Numeral, key: Key, basses: Iterable[int | None]) -> Numeral:
+    """``numeral`` in the inversion that the first chord tone among ``basses`` gives."""
+    return replace(numeral, inversion=Harmony(key.tonic + numeral.root, numeral.quality).inversion(basses))
