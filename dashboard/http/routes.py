@@ -1,0 +1,146 @@
+"""``POST /learn``, ``/load``, ``/simple`` and ``/analyze``."""
+
+from collections.abc import Collection
+from functools import partial
+from typing import Any
+from urllib.parse import quote
+
+from flask import Blueprint, Flask, Response, jsonify, request
+from werkzeug.exceptions import Forbidden, HTTPException, RequestEntityTooLarge
+
+from tonalgraph import __version__, api, methods, writers
+from tonalgraph.errors import TonalgraphError, UsageError
+from tonalgraph.files import FilePath
+from tonalgraph.model import Score
+from tonalgraph.reduction import LEVELS, MARKINGS, ReductionModel, learn_reduction, reduce
+from tonalgraph.reduction.levels import DEFAULT_LEVEL
+from tonalgraph.reduction.output import FORMATS
+
+from .guard import refusal
+from .parameters import Parameters
+from .shelf import Shelf, timestamp
+
+MAX_REQUEST = 32 * 2**20
+MAX_PAIRS = 50
+_OUTPUT = ("targetXml", "level", "format", "numerals", "nonChordTones")
+_SETTINGS = (*MARKINGS, "StrongBeatsDivision", "modelName", "overwrite")
+
+
+def _choice(given: Parameters, name: str, choices: Collection[str], default: str) -> str:
+    if (value := given.text(name, default)) not in choices:
+        raise UsageError(f"{name} must be one of {', '.join(choices)}, not {value[:40]!r}")
+    return value
+
+
+def _markings(given: Parameters) -> dict[str, Any]:
+    without = [name for name in MARKINGS if not given.switch(name, default=True)]
+    return {"without": without, "division": given.number("StrongBeatsDivision")}
+
+
+def _reduced(given: Parameters, target: Score, model: ReductionModel) -> Response:
+    format = _choice(given, "format", FORMATS, "musicxml")
+    labels = {"numerals": given.switch("numerals"), "non_chord_tones": given.switch("nonChordTones")}
+    reduction = reduce(target, level=_choice(given, "level", LEVELS, DEFAULT_LEVEL), model=model)
+    return Response(reduction.render(format, **labels), mimetype=FORMATS[format].media_type)
+
+
+def _saving(response: Response, shelf: Shelf, name: str, model: ReductionModel, overwrite: bool) -> Response:
+    """Store a model once its request has succeeded, and name it in the response."""
+    shelf.save(name, model, overwrite=overwrite)
+    response.headers["X-Model-Name"] = quote(name)
+    return response
+
+
+def _learn(shelf: Shelf) -> Response:
+    given = Parameters(request, (*_OUTPUT, *_SETTINGS, "sampleInXml", "sampleOutXml"), body="targetXml")
+    name, overwrite = given.text("modelName") or timestamp(), given.switch("overwrite")
+    shelf.check_free(name, overwrite=overwrite)
+    markings, target = _markings(given), given.score("targetXml")
+    scores, reductions = (given.scores(side, most=MAX_PAIRS) for side in ("sampleInXml", "sampleOutXml"))
+    if len(scores) != len(reductions):
+        raise UsageError(
+            f"sampleInXml and sampleOutXml must pair up, but have {len(scores)} and {len(reductions)} scores"
+        )
+    model = learn_reduction(zip(scores, reductions, strict=True), **markings)
+    return _saving(_reduced(given, target, model), shelf, name, model, overwrite)
+
+
+def _load(shelf: Shelf) -> Response:
+    given = Parameters(request, (*_OUTPUT, "modelFile"), body="targetXml")
+    if not (name := given.text("modelFile")):
+        raise UsageError("modelFile is missing: give the name of a saved model")
+    model = shelf.load(name)
+    return _reduced(given, given.score("targetXml"), model)
+
+
+def _simple(shelf: Shelf) -> Response:
+    given = Parameters(request, (*_OUTPUT, *_SETTINGS, "threshold"), body="targetXml")
+    name, overwrite = given.text("modelName"), given.switch("overwrite")
+    if name:
+        shelf.check_free(name, overwrite=overwrite)
+    model = ReductionModel.of(threshold=given.number("threshold"), **_markings(given))
+    response = _reduced(given, given.score("targetXml"), model)
+    return _saving(response, shelf, name, model, overwrite) if name else response
+
+
+def _analyze() -> Response:
+    given = Parameters(request, ("targetXml", "score", "format", "method", "pin"), body="score")
+    format = _choice(given, "format", writers.FORMATS, "romantext")
+    method = _choice(given, "method", methods.METHODS, methods.DEFAULT)
+    analysis = api.analyze(given.score("targetXml", "score"), method=method, pins=given.texts("pin"))
+    return Response(writers.render(analysis, format), mimetype=writers.FORMATS[format].media_type)
+
+
+def _failure(error: Exception) -> tuple[Response, int]:
+    """Any error as ``{"error": message}``."""
+    if isinstance(error, RequestEntityTooLarge):
+        message = f"the request is too large: the limit is {MAX_REQUEST // 2**20} MB, in 1,000 fields"
+        return jsonify(error=message), 413
+    if isinstance(error, HTTPException):
+        return jsonify(error=error.description), error.code or 500
+    return jsonify(error=str(error)), 400
+
+
+def _post_only(name: str) -> tuple[Response, int, dict[str, str]]:
+    return jsonify(error=f"/{name} takes POST, not {request.method}"), 405, {"Allow": "POST"}
+
+
+def add_routes(app: Flask, *, models: FilePath | None = None, allowed_hosts: Collection[str] = ()) -> None:
+    """Add the four routes to ``app``. Their size limit, guard and JSON errors touch no other route.
+
+    ``models`` is the folder of saved models. ``allowed_hosts`` are names that clients may call the server by,
+    besides ``localhost`` and its addresses.
+    """
+    routes, shelf = Blueprint("tonalgraph", __name__), Shelf(models)
+
+    @routes.before_request
+    def admit() -> None:
+        if reason := refusal(request.environ, allowed_hosts):
+            raise Forbidden(reason)
+        request.max_content_length = request.max_form_memory_size = MAX_REQUEST
+
+    @routes.after_request
+    def keep_inert(response: Response) -> Response:
+        response.headers["X-Content-Type-Options"] = "nosniff"
+        return response
+
+    stored = {"learn": _learn, "load": _load, "simple": _simple}
+    views = {name: partial(view, shelf) for name, view in stored.items()} | {"analyze": partial(_analyze)}
+    for name, view in views.items():
+        routes.add_url_rule(f"/{name}", name, view, methods=["POST"])
+        others = ["GET", "PUT", "PATCH", "DELETE"]
+        routes.add_url_rule(f"/{name}", f"not_{name}", partial(_post_only, name), methods=others)
+    routes.register_error_handler(TonalgraphError, _failure)
+    routes.register_error_handler(HTTPException, _failure)
+    app.register_blueprint(routes)
+
+
+def create_app(*, models: FilePath | None = None, allowed_hosts: Collection[str] = ()) -> Flask:
+    """A WSGI app of the routes alone. ``GET /`` lists them."""
+    app = Flask("tonalgraph", static_folder=None)
+    add_routes(app, models=models, allowed_hosts=allowed_hosts)
+    routes = [f"POST /{name}" for name in ("analyze", "simple", "learn", "load")]
+    app.add_url_rule("/", "index", lambda: jsonify(version=__version__, routes=routes))
+    app.register_error_handler(HTTPException, _failure)
+    app.register_error_handler(404, lambda _: (jsonify(error=f"no such route; use {', '.join(routes)}"), 404))
+    return app

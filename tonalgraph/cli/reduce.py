@@ -1,0 +1,110 @@
+"""``tonalgraph reduce``."""
+
+from pathlib import Path
+
+import click
+
+from tonalgraph import api
+from tonalgraph.cli import options
+from tonalgraph.errors import UsageError
+from tonalgraph.files import refuse_overwrite
+from tonalgraph.reduction import LEVELS, MARKINGS, ReductionModel, learn_reduction, reduce
+from tonalgraph.reduction.levels import DEFAULT_LEVEL
+from tonalgraph.reduction.model import ModelExistsError
+from tonalgraph.reduction.output import FORMATS, format_of
+
+_EPILOG = "\b\nMarkings:\n" + "\n".join(f"  {name:21} {meaning}" for name, meaning in MARKINGS.items())
+
+
+@click.command("reduce", epilog=_EPILOG)
+@click.argument("score", required=False)
+@click.option(
+    "-o", "--output", metavar="FILE", help="A .musicxml, .mxl or .mid file.  [default: print MusicXML]"
+)
+@click.option("--format", "format_", type=click.Choice(list(FORMATS)), help="Instead of the extension's.")
+@click.option(
+    "--level",
+    type=click.Choice(list(LEVELS)),
+    default=DEFAULT_LEVEL,
+    show_default=True,
+    help="Two, three or five keys to a hand. easy also holds fast repeated notes and tremolos.",
+)
+@click.option("--numerals", is_flag=True, help="Write the analysis under the staves.")
+@click.option("--non-chord-tones", is_flag=True, help="Colour and name the notes outside their chords.")
+@click.option(
+    "--without", multiple=True, metavar="MARKING", help="Switch a marking off. Repeat, or use commas."
+)
+@click.option(
+    "--threshold", type=float, metavar="N", help="The markings that an inner note needs.  [default: 1]"
+)
+@click.option(
+    "--division", type=float, metavar="N", help="StrongBeats' part of a beat: 0.25, 0.5 or 1 (default)."
+)
+@click.option("--model", "model_path", metavar="FILE", help="Choose the notes with a saved model.")
+@click.option(
+    "--learn",
+    "pairs",
+    nargs=2,
+    multiple=True,
+    metavar="SCORE REDUCTION",
+    help="Learn how to choose the notes from this pair. Repeat for more pairs.",
+)
+@click.option("--save-model", metavar="FILE", help="Save the learned model, or the settings, as JSON.")
+@click.option("--overwrite", is_flag=True, help="Let --save-model replace a file.")
+@options.method
+@options.pins
+def command(
+    score: str | None,
+    output: str | None,
+    format_: str | None,
+    level: str,
+    numerals: bool,
+    non_chord_tones: bool,
+    without: tuple[str, ...],
+    threshold: float | None,
+    division: float | None,
+    model_path: str | None,
+    pairs: tuple[tuple[str, str], ...],
+    save_model: str | None,
+    overwrite: bool,
+    method: str,
+    pins: tuple[str, ...],
+) -> None:
+    """Make a playable piano reduction of a score.
+
+    With --save-model, SCORE may be left out to make the model alone.
+    """
+    if not score and (output or not save_model):
+        raise UsageError("give a SCORE to reduce, or --save-model alone to keep a model")
+    format_ = format_ or (format_of(output) if output else "musicxml")
+    for target in filter(None, (output, save_model)):
+        refuse_overwrite(target, [score, model_path, *(path for pair in pairs for path in pair)])
+    if output and save_model and Path(output).resolve() == Path(save_model).resolve():
+        raise UsageError("-o and --save-model name the same file")
+    if save_model and Path(save_model).exists() and not overwrite:
+        raise ModelExistsError(save_model)
+
+    off = [name for names in without for name in names.split(",")]
+    if model_path:
+        if off or pairs or threshold is not None or division is not None:
+            raise UsageError(
+                "--model has its own settings: leave out --without, --threshold, --division and --learn"
+            )
+        model = ReductionModel.load(model_path)
+    elif pairs:
+        if threshold is not None:
+            raise UsageError("--learn and --threshold are two ways to choose the notes; give one")
+        model = learn_reduction(pairs, without=off, division=division)
+    else:
+        model = ReductionModel.of(without=off, division=division, threshold=threshold)
+
+    if score:
+        reduction = reduce(api.analyze(score, method=method, pins=pins), level=level, model=model)
+        if output:
+            reduction.write(output, format=format_, numerals=numerals, non_chord_tones=non_chord_tones)
+        else:
+            click.echo(
+                reduction.render(format_, numerals=numerals, non_chord_tones=non_chord_tones), nl=False
+            )
+    if save_model:
+        model.save(save_model, overwrite=overwrite)

@@ -1,0 +1,82 @@
+"""A finished reduction, and the files that it can be written as."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from tonalgraph import writers
+from tonalgraph.errors import UsageError
+from tonalgraph.files import FilePath, write_atomically
+from tonalgraph.insight.enrich import enrich
+from tonalgraph.model import Analysis, Score
+from tonalgraph.writers import Format
+
+FORMATS = {
+    "musicxml": writers.FORMATS["musicxml"],
+    "mxl": writers.FORMATS["mxl"],
+    "midi": Format("midi", ".mid", "audio/midi"),
+}
+_EXTENSIONS = {known.extension: name for name, known in FORMATS.items()} | {
+    ".xml": "musicxml",
+    ".midi": "midi",
+}
+
+
+def format_of(path: FilePath) -> str:
+    """The format that a file's extension asks for."""
+    if (suffix := Path(path).suffix.lower()) not in _EXTENSIONS:
+        raise UsageError(
+            f"{path}: cannot tell the format from the extension; use one of {', '.join(_EXTENSIONS)}"
+        )
+    return _EXTENSIONS[suffix]
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """A piano reduction.
+
+    In ``score``, staff 1 is the right hand and staff 2 the left. ``original`` is the analysis of the source.
+    """
+
+    score: Score
+    level: str
+    original: Analysis = field(repr=False)
+
+    def render(
+        self, format: str = "musicxml", *, numerals: bool = False, non_chord_tones: bool = False
+    ) -> bytes:
+        """The content of a ``musicxml``, ``mxl`` or ``midi`` file.
+
+        ``numerals`` writes the original's analysis under the staves, and ``non_chord_tones`` colours and
+        names the notes outside its chords. MIDI shows neither.
+        """
+        from tonalgraph.writers import midi, mxl, notation
+
+        if format not in FORMATS:
+            raise UsageError(f"no format named {format!r} for a reduction; there are: {', '.join(FORMATS)}")
+        if format == "midi":
+            return midi.score_bytes(self.score)
+        if numerals or non_chord_tones:
+            document = self._annotated(numerals, non_chord_tones)
+        else:
+            document = notation.render(self.score)
+        return mxl.pack(document) if format == "mxl" else document
+
+    def _annotated(self, numerals: bool, non_chord_tones: bool) -> bytes:
+        analysis = replace(enrich(self.original.placed_on(self.score)), cadences=self.original.cadences)
+        if not numerals:
+            analysis = replace(
+                analysis, chords=(), cadences=(), non_chord_tones=tuple(analysis.non_chord_tones)
+            )
+        return writers.render(analysis, "musicxml", non_chord_tones=non_chord_tones)
+
+    def write(
+        self,
+        path: FilePath,
+        *,
+        format: str | None = None,
+        numerals: bool = False,
+        non_chord_tones: bool = False,
+    ) -> None:
+        """Write a file, in the format of its extension unless ``format`` names one; never over the original."""
+        data = self.render(format or format_of(path), numerals=numerals, non_chord_tones=non_chord_tones)
+        write_atomically(path, data, inputs=[self.score.path])

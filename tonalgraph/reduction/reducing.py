@@ -1,0 +1,56 @@
+"""From a score to its reduction."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from tonalgraph import api
+from tonalgraph.errors import UsageError
+from tonalgraph.files import FilePath
+from tonalgraph.model import Analysis
+from tonalgraph.reduction.arrangement import arrange
+from tonalgraph.reduction.harmony import Harmony
+from tonalgraph.reduction.levels import DEFAULT_LEVEL, level_named
+from tonalgraph.reduction.markings import mark
+from tonalgraph.reduction.model import ReductionModel
+from tonalgraph.reduction.output import Reduction
+
+
+def reduce(
+    source: Any,
+    *,
+    level: str = DEFAULT_LEVEL,
+    without: Iterable[str] = (),
+    threshold: float | None = None,
+    division: float | None = None,
+    model: ReductionModel | FilePath | None = None,
+) -> Reduction:
+    """Reduce a score for the piano.
+
+    ``source`` is anything that :func:`~tonalgraph.analyze` takes, or an analysis that it returned. ``level``
+    is ``easy``, ``medium`` or ``full``. Notes are chosen by the markings but those in ``without``, with a
+    ``threshold`` (1) and StrongBeats' ``division`` (1); or by a ``model`` or its file, which has its own.
+
+    >>> from tonalgraph import example
+    >>> sorted(set(reduce(example(), level="easy").score.notes["staff"].tolist()))
+    [1, 2]
+    """
+    hands = level_named(level)
+    if model is None:
+        model = ReductionModel.of(without=without, division=division, threshold=threshold)
+    elif tuple(without) or threshold is not None or division is not None:
+        raise UsageError("a model has its own markings and settings; give either the model or those")
+    elif not isinstance(model, ReductionModel):
+        model = ReductionModel.load(model)
+    analysis = source if isinstance(source, Analysis) else api.analyze(source)
+    if analysis.score is None:
+        raise UsageError("the analysis has no score to reduce; give it one with placed_on(score)")
+    harmony = Harmony(analysis)
+    marks = mark(analysis.score, harmony, division=model.division)
+    worth = model.choose(marks)
+    if not worth.any():
+        cause = (
+            "the model keeps" if model.network else f"these markings and threshold {model.threshold:g} keep"
+        )
+        raise UsageError(f"{cause} no note of the score")
+    melody = marks["Melody"] & ("Melody" in model.markings)
+    return Reduction(arrange(analysis.score, worth, melody, harmony, hands), level, analysis)
