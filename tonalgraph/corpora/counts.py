@@ -1,0 +1,80 @@
+"""Counting numerals, progressions, modulations and cadences."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from tonalgraph.corpora.pieces import Piece, passages
+from tonalgraph.theory import Key
+from tonalgraph.theory.numeral import DEGREES
+from tonalgraph.theory.pitch import accidentals
+
+MODES = ("major", "minor")
+MAX_FOLDERS = 40  # more than a page can compare
+
+
+def _by_mode() -> dict[str, Counter[str]]:
+    return {mode: Counter() for mode in MODES}
+
+
+@dataclass
+class Counts:
+    """The tallies of some pieces. Numerals, progressions and modulations are kept for each mode.
+
+    A repeated numeral counts once, and a pivot chord counts in both its keys.
+    """
+
+    pieces: int = 0
+    bars: int = 0
+    pieces_with_cadences: int = 0  # whose format can hold them
+    numerals: dict[str, Counter[str]] = field(default_factory=_by_mode)
+    pairs: dict[str, Counter[str]] = field(default_factory=_by_mode)
+    triples: dict[str, Counter[str]] = field(default_factory=_by_mode)
+    modulations: dict[str, Counter[str]] = field(default_factory=_by_mode)
+    cadences: Counter[str] = field(default_factory=Counter)
+
+
+def relation(old: Key, new: Key) -> str:
+    """The new key as a degree of the old key's scale, in lower case if it is minor.
+
+    >>> [relation(Key.parse("c"), Key.parse(name)) for name in ("Eb", "g", "C", "Db")]
+    ['III', 'v', 'I', 'bII']
+    """
+    fifths = new.tonic - old.tonic
+    if abs(fifths) > 7:  # an enharmonic change of spelling, as from Ab major to E major
+        fifths = (fifths + 6) % 12 - 6
+    degree = 4 * fifths % 7
+    name = DEGREES[degree].lower() if new.minor else DEGREES[degree]
+    return accidentals((fifths - Key(0, old.minor).scale[degree]) // 7) + name
+
+
+def count(pieces: Iterable[Piece]) -> Counts:
+    counts = Counts()
+    for piece in pieces:
+        counts.pieces += 1
+        counts.bars += piece.bars
+        counts.pieces_with_cadences += piece.cadences is not None
+        counts.cadences.update(cadence.type for cadence in piece.cadences or ())
+        found = passages(piece.chords)
+        for passage in found:
+            mode, figures = MODES[passage.minor], passage.figures
+            counts.numerals[mode].update(figures)
+            counts.pairs[mode].update(map(" ".join, pairwise(figures)))
+            counts.triples[mode].update(map(" ".join, zip(figures, figures[1:], figures[2:], strict=False)))
+        for old, new in pairwise(Key.parse(passage.key) for passage in found):
+            if not old.sounds_like(new):
+                counts.modulations[old.mode][relation(old, new)] += 1
+    return counts
+
+
+def by_folder(pieces: Sequence[Piece]) -> dict[str, Counts]:
+    """Counts for each folder. If there are too many to compare, deep folders join their parents."""
+    paths = {piece.folder: piece.folder.split("/") for piece in pieces}
+    depth = max(map(len, paths.values()), default=1)
+    while depth > 1 and len({tuple(parts[:depth]) for parts in paths.values()}) > MAX_FOLDERS:
+        depth -= 1
+    groups = defaultdict(list)
+    for piece in pieces:
+        groups["/".join(paths[piece.folder][:depth])].append(piece)
+    return {folder: count(groups[folder]) for folder in sorted(groups)}

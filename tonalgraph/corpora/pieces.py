@@ -1,0 +1,155 @@
+"""The pieces of a corpus, from scores or from stored analyses."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+from tonalgraph import methods, readers
+from tonalgraph.corpora import planning
+from tonalgraph.corpora.analyzing import Analyser
+from tonalgraph.errors import InputError, ScoreWarning, UsageError
+from tonalgraph.files import FilePath, decode
+from tonalgraph.model import Analysis, Cadence, Chord, Reading
+from tonalgraph.readers import romantext
+
+USES = ("auto", "scores", "analyses")
+_STORED = (".json", ".rntxt", "analysis.txt", ".harmonies.tsv")  # in order of preference
+_FOLDER_NAMES_THE_PIECE = ("score", "analysis")  # as in When in Rome
+
+
+@dataclass(frozen=True)
+class Piece:
+    """What a report keeps of one file. ``cadences`` is None if the file's format does not hold them."""
+
+    name: str
+    title: str
+    composer: str
+    bars: int
+    chords: tuple[Chord, ...]
+    cadences: tuple[Cadence, ...] | None
+    folder: str = "."
+
+
+@dataclass(frozen=True)
+class PieceReader:
+    """A task that gives a file's :class:`Piece`, analysing it if it is a score."""
+
+    analyser: Analyser
+
+    def __call__(self, name: str, data: bytes) -> Piece:
+        stored = _is_stored(name)
+        analysis = _stored_analysis(name, data) if stored else self.analyser(name, data)
+        chords = tuple(replace(chord, alternatives=()) for chord in analysis.chords)
+        silent = stored and not analysis.cadences and not name.lower().endswith(".json")
+        bars = sum(bar.offset == 0 for bar in analysis.bars)  # pickups and second halves are no new bars
+        cadences = None if silent else tuple(analysis.cadences)
+        return Piece(name, analysis.title, analysis.composer, bars, chords, cadences)
+
+
+def _is_stored(name: str) -> bool:
+    return name.lower().endswith((*_STORED, ".txt"))
+
+
+def _stored_analysis(name: str, data: bytes) -> Analysis:
+    """Published RomanText has stray marks: they cost a warning, and not the piece."""
+    try:
+        return readers.parse_analysis(data, name=name)
+    except InputError:
+        if not name.lower().endswith("txt"):
+            raise
+    analysis, problems = romantext.read_leniently(decode(data))
+    for problem in problems[:1]:
+        more = f" (and {len(problems) - 1} more)" * (len(problems) > 1)
+        warnings.warn(f"passed over line {problem.line}{more}: {problem.cause}", ScoreWarning, stacklevel=2)
+    return analysis
+
+
+def _identity(path: Path) -> Path:
+    """What a score and its analyses share."""
+    stem = path.stem.removesuffix(".second").removesuffix(".harmonies")
+    return path.parent / ("score" if stem in _FOLDER_NAMES_THE_PIECE else stem)
+
+
+def _once_each(paths: Sequence[Path]) -> list[Path]:
+    """Of the files that are one piece, its best stored analysis, or else its scores.
+
+    The analysis of ``x.mxl`` is ``x.rntxt``, or ``x.mxl.rntxt`` where ``x`` has several scores.
+    """
+    best: dict[Path, Path] = {}
+    for ending in _STORED:
+        for path in sorted(paths, key=lambda path: len(path.name)):
+            if path.name.lower().endswith(ending):
+                best.setdefault(_identity(path), path)
+    return [path for path in paths if path == (best.get(_identity(path)) or best.get(path) or path)]
+
+
+class Selection(NamedTuple):
+    """The files to read, the task that reads them, and what went wrong in finding them."""
+
+    paths: list[Path]
+    reader: PieceReader
+    failures: list[str]
+
+
+def select(
+    sources: planning.Sources, *, use: str, method: str | None, weights: FilePath | None, remote: bool
+) -> Selection:
+    """Find each piece once. Asking for a ``method`` or ``weights`` means that scores are to be analysed."""
+    if use not in USES:
+        raise UsageError(f"use cannot be {use!r}; choose from: {', '.join(USES)}")
+    if method or weights:
+        if use == "analyses":
+            raise UsageError("a method and weights are for scores, not for stored analyses")
+        use = "scores"
+    endings = (readers.SCORE_SUFFIXES if use != "analyses" else ()) + (_STORED if use != "scores" else ())
+    named = planning.listed(sources)
+    inputs, failures = planning.find(named, endings)
+    found = [item.path for item in inputs]
+    kept = {*_once_each(found), *named}
+    paths = [path for path in found if path in kept]
+    analyser = Analyser(method or methods.DEFAULT, weights).prepared(remote=remote)
+    if not all(_is_stored(path.name) for path in paths):
+        analyser.rehearse()
+    return Selection(paths, PieceReader(analyser), failures)
+
+
+def folders(paths: Sequence[Path]) -> list[str]:
+    """The folder that holds each piece, from the one that holds them all."""
+    pieces = [planning.absolute(path) for path in paths]
+    pieces = [path.parent if path.stem in _FOLDER_NAMES_THE_PIECE else path for path in pieces]
+    return [place.parent.as_posix() for place in planning.below_common_folder(pieces)]
+
+
+class Passage(NamedTuple):
+    """Chords in one key, with each repeated numeral taken once. ``indices`` are those of their chords."""
+
+    key: str
+    figures: list[str]
+    indices: list[int]
+
+    @property
+    def minor(self) -> bool:
+        return self.key[0].islower()
+
+
+@lru_cache(maxsize=16384)
+def standard(key: str, numeral: str) -> Reading:
+    """One spelling for each reading: ``V4/3`` is ``V43``, and ``V9`` is ``V7``."""
+    return Reading.of(*Reading(key, numeral).parsed())
+
+
+def passages(chords: Sequence[Chord]) -> list[Passage]:
+    """A piece, cut at each change of key. A pivot chord ends one passage and begins the next."""
+    found: list[Passage] = []
+    for index, chord in enumerate(chords):
+        for written in filter(None, (chord.pivot, chord)):
+            reading = standard(written.key, written.numeral)
+            if not found or found[-1].key != reading.key:
+                found.append(Passage(reading.key, [], []))
+            if found[-1].figures[-1:] != [reading.numeral]:
+                found[-1].figures.append(reading.numeral)
+                found[-1].indices.append(index)
+    return found

@@ -1,0 +1,86 @@
+"""A report on a corpus: a table of every chord, and a page that compares its folders."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from tonalgraph.corpora import chord_table, page, pieces, planning, runner
+from tonalgraph.corpora.pieces import Piece
+from tonalgraph.errors import UsageError, require
+from tonalgraph.files import FilePath, write_atomically
+
+if TYPE_CHECKING:
+    import pandas
+
+FORMATS = ("csv", "tsv", "parquet", "html")
+
+
+def format_of(path: FilePath) -> str:
+    """The format that a file's extension asks for."""
+    if (format := Path(path).suffix.lower()[1:]) not in FORMATS:
+        raise UsageError(f"{path}: cannot tell the format from the extension; use .{', .'.join(FORMATS)}")
+    return format
+
+
+@dataclass(frozen=True)
+class Report:
+    """The pieces of a corpus, and one line for each file that failed."""
+
+    title: str
+    pieces: tuple[Piece, ...] = field(repr=False)
+    failures: list[str]
+    _inputs: tuple[FilePath | None, ...] = field(default=(), repr=False)
+
+    def render(self, format: str = "csv") -> bytes:
+        """The table of every chord as ``csv``, ``tsv`` or ``parquet``, or the page as ``html``."""
+        if format not in FORMATS:
+            raise UsageError(f"a report has no format named {format!r}; there are: {', '.join(FORMATS)}")
+        if format == "html":
+            return page.render(self.title, self.pieces, self.failures)
+        if format == "parquet":
+            return chord_table.parquet(self.pieces)
+        delimiter = "," if format == "csv" else "\t"
+        return chord_table.delimited(chord_table.COLUMNS, chord_table.rows(self.pieces), delimiter)
+
+    def write(self, path: FilePath, *, format: str | None = None) -> None:
+        """Write a file, in the format of its extension unless ``format`` names one."""
+        write_atomically(path, self.render(format or format_of(path)), inputs=self._inputs)
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """The table of every chord."""
+        frame = require("pandas", extra="tables").DataFrame
+        return frame(chord_table.rows(self.pieces), columns=list(chord_table.COLUMNS))
+
+
+def _title(sources: Iterable[Path]) -> str:
+    names = [planning.absolute(source).name for source in sources]
+    return ", ".join(names[:3]) + (f" and {len(names) - 3:,} more" if len(names) > 3 else "")
+
+
+def report(
+    sources: planning.Sources,
+    *,
+    use: str = "auto",
+    method: str | None = None,
+    weights: FilePath | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+) -> Report:
+    """Gather the chords of scores, stored analyses, and folders of either.
+
+    In a folder, ``use="auto"`` takes a piece's stored analysis if it has one, and otherwise analyses its
+    score; ``"scores"`` and ``"analyses"`` take only those. A ``method`` or ``weights`` implies ``"scores"``.
+    """
+    sources = planning.listed(sources)
+    paths, reader, failures = pieces.select(
+        sources, use=use, method=method, weights=weights, remote=bool(scheduler)
+    )
+    gathered = []
+    outcomes = runner.run_in_order(reader, paths, jobs=jobs, scheduler=scheduler, bar=True)
+    for outcome, folder in zip(outcomes, pieces.folders(paths), strict=True):
+        if outcome.error:
+            failures.append(str(outcome.error))
+        else:
+            gathered.append(replace(outcome.value, folder=folder))
+    return Report(_title(sources), tuple(gathered), failures, (*map(planning.absolute, paths), weights))
