@@ -39,7 +39,8 @@ def analyze(
         from tonalgraph.insight.spelling import respelled
 
         score = respelled(score)
-    return Result.of(enrich(run(score, weights=weights, pins=parse_pins(pins, score.bars), **extra)))
+    fixed = parse_pins(pins, score.bars)
+    return Result.of(enrich(run(score, weights=weights, pins=fixed, **extra), fixed))
 
 
 def read_analysis(path: FilePath) -> Result:

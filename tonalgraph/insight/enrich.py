@@ -1,9 +1,21 @@
 """Adding to an analysis what a teacher asks after the numerals."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
+from tonalgraph.insight.non_chord_tones import non_chord_tones
 from tonalgraph.insight.pivots import with_pivots
-from tonalgraph.model import Analysis
+from tonalgraph.insight.surface import Surface
+from tonalgraph.model import Analysis, Pin
 
 
-def enrich(analysis: Analysis) -> Analysis:
-    """Any method's analysis, with its pivot chords, cadences and non-chord tones."""
-    return with_pivots(analysis)
+def enrich(analysis: Analysis, pins: Sequence[Pin] = ()) -> Analysis:
+    """Any method's analysis, with its pivot chords and, if it has its score, cadences and non-chord tones.
+
+    No pivot changes the key of a chord under one of ``pins``.
+    """
+    analysis = with_pivots(analysis, pins)
+    if analysis.score is None or not analysis.chords:
+        return analysis
+    surface = Surface(analysis.score)
+    return replace(analysis, non_chord_tones=non_chord_tones(analysis, surface))

@@ -1,45 +1,85 @@
-"""Pivot chords, after section 2.5 of Tsui and MacLean.
+"""Pivot chords, after section 2.5 of Tsui and MacLean, *Harmonic Analysis Using Neural Networks*.
 
 At a change of key we try the new key's first chord and then the old key's last. The one that belongs to both
 keys is the pivot; if neither does, the modulation is direct.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 
-from tonalgraph.model import Analysis, Chord, Reading
+from tonalgraph.model import Analysis, Chord, Pin, Reading
 from tonalgraph.theory import Key, Numeral
-from tonalgraph.theory.quality import AUGMENTED_SIXTHS
+
+# In fifths from the tonic.
+_MAJOR = frozenset(range(-1, 6))
+_NATURAL = frozenset(range(-4, 3))
+_HARMONIC = _NATURAL - {-2} | {5}
+_MELODIC = _HARMONIC - {-4} | {3}
 
 
-def belongs(tones: tuple[int, ...], key: Key) -> bool:
-    """Whether spelled ``tones`` all lie in the key's scale; in minor, its natural or its harmonic one."""
-    scale = set(key.scale)
-    harmonic = scale - {key.tonic - 2} | {key.tonic + 5} if key.minor else scale
-    return scale.issuperset(tones) or harmonic.issuperset(tones)
+def _belongs(tones: tuple[int, ...], key: Key, *, melodic: bool = False) -> bool:
+    scales = [_NATURAL, _HARMONIC, *[_MELODIC] * melodic] if key.minor else [_MAJOR]
+    return any(scale.issuperset(tone - key.tonic for tone in tones) for scale in scales)
 
 
 @lru_cache(maxsize=16384)
-def _common(key_name: str, figure: str, other_name: str) -> Reading | None:
-    """A chord as it is read in another key, if it belongs to both."""
+def _shared(key_name: str, figure: str, other_name: str) -> Reading | None:
+    """A chord as another key reads it, if it belongs to both. A raised sixth counts only in its own key."""
     (key, numeral), other = Reading(key_name, figure).parsed(), Key.parse(other_name)
     tones = numeral.tones(key)
-    if numeral.quality in AUGMENTED_SIXTHS or not (belongs(tones, key) and belongs(tones, other)):
+    if not (_belongs(tones, key, melodic=True) and _belongs(tones, other)):
         return None
     return Reading.of(other, Numeral(tones[0] - other.tonic, numeral.quality, numeral.inversion))
 
 
-def _read_as(chord: Chord, new: Reading) -> Chord:
+@lru_cache(maxsize=16384)
+def _pivot_reason(old: Reading, key: str, figure: str) -> str:
+    new = Reading(key, figure)
+    before, after = old.parsed()[0].full_name, new.parsed()[0].full_name
+    return f"Pivot chord: {new.symbol} is {old.numeral} in {before} and {figure} in {after}."
+
+
+def _direct_reason(last: Chord, first: Chord, *, shared: bool) -> str:
+    keys = f"from {last.parsed()[0].full_name} to {first.parsed()[0].full_name}"
+    if shared:
+        return f"Direct modulation {keys}: {first.symbol} is not in both, and {last.symbol} keeps its key."
+    return f"Direct modulation {keys}: neither {last.symbol} nor {first.symbol} belongs to both."
+
+
+def _brought_forward(chord: Chord, new: Reading) -> Chord:
+    """The old key's last chord as the new key's first. Its confidence is that of both readings together."""
     old = Reading(chord.key, chord.numeral)
-    rivals = tuple(a for a in chord.alternatives if (a.key, a.numeral) != (new.key, new.numeral))
-    return replace(chord, key=new.key, numeral=new.numeral, pivot=old, alternatives=rivals)
+    rivals = tuple(rival for rival in chord.alternatives if rival.label != new.label)
+    joined = sum(rival.confidence for rival in chord.alternatives if rival.label == new.label)
+    return replace(
+        chord,
+        key=new.key,
+        numeral=new.numeral,
+        confidence=None if chord.confidence is None else min(1.0, round(chord.confidence + joined, 6)),
+        alternatives=rivals,
+        pivot=old,
+        modulation=_pivot_reason(old, new.key, new.numeral),
+    )
 
 
-def with_pivots(analysis: Analysis) -> Analysis:
-    """The analysis with ``pivot`` and ``modulation`` filled at each change of key."""
+def with_pivots(analysis: Analysis, pins: Sequence[Pin] = ()) -> Analysis:
+    """The analysis with ``pivot`` and ``modulation`` filled at each change of key.
+
+    A chord keeps its key if it is pinned, or is the only chord in that key. A pivot already there stands.
+    """
     chords = list(analysis.chords)
     for index in range(1, len(chords)):
         last, first = chords[index - 1], chords[index]
-        if last.key != first.key and (old := _common(first.key, first.numeral, last.key)):
-            chords[index] = replace(first, pivot=old, modulation="pivot")
+        if last.key == first.key:
+            continue
+        if old := first.pivot or _shared(first.key, first.numeral, last.key):
+            chords[index] = replace(first, pivot=old, modulation=_pivot_reason(old, first.key, first.numeral))
+            continue
+        new = _shared(last.key, last.numeral, first.key)
+        pinned = last.pinned or any(pin.start < last.end and last.start < pin.end for pin in pins)
+        if new and not pinned and index > 1 and chords[index - 2].key == last.key:
+            chords[index - 1] = _brought_forward(last, new)
+        else:
+            chords[index] = replace(first, modulation=_direct_reason(last, first, shared=new is not None))
     return replace(analysis, chords=tuple(chords))

@@ -2,6 +2,12 @@
 
 from dataclasses import dataclass
 
+CADENCE_TYPES = ("PAC", "IAC", "HC", "DC", "EC", "PC")
+NON_CHORD_TONE_TYPES = (
+    *("passing", "accented passing", "neighbour", "suspension", "retardation"),
+    *("appoggiatura", "escape tone", "anticipation", "pedal", "unexplained"),
+)
+
 
 @dataclass(frozen=True)
 class Cadence:
