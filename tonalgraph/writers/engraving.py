@@ -26,6 +26,7 @@ from tonalgraph.writers.text import one_line
 
 SVG = "{http://www.w3.org/2000/svg}"
 PAGE_WIDTH = 2400  # in tenths of a millimetre; a staff is 72 high
+_FONTS = "'Times New Roman', 'Liberation Serif', Times, serif"  # the widths that Verovio allows for
 _OPTIONS = {
     "inputFrom": "musicxml",
     "adjustPageHeight": True,
@@ -88,6 +89,8 @@ def _finish(pages: list[Element], titles: dict[str, str], cadences: list[str]) -
     for page in pages:
         for foreign in list(page.iter(*(SVG + tag for tag in ("script", "image", "foreignObject")))):
             remove(foreign)
+        for frame in page.iterchildren(SVG + "svg"):
+            frame.set("font-family", _FONTS)
         for group in page.iter(SVG + "g"):
             name, classes = group.get("id", ""), group.get("class", "").split()
             if classes[:2] == ["harm", "chord-label"] and classes[-1] in titles and len(group):

@@ -19,8 +19,8 @@ def _chord(chord: Chord) -> dict[str, Any]:
         "numeral": chord.numeral,
         "symbol": chord.symbol,
         "confidence": chord.confidence,
-        "alternatives": [vars(alternative) for alternative in chord.alternatives],
-        "pivot": vars(chord.pivot) if chord.pivot else None,
+        "alternatives": [dict(vars(alternative)) for alternative in chord.alternatives],
+        "pivot": dict(vars(chord.pivot)) if chord.pivot else None,
         "modulation": chord.modulation,
         "pinned": chord.pinned,
     }

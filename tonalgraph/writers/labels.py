@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from tonalgraph.model import Analysis, NonChordTone
+from tonalgraph.model import Analysis, Cadence, Chord, NonChordTone
 
 CADENCE_COLOUR = "#1F3A93"
 
@@ -42,3 +42,46 @@ def numeral_labels(analysis: Analysis, *, first: int = 0) -> list[str]:
             key = reading.key
         labels.append(" = ".join(words))
     return labels
+
+
+def tone_name(tone: NonChordTone) -> str:
+    """Such as ``C5 suspension 4-3``."""
+    return f"{tone.pitch} {tone.type} {tone.figure}".strip()
+
+
+def by_chord(analysis: Analysis) -> list[tuple[Chord, list[Cadence], list[NonChordTone]]]:
+    """Each chord, with the cadences and the non-chord tones that begin while it holds."""
+    found: list[tuple[Chord, list[Cadence], list[NonChordTone]]] = [(c, [], []) for c in analysis.chords]
+    for cadence in analysis.cadences:
+        found[analysis.index_at(cadence.time)][1].append(cadence)
+    for tone in analysis.non_chord_tones:
+        found[analysis.index_at(tone.start)][2].append(tone)
+    return found
+
+
+class Finding(NamedTuple):
+    """A modulation, cadence or non-chord tone in words. ``chord`` indexes the chord that holds there."""
+
+    chord: int
+    place: str
+    name: str
+    reason: str
+
+
+def findings(analysis: Analysis, *, non_chord_tones: bool) -> dict[str, list[Finding]]:
+    """The findings under their headings, of the kinds that the analysis has."""
+
+    def finding(time: float, name: str, reason: str) -> Finding:
+        return Finding(analysis.index_at(time), analysis.bars.place(time), name, reason)
+
+    tones = analysis.non_chord_tones if non_chord_tones else ()
+    kinds = {
+        "Modulations": [
+            finding(chord.start, f"to {chord.parsed()[0].full_name}", chord.modulation)
+            for chord in analysis.chords
+            if chord.modulation
+        ],
+        "Cadences": [finding(cadence.time, cadence.type, cadence.reason) for cadence in analysis.cadences],
+        "Non-chord tones": [finding(tone.start, tone_name(tone), tone.reason) for tone in tones],
+    }
+    return {heading: found for heading, found in kinds.items() if found}

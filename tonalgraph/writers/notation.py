@@ -1,6 +1,6 @@
 """Any :class:`Score` as MusicXML, at sounding pitch, with every bar adding up."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from dataclasses import replace
 from itertools import chain
 from math import gcd
@@ -118,11 +118,18 @@ def _accidentals(bar: Bar, voices: dict[int, list[_Written]]) -> set[int]:
 
 
 def _stems(voices: dict[int, list[_Written]]) -> dict[int, str]:
-    """Where voices share a staff, the higher half of them have their stems up."""
+    """Where voices share a staff, those that are higher when they sound together have their stems up."""
     if len(voices) == 1:
         return dict.fromkeys(voices, "")
-    pitches = {voice: [n.pitch for w in written for n in w.notes] for voice, written in voices.items()}
-    ranked = sorted(voices, key=lambda voice: -sum(pitches[voice]) / len(pitches[voice]))
+    starts = {voice: [w.value.start for w in written] for voice, written in voices.items()}
+    above = dict.fromkeys(voices, 0)
+    for time in set(chain.from_iterable(starts.values())):
+        chords = {voice: voices[voice][bisect_right(starts[voice], time) - 1].notes for voice in voices}
+        heights = {voice: notes[0].pitch + notes[-1].pitch for voice, notes in chords.items() if notes}
+        for voice, height in heights.items():
+            above[voice] += sum((height > other) - (height < other) for other in heights.values())
+    top = {voice: max(n.pitch for w in written for n in w.notes) for voice, written in voices.items()}
+    ranked = sorted(voices, key=lambda voice: (-above[voice], -top[voice]))
     return {v: f"<stem>{'up' if 2 * rank < len(ranked) else 'down'}</stem>" for rank, v in enumerate(ranked)}
 
 

@@ -4,6 +4,7 @@ import re
 
 # Control characters, line and paragraph separators, direction overrides, and what XML cannot hold.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_NUMBERS = re.compile(r"-?\d+(, -?\d+)*")
 
 
 def one_line(text: str) -> str:
@@ -28,7 +29,7 @@ def cell(text: str) -> str:
     ("'=1+1", 'V7')
     """
     text = one_line(text)
-    return f"'{text}" if text.startswith(("=", "+", "-", "@")) else text
+    return f"'{text}" if text.startswith(("=", "+", "-", "@")) and not _NUMBERS.fullmatch(text) else text
 
 
 def decimal(number: float, places: int = 6) -> str:

@@ -1,0 +1,48 @@
+"""CSV and TSV, with a row for each chord and the findings that fall within it."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from tonalgraph.model import Analysis
+from tonalgraph.writers.labels import by_chord, tone_name
+from tonalgraph.writers.text import cell
+
+COLUMNS = (
+    *("start", "end", "measure", "offset", "beat", "key", "numeral", "symbol", "confidence"),
+    *("pivot", "modulation", "cadence", "cadence_reason", "non_chord_tones"),
+)
+
+
+def rows(analysis: Analysis) -> list[dict[str, Any]]:
+    """The value of each of :data:`COLUMNS` for each chord."""
+    return [
+        {name: getattr(chord, name) for name in COLUMNS[:9]}
+        | {
+            "pivot": chord.pivot.label if chord.pivot else "",
+            "modulation": chord.modulation,
+            "cadence": " ".join(cadence.type for cadence in cadences),
+            "cadence_reason": " ".join(cadence.reason for cadence in cadences),
+            "non_chord_tones": "; ".join(map(tone_name, tones)),
+        }
+        for chord, cadences, tones in by_chord(analysis)
+    ]
+
+
+def dump(columns: Sequence[str], records: Iterable[Mapping[str, Any]], *, separator: str) -> bytes:
+    """A table in UTF-8 in which no text can be taken for a formula."""
+    text = io.StringIO()
+    table = csv.writer(text, delimiter=separator, lineterminator="\n")
+    table.writerow(columns)
+    for record in records:
+        table.writerow(cell(v) if isinstance(v, str) else v for v in map(record.get, columns))
+    return text.getvalue().encode()
+
+
+def render_csv(analysis: Analysis) -> bytes:
+    return dump(COLUMNS, rows(analysis), separator=",")
+
+
+def render_tsv(analysis: Analysis) -> bytes:
+    return dump(COLUMNS, rows(analysis), separator="\t")

@@ -1,0 +1,47 @@
+"""Aligned text for the terminal: a line for each chord, and under them the findings with their reasons."""
+
+from collections.abc import Sequence
+
+from tonalgraph.model import Analysis
+from tonalgraph.writers.labels import by_chord, findings
+from tonalgraph.writers.text import decimal, one_line
+
+Table = tuple[list[str], list[list[str]]]
+
+
+def chord_table(analysis: Analysis) -> Table:
+    """Headings and rows. A bar or key is named where it changes, and an empty column is left out."""
+    headings = ["Bar", "Beat", "Key", "Numeral", "Chord", "Confidence", "Pivot from", "Cadence"]
+    rows, before = [], None
+    for chord, cadences, _ in by_chord(analysis):
+        rows.append(
+            [
+                "" if before and before.measure == chord.measure else chord.measure,
+                decimal(chord.beat, 2),
+                "" if before and before.key == chord.key else chord.key,
+                chord.numeral,
+                chord.symbol,
+                "pinned" if chord.pinned else "" if chord.confidence is None else f"{chord.confidence:.0%}",
+                chord.pivot.label if chord.pivot else "",
+                " ".join(cadence.type for cadence in cadences),
+            ]
+        )
+        before = chord
+    used = [index for index in range(len(headings)) if any(row[index] for row in rows)]
+    return [headings[index] for index in used], [[row[index] for index in used] for row in rows]
+
+
+def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    cells = [[one_line(text) for text in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+
+
+def render(analysis: Analysis, *, non_chord_tones: bool = False) -> bytes:
+    heading = ": ".join(filter(None, map(one_line, (analysis.composer, analysis.title))))
+    headings, rows = chord_table(analysis)
+    lines = [heading, ""] if heading else []
+    lines += _aligned([headings, ["-" * len(name) for name in headings], *rows])
+    for name, found in findings(analysis, non_chord_tones=non_chord_tones).items():
+        lines += ["", name, *_aligned([(item.place, item.name, item.reason) for item in found])]
+    return "\n".join([*lines, ""]).encode()
