@@ -22,6 +22,7 @@ if not (_HERE / "dashboard").is_dir():
 _HOMES = {
     "analyze": "api",
     "read_analysis": "api",
+    "explain": "insight.explanation",
     "read_score": "readers",
     "example": "resources",
     "evaluate": "learning.evaluation",

@@ -46,13 +46,15 @@ def dump_toml(tables: Mapping[str, Any], *, method: str, version: int = 1) -> by
     return tomli_w.dumps({"format_version": version, "method": method, **tables}).encode()
 
 
-def numbers(table: object, where: str, *, names: Mapping[str, Any] | None = None) -> dict[str, float]:
-    """A table of numbers from 0 to 1000, whose keys are among ``names`` if those are given."""
+def numbers(
+    table: object, where: str, *, names: Mapping[str, Any] | None = None, largest: float = LARGEST
+) -> dict[str, float]:
+    """A table of numbers from 0 to ``largest``, whose keys are among ``names`` if those are given."""
     if not isinstance(table, Mapping):
         raise InputError(f"[{where}] must be a table of numbers")
     for name, value in table.items():
         if names is not None and name not in names:
             raise InputError(f"[{where}] has no setting {name!r}; it has {', '.join(names)}")
-        if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value <= LARGEST:
-            raise InputError(f"[{where}] {name} must be a number from 0 to {LARGEST:g}, not {value!r}")
+        if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value <= largest:
+            raise InputError(f"[{where}] {name} must be a number from 0 to {largest:g}, not {value!r}")
     return {name: float(value) for name, value in table.items()}

@@ -10,13 +10,16 @@ A corpus is a folder in one of three layouts:
 
 import csv
 import io
+import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from tonalgraph.errors import InputError, naming
+from tonalgraph.errors import InputError, ScoreWarning, naming
 from tonalgraph.files import FilePath, decode, read_bytes
-from tonalgraph.model import Analysis
-from tonalgraph.readers import SCORE_SUFFIXES, romantext
+from tonalgraph.model import Analysis, Score
+from tonalgraph.progress import track
+from tonalgraph.readers import SCORE_SUFFIXES, read_score, romantext
 
 
 @dataclass(frozen=True)
@@ -79,3 +82,22 @@ def pieces(corpus: FilePath, *, split: str = "all") -> list[Piece]:
     if not folder.is_dir():
         raise InputError(f"{folder}: no such folder")
     return _indexed(folder, split) if (folder / "index.tsv").exists() else _found(folder)
+
+
+def analysed_scores(corpus: FilePath, *, split: str) -> Iterator[tuple[Score, list[Analysis]]]:
+    """Each score with its one or two references placed on it. A piece that cannot be read is passed over."""
+    found = False
+    for piece in track(pieces(corpus, split=split), "Reading"):
+        try:
+            score = read_score(piece.score)
+            paths = filter(None, (piece.analysis, piece.second_analysis))
+            references = [read_reference(path).placed_on(score) for path in paths]
+            if not references[0].chords:
+                raise InputError(f"{piece.analysis}: none of its bars is in the score")
+        except InputError as error:
+            warnings.warn(f"passed over {error}", ScoreWarning, stacklevel=2)
+            continue
+        found = True
+        yield score, [reference for reference in references if reference.chords]
+    if not found:
+        raise InputError(f"{corpus}: no piece could be read")

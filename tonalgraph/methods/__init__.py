@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 _ALL = ("graph", "thesis", "erosion", "events", "hmm", "ashes", "temperley", "committee")
 METHODS = tuple(name for name in _ALL if find_spec(f"tonalgraph.methods.{name}"))
-DEFAULT = "thesis"
+DEFAULT = "graph"
 
 
 def method(name: str) -> Callable[..., "Analysis"]:

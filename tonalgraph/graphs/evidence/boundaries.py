@@ -1,0 +1,140 @@
+"""Facts about the start of each leaf, which count only if a new chord begins there."""
+
+import numpy as np
+
+from tonalgraph.graphs.evidence.facts import BOUNDARY, OPENING_PITCH, stacked
+from tonalgraph.graphs.evidence.texture import SILENT, Texture, place_of
+from tonalgraph.graphs.metre import BEAT, DIVISION, DOWNBEAT, STRONG_BEAT
+
+_NEARBY_BARS = 6
+
+
+def _before(t: Texture, at: np.ndarray) -> np.ndarray:
+    """The last slice before each of ``at`` in which something sounds."""
+    latest = np.maximum.accumulate(np.where(t.voices > 0, np.arange(t.slices), 0))
+    return latest[np.maximum(at - 1, 0)]
+
+
+def opening_pitch_facts(t: Texture) -> np.ndarray:
+    at, notes = t.of_leaf[:-1], np.arange(len(t.pitch))
+    beat, before, bar_beats = t.clock[at], _before(t, at), t.beats_in_bar[t.tree.bar]
+    now, earlier = t.sounding.values[at], t.sounding.values[before] * (at > 0)[:, None]
+    struck = t.marked(t.first, notes)[at]
+    falls = notes[(t.departure < 0) & (t.departure >= -2)]
+    changes = np.append(
+        np.flatnonzero((t.bass != SILENT) & (np.diff(t.bass, prepend=0) % 12 != 0)), t.slices - 1
+    )
+    return stacked(
+        OPENING_PITCH,
+        struck=struck,
+        held_over=now - struck,
+        new=now * (1 - earlier),
+        just_before=earlier,
+        first_beat=np.minimum(4 * t.sounding.between(beat, beat + 1), 1),
+        first_two_beats=np.minimum(2 * t.sounding.between(beat, beat + 2), 1),
+        first_bar=t.sounding.between(beat, beat + bar_beats) / bar_beats[:, None],
+        opening_top=place_of(t.top[at]),
+        opening_bass=place_of(t.bass[at]),
+        opening_low=place_of(t.lowest_between(beat, beat + 1)),
+        opening_lowest=place_of(t.lowest_between(beat, beat + 2)),
+        bass_before=place_of(t.lowest_between(beat - 1, beat)) * (at > 0)[:, None],
+        next_bass=place_of(t.bass[changes[np.searchsorted(changes[:-1], at, "right")]]),
+        opening_falls=t.marked(t.first[falls], falls)[at],
+    )
+
+
+def _contrast(t: Texture, beat: np.ndarray, width: np.ndarray | float) -> np.ndarray:
+    """1 less the cosine between the pitches that sound before and after each beat."""
+    before, after = t.sounding.between(beat - width, beat), t.sounding.between(beat, beat + width)
+    norms = np.sqrt(np.einsum("ij,ij->i", before, before) * np.einsum("ij,ij->i", after, after))
+    return np.where(norms > 1e-6, 1 - np.einsum("ij,ij->i", before, after) / np.maximum(norms, 1e-6), 0)
+
+
+def _usual(t: Texture, values: np.ndarray) -> np.ndarray:
+    """The mean of ``values`` at the same metrical level of the bars nearby: the local harmonic rhythm."""
+    bars, cell = len(t.beats_in_bar), (t.tree.bar + 1) * 6 + t.tree.level
+    first, last = np.maximum(t.tree.bar - _NEARBY_BARS, 0), np.minimum(t.tree.bar + _NEARBY_BARS + 1, bars)
+    sums = [np.bincount(cell, v, (bars + 1) * 6).reshape(-1, 6).cumsum(axis=0) for v in (values, None)]
+    total, count = (table[last, t.tree.level] - table[first, t.tree.level] for table in sums)
+    return total / count
+
+
+def _longest(t: Texture, slices: np.ndarray, which: np.ndarray | slice) -> np.ndarray:
+    """For each slice, the length of the longest of some notes that is listed under it, from 0 to 1."""
+    longest = np.zeros(t.slices + 1)
+    np.maximum.at(longest, slices[which], t.length[which])
+    return np.log2(1 + np.minimum(longest, 4)) / 2
+
+
+def _style(t: Texture) -> dict[str, np.ndarray]:
+    """Facts about the whole piece, which hint at how its analysts tend to hear it."""
+    time = np.diff(t.clock) * (t.voices > 0)
+    onsets = t.struck > 0
+    profile = np.sort(t.sounding.over(np.array(0), np.array(t.slices)))
+    return {
+        "chordal": np.mean(t.struck[onsets] >= 3),
+        "thick": np.clip((time @ t.voices / time.sum() - 3.5) / 2, -1, 1),
+        "wide": np.clip((np.ptp(t.pitch) - 45) / 20, -1, 1),
+        "chromatic": 5 * profile[:5].sum() / max(profile.sum(), 1e-6) - 0.5,
+    }
+
+
+def boundary_facts(t: Texture) -> np.ndarray:
+    at, level, bar = t.of_leaf[:-1], t.tree.level, t.tree.bar
+    beat, before, bars = t.clock[at], _before(t, at), t.score.bars
+    beats, beat_length = t.beats_in_bar[bar], t.beat_length[bar]
+    counted = beat - t.clock[t.of_bar[bar]] + np.array([b.offset for b in bars])[bar] / beat_length
+    compound = np.array([b.metre.compound for b in bars])[bar]
+    weak, offbeat = level == BEAT, level > BEAT
+    busy = np.log2(np.maximum(np.add.reduceat(t.struck > 0, t.of_bar[:-1]) / t.beats_in_bar, 1))[bar] / 2
+    struck, bass, sounds = t.struck[at], t.bass[at], t.voices[at] > 0
+    motion = np.where(sounds, (bass - t.bass[before]) % 12, 0)
+    long_bass = _longest(t, t.first, t.in_bass)[at]
+    entering = np.count_nonzero((t.sounding.values[at] > 0) & (t.sounding.values[before] == 0), axis=1)
+    contrast, depth, style = _contrast(t, beat, 1), t.depth(bass, at), _style(t)
+    signatures = np.array([b.key_signature or 0 for b in bars])
+    return stacked(
+        BOUNDARY,
+        change=np.ones(len(at)),
+        downbeat=level == DOWNBEAT,
+        strong_beat=level == STRONG_BEAT,
+        beat=weak,
+        division=level == DIVISION,
+        subdivision=level > DIVISION,
+        second_of_three=weak & (beats == 3) & (counted < 1.5),
+        third_of_three=weak & (beats == 3) & (counted > 1.5),
+        second_of_two=weak & (beats == 2),
+        last_third=compound & (level == DIVISION) & (counted % 1 > 0.5),
+        compound_offbeat=compound & offbeat,
+        long_beat=offbeat & (beat_length >= 2),
+        short_beat=weak & (beat_length < 1),
+        busy_downbeat=busy * (level == DOWNBEAT),
+        busy_beat=busy * ((level > DOWNBEAT) & ~offbeat),
+        busy_offbeat=busy * offbeat,
+        one_struck=struck == 1,
+        two_struck=struck == 2,
+        many_struck=struck >= 3,
+        share_struck=struck / np.maximum(t.voices[at], 1),
+        bass_struck=long_bass > 0,
+        new_bass=motion != 0,
+        bass_steps=(motion != 0) & ((motion <= 2) | (motion >= 10)),
+        bass_fifth=(motion == 5) | (motion == 7),
+        low_bass=depth * (long_bass > 0),
+        lower_bass=sounds & (bass < t.lowest_between(beat - 1, beat)),
+        long_bass=long_bass,
+        after_rest=before < at - 1,
+        silent=~sounds,
+        after_long=_longest(t, t.last, slice(None))[before + 1],
+        nothing_new=entering == 0,
+        much_new=entering >= 2,
+        contrast=contrast,
+        wide_contrast=_contrast(t, beat, 2),
+        bar_contrast=_contrast(t, beat, beats) * (level == DOWNBEAT),
+        usual_place=2 * _usual(t, contrast),
+        usual_bass=_usual(t, (motion != 0) * depth),
+        chordal_offbeat=style["chordal"] * offbeat,
+        new_signature=(np.diff(signatures, prepend=signatures[0]) != 0)[bar] & (at == t.of_bar[bar]),
+        near_start=bar < 4,
+        near_end=bar >= len(bars) - 3,
+        **style,
+    )

@@ -1,0 +1,114 @@
+"""Facts about the music around each leaf, which bear on the key."""
+
+import numpy as np
+
+from tonalgraph.graphs.evidence.facts import CONTEXT, stacked
+from tonalgraph.graphs.evidence.texture import SILENT, Texture, place_of
+from tonalgraph.graphs.metre import STRONG_BEAT
+
+# How often each place above the tonic, in fifths, sounds in a bar of a major and of a minor key.
+_PROFILES = np.array(
+    [
+        [0.75, 0.72, 0.49, 0.37, 0.67, 0.40, 0.10, 0.06, 0.10, 0.08, 0.06, 0.46],
+        [0.71, 0.75, 0.47, 0.07, 0.05, 0.33, 0.11, 0.08, 0.40, 0.62, 0.13, 0.46],
+    ]
+)
+_TURNS = (np.arange(12) - np.arange(12)[:, None]) % 12  # [tonic, place]
+
+
+def _profile(time: np.ndarray) -> np.ndarray:
+    """Times of sounding, scaled to at most 1 and with the small ones raised."""
+    return np.sqrt(time.round(5) / np.maximum(time.max(axis=-1, keepdims=True), 1e-3))
+
+
+def _latest_forms(t: Texture, leaf: np.ndarray) -> np.ndarray:
+    """[leaf, 12]: whether a pitch was struck more lately than its letter's other forms. Notes have a ``leaf``."""
+    fifths = t.score.notes["fifths"].astype(int)
+    lowest = (fifths.min() - 7) // 12 * 12
+    struck = np.zeros((t.tree.leaves, (fifths.max() + 19 - lowest) // 12 * 12), np.int32)
+    struck[leaf, fifths - lowest] = leaf + 1
+    latest = np.maximum.accumulate(struck, axis=0)
+    wins = np.zeros(latest.shape, bool)
+    wins[:, 7:-7] = latest[:, 7:-7] > np.maximum(latest[:, :-14], latest[:, 14:])
+    return wins.reshape(len(wins), -1, 12).any(axis=1)
+
+
+def _arrivals(t: Texture, beat: np.ndarray, bar_beats: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The last and next bass notes that come from their dominant, on a strong beat and after a leading tone."""
+    at = t.of_leaf[:-1]
+    came_from = t.lowest_between(beat - 1, beat)
+    leading_tone = t.sounding.between(beat - 2, beat)[np.arange(len(at)), (7 * t.bass[at] + 5) % 12] > 0.01
+    fifth = ((came_from - t.bass[at]) % 12 == 7) & (came_from != SILENT) & (t.bass[at] != SILENT)
+    found = np.flatnonzero(fifth & leading_tone & (t.tree.level <= STRONG_BEAT))
+    when, bass = np.concatenate(([-1e9], beat[found], [1e9])), np.pad(t.bass[at[found]], 1)
+    following = np.searchsorted(when, beat, "right")
+    last, coming = (
+        place_of(bass[index]) * np.exp(-np.minimum(abs(when[index] - beat) / (4 * bar_beats), 50))[:, None]
+        for index in (following - 1, following)
+    )
+    return last, coming
+
+
+def context_facts(t: Texture) -> np.ndarray:
+    bar, bars = t.tree.bar, t.score.bars
+    beat, width = t.clock[t.of_leaf[:-1]], t.beats_in_bar[bar].clip(3, 4)
+    sums = {n: t.sounding.until(beat + n * width) for n in (-8, -2, -1, 0, 1, 2, 8)}
+    signature = np.array([SILENT if b.key_signature is None else 7 * b.key_signature % 12 for b in bars])
+    leaf = np.searchsorted(t.of_leaf, t.first, "right") - 1
+    ending = np.array([t.clock[t.last.max()]])
+    final_bass = place_of(t.lowest_between(t.clock[t.first[-1:]] - 0.75, ending))
+    opening = _profile(t.sounding.between(t.clock[t.first[:1]], t.clock[t.first[:1]] + 2 * width[0]))
+    last_arrival, next_arrival = _arrivals(t, beat, width)
+    return stacked(
+        CONTEXT,
+        signature=place_of(signature)[bar],
+        nearby=_profile(np.maximum(sums[1] - sums[-1], 0)),
+        lately=_profile(np.maximum(sums[0] - sums[-2], 0)),
+        soon=_profile(np.maximum(sums[2] - sums[0], 0)),
+        earlier=_profile(np.maximum(sums[0] - sums[-8], 0)),
+        later=_profile(np.maximum(sums[8] - sums[0], 0)),
+        nearby_bass=_profile(t.bass_line.between(beat - 2 * width, beat + 2 * width)),
+        in_force=_latest_forms(t, leaf),
+        coming=_latest_forms(t, t.tree.leaves - 1 - leaf)[::-1],
+        last_arrival=last_arrival,
+        next_arrival=next_arrival,
+        piece=_profile(t.sounding.until(ending)),
+        final_bass=final_bass,
+        home_at_start=opening * np.exp(-np.minimum(bar / 4, 50))[:, None],
+        home_at_end=final_bass * np.exp(-np.minimum((len(bars) - 1 - bar) / 4, 50))[:, None],
+    )
+
+
+def likely_keys(t: Texture, *, trust: float = 0.35, change: float = 0.005) -> np.ndarray:
+    """[bar, mode, tonic]: a cheap first guess at the key, from which pitches each bar has.
+
+    It is a hidden Markov model, kept vague on purpose: it only decides which keys are worth a close look.
+    """
+    heard = _profile(t.sounding.over(t.of_bar[:-1], t.of_bar[1:])).astype(float)
+    profiles = _PROFILES[:, _TURNS].reshape(24, 12)
+    fit = np.exp(trust * (heard @ np.log(profiles / (1 - profiles)).T + np.log(1 - profiles).sum(axis=1)))
+    signature = np.concatenate((np.arange(12), np.arange(12) - 3))
+    apart = abs((signature[:, None] - signature + 6) % 12 - 6)
+    moves = np.eye(24) + change * np.exp(-0.5 * apart) / 2
+    forward, backward = np.empty_like(fit), np.empty_like(fit)
+    for beliefs, order in ((forward, range(len(fit))), (backward, range(len(fit) - 1, -1, -1))):
+        belief = np.ones(24)
+        for bar in order:
+            beliefs[bar] = belief = belief @ moves
+            belief = belief * fit[bar]
+            belief /= belief.sum()
+    keys = forward * fit * backward
+    keys /= keys.sum(axis=1, keepdims=True)
+    padded = np.pad(keys, ((1, 1), (0, 0)))  # an analyst may turn a bar sooner or later than the notes do
+    return (keys + 0.5 * (padded[:-2] + padded[2:])).reshape(-1, 2, 12) / 2
+
+
+def spelling_centres(t: Texture) -> np.ndarray:
+    """[bar]: the mean place on the line of fifths of the notes in and around each bar."""
+    bar, bars = np.searchsorted(t.of_bar, t.first, "right") - 1, len(t.beats_in_bar)
+    fifths = t.score.notes["fifths"]
+    total, count = (
+        np.convolve(np.bincount(bar, values, bars), [0.1, 0.4, 1, 0.4, 0.1])[2:-2]
+        for values in (fifths, None)
+    )
+    return (total + 0.01 * fifths.mean()) / (count + 0.01)

@@ -1,0 +1,122 @@
+"""Facts about each node of the rhythm tree. ``node`` and ``note`` pair each node with its notes."""
+
+import numpy as np
+
+from tonalgraph.graphs.evidence.facts import SEGMENT, SEGMENT_PITCH, stacked
+from tonalgraph.graphs.evidence.texture import SILENT, Texture, place_of
+from tonalgraph.graphs.metre import BEAT, DOWNBEAT
+
+LINE = 72  # places kept on the line of fifths, with C in the middle
+_ACCENT = np.array([1, 0.8, 0.6, 0.3, 0.1, 0])  # by metrical level
+
+
+def _slices(texture: Texture) -> tuple[np.ndarray, np.ndarray]:
+    return texture.of_leaf[texture.tree.first], texture.of_leaf[texture.tree.last]
+
+
+def _motion_facts(t: Texture, node: np.ndarray, note: np.ndarray) -> dict[str, np.ndarray]:
+    """What the note graph says of each pitch: how its notes are reached and left."""
+    first, last = _slices(t)
+    size, cell, weight = len(first) * 12, node * 12 + t.place[note], t.emphasis[note]
+    start, end = first[node], last[node]
+    inside = t.clock[np.minimum(t.last[note], end)] - t.clock[np.maximum(t.first[note], start)]
+    share = weight * inside / (t.clock[end] - t.clock[start])
+
+    def total(values: np.ndarray) -> np.ndarray:
+        return np.bincount(cell, values, size).reshape(-1, 12)
+
+    def some(which: np.ndarray, amount: np.ndarray = weight) -> np.ndarray:
+        return np.minimum(total(amount * which), 1)
+
+    come, go = t.approach, t.departure
+    step_in, step_out = (come != 0) & (abs(come) <= 2), (go != 0) & (abs(go) <= 2)
+    falls, accented = step_out & (go < 0), t.level < t.level[t.after]
+    ornament = step_in & step_out & ~accented
+    resolves = step_out[note] & (t.first[t.after][note] < end)
+    held = t.first[note] < start
+    resolving = step_in & (t.level[t.before] < t.level)
+    strongest = np.zeros(size)
+    np.maximum.at(strongest, cell, _ACCENT[t.level][note] * weight * ~held)
+    return {
+        "doubled": np.log2(np.maximum(total(weight), 1)) / 2,
+        "accent": strongest.reshape(-1, 12),
+        "in_chord": some((t.struck[t.first] >= 3)[note] & ~held),
+        "passing_bass": some((t.in_bass & ornament)[note]),
+        "rising_bass": some((t.in_bass & (go == 1))[note]),
+        "leaping_bass": some((t.in_bass & ((abs(go) == 5) | (abs(go) == 7)))[note]),
+        "leaps": some(((abs(come) > 2) & (abs(go) > 2))[note]),
+        "leaps_away": some((abs(go) > 2)[note]),
+        "passing": some((step_in & step_out & (come * go > 0))[note], share),
+        "neighbour": some((step_in & (come == -go))[note], share),
+        "falling": some((falls & accented)[note], share),
+        "rising": some((go == 1)[note], share),
+        "falls_within": some(resolves & falls[note]),
+        "rises_within": some(resolves & ~falls[note]),
+        "suspended": some(falls[note] & (held | (come == 0)[note])),
+        "stays": some(~resolves),
+        "structural": some(~ornament[note]),
+        "resolution": some(resolving[note] & (t.last[t.before][note] > start)),
+    }
+
+
+def segment_pitch_facts(t: Texture, node: np.ndarray, note: np.ndarray) -> np.ndarray:
+    first, last = _slices(t)
+    start, end, bar = t.clock[first], t.clock[last], t.tree.bar[t.tree.first]
+    length = (end - start).astype(np.float32)[:, None]
+    time = t.sounding.over(first, last)
+    lowest, barline, next_barline = t.lowest(first, last), t.of_bar[bar], t.of_bar[bar + 1]
+    first_bass = np.where(t.bass[first] == SILENT, lowest, t.bass[first])
+    bar_beats = t.beats_in_bar[bar]
+    in_bass = np.minimum(
+        t.bass_line.between(start - bar_beats, start), t.bass_line.between(end, end + bar_beats)
+    )
+    whole_beat = np.floor(start - t.clock[barline] + 1e-6) + t.clock[barline]
+    return stacked(
+        SEGMENT_PITCH,
+        time=np.minimum(time, 4) / 2,
+        share=time / length,
+        present=np.minimum(time / length * 16, 1),
+        at_start=t.sounding.values[first],
+        at_end=t.sounding.values[last - 1],
+        top=place_of(t.top[first]),
+        before=np.sqrt(t.sounding.between(start - 1, start).round(5)),
+        after=np.minimum(2 * t.sounding.between(end, end + 0.5), 1),
+        in_bar=np.sqrt(t.sounding.over(barline, next_barline) / np.maximum(bar_beats[:, None], length)),
+        in_beat=np.minimum(4 * t.sounding.between(whole_beat, whole_beat + 1), 1),
+        first_bass=place_of(first_bass),
+        deep_bass=place_of(first_bass) * t.depth(first_bass, first)[:, None],
+        lowest=place_of(lowest),
+        lowest_so_far=place_of(t.lowest(barline, last)),
+        lowest_lately=place_of(t.lowest(t.slice_at(start - 1.5), first + 1)),
+        bass_share=t.bass_line.over(first, last) / length,
+        above_bass=place_of(t.above_bass[first]),
+        pedal=in_bass / bar_beats[:, None],
+        **_motion_facts(t, node, note),
+    )
+
+
+def segment_facts(t: Texture, pitch_facts: np.ndarray) -> np.ndarray:
+    first, last = _slices(t)
+    length, level = t.clock[last] - t.clock[first], t.tree.level[t.tree.first]
+    pitches = np.count_nonzero(pitch_facts[:, :, list(SEGMENT_PITCH).index("present")], axis=1)
+    return stacked(
+        SEGMENT,
+        segment=np.ones(len(first)),
+        length=np.minimum(length, 4) / 2,
+        log_length=np.log2(length).clip(-3, 3) / 2,
+        whole_bar=t.tree.depth == 0,
+        on_downbeat=level == DOWNBEAT,
+        on_beat=(level > DOWNBEAT) & (level <= BEAT),
+        one_pitch=pitches == 1,
+        two_pitches=pitches == 2,
+        three_pitches=pitches == 3,
+        many_pitches=pitches >= 5,
+        high_bass=1 - t.depth(t.lowest(first, last), first),
+    )
+
+
+def spellings(t: Texture, node: np.ndarray, note: np.ndarray) -> np.ndarray:
+    table = np.zeros(len(t.tree.first) * LINE, np.float32)
+    place = (t.score.notes["fifths"].astype(int) + LINE // 2) % LINE
+    np.maximum.at(table, node * LINE + place[note], t.emphasis[note])
+    return table.reshape(-1, LINE)

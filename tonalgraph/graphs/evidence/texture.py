@@ -1,0 +1,102 @@
+"""What sounds when: the score cut into slices at every onset and release."""
+
+import numpy as np
+
+from tonalgraph.graphs.metre import metrical_levels
+from tonalgraph.graphs.note_graph import NoteGraph
+from tonalgraph.graphs.ranges import distinct, expand
+from tonalgraph.graphs.rhythm_tree import RhythmTree
+from tonalgraph.model import Score
+
+SILENT = 200  # the bass of a rest: above every pitch
+_PLACES = np.eye(13, 12, dtype=np.float32)
+
+
+def place_of(pitch: np.ndarray) -> np.ndarray:
+    """MIDI pitches as rows of twelve, with 1 at their place on the circle of fifths; a rest has none."""
+    return _PLACES[np.where(np.abs(pitch) == SILENT, 12, 7 * pitch % 12)]
+
+
+class Roll:
+    """Values that hold through each slice, to be summed over stretches of time."""
+
+    def __init__(self, values: np.ndarray, clock: np.ndarray) -> None:
+        self.values, self._clock = values, clock
+        self._sums = np.zeros((len(clock), values.shape[1]))
+        np.cumsum(values * np.diff(clock)[:, None], axis=0, out=self._sums[1:])
+
+    def over(self, first: np.ndarray, last: np.ndarray) -> np.ndarray:
+        """The sum, in beats, over slices ``first:last``."""
+        return (self._sums[last] - self._sums[first]).astype(np.float32)
+
+    def until(self, beat: np.ndarray) -> np.ndarray:
+        """The sum from the start of the piece to any beat of the clock."""
+        beat = beat.clip(0, self._clock[-1])
+        index = np.searchsorted(self._clock[1:-1], beat, "right")
+        return self._sums[index] + self.values[index] * (beat - self._clock[index])[:, None]
+
+    def between(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
+        """The sum between two beats of the clock."""
+        return np.maximum(self.until(end) - self.until(start), 0).astype(np.float32)
+
+
+class Texture:
+    """Slice ``s`` runs from ``clock[s]`` to ``clock[s + 1]``, in beats. Arrays are by slice or by note."""
+
+    def __init__(self, score: Score, tree: RhythmTree, emphasis: np.ndarray | None) -> None:
+        self.score, self.tree = score, tree
+        notes, bars = score.notes, score.bars
+        times = distinct(np.concatenate((notes["onset"], notes["end"], tree.times)))
+        self.beat_length = np.array([bar.metre.beat for bar in bars])
+        self.beats_in_bar = np.array([bar.metre.beats for bar in bars])
+        lengths = np.diff(times) / self.beat_length[bars.indices_at(times[:-1])]
+        self.clock = np.concatenate(([0], np.cumsum(lengths)))
+        self.slices = len(lengths)
+        self.of_leaf = np.searchsorted(times, tree.times)
+        self.of_bar = np.searchsorted(times, np.append(bars.starts, bars.end))
+
+        self.first, self.last = np.searchsorted(times, notes["onset"]), np.searchsorted(times, notes["end"])
+        self.pitch = pitch = notes["pitch"].astype(int)
+        self.place = 7 * pitch % 12
+        self.length = self.clock[self.last] - self.clock[self.first]
+        self.emphasis = np.ones(len(notes), np.float32) if emphasis is None else emphasis.astype(np.float32)
+        self.level = metrical_levels(bars, notes["onset"])
+        self.before, self.after = NoteGraph(notes).neighbours(notes["part"])
+        self.approach = np.where(self.before >= 0, pitch - pitch[self.before], SILENT)
+        self.departure = np.where(self.after >= 0, pitch[self.after] - pitch, SILENT)
+
+        note, at = expand(self.first, self.last)
+        self.voices = np.bincount(at, minlength=self.slices)
+        self.struck = np.bincount(self.first, minlength=self.slices)
+        self.bass, self.top, self.above_bass = (np.full(self.slices, p) for p in (SILENT, -SILENT, SILENT))
+        np.minimum.at(self.bass, at, pitch[note])
+        np.maximum.at(self.top, at, pitch[note])
+        upper = (pitch[note] - self.bass[at]) % 12 != 0
+        np.minimum.at(self.above_bass, at[upper], pitch[note[upper]])
+        self.in_bass = pitch == self.bass[self.first]
+        self.sounding = Roll(self.marked(at, note), self.clock)
+        self.bass_line = Roll(place_of(self.bass), self.clock)
+        bar = bars.indices_at(times[:-1])
+        self.floor = self.lowest(
+            self.of_bar[np.maximum(bar - 1, 0)], self.of_bar[(bar + 2).clip(0, len(bars))]
+        )
+
+    def marked(self, at: np.ndarray, note: np.ndarray) -> np.ndarray:
+        """[slice, 12]: the pitches of these notes in these slices, by their emphasis."""
+        table = np.zeros(self.slices * 12, np.float32)
+        np.maximum.at(table, at * 12 + self.place[note], self.emphasis[note])
+        return table.reshape(-1, 12)
+
+    def slice_at(self, beat: np.ndarray) -> np.ndarray:
+        return np.searchsorted(self.clock[1:-1], beat + 1e-6, "right")
+
+    def lowest(self, first: np.ndarray, last: np.ndarray) -> np.ndarray:
+        """The lowest pitch in slices ``first:last``, or in slice ``first`` if that is empty."""
+        return np.minimum.reduceat(np.append(self.bass, SILENT), np.stack((first, last), axis=1).ravel())[::2]
+
+    def lowest_between(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
+        return self.lowest(self.slice_at(start), self.slice_at(end - 1e-5) + 1)
+
+    def depth(self, pitch: np.ndarray, at: np.ndarray) -> np.ndarray:
+        """1 for the lowest pitch of the bars around slice ``at``, falling to 0 a twelfth above it."""
+        return (1 - (pitch - self.floor[at]) / 19).clip(0, 1).astype(np.float32) * (pitch != SILENT)

@@ -1,0 +1,189 @@
+"""The tonal graph of a run of bars, as arrays of merits.
+
+A state is [mode, slot, numeral]. Each bar has a few slots in each mode, filled with its likeliest keys: the
+other keys are hopeless there, and leaving them out makes everything three times as fast.
+
+A path tiles the bars with nodes of the rhythm tree, and gives each a state. Between two nodes it *holds* its
+state for nothing, or begins a new chord: then it earns ``opening``, and either ``progression`` within its key
+or ``leave + modulation + enter`` into another.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from tonalgraph.graphs.evidence import Evidence
+from tonalgraph.graphs.evidence.segments import LINE
+from tonalgraph.graphs.tonal.terms import ENTERING, LEAVING, SPELLED, STAYING
+
+SLOTS = 4
+KEY_CENTRES = np.array([2.0, -0.3])  # where the notes of C major and C minor lie, on average, in fifths
+_BATCH = 96  # nodes whose facts are turned at once, so that they stay in the processor's cache
+_TURNS = (np.arange(12) - np.arange(12)[:, None]) % 12  # [tonic, place on the circle]
+Targets = Mapping[str, np.ndarray]
+
+
+def key_slots(likelihood: np.ndarray) -> np.ndarray:
+    """[bar, mode, slot]: the tonics of each bar's likeliest keys. A key marked infinite always has a slot."""
+    slots = max(SLOTS, int(np.isinf(likelihood).sum(axis=2).max()))
+    return np.sort(np.argsort(-likelihood, axis=2, kind="stable")[:, :, :slots], axis=2)
+
+
+def spelled_tonic(place: np.ndarray, minor: np.ndarray, centre: np.ndarray) -> np.ndarray:
+    """The tonic on the line of fifths whose key lies nearest to notes that centre on ``centre``."""
+    return place + 12 * np.floor((centre - KEY_CENTRES[minor] - place) / 12 + 0.5).astype(int)
+
+
+def _turned(facts: np.ndarray, tonics: np.ndarray) -> np.ndarray:
+    """[row * slot, place * fact]: facts about pitches, counted from each slot's tonic."""
+    rows, _, count = facts.shape
+    twice = np.concatenate((facts, facts), axis=1).reshape(rows, -1)
+    views = sliding_window_view(twice, 12 * count, axis=1)[:, ::count]
+    return views[np.arange(rows)[:, None], tonics].reshape(-1, 12 * count)
+
+
+@dataclass(eq=False)
+class Merits:
+    """An array for each kind of node and edge. Expected counts have the same shapes, so they use this too."""
+
+    segment: np.ndarray  # [node, mode, slot, numeral]
+    opening: np.ndarray  # [leaf, mode, slot, numeral]
+    progression: np.ndarray  # [mode, numeral, next numeral]
+    modulation: np.ndarray  # [leaf, mode * slot of the leaf before, mode * slot]
+    ends: np.ndarray  # [mode, numeral, first/last/leave/enter]
+
+
+@dataclass(eq=False)
+class Lattice:
+    """Bars ``bars`` of a score, with the keys ``slots[bar]``. Leaves and nodes count from its own start."""
+
+    evidence: Evidence
+    bars: range
+    slots: np.ndarray = field(repr=False)
+
+    def __post_init__(self) -> None:
+        tree = self.evidence.tree
+        first, last = np.searchsorted(tree.bar, (self.bars.start, self.bars.stop)).tolist()
+        self.leaves = slice(first, last)
+        self.nodes = slice(*np.searchsorted(tree.last, (first, last), "right").tolist())
+        self.first, self.last = tree.first[self.nodes] - first, tree.last[self.nodes] - first
+        self.opens_piece, self.closes_piece = first == 0, last == tree.leaves
+        bar = tree.bar[self.leaves]
+        self.tonics = self.slots[bar]  # [leaf, mode, slot]
+        mode = np.arange(2)[:, None]
+        spelled = spelled_tonic(self.tonics, mode, self.evidence.centres[bar][:, None, None])
+        self.spelling_starts = (spelled + SPELLED[0] + LINE // 2).clip(0, LINE - len(SPELLED))
+        self.keys = (self.tonics + 12 * mode).reshape(len(bar), -1)  # [leaf, mode * slot], from 0 to 23
+        self.keys_before = np.concatenate((self.keys[:1], self.keys[:-1]))
+
+    def node_sums(self, values: np.ndarray) -> np.ndarray:
+        """For each node, the sum of ``values`` over its leaves."""
+        sums = np.zeros((len(values) + 1, *values.shape[1:]), values.dtype)
+        np.cumsum(values, axis=0, out=sums[1:])
+        return sums[self.last] - sums[self.first]
+
+    def leaf_sums(self, values: np.ndarray) -> np.ndarray:
+        """For each leaf, the sum of ``values`` over the nodes that cover it. ``values`` is overwritten."""
+        tree = self.evidence.tree
+        depth, parent = tree.depth[self.nodes], tree.parent[self.nodes] - self.nodes.start
+        for level in range(1, int(depth.max()) + 1):
+            row = np.flatnonzero(depth == level)
+            values[row] += values[parent[row]]
+        return values[self.last - self.first == 1]
+
+    def spelling_facts(self, mode: int) -> np.ndarray:
+        """[node * slot, spelled place]: the spellings, counted from each slot's tonic."""
+        views = sliding_window_view(self.evidence.spellings[self.nodes], len(SPELLED), axis=1)
+        start = self.spelling_starts[self.first, mode]
+        return views[np.arange(len(start))[:, None], start].reshape(-1, len(SPELLED))
+
+    def _pitch_merits(self, facts: np.ndarray, tonics: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        rows, _, slots = tonics.shape
+        numerals = weights.shape[1]
+        merits = np.empty((rows, 2, slots, numerals), weights.dtype)
+        for mode in range(2):
+            matrix = weights[mode].reshape(numerals, -1).T
+            for start in range(0, rows, _BATCH):
+                batch = slice(start, start + _BATCH)
+                product = _turned(facts[batch], tonics[batch, mode]) @ matrix
+                merits[batch, mode] = product.reshape(-1, slots, numerals)
+        return merits
+
+    def merits(self, targets: Targets) -> Merits:
+        """Weigh the evidence."""
+        evidence, leaves, nodes = self.evidence, self.leaves, self.nodes
+        count, shape = len(self.keys), self.tonics.shape[1:]
+        turned = targets["context"][:, :, _TURNS].reshape(3 * 24, -1)
+        context = (evidence.context[leaves].reshape(count, -1) @ turned.T).reshape(count, 3, 24)
+        leaf = np.arange(count)[:, None]
+        staying = context[leaf, STAYING, self.keys] * evidence.beats[leaves, None]
+
+        def by_numeral(facts: np.ndarray, weights: np.ndarray) -> np.ndarray:
+            return (facts @ weights.reshape(-1, weights.shape[-1]).T).reshape(len(facts), 2, 1, -1)
+
+        pitches = evidence.segment_pitches[nodes]
+        segment = self._pitch_merits(pitches, self.tonics[self.first], targets["segment_pitches"])
+        for mode in range(2):
+            spelled = self.spelling_facts(mode) @ targets["spellings"][mode, :, :, 0].T
+            segment[:, mode] += spelled.reshape(len(segment), shape[1], -1)
+        segment += by_numeral(evidence.segments[nodes], targets["segments"])
+        segment += self.node_sums(staying.astype(float)).astype(segment.dtype).reshape(-1, *shape, 1)
+
+        opening = self._pitch_merits(
+            evidence.opening_pitches[leaves], self.tonics, targets["opening_pitches"]
+        )
+        opening += by_numeral(evidence.boundaries[leaves], targets["boundaries"])
+
+        before, after = self.keys_before[:, :, None], self.keys[:, None, :]
+        modulation = targets["key_change"][before // 12, after // 12, (after - before) % 12, 0]
+        modulation += context[leaf, LEAVING, self.keys_before][:, :, None]
+        modulation += context[leaf, ENTERING, self.keys][:, None, :]
+        modulation += (evidence.boundaries[leaves] @ targets["key_boundaries"].T)[:, :, None]
+        modulation[before == after] = -np.inf
+        progression = targets["progression"][..., 0].copy()
+        progression[:, *np.diag_indices(progression.shape[1])] = -np.inf
+        ends = targets["ends"] * np.array([self.opens_piece, self.closes_piece, True, True])
+        return Merits(segment, opening, progression, modulation, ends)
+
+    def totals(self, counts: Merits) -> dict[str, np.ndarray]:
+        """How much of each fact these nodes and edges have: the gradient of :meth:`merits`, by target."""
+        evidence, leaves, nodes = self.evidence, self.leaves, self.nodes
+        count, numerals = len(self.keys), counts.segment.shape[-1]
+
+        def by_pitch(used: np.ndarray, facts: list[np.ndarray], last: int) -> np.ndarray:
+            products = [used[:, mode].reshape(-1, numerals).T @ facts[mode] for mode in range(2)]
+            return np.stack(products).reshape(2, numerals, -1, last)
+
+        def turned(used: np.ndarray, facts: np.ndarray, tonics: np.ndarray) -> np.ndarray:
+            return by_pitch(used, [_turned(facts, tonics[:, mode]) for mode in range(2)], facts.shape[-1])
+
+        def by_numeral(used: np.ndarray, facts: np.ndarray) -> np.ndarray:
+            return (used.sum(axis=2).reshape(len(facts), -1).T @ facts).reshape(2, numerals, -1)
+
+        leaf, keys = np.arange(count)[:, None], np.zeros((count, 3, 24), counts.segment.dtype)
+        staying = self.leaf_sums(counts.segment.sum(axis=3)).reshape(count, -1)
+        keys[leaf, STAYING, self.keys] = staying * evidence.beats[leaves, None]
+        keys[leaf, LEAVING, self.keys_before] = counts.modulation.sum(axis=2)
+        keys[leaf, ENTERING, self.keys] = counts.modulation.sum(axis=1)
+        context = (keys.reshape(count, -1).T @ evidence.context[leaves].reshape(count, -1)).reshape(
+            3, 2, 12, 12, -1
+        )
+        tonic = np.arange(12)[:, None]
+        before, after = self.keys_before[:, :, None], self.keys[:, None, :]
+        change = (before // 12 * 2 + after // 12) * 12 + (after - before) % 12
+        return {
+            "segment_pitches": turned(
+                counts.segment, evidence.segment_pitches[nodes], self.tonics[self.first]
+            ),
+            "spellings": by_pitch(counts.segment, [self.spelling_facts(mode) for mode in range(2)], 1),
+            "segments": by_numeral(counts.segment, evidence.segments[nodes]),
+            "opening_pitches": turned(counts.opening, evidence.opening_pitches[leaves], self.tonics),
+            "boundaries": by_numeral(counts.opening, evidence.boundaries[leaves]),
+            "progression": counts.progression[..., None],
+            "ends": counts.ends * np.array([self.opens_piece, self.closes_piece, True, True]),
+            "key_change": np.bincount(change.ravel(), counts.modulation.ravel(), 48).reshape(2, 2, 12, 1),
+            "key_boundaries": counts.modulation.sum(axis=(1, 2))[None] @ evidence.boundaries[leaves],
+            "context": context[:, :, tonic, (tonic + np.arange(12)) % 12].sum(axis=2),
+        }

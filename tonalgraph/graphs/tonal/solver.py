@@ -1,0 +1,110 @@
+"""A score's tonal graph under some weights and pins, and the probability of each reading in it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from tonalgraph.graphs.evidence import Evidence
+from tonalgraph.graphs.tonal.lattice import Lattice, Merits, key_slots
+from tonalgraph.graphs.tonal.sums import PathSums
+from tonalgraph.graphs.tonal.weights import GraphWeights
+from tonalgraph.model import Pin
+
+CANDIDATES = 6
+# A long piece is solved in overlapping windows, so that memory does not grow with it. Sizes are in leaves.
+_WINDOW = 768
+_MARGIN = 48
+
+
+class Candidates(NamedTuple):
+    """The likeliest readings of each leaf, as [leaf, rank]. ``key`` is 12 * mode + the tonic's place."""
+
+    key: np.ndarray
+    numeral: np.ndarray
+    probability: np.ndarray
+    key_probability: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class TonalGraph:
+    """Use :meth:`of`. The evidence must have been gathered with the pins' boundaries as cuts."""
+
+    evidence: Evidence
+    weights: GraphWeights
+    pins: tuple[Pin, ...]
+    slots: np.ndarray
+
+    @classmethod
+    def of(cls, evidence: Evidence, weights: GraphWeights, pins: Sequence[Pin] = ()) -> "TonalGraph":
+        vocabulary = weights.vocabulary.including(pin.numeral for pin in pins if pin.numeral)
+        if vocabulary is not weights.vocabulary:
+            weights = replace(weights, vocabulary=vocabulary)
+        likelihood, bars = evidence.likely_keys.copy(), evidence.score.bars
+        for pin in pins:
+            first, last, key = bars.index_at(pin.start), bars.index_at(pin.end - 1e-6), pin.key
+            likelihood[max(0, first - 2) : last + 3, int(key.minor), key.tonic % 12] += 1
+            likelihood[first : last + 1, int(key.minor), key.tonic % 12] = np.inf
+        return cls(evidence, weights, tuple(pins), key_slots(likelihood))
+
+    def leaves_of(self, pin: Pin) -> range:
+        tree = self.evidence.tree
+        return range(tree.leaf_at(pin.start), tree.leaf_at(pin.end - 1e-6) + 1)
+
+    def lattice(self, bars: range) -> tuple[Lattice, Merits]:
+        """The graph of some bars, with every node that breaks a pin ruled out."""
+        lattice, vocabulary = Lattice(self.evidence, bars, self.slots), self.weights.vocabulary
+        merits = lattice.merits(self.weights.targets)
+        first, last = lattice.first + lattice.leaves.start, lattice.last + lattice.leaves.start
+        spare = np.zeros((len(first), 2, 1, len(vocabulary) - vocabulary.learned), bool)
+        for pin in self.pins:
+            leaves, mode = self.leaves_of(pin), int(pin.key.minor)
+            nodes = np.flatnonzero((first < leaves.stop) & (last > leaves.start))
+            allowed = np.zeros((len(nodes), *merits.segment.shape[1:]), bool)
+            rank = vocabulary.rank(pin.numeral, pin.key.minor) if pin.numeral else slice(None)
+            allowed[:, mode, :, rank] = _key_mask(lattice.tonics[lattice.first[nodes], mode], pin, rank)
+            merits.segment[nodes] = np.where(allowed, merits.segment[nodes], -np.inf)
+            if isinstance(rank, int) and rank >= vocabulary.learned:
+                spare[nodes, mode, 0, rank - vocabulary.learned] = True
+        merits.segment[..., vocabulary.learned :] += np.where(spare, 0, -np.inf).astype(np.float32)
+        return lattice, merits
+
+    def _windows(self) -> Iterator[tuple[range, slice]]:
+        """The bars of each window, and the leaves for which it answers."""
+        bar, leaves = self.evidence.tree.bar, self.evidence.tree.leaves
+        edges = np.linspace(0, leaves, -(-leaves // _WINDOW) + 1).astype(int).tolist()
+        for start, stop in zip(edges, edges[1:], strict=False):
+            yield (
+                range(bar[max(0, start - _MARGIN)], bar[min(leaves, stop + _MARGIN) - 1] + 1),
+                slice(start, stop),
+            )
+
+    def candidates(self) -> Candidates:
+        """Run forward-backward over the whole piece."""
+        parts = []
+        for bars, leaves in self._windows():
+            lattice, merits = self.lattice(bars)
+            kept = slice(leaves.start - lattice.leaves.start, leaves.stop - lattice.leaves.start)
+            parts.append(_likeliest(PathSums(lattice, merits).leaves()[kept], lattice.keys[kept]))
+        return Candidates(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _key_mask(tonics: np.ndarray, pin: Pin, rank: int | slice) -> np.ndarray:
+    mask = tonics == pin.key.tonic % 12
+    return mask if isinstance(rank, int) else mask[:, :, None]
+
+
+def _likeliest(probabilities: np.ndarray, keys: np.ndarray) -> Candidates:
+    leaves, numerals = len(keys), probabilities.shape[-1]
+    flat = probabilities.reshape(leaves, -1)
+    of_keys = (flat.reshape(-1, numerals) @ np.ones(numerals, flat.dtype)).reshape(leaves, -1)
+    total = np.maximum(of_keys.sum(axis=1, keepdims=True), 1e-30)
+    leaf, states, values = np.arange(leaves), [], []
+    for _ in range(CANDIDATES):
+        states.append(flat.argmax(axis=1))
+        values.append(flat[leaf, states[-1]])
+        flat[leaf, states[-1]] = -1
+    slot, numeral = np.divmod(np.stack(states, axis=1), numerals)
+    row = leaf[:, None]
+    return Candidates(keys[row, slot], numeral, np.stack(values, axis=1) / total, of_keys[row, slot] / total)

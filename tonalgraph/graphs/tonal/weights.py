@@ -1,0 +1,194 @@
+"""A model's learned weights and a user's gains, and the files that hold them.
+
+Learned weights are a NumPy ``.npz`` archive, read without pickles. It has a float array for each table of
+:mod:`~tonalgraph.graphs.tonal.terms`, and ``header``: JSON, as bytes, with the ``format_version``, the numerals,
+the gains, and the names of each table's axes and facts. Gains alone are a small TOML file.
+"""
+
+import io
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tonalgraph import limits, settings
+from tonalgraph.errors import InputError, naming
+from tonalgraph.files import FilePath, read_bytes
+from tonalgraph.graphs.evidence.facts import BOUNDARY
+from tonalgraph.graphs.tonal import terms
+from tonalgraph.graphs.tonal.vocabulary import Vocabulary
+from tonalgraph.resources import WEIGHTS
+
+FORMAT_VERSION = 1
+LARGEST_GAIN = 10.0
+MOST_NUMERALS = 400
+SHIPPED = WEIGHTS / "graph.npz"
+
+# Each gain's plain name, and a line of help. At 1 the model is as it was learned.
+GAINS = {
+    "chord": ("Chord tones", "How much it matters that the notes belong to the chord."),
+    "bass": ("Bass", "How much the bass decides the chord and its inversion."),
+    "voice_leading": ("Voice leading", "How much it matters how notes are reached and left."),
+    "key": ("Notes of the key", "How much it matters that the notes belong to the key."),
+    "key_signature": ("Key signature", "How far the key signature is trusted."),
+    "context": ("Surrounding music", "How much the bars around, and the whole piece, decide the key."),
+    "harmonic_rhythm": ("Harmonic rhythm", "How much the metre and the texture decide where chords change."),
+    "numeral": ("Common numerals", "How strongly common numerals are preferred to rare ones."),
+    "progression": ("Progressions", "How strongly usual progressions are preferred."),
+    "modulation": ("Usual modulations", "How much it matters which key follows, and where."),
+    "modulates": ("Readiness to modulate", "Higher changes key sooner; lower prefers applied chords."),
+    "segments": ("Fineness", "Higher finds more chords; lower hears more notes as ornaments."),
+}
+DIALS = {"modulates": "key_boundaries", "segments": "boundaries"}  # these two add a merit, and scale nothing
+
+
+def dial_merit(gain: float) -> float:
+    """What a dial adds to each modulation or new chord: doubling it makes one 16 times as likely."""
+    return 4 * math.log(max(gain, 0.005))
+
+
+@dataclass(frozen=True, eq=False)
+class GraphWeights:
+    """``sharpness`` scales every merit alike, and is set so that confidences come true."""
+
+    vocabulary: Vocabulary
+    tables: Mapping[str, np.ndarray] = field(repr=False)
+    gains: Mapping[str, float] = field(default_factory=lambda: dict.fromkeys(GAINS, 1.0))
+    sharpness: float = 1.0
+
+    @classmethod
+    def zeros(cls, vocabulary: Vocabulary) -> "GraphWeights":
+        return cls(vocabulary, {t.name: np.zeros(t.shape, np.float32) for t in terms.tables(vocabulary)})
+
+    def with_gains(self, gains: Mapping[str, Any]) -> "GraphWeights":
+        """These weights with some gains changed. Raises InputError for a bad one."""
+        checked = settings.numbers(gains, "gains", names=GAINS, largest=LARGEST_GAIN)
+        return replace(self, gains={**self.gains, **checked})
+
+    @cached_property
+    def scaled(self) -> dict[str, np.ndarray]:
+        """Each table times its gains."""
+        return {
+            table.name: self.tables[table.name]
+            * np.array([self.sharpness * self.gains[family] for family in table.families], np.float32)
+            for table in terms.tables(self.vocabulary)
+        }
+
+    @cached_property
+    def targets(self) -> dict[str, np.ndarray]:
+        """The arrays that a lattice is built from."""
+        targets = terms.add_up(self.vocabulary, self.scaled)
+        for dial, target in DIALS.items():
+            targets[target][..., list(BOUNDARY).index("change")] += dial_merit(self.gains[dial])
+        return targets
+
+    def gains_to_bytes(self) -> bytes:
+        """A TOML file of the gains alone."""
+        return settings.dump_toml({"gains": dict(self.gains)}, method="graph")
+
+    def to_bytes(self) -> bytes:
+        """An archive of everything. The same weights give the same bytes."""
+        import zipfile
+
+        header = {
+            "format_version": FORMAT_VERSION,
+            "method": "graph",
+            "major": self.vocabulary.figures(False),
+            "minor": self.vocabulary.figures(True),
+            "gains": dict(self.gains),
+            "sharpness": self.sharpness,
+            "tables": {
+                table.name: {"axes": list(table.axes), "facts": list(terms.FACTS[table.target])}
+                for table in terms.tables(self.vocabulary)
+            },
+        }
+        arrays = {name: table.astype(np.float16) for name, table in self.tables.items()}
+        file = io.BytesIO()
+        with zipfile.ZipFile(file, "w") as archive:
+            for name, array in {
+                "header": np.frombuffer(json.dumps(header).encode(), np.uint8),
+                **arrays,
+            }.items():
+                with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w") as member:
+                    np.lib.format.write_array(member, array, allow_pickle=False)
+        return file.getvalue()
+
+
+def _from_archive(data: bytes) -> GraphWeights:
+    with np.load(io.BytesIO(data), allow_pickle=False) as archive:
+        limits.check(
+            sum(i.file_size for i in archive.zip.infolist()), limits.MAX_BYTES, "bytes when unpacked"
+        )
+        header = json.loads(archive["header"].tobytes())
+        settings.check_version(header.get("format_version"), FORMAT_VERSION)
+        if header.get("method") != "graph":
+            raise InputError(f"these weights are for method {header.get('method')!r}, not 'graph'")
+        limits.check(len(header["major"]), MOST_NUMERALS, "numerals")
+        vocabulary = Vocabulary.parse(header["major"], header["minor"])
+        tables = dict(GraphWeights.zeros(vocabulary).tables)
+        known = {table.name: list(terms.FACTS[table.target]) for table in terms.tables(vocabulary)}
+        # Tables and facts are matched by name, so a file that lacks a newer one opens with 0 for it.
+        for name, described in header["tables"].items():
+            stored, columns = archive[name], [known[name].index(fact) for fact in described["facts"]]
+            if stored.shape != (*tables[name].shape[:-1], len(columns)):
+                raise ValueError(f"{name} has the wrong shape")
+            tables[name][..., columns] = stored
+            if not np.abs(tables[name]).max() < settings.LARGEST:
+                raise ValueError(f"{name} holds an impossible number")
+    sharpness = settings.numbers({"sharpness": header["sharpness"]}, "header", largest=LARGEST_GAIN)
+    return GraphWeights(vocabulary, tables, **sharpness).with_gains(header["gains"])  # type: ignore[arg-type]
+
+
+@lru_cache(maxsize=4)
+def _parse_archive(data: bytes) -> GraphWeights:
+    try:
+        return _from_archive(data)
+    except InputError:
+        raise
+    except Exception as error:  # zipfile, zlib, json and NumPy raise many unrelated types
+        raise InputError(f"the weights file is damaged: {type(error).__name__}: {error}") from None
+
+
+@lru_cache(maxsize=4)
+def shipped(path: Path = SHIPPED) -> GraphWeights:
+    with naming(path):
+        return _parse_archive(read_bytes(path))
+
+
+@lru_cache(maxsize=4)
+def _with_gains(base: GraphWeights, data: bytes) -> GraphWeights:
+    tables = settings.parse_toml(data, method="graph")
+    if unknown := tables.keys() - {"gains", "base"}:
+        raise InputError(f"there is no setting {min(unknown)!r}; gains go under [gains]")
+    return base.with_gains(tables.get("gains", {}))
+
+
+def parse(data: bytes, *, default: Path = SHIPPED, folder: Path | None = None) -> GraphWeights:
+    """Weights from the content of an archive, or of a gains file.
+
+    Gains apply to ``default``, or to the archive that the file names as its ``base``. That name is a path from
+    ``folder``; with no folder, as for an upload, it is refused.
+    """
+    if data.startswith(b"PK"):
+        return _parse_archive(data)
+    name = settings.parse_toml(data, method="graph").get("base")
+    if name is None:
+        return _with_gains(shipped(default), data)
+    if folder is None or not isinstance(name, str) or "\0" in name:
+        raise InputError("'base' cannot be followed here; give the weights archive itself")
+    with naming(f"base {name}"):
+        base = _parse_archive(read_bytes(folder / name))
+    return _with_gains(base, data)
+
+
+def load(weights: FilePath | GraphWeights | None = None, *, default: Path = SHIPPED) -> GraphWeights:
+    """The weights in a file, or the shipped ones."""
+    if weights is None or isinstance(weights, GraphWeights):
+        return weights or shipped(default)
+    with naming(weights):
+        return parse(read_bytes(weights), default=default, folder=Path(weights).parent)

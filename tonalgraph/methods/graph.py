@@ -1,0 +1,31 @@
+"""The learned tonal graph, which chooses segments, keys and numerals together. See ``graphs/tonal``."""
+
+from collections.abc import Sequence
+
+from tonalgraph.files import FilePath
+from tonalgraph.graphs.evidence import Evidence
+from tonalgraph.graphs.tonal.decoding import decode
+from tonalgraph.graphs.tonal.solver import TonalGraph
+from tonalgraph.graphs.tonal.weights import GraphWeights, load
+from tonalgraph.model import Analysis, Pin, Score
+
+
+def build(
+    score: Score,
+    *,
+    weights: FilePath | GraphWeights | None = None,
+    pins: Sequence[Pin] = (),
+    evidence: Evidence | None = None,
+) -> TonalGraph:
+    """A score's tonal graph. Pass an earlier graph's ``evidence`` to keep what the weights don't change."""
+    cuts = {time for pin in pins for time in pin.boundaries}
+    if evidence is None or evidence.score is not score or cuts != evidence.cuts:
+        evidence = Evidence.gather(score, cuts=cuts)
+    return TonalGraph.of(evidence, load(weights), pins)
+
+
+def analyze(
+    score: Score, *, weights: FilePath | GraphWeights | None = None, pins: Sequence[Pin] = ()
+) -> Analysis:
+    graph = build(score, weights=weights, pins=pins)
+    return decode(graph, graph.candidates())
