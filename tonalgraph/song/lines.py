@@ -10,12 +10,12 @@ from tonalgraph.graphs.ranges import expand
 from tonalgraph.model import Score
 from tonalgraph.song import weights as stored
 from tonalgraph.song.melody import MelodyModel
-from tonalgraph.song.melody_features import cells
+from tonalgraph.song.melody_features import cells, highest
 from tonalgraph.song.strikes import EARLY, Strikes
 
 NONE = -1
 MELODY_SWITCH = 0.1  # the cost of a change of part, in bars that we expect to get wrong
-NO_MELODY = 0.2  # a part below this share of the piece's usual best probability is not the melody
+NO_MELODY = 0.5  # the probability below which a part is not the melody, in a piece that leaves no doubt
 BASS_SWITCH = 4.0  # the cost of a change of part, in semitones
 _SPARSE_BASS = 4.0  # semitones against a part that hardly sounds in the bar
 _TIE = 0.02  # what a telling name is worth, as a share of the cost of switching
@@ -63,9 +63,9 @@ def choose_melody(
     bar: np.ndarray, part: np.ndarray, chance: np.ndarray, bars: int, *, everywhere: bool
 ) -> np.ndarray:
     """Each bar's melody part, given the probability of each cell."""
-    best = np.zeros(bars)
-    np.maximum.at(best, bar, chance)
-    gain = chance + 1 if everywhere else np.maximum(chance - NO_MELODY * np.quantile(best[bar], 0.75), 0)
+    # Where several parts are often plausible, a low probability means "unsure which" and not "none".
+    certainty = np.quantile(highest(chance, bar), 0.6)
+    gain = chance + 1 if everywhere else np.maximum(chance - NO_MELODY * min(certainty, 1) ** 8, 0)
     path = best_parts(bar, part, gain, bars, MELODY_SWITCH)
     chosen = np.full(bars, NONE)
     heard = (path[bar] == part) & (gain > 0)

@@ -12,21 +12,25 @@ from tonalgraph.graphs.ranges import distinct
 from tonalgraph.model import Score
 from tonalgraph.song.strikes import Strikes
 
-WINDOWS = (0, 2, 8, 1_000_000)  # bars on each side of a cell; the last is the whole piece
+WINDOW = 2  # bars on each side of a cell
 REPORT_FEATURES = ("density", "pitch", "pitch spread", "interval", "interval spread", "velocity")
-FEATURES = 315  # the width of Cells.features
-_REPORT_WINDOW = 2
+HABITS = ("pitch", "interval", "velocity", "chord", "length", "legato", "repeat", "step", "doubled")
+FEATURES = 182  # the width of Cells.features
 _GRID = 12  # places in a quarter note at which the parts' onsets are compared
 
 
 @dataclass(frozen=True)
 class Cells:
-    """``features`` and ``report`` have a row for each cell. ``report`` has Jiang's six features."""
+    """Arrays with a row for each cell, in order of part and then of bar.
+
+    ``report`` has Jiang's six features. ``habits`` has the cell's ``HABITS`` in its own bar.
+    """
 
     part: np.ndarray
     bar: np.ndarray
     features: np.ndarray
     report: np.ndarray
+    habits: np.ndarray
 
 
 def _groups(*keys: np.ndarray) -> np.ndarray:
@@ -42,7 +46,7 @@ def _sizes(groups: np.ndarray) -> np.ndarray:
     return np.bincount(groups)[groups]
 
 
-def _highest(values: np.ndarray, groups: np.ndarray) -> np.ndarray:
+def highest(values: np.ndarray, groups: np.ndarray) -> np.ndarray:
     """For each row, the greatest value in its group."""
     best = np.full(groups.max() + 1, -np.inf)
     np.maximum.at(best, groups, values.astype(float))
@@ -92,8 +96,8 @@ def _of_strikes(score: Score, strikes: Strikes) -> dict[str, np.ndarray]:
         "company": np.log2(_sizes(together)),
         "doubled": np.log2(_sizes(unison)),
         "doubled motion": np.log2(_sizes(parallel)) * (size > 0),
-        "highest": _highest(pitch, unison) == _highest(pitch, together),
-        "lowest": _highest(-pitch, unison) == _highest(-pitch, together),
+        "highest": highest(pitch, unison) == highest(pitch, together),
+        "lowest": highest(-pitch, unison) == highest(-pitch, together),
     }
 
 
@@ -110,7 +114,7 @@ def _of_cells(score: Score, strikes: Strikes, firsts: np.ndarray) -> dict[str, n
     variety = np.bincount(distinct(cell * 12 + pitch % 12) // 12)
     height = np.add.reduceat(pitch, firsts) / counts
     in_rhythm, in_tune, motif = _groups(bar, rhythm), _groups(bar, tune), _groups(shape)
-    line_height, playing = _highest(height, in_tune), _sizes(bar)
+    line_height, playing = highest(height, in_tune), _sizes(bar)
     after_own = (np.diff(bar, prepend=-2) == 1) & (np.diff(part, prepend=-1) == 0)
     bar_lengths = np.array([each.metre.length for each in score.bars])[bar]
     bars_heard, parts_heard = (np.bincount(distinct(motif << 20 | x) >> 20)[motif] for x in (bar, part))
@@ -122,10 +126,10 @@ def _of_cells(score: Score, strikes: Strikes, firsts: np.ndarray) -> dict[str, n
         "on the downbeat": place[firsts] == 1,
         "shares rhythm": _sizes(in_rhythm) / playing,
         "doublings": np.log2(_sizes(in_tune)),
-        "leads its rhythm": line_height == _highest(height, in_rhythm),
+        "leads its rhythm": line_height == highest(height, in_rhythm),
         "leads its doublings": line_height == height,
-        "line below top": (_highest(height, bar) - line_height).clip(0, 24) / 12,
-        "doubles the bass": _highest(-height, in_tune) == _highest(-height, bar),
+        "line below top": (highest(height, bar) - line_height).clip(0, 24) / 12,
+        "doubles the bass": highest(-height, in_tune) == highest(-height, bar),
         "enters": ~after_own,
         "leaves": ~np.roll(after_own, -1),
         "same rhythm again": after_own & (rhythm == np.roll(rhythm, 1)),
@@ -138,7 +142,7 @@ def _of_cells(score: Score, strikes: Strikes, firsts: np.ndarray) -> dict[str, n
 
 
 def cells(score: Score, strikes: Strikes) -> Cells:
-    """Every cell, with its facts averaged over each of ``WINDOWS`` and compared with its rivals'."""
+    """Every cell, with its facts in its bar and in the window around it, each also less the best of its rivals'."""
     n_bars = len(score.bars)
     key = strikes.part * n_bars + strikes.bar
     firsts = np.flatnonzero(np.diff(key, prepend=-1))
@@ -154,17 +158,17 @@ def cells(score: Score, strikes: Strikes) -> Cells:
     bar_firsts = np.flatnonzero(np.diff(bar[by_bar], prepend=-1))
     row_of_bar = played[bar]
     blocks = []
-    for reach in WINDOWS:
+    for reach in (0, WINDOW):
         low, high = np.maximum(bar - reach, 0), np.minimum(bar + reach + 1, n_bars)
         first, last = np.searchsorted(key, part * n_bars + low), np.searchsorted(key, part * n_bars + high)
         window = (sums[last] - sums[first]) / (last - first)[:, None]
         for name in ("pitch", "interval"):
             mean, square = window[:, names.index(name)], window[:, names.index(f"{name} spread")]
             square[:] = np.sqrt(np.maximum(square - mean**2, 0))
-        if reach == _REPORT_WINDOW:
-            report = window[:, [names.index(name) for name in REPORT_FEATURES]]
-        window = np.column_stack([window, (last - first) / (played[high] - played[low])]).astype(np.float32)
-        blocks.append(window)
-        if reach != WINDOWS[2]:
-            blocks.append(window - np.maximum.reduceat(window[by_bar], bar_firsts)[row_of_bar])
-    return Cells(part, bar, np.hstack(blocks), report)
+        active = (last - first) / (played[high] - played[low])
+        window = np.column_stack([window, active]).astype(np.float32)
+        blocks += [window, window - np.maximum.reduceat(window[by_bar], bar_firsts)[row_of_bar]]
+    ends = np.column_stack([bar, n_bars - bar]).clip(0, 16).astype(np.float32)
+    report = blocks[2][:, [names.index(name) for name in REPORT_FEATURES]]
+    habits = blocks[0][:, [names.index(name) for name in HABITS]]
+    return Cells(part, bar, np.hstack([*blocks, ends]), report, habits)

@@ -5,19 +5,21 @@ bands, quartets and two-handed piano files too, so each piece is also rearranged
 no doubt where its melody went.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tonalgraph.model import Part, Score
 from tonalgraph.song.corpus import Labelled
-from tonalgraph.song.melody import Bayes, MelodyModel
+from tonalgraph.song.melody import Bayes, MelodyModel, in_context
 from tonalgraph.song.melody_features import Cells, cells
 from tonalgraph.song.network import Network
 from tonalgraph.song.references import bars_struck, labelled_melody, melody_track, parts_with_melody
 from tonalgraph.song.strikes import Strikes, bars_of
+
+_FOLDS = 3
 
 
 class Example(NamedTuple):
@@ -126,22 +128,52 @@ def _versions(
         yield _for_two_hands(whole.score, track, random), 0.2
 
 
+class _Lesson(NamedTuple):
+    """A version of a piece: its cells, the ``rows`` of them to learn from, and those rows' answers."""
+
+    fold: int
+    cells: Cells
+    rows: np.ndarray
+    answers: np.ndarray
+
+
+def _fit(lessons: list[_Lesson], inputs: Callable[[_Lesson], np.ndarray], **settings: Any) -> Network:
+    features = np.vstack([inputs(lesson)[lesson.rows] for lesson in lessons])
+    return Network.fit(features, np.concatenate([lesson.answers for lesson in lessons]), **settings)
+
+
 def train_melody(pieces: Sequence[tuple[Labelled, Score]]) -> MelodyModel | None:
-    """Learn from those of ``pieces`` that have melody labels, if any has."""
+    """Learn from those of ``pieces`` that have melody labels, if any has.
+
+    The second network must see the first one's mistakes, so it learns from verdicts on unseen pieces: the
+    first is the average of several, each of which leaves out a share of the corpus.
+    """
     random = np.random.default_rng(0)
-    taken, answers = [], []
-    for piece, score in pieces:
-        if (whole := example(piece, score)) is None:
-            continue
+    examples = [(piece, whole) for piece, score in pieces if (whole := example(piece, score))]
+    if not examples:
+        return None
+    lessons = []
+    for index, (piece, whole) in enumerate(examples):
         for (version, right, judged), share in _versions(piece, whole, random):
             found = cells(version, Strikes.of(version))
             rows = judged[found.bar] & (random.random(len(found.bar)) < share)
-            taken.append((found.part[rows], found.bar[rows], found.features[rows], found.report[rows]))
-            answers.append(right[found.bar, found.part][rows])
-    if not taken:
-        return None
-    every, is_melody = Cells(*map(np.concatenate, zip(*taken, strict=True))), np.concatenate(answers)
-    bayes = Bayes.fit(every.report, is_melody)
-    return MelodyModel(
-        bayes, Network.fit(bayes.inputs(every), is_melody, units=48, decay=0.03, passes=6, members=4)
-    )
+            lessons.append(_Lesson(index % _FOLDS, found, rows, right[found.bar, found.part][rows]))
+    report = np.vstack([lesson.cells.report[lesson.rows] for lesson in lessons])
+    bayes = Bayes.fit(report, np.concatenate([lesson.answers for lesson in lessons]))
+    local = [
+        _fit(
+            [lesson for lesson in lessons if lesson.fold != fold] or lessons,
+            lambda lesson: bayes.inputs(lesson.cells),
+            units=64,
+            decay=0.2,
+            passes=5,
+            seed=fold,
+        )
+        for fold in range(_FOLDS)
+    ]
+
+    def context(lesson: _Lesson) -> np.ndarray:
+        return in_context(lesson.cells, local[lesson.fold].log_odds(bayes.inputs(lesson.cells)))
+
+    second = [_fit(lessons, context, units=24, decay=0.02, passes=5, seed=seed) for seed in range(3)]
+    return MelodyModel(bayes, Network.average(local), Network.average(second))

@@ -1,7 +1,7 @@
 """A network of one hidden layer that answers a question of yes or no. Only learning needs scikit-learn."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 
 import numpy as np
@@ -30,39 +30,32 @@ class Network:
 
     @classmethod
     def fit(
-        cls,
-        features: np.ndarray,
-        answers: np.ndarray,
-        *,
-        units: int,
-        decay: float,
-        passes: int,
-        members: int,
-        weights: np.ndarray | None = None,
+        cls, features: np.ndarray, answers: np.ndarray, *, units: int, decay: float, passes: int, seed: int
     ) -> "Network":
-        """Learn ``members`` networks from different seeds, and join them into one that averages them."""
-        if len(set(answers.tolist())) < 2:
+        """Learn by Adam, with ``decay`` as the penalty on large weights."""
+        if answers.all() or not answers.any():
             raise InputError("the labels give too few examples to learn from")
         classifier = require("sklearn.neural_network", extra="train").MLPClassifier
         features = features.astype(np.float32)
         mean, scale = features.mean(axis=0), features.std(axis=0) + np.float32(0.01)
-        standard = ((features - mean) / scale).clip(-_FURTHEST, _FURTHEST)
-        passes = max(passes, 100_000 // max(len(answers), 200))  # a small corpus needs as many steps
+        passes = max(passes, 50_000 // max(len(answers), 200))  # a small corpus needs as many steps
+        net = classifier((units,), alpha=decay, max_iter=passes, random_state=seed)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # stopping before convergence is meant
-            nets = [
-                classifier((units,), alpha=decay, max_iter=passes, random_state=seed).fit(
-                    standard, answers, sample_weight=weights
-                )
-                for seed in range(members)
-            ]
+            net.fit(((features - mean) / scale).clip(-_FURTHEST, _FURTHEST), answers)
+        return cls(mean, scale, net.coefs_[0], net.intercepts_[0], net.coefs_[1][:, 0], net.intercepts_[1])
+
+    @classmethod
+    def average(cls, networks: Sequence["Network"]) -> "Network":
+        """One wider network whose log odds are the mean of theirs."""
+        mean, scale = networks[0].mean, networks[0].scale
         return cls(
             mean,
             scale,
-            np.hstack([net.coefs_[0] for net in nets]),
-            np.hstack([net.intercepts_[0] for net in nets]),
-            np.hstack([net.coefs_[1][:, 0] for net in nets]) / members,
-            np.mean([net.intercepts_[1] for net in nets], axis=0),
+            np.hstack([net.hidden * (scale / net.scale)[:, None] for net in networks]),
+            np.hstack([net.bias + ((mean - net.mean) / net.scale) @ net.hidden for net in networks]),
+            np.hstack([net.output for net in networks]) / len(networks),
+            np.mean([net.prior for net in networks], axis=0),
         )
 
     def arrays(self, name: str) -> dict[str, np.ndarray]:
