@@ -1,48 +1,73 @@
 """One loader in front, and one module for each format behind it."""
 
+import os
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from tonalgraph.errors import naming
+from tonalgraph import limits
+from tonalgraph.errors import InputError, UsageError, naming
 from tonalgraph.files import FilePath, decode, read_bytes
 from tonalgraph.model import Analysis, Score
+from tonalgraph.readers import assumptions, formats
 
-SCORE_SUFFIXES = (".mxl", ".musicxml", ".xml", ".krn", ".mid", ".midi")
+SCORE_SUFFIXES = (".mxl", ".musicxml", ".xml", ".mscz", ".mscx", ".mei", ".krn", ".abc", ".mid", ".midi")
+_LIBRARY_READERS = {"music21": "music21_stream", "partitura": "partitura_score"}
 
 
 def parse_score(data: bytes, *, name: str = "score", quantise: bool = True, pedal: bool = True) -> Score:
-    """A score from a file's content. ``name`` is for messages, and is never opened."""
-    from tonalgraph.readers import assumptions, kern, midi, musicxml, xml
-
+    """A score from a file's content, which tells its format. ``name`` is for messages, and is never opened."""
     with assumptions.reported(name), naming(name):
-        if b"MThd" in data[:256]:
-            return midi.read(data, quantise=quantise, pedal=pedal)
-        if name.lower().endswith(".krn"):
-            return kern.read(data)
-        return musicxml.read(xml.unpack(data) if data.startswith(b"PK") else data)
+        limits.check(len(data), limits.MAX_BYTES, "bytes")
+        for _ in range(2):  # an .mxl may have been zipped once more
+            if formats.is_archive(data):
+                data = _reader("xml").unpack(data)
+        kind = formats.score_format(data)
+        options = {"quantise": quantise, "pedal": pedal} if kind == "midi" else {}
+        return _reader(kind).read(data, **options)
 
 
 def read_score(source: Any, *, quantise: bool = True, pedal: bool = True) -> Score:
-    """Read a score from a path. A :class:`Score` is returned as it is."""
+    """Read a score from a path, a music21 ``Stream`` or a partitura ``Score``. Our own is returned as it is.
+
+    Two options concern MIDI alone. Without ``quantise``, notes keep the times at which they were played.
+    Without ``pedal``, a note ends when its key is released.
+    """
     if isinstance(source, Score):
         return source
-    with naming(source):
-        data = read_bytes(source)
-    score = parse_score(data, name=str(source), quantise=quantise, pedal=pedal)
-    return replace(score, path=Path(source).absolute())
+    if isinstance(source, str | os.PathLike):
+        score = parse_score(_content(source), name=os.fspath(source), quantise=quantise, pedal=pedal)
+        return replace(score, path=Path(source).absolute())
+    for kind in type(source).__mro__:
+        if (library := kind.__module__.partition(".")[0]) in _LIBRARY_READERS:
+            name = f"the {library} {type(source).__name__}"
+            with assumptions.reported(name), naming(name):
+                return _reader(_LIBRARY_READERS[library]).read(source)
+    raise UsageError(f"a score is a path, a music21 Stream or a partitura Score, not {type(source).__name__}")
 
 
 def parse_analysis(data: bytes, *, name: str = "analysis") -> Analysis:
-    """An analysis from a file's content. ``name`` is for messages, and is never opened."""
-    from tonalgraph.readers import romantext
-
-    with naming(name):
-        return romantext.read(decode(data))
+    """An analysis from RomanText, DCML TSV or our JSON. ``name`` is for messages, and is never opened."""
+    with assumptions.reported(name), naming(name):
+        return _reader(formats.analysis_format(data)).read(decode(data))
 
 
 def read_analysis(path: FilePath) -> Analysis:
     """Read an analysis from a file."""
-    with naming(path):
-        data = read_bytes(path)
-    return parse_analysis(data, name=str(path))
+    return parse_analysis(_content(path), name=str(path))
+
+
+def _reader(name: str) -> Any:
+    """Each reader is imported on first use, so no format pays for another's library."""
+    return import_module(f"{__name__}.{name}")
+
+
+def _content(path: FilePath) -> bytes:
+    name = os.fspath(path)
+    with naming(name[:300]):
+        if "\0" in name or not name:
+            raise InputError("not the name of a file")
+        if "://" in name and not Path(name).exists():
+            raise InputError("no such file; addresses are never fetched, so download it first")
+        return read_bytes(path)

@@ -11,6 +11,7 @@ _messages: ContextVar[dict[str, None]] = ContextVar("messages")
 
 MICROTONES = "microtones were rounded to the nearest semitone"
 NO_METRE = "no time signature is given, so {} is assumed"
+UNEVEN_PARTS = "the parts differ in their number of bars, and were lined up from the start"
 
 
 def tell(message: str) -> None:

@@ -1,247 +1,245 @@
 """MusicXML to :class:`Score`, on lxml.
 
-A bar lasts as long as its longest part, so pickups and cadenzas keep their written length. Transposing
-instruments are read at sounding pitch. Cue notes take time but do not sound; grace notes do neither.
+Transposing instruments are read at sounding pitch. Cue notes and percussion take time but do not sound;
+grace notes do neither. Time comes from ``<duration>``, so tuplet brackets need not pair.
 """
 
-import warnings
-from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import replace
 
 from lxml import etree
 
 from tonalgraph import limits
-from tonalgraph.errors import InputError, ScoreWarning
-from tonalgraph.model import BarMap, Metre, Part, Score, Tempo, WrittenBar
-from tonalgraph.readers import xml
+from tonalgraph.errors import InputError
+from tonalgraph.model import Metre, Part, Score
+from tonalgraph.readers import assumptions, xml
+from tonalgraph.readers.draft import (
+    NOTE_VALUES,
+    STEPS,
+    Draft,
+    DraftBar,
+    dotted,
+    metre_of,
+    transposition,
+    whole_semitones,
+)
 
-_STEPS = {"C": (0, 0), "D": (2, 2), "E": (4, 4), "F": (5, -1), "G": (7, 1), "A": (9, 3), "B": (11, 5)}
+# lxml passes over every other element without waking Python, which is most of this reader's speed.
+_READ = (
+    *("note", "step", "alter", "octave", "duration", "voice", "staff", "chord", "rest", "tie", "tied"),
+    *("actual-notes", "fermata", "grace", "cue", "backup", "forward", "attributes", "sound", "metronome"),
+    *("repeat", "ending"),
+)
+_STARTS = frozenset(
+    ("note", "backup", "forward", "attributes", "sound", "metronome", "repeat", "ending", "end")
+)
+_END = etree.Element("end")
+_DRIFT = 0.03  # quarter notes by which rounded tuplets may shift what follows them
 
 
-@dataclass
-class _Measure:
-    """What all the parts together say of one bar."""
+class _Numbers(dict):
+    """Text to a whole number, converted once."""
 
-    bar: WrittenBar
-    metre: Metre | None = None
-    signatures: Counter[int] = field(default_factory=Counter)
-    rest_length: float = 0.0  # of whole-bar rests, which count only where nothing else does
-    tempos: dict[float, Tempo] = field(default_factory=dict)
-    endings: list[tuple[str, str]] = field(default_factory=list)
+    def __missing__(self, text: str | None) -> int:
+        self[text] = number = whole_semitones(float(text or 0))
+        return number
+
+
+class _Labels(dict):
+    """A number for the text of each voice or staff, which need not be one."""
+
+    def __missing__(self, text: str | None) -> int:
+        digits = (text or "1").strip()
+        self[text] = number = int(digits) if digits.isdecimal() and len(digits) < 5 else len(self) + 1
+        return number
 
 
 class _PartReader:
-    """Reads one part's measures in order. Times in ``notes`` count from the start of their bar."""
+    """Reads one part's measures in order."""
 
     def __init__(self, index: int, first_element: int) -> None:
         self.index, self.element = index, first_element
         self.divisions = 1.0
-        self.semitones = self.fifths = 0  # from written to sounding pitch
+        self.shifts: dict[int | None, tuple[int, int]] = {None: (0, 0)}  # to sounding pitch, by staff
+        self.percussion: set[int] = set()  # staves
         self.signature: int | None = None
-        self.voices: dict[str | None, int] = {}
-        self.notes: list[list[tuple]] = []
-        self.microtones = False
+        self.ending = ""
+        self.numbers, self.voices, self.staves = _Numbers(), _Labels(), _Labels()
 
-    def read(self, element: etree._Element, measure: _Measure) -> None:
-        notes: list[tuple] = []
-        time = onset = length = 0.0
-        for child in element.iterchildren("note", "backup", "forward", "attributes", "direction", "barline"):
-            tag = child.tag
-            if tag == "note":
-                duration, in_chord, whole_rest, head = self._note(child)
-                if not in_chord:
-                    onset, time = time, time + duration
-                if whole_rest:
-                    measure.rest_length = max(measure.rest_length, time)
-                elif time > length:
-                    length = time
-                if head and duration > 0:
-                    notes.append((onset, onset + duration, head))
-            elif tag == "backup":
-                time = max(0.0, time - float(child.findtext("duration") or 0) / self.divisions)
-            elif tag == "forward":
-                time += float(child.findtext("duration") or 0) / self.divisions
-                length = max(length, time)
-            elif tag == "direction":
-                _read_tempo(child, time, measure)
-            elif tag == "attributes":
-                self._attributes(child, measure)
-            else:
-                _read_barline(child, measure)
-        measure.bar.duration = max(measure.bar.duration, length)
-        if self.signature is not None:
-            # Horns and timpani are often written with no signature, so parts at pitch count for more.
-            measure.signatures[self.signature + self.fifths] += 1 if self.fifths else 3
-        self.notes.append(notes)
-
-    def _note(self, note: etree._Element) -> tuple[float, bool, bool, tuple | None]:
-        """Duration, whether it joins a chord, whether it is a bar's rest, and the rest of a WrittenNote."""
-        duration, staff, voice, pitch = 0.0, 1, None, None
-        in_chord = tied = fermata = silent = whole_rest = grace = False
-        for child in note:
-            tag = child.tag
-            if tag == "pitch":
-                pitch = child
+    def read(self, measure: etree._Element, draft: DraftBar) -> None:
+        """Walk the measure's elements in one flat run. Each that starts an event ends the event before it."""
+        numbers, voices, staves, notes = self.numbers, self.voices, self.staves, draft.notes
+        draft.bar.ending = draft.bar.ending or self.ending
+        time = onset = length = duration = 0.0
+        event, kind, rounded = measure, "", False
+        step = alter = octave = voice = staff = tuplet = None
+        in_chord = tied = fermata = silent = grace = bar_rest = False
+        for element in (*measure.iter(_READ), _END):
+            tag = element.tag
+            if tag in _STARTS:
+                if kind == "note":
+                    if grace:
+                        duration = 0.0
+                    elif not duration > 0:
+                        duration = _written_length(event, duration)
+                    elif tuplet and (exact := self._unrounded(duration, tuplet)) != duration:
+                        duration, rounded = exact, True
+                    if not in_chord:
+                        onset, time = time, time + duration
+                        if bar_rest:
+                            draft.rest_length = max(draft.rest_length, time)
+                        elif time > length:
+                            length = time
+                    if step is not None and duration and not silent and staves[staff] not in self.percussion:
+                        semitones, fifths = STEPS.get(step) or _step(step)
+                        up, around = self.shifts.get(staves[staff]) or self.shifts[None]
+                        sharps = numbers[alter]
+                        midi = 12 * numbers[octave or "?"] + 12 + semitones + sharps + up
+                        notes.append((
+                            onset, onset + duration, midi, fifths + 7 * sharps + around, self.index,
+                            staves[staff], voices[voice], fermata, 0, self.element, tied,
+                        ))  # fmt: skip
+                    self.element += 1
+                elif kind in ("backup", "forward"):
+                    time = max(0.0, time - duration if kind == "backup" else time + duration)
+                    if rounded and abs(time - round(time * 12) / 12) < _DRIFT:
+                        time = round(time * 12) / 12
+                    length = max(length, time)
+                elif kind:
+                    self._mark(event, time, draft)
+                event, kind, duration = element, tag, 0.0
+                step = alter = octave = voice = staff = tuplet = None
+                in_chord = tied = fermata = silent = grace = bar_rest = False
+            # The first of each counts: a figured bass or a direction that follows has its own.
             elif tag == "duration":
-                duration = float(child.text or 0) / self.divisions
+                if not duration and element.getparent() is event:
+                    duration = float(element.text or 0) / self.divisions
             elif tag == "voice":
-                voice = child.text
+                voice = voice or element.text
+            elif tag == "step":
+                step = element.text or ""
+            elif tag == "octave":
+                octave = element.text
             elif tag == "staff":
-                staff = int(child.text or 1)
+                staff = staff or element.text
+            elif tag == "alter":
+                alter = element.text
             elif tag == "chord":
                 in_chord = True
-            elif tag == "tie":
-                tied = tied or child.get("type") == "start"
-            elif tag == "notations":
-                for mark in child.iterchildren("fermata", "tied"):
-                    fermata = fermata or mark.tag == "fermata"
-                    tied = tied or (mark.tag == "tied" and mark.get("type") in ("start", "continue"))
+            elif tag == "actual-notes":
+                tuplet = tuplet or element.text
             elif tag == "rest":
-                whole_rest = child.get("measure") == "yes"
-            elif tag == "cue":
-                silent = True
+                bar_rest = element.get("measure") == "yes"
+            elif tag in ("tie", "tied"):
+                tied = tied or element.get("type") in ("start", "continue")
+            elif tag == "fermata":
+                fermata = fermata or any(note is event for note in element.iterancestors("note"))
             elif tag == "grace":
                 grace = True
-        self.element += 1
-        if not duration >= 0:
-            raise ValueError(f"a note lasts {duration} quarter notes")
-        if pitch is None or silent or grace:
-            return 0.0 if grace else duration, in_chord, whole_rest, None
-        step, alter, octave = "", 0, 4
-        for child in pitch:
-            tag = child.tag
-            if tag == "step":
-                step = child.text or ""
-            elif tag == "octave":
-                octave = int(child.text or "")
-            elif tag == "alter":
-                exact = float(child.text or 0)
-                alter = round(exact)
-                self.microtones |= alter != exact
-        if step not in _STEPS and (step := step.strip().upper()) not in _STEPS:
-            raise ValueError(f"{step!r} is not a note name")
-        semitones, fifths = _STEPS[step]
-        if voice not in self.voices:
-            self.voices[voice] = int(voice) if voice and voice.strip().isdecimal() else len(self.voices) + 1
-        midi, fifths = 12 * octave + 12 + semitones + alter + self.semitones, fifths + 7 * alter + self.fifths
-        head = (midi, fifths, self.index, staff, self.voices[voice], fermata, 0, self.element - 1, tied)
-        return duration, in_chord, False, head
+            else:
+                silent = True
+        draft.reach(length)
+        draft.sign(self.signature, self.shifts[None][1])
 
-    def _attributes(self, attributes: etree._Element, measure: _Measure) -> None:
-        if divisions := attributes.findtext("divisions"):
-            self.divisions = float(divisions)
-            if not self.divisions > 0:
-                raise ValueError(f"divisions is {divisions}")
-        if fifths := attributes.findtext("key/fifths"):
-            self.signature = int(fifths)
-        if (time := attributes.find("time")) is not None:
-            measure.metre = measure.metre or _read_metre(time)
-        if (transpose := attributes.find("transpose")) is not None:
-            chromatic = round(float(transpose.findtext("chromatic") or 0))
-            diatonic = int(transpose.findtext("diatonic") or round(chromatic * 7 / 12))
-            self.semitones = chromatic + 12 * int(transpose.findtext("octave-change") or 0)
-            self.fifths = 7 * chromatic - 12 * diatonic
-            if abs(self.fifths) > 12:  # the two numbers disagree, as when only one of them holds the octave
-                self.fifths = (self.fifths + 6) % 12 - 6
+    def _unrounded(self, duration: float, tuplet: str) -> float:
+        """A tuplet's true length, where ``divisions`` is too coarse for it: 85/256 is a third."""
+        parts = 64 * self.numbers[tuplet]
+        for grid in (parts // 16, parts // 4, parts) if parts > 0 else ():
+            exact = round(duration * grid) / grid
+            if abs(exact - duration) < min(1 / self.divisions, _DRIFT / 3):
+                return exact if abs(exact - duration) > 1e-9 else duration
+        return duration
+
+    def _mark(self, element: etree._Element, time: float, draft: DraftBar) -> None:
+        if element.tag == "attributes":
+            self._attributes(element, draft)
+        elif element.tag == "ending":
+            number = element.get("number", "").strip() or self.ending or "1"
+            draft.bar.ending = number if element.get("type") == "start" else draft.bar.ending or number
+            self.ending = number if element.get("type") == "start" else ""
+        elif element.tag != "repeat":
+            _read_tempo(element, time, draft)
+        elif element.get("direction") == "forward":
+            draft.bar.repeat_start = True
+        else:
+            draft.bar.repeat_end, self.ending = True, ""
+
+    def _attributes(self, attributes: etree._Element, draft: DraftBar) -> None:
+        for child in attributes.iterchildren("divisions", "key", "time", "clef", "transpose"):
+            if child.tag == "divisions":
+                self.divisions = float(child.text or "")
+                if not 0 < self.divisions < 1e12:
+                    raise ValueError(f"divisions is {child.text}")
+            elif child.tag == "key" and child.get("number", "1") == "1":
+                fifths = child.findtext("fifths")
+                self.signature = self.numbers[fifths] if fifths else None
+            elif child.tag == "time":
+                draft.metre = draft.metre or _read_metre(child)
+            elif child.tag == "clef":
+                drums = child.findtext("sign") == "percussion"
+                (self.percussion.add if drums else self.percussion.discard)(self.staves[child.get("number")])
+            elif child.tag == "transpose":
+                steps = child.findtext("diatonic")
+                semitones, around = transposition(
+                    self.numbers[child.findtext("chromatic")], self.numbers[steps] if steps else None
+                )
+                shift = (semitones + 12 * self.numbers[child.findtext("octave-change")], around)
+                if staff := child.get("number"):
+                    self.shifts[self.staves[staff]] = shift
+                else:
+                    self.shifts = {None: shift}
+
+
+def _step(text: str) -> tuple[int, int]:
+    if text.strip().upper() not in STEPS:
+        raise ValueError(f"{text[:20]!r} is not a note name")
+    return STEPS[text.strip().upper()]
+
+
+def _written_length(note: etree._Element, duration: float) -> float:
+    """The length of a note with no ``<duration>``, from its type."""
+    if duration:
+        raise ValueError(f"a note lasts {duration:g} quarter notes")
+    if note.find("duration") is not None:
+        return 0.0
+    normal, actual = (float(note.findtext(f"time-modification/{n}-notes") or 1) for n in ("normal", "actual"))
+    return dotted(NOTE_VALUES.get(note.findtext("type", ""), 0), len(note.findall("dot"))) * normal / actual
 
 
 def _read_metre(time: etree._Element) -> Metre | None:
     """A time signature. Additive ones such as 3+2/8 or 2/4+3/8 are summed."""
-    pairs = [
-        (sum(int(term) for term in (beats.text or "").split("+")), int(unit.text or ""))
-        for beats, unit in zip(time.iterfind("beats"), time.iterfind("beat-type"), strict=False)
-    ]
-    if not pairs:
+    try:
+        pairs = [
+            (sum(int(term) for term in (beats.text or "").split("+")), int(unit.text or ""))
+            for beats, unit in zip(time.iterfind("beats"), time.iterfind("beat-type"), strict=False)
+        ]
+        unit = max(unit for _, unit in pairs)
+        return metre_of(sum(beats * unit // own for beats, own in pairs), unit)
+    except (ValueError, ZeroDivisionError):
         return None
-    unit = max(unit for _, unit in pairs)
-    return Metre(sum(beats * unit // own for beats, own in pairs), unit)
 
 
-def _read_barline(barline: etree._Element, measure: _Measure) -> None:
-    for mark in barline.iterchildren("repeat", "ending"):
-        if mark.tag == "ending":
-            measure.endings.append((mark.get("type", ""), mark.get("number") or "1"))
-        elif mark.get("direction") == "forward":
-            measure.bar.repeat_start = True
-        else:
-            measure.bar.repeat_end = True
-
-
-def _read_tempo(direction: etree._Element, time: float, measure: _Measure) -> None:
-    for sound in direction.iterchildren("sound"):
-        try:
-            speed = float(sound.get("tempo", ""))
-        except ValueError:
-            continue
-        if 0 < speed < 10_000:
-            words = " ".join((word.text or "").strip() for word in direction.iterfind("direction-type/words"))
-            measure.tempos.setdefault(time, Tempo(time, speed, words.strip()))
-
-
-def _written_bars(measures: list[_Measure]) -> list[WrittenBar]:
-    """Carry metres, key signatures and volta brackets forward from bar to bar."""
-    metre, ending = Metre(), ""
-    for measure in measures:
-        bar = measure.bar
-        bar.metre = metre = measure.metre or metre
-        if not bar.duration and measure.rest_length < metre.length:
-            bar.duration = measure.rest_length
-        if measure.signatures:
-            bar.key_signature = measure.signatures.most_common(1)[0][0]
-        bar.ending = next((number for _, number in measure.endings), ending)
-        ending = "" if any(kind != "start" for kind, _ in measure.endings) or bar.repeat_end else bar.ending
-    return [measure.bar for measure in measures]
+def _read_tempo(mark: etree._Element, time: float, draft: DraftBar) -> None:
+    """The tempo of a ``<sound>``, or of a ``<metronome>`` that has none beside it."""
+    speed, unit = mark.get("tempo"), 1.0
+    if mark.tag == "sound" and speed is None:
+        return
+    direction = next(mark.iterancestors("direction"), mark)
+    if mark.tag == "metronome" and direction.find("sound[@tempo]") is None:
+        speed = mark.findtext("per-minute")
+        unit = dotted(NOTE_VALUES.get(mark.findtext("beat-unit", ""), 0), len(mark.findall("beat-unit-dot")))
+    if time not in draft.tempos and speed and speed.strip().replace(".", "", 1).isdecimal():
+        words = " ".join(word.text or "" for word in direction.iterfind("direction-type/words"))
+        draft.mark_tempo(time, float(speed) * unit, words)
 
 
 def _parts(root: etree._Element) -> list[Part]:
     declared = {}
     for part in root.iterfind("part-list/score-part"):
         program = (part.findtext("midi-instrument/midi-program") or "").strip()
+        number = int(program) - 1 if program.isdecimal() and len(program) < 4 else -1
         name = (part.findtext("part-name") or "").strip()
-        declared[part.get("id")] = Part(name, int(program) - 1 if program.isdecimal() else None)
+        declared[part.get("id")] = Part(name, number if 0 <= number < 128 else None)
     return [declared.get(part.get("id"), Part()) for part in root.iterfind("part")]
-
-
-def read(data: bytes) -> Score:
-    """Read an uncompressed MusicXML document."""
-    root = partwise(data, layout=False)
-    measures: list[_Measure] = []
-    readers: list[_PartReader] = []
-    for part in root.iterfind("part"):
-        reader = _PartReader(len(readers), readers[-1].element if readers else 0)
-        readers.append(reader)
-        for index, element in enumerate(part.iterchildren("measure")):
-            if index == len(measures):
-                limits.check(index + 1, limits.MAX_BARS, "bars")
-                measures.append(_Measure(WrittenBar(element.get("number", ""))))
-            try:
-                reader.read(element, measures[index])
-            except (ValueError, ArithmeticError) as error:
-                raise InputError(f"bar {element.get('number')} has a bad value: {error}") from None
-    if any(reader.microtones for reader in readers):
-        warnings.warn("microtones were rounded to the nearest semitone", ScoreWarning, stacklevel=2)
-    bars = BarMap.build(_written_bars(measures))
-    notes = [
-        (bar.start + onset, bar.start + end, *head)
-        for reader in readers
-        for bar, in_bar in zip(bars, reader.notes, strict=False)
-        for onset, end, head in in_bar
-    ]
-    tempos = [
-        Tempo(bar.start + time, tempo.quarters_per_minute, tempo.text)
-        for bar, measure in zip(bars, measures, strict=True)
-        for time, tempo in sorted(measure.tempos.items())
-    ]
-    titles = [(root.findtext(path) or "").strip() for path in ("work/work-title", "movement-title")]
-    return Score.build(
-        notes,
-        bars,
-        parts=_parts(root),
-        title=": ".join(dict.fromkeys(filter(None, titles))),
-        composer=(root.findtext("identification/creator[@type='composer']") or "").strip(),
-        tempos=tempos,
-        musicxml=data,
-    )
 
 
 def partwise(data: bytes, *, layout: bool = True) -> etree._Element:
@@ -253,7 +251,7 @@ def partwise(data: bytes, *, layout: bool = True) -> etree._Element:
         present = dict.fromkeys(part.get("id", "") for part in root.iterfind("measure/part"))
         parts = {name: etree.Element("part", id=name) for name in (*listed, *present) if name in present}
         measures = root.findall("measure")
-        limits.check(len(parts) * len(measures), limits.MAX_XML_NODES // 4, "bars in all the parts together")
+        limits.check(len(parts) * len(measures), limits.MAX_STAFF_BARS, "bars in all the parts together")
         for measure in measures:
             contents = {content.get("id", ""): content for content in measure.iterfind("part")}
             for name, part in parts.items():
@@ -263,3 +261,31 @@ def partwise(data: bytes, *, layout: bool = True) -> etree._Element:
     if root.tag != "score-partwise":
         raise InputError(f"not a MusicXML score: the document is <{root.tag}>")
     return root
+
+
+def read(data: bytes) -> Score:
+    """Read an uncompressed MusicXML document."""
+    limits.check(data.count(b"</pitch>") if len(data) > 2**24 else 0, limits.MAX_NOTES, "notes")
+    root = partwise(data, layout=False)
+    draft, elements = Draft(), 0
+    limits.check(int(root.xpath("count(part)")), limits.MAX_PARTS, "parts")  # type: ignore[arg-type]
+    parts = [part.findall("measure") for part in root.iterfind("part")]
+    limits.check(max(map(len, parts), default=0), limits.MAX_BARS, "bars")
+    limits.check(sum(map(len, parts)), limits.MAX_STAFF_BARS, "bars in all the parts together")
+    for index, measures in enumerate(parts):
+        reader = _PartReader(index, elements)
+        for place, measure in enumerate(measures):
+            bar = draft.bar(place, measure.get("number", ""))
+            try:
+                reader.read(measure, bar)
+            except (ValueError, ArithmeticError) as error:
+                raise InputError(f"bar {bar.bar.number[:20]} has a bad value: {str(error)[:80]}") from None
+        elements = reader.element
+    if len({len(measures) for measures in parts} - {0}) > 1:
+        assumptions.tell(assumptions.UNEVEN_PARTS)
+    score = draft.score(
+        _parts(root),
+        titles=[root.findtext("work/work-title"), root.findtext("movement-title")],
+        composer=root.findtext("identification/creator[@type='composer']"),
+    )
+    return replace(score, musicxml=data)
