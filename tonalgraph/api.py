@@ -1,17 +1,21 @@
-"""The calls that most programs need: read, analyse, write."""
+"""The calls that most programs need: read, analyse, check and mark."""
 
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from tonalgraph import methods, readers
-from tonalgraph.errors import UsageError
-from tonalgraph.files import FilePath
+from tonalgraph.errors import InputError, UsageError, naming
+from tonalgraph.files import FilePath, decode, read_bytes
 from tonalgraph.insight.enrich import enrich
+from tonalgraph.model import Analysis, Score
 from tonalgraph.model.pins import parse_pins
 from tonalgraph.result import Result
 
 if TYPE_CHECKING:
     import networkx
+
+    from tonalgraph.insight.marking import Marking
+    from tonalgraph.insight.proofreading import ScoreCheck
 
 
 def analyze(
@@ -41,6 +45,39 @@ def analyze(
         score = respelled(score)
     fixed = parse_pins(pins, score.bars)
     return Result.of(enrich(run(score, weights=weights, pins=fixed, **extra), fixed))
+
+
+def check(source: Any, *, method: str = methods.DEFAULT, weights: Any = None) -> "ScoreCheck":
+    """Find a score's misspelled notes and passages and, in separate voices, its faults of voice leading."""
+    from tonalgraph.insight.proofreading import proofread
+    from tonalgraph.insight.spelling import respelled
+
+    run, written = methods.method(method), readers.read_score(source)
+    corrected = respelled(written)
+    return proofread(written, corrected, run(corrected, weights=weights))
+
+
+def _read_to_mark(path: FilePath, score: Score) -> tuple[Analysis, Iterable[tuple[int, str]]]:
+    """An analysis file, and the lines of it that cannot be read."""
+    from tonalgraph.readers import romantext
+
+    with naming(path):
+        data = read_bytes(path)
+    try:
+        return romantext.read_leniently(decode(data), bars=score.bars)
+    except InputError:  # it is in another format, or the reader will say what is wrong
+        return readers.parse_analysis(data, name=str(path)), ()
+
+
+def mark(
+    source: Any, analysis: FilePath | Analysis, *, method: str = methods.DEFAULT, weights: Any = None
+) -> "Marking":
+    """Say of each label of ``analysis`` whether it agrees with ours, is defensible or is contradicted."""
+    from tonalgraph.insight import marking
+
+    score = readers.read_score(source)
+    theirs, unread = (analysis, ()) if isinstance(analysis, Analysis) else _read_to_mark(analysis, score)
+    return marking.mark(theirs, analyze(score, method=method, weights=weights), score, unread=unread)
 
 
 def read_analysis(path: FilePath) -> Result:

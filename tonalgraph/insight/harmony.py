@@ -10,6 +10,7 @@ from tonalgraph.graphs.ranges import expand
 from tonalgraph.model import Chord, Reading
 from tonalgraph.theory import ALL_QUALITIES
 
+MEMBERS = ("root", "third", "fifth", "seventh")
 LONGEST_HOLD = 256  # chords or onsets through which one note is followed, so that time stays linear
 
 

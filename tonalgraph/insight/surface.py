@@ -38,6 +38,10 @@ class Surface:
         """The last moment that is not after each time."""
         return np.maximum(np.searchsorted(self.times, times, "right") - 1, 0)
 
+    def name(self, note: int) -> str:
+        """A note's name, such as F#4."""
+        return note_name(int(self.pitch[note]), int(self.score.notes["fifths"][note]))
+
     @cached_property
     def moment(self) -> np.ndarray:
         """The moment at which each note starts."""

@@ -34,3 +34,62 @@ class NonChordTone:
     type: str
     figure: str = ""  # of a suspension, such as 4-3
     reason: str = ""
+
+
+@dataclass(frozen=True)
+class Misspelling:
+    """A note written as ``pitch`` that should probably be ``proposed``. ``note`` indexes ``Score.notes``."""
+
+    note: int
+    measure: str
+    offset: float
+    beat: float
+    part: str
+    pitch: str
+    proposed: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Passage:
+    """Bars in which so many notes are misspelled that an analysis of them cannot be trusted."""
+
+    first_measure: str
+    last_measure: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Fault:
+    """A fault of voice leading: parallel fifths or octaves, a doubled leading tone, an unresolved seventh."""
+
+    time: float
+    measure: str
+    offset: float
+    beat: float
+    type: str
+    voices: tuple[str, ...]
+    notes: tuple[int, ...]
+    reason: str
+
+
+@dataclass(frozen=True)
+class Mark:
+    """The verdict on one label: ``agrees``, ``defensible`` or ``contradicted``. ``ours`` is as ``G: V6``."""
+
+    measure: str
+    offset: float
+    beat: float
+    key: str
+    numeral: str
+    verdict: str
+    ours: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Unmarked:
+    """What could not be marked. ``line`` counts from 1, and is None for a label that the score has no place for."""
+
+    line: int | None
+    reason: str
