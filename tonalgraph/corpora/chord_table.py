@@ -1,15 +1,14 @@
 """One table of every chord in a corpus."""
 
-import csv
 import io
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import islice
-from typing import Any
 
 from tonalgraph.corpora.pieces import Piece, standard
 from tonalgraph.errors import require
 from tonalgraph.theory import Pitch
-from tonalgraph.writers.text import cell, decimal, one_line
+from tonalgraph.writers.delimited import dump
+from tonalgraph.writers.text import one_line
 
 COLUMNS = {
     "piece": "string",
@@ -36,35 +35,28 @@ _ROWS_AT_ONCE = 65536
 
 
 def rows(pieces: Iterable[Piece]) -> Iterator[tuple]:
-    """The values of :data:`COLUMNS` for each chord. ``cadence`` is that which arrives during the chord."""
+    """The values of :data:`COLUMNS` for each chord. ``cadence`` has those that arrive during it."""
     for piece in pieces:
         about = [one_line(text) for text in (piece.name, piece.folder, piece.composer, piece.title)]
         ahead = sorted(piece.cadences or (), key=lambda cadence: -cadence.time)
         for chord in piece.chords:
-            cadence = None
+            arrivals = []
             while ahead and ahead[-1].time < chord.end:
-                cadence = ahead.pop().type
+                arrivals.append(ahead.pop().type)
             reading, (key, numeral) = standard(chord.key, chord.numeral), chord.parsed()
             yield (
                 *about,
                 *(chord.measure, chord.beat, chord.offset, chord.start, chord.end),
                 *(reading.key, key.mode, reading.numeral, chord.symbol),
                 *(Pitch(key.tonic + numeral.root).name, numeral.quality.name, numeral.inversion),
-                *(chord.confidence, chord.pivot.label if chord.pivot else None, cadence),
+                *(chord.confidence, chord.pivot.label if chord.pivot else None, " ".join(arrivals) or None),
             )
 
 
-def _text(value: Any) -> Any:
-    return cell(value) if isinstance(value, str) else decimal(value) if isinstance(value, float) else value
-
-
-def delimited(header: Iterable[str], table: Iterable[Sequence[Any]], delimiter: str = ",") -> bytes:
-    """CSV or TSV in UTF-8, in which no text can pass for a spreadsheet's formula."""
-    file = io.StringIO()
-    writer = csv.writer(file, delimiter=delimiter, lineterminator="\n")
-    writer.writerow(header)
-    writer.writerows(map(_text, row) for row in table)
-    return file.getvalue().encode()
+def delimited(pieces: Iterable[Piece], separator: str) -> bytes:
+    return dump(
+        list(COLUMNS), (dict(zip(COLUMNS, row, strict=True)) for row in rows(pieces)), separator=separator
+    )
 
 
 def parquet(pieces: Iterable[Piece]) -> bytes:

@@ -57,7 +57,7 @@ def _gather(
                 yield data
             else:
                 running[client.submit(_attempt, _Parcel(task, name, data), pure=False)] = name
-        with suppress(TimeoutError):
+        with suppress(TimeoutError), client.as_current():
             if running:
                 distributed.wait(list(running), timeout=_LOOK_SECONDS, return_when="FIRST_COMPLETED")
         for future in [future for future in running if future.done()]:

@@ -40,8 +40,7 @@ class Report:
             return page.render(self.title, self.pieces, self.failures)
         if format == "parquet":
             return chord_table.parquet(self.pieces)
-        delimiter = "," if format == "csv" else "\t"
-        return chord_table.delimited(chord_table.COLUMNS, chord_table.rows(self.pieces), delimiter)
+        return chord_table.delimited(self.pieces, "," if format == "csv" else "\t")
 
     def write(self, path: FilePath, *, format: str | None = None) -> None:
         """Write a file, in the format of its extension unless ``format`` names one."""

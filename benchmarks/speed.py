@@ -1,0 +1,199 @@
+"""Time tonalgraph beside music21, on the same files in the same run, and print a Markdown table.
+
+    python benchmarks/speed.py [DATA] [--only ROW]... [--pieces N] [--repeats N] [--method M]
+
+music21 only parses, with its cache off. tonalgraph reads, analyses and writes RomanText. Every figure but the
+slider's is the wall time of a whole process, start-up included, so run this on a quiet machine.
+
+=======  ==========================================================================================
+sonata   one sonata movement
+dev      the ``dev`` split, in one process each
+workers  the ``dev`` split with ``--jobs 2``, against ``--jobs 1``
+scaling  4,000 bars against 400: the sonata movement's bars, over and over
+slider   a new analysis of the sonata movement after a gain changes, in a running process
+memory   peak resident memory for the sonata movement, and for the finale of Beethoven's Ninth
+million  processor time and bytes for each score of ``dev``, and so for a million like them
+cluster  the ``dev`` split on the Dask cluster that ``--scheduler`` names; left out without one
+=======  ==========================================================================================
+"""
+
+import argparse
+import csv
+import os
+import subprocess
+import sys
+import time
+from functools import cached_property
+from itertools import cycle, islice
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+SONATA = "corpus/mozart-sonatas/mozart-k279-1.mxl"
+SYMPHONY = "orchestra/beethoven-op-125-4.mxl"
+MUSIC21 = """import sys, warnings, music21
+warnings.simplefilter("ignore")
+for path in sys.argv[1:]:
+    music21.converter.parse(path, forceSource=True, storePickle=False)"""
+# A child's peak memory is never below its parent's at the fork, so a small process stands between.
+TIMER = """import resource, subprocess, sys, time
+start = time.perf_counter()
+code = subprocess.call(sys.argv[1:], stdout=subprocess.DEVNULL)
+wall, used = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN)
+print(wall, used.ru_utime + used.ru_stime, used.ru_maxrss / 2 ** (20 if sys.platform == "darwin" else 10))
+sys.exit(code)"""
+
+
+class Cost(NamedTuple):
+    seconds: float
+    cpu_seconds: float
+    mebibytes: float
+
+
+def measure(*arguments):
+    """The cost of one Python process, with its children."""
+    command = [sys.executable, "-c", TIMER, sys.executable, *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    if done.returncode:
+        sys.exit(f"a timed command failed:\n{done.stderr[-2000:]}")
+    return Cost(*map(float, done.stdout.split()))
+
+
+def repeated_bars(path, count):
+    """The MusicXML of a score's bars over and over, until there are ``count``."""
+    from copy import deepcopy
+
+    from lxml import etree
+
+    from tonalgraph import read_score
+    from tonalgraph.readers import xml
+
+    root = xml.parse(read_score(path).musicxml)
+    for part in root.iterfind("part"):
+        part[:] = [deepcopy(bar) for bar in islice(cycle(part.findall("measure")), count)]
+        for number, bar in enumerate(part, start=1):
+            bar.set("number", str(number))
+    return etree.tostring(root)
+
+
+class Benchmark:
+    """Each method named in ROWS yields rows of: the work, our figure, what it is set against, the ratio."""
+
+    def __init__(self, options, scratch):
+        self.options, self.scratch = options, scratch
+        self.movement = options.data / SONATA
+
+    def ours(self, *arguments):
+        method = ["--method", self.options.method] if self.options.method else []
+        return measure("-m", "tonalgraph", "analyze", *arguments, *method)
+
+    def one_file(self, path):
+        return self.ours(path, "-o", self.scratch / "one.rntxt")
+
+    def medians(self, *jobs):
+        """The median cost of each job. They take turns, so that a busy moment falls on all alike."""
+        turns = [[job() for job in jobs] for _ in range(self.options.repeats)]
+        return [sorted(costs)[len(costs) // 2] for costs in zip(*turns, strict=True)]
+
+    @cached_property
+    def dev_scores(self):
+        with (self.options.data / "corpus/index.tsv").open(encoding="utf-8") as file:
+            rows = [row for row in csv.DictReader(file, delimiter="\t") if row["split"] == "dev"]
+        count = min(self.options.pieces or len(rows), len(rows))
+        return [self.options.data / "corpus" / rows[i * len(rows) // count]["score"] for i in range(count)]
+
+    def all_of_dev(self, *arguments):
+        return self.ours(*self.dev_scores, "--out-dir", self.scratch / "dev", *arguments)
+
+    @cached_property
+    def one_worker(self):
+        return self.all_of_dev("--jobs", 1)
+
+    def sonata(self):
+        ours, theirs = self.medians(
+            lambda: self.one_file(self.movement), lambda: measure("-c", MUSIC21, self.movement)
+        )
+        yield faster("One sonata movement, whole process", ours, "music21", theirs)
+
+    def dev(self):
+        theirs = measure("-c", MUSIC21, *self.dev_scores)
+        yield faster(f"{len(self.dev_scores)} scores of `dev`, one core", self.one_worker, "music21", theirs)
+
+    def workers(self):
+        one, two = self.medians(lambda: self.all_of_dev("--jobs", 1), lambda: self.all_of_dev("--jobs", 2))
+        yield faster(f"{len(self.dev_scores)} scores of `dev`, two workers", two, "one worker", one)
+
+    def cluster(self):
+        if self.options.scheduler:
+            remote = self.all_of_dev("--scheduler", self.options.scheduler)
+            yield faster(
+                f"{len(self.dev_scores)} scores of `dev`, on Dask", remote, "one worker", self.one_worker
+            )
+
+    def scaling(self):
+        short, long = self.scratch / "400.musicxml", self.scratch / "4000.musicxml"
+        for path in (short, long):
+            path.write_bytes(repeated_bars(self.movement, int(path.stem)))
+        few, many = self.medians(lambda: self.one_file(short), lambda: self.one_file(long))
+        yield (
+            "4,000 bars, whole process",
+            f"{many.seconds:.2f} s, {many.mebibytes:.0f} MiB",
+            f"400 bars: {few.seconds:.2f} s, {few.mebibytes:.0f} MiB",
+            f"{many.seconds / few.seconds:.1f}x the time",
+        )
+
+    def slider(self):
+        raise NotImplementedError
+
+    def memory(self):
+        for name, path in (("one sonata movement", SONATA), ("the finale of Beethoven's Ninth", SYMPHONY)):
+            cost = self.one_file(self.options.data / path)
+            yield f"Peak memory, {name}", f"{cost.mebibytes:.0f} MiB, in {cost.seconds:.2f} s", "", ""
+
+    def million(self):
+        count, seconds = len(self.dev_scores), self.one_worker.cpu_seconds
+        read, written = (
+            sum(path.stat().st_size for path in paths) / count / 1000
+            for paths in (self.dev_scores, (self.scratch / "dev").rglob("*.rntxt"))
+        )
+        yield (
+            "One score of `dev`, on average",
+            f"{seconds / count:.3f} s of one core; {read:.0f} kB in, {written:.1f} kB out",
+            "",
+            f"a million: {seconds / count * 1e6 / 3600:.0f} core-hours",
+        )
+
+
+ROWS = ("sonata", "dev", "workers", "scaling", "slider", "memory", "million", "cluster")
+
+
+def faster(work, ours, rival, theirs):
+    ratio = theirs.seconds / ours.seconds
+    return work, f"{ours.seconds:.2f} s", f"{rival}: {theirs.seconds:.2f} s", f"{ratio:.2f}x as fast"
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("data", nargs="?", type=Path, default=Path(__file__).resolve().parents[2] / "shared")
+    parser.add_argument("--only", action="append", choices=ROWS, help="a row to run; may be repeated")
+    parser.add_argument("--pieces", type=int, help="use only so many scores, spread over dev")
+    parser.add_argument("--repeats", type=int, default=3, help="runs to take the median of (default: 3)")
+    parser.add_argument("--method", help="a method other than the default; the slider is always graph's")
+    parser.add_argument("--scheduler", help="the address of a Dask scheduler, for the row 'cluster'")
+    options = parser.parse_args()
+    if not (options.data / SONATA).is_file():
+        parser.error(f"{options.data} does not hold the research data; see corpus/README.md")
+    for library in ("OPENBLAS", "OMP", "MKL"):
+        os.environ[f"{library}_NUM_THREADS"] = "1"
+    with TemporaryDirectory() as scratch:
+        benchmark = Benchmark(options, Path(scratch))
+        benchmark.one_file(benchmark.movement)  # untimed: it compiles the modules and fills the disk cache
+        print("| Work | tonalgraph | Against | Result |\n|---|---|---|---|")
+        for name in options.only or ROWS:
+            for row in getattr(benchmark, name)():
+                print(f"| {' | '.join(row)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,159 @@
+"""The table of every chord, the page, and the search."""
+
+import csv
+import io
+import json
+
+import pytest
+from corpora.faults import tree
+from lxml import html
+
+import tonalgraph
+from tonalgraph.corpora import counts
+from tonalgraph.corpora.analyzing import analyze_corpus
+from tonalgraph.corpora.progressions import search
+from tonalgraph.corpora.reporting import report
+from tonalgraph.errors import ScoreWarning, UsageError
+from tonalgraph.theory import Key
+
+PERIOD = """Time Signature: 4/4
+m1 C: I b3 ii6
+m2 V7 b3 I
+m3 vi G: ii b3 V4/3
+m4 I b2 ii6 b3 ii6 b4 V7
+m5 I
+"""
+LAMENT = "Time Signature: 3/4\nm1 a: i b2 iio6 b3 Cad64\nm2 V b2 V7\nm3 i\n"
+
+
+@pytest.fixture
+def corpus(tmp_path):
+    return tree(tmp_path / "corpus", {"major/period.rntxt": PERIOD, "minor/lament.rntxt": LAMENT})
+
+
+def table(made):
+    return list(csv.DictReader(io.StringIO(made.render("csv").decode())))
+
+
+@pytest.mark.parametrize(
+    ("progression", "places"),
+    [
+        ("ii6 V7 I", ["m1 b3 C: ii6 V7 I", "m4 b2 G: ii6 V7 I"]),  # a repeated chord counts once
+        ("I-vi", ["m2 b3 C: I vi"]),  # a pivot chord is in the old key
+        ("ii, V43", ["m3 b1 G: ii V43"]),  # and in the new
+        ("vi V43", []),  # but no progression spans two
+        ("V* i", ["m2 b1 a: V V7 i"]),
+        ("V* V* i", ["m2 b1 a: V V7 i"]),
+        ("ii°6 i6/4", ["m1 b2 a: iio6 Cad64"]),
+        ("I|i ii6|iio6 * V", ["m1 b1 a: i iio6 Cad64 V"]),
+        ("ii* V* I", ["m1 b3 C: ii6 V7 I", "m3 b1 G: ii V43 I", "m4 b2 G: ii6 V7 I"]),
+    ],
+)
+def test_a_search_gives_each_place(corpus, progression, places):
+    found = search(progression, corpus)
+    assert [f"m{m.measure} b{m.beat:g} {m.key}: {m.numerals}" for m in found] == places
+
+
+@pytest.mark.parametrize("progression", ["", "ii6 W7", "I V|", "**", "I " * 65])
+def test_a_bad_progression_is_a_wrong_call(corpus, progression):
+    with pytest.raises(UsageError, match="progression"):
+        search(progression, corpus)
+
+
+def test_the_table_has_a_row_for_each_chord(corpus):
+    rows = table(report(corpus))
+    assert [row["folder"] for row in rows] == ["major"] * 11 + ["minor"] * 6
+    wanted = {"measure": "3", "beat": "3", "start": "10", "key": "G", "numeral": "V43", "symbol": "D7/A"}
+    assert rows[5].items() >= (wanted | {"root": "D", "inversion": "2"}).items()
+    assert rows[4]["pivot"] == "C: vi"
+
+
+def test_parquet_holds_the_same_table(corpus, tmp_path):
+    pandas = pytest.importorskip("pandas")
+    made = report(corpus)
+    made.write(tmp_path / "chords.parquet")
+    frame = pandas.read_parquet(tmp_path / "chords.parquet")
+    assert list(frame) == list(made.to_pandas()) == list(table(made)[0])
+    assert list(frame.measure) == [row["measure"] for row in table(made)]
+
+
+def test_counts_by_folder(corpus):
+    major, minor = counts.by_folder(report(corpus).pieces).values()
+    assert (major.bars, major.numerals["major"]["I"], major.numerals["major"]["ii6"]) == (5, 4, 2)
+    assert major.triples["major"]["ii6 V7 I"] == 2
+    assert major.modulations == {"major": {"V": 1}, "minor": {}}
+    assert (minor.pairs["minor"]["V7 i"], minor.numerals["major"]) == (1, {})
+
+
+@pytest.mark.parametrize("case", ["C a vi", "a C III", "C Ab bVI", "Ab E bVI", "a G VII", "F# Db V"])
+def test_a_modulation_is_named_by_the_degree_of_the_new_key(case):
+    old, new, name = case.split()
+    assert counts.relation(Key.parse(old), Key.parse(new)) == name
+
+
+def test_too_many_folders_join_their_parents(tmp_path):
+    tree(tmp_path, {f"{name}/{n}/1/analysis.txt": LAMENT for name in ("songs", "trios") for n in range(25)})
+    folders = counts.by_folder(report(tmp_path).pieces)
+    assert {name: tally.pieces for name, tally in folders.items()} == {"songs": 25, "trios": 25}
+
+
+def test_scores_and_their_stored_json_give_one_report(tmp_path):
+    scores = tree(
+        tmp_path / "in", {f"{n}/x.xml": tonalgraph.example(n).read_bytes() for n in ("chorale", "sonatina")}
+    )
+    analyze_corpus(scores, tmp_path / "out", format="json")
+    fresh, stored = ([row | {"piece": ""} for row in table(report(tmp_path / n))] for n in ("in", "out"))
+    assert fresh == stored
+    cadences = [cadence.type for cadence in tonalgraph.analyze(tonalgraph.example("chorale")).cadences]
+    assert "PAC" in cadences
+    assert [row["cadence"] for row in fresh if row["cadence"] and row["folder"] == "chorale"] == cadences
+
+
+def test_each_piece_counts_once(tmp_path):
+    score = tonalgraph.example().read_bytes()
+    files = {"x.xml": score, "x.rntxt": LAMENT, "x.second.rntxt": LAMENT, "y.xml": score}
+    tree(tmp_path, files | {"z/score.xml": score, "z/analysis.txt": PERIOD, "readme.txt": "About"})
+
+    def read(**options):
+        return [piece.name.removeprefix(f"{tmp_path}/") for piece in report(tmp_path, **options).pieces]
+
+    assert read() == ["x.rntxt", "y.xml", "z/analysis.txt"]
+    assert read(use="analyses") == ["x.rntxt", "z/analysis.txt"]
+    assert read(method="thesis") == ["x.xml", "y.xml", "z/score.xml"]
+
+
+def test_a_stray_mark_costs_a_warning_and_not_the_piece(tmp_path):
+    tree(tmp_path, {"x.rntxt": LAMENT + "m4 what b2 V\n"})
+    with pytest.warns(ScoreWarning, match=r"x\.rntxt: passed over line 5"):
+        assert len(report(tmp_path).pieces[0].chords) == 7
+
+
+def test_users_text_stays_text(tmp_path):
+    folder = "<img src=x>"
+    files = {f"{folder}/x.rntxt": f"Title: =1+1\n{PERIOD}", "y.rntxt": LAMENT, "<script>.rntxt": "nothing"}
+    made = report(tree(tmp_path / "<b>", files))
+    page = html.fromstring(made.render("html"))
+    assert not page.xpath("//img | //script | //b")
+    assert all(text in page.text_content() for text in (folder, "<script>.rntxt", "ii6 V7 I"))
+    assert table(made)[-1]["title"] == "'=1+1"
+
+
+def test_the_report_command_finishes_past_a_bad_file(run, corpus, tmp_path):
+    tree(corpus, {"bad.json": "{"})
+    done = run("report", corpus, "-o", tmp_path / "r.html", "-o", tmp_path / "r.csv", "--jobs", 2)
+    assert (done.returncode, done.stderr.count("\n"), "bad.json" in done.stderr) == (1, 1, True)
+    assert "2 pieces in 2 folders" in (tmp_path / "r.html").read_text()
+    assert (tmp_path / "r.csv").read_text() == run("report", corpus).stdout
+
+
+def test_a_report_is_never_written_over_a_piece(corpus):
+    with pytest.raises(UsageError, match="never overwritten"):
+        report(corpus).write(corpus / "minor/lament.rntxt", format="csv")
+
+
+def test_the_search_command(run, corpus):
+    assert run("search", "V7 i", ".", cwd=corpus).stdout == "minor/lament.rntxt  m2 b2  a: V7 i\n"
+    (match,) = json.loads(run("search", "V7 i", corpus, "--format", "json").stdout)["matches"]
+    assert (match["measure"], match["last_measure"], match["start"], match["end"]) == ("2", "3", 4, 9)
+    none = run("search", "N6", corpus)
+    assert (none.returncode, none.stdout, none.stderr) == (0, "", "tonalgraph: no match in 2 pieces\n")
