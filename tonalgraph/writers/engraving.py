@@ -21,7 +21,7 @@ from tonalgraph.errors import InputError, UsageError
 from tonalgraph.model import Analysis, Chord, Score
 from tonalgraph.writers import excerpt, musicxml
 from tonalgraph.writers.labels import CADENCE_COLOUR
-from tonalgraph.writers.sheet import Element, Sheet, remove, score_of
+from tonalgraph.writers.sheet import OURS, Element, Sheet, remove, score_of
 from tonalgraph.writers.text import one_line
 
 SVG = "{http://www.w3.org/2000/svg}"
@@ -33,10 +33,13 @@ _OPTIONS = {
     "breaks": "auto",
     "expandNever": True,
     "footer": "none",
+    "harmDist": 2.5,
     "header": "none",
     "pageMarginBottom": 30,
     "pageMarginLeft": 70,
     "pageMarginTop": 40,
+    "spacingSystem": 8,
+    "svgCss": "g.verse {fill: black; color: black}",  # a coloured note keeps its lyric black
     "svgFormatRaw": True,
     "svgViewBox": True,
     "xmlIdSeed": 1,
@@ -66,9 +69,11 @@ def _name_elements(sheet: Sheet, analysis: Analysis, bars: range, *, tones: bool
     """Give notes, bars and labels the names that Verovio carries into the SVG, and return their titles."""
     titles = {}
     for element in sheet.root.iterfind("part//*[@id]"):
-        name = element.attrib.pop("id", "").removeprefix(musicxml.OURS)
+        name = element.attrib.pop("id", "").removeprefix(OURS)
         if element.tag == "harmony" and re.fullmatch(r"chord-\d+", name):
             element.set("type", f"chord-label {name}")  # becomes the class
+            for root in element.iter("numeral-root"):
+                root.set("text", f"{root.get('text')}\u00a0\u00a0")  # room before the next label
             titles[name] = _describe(analysis.chords[int(name.removeprefix("chord-"))])
     heads, onsets = list(sheet.heads(bars)), sheet.score.notes["onset"].tolist()
     outside = musicxml.tones_by_head(analysis, heads) if tones else {}

@@ -3,20 +3,16 @@
 All that we add has an ``id`` that begins with ``tonalgraph-``, by which the next annotation removes it.
 """
 
-import re
-
 from lxml import etree
 
 from tonalgraph.model import Analysis, NonChordTone, Reading
-from tonalgraph.model.time import TICKS
 from tonalgraph.theory import Pitch
 from tonalgraph.theory import quality as q
 from tonalgraph.writers.labels import CADENCE_COLOUR, TONE_STYLES, numeral_labels, tone_style
-from tonalgraph.writers.rhythm import nearest_value
-from tonalgraph.writers.sheet import NEAR, Element, Head, Sheet, child, number, put_before, remove, score_of
-from tonalgraph.writers.text import decimal, one_line
+from tonalgraph.writers.lyrics import add_lyrics, erase_rests
+from tonalgraph.writers.sheet import NEAR, OURS, Element, Head, Sheet, child, put_before, remove, score_of
+from tonalgraph.writers.text import one_line
 
-OURS = "tonalgraph-"
 _KINDS = {
     q.MAJOR: "major",
     q.MINOR: "minor",
@@ -81,61 +77,13 @@ def _words(text: str, name: str, placement: str, **style: str) -> Element:
 
 def _erase(sheet: Sheet) -> None:
     """Take out an earlier annotation."""
+    erase_rests(sheet)
     colours = {style.colour for style in TONE_STYLES.values()}
     for mark in list(sheet.root.iter("harmony", "direction", "lyric", "note", "notehead")):
         if mark.get("id", "").startswith(OURS):
-            if mark.tag == "note":  # a hidden rest, between the steps that lead to it and back
-                for step in (mark.getprevious(), mark.getnext()):
-                    if step is not None and step.tag in ("backup", "forward"):
-                        remove(step)
             remove(mark)
         elif mark.get("color") in colours and mark.tag in ("note", "notehead"):
             del mark.attrib["color"]
-
-
-def _hidden_rest(sheet: Sheet, time: float, name: str) -> Element:
-    """A rest in a spare voice of the bottom staff, to carry a lyric where no note starts."""
-    bar = sheet.score.bars.index_at(time)
-    measure, staff = sheet.outer_staff(bar)
-    used = {int(number(head.element.findtext("voice"), 1)) for head in measure.heads}
-    voice = next(voice for voice in range(4 * staff - 2, 4 * staff + len(used)) if voice not in used)
-    length = 1 / measure.divisions
-    length = min(length, sheet.score.bars[bar].end - time)
-    rest = etree.Element("note", {"print-object": "no", "print-lyric": "yes", "id": OURS + name})
-    child(rest, "rest")
-    child(rest, "duration", decimal(length * measure.divisions))
-    child(rest, "voice", voice)
-    child(rest, "type", nearest_value(round(length * TICKS))[0])
-    if staff > 1:
-        child(rest, "staff", staff)
-    steps = []
-    for distance in (time - measure.cursor, measure.cursor - time - length):
-        steps.append(etree.Element("forward" if distance > 0 else "backup"))
-        child(steps[-1], "duration", decimal(abs(distance) * measure.divisions))
-    sheet.append(measure, steps[0], rest, steps[1])
-    return rest
-
-
-def _add_lyrics(sheet: Sheet, texts: dict[int, tuple[float, str]]) -> None:
-    """One more verse under the bottom staff."""
-    bars = sheet.score.bars
-    part = sheet.outer_staff(0)[0].element.getparent()
-    verses = [int(number(re.sub(r".*\D", "", lyric.get("number", "1")), 1)) for lyric in part.iter("lyric")]
-    verse = str(max(verses, default=0) + 1)
-    for index, (time, text) in texts.items():
-        measure, staff = sheet.outer_staff(bars.index_at(time))
-        struck = [
-            head.lead for head in measure.heads if head.staff == staff and abs(head.onset - time) < NEAR
-        ]
-        struck.sort(key=lambda note: (note.get("print-object") == "no", note.find("rest") is not None))
-        note = struck[0] if struck else _hidden_rest(sheet, time, f"rest-{index}")
-        lyric = etree.Element("lyric", number=verse, placement="below", id=f"{OURS}chord-{index}")
-        child(lyric, "syllabic", "single")
-        child(lyric, "text", text)
-        if (later := next(note.iterchildren("play", "listen"), None)) is not None:
-            put_before(later, lyric)
-        else:
-            note.append(lyric)
 
 
 def tones_by_head(analysis: Analysis, heads: list[tuple[int, Head]]) -> dict[Element, list[NonChordTone]]:
@@ -191,7 +139,7 @@ def annotate(
     shown = [i for i, chord in enumerate(analysis.chords) if bar_map.index_at(chord.start) in bars]
     texts = numeral_labels(analysis, first=min(shown, default=0))
     if labels == "lyrics":
-        _add_lyrics(sheet, {index: (analysis.chords[index].start, texts[index]) for index in shown})
+        add_lyrics(sheet, {index: (analysis.chords[index].start, texts[index]) for index in shown})
     else:
         for index in shown:
             chord = analysis.chords[index]

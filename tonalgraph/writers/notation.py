@@ -133,6 +133,19 @@ def _stems(voices: dict[int, list[_Written]]) -> dict[int, str]:
     return {v: f"<stem>{'up' if 2 * rank < len(ranked) else 'down'}</stem>" for rank, v in enumerate(ranked)}
 
 
+def _lasting_tempos(score: Score) -> list[Tempo]:
+    """The first tempo, those with words, and changes that hold for a bar. The rest are a player's rubato."""
+    tempos = [tempo for tempo in score.tempos if 0 <= tempo.time < score.end]
+    kept: list[Tempo] = []
+    for tempo, until in zip(tempos, [*(later.time for later in tempos[1:]), score.end], strict=False):
+        if not kept or tempo.text:
+            kept.append(tempo)
+        elif until - tempo.time >= score.bars.locate(tempo.time)[0].duration:
+            change = (tempo.quarters_per_minute or 0) / (kept[-1].quarters_per_minute or 1)
+            kept += [tempo] * (abs(change - 1) > 0.04)
+    return kept
+
+
 def _tempo(tempo: Tempo, offset: int) -> str:
     marks = [f'<words font-weight="bold">{markup(tempo.text)}</words>'] if markup(tempo.text) else []
     sound = ""
@@ -176,9 +189,8 @@ class _Document:
         voices = (v for part in self.parts for staff in part for bar in staff.voices for v in bar.values())
         self.unit = gcd(TICKS // 4, *{w.value.end - w.value.start for voice in voices for w in voice})
         self.tempos: dict[int, list[Tempo]] = {}
-        for tempo in score.tempos:
-            if 0 <= tempo.time < score.end:
-                self.tempos.setdefault(score.bars.index_at(tempo.time), []).append(tempo)
+        for tempo in _lasting_tempos(score):
+            self.tempos.setdefault(score.bars.index_at(tempo.time), []).append(tempo)
 
     def write(self) -> bytes:
         score, add = self.score, self.lines.append
@@ -243,6 +255,9 @@ class _Document:
         for staff, (_, in_bars) in enumerate(part):
             voices = in_bars[index]
             signed, stems = _accidentals(bar, voices), _stems(voices)
+            fullest = max(
+                voices, key=lambda v: sum(w.value.end - w.value.start for w in voices[v] if w.notes)
+            )
             on_staff = f"<staff>{staff + 1}</staff>" if len(part) > 1 else ""
             for rank, (voice, written) in enumerate(voices.items()):
                 add(f"<backup>{length}</backup>" if staff or rank else "")
@@ -253,7 +268,7 @@ class _Document:
                     continue
                 for item in written:
                     self._chord(
-                        item, barline, signed, (in_voice, stems[voice], on_staff), hide_rests=rank > 0
+                        item, barline, signed, (in_voice, stems[voice], on_staff), hide_rests=voice != fullest
                     )
         self.lines += [right, "</measure>"]
 

@@ -11,9 +11,11 @@ from tonalgraph.errors import UsageError
 from tonalgraph.model import Analysis, Score
 from tonalgraph.readers import xml
 from tonalgraph.writers import notation
+from tonalgraph.writers.conversion import with_key_signature, with_plain_releases
 from tonalgraph.writers.text import decimal
 
 Element = etree._Element
+OURS = "tonalgraph-"  # begins the id of every element that we add
 NEAR = 1e-3  # quarter notes within which two times are one
 
 
@@ -38,9 +40,10 @@ class Measure(NamedTuple):
 
 
 def score_of(analysis: Analysis) -> Score:
-    if analysis.score is None:
+    """The analysed score, made fit for the page if it must be converted."""
+    if (score := analysis.score) is None:
         raise UsageError("this format shows the notes, but the analysis has no score; use placed_on(score)")
-    return analysis.score
+    return score if score.musicxml is not None else with_plain_releases(with_key_signature(score, analysis))
 
 
 def number(text: str | None, otherwise: float = 0.0) -> float:

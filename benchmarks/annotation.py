@@ -1,0 +1,106 @@
+"""Do music21 and Verovio open every annotated score, with each label at its place?
+
+    python benchmarks/annotation.py [CORPUS] [--split dev] [--slice 1/4] [--method M]
+
+A score passes a check when:
+
+    kept      without our marks, the document equals the one that was read
+    twice     annotating the annotated file gives the same bytes
+    music21   it opens, with a harmony at the bar and offset of every chord
+    verovio   it opens, and its pages show every label
+    page      our own engraving has an element for every chord
+"""
+
+import argparse
+import re
+import warnings
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+
+import music21
+import verovio
+from lxml import etree
+
+import tonalgraph
+from tonalgraph import methods, readers, writers
+from tonalgraph.learning.corpus import pieces
+from tonalgraph.readers import xml
+from tonalgraph.writers import engraving, notation
+from tonalgraph.writers.labels import numeral_labels
+
+
+def kept(analysis, annotated):
+    before = xml.parse(analysis.score.musicxml or notation.render(analysis.score))
+    after = xml.parse(annotated)
+    for mark in after.xpath("//*[starts-with(@id, 'tonalgraph-')]"):
+        mark.getparent().remove(mark)
+    return etree.tostring(before) == etree.tostring(after)
+
+
+def twice(analysis, annotated):
+    return writers.render(replace(analysis, score=readers.parse_score(annotated)), "musicxml") == annotated
+
+
+def in_music21(analysis, annotated):
+    places = set()
+    for part in music21.converter.parseData(annotated.decode(), format="musicxml").parts:
+        for index, measure in enumerate(part.getElementsByClass("Measure")):
+            for harmony in measure.recurse().getElementsByClass("NoChord"):
+                places.add((index, round(float(harmony.getOffsetInHierarchy(measure)), 4)))
+    bars = [analysis.bars.index_at(chord.start) for chord in analysis.chords]
+    offsets = [c.start - analysis.bars[bar].start for c, bar in zip(analysis.chords, bars, strict=True)]
+    return all(
+        any((bar, round(offset + step / 10_000, 4)) in places for step in range(-30, 31))  # rounded tuplets
+        for bar, offset in zip(bars, offsets, strict=True)
+    )
+
+
+def in_verovio(analysis, annotated):
+    toolkit, shown = verovio.toolkit(), Counter()
+    if not toolkit.loadData(annotated.decode()):
+        return False
+    for page in range(1, toolkit.getPageCount() + 1):
+        root = etree.fromstring(toolkit.renderToSVG(page).encode())
+        shown.update("".join(group.itertext()).strip() for group in root.iterfind(".//{*}g[@class='harm']"))
+    return Counter(numeral_labels(analysis)) <= shown
+
+
+def on_page(analysis, _):
+    found = re.findall(r'<g id="chord-(\d+)"', "".join(engraving.engrave(analysis)))
+    return sorted(map(int, found)) == list(range(len(analysis.chords)))
+
+
+CHECKS = {"kept": kept, "twice": twice, "music21": in_music21, "verovio": in_verovio, "page": on_page}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("corpus", nargs="?", type=Path, default=Path("../shared/corpus"))
+    parser.add_argument("--split", default="dev")
+    parser.add_argument("--slice", default="1/1", help="K/N: every Nth piece, from the Kth")
+    parser.add_argument("--method", default=methods.DEFAULT)
+    parser.add_argument("--checks", nargs="+", choices=CHECKS, default=list(CHECKS))
+    args = parser.parse_args()
+    first, step = map(int, args.slice.split("/"))
+    warnings.simplefilter("ignore")
+    verovio.enableLog(verovio.LOG_OFF)
+    chosen, passed, chords = pieces(args.corpus, split=args.split)[first - 1 :: step], Counter(), 0
+    for piece in chosen:
+        analysis = tonalgraph.analyze(piece.score, method=args.method)
+        annotated = writers.render(analysis, "musicxml")
+        chords += len(analysis.chords)
+        for name in args.checks:
+            try:
+                cause = "" if CHECKS[name](analysis, annotated) else "differs"
+            except Exception as error:  # music21 raises many unrelated types
+                cause = repr(error)[:200]
+            passed[name] += not cause
+            if cause:
+                print(f"{piece.name}: {name}: {cause}", flush=True)
+    print(f"{len(chosen)} scores, {chords} chords; passed:", *(f"{n} {passed[n]}" for n in args.checks))
+    raise SystemExit(any(passed[name] < len(chosen) for name in args.checks))
+
+
+if __name__ == "__main__":
+    main()
