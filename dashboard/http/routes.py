@@ -130,8 +130,9 @@ def add_routes(app: Flask, *, models: FilePath | None = None, allowed_hosts: Col
         routes.add_url_rule(f"/{name}", name, view, methods=["POST"])
         others = ["GET", "PUT", "PATCH", "DELETE"]
         routes.add_url_rule(f"/{name}", f"not_{name}", partial(_post_only, name), methods=others)
-    routes.register_error_handler(TonalgraphError, _failure)
-    routes.register_error_handler(HTTPException, _failure)
+    # By code too, or the app's own handler for that code would come first.
+    for kind in (TonalgraphError, HTTPException, 400, 403, 404, 413):
+        routes.register_error_handler(kind, _failure)
     app.register_blueprint(routes)
 
 

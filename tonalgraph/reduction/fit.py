@@ -8,12 +8,14 @@ import numpy as np
 from tonalgraph.model import BarMap
 from tonalgraph.model.time import TICKS
 from tonalgraph.reduction.figures import Tone, beats
-from tonalgraph.reduction.keyboard import Hand, Keyboard, Voice
+from tonalgraph.reduction.keyboard import Chord, Hand, Keyboard, Voice
 from tonalgraph.reduction.levels import HIGHEST_KEY, LOWEST_KEY, SPAN
 from tonalgraph.reduction.pace import Pace
 
-_SECOND_VOICE = 0.2  # a stem of its own
-_OWN_RHYTHM = 0.15  # a strike between those of the outer line
+_UNDER_A_RUN = 0.25  # holding a key while the same hand runs
+_OWN_RHYTHM = 0.1  # a strike between those of the outer line
+_INTERLEAVED = 0.75  # the same, when that line is itself moving within the beat
+_ENCLOSED = 0.5  # a key of one voice that lies between two of the other's
 _MUDDY_BELOW = 48  # C3: under it, thirds and seconds rumble
 _BRISK = 1.7  # times the level's shortest gap: below this a hand strikes two keys at most, but on the beat
 _DUPLE = TICKS // 64
@@ -25,6 +27,12 @@ class Fit(NamedTuple):
     voice: Voice
     end: int
     cost: float
+
+
+def _encloses(hand: Hand, voice: Voice, chord: Chord, pitch: int) -> bool:
+    """Whether ``pitch``, added to a chord of ``voice``, would lie on the wrong side of the other voice."""
+    other, side = (hand.inner, hand.side) if voice is hand.outer else (hand.outer, -hand.side)
+    return any((pitch - key.pitch) * side < 0 for c in other.during(chord.start, chord.end) for key in c.keys)
 
 
 class Fitter:
@@ -48,14 +56,14 @@ class Fitter:
         if not LOWEST_KEY <= pitch <= HIGHEST_KEY:
             return None
         free = self.keyboard.free_until(hand, pitch, tone.start, tone.latest)
-        if free == tone.start or not (stem := self._stem(hand, tone, free)):
+        if free == tone.start or not (stem := self._stem(hand, tone, pitch, free)):
             return None
         strain = self._strain(hand, tone.start, pitch)
         if strain is None:
             return None
         return Fit(stem.voice, stem.end, stem.cost + strain + self._harshness(hand, tone, pitch))
 
-    def _stem(self, hand: Hand, tone: Tone, free: int) -> Fit | None:
+    def _stem(self, hand: Hand, tone: Tone, pitch: int, free: int) -> Fit | None:
         """Share the stem and the length of a chord that is struck already, or else take a new one."""
 
         def cost(end: int) -> float:
@@ -63,7 +71,7 @@ class Fitter:
             return 0.8 * (1 - given / wanted) if given <= wanted else 0.1 * (1 - wanted / given)
 
         options = [
-            Fit(voice, chord.end, cost(chord.end))
+            Fit(voice, chord.end, cost(chord.end) + _ENCLOSED * _encloses(hand, voice, chord, pitch))
             for voice in (hand.outer, hand.inner)
             if (chord := voice.struck_at(tone.start)) and chord.end <= free
         ]
@@ -71,7 +79,11 @@ class Fitter:
         if end < tone.end:
             end = self.beat_of(end)  # a note that is cut short ends on a beat, to be easy to read
         if end > tone.start:
-            options.append(Fit(hand.inner, end, cost(end) + _SECOND_VOICE))
+            line = [self.seconds[chord.start] for chord in hand.outer.during(tone.start, end)]
+            runs = len(line) > 2 and (line[-1] - line[0]) / (len(line) - 1) < self.level.shortest
+            own = self.level.second_voice if line else 0.1
+            own += _ENCLOSED * _encloses(hand, hand.inner, Chord(tone.start, end, []), pitch)
+            options.append(Fit(hand.inner, end, cost(end) + own + _UNDER_A_RUN * runs))
         return min(options, key=lambda option: option.cost, default=None)
 
     def _strain(self, hand: Hand, time: int, pitch: int) -> float | None:
@@ -79,7 +91,7 @@ class Fitter:
         chords = [chord for voice in (hand.outer, hand.inner) if (chord := voice.struck_at(time))]
         struck = [key.pitch for chord in chords for key in chord.keys]
         on_beat, shortest = self.beat_of(time) == time, self.level.shortest
-        cost = 0.0 if struck else _OWN_RHYTHM
+        cost = 0.0 if struck else _OWN_RHYTHM + _INTERLEAVED * self._moves_around(hand, time)
         for later, other in enumerate(hand.strikes_around(time)):
             if other is None or (gap := abs(self.seconds[other] - self.seconds[time])) > 0.6:
                 continue
@@ -97,6 +109,12 @@ class Fitter:
             if (beyond := max(abs(pitch - key) for key in there) - SPAN) > 0:
                 cost += beyond * min(0.25, 0.004 / gap**2 if gap else 1)
         return cost
+
+    def _moves_around(self, hand: Hand, time: int) -> bool:
+        """Whether the outer note that is held at ``time`` is shorter than a beat."""
+        place = bisect_right(self.beats, time)
+        beat = min(self.beats[place] - self.beats[place - 1], 3 * TICKS // 2)
+        return any(chord.end - chord.start < beat for chord in hand.outer.during(time, time + 1))
 
     def _cross_rhythm(self, time: int, other: int) -> bool:
         """Whether two strikes in one beat are a triplet's and a plain note's."""

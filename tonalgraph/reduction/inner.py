@@ -16,8 +16,10 @@ from tonalgraph.reduction.levels import SPAN
 
 _MOVED = 0.12  # the cost of each octave by which a note moves
 _REPLACED = 0.25  # of a line's leaving the hand or the octave that it had in the bar before
-_GAP = 0.35  # of a note that does not fit, in a figure that is played
+_GAP = 0.5  # of a note that does not fit, in a figure that is played
 _DOUBLING = 0.45  # what a doubling is worth beside a new pitch class
+_FUSSY = 0.3  # of a lone note that is off the beat, or needs its own stem
+_DEAREST = 1.05  # no note is played at this cost or more
 _MOST_FIGURES = 12  # that are tried in one bar
 
 
@@ -71,7 +73,9 @@ class InnerVoices:
         return all((pitch - tone.pitch) % 12 for pitch in self.keyboard.held_at(tone.start))
 
     def _has_room(self, tone: Tone) -> bool:
-        return len(self.keyboard.held_at(tone.start)) < self.keyboard.level.texture
+        """Whether a doubling is welcome. A long chord can take one key more."""
+        long = tone.end - tone.start >= 2 * TICKS
+        return len(self.keyboard.held_at(tone.start)) < self.keyboard.level.texture + long
 
     def _news(self, figure: Figure) -> float:
         return sum(tone.worth * _weight(tone) for tone in figure.tones if self._is_new(tone))
@@ -94,7 +98,9 @@ class InnerVoices:
             usual = self._last.get(figure.line, (place.hand.side, place.shift))
             gain = 0.0 if whole or usual == (place.hand.side, place.shift) else -_REPLACED
             for tone, value in zip(figure.tones, values, strict=True):
-                if fit := self.fitter.fit(place.hand, tone, tone.pitch + place.shift):
+                if (
+                    fit := self.fitter.fit(place.hand, tone, tone.pitch + place.shift)
+                ) and fit.cost < _DEAREST:
                     gain += _weight(tone) * (value - fit.cost - _MOVED * abs(place.shift) / 12)
                 elif whole:
                     break
@@ -112,24 +118,25 @@ class InnerVoices:
         self._last[figure.line] = (place.hand.side, place.shift)
         for tone in figure.tones:
             fit = self.fitter.fit(place.hand, tone, tone.pitch + place.shift)
-            if not fit or fit.cost >= tone.worth:
+            if not fit or fit.cost >= _DEAREST:
                 continue
             in_line = fit.voice is place.hand.inner and not fit.voice.struck_at(tone.start)
             if self._is_new(tone) or (doublings and (in_line or self._has_room(tone)) and fit.cost < 0.5):
                 self._press(place.hand, tone, tone.pitch + place.shift, fit)
 
     def _supply(self, tone: Tone) -> None:
-        """Strike a chord tone in any octave, at its start or on a later beat, where the hands lack it."""
+        """Add a chord tone that the hands lack, in any octave: at its start, or to a later beat's chord."""
         for start in (tone.start, *self.fitter.beats_within(tone.start, tone.end)):
-            rest = tone._replace(start=start)
+            rest, late = tone._replace(start=start), start > tone.start
             if not self._is_new(rest):
                 continue
-            fussy = 0.0 if self.fitter.beat_of(start) == start else 0.35
-            fussy += 0.0 if start == tone.start else 0.35
-            options = [
-                (fit.cost + _MOVED * abs(shift) / 12 + fussy, index, fit, hand, shift)
-                for index, (hand, shift) in enumerate(self._places([rest]))
-                if (fit := self.fitter.fit(hand, rest, rest.pitch + shift))
-            ]
-            if options and (best := min(options))[0] < 0.7 * tone.worth:
-                self._press(best[3], rest, rest.pitch + best[4], best[2])
+            best, least = None, 0.7 * tone.worth - _FUSSY * (late or self.fitter.beat_of(start) != start)
+            for hand, shift in self._places([rest]):
+                if late and not (hand.outer.struck_at(start) or hand.inner.struck_at(start)):
+                    continue
+                if fit := self.fitter.fit(hand, rest, rest.pitch + shift):
+                    cost = fit.cost + _MOVED * abs(shift) / 12 + _FUSSY * (not fit.voice.struck_at(start))
+                    if cost < least:
+                        best, least = (hand, rest, rest.pitch + shift, fit), cost
+            if best:
+                self._press(*best)

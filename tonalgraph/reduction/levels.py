@@ -14,15 +14,27 @@ class Level:
 
     keys: int  # that a hand holds at once
     shortest: float  # seconds between a hand's strikes, below which no inner note is added
+    quickest_repeat: float  # seconds in which a key is struck again
+    second_voice: float  # the cost of a second rhythm in one hand, where a note is worth about 1
     texture: int  # keys in both hands up to which a doubling is welcome
     lowest_bass: int  # MIDI number below which the bass would rather move up an octave
     holds_repeats: bool = False
 
 
 LEVELS = {
-    "easy": Level(keys=2, shortest=0.28, texture=0, lowest_bass=36, holds_repeats=True),
-    "medium": Level(keys=3, shortest=0.14, texture=4, lowest_bass=36),
-    "full": Level(keys=5, shortest=0.11, texture=8, lowest_bass=29),
+    "easy": Level(
+        keys=2,
+        shortest=0.28,
+        quickest_repeat=0.115,
+        second_voice=0.5,
+        texture=0,
+        lowest_bass=36,
+        holds_repeats=True,
+    ),
+    "medium": Level(
+        keys=3, shortest=0.16, quickest_repeat=0.085, second_voice=0.25, texture=4, lowest_bass=36
+    ),
+    "full": Level(keys=5, shortest=0.12, quickest_repeat=0.085, second_voice=0.2, texture=8, lowest_bass=29),
 }
 DEFAULT_LEVEL = "medium"
 

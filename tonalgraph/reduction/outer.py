@@ -51,9 +51,22 @@ def outer_lines(notes: np.ndarray, bars: BarMap) -> tuple[np.ndarray, np.ndarray
     return right, _one_at_a_time(notes, bottom & ~np.isin(key, key[right]))
 
 
-def as_line(notes: np.ndarray) -> np.ndarray:
-    """Notes with different onsets, each released when the next is struck."""
-    line = notes.copy()
+def as_line(notes: np.ndarray, rows: np.ndarray, others: np.ndarray, bars: BarMap) -> np.ndarray:
+    """``notes[rows]``, each released by the time that the next is struck.
+
+    Within its bar a note lasts as long as its doublings do, as when the winds hold what the strings pluck.
+    The other hand's line, ``others``, does not count as a doubling.
+    """
+    line, key = notes[rows], texture.groups(notes["onset"], notes["pitch"])
+    ends = np.where(np.isin(key, key[others]), 0, notes["end"])
+    doubled = texture.largest_in_group(ends, texture.groups(notes["onset"], notes["pitch"] % 12))[rows]
+    barline = np.append(bars.starts, bars.end)[bars.indices_at(line["onset"]) + 1]
+    line["end"] = np.maximum(line["end"], np.minimum(doubled, barline))
+    return one_after_another(line)
+
+
+def one_after_another(line: np.ndarray) -> np.ndarray:
+    """``line``, with each note cut where the next begins."""
     line["end"][:-1] = np.minimum(line["end"][:-1], line["onset"][1:])
     return line
 

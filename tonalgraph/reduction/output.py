@@ -77,6 +77,6 @@ class Reduction:
         numerals: bool = False,
         non_chord_tones: bool = False,
     ) -> None:
-        """Write a file, in the format of its extension unless ``format`` names one; never over the original."""
+        """Write a file, in the format of its extension unless ``format`` names one."""
         data = self.render(format or format_of(path), numerals=numerals, non_chord_tones=non_chord_tones)
         write_atomically(path, data, inputs=[self.score.path])
