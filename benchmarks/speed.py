@@ -23,7 +23,7 @@ import os
 import subprocess
 import sys
 import time
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import cycle, islice
 from pathlib import Path
 from statistics import median
@@ -132,19 +132,33 @@ class Benchmark:
             )
 
     def scaling(self):
-        short, long = self.scratch / "400.musicxml", self.scratch / "4000.musicxml"
-        for path in (short, long):
+        paths = [self.scratch / f"{bars}.musicxml" for bars in (1, 400, 4000)]
+        for path in paths:
             path.write_bytes(repeated_bars(self.movement, int(path.stem)))
-        few, many = self.medians(lambda: self.one_file(short), lambda: self.one_file(long))
+        start_up, few, many = self.medians(*(partial(self.one_file, path) for path in paths))
+        net = (many.seconds - start_up.seconds) / (few.seconds - start_up.seconds)
         yield (
             "4,000 bars, whole process",
             f"{many.seconds:.2f} s, {many.mebibytes:.0f} MiB",
             f"400 bars: {few.seconds:.2f} s, {few.mebibytes:.0f} MiB",
-            f"{many.seconds / few.seconds:.1f}x the time",
+            f"{many.seconds / few.seconds:.1f}x the time; {net:.1f}x without start-up",
         )
 
     def slider(self):
-        raise NotImplementedError
+        from tonalgraph import read_score
+        from tonalgraph.graphs.tonal import decoding, weights
+        from tonalgraph.insight.enrich import enrich
+        from tonalgraph.methods import graph
+
+        score = read_score(self.movement)
+        evidence, times = graph.build(score).evidence, []
+        for gain in weights.GAINS:
+            start = time.perf_counter()
+            moved = graph.build(score, weights=weights.load().with_gains({gain: 1.5}), evidence=evidence)
+            enrich(decoding.decode(moved, moved.candidates()))
+            times.append(time.perf_counter() - start)
+        work = f"A new analysis after a slider moves, {len(score.notes):,} notes"
+        yield work, f"{median(times):.3f} s", "", f"slowest of {len(times)} sliders: {max(times):.3f} s"
 
     def memory(self):
         for name, path in (("one sonata movement", SONATA), ("the finale of Beethoven's Ninth", SYMPHONY)):

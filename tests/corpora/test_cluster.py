@@ -14,6 +14,7 @@ import tonalgraph
 from tonalgraph.corpora import cluster, runner
 from tonalgraph.corpora.analyzing import Analyser, Converter, analyze_corpus
 from tonalgraph.errors import TonalgraphError, UsageError
+from tonalgraph.graphs.tonal.weights import SHIPPED
 
 pytest.importorskip("distributed")
 
@@ -42,11 +43,11 @@ def scores(tmp_path, monkeypatch):
 
 
 def test_a_cluster_with_no_shared_disk_gives_what_one_process_gives(run, scheduler, scores):
-    tree(Path(), {"mine.toml": "[coefficients]\nkey = 0.0", "in/damaged.xml": "<score-partwise>"})
-    here = analyze_corpus(scores, "here", method="thesis", weights="mine.toml")
-    analyze_corpus(scores, "shipped", method="thesis")
-    weights = ("--method", "thesis", "--weights", "mine.toml")
-    there = run("analyze", "in", "--out-dir", "there", *weights, "--scheduler", scheduler)
+    mine = {"w/mine.toml": 'base = "mine.npz"\n[gains]\nsegments = 0.1', "w/mine.npz": SHIPPED.read_bytes()}
+    tree(Path(), mine | {"in/damaged.xml": "<score-partwise>"})
+    here = analyze_corpus(scores, "here", weights="w/mine.toml")
+    analyze_corpus(scores, "shipped")
+    there = run("analyze", "in", "--out-dir", "there", "--weights", "w/mine.toml", "--scheduler", scheduler)
     assert (there.returncode, there.stderr) == (1, f"tonalgraph: {here.failures[0]}\n")
     assert contents(Path("there")) == contents(Path("here")) != contents(Path("shipped"))
     assert len(here.written) == 3

@@ -63,7 +63,7 @@ def test_a_bad_progression_is_a_wrong_call(corpus, progression):
 def test_the_table_has_a_row_for_each_chord(corpus):
     rows = table(report(corpus))
     assert [row["folder"] for row in rows] == ["major"] * 11 + ["minor"] * 6
-    wanted = {"measure": "3", "beat": "3", "start": "10", "key": "G", "numeral": "V43", "symbol": "D7/A"}
+    wanted = {"measure": "3", "beat": "3.0", "start": "10.0", "key": "G", "numeral": "V43", "symbol": "D7/A"}
     assert rows[5].items() >= (wanted | {"root": "D", "inversion": "2"}).items()
     assert rows[4]["pivot"] == "C: vi"
 
@@ -155,5 +155,6 @@ def test_the_search_command(run, corpus):
     assert run("search", "V7 i", ".", cwd=corpus).stdout == "minor/lament.rntxt  m2 b2  a: V7 i\n"
     (match,) = json.loads(run("search", "V7 i", corpus, "--format", "json").stdout)["matches"]
     assert (match["measure"], match["last_measure"], match["start"], match["end"]) == ("2", "3", 4, 9)
+    assert run("search", "V7 i", corpus, "--format", "csv").stdout.endswith(",2,2.0,3,a,V7 i,4.0,9.0\n")
     none = run("search", "N6", corpus)
     assert (none.returncode, none.stdout, none.stderr) == (0, "", "tonalgraph: no match in 2 pieces\n")

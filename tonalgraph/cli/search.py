@@ -1,15 +1,15 @@
 """``tonalgraph search``."""
 
 import json
-from dataclasses import astuple, fields
+from dataclasses import fields
 from typing import Any
 
 import click
 
 from tonalgraph.cli import batch, complain
 from tonalgraph.cli.report import corpus_options
-from tonalgraph.corpora import chord_table
 from tonalgraph.corpora.progressions import Match, Matches, search
+from tonalgraph.writers.delimited import dump
 from tonalgraph.writers.text import decimal, one_line
 
 FORMAT_VERSION = 1
@@ -31,7 +31,7 @@ def _json(found: Matches) -> bytes:
 
 
 def _csv(found: Matches) -> bytes:
-    return chord_table.delimited((field.name for field in fields(Match)), map(astuple, found))
+    return dump([field.name for field in fields(Match)], map(vars, found), separator=",")
 
 
 _FORMATS = {"table": _lines, "csv": _csv, "json": _json}

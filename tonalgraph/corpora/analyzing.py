@@ -7,12 +7,20 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
 
-from tonalgraph import api, methods, readers, writers
+from tonalgraph import api, methods, readers, settings, writers
 from tonalgraph.corpora import runner
 from tonalgraph.corpora.planning import Sources
 from tonalgraph.errors import InputError, UsageError, naming
 from tonalgraph.files import FilePath, read_bytes
 from tonalgraph.model import Analysis, BarMap, Score, WrittenBar, WrittenNote
+
+
+def _with_its_base(gains: bytes, folder: Path) -> bytes:
+    """A gains file that stands alone: if it names an archive as its ``base``, the two as one archive."""
+    from tonalgraph.graphs.tonal import weights
+
+    has_base = "base" in settings.parse_toml(gains, method="graph")
+    return weights.parse(gains, folder=folder).to_bytes() if has_base else gains
 
 
 @dataclass(frozen=True)
@@ -51,7 +59,10 @@ class Analyser:
         if self.weights is None or (os.path.isfile(self.weights) and not remote):  # noqa: PTH113
             return self
         with naming(self.weights):
-            return replace(self, weights_content=read_bytes(self.weights))
+            content = read_bytes(self.weights)
+            if self.method == "graph" and not content.startswith(b"PK"):
+                content = _with_its_base(content, Path(self.weights).parent)
+        return replace(self, weights_content=content)
 
     def rehearse(self) -> Analysis:
         """Analyse one chord, without pins.
