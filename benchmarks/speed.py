@@ -125,11 +125,14 @@ class Benchmark:
         yield faster(f"{len(self.dev_scores)} scores of `dev`, two workers", two, "one worker", one)
 
     def cluster(self):
-        if self.options.scheduler:
-            remote = self.all_of_dev("--scheduler", self.options.scheduler)
-            yield faster(
-                f"{len(self.dev_scores)} scores of `dev`, on Dask", remote, "one worker", self.one_worker
-            )
+        if not self.options.scheduler:
+            return
+        address, count = ("--scheduler", self.options.scheduler), len(self.dev_scores)
+        start_up = self.ours(self.movement, "--out-dir", self.scratch / "one", *address)
+        remote = self.all_of_dev(*address)
+        yield faster(f"{count} scores of `dev`, on Dask", remote, "one worker", self.one_worker)
+        each = (remote.cpu_seconds - start_up.cpu_seconds) / max(1, count - 1)
+        yield "Sending a score to Dask and storing its result", f"{1000 * each:.1f} ms of one core", "", ""
 
     def scaling(self):
         paths = [self.scratch / f"{bars}.musicxml" for bars in (1, 400, 4000)]

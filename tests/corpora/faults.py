@@ -18,6 +18,8 @@ def obey(name, data):
         time.sleep(60)
     if order == "warn":
         warnings.warn("an assumption", ScoreWarning, stacklevel=1)
+    if order == "two files":
+        return {".b": b"main", ".more.c": b"more"}
     if order == "pid":
         return os.getpid()
     if errors := {"bad": InputError, "wrong call": UsageError, "bug": KeyError}.get(order):

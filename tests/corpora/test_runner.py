@@ -76,6 +76,12 @@ def test_no_input_is_overwritten_and_earlier_results_are_not_inputs(tmp_path):
     assert contents(tmp_path / "in") == {"x.a": b"x", "out/x.a": b"X"}
 
 
+def test_a_task_may_make_several_files(tmp_path):
+    tree(tmp_path / "in", {"op.1.a": "two files"})
+    assert convert(tmp_path).written == [tmp_path / "out/op.1.b"]
+    assert contents(tmp_path / "out") == {"op.1.b": b"main", "op.1.more.c": b"more"}
+
+
 def test_a_bad_output_folder_is_reported_once(tmp_path):
     tree(tmp_path, {"in/x.a": "x", "in/y.a": "y", "out": "a file"})
     with pytest.raises(InputError, match="is a file, not a folder"):

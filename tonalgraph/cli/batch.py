@@ -66,6 +66,6 @@ def conclude(convert: Callable[[], Summary]) -> NoReturn:
 
 
 def _tally(summary: Summary) -> str:
-    others = {"done already": summary.skipped, "failed": summary.failures}
-    counts = [f"{len(items):,} {what}" for what, items in others.items() if items]
+    others = {"done already": len(summary.skipped), "failed": len(summary.failures)}
+    counts = [f"{count:,} {what}" for what, count in others.items() if count]
     return ", ".join([f"{len(summary.written):,} written", *counts])

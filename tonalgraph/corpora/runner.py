@@ -112,7 +112,8 @@ def convert(
     """Write the bytes that ``task`` gives for each file into ``out_dir``, mirroring any folder's tree.
 
     Folders are searched for ``suffixes``. ``also_read`` names further inputs, such as a weights file. With
-    ``resume``, a result that is no older than its inputs is kept.
+    ``resume``, a result that is no older than its inputs is kept. A task that makes several files gives a
+    dict from their extensions, of which ``extension`` is one, to their bytes.
     """
     folder, shared = Path(out_dir), [path for path in also_read if path]
     # An earlier run's results must not be taken for scores.
@@ -130,7 +131,11 @@ def convert(
     try:
         with closing(run(task, list(wanted), jobs=jobs, scheduler=scheduler)) as outcomes:
             for outcome in outcomes:
-                _store(outcome, wanted[outcome.name], summary)
+                try:
+                    _store(outcome, wanted[outcome.name], extension, shared)
+                    summary.written.append(wanted[outcome.name])
+                except InputError as error:
+                    summary.failures.append(str(error))
     except KeyboardInterrupt:
         raise Interrupted(summary) from None
     finally:
@@ -149,12 +154,10 @@ def _prepare(folder: Path) -> None:
             raise InputError("permission denied")
 
 
-def _store(outcome: Outcome, target: Path, summary: Summary) -> None:
-    try:
-        if outcome.error:
-            raise outcome.error
-        write_atomically(target, outcome.value)
-    except InputError as error:
-        summary.failures.append(str(error))
-    else:
-        summary.written.append(target)
+def _store(outcome: Outcome, target: Path, extension: str, shared: Sequence[FilePath]) -> None:
+    if outcome.error:
+        raise outcome.error
+    files = outcome.value if isinstance(outcome.value, dict) else {extension: outcome.value}
+    for ending in sorted(files, key=extension.__eq__):  # the target last, as it marks the work as done
+        path = target.with_name(target.name.removesuffix(extension) + ending)
+        write_atomically(path, files[ending], inputs=[outcome.name, *shared])
