@@ -25,14 +25,14 @@ from lxml import etree
 import tonalgraph
 from tonalgraph import methods, readers, writers
 from tonalgraph.learning.corpus import pieces
-from tonalgraph.readers import xml
+from tonalgraph.readers.musicxml import partwise
 from tonalgraph.writers import engraving, notation
 from tonalgraph.writers.labels import numeral_labels
 
 
 def kept(analysis, annotated):
-    before = xml.parse(analysis.score.musicxml or notation.render(analysis.score))
-    after = xml.parse(annotated)
+    before = partwise(analysis.score.musicxml or notation.render(analysis.score))
+    after = partwise(annotated)
     for mark in after.xpath("//*[starts-with(@id, 'tonalgraph-')]"):
         mark.getparent().remove(mark)
     return etree.tostring(before) == etree.tostring(after)

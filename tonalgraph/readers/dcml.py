@@ -61,7 +61,9 @@ def _amount(row: Row, name: str) -> float | None:
     """A cell such as ``3/4`` or ``0.75``."""
     if name not in row:
         return None
-    if not (found := re.fullmatch(r"(\d{1,9}(?:[.,]\d{1,20})?)(?:/([1-9]\d{0,8}))?", row[name])):
+    if not (
+        found := re.fullmatch(r"(\d{1,9}(?:[.,]\d{1,24})?(?:[eE]-\d{1,3})?)(?:/([1-9]\d{0,8}))?", row[name])
+    ):
         raise ValueError(f"{name} is {row[name][:20]!r}, not a number or a fraction such as 3/4")
     return float(found[1].replace(",", ".")) / int(found[2] or 1)
 

@@ -5,16 +5,16 @@ The text does not say how long each bar is, so every bar but a pickup (``m0``) i
 """
 
 import re
-import warnings
 from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import NamedTuple
 
 from tonalgraph import limits
-from tonalgraph.errors import InputError, ScoreWarning
+from tonalgraph.errors import InputError
 from tonalgraph.model import Analysis, Bar, BarMap, Metre, Reading, Span
 from tonalgraph.model.pins import exact_beat
 from tonalgraph.model.time import snap
+from tonalgraph.readers.assumptions import tell
 from tonalgraph.readers.romantext_words import cautionary, figure, plain, words
 from tonalgraph.theory import Key, Numeral
 
@@ -260,5 +260,5 @@ def read(text: str) -> Analysis:
         raise InputError("line {}: {}".format(*min(reader.faults)))
     if strays := sorted(set(reader.strays)):
         more = f" (and {len(strays) - 1} more like it)" if strays[1:] else ""
-        warnings.warn(f"line {strays[0].line}: {strays[0].cause}{more}", ScoreWarning, stacklevel=2)
+        tell(f"line {strays[0].line}: {strays[0].cause}{more}")
     return analysis

@@ -122,6 +122,8 @@ def _engrave(
 ) -> tuple[list[Element], int]:
     """The pages, and how many labels they lack."""
     sheet = Sheet(score)
+    if sheet.root.xpath("boolean(part/measure/note[pitch and not(type)])"):  # Verovio would guess the rhythm
+        sheet = Sheet(replace(score, musicxml=None))
     musicxml.annotate(sheet, analysis, labels=labels, non_chord_tones=tones, bars=bars)
     titles = _name_elements(sheet, analysis, bars, tones=tones)
     cadences = {

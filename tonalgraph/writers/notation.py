@@ -12,14 +12,16 @@ from tonalgraph.model import Bar, Score, Tempo
 from tonalgraph.model.time import TICKS, ticks
 from tonalgraph.theory import Pitch
 from tonalgraph.writers import staves
+from tonalgraph.writers.bar_marks import barlines, lasting_tempos, tempo_mark
 from tonalgraph.writers.rhythm import Value, note_values
-from tonalgraph.writers.text import decimal, markup
+from tonalgraph.writers.text import markup
 
 _PROLOGUE = (
     '<?xml version="1.0" encoding="UTF-8"?>\n<!DOCTYPE score-partwise PUBLIC '
     '"-//Recordare//DTD MusicXML 4.0 Partwise//EN" "http://www.musicxml.org/dtds/partwise.dtd">\n'
 )
 _SIGNS = ("triple-flat", "flat-flat", "flat", "natural", "sharp", "double-sharp", "triple-sharp")
+_HIDDEN_REST = '<note print-object="no"><rest/>'
 _ACCIDENTALS = dict(enumerate(_SIGNS, start=-3))
 
 
@@ -133,48 +135,14 @@ def _stems(voices: dict[int, list[_Written]]) -> dict[int, str]:
     return {v: f"<stem>{'up' if 2 * rank < len(ranked) else 'down'}</stem>" for rank, v in enumerate(ranked)}
 
 
-def _lasting_tempos(score: Score) -> list[Tempo]:
-    """The first tempo, those with words, and changes that hold for a bar. The rest are a player's rubato."""
-    tempos = [tempo for tempo in score.tempos if 0 <= tempo.time < score.end]
-    kept: list[Tempo] = []
-    for tempo, until in zip(tempos, [*(later.time for later in tempos[1:]), score.end], strict=False):
-        if not kept or tempo.text:
-            kept.append(tempo)
-        elif until - tempo.time >= score.bars.locate(tempo.time)[0].duration:
-            change = (tempo.quarters_per_minute or 0) / (kept[-1].quarters_per_minute or 1)
-            kept += [tempo] * (abs(change - 1) > 0.04)
-    return kept
-
-
-def _tempo(tempo: Tempo, offset: int) -> str:
-    marks = [f'<words font-weight="bold">{markup(tempo.text)}</words>'] if markup(tempo.text) else []
-    sound = ""
-    if speed := tempo.quarters_per_minute:
-        sound = f'<sound tempo="{decimal(speed, 3)}"/>'
-        beat = f"<beat-unit>quarter</beat-unit><per-minute>{round(speed)}</per-minute>"
-        marks = marks or [f"<metronome>{beat}</metronome>"]
-    content = "".join(f"<direction-type>{mark}</direction-type>" for mark in marks)
-    content += f'<offset sound="yes">{offset}</offset>' if offset else ""
-    return f'<direction placement="above">{content}{sound}</direction>' if marks else ""
-
-
-def _barlines(bar: Bar, before: Bar | None, after: Bar | None) -> tuple[str, str]:
-    left = right = ""
-    number = markup(bar.ending)
-    if bar.ending and (before is None or before.ending != bar.ending):
-        left = f'<ending number="{number}" type="start">{number}.</ending>'
-    if bar.repeat_start:
-        left = f'<bar-style>heavy-light</bar-style>{left}<repeat direction="forward"/>'
-    if bar.repeat_end or after is None:
-        right = "<bar-style>light-heavy</bar-style>"
-    if bar.ending and (after is None or after.ending != bar.ending):
-        right += f'<ending number="{number}" type="{"stop" if bar.repeat_end else "discontinue"}"/>'
-    if bar.repeat_end:
-        right += '<repeat direction="backward"/>'
-    return (
-        left and f'<barline location="left">{left}</barline>',
-        right and f'<barline location="right">{right}</barline>',
-    )
+def _rest(clef: staves.Clef, stem: str) -> str:
+    """The opening of a rest. On a shared staff it lies on the outer line that its voice's stems point to."""
+    if not stem:
+        return "<note><rest/>"
+    middle = 7 * (clef.middle // 12 - 1) + (clef.middle % 12 + 1) // 2  # in letters from C0
+    octave, letter = divmod(middle + (4 if "up" in stem else -4), 7)
+    line = f"<display-step>{'CDEFGAB'[letter]}</display-step><display-octave>{octave}</display-octave>"
+    return f"<note><rest>{line}</rest>"
 
 
 class _Document:
@@ -189,7 +157,7 @@ class _Document:
         voices = (v for part in self.parts for staff in part for bar in staff.voices for v in bar.values())
         self.unit = gcd(TICKS // 4, *{w.value.end - w.value.start for voice in voices for w in voice})
         self.tempos: dict[int, list[Tempo]] = {}
-        for tempo in _lasting_tempos(score):
+        for tempo in lasting_tempos(score):
             self.tempos.setdefault(score.bars.index_at(tempo.time), []).append(tempo)
 
     def write(self) -> bytes:
@@ -240,7 +208,7 @@ class _Document:
     def _measure(self, part: list[_Staff], index: int, *, top: bool) -> None:
         bars, add = self.score.bars, self.lines.append
         bar, before = bars[index], bars[index - 1] if index else None
-        left, right = _barlines(bar, before, bars[index + 1] if index + 1 < len(bars) else None)
+        left, right = barlines(bar, before, bars[index + 1] if index + 1 < len(bars) else None)
         uncounted = bar.number == before.number if before else bool(bar.offset)
         implicit = ' implicit="yes"' if uncounted else ""
         self.lines += [
@@ -249,10 +217,10 @@ class _Document:
             self._attributes(part, index),
         ]
         for tempo in self.tempos.get(index, []) if top else []:
-            add(_tempo(tempo, round((tempo.time - bar.start) * TICKS / self.unit)))
+            add(tempo_mark(tempo, round((tempo.time - bar.start) * TICKS / self.unit)))
         barline, first, last = _edges(bar)
         length = f"<duration>{(last - first) // self.unit}</duration>"
-        for staff, (_, in_bars) in enumerate(part):
+        for staff, (clefs, in_bars) in enumerate(part):
             voices = in_bars[index]
             signed, stems = _accidentals(bar, voices), _stems(voices)
             fullest = max(
@@ -266,10 +234,9 @@ class _Document:
                     add(f'<note><rest measure="yes"/>{length}{in_voice}{on_staff}</note>')
                     self.count += 1
                     continue
+                rest = _rest(clefs[index], stems[voice]) if voice == fullest else _HIDDEN_REST
                 for item in written:
-                    self._chord(
-                        item, barline, signed, (in_voice, stems[voice], on_staff), hide_rests=voice != fullest
-                    )
+                    self._chord(item, barline, signed, (in_voice, stems[voice], on_staff), rest=rest)
         self.lines += [right, "</measure>"]
 
     def _chord(
@@ -279,7 +246,7 @@ class _Document:
         signed: set[int],
         tags: tuple[str, str, str],
         *,
-        hide_rests: bool,
+        rest: str,
     ) -> None:
         (value, notes), (voice, stem, staff) = written, tags
         duration = f"<duration>{(value.end - value.start) // self.unit}</duration>"
@@ -291,9 +258,8 @@ class _Document:
         marks = "".join(f'<tuplet type="{kind}"/>' for kind in value.bracket)
         beams = "".join(f'<beam number="{n}">{kind}</beam>' for n, kind in enumerate(value.beams, start=1))
         if not notes:
-            opening = '<note print-object="no">' if hide_rests else "<note>"
             marks = marks and f"<notations>{marks}</notations>"
-            self.lines.append(f"{opening}<rest/>{duration}{shape}{ratio}{staff}{marks}</note>")
+            self.lines.append(f"{rest}{duration}{shape}{ratio}{staff}{marks}</note>")
             self.count += 1
         opening = "<note>"
         for note in notes:
@@ -310,8 +276,8 @@ class _Document:
             marks += tie.replace("<tie ", "<tied ") + (
                 "<fermata/>" if note.fermata and released == value.end else ""
             )
-            rest = f"{shape}{sign}{ratio}{stem}{staff}{beams}{marks and f'<notations>{marks}</notations>'}"
-            self.lines.append(f"{opening}<pitch>{pitch}</pitch>{duration}{tie}{rest}</note>")
+            look = f"{shape}{sign}{ratio}{stem}{staff}{beams}{marks and f'<notations>{marks}</notations>'}"
+            self.lines.append(f"{opening}<pitch>{pitch}</pitch>{duration}{tie}{look}</note>")
             opening, marks, beams = "<note><chord/>", "", ""
             self.count += 1
 

@@ -7,6 +7,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import accumulate, groupby, pairwise
+from math import gcd
 from typing import NamedTuple
 
 from tonalgraph.model import Metre
@@ -58,31 +59,43 @@ def _divide(metre: Metre, start: int, end: int) -> list[int]:
     return [*range(start, end, step), end]
 
 
+def _between(points: tuple[int, ...], start: int, end: int) -> tuple[int, ...]:
+    return points[bisect_right(points, start) : bisect_left(points, end)]
+
+
+def _tuplet_over(start: int, end: int, points: tuple[int, ...]) -> _Tuplet | None:
+    """The simplest tuplet that fills a span and has a step at each of ``points``, if it reads well."""
+    length, inside = end - start, [point - start for point in _between(points, start, end)]
+    if length not in _VALUES or _VALUES[length][1] > 1 or all(point % _FINEST == 0 for point in inside):
+        return None
+    for count in _TUPLETS:
+        if all(abs(point - round(point * count / length) * length / count) <= _SLACK for point in inside):
+            normal = 3 if _VALUES[length][1] else 1
+            while 2 * normal < count:
+                normal *= 2
+            simple = count == 3 or length <= TICKS or gcd(count, 6) == 1
+            return _Tuplet(start, end, count, normal) if simple and length % (normal * _FINEST) == 0 else None
+    return None
+
+
 def _tuplets(metre: Metre, start: int, end: int, points: tuple[int, ...]) -> Iterator[_Tuplet]:
     """The tuplets that put all of ``points`` within a metrical span on a written value."""
-    inside = points[bisect_right(points, start) : bisect_left(points, end)]
-    length = end - start
-    if all(point % _FINEST == 0 for point in inside) or length < 4 * _FINEST:
+    inside = _between(points, start, end)
+    if all(point % _FINEST == 0 for point in inside) or end - start < 4 * _FINEST:
         return
     edges = _divide(metre, start, end)
-    dots = _VALUES.get(length, ("", 2))[1]
-    if (dots == 0 or (dots == 1 and length <= metre.beat * TICKS)) and set(edges).isdisjoint(inside):
-        for count in _TUPLETS:
-            if all(
-                abs(p - start - round((p - start) * count / length) * length / count) <= _SLACK
-                for p in inside
-            ):
-                normal = 3 if dots else 1
-                while 2 * normal < count:
-                    normal *= 2
-                if (count in (3, 5, 7) or length <= TICKS or (count % 2 and count % 3)) and length % (
-                    normal * _FINEST
-                ) == 0:
-                    yield _Tuplet(start, end, count, normal)
-                    return
-                break
-    for left, right in pairwise(edges):
-        yield from _tuplets(metre, left, right, points)
+    whole = len(edges) == 3 or end - start <= metre.beat * TICKS
+    if whole and set(edges).isdisjoint(inside) and (tuplet := _tuplet_over(start, end, points)):
+        yield tuplet
+        return
+    while len(edges) > 1:  # of three beats, two may share a tuplet
+        paired = len(edges) > 2 and edges[1] not in inside and edges[0] in points and edges[2] in points
+        if paired and (tuplet := _tuplet_over(edges[0], edges[2], points)):
+            yield tuplet
+            edges = edges[2:]
+        else:
+            yield from _tuplets(metre, edges[0], edges[1], points)
+            edges = edges[1:]
 
 
 def _plain(metre: Metre, span: tuple[int, int], start: int, end: int, rest: bool) -> list[int]:
@@ -160,7 +173,7 @@ def _beamed(values: list[Value], metre: Metre, rests: tuple[bool, ...]) -> Itera
 def note_values(metre: Metre, points: tuple[int, ...], rests: tuple[bool, ...]) -> tuple[Value, ...]:
     """The values that fill a bar whose event ``i`` lasts from ``points[i]`` to ``points[i + 1]``.
 
-    >>> [value.type for value in note_values(Metre(6, 8), (0, 2 * TICKS, 3 * TICKS), (False, True))]
+    >>> [value.type for value in note_values(Metre(6, 8), (0, 2 * TICKS, 3 * TICKS), (False, False))]
     ['quarter', 'eighth', 'quarter']
     """
     full = round(metre.length * TICKS)

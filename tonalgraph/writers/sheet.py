@@ -9,7 +9,7 @@ from lxml import etree
 
 from tonalgraph.errors import UsageError
 from tonalgraph.model import Analysis, Score
-from tonalgraph.readers import xml
+from tonalgraph.readers.musicxml import partwise
 from tonalgraph.writers import notation
 from tonalgraph.writers.conversion import with_key_signature, with_plain_releases
 from tonalgraph.writers.text import decimal
@@ -97,7 +97,7 @@ class Sheet:
         """Parse the score's document, and say whether its measures are the score's bars."""
         if score.musicxml is None:
             return False
-        self.score, self.root = score, xml.parse(score.musicxml)
+        self.score, self.root = score, partwise(score.musicxml)
         self.parts = [part.findall("measure") for part in self.root.iterfind("part")]
         return max(map(len, self.parts), default=0) == len(score.bars)
 
