@@ -64,7 +64,7 @@ def _templates(places: int) -> np.ndarray:
 def chord_scores(notes: np.ndarray, tree: RhythmTree, weights: NoteWeights) -> ChordScores:
     """Score every chord on every node."""
     lowest = int(notes["fifths"].min()) - 4
-    places = int(notes["fifths"].max()) + 4 - lowest
+    places = int(notes["fifths"].max()) + 11 - lowest
     node, index = tree.sounding(notes)
     cell = node * places + notes["fifths"][index] - lowest
     shape = (len(tree.first), places)

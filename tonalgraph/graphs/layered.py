@@ -18,7 +18,7 @@ def shortest_path(first: np.ndarray, edges: Iterable[np.ndarray]) -> tuple[list[
     for matrix in edges:
         through = cost[:, None] + matrix
         pointers.append(through.argmin(axis=0))
-        cost = through.min(axis=0)
+        cost = np.minimum.reduce(through)
     path = [int(cost.argmin())]
     for back in reversed(pointers):
         path.append(int(back[path[-1]]))

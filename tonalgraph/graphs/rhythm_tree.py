@@ -32,12 +32,16 @@ class RhythmTree:
     ) -> "RhythmTree":
         """Each bar keeps the finest level, down to ``finest``, that gives it at most ``most_leaves``.
 
-        Beats are always kept, and so are the times in ``cuts``.
+        Beats are always kept, and so are the times in ``cuts``. A note struck alone on a subdivision of a
+        beat starts no leaf: chords almost never change there.
         """
         bars = score.bars
         forced = np.array([time for time in cuts if time < bars.end])
         times = distinct(np.concatenate((bars.starts, score.notes["onset"], forced)))
         level, bar = metrical_levels(bars, times), bars.indices_at(times)
+        onsets = score.notes["onset"]
+        alone = np.searchsorted(onsets, times, "right") - np.searchsorted(onsets, times) < 2
+        level[alone & (level == SUBDIVISION)] = FINER
         counts = np.zeros((len(bars), FINER + 1), int)
         np.add.at(counts, (bar, level), 1)
         room = most_leaves * np.array([max(1.0, b.duration / b.metre.length) for b in bars])

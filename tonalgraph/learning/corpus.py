@@ -11,7 +11,7 @@ A corpus is a folder in one of three layouts:
 import csv
 import io
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -84,10 +84,12 @@ def pieces(corpus: FilePath, *, split: str = "all") -> list[Piece]:
     return _indexed(folder, split) if (folder / "index.tsv").exists() else _found(folder)
 
 
-def analysed_scores(corpus: FilePath, *, split: str) -> Iterator[tuple[Score, list[Analysis]]]:
+def analysed_scores(
+    corpus: FilePath, *, split: str, only: Callable[[Piece], bool] | None = None
+) -> Iterator[tuple[Score, list[Analysis]]]:
     """Each score with its one or two references placed on it. A piece that cannot be read is passed over."""
     found = False
-    for piece in track(pieces(corpus, split=split), "Reading"):
+    for piece in track(list(filter(only, pieces(corpus, split=split))), "Reading"):
         try:
             score = read_score(piece.score)
             paths = filter(None, (piece.analysis, piece.second_analysis))

@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 from tonalgraph.files import FilePath
 from tonalgraph.graphs.evidence import Evidence
 from tonalgraph.graphs.tonal import terms
-from tonalgraph.graphs.tonal.lattice import Lattice
+from tonalgraph.graphs.tonal.lattice import Lattice, turnable
 from tonalgraph.graphs.tonal.weights import GraphWeights, load
 from tonalgraph.learning.corpus import analysed_scores
 from tonalgraph.learning.examples import Example, commonest_numerals
@@ -84,6 +84,7 @@ def fit(
             targets = terms.add_up(vocabulary, weights)
             unsigned = random.random() < schedule.unsigned
             targets["context"][..., signature] *= not unsigned
+            targets = turnable(targets)
             total: dict[str, np.ndarray] = {}
             for _ in range(schedule.batch):
                 example, bars = next(excerpts)

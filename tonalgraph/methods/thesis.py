@@ -5,6 +5,7 @@ nodes of the tonal graph, and the analysis is its shortest path. Where the thesi
 
 - A node costs ``1 - chord score * numeral weight``, so a high numeral weight means preferred.
 - A change of key costs ``key * (1 + distance)``, and transition weights apply within a key.
+- The rhythm tree stops at the divisions of a beat, as in figure 4.4.
 - The inversion comes from the lowest chord tone that sounds in the segment.
 - A segment of rests holds the chord before it.
 """
@@ -19,6 +20,7 @@ import numpy as np
 from tonalgraph.files import FilePath
 from tonalgraph.graphs.chord_scores import ChordScores, NoteWeights, chord_scores
 from tonalgraph.graphs.layered import shortest_path
+from tonalgraph.graphs.metre import DIVISION
 from tonalgraph.graphs.rhythm_tree import RhythmTree
 from tonalgraph.methods.thesis_weights import ThesisWeights, load
 from tonalgraph.model import Analysis, Pin, Reading, Score, Span
@@ -146,7 +148,7 @@ def build(
 ) -> ThesisGraph:
     """Choose the segments and their candidates."""
     weights = load(weights)
-    tree = RhythmTree.build(score, cuts=[time for pin in pins for time in pin.boundaries])
+    tree = RhythmTree.build(score, finest=DIVISION, cuts=[time for pin in pins for time in pin.boundaries])
     chords = chord_scores(score.notes, tree, NoteWeights(**weights.tables["notes"]))
     entries = _entries(weights)
     roots = np.array([entry.numeral.root for entry in entries])

@@ -37,10 +37,11 @@ _LARGEST_ALTERATION = 27  # in fifths from C: a triple sharp
 
 @dataclass(frozen=True)
 class Part:
-    """An instrument or a MIDI track and channel. ``program`` is its General MIDI number, from 0."""
+    """An instrument or a MIDI track and channel. Its General MIDI ``program`` and ``channel`` count from 0."""
 
     name: str = ""
     program: int | None = None
+    channel: int | None = None
 
 
 @dataclass(frozen=True)

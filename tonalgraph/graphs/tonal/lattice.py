@@ -10,6 +10,7 @@ or ``leave + modulation + enter`` into another.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import pairwise, product
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -20,7 +21,6 @@ from tonalgraph.graphs.tonal.terms import ENTERING, LEAVING, SPELLED, STAYING
 
 SLOTS = 4
 KEY_CENTRES = np.array([2.0, -0.3])  # where the notes of C major and C minor lie, on average, in fifths
-_BATCH = 96  # nodes whose facts are turned at once, so that they stay in the processor's cache
 _TURNS = (np.arange(12) - np.arange(12)[:, None]) % 12  # [tonic, place on the circle]
 Targets = Mapping[str, np.ndarray]
 
@@ -28,7 +28,12 @@ Targets = Mapping[str, np.ndarray]
 def key_slots(likelihood: np.ndarray) -> np.ndarray:
     """[bar, mode, slot]: the tonics of each bar's likeliest keys. A key marked infinite always has a slot."""
     slots = max(SLOTS, int(np.isinf(likelihood).sum(axis=2).max()))
-    return np.sort(np.argsort(-likelihood, axis=2, kind="stable")[:, :, :slots], axis=2)
+    likeliest = np.argsort(-likelihood, axis=2, kind="stable")[:, :, :slots].tolist()
+    for before, bar in pairwise(likeliest):  # a key keeps its slot for as long as it has one
+        for mode, (old, new) in enumerate(zip(before, bar, strict=True)):
+            arriving = [tonic for tonic in new if tonic not in old]
+            bar[mode] = [tonic if tonic in new else arriving.pop() for tonic in old] if arriving else old
+    return np.array(likeliest)
 
 
 def spelled_tonic(place: np.ndarray, minor: np.ndarray, centre: np.ndarray) -> np.ndarray:
@@ -42,6 +47,35 @@ def _turned(facts: np.ndarray, tonics: np.ndarray) -> np.ndarray:
     twice = np.concatenate((facts, facts), axis=1).reshape(rows, -1)
     views = sliding_window_view(twice, 12 * count, axis=1)[:, ::count]
     return views[np.arange(rows)[:, None], tonics].reshape(-1, 12 * count)
+
+
+def _pitch_merits(facts: np.ndarray, tonics: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """[row, mode, slot, numeral]: one matrix product for each run of rows in which a slot keeps its key."""
+    rows, _, slots = tonics.shape
+    flat, width = facts.reshape(rows, -1), facts.shape[2]
+    merits = np.empty((rows, 2, slots, weights.shape[2]), weights.dtype)
+    for mode, slot in product(range(2), range(slots)):
+        column = tonics[:, mode, slot]
+        for start, stop in pairwise([0, *(np.flatnonzero(column[1:] != column[:-1]) + 1).tolist(), rows]):
+            turn = (12 - int(column[start])) * width
+            np.matmul(
+                flat[start:stop], weights[mode, turn : turn + 12 * width], merits[start:stop, mode, slot]
+            )
+    return merits
+
+
+def turnable(targets: Targets) -> dict[str, np.ndarray]:
+    """The targets as :meth:`Lattice.merits` takes them.
+
+    Those about pitches become [mode, place * fact, numeral], with the places twice over, so that the weights
+    for any tonic are a slice.
+    """
+    ready = dict(targets)
+    for name in ("segment_pitches", "opening_pitches"):
+        once = targets[name].reshape(*targets[name].shape[:2], -1).transpose(0, 2, 1)
+        ready[name] = np.ascontiguousarray(np.concatenate((once, once), axis=1))
+    ready["context"] = np.ascontiguousarray(targets["context"][:, :, _TURNS].reshape(3 * 24, -1).T)
+    return ready
 
 
 @dataclass(eq=False)
@@ -99,24 +133,11 @@ class Lattice:
         start = self.spelling_starts[self.first, mode]
         return views[np.arange(len(start))[:, None], start].reshape(-1, len(SPELLED))
 
-    def _pitch_merits(self, facts: np.ndarray, tonics: np.ndarray, weights: np.ndarray) -> np.ndarray:
-        rows, _, slots = tonics.shape
-        numerals = weights.shape[1]
-        merits = np.empty((rows, 2, slots, numerals), weights.dtype)
-        for mode in range(2):
-            matrix = weights[mode].reshape(numerals, -1).T
-            for start in range(0, rows, _BATCH):
-                batch = slice(start, start + _BATCH)
-                product = _turned(facts[batch], tonics[batch, mode]) @ matrix
-                merits[batch, mode] = product.reshape(-1, slots, numerals)
-        return merits
-
     def merits(self, targets: Targets) -> Merits:
         """Weigh the evidence."""
         evidence, leaves, nodes = self.evidence, self.leaves, self.nodes
         count, shape = len(self.keys), self.tonics.shape[1:]
-        turned = targets["context"][:, :, _TURNS].reshape(3 * 24, -1)
-        context = (evidence.context[leaves].reshape(count, -1) @ turned.T).reshape(count, 3, 24)
+        context = (evidence.context[leaves].reshape(count, -1) @ targets["context"]).reshape(count, 3, 24)
         leaf = np.arange(count)[:, None]
         staying = context[leaf, STAYING, self.keys] * evidence.beats[leaves, None]
 
@@ -124,16 +145,14 @@ class Lattice:
             return (facts @ weights.reshape(-1, weights.shape[-1]).T).reshape(len(facts), 2, 1, -1)
 
         pitches = evidence.segment_pitches[nodes]
-        segment = self._pitch_merits(pitches, self.tonics[self.first], targets["segment_pitches"])
+        segment = _pitch_merits(pitches, self.tonics[self.first], targets["segment_pitches"])
         for mode in range(2):
             spelled = self.spelling_facts(mode) @ targets["spellings"][mode, :, :, 0].T
             segment[:, mode] += spelled.reshape(len(segment), shape[1], -1)
         segment += by_numeral(evidence.segments[nodes], targets["segments"])
         segment += self.node_sums(staying.astype(float)).astype(segment.dtype).reshape(-1, *shape, 1)
 
-        opening = self._pitch_merits(
-            evidence.opening_pitches[leaves], self.tonics, targets["opening_pitches"]
-        )
+        opening = _pitch_merits(evidence.opening_pitches[leaves], self.tonics, targets["opening_pitches"])
         opening += by_numeral(evidence.boundaries[leaves], targets["boundaries"])
 
         before, after = self.keys_before[:, :, None], self.keys[:, None, :]

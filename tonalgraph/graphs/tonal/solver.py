@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -74,7 +75,7 @@ class TonalGraph:
         """The bars of each window, and the leaves for which it answers."""
         bar, leaves = self.evidence.tree.bar, self.evidence.tree.leaves
         edges = np.linspace(0, leaves, -(-leaves // _WINDOW) + 1).astype(int).tolist()
-        for start, stop in zip(edges, edges[1:], strict=False):
+        for start, stop in pairwise(edges):
             yield (
                 range(bar[max(0, start - _MARGIN)], bar[min(leaves, stop + _MARGIN) - 1] + 1),
                 slice(start, stop),

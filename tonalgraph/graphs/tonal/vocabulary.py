@@ -34,8 +34,12 @@ class Vocabulary:
     def __len__(self) -> int:
         return len(self.numerals[0])
 
+    @cached_property
+    def _figures(self) -> list[list[str]]:
+        return [[numeral.figure(minor=minor) for numeral in self.numerals[minor]] for minor in (False, True)]
+
     def figures(self, minor: bool) -> list[str]:
-        return [numeral.figure(minor=minor) for numeral in self.numerals[minor]]
+        return self._figures[minor]
 
     def rank(self, numeral: Numeral, minor: bool) -> int:
         return self.numerals[minor].index(replace(numeral, cadential=False))

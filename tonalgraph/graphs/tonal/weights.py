@@ -5,7 +5,6 @@ Learned weights are a NumPy ``.npz`` archive, read without pickles. It has a flo
 the gains, and the names of each table's axes and facts. Gains alone are a small TOML file.
 """
 
-import io
 import json
 import math
 from collections.abc import Mapping
@@ -17,10 +16,12 @@ from typing import Any
 import numpy as np
 
 from tonalgraph import limits, settings
+from tonalgraph.archives import dump_arrays, read_arrays
 from tonalgraph.errors import InputError, naming
 from tonalgraph.files import FilePath, read_bytes
 from tonalgraph.graphs.evidence.facts import BOUNDARY
 from tonalgraph.graphs.tonal import terms
+from tonalgraph.graphs.tonal.lattice import turnable
 from tonalgraph.graphs.tonal.vocabulary import Vocabulary
 from tonalgraph.resources import WEIGHTS
 
@@ -85,7 +86,7 @@ class GraphWeights:
         targets = terms.add_up(self.vocabulary, self.scaled)
         for dial, target in DIALS.items():
             targets[target][..., list(BOUNDARY).index("change")] += dial_merit(self.gains[dial])
-        return targets
+        return turnable(targets)
 
     def gains_to_bytes(self) -> bytes:
         """A TOML file of the gains alone."""
@@ -93,8 +94,6 @@ class GraphWeights:
 
     def to_bytes(self) -> bytes:
         """An archive of everything. The same weights give the same bytes."""
-        import zipfile
-
         header = {
             "format_version": FORMAT_VERSION,
             "method": "graph",
@@ -108,38 +107,28 @@ class GraphWeights:
             },
         }
         arrays = {name: table.astype(np.float16) for name, table in self.tables.items()}
-        file = io.BytesIO()
-        with zipfile.ZipFile(file, "w") as archive:
-            for name, array in {
-                "header": np.frombuffer(json.dumps(header).encode(), np.uint8),
-                **arrays,
-            }.items():
-                with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w") as member:
-                    np.lib.format.write_array(member, array, allow_pickle=False)
-        return file.getvalue()
+        return dump_arrays({"header": np.frombuffer(json.dumps(header).encode(), np.uint8), **arrays})
 
 
-def _from_archive(data: bytes) -> GraphWeights:
-    with np.load(io.BytesIO(data), allow_pickle=False) as archive:
-        limits.check(
-            sum(i.file_size for i in archive.zip.infolist()), limits.MAX_BYTES, "bytes when unpacked"
-        )
-        header = json.loads(archive["header"].tobytes())
-        settings.check_version(header.get("format_version"), FORMAT_VERSION)
-        if header.get("method") != "graph":
-            raise InputError(f"these weights are for method {header.get('method')!r}, not 'graph'")
-        limits.check(len(header["major"]), MOST_NUMERALS, "numerals")
-        vocabulary = Vocabulary.parse(header["major"], header["minor"])
-        tables = dict(GraphWeights.zeros(vocabulary).tables)
-        known = {table.name: list(terms.FACTS[table.target]) for table in terms.tables(vocabulary)}
-        # Tables and facts are matched by name, so a file that lacks a newer one opens with 0 for it.
-        for name, described in header["tables"].items():
-            stored, columns = archive[name], [known[name].index(fact) for fact in described["facts"]]
-            if stored.shape != (*tables[name].shape[:-1], len(columns)):
-                raise ValueError(f"{name} has the wrong shape")
-            tables[name][..., columns] = stored
-            if not np.abs(tables[name]).max() < settings.LARGEST:
-                raise ValueError(f"{name} holds an impossible number")
+def _from_archive(archive: Mapping[str, np.ndarray]) -> GraphWeights:
+    if "header" not in archive:
+        raise InputError("these weights are not for the method 'graph'")
+    header = json.loads(archive["header"].tobytes())
+    settings.check_version(header.get("format_version"), FORMAT_VERSION)
+    if header.get("method") != "graph":
+        raise InputError(f"these weights are for method {header.get('method')!r}, not 'graph'")
+    limits.check(len(header["major"]), MOST_NUMERALS, "numerals")
+    vocabulary = Vocabulary.parse(header["major"], header["minor"])
+    tables = dict(GraphWeights.zeros(vocabulary).tables)
+    known = {table.name: list(terms.FACTS[table.target]) for table in terms.tables(vocabulary)}
+    # Tables and facts are matched by name, so a file that lacks a newer one opens with 0 for it.
+    for name, described in header["tables"].items():
+        stored, columns = archive[name], [known[name].index(fact) for fact in described["facts"]]
+        if stored.shape != (*tables[name].shape[:-1], len(columns)):
+            raise ValueError(f"{name} has the wrong shape")
+        tables[name][..., columns] = stored
+        if not np.abs(tables[name]).max() < settings.LARGEST:
+            raise ValueError(f"{name} holds an impossible number")
     sharpness = settings.numbers({"sharpness": header["sharpness"]}, "header", largest=LARGEST_GAIN)
     return GraphWeights(vocabulary, tables, **sharpness).with_gains(header["gains"])  # type: ignore[arg-type]
 
@@ -147,10 +136,10 @@ def _from_archive(data: bytes) -> GraphWeights:
 @lru_cache(maxsize=4)
 def _parse_archive(data: bytes) -> GraphWeights:
     try:
-        return _from_archive(data)
+        return _from_archive(read_arrays(data))
     except InputError:
         raise
-    except Exception as error:  # zipfile, zlib, json and NumPy raise many unrelated types
+    except (AttributeError, LookupError, TypeError, ValueError, RecursionError) as error:
         raise InputError(f"the weights file is damaged: {type(error).__name__}: {error}") from None
 
 
