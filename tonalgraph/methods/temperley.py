@@ -101,7 +101,7 @@ def roots(score: Score) -> tuple[Slices, np.ndarray]:
     segments, notes = _segments(score), score.notes
     weights = _ORNAMENT + _ORNAMENT_WAIT * _waits(notes)
     dissonance = sounding_time(notes, segments.times, notes["pitch"] % 12, 12, weights)
-    # Compatibility is judged on the texture as a whole, so that doubling the parts changes nothing.
+    # A texture counts as four voices at most, or an orchestra would drown the rules on roots.
     lengths = np.diff(segments.times)[:, None]
     thinning = 4 * lengths / np.maximum(segments.chroma.sum(axis=1, keepdims=True), 4 * lengths)
     facts = np.hstack((segments.chroma * thinning, dissonance * thinning, lengths))

@@ -1,6 +1,7 @@
 """The plain key finder: Krumhansl's profiles on each bar, smoothed by Viterbi.
 
 A bar costs each key its lack of correlation with the key's profile, and a change of key has a fixed cost.
+Durations count by their square root, so that a much doubled dominant does not pass for the tonic.
 Keys are numbered 0 to 23: the tonic's pitch class, plus 12 for minor.
 """
 
@@ -85,7 +86,7 @@ def find_keys(score: Score, pins: Sequence[Pin] = ()) -> Keys:
     bars = Slices.cut(score, np.append(score.bars.starts, [time for pin in pins for time in pin.boundaries]))
     full = np.array([bar.metre.length for bar in score.bars])[score.bars.indices_at(bars.starts)]
     pinned = pinned_keys(bars, pins)
-    correlation = _unit(bars.chroma) @ _unit(_PROFILES).T
+    correlation = _unit(np.sqrt(bars.chroma)) @ _unit(_PROFILES).T
     costs = forbidden(pinned) - correlation * (np.diff(bars.times) / full)[:, None]
     change = _CHANGE * (1 - np.eye(KEYS))
     path, _ = shortest_path(costs[0], (change + cost for cost in costs[1:]))

@@ -17,6 +17,11 @@ _APPLIED = {q.MAJOR: 1, q.DOMINANT_SEVENTH: 1, q.DIMINISHED: 5, q.DIMINISHED_SEV
 _SIXTH_ROOTS = {q.ITALIAN: 6, q.FRENCH: 2, q.GERMAN: 6}
 
 
+@lru_cache(maxsize=2048)
+def _pitches(root: int, tones: tuple[int, ...]) -> Pitches:
+    return pitches(root + tone for tone in tones)
+
+
 class Harmony(NamedTuple):
     """A chord with no key. ``root`` is on the line of fifths."""
 
@@ -29,7 +34,7 @@ class Harmony(NamedTuple):
 
     @property
     def pitches(self) -> Pitches:
-        return pitches(self.tones)
+        return _pitches(self.root, self.quality.tones)
 
     def inversion(self, basses: Iterable[int | None]) -> int:
         """The inversion that the first chord tone among ``basses`` gives; with none, root position."""

@@ -103,6 +103,11 @@ class Slices:
             lowest[(entering - leaving).cumsum() > 0] = self.notes["fifths"][same[0]]
         return [None if tone != tone else int(tone) for tone in lowest[:-1].tolist()]
 
+    def basses(self, start: float, end: float) -> list[int | None]:
+        """The bass of each slice that overlaps a span of time."""
+        first = max(0, int(self.times.searchsorted(start, "right")) - 1)
+        return self.bass[first : self.times.searchsorted(end)]
+
 
 def sonorities(score: Score) -> Slices:
     """One slice for each moment at which a note is struck."""
