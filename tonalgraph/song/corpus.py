@@ -53,6 +53,16 @@ def read_table(path: FilePath, *columns: str) -> list[dict[str, str]]:
     raise InputError(f"needs a header with the columns {', '.join(columns)}")
 
 
+def number_in(row: dict[str, str], column: str) -> float:
+    """A cell of a table as a number, with a decimal point or a decimal comma."""
+    try:
+        if abs(number := float(row[column].replace(",", "."))) < 1e7:
+            return number
+    except ValueError:
+        pass
+    raise InputError(f"{column} must be a number, not {row[column][:40]!r}")
+
+
 def _index(folder: Path) -> list[dict[str, str]]:
     if not (folder / "index.tsv").exists():
         return []

@@ -16,7 +16,7 @@ from tonalgraph.song.corpus import Labelled
 from tonalgraph.song.melody import Bayes, MelodyModel, in_context
 from tonalgraph.song.melody_features import Cells, cells
 from tonalgraph.song.network import Network
-from tonalgraph.song.references import bars_struck, labelled_melody, melody_track, parts_with_melody
+from tonalgraph.song.references import bars_struck, melody_labels, melody_track
 from tonalgraph.song.strikes import Strikes, bars_of
 
 _FOLDS = 3
@@ -28,16 +28,6 @@ class Example(NamedTuple):
     score: Score
     right: np.ndarray
     judged: np.ndarray
-
-
-def example(piece: Labelled, score: Score) -> Example | None:
-    """A piece's melody labels, if it has any."""
-    if piece.melody_table:
-        right = parts_with_melody(score, labelled_melody(score, piece.melody_table))
-        return Example(score, right, right.any(axis=1))
-    if piece.melody_track:
-        return Example(score, bars_struck(score, melody_track(piece, score)), np.ones(len(score.bars), bool))
-    return None
 
 
 def _moved(notes: np.ndarray, semitones: int = 0) -> np.ndarray:
@@ -142,18 +132,16 @@ def _fit(lessons: list[_Lesson], inputs: Callable[[_Lesson], np.ndarray], **sett
     return Network.fit(features, np.concatenate([lesson.answers for lesson in lessons]), **settings)
 
 
-def train_melody(pieces: Sequence[tuple[Labelled, Score]]) -> MelodyModel | None:
-    """Learn from those of ``pieces`` that have melody labels, if any has.
+def train_melody(pieces: Sequence[tuple[Labelled, Score]]) -> MelodyModel:
+    """Learn from pieces with melody labels.
 
     The second network must see the first one's mistakes, so it learns from verdicts on unseen pieces: the
     first is the average of several, each of which leaves out a share of the corpus.
     """
     random = np.random.default_rng(0)
-    examples = [(piece, whole) for piece, score in pieces if (whole := example(piece, score))]
-    if not examples:
-        return None
     lessons = []
-    for index, (piece, whole) in enumerate(examples):
+    for index, (piece, score) in enumerate(pieces):
+        whole = Example(score, *melody_labels(piece, score))
         for (version, right, judged), share in _versions(piece, whole, random):
             found = cells(version, Strikes.of(version))
             rows = judged[found.bar] & (random.random(len(found.bar)) < share)

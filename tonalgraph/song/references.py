@@ -1,22 +1,16 @@
 """What a corpus's labels say of a score."""
 
+import re
+from collections.abc import Iterable
+
 import numpy as np
 
 from tonalgraph.errors import InputError, naming
 from tonalgraph.files import FilePath
 from tonalgraph.model import Metre, Score
 from tonalgraph.model.time import ticks
-from tonalgraph.song.corpus import Labelled, read_table
+from tonalgraph.song.corpus import Labelled, number_in, read_table
 from tonalgraph.song.strikes import bars_of
-
-
-def _number(row: dict[str, str], column: str) -> float:
-    try:
-        if abs(number := float(row[column].replace(",", "."))) < 1e7:
-            return number
-    except ValueError:
-        pass
-    raise InputError(f"{column} must be a number, not {row[column][:40]!r}")
 
 
 def labelled_parts(score: Score, path: FilePath) -> np.ndarray:
@@ -24,11 +18,11 @@ def labelled_parts(score: Score, path: FilePath) -> np.ndarray:
     entries = []
     with naming(path):
         for row in read_table(path, "measure", "beat", "part_num"):
-            if not 0 <= (part := int(_number(row, "part_num"))) < len(score.parts):
+            if not 0 <= (part := int(number_in(row, "part_num"))) < len(score.parts):
                 raise InputError(f"part_num is {part}, but the score has {len(score.parts)} parts, from 0")
             for bar in score.bars.numbered(row["measure"])[:1]:
                 beat = bar.metre.length if bar.metre == Metre(3, 8) else bar.metre.beat  # 3/8 is in one
-                offset = max(0, _number(row, "beat") - 1) * beat  # published labels have a few stray beats
+                offset = max(0, number_in(row, "beat") - 1) * beat  # published labels have a few stray beats
                 entries.append((bar.start - bar.offset + offset, part))
     entries.sort(key=lambda entry: entry[0])
     middles = [(bar.start + bar.end) / 2 + 1e-3 for bar in score.bars]
@@ -69,3 +63,27 @@ def bars_struck(score: Score, part: int) -> np.ndarray:
     right = np.zeros((len(score.bars), len(score.parts)), bool)
     right[bars_of(score, score.notes["onset"][score.notes["part"] == part]), part] = True
     return right
+
+
+def melody_labels(piece: Labelled, score: Score) -> tuple[np.ndarray, np.ndarray]:
+    """Whether each part is right as the melody of each bar, and which bars are to be judged."""
+    if piece.melody_table:
+        right = parts_with_melody(score, labelled_melody(score, piece.melody_table))
+        return right, right.any(axis=1)
+    return bars_struck(score, melody_track(piece, score)), np.ones(len(score.bars), bool)
+
+
+def labelled_form(piece: Labelled, form: str) -> list[tuple[int, int, str]]:
+    """A form such as ``i4A8B8`` as each section's first bar (from 0), its end and its letter."""
+    sections, bar = [], piece.form_first_bar - 1
+    if not re.fullmatch(r"(\s*[A-Za-z][1-9]\d{0,3})+", form):
+        raise InputError(f"{piece.music}: its form {form[:40]!r} is not letters and lengths, as in i4A8B8")
+    for letter, length in re.findall(r"([A-Za-z])(\d+)", form):
+        sections.append((bar, bar + int(length), letter))
+        bar += int(length)
+    return sections
+
+
+def letter_of_bars(sections: Iterable[tuple[int, int, str]]) -> dict[int, str]:
+    """The letter of every bar that the sections cover."""
+    return {bar: letter for first, end, letter in sections for bar in range(first, end)}

@@ -1,0 +1,79 @@
+"""Jiang's four tables (section 3.2), as CSV of whole numbers.
+
+``m`` is the bar from 0. ``b`` is the place in the bar and ``d`` the length, both in 24ths of a quarter note.
+"""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from tonalgraph.graphs.ranges import expand
+from tonalgraph.model import Score
+from tonalgraph.song.model import Findings
+
+_UNIT = 24
+_VELOCITY = 80  # for a score, which has none
+_TYPES = {(0, 4, 7): 0, (0, 3, 7): 1, (0, 3, 6): 2, (0, 4, 8): 3, (0, 5, 7): 4}  # by the triad; others are -1
+
+
+def _csv(header: str, rows: Iterable[Sequence[int]]) -> bytes:
+    return "".join(f"{','.join(map(str, row))}\n" for row in (header, *rows)).encode()
+
+
+def _place(score: Score, start: float, end: float) -> tuple[int, int, int]:
+    first, last = round(start * _UNIT), round(end * _UNIT)
+    index = score.bars.index_at((first + 0.5) / _UNIT)
+    bar = score.bars[index]
+    return index, max(0, first - round((bar.start - bar.offset) * _UNIT)), max(1, last - first)
+
+
+def _notes(score: Score, rows: np.ndarray) -> bytes:
+    """Pitch, velocity, channel from 0 (in a score, the part) and General MIDI instrument from 1."""
+    played = [
+        (index if (channel := getattr(part, "channel", None)) is None else channel, (part.program or 0) + 1)
+        for index, part in enumerate(score.parts)
+    ]
+    notes = score.notes[rows][["onset", "end", "pitch", "velocity", "part"]].tolist()
+    return _csv(
+        "mbdpvci",
+        (
+            (*_place(score, on, off), pitch, loud or _VELOCITY, *played[part])
+            for on, off, pitch, loud, part in notes
+        ),
+    )
+
+
+def _harmony(song: Findings) -> bytes:
+    """Root, type, and the set of every pitch class that sounds during the chord, with C as the lowest bit."""
+    chords, notes = song.analysis.chords, song.score.notes
+    starts = np.array([chord.start for chord in chords])
+    first = (np.searchsorted(starts, notes["onset"], "right") - 1).clip(0)
+    note, chord = expand(first, np.searchsorted(starts, notes["end"]))
+    heard = np.zeros(len(chords), int)
+    np.bitwise_or.at(heard, chord, 1 << (notes["pitch"][note] % 12).astype(int))
+    rows = []
+    for each, pitches in zip(chords, heard.tolist(), strict=True):
+        key, numeral = each.parsed()
+        kind = _TYPES.get(numeral.quality.semitones[:3], -1)  # type: ignore[arg-type]
+        rows.append((*_place(song.score, each.start, each.end), numeral.pitch_classes(key)[0], kind, pitches))
+    return _csv("mbdrts", rows)
+
+
+def _structure(song: Findings) -> bytes:
+    """Length in bars, and a number that repeats share."""
+    numbers: dict[str | int, int] = {}
+    rows = [
+        (s.bar - 1, s.length, numbers.setdefault(s.bar if s.label in ("x", "X") else s.label, len(numbers)))
+        for s in song.sections
+    ]
+    return _csv("mds", rows)
+
+
+def tables(song: Findings) -> dict[str, bytes]:
+    """The content of each table, by its name."""
+    return {
+        "melody": _notes(song.score, song.melody),
+        "bass": _notes(song.score, song.bass),
+        "harmony": _harmony(song),
+        "structure": _structure(song),
+    }

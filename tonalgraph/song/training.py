@@ -1,0 +1,55 @@
+"""Learning a file of weights from folders of labelled music."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from tonalgraph.errors import InputError, UsageError, require
+from tonalgraph.files import FilePath
+from tonalgraph.model import Score
+from tonalgraph.progress import track
+from tonalgraph.song import chords, weights
+from tonalgraph.song.analysis import read_song
+from tonalgraph.song.chord_training import train_chords
+from tonalgraph.song.corpus import Labelled, labelled_pieces
+from tonalgraph.song.form_training import train_form
+from tonalgraph.song.lines import find_lines
+from tonalgraph.song.melody_training import train_melody
+from tonalgraph.song.references import melody_track
+from tonalgraph.song.strikes import Strikes
+
+
+def _melody(piece: Labelled, score: Score) -> np.ndarray:
+    """The top line of the labelled track, or else what the shipped weights find."""
+    if not piece.melody_track:
+        return find_lines(score).melody
+    strikes = Strikes.of(score)
+    return np.sort(
+        strikes.top[strikes.outer_line(score, top=True) & (strikes.part == melody_track(piece, score))]
+    )
+
+
+def train(*folders: FilePath, split: str = "train", only: Collection[str] = weights.TASKS) -> bytes:
+    """The content of a weights file, with each of melody, form and chords that the folders have labels for."""
+    if not only or set(only) - set(weights.TASKS):
+        raise UsageError(f"songs can teach {', '.join(weights.TASKS)}, not {', '.join(only) or 'nothing'}")
+    pieces = [piece for folder in folders for piece in labelled_pieces(folder, split=split)]
+    labels = {"melody": ("melody_track", "melody_table"), "form": ("form",), "chords": ("chords",)}
+    wanted = {task: [p for p in pieces if any(getattr(p, label) for label in labels[task])] for task in only}
+    if not any(wanted.values()):
+        raise InputError(f"{', '.join(map(str, folders))}: no piece has labels for {' or '.join(only)}")
+    if wanted.get("melody") or wanted.get("form"):
+        require("sklearn", extra="train")
+    from threadpoolctl import threadpool_limits
+
+    needed = dict.fromkeys(piece for chosen in wanted.values() for piece in chosen)
+    scores = {piece: read_song(piece.music) for piece in track(needed, "Reading")}
+    arrays: dict[str, np.ndarray] = {}
+    with threadpool_limits(1):  # faster at these sizes, and the sums are then the same on every run
+        if chosen := wanted.get("melody"):
+            arrays |= train_melody([(piece, scores[piece]) for piece in chosen]).arrays()
+        if chosen := wanted.get("form"):
+            arrays |= train_form([(p, scores[p], _melody(p, scores[p])) for p in chosen]).arrays()
+        if chosen := wanted.get("chords"):
+            arrays |= chords.arrays(train_chords([(p, scores[p], _melody(p, scores[p])) for p in chosen]))
+    return weights.dump(arrays)
