@@ -7,19 +7,23 @@ from tonalgraph import methods
 from tonalgraph.errors import InputError
 from tonalgraph.files import FilePath
 from tonalgraph.insight.agreement import MEASURES, agreement
+from tonalgraph.insight.correctness import LEVELS, correctness
+from tonalgraph.insight.enrich import enrich
 from tonalgraph.learning.corpus import pieces, read_reference
 from tonalgraph.progress import track
 from tonalgraph.readers import read_score
 
+_COLUMNS = (*MEASURES, *LEVELS)
+
 
 def _mean(rows: list[dict[str, Any]]) -> dict[str, float]:
-    return {"pieces": len(rows)} | {name: round(fmean(row[name] for row in rows), 2) for name in MEASURES}
+    return {"pieces": len(rows)} | {name: round(fmean(row[name] for row in rows), 2) for name in _COLUMNS}
 
 
 def evaluate(
     corpus: FilePath, *, split: str = "dev", method: str = methods.DEFAULT, weights: Any = None
 ) -> dict[str, Any]:
-    """The measures of :mod:`tonalgraph.insight.agreement`, averaged over pieces.
+    """The six measures of agreement and the three of correctness, in percent and averaged over pieces.
 
     The result has ``overall``, ``collections`` and ``pieces``. A piece that cannot be read scores zero and is
     listed under ``failures``.
@@ -32,9 +36,10 @@ def evaluate(
             score, reference = read_score(piece.score), read_reference(piece.analysis)
         except InputError as error:
             failures.append(str(error))
-            figures = dict.fromkeys(MEASURES, 0.0)
+            figures = dict.fromkeys(_COLUMNS, 0.0)
         else:
-            figures = agreement(reference, analyze(score, weights=weights))
+            analysis = enrich(analyze(score, weights=weights))
+            figures = agreement(reference, analysis) | correctness(reference, analysis)
         rows.append({"piece": piece.name, "collection": piece.collection, **figures})
     names = sorted({row["collection"] for row in rows})
     return {

@@ -1,0 +1,55 @@
+"""Measure the default method on a split: its accuracy by collection, and how true its confidences come.
+
+    python benchmarks/accuracy.py [CORPUS] [--split dev] [--weights FILE]
+
+A chord is right if it meets the ``numeral`` measure at its start. The calibration error is the mean gap between
+confidence and share right over ten equal-width bins, weighted by their counts. The area under the ROC curve is
+the chance that a right chord has a higher confidence than a wrong one.
+"""
+
+import argparse
+from collections import defaultdict
+
+import numpy as np
+from scipy.stats import rankdata
+
+import tonalgraph
+from tonalgraph.insight.agreement import MEASURES, agreement, sound
+from tonalgraph.learning.corpus import pieces, read_reference
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("corpus", nargs="?", default="../shared/corpus")
+    parser.add_argument("--split", default="dev")
+    parser.add_argument("--weights")
+    arguments = parser.parse_args()
+
+    groups, chords = defaultdict(list), []
+    for piece in pieces(arguments.corpus, split=arguments.split):
+        analysis, reference = (
+            tonalgraph.analyze(piece.score, weights=arguments.weights),
+            read_reference(piece.analysis),
+        )
+        groups[piece.collection].append(list(agreement(reference, analysis).values()))
+        placed = reference.placed_on(analysis.score)
+        chords += [
+            (c.confidence, sound(c).numeral == sound(placed.chord_at(c.start)).numeral)
+            for c in analysis.chords
+        ]
+
+    print("| Collection | Pieces | " + " | ".join(MEASURES) + " |\n|---" + "|--:" * (1 + len(MEASURES)) + "|")
+    for name, rows in [*sorted(groups.items()), ("all", [row for rows in groups.values() for row in rows])]:
+        print(
+            f"| {name} | {len(rows)} | " + " | ".join(f"{mean:.1f}" for mean in np.mean(rows, axis=0)) + " |"
+        )
+    confidence, right = np.array(chords).T
+    bins = np.minimum(10 * confidence, 9).astype(int)
+    error = np.abs(np.bincount(bins, confidence - right)).sum() / len(chords)
+    hits = right.sum()
+    area = (rankdata(confidence)[right > 0].sum() - hits * (hits + 1) / 2) / (hits * (len(chords) - hits))
+    print(f"\n{len(chords):,} chords: calibration error {error:.3f}, area under the ROC curve {area:.3f}")
+
+
+if __name__ == "__main__":
+    main()

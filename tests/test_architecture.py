@@ -1,0 +1,64 @@
+"""Imports run one way."""
+
+import ast
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+# A module may import from its own package and from the lines above its own.
+LAYERS = """
+errors theory progress
+limits resources
+files archives
+settings
+model
+readers graphs
+methods
+insight
+writers
+learning
+result
+api
+song
+reduction
+corpora
+dashboard
+cli
+__main__
+"""
+LEVEL = {name: level for level, line in enumerate(LAYERS.splitlines()) for name in line.split()}
+MODULES = sorted(
+    {*ROOT.glob("tonalgraph/**/*.py"), *ROOT.glob("dashboard/**/*.py")} - {ROOT / "tonalgraph/__init__.py"}
+)
+
+
+def imported(source):
+    """The parts of tonalgraph that some code imports, wherever in it."""
+    for node in ast.walk(ast.parse(source)):
+        names = []
+        if isinstance(node, ast.Import):
+            names = [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom) and not node.level:
+            names = [f"{node.module}.{alias.name}" for alias in node.names]
+        for package, _, rest in (name.partition(".") for name in names):
+            if package == "tonalgraph" and rest != "__version__":
+                yield rest.partition(".")[0]
+
+
+@pytest.mark.parametrize("package", LEVEL)
+def test_a_package_imports_only_from_those_below_it(package):
+    home = ROOT / package if package == "dashboard" else ROOT / "tonalgraph" / package
+    modules = [path for path in MODULES if path.is_relative_to(home) or path == home.with_suffix(".py")]
+    assert modules
+    for path in modules:
+        upward = {
+            name for name in imported(path.read_text()) if name != package and LEVEL[name] >= LEVEL[package]
+        }
+        assert not upward, path
+
+
+def test_every_package_has_a_layer():
+    assert {path.stem for path in (ROOT / "tonalgraph").glob("[a-z]*") if path.name != "py.typed"} <= set(
+        LEVEL
+    )
