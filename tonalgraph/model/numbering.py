@@ -1,8 +1,8 @@
 """Printed bar numbers, from whatever a file calls its bars.
 
 Editors leave some bars uncounted, under names such as ``X1`` or ``7a``. The second half of a split bar takes
-the number of the first. Endings that share a number become ``8a`` and ``8b``. Any other uncounted bar takes
-the number before it and a letter.
+the number of the first. Endings that share a number become ``8a`` and ``8b``. Bars before the first number count
+back from it. Any other uncounted bar takes the number before it and a letter.
 """
 
 import re
@@ -21,6 +21,10 @@ def printed_numbers(
     """
     names = [name.strip() for name in names]
     counted = [int(name) if re.fullmatch(r"\d{1,9}", name) else None for name in names]
+    for i in range(1, len(counted) - 1):  # one wrong number in a run, as in 10, 14, 12, is a slip
+        before, own, after = counted[i - 1 : i + 2]
+        if None not in (before, own) and after == (before or 0) + 2 and own not in (before, after):
+            counted[i] = (before or 0) + 1
     whole = [
         i for i, joined in enumerate(continues) if not joined or counted[i] not in (None, counted[i - 1])
     ]
@@ -29,6 +33,10 @@ def printed_numbers(
     else:
         numbers = _shared_endings(whole, counted, endings)
         last, letters = -1, 0
+        lead = next((place for place, i in enumerate(whole) if counted[i] is not None), 0)
+        first = counted[whole[lead]] or 0
+        if lead <= first and not any(name[:1].isdecimal() for name in names[: whole[lead]]):
+            numbers = {i: str(first - lead + place) for place, i in enumerate(whole[:lead])} | numbers
         for i in whole:
             if i not in numbers:
                 if re.fullmatch(r"\d{1,9}[a-z]", names[i]):

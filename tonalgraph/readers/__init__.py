@@ -16,7 +16,7 @@ SCORE_SUFFIXES = (".mxl", ".musicxml", ".xml", ".mscz", ".mscx", ".mei", ".krn",
 _LIBRARY_READERS = {"music21": "music21_stream", "partitura": "partitura_score"}
 
 
-def parse_score(data: bytes, *, name: str = "score", quantise: bool = True, pedal: bool = True) -> Score:
+def parse_score(data: bytes, *, name: str = "score", quantise: bool = True, pedal: bool = False) -> Score:
     """A score from a file's content, which tells its format. ``name`` is for messages, and is never opened."""
     with assumptions.reported(name), naming(name):
         limits.check(len(data), limits.MAX_BYTES, "bytes")
@@ -28,11 +28,11 @@ def parse_score(data: bytes, *, name: str = "score", quantise: bool = True, peda
         return _reader(kind).read(data, **options)
 
 
-def read_score(source: Any, *, quantise: bool = True, pedal: bool = True) -> Score:
+def read_score(source: Any, *, quantise: bool = True, pedal: bool = False) -> Score:
     """Read a score from a path, a music21 ``Stream`` or a partitura ``Score``. Our own is returned as it is.
 
     Two options concern MIDI alone. Without ``quantise``, notes keep the times at which they were played.
-    Without ``pedal``, a note ends when its key is released.
+    With ``pedal``, the sustain pedal holds a note after its key is released.
     """
     if isinstance(source, Score):
         return source

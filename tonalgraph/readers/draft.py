@@ -1,5 +1,6 @@
 """A score while it is being read, bar by bar and one part after another. Readers of notation fill it in."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -52,6 +53,12 @@ def metre_of(numerator: int, denominator: int) -> Metre | None:
         return None
 
 
+def _tempo_words(text: str) -> str:
+    """A tempo mark without its metronome figure, which is set in a music font, or the brackets around that."""
+    text = re.sub(r"[\ue000-\uf8ff♩♪\U0001d100-\U0001d1ff][^])]*", "", text[:500])
+    return " ".join(re.sub(r"[\[(][\s=.\dca-]*[\])]|^\s*=.*", "", text).split())
+
+
 @dataclass
 class DraftBar:
     """What all the parts together say of one bar. Times count from its start.
@@ -80,7 +87,7 @@ class DraftBar:
 
     def mark_tempo(self, time: float, quarters_per_minute: float, text: str = "") -> None:
         if 0 < quarters_per_minute < 10_000:
-            self.tempos.setdefault(time, (quarters_per_minute, " ".join(text.split())))
+            self.tempos.setdefault(time, (quarters_per_minute, _tempo_words(text)))
 
 
 class Draft:

@@ -23,7 +23,7 @@ _LATE = 0.125  # quarter notes by which a mark or a last release may miss its ba
 _SHORTEST = 1 / 64
 
 
-def read(data: bytes, *, quantise: bool = True, pedal: bool = True) -> Score:
+def read(data: bytes, *, quantise: bool = True, pedal: bool = False) -> Score:
     """Read a file. ``quantise`` moves notes to the metrical grid; ``pedal`` lets the pedal hold them."""
     events = parse(data)
     played = np.array([note for note in events.notes if note[5] != DRUMS], dtype=np.int64).reshape(-1, 6)
@@ -34,11 +34,13 @@ def read(data: bytes, *, quantise: bool = True, pedal: bool = True) -> Score:
     onsets, releases = played[:, 0] / events.resolution, played[:, 1] / events.resolution
     sources, parts = np.unique(played[:, 4] * 16 + played[:, 5], return_inverse=True)
     limits.check(len(sources), limits.MAX_PARTS, "parts")
+    if set(events.signatures.values()) == {0} and not _suits_c_major(pitches):
+        events.signatures.clear()
     bars = _bars(events, max(onsets.max() + _LATE + _SHORTEST, releases.max() - _LATE))
     barlines = np.append(bars.starts[1:], bars.end)
     restruck = _next_strikes(onsets, pitches, parts)
     if hanging.any():
-        assumptions.tell("some notes are never released, and were ended at the next barline")
+        assumptions.tell("some notes are never released, and were held no further than the barline")
         releases[hanging] = np.minimum(barlines[bars.indices_at(onsets + _LATE)], restruck)[hanging]
     if pedal:
         # A pedal that is never lifted would blur the whole piece, so it holds a note to the barline at most.
@@ -62,6 +64,13 @@ def read(data: bytes, *, quantise: bool = True, pedal: bool = True) -> Score:
             Tempo(tick / events.resolution, round(speed, 3)) for tick, speed in sorted(events.tempos.items())
         ],
     )
+
+
+def _suits_c_major(pitches: np.ndarray) -> bool:
+    """Sequencers write an empty key signature unless told otherwise, so that one is checked against the notes."""
+    counts = np.bincount(7 * pitches % 12, minlength=12)
+    outside = [np.roll(counts, -sharps)[6:11].sum() for sharps in range(12)]
+    return bool(outside[0] <= 2 * min(outside) + 0.02 * len(pitches))
 
 
 def _text(name: bytes) -> str:

@@ -4,7 +4,8 @@ mido refuses files that sequencers play, over one odd key signature, SMPTE offse
 builds an object for every event. Few events matter to harmony, so they are picked out here.
 """
 
-from collections import defaultdict, deque
+from bisect import bisect_right
+from collections import defaultdict
 from dataclasses import dataclass, field
 
 from tonalgraph import limits
@@ -76,7 +77,10 @@ def _number(data: bytes, place: int) -> tuple[int, int]:
 
 def _read_track(data: bytes, track: int, events: Events) -> None:
     """Raises IndexError where the bytes are not events."""
-    sounding: dict[tuple[int, int], deque[list[int]]] = defaultdict(deque)
+    strikes: dict[tuple[int, int], list[list[int]]] = defaultdict(list)  # by channel and key
+    releases: dict[tuple[int, int], list[int]] = defaultdict(list)
+    silences: dict[int, list[int]] = defaultdict(list)  # by channel: "all notes off"
+    playing: set[int] = set()  # channels
     place = tick = status = 0
     while place < len(data):
         wait, place = _number(data, place)
@@ -95,24 +99,43 @@ def _read_track(data: bytes, track: int, events: Events) -> None:
             raise IndexError
         kind, channel, first = status & 0xF0, status & 0x0F, data[place] & 0x7F
         if kind in (_PROGRAM, _PRESSURE):
-            if kind == _PROGRAM and not ((track, channel) in events.programs and tick and sounding):
+            if kind == _PROGRAM and not (channel in playing and (track, channel) in events.programs):
                 events.programs[track, channel] = first
             place += 1
             continue
         second, place = min(data[place + 1], 127), place + 2
         if kind == _NOTE_ON and second:
             events.notes.append([tick, HANGING, first, second, track, channel])
-            sounding[channel, first].append(events.notes[-1])
+            strikes[channel, first].append(events.notes[-1])
+            playing.add(channel)
             limits.check(len(events.notes), limits.MAX_NOTES, "notes")
         elif kind in (_NOTE_ON, _NOTE_OFF):
-            if waiting := sounding.get((channel, first)):
-                waiting.popleft()[1] = tick
+            releases[channel, first].append(tick)
         elif kind == _CONTROL and first == _SUSTAIN:
             events.pedal.append((tick, track, channel, second >= 64))
         elif kind == _CONTROL and first in _SILENCERS:
-            for key in [key for key in sounding if key[0] == channel]:
-                for note in sounding.pop(key):
-                    note[1] = tick
+            silences[channel].append(tick)
+    for key, notes in strikes.items():
+        _release(notes, releases[key], silences[key[0]], events.resolution / 8)
+
+
+def _release(notes: list[list[int]], releases: list[int], silences: list[int], early: float) -> None:
+    """End the notes of one key.
+
+    Where strikes and releases pair off, they are taken in order, even if a short note's release comes ``early``.
+    Otherwise one is missing or spare, and each note ends at the next release, as it does on a keyboard.
+    """
+    paired = len(notes) == len(releases)
+    if paired and all(tick >= note[0] - early for note, tick in zip(notes, releases, strict=True)):
+        for note, tick in zip(notes, releases, strict=True):
+            note[1] = max(tick, note[0])
+        return
+    for note, following in zip(notes, [*notes[1:], None], strict=True):
+        ends = [
+            ticks[at] for ticks in (releases, silences) if (at := bisect_right(ticks, note[0])) < len(ticks)
+        ]
+        if ends and (following is None or min(ends) <= following[0] + early):
+            note[1] = min(ends)
 
 
 def _read_meta(kind: int | None, body: bytes, tick: int, track: int, events: Events) -> None:

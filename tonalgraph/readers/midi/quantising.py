@@ -1,7 +1,7 @@
 """Played times to written ones.
 
 Each part divides each beat in one of a few ways. A division explains an onset as one of its points plus
-timing noise, so a fine division fits better but pays for its many points. How loose the playing is, and
+timing noise, so a fine division fits better but pays for its many points. How loosely each part is played, and
 how common each division, are estimated from the piece itself by expectation-maximisation.
 """
 
@@ -22,6 +22,7 @@ _SIZES = np.array([len(points) - 1 for points in _POINTS])
 _ROUNDS = 5
 _NOISE = (0.004, 0.06)  # the least and the most that timing is taken to stray, in quarter notes
 _EARLY = 0.04  # of a beat: an onset this early still counts with the beat
+_SLIPS = 0.05  # the share of notes that stray the most, however exact the rest are
 _STRAY = 0.02  # the likelihood of a note that is on no grid, such as an ornament
 _LEGATO = 0.13  # of a note's length: a gap this short before the next note is not a rest
 
@@ -38,21 +39,32 @@ def _beats(bars: BarMap, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return barline + np.floor((times - barline) / length + _EARLY).clip(0) * length, length
 
 
-def _onsets(onsets: np.ndarray, parts: np.ndarray, bars: BarMap) -> tuple[np.ndarray, np.ndarray, float]:
-    """Written onsets, the step of the grid at each, and the timing noise."""
+def _normal(squared: np.ndarray, deviation: np.ndarray | float) -> np.ndarray:
+    return np.exp(-squared / (2 * deviation**2)) / (2.5 * deviation)
+
+
+def _onsets(onsets: np.ndarray, parts: np.ndarray, bars: BarMap) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Written onsets, with the step of the grid and the timing noise at each."""
+    # Notes that a part strikes at the very same time are one piece of evidence.
+    _, firsts, strike = np.unique(ticks(onsets) * 2**16 + parts, return_index=True, return_inverse=True)
+    onsets, parts = onsets[firsts], parts[firsts]
     start, length = _beats(bars, onsets)
     _, cell = np.unique(ticks(start) * 2**16 + parts, return_inverse=True)
     within = (onsets - start) / length
     written = np.array([_nearest(points, within) for points in _POINTS]) * length + start
-    squared = (written - onsets) ** 2
-    noise, prior, notes = 0.03, _PRIOR, np.arange(len(onsets))
+    squared = ((written - onsets) ** 2).astype(np.float32)
+    slips = _SLIPS * _normal(squared, _NOISE[1])
+    noise, prior, each = np.full(len(onsets), 0.03, np.float32), _PRIOR, np.arange(len(onsets))
     for _ in range(_ROUNDS):
-        fit = np.exp(-squared / (2 * noise**2)) / (2.5 * noise * _SIZES[:, None])
+        fit = (_normal(squared, noise) + slips) / _SIZES[:, None]
         evidence = np.array([np.bincount(cell, row) for row in np.log(fit + _STRAY)])
         best = (evidence + np.log(prior)[:, None]).argmax(axis=0)
         prior = (np.bincount(best, minlength=len(prior)) + 20 * _PRIOR) / (len(best) + 20)
-        noise = float(np.clip(np.sqrt(squared[best[cell], notes].clip(0, 9 * noise**2).mean()), *_NOISE))
-    return written[best[cell], notes], length / _FINEST[best[cell]], noise
+        prior = np.minimum(prior, 10 * _PRIOR)  # or loose playing would pass for very fine rhythm
+        misses = np.minimum(squared[best[cell], each], 9 * noise**2)
+        variance = (np.bincount(parts, misses) + 5 * misses.mean()) / (np.bincount(parts) + 5)
+        noise = np.sqrt(variance).clip(*_NOISE).astype(np.float32)[parts]
+    return written[best[cell], each][strike], (length / _FINEST[best[cell]])[strike], noise[strike]
 
 
 def quantised(
@@ -67,8 +79,7 @@ def quantised(
     ends = np.maximum(beat + np.round((releases - beat) * 4) / 4, starts + np.minimum(step, 0.25))
     candidates = [beat + np.round((releases - beat) / length * n) / n * length for n in (8, 6, 3, 4, 2, 1)]
     following = np.empty_like(releases)
-    for part in np.unique(parts):
-        own = parts == part
+    for own in np.split(np.argsort(parts), np.cumsum(np.bincount(parts))[:-1]):
         following[own] = _nearest(np.unique(starts[own]), releases[own])
     for rank, candidate in enumerate([*candidates, following]):
         gap = candidate - releases
