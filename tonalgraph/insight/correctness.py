@@ -1,5 +1,6 @@
-"""Hard, normal and soft correctness, from section 7.1.3.1 of the CUHK report KY1601.
+"""Hard, normal and soft correctness.
 
+They come from section 7.1.3.1 of Lin, *Automatic Piano Reduction (Backend): Chord Identification*.
 A chord is judged by its notes and its bass, whatever key it is read in. It gets the first verdict that fits:
 
 =================  ======================================================  ====  ======  ====

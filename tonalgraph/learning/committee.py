@@ -6,7 +6,7 @@ import numpy as np
 
 from tonalgraph.errors import InputError, require
 from tonalgraph.files import FilePath
-from tonalgraph.learning.corpus import analysed_scores, pieces
+from tonalgraph.learning.corpus import Piece, analysed_scores, pieces
 from tonalgraph.methods.classic.keys import number
 from tonalgraph.methods.classic.slices import sonorities
 from tonalgraph.methods.committee import networks
@@ -48,7 +48,10 @@ def _examples(score: Score, reference: Analysis) -> dict[str, Examples]:
         (ROOTS[to.minor], key.tonic + n.root - to.tonic)
         for key, to, n in zip(keys, local, numerals, strict=True)
     ]
-    answers = {"root": roots, "quality": [(QUALITIES, numeral.quality) for numeral in numerals]}
+    answers: dict[str, list] = {
+        "root": roots,
+        "quality": [(QUALITIES, numeral.quality) for numeral in numerals],
+    }
     for (name, pairs), inputs in zip(answers.items(), networks.chord_inputs(slices, local), strict=True):
         right = np.array([known.index(value) if value in known else -1 for known, value in pairs])
         examples[name] = np.packbits(inputs[right >= 0], axis=1), right[right >= 0]
@@ -94,17 +97,13 @@ def fit(analysed: Iterable[tuple[Score, Analysis]], *, seed: int = 0) -> dict[st
     return committees
 
 
+def _is_chorale(piece: Piece) -> bool:
+    return "chorale" in piece.collection.lower()
+
+
 def train(corpus: FilePath, *, split: str = "train", seed: int = 0) -> bytes:
     """The networks' file. They learn from the collections named for chorales, or with none, from all."""
     require("sklearn", extra="train")
-    chorales = {
-        piece.score.absolute()
-        for piece in pieces(corpus, split=split)
-        if "chorale" in piece.collection.lower()
-    }
-    analysed = (
-        (score, references[0])
-        for score, references in analysed_scores(corpus, split=split)
-        if not chorales or score.path in chorales
-    )
-    return networks.to_bytes(fit(analysed, seed=seed))
+    only = _is_chorale if any(map(_is_chorale, pieces(corpus, split=split))) else None
+    analysed = analysed_scores(corpus, split=split, only=only)
+    return networks.to_bytes(fit(((score, references[0]) for score, references in analysed), seed=seed))

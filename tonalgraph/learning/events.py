@@ -1,4 +1,4 @@
-"""Mining the flow tables of the ``events`` method (section 6.3.3 of the CUHK report KY1601).
+"""Mining the flow tables of the ``events`` method (section 6.3.3 of Lin's report).
 
 Each step from one chord to the next in a reference is a right reading. The same two chords in every other key
 that has both are wrong readings. For each mode, a linear SVM learns by stochastic gradient descent to tell
@@ -106,10 +106,14 @@ def _triad(chord: Harmony) -> Harmony:
 def readings(passages: Iterable[Passage]) -> tuple[Counter[Flow], Counter[Flow]]:
     """How often each flow is the right reading of two chords, and how often a wrong one."""
     steps = Counter(
-        (key.minor, *(Harmony(chord.root - key.tonic, chord.quality) for chord in pair))
+        (
+            key.minor,
+            before._replace(root=before.root - key.tonic),
+            after._replace(root=after.root - key.tonic),
+        )
         for key, chords in passages
-        for pair in pairwise(map(_triad, chords))
-        if pair[0] != pair[1]
+        for before, after in pairwise(map(_triad, chords))
+        if before != after
     )
     right: Counter[Flow] = Counter()
     wrong: Counter[Flow] = Counter()

@@ -8,8 +8,8 @@ is unclear:
 - Keys come from the plain key finder, and each passage in one key is decoded by itself.
 - A chord's "lowest note" is the first that the appendix lists: its root, or the bass of an augmented sixth.
 - A degree below 1 has a tiny probability in place of 0, so that a unit that fits no chord leaves a path.
-- Transitions are counted from reference analyses. The report suffered from progressions that its data
-  lacked, so a key's counts are smoothed with those of all keys of its mode.
+- Transitions are counted from one label of a reference to the next. The report suffered from progressions
+  that its data lacked, so a key's counts are smoothed with those of all keys of its mode.
 - A unit of rests holds the chord before it, and the inversion comes from the first chord tone in the bass.
 """
 

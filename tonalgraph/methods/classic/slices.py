@@ -74,7 +74,7 @@ class Slices:
         """[slices, 12]: quarter notes for which each pitch class sounds, summed over the notes."""
         return sounding_time(self.notes, self.times, self.notes["pitch"] % 12, 12).round(6)
 
-    @property
+    @cached_property
     def flattest(self) -> int:
         return int(self.notes["fifths"].min())
 

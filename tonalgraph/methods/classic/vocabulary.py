@@ -16,7 +16,9 @@ MINOR = (
     *("Ger", "Fr", "It", "VII", "viio", "viio7"),
 )
 
-_TRIADS = {quality.tones: quality for quality in q.ALL_QUALITIES if len(quality.tones) == 3}
+_TRIADS: dict[tuple[int, ...], Quality] = {
+    quality.tones: quality for quality in q.ALL_QUALITIES if len(quality.tones) == 3
+}
 
 
 def triad_of(quality: Quality) -> Quality | None:

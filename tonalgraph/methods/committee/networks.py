@@ -4,13 +4,12 @@ The file is a NumPy ``.npz`` archive, read without pickles. It has a ``format_ve
 its three networks' weights, stacked: ``key2.hidden``, ``key2.hidden_bias``, ``key2.output`` and so on.
 """
 
-import io
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from tonalgraph import limits, settings
+from tonalgraph import archives, limits, settings
 from tonalgraph.errors import InputError
 from tonalgraph.files import FilePath
 from tonalgraph.methods.classic import load_weights
@@ -98,38 +97,26 @@ def to_bytes(committees: dict[str, Committee]) -> bytes:
         for name, committee in committees.items()
         for field, array in committee._asdict().items()
     }
-    content = io.BytesIO()
-    np.savez_compressed(content, allow_pickle=False, format_version=1, **arrays)
-    return content.getvalue()
+    return archives.dump_arrays({"format_version": 1, **arrays})
 
 
-def _checked(committee: Committee, inputs: int, outputs: int) -> Committee:
-    units = committee.hidden.shape[-1]
+def _committee(arrays: dict[str, np.ndarray], name: str) -> Committee:
+    inputs, outputs = SHAPES[name]
+    stored = [arrays.get(f"{name}.{field}", np.zeros(0)) for field in Committee._fields]
+    units = stored[1].size // MEMBERS
     limits.check(units, _MOST_UNITS, "hidden units")
-    for array, shape in zip(
-        committee, ((inputs, units), (units,), (units, outputs), (outputs,)), strict=True
-    ):
-        if array.shape != (MEMBERS, *shape) or not np.abs(array).max() <= settings.LARGEST:
-            raise ValueError("not the weights of a network")
-    return committee
+    for array, shape in zip(stored, ((inputs, units), (units,), (units, outputs), (outputs,)), strict=True):
+        well_formed = units and array.shape == (MEMBERS, *shape) and array.dtype.kind == "f"
+        if not (well_formed and np.abs(array).max() <= settings.LARGEST):
+            raise InputError("not a weights file for method 'committee', or a damaged one")
+    return Committee(*(array.astype(np.float32) for array in stored))
 
 
 def parse(data: bytes) -> dict[str, Committee]:
     """The inverse of :func:`to_bytes`."""
-    try:
-        with np.load(io.BytesIO(data), allow_pickle=False) as archive:
-            limits.check(sum(item.file_size for item in archive.zip.infolist()), 2**26, "bytes unpacked")
-            settings.check_version(archive["format_version"].tolist(), 1)
-            return {
-                name: _checked(
-                    Committee(*(archive[f"{name}.{f}"].astype("f4") for f in Committee._fields)), *shape
-                )
-                for name, shape in SHAPES.items()
-            }
-    except InputError:
-        raise
-    except Exception:  # zipfile, zlib and NumPy raise many unrelated types
-        raise InputError("not a weights file for method 'committee', or a damaged one") from None
+    arrays = archives.read_arrays(data)
+    settings.check_version(arrays.get("format_version", np.array(1)).tolist(), 1)
+    return {name: _committee(arrays, name) for name in SHAPES}
 
 
 def load(weights: FilePath | None = None) -> dict[str, Committee]:

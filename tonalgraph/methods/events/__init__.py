@@ -1,5 +1,6 @@
-"""The event and harmonic analysers: chapters 4 and 6 of the CUHK report KY1601 on automatic piano reduction.
+"""The event analyser and the harmonic analyser.
 
+They are chapters 4 and 6 of Lin, *Automatic Piano Reduction (Backend): Chord Identification* (KY1601).
 Each onset is an event, heard together with its neighbours in the bar. :mod:`.matching` lists its possible
 triads, :mod:`.progression` follows the flows of :mod:`.flows` through them, and :mod:`.selection` picks each
 event's chord, adds sevenths and corrects chords that leave a dissonance standing. A second progression
@@ -10,7 +11,7 @@ analysis of those chords gives the keys. Where the report is unclear:
 - The look-ahead is the report's four bars and the tolerance its -0.5, unless the flow tables' file sets them.
 - An event with no possible chord holds the chord before it.
 - A correction by dissonance never takes a chord that is less like the event.
-- The report lists no numerals for minor keys, so they come from its successor, KY1701.
+- The report lists no numerals for minor keys, so they come from its successor by Jin.
 - The inversion comes from the first chord tone in the bass. The report takes the bass from the sustained
   notes, and names that as its commonest mistake.
 """
