@@ -9,9 +9,9 @@ from dataclasses import replace
 import music21
 import pytest
 from lxml import etree, html
+from music import musicxml, note_xml, voices
 
 import tonalgraph
-from music import musicxml, note_xml, voices
 from tonalgraph import writers
 from tonalgraph.errors import UsageError
 from tonalgraph.model import Analysis, Cadence, NonChordTone, Part, Reading, Span
@@ -143,7 +143,7 @@ def test_the_engraving_names_labels_notes_and_cadences_and_gives_their_reasons(a
     places = [float(page.find(f".//*[@id='chord-{i}']/{{*}}text").get("x")) for i in range(4)]
     assert places == sorted(set(places))
     held = page.findall(f".//*[@data-note='{analysis.non_chord_tones[0].note}']")
-    assert [head.findtext("{*}title") for head in held] == [None, "D5, suspension: It is held over."]
+    assert [head.findtext("{*}title") for head in held] == [None, None, "D5, suspension: It is held over."]
     assert abs(float(re.search(r"translate\((\d+)", etree.tostring(held[0]).decode())[1]) - places[1]) < 200
     assert page.findtext(".//*[@id='cadence-0']/{*}title") == "HC: It rests on V."
     assert {int(n) for n in page.xpath("//@data-note")} == set(range(len(analysis.score.notes)))

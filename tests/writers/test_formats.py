@@ -14,10 +14,10 @@ import mir_eval
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from music import SHARED, labels, needs_shared
 from music21.romanText.tsvConverter import TsvHandler
 
 import tonalgraph
-from music import SHARED, labels, needs_shared
 from tonalgraph import writers
 from tonalgraph.errors import InputError, UsageError
 from tonalgraph.model import Alternative, Analysis, BarMap, Cadence, Metre, Reading, Span, WrittenBar

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from lxml import etree
-
 from music import chords, pitch, voices
+
 from tonalgraph.model import BarMap, Metre, Part, Score, Tempo, WrittenBar, WrittenNote
 from tonalgraph.readers import parse_score
 from tonalgraph.writers import notation

@@ -2,8 +2,8 @@
 
 import music21
 import pytest
-
 from music import labels, voices
+
 from tonalgraph import writers
 from tonalgraph.errors import InputError, ScoreWarning
 from tonalgraph.model import Analysis, BarMap, Metre, Reading, Span, WrittenBar

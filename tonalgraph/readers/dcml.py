@@ -17,11 +17,12 @@ from tonalgraph import limits
 from tonalgraph.errors import InputError
 from tonalgraph.model import Analysis, Cadence, Metre, Reading, Span
 from tonalgraph.readers import dcml_labels
+from tonalgraph.readers.assumptions import tell
 from tonalgraph.readers.places import Place, bar_number, lay_out, parse_metre
 from tonalgraph.theory import Key
 
 _OLDER_NAMES = {"measure": "mn", "global_key": "globalkey", "local_key": "localkey"}
-_BLANKS = ("", "NA", "<NA>", "nan", "NaN", "N/A", "NULL")
+_BLANKS = ("", "NA", "<NA>", "nan", "NaN", "N/A", "n/a", "NULL")
 Row = dict[str, str]
 
 
@@ -42,7 +43,7 @@ def _rows(text: str) -> Iterator[tuple[int, Row]]:
     above = text.count("\n", 0, header.start())
     table = csv.reader(io.StringIO(text[header.start() :]), delimiter=max("\t;,", key=header[0].count))
     try:
-        names = [name.strip().lower() for name in next(table)]
+        names = ["_".join(name.lower().split()) for name in next(table)]
         names = [name if _OLDER_NAMES.get(name) in names else _OLDER_NAMES.get(name, name) for name in names]
         if not {"label", "chord"} & {*names} or not {"mn_onset", "mc_onset", "beat"} & {*names}:
             raise InputError(
@@ -62,7 +63,9 @@ def _amount(row: Row, name: str) -> float | None:
     if name not in row:
         return None
     if not (
-        found := re.fullmatch(r"(\d{1,9}(?:[.,]\d{1,24})?(?:[eE]-\d{1,3})?)(?:/([1-9]\d{0,8}))?", row[name])
+        found := re.fullmatch(
+            r"(\d{1,9}(?:[.,]\d{1,24})?(?:[eE](?:-\d{1,3}|\+?0?\d))?)(?:/([1-9]\d{0,8}))?", row[name]
+        )
     ):
         raise ValueError(f"{name} is {row[name][:20]!r}, not a number or a fraction such as 3/4")
     return float(found[1].replace(",", ".")) / int(found[2] or 1)
@@ -87,11 +90,12 @@ def _label(text: str) -> re.Match[str]:
 
 def _reading(label: re.Match[str], key: Key) -> Reading | None:
     numeral = dcml_labels.parse(label, minor=key.minor)
-    return numeral and Reading.of(key, numeral)
+    return Reading.of(key, numeral) if numeral else None
 
 
 def _entries(text: str) -> Iterator[_Entry]:
-    home = key = None
+    home: Key | None = None
+    key: Key | None = None
     metre = Metre()
     for line, row in _rows(text):
         try:
@@ -103,6 +107,8 @@ def _entries(text: str) -> Iterator[_Entry]:
                 raise ValueError("no key is given; add the column 'globalkey', or begin as in 'C.I'")
             before, local = key, row.get("localkey") or label["localkey"]
             key = dcml_labels.key_within(local, home) if local else key or home
+            if label["localkey"] and dcml_labels.key_within(label["localkey"], home) != key:
+                tell("a label and the column 'localkey' name different keys; the column was followed")
             reading = _reading(_label(row["chord"]) if "chord" in row else label, key)
             other, pivot = dcml_labels.LABEL.fullmatch(row.get("alt_label", "")), None
             if (
@@ -110,11 +116,11 @@ def _entries(text: str) -> Iterator[_Entry]:
                 and other["localkey"]
                 and key != before == dcml_labels.key_within(other["localkey"], home)
             ):
-                pivot = _reading(other, before)
+                pivot = _reading(other, dcml_labels.key_within(other["localkey"], home))
             yield _Entry(
                 _place(row, metre),
                 _amount(row, "duration_qb") or 0.0,
-                reading and Span(0, reading, _amount(row, "confidence"), pivot=pivot),
+                Span(0, reading, _amount(row, "confidence"), pivot=pivot) if reading else None,
                 row.get("modulation", ""),
                 (label["cadence"] or row.get("cadence", "")).partition(".")[0],
                 row.get("cadence_reason", ""),

@@ -13,6 +13,7 @@ from tonalgraph.errors import InputError
 from tonalgraph.model import Alternative, Analysis, Bar, BarMap, Cadence, Metre, NonChordTone, Reading, Span
 from tonalgraph.model.time import snap
 from tonalgraph.readers.places import Place, bar_number, lay_out, parse_metre
+from tonalgraph.readers.romantext_words import LONGEST_FIGURE
 from tonalgraph.settings import check_version
 
 NEWEST_VERSION = 1
@@ -55,7 +56,7 @@ def _measure(record: Record, name: str = "measure") -> str:
 
 def _reading(record: Record) -> Reading:
     reading = Reading(_field(record, "key", str), _field(record, "numeral", str))
-    if any(letter.isspace() for letter in reading.numeral):
+    if len(reading.numeral) > LONGEST_FIGURE or reading.numeral.split() != [reading.numeral]:
         raise InputError(f"{reading.numeral[:40]!r} is not a Roman numeral")
     return Reading(reading.parsed()[0].name, reading.numeral)
 
@@ -80,11 +81,13 @@ def _span(record: Record) -> Span:
 def _bar(record: Record) -> Bar:
     bar = Bar(
         _measure(record, "number"),
-        *(snap(_field(record, name, float)) for name in ("start", "end")),
+        snap(_field(record, "start", float)),
+        snap(_field(record, "end", float)),
         parse_metre(_field(record, "metre", str)),
         snap(_field(record, "offset", float, 0.0)),
         _field(record, "key_signature", int, None, least=-100),
-        *(_field(record, name, bool, False) for name in ("repeat_start", "repeat_end")),
+        _field(record, "repeat_start", bool, False),
+        _field(record, "repeat_end", bool, False),
         _field(record, "ending", str, ""),
     )
     limits.check(bar.offset + bar.duration, 2 * limits.MAX_BAR_QUARTERS, "quarter notes in one bar")
@@ -94,6 +97,7 @@ def _bar(record: Record) -> Bar:
 def _stated_bars(document: Record) -> BarMap:
     bars = _each(document, "bars", _bar)
     limits.check(len(bars), limits.MAX_BARS, "bars")
+    limits.check(bars[-1].end if bars else 0, limits.MAX_QUARTERS, "quarter notes")
     for index, bar in enumerate(bars):
         if not bar.end > bar.start == (bars[index - 1].end if index else 0):
             raise InputError(f"bars[{index}]: must start where the bar before ends, and end later")
@@ -139,11 +143,14 @@ def _cadence(record: Record, bars: BarMap) -> Cadence:
 def _non_chord_tone(record: Record) -> NonChordTone:
     return NonChordTone(
         _field(record, "note", int),
-        *(_field(record, name, float) for name in ("start", "end")),
+        _field(record, "start", float),
+        _field(record, "end", float),
         _measure(record),
         _field(record, "offset", float),
-        *(_field(record, name, str) for name in ("pitch", "type")),
-        *(_field(record, name, str, "") for name in ("figure", "reason")),
+        _field(record, "pitch", str),
+        _field(record, "type", str),
+        _field(record, "figure", str, ""),
+        _field(record, "reason", str, ""),
     )
 
 

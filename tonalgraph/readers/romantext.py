@@ -15,7 +15,7 @@ from tonalgraph.model import Analysis, Bar, BarMap, Metre, Reading, Span
 from tonalgraph.model.pins import exact_beat
 from tonalgraph.model.time import snap
 from tonalgraph.readers.assumptions import tell
-from tonalgraph.readers.romantext_words import cautionary, figure, plain, words
+from tonalgraph.readers.romantext_words import LONGEST_FIGURE, cautionary, figure, plain, words
 from tonalgraph.theory import Key, Numeral
 
 _BAR = r"(?i:mm?|bars?|measures?)\.? ?"
@@ -133,6 +133,8 @@ class _Reader:
             (self.faults if re.match(rf"{_BAR}\d", line) else self.strays).append(problem)
 
     def _reading(self, word: str) -> Reading:
+        if len(word) > LONGEST_FIGURE:
+            raise ValueError(f"{word[:40]!r}... is too long to be a Roman numeral")
         minor = bool(self.key and self.key.minor)
         word = (
             cautionary(figure(word), minor=minor, rules=self.minor_rules)
@@ -195,11 +197,12 @@ class _Reader:
     def analysis(self) -> Analysis:
         bars: list[Bar] = []
         spans: list[Span] = []
-        previous = None
+        previous: _Line | None = None
 
         def add_bar(number: str, metre: Metre, offset: float = 0.0) -> None:
             start = bars[-1].end if bars else 0.0
             limits.check(len(bars) + 1, limits.MAX_BARS, "bars")
+            limits.check(start + metre.length, limits.MAX_QUARTERS, "quarter notes")
             bars.append(Bar(number, start, snap(start + metre.length - offset), metre, offset))
 
         for line in self.lines:
@@ -211,7 +214,7 @@ class _Reader:
             if previous and line.number - previous.number > limits.MAX_BARS:
                 self.faults.append(Problem(line.row, f"bar {line.number} is too far after {previous.number}"))
                 continue
-            for skipped in range(previous.number + 1, line.number) if previous else ():
+            for skipped in range(previous.number + 1 if previous else line.number, line.number):
                 add_bar(str(skipped), bars[-1].metre)
             if not previous or (previous.number, previous.suffix) != (line.number, line.suffix):
                 pickup = timed[0].start if timed and not bars and not line.number else 0.0

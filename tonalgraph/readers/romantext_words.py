@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from tonalgraph.theory.pitch import accidentals, alteration
 
+LONGEST_FIGURE = 100  # characters
 _SIGNS = str.maketrans("°º˚ᵒ♭♯Ø∅⌀–—−：⁄⁰²³⁴⁵⁶⁷⁹₂₃₄₅₆₇₉", "oooob#øøø---:/o23456792345679", "^_\u200b\ufeff")
 _ROMAN = r"(?:VII|VI|V|IV|III|II|I|vii|vi|v|iv|iii|ii|i)"
 _MODE = r"(?i:(maj(?:or)?|dur)|(min(?:or)?|moll))\.?|(M)|(m)"

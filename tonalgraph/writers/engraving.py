@@ -69,7 +69,7 @@ def _name_elements(sheet: Sheet, analysis: Analysis, bars: range, *, tones: bool
     """Give notes, bars and labels the names that Verovio carries into the SVG, and return their titles."""
     titles = {}
     for element in sheet.root.iterfind("part//*[@id]"):
-        name = element.attrib.pop("id", "").removeprefix(OURS)
+        name = str(element.attrib.pop("id", "")).removeprefix(OURS)
         if element.tag == "harmony" and re.fullmatch(r"chord-\d+", name):
             element.set("type", f"chord-label {name}")  # becomes the class
             for root in element.iter("numeral-root"):

@@ -105,7 +105,8 @@ def tones_by_head(analysis: Analysis, heads: list[tuple[int, Head]]) -> dict[Ele
 def _add_non_chord_tones(sheet: Sheet, analysis: Analysis, bars: range) -> None:
     """Colour each head that is outside its chord, unless the user has, and name the first of each tone."""
     heads = list(sheet.heads(bars))
-    tones, named, count = tones_by_head(analysis, heads), set(), 0
+    tones, count = tones_by_head(analysis, heads), 0
+    named: set[object] = set()  # the tones, and the names that each chord already bears
     for _, head in heads:
         for tone in tones.get(head.element, ()):
             text, colour = tone_style(tone)

@@ -40,7 +40,7 @@ class Value(NamedTuple):
 class _Tuplet(NamedTuple):
     start: int
     end: int
-    count: int  # of equal steps
+    steps: int
     normal: int  # the steps that would fit with no tuplet
 
 
@@ -133,13 +133,13 @@ def _plain(metre: Metre, span: tuple[int, int], start: int, end: int, rest: bool
 
 def _in_tuplet(tuplet: _Tuplet, event: int, start: int, end: int) -> Iterator[Value]:
     length = tuplet.end - tuplet.start
-    step, last = (round((time - tuplet.start) * tuplet.count / length) for time in (start, end))
+    step, last = (round((time - tuplet.start) * tuplet.steps / length) for time in (start, end))
     unit = length // tuplet.normal
     while start < end:
         steps = next((n for n in range(last - step, 0, -1) if _VALUES.get(n * unit, ("", 2))[1] < 2), 1)
         step += steps
-        stop = end if step >= last else tuplet.start + round(step * length / tuplet.count)
-        yield Value(event, start, stop, *nearest_value(steps * unit), (tuplet.count, tuplet.normal))
+        stop = end if step >= last else tuplet.start + round(step * length / tuplet.steps)
+        yield Value(event, start, stop, *nearest_value(steps * unit), (tuplet.steps, tuplet.normal))
         start = stop
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from lxml import etree
@@ -194,5 +194,5 @@ class Sheet:
 
     def to_bytes(self) -> bytes:
         tree = self.root.getroottree()
-        standalone = tree.docinfo.standalone or None
-        return etree.tostring(tree, encoding="UTF-8", xml_declaration=True, standalone=standalone) + b"\n"
+        options: dict[str, Any] = {"standalone": True} if tree.docinfo.standalone else {}
+        return cast(bytes, etree.tostring(tree, encoding="UTF-8", xml_declaration=True, **options)) + b"\n"

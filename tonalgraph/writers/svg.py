@@ -28,10 +28,10 @@ def render(analysis: Analysis, *, labels: str = "numerals", non_chord_tones: boo
         height = float(page.partition('viewBox="')[2].partition('"')[0].split()[3]) * _WIDTH / PAGE_WIDTH
         body.append(_placed(page, 0, top, _WIDTH, height))
         top += height
-    size = f'width="{_WIDTH}" height="{top:.0f}"'
+    frame = f'width="{_WIDTH}" height="{top:.0f}"'
     return (
         '<?xml version="1.0" encoding="UTF-8"?>\n'
-        f'<svg xmlns="http://www.w3.org/2000/svg" {size} viewBox="0 0 {_WIDTH} {top:.0f}">\n'
-        f'<title>{markup(analysis.title) or "Harmonic analysis"}</title><rect {size} fill="#fff"/>\n'
+        f'<svg xmlns="http://www.w3.org/2000/svg" {frame} viewBox="0 0 {_WIDTH} {top:.0f}">\n'
+        f'<title>{markup(analysis.title) or "Harmonic analysis"}</title><rect {frame} fill="#fff"/>\n'
         + "\n".join([*body, "</svg>\n"])
     ).encode()
