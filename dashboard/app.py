@@ -1,0 +1,112 @@
+"""The Dash app: an empty page, one callback for every action, and one for each region.
+
+``assets/actions.js`` sends the user's actions one at a time, and asks for the regions whose stamps changed.
+"""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from dash import ALL, ClientsideFunction, Dash, Input, Output, dcc, html
+from flask import Response, request
+
+from tonalgraph import methods
+from tonalgraph.files import FilePath
+from tonalgraph.resources import example
+
+from . import views
+from .controller import Controller
+from .http import add_routes
+from .uploads import MAX_UPLOAD
+from .views.header import opening_state
+
+_PAGE = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}</head>
+<body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
+</html>"""
+# The page can load nothing from elsewhere, and run no script that a score might carry.
+_POLICY = (
+    "default-src 'self'; script-src 'self' {}; style-src 'self' 'unsafe-inline'; font-src 'self' data:; "
+    "img-src 'self' data: blob:; frame-ancestors 'none'"
+)
+
+
+def _layout() -> html.Div:
+    stores = ("action", "frame", "busy", "sheet-data", *(f"{slot}-stamp" for slot in views.SLOTS))
+    main = [
+        html.Nav(id="nav", **{"aria-label": "Views"}),
+        html.Div(id="strip", title="The keys of the whole piece. Click to go there."),
+        html.Div(id="toolbar"),
+        html.Div([html.Div(id="sheet"), html.Div(id="body")], id="stage"),
+    ]
+    side = [html.Div(id="side-tabs"), html.Div([html.Div(id="side-top"), html.Div(id="side")], id="panel")]
+    return html.Div(
+        [
+            html.Header(id="header"),
+            html.Main(main),
+            html.Aside(side),
+            html.Div(id="notice", role="alert"),
+            *(dcc.Store(id=name) for name in stores),
+        ],
+        id="page",
+    )
+
+
+def _connect(app: Dash, controller: Controller) -> None:
+    app.callback(
+        Output("frame", "data"),
+        Input("action", "data"),
+        running=[(Output("busy", "data"), True, False)],
+        prevent_initial_call=True,
+    )(controller.act)
+    for slot in views.SLOTS:
+        target = Output("sheet-data", "data") if slot == "sheet" else Output(slot, "children")
+        app.callback(target, Input(f"{slot}-stamp", "data"), prevent_initial_call=True)(
+            lambda stamp, slot=slot: controller.draw(str(stamp["tab"]), slot)
+        )
+    listeners = {
+        "start": Input("page", "id"),
+        "frame": Input("frame", "data"),
+        "busy": Input("busy", "data"),
+        "sheet": Input("sheet-data", "data"),
+        "number": Input({"act": ALL, "name": ALL}, "value"),
+        "plot": Input({"plot": ALL}, "clickData"),
+    }
+    for name, source in listeners.items():
+        app.clientside_callback(
+            ClientsideFunction("tonalgraph", name), source, prevent_initial_call=name != "start"
+        )
+
+
+def create_app(
+    score: FilePath | None = None,
+    *,
+    method: str = methods.DEFAULT,
+    weights: FilePath | None = None,
+    pins: Iterable[str] = (),
+    models: FilePath | None = None,
+) -> Any:
+    """The dashboard, opening on ``score`` or on an example. Its ``server`` is a WSGI app with the HTTP routes."""
+    controller = Controller(opening_state(score or example("sonatina"), method, weights, pins))
+    app = Dash(
+        "tonalgraph",
+        assets_folder=str(Path(__file__).with_name("assets")),
+        index_string=_PAGE,
+        title="tonalgraph",
+        update_title=None,
+        add_log_handler=False,
+    )
+    app.layout = _layout()
+    _connect(app, controller)
+    add_routes(app.server, models=models)
+    policy = _POLICY.format(" ".join(app.csp_hashes()))
+    app.server.config["MAX_CONTENT_LENGTH"] = MAX_UPLOAD * 3 // 2  # an upload comes as base64
+
+    @app.server.after_request
+    def confine(response: Response) -> Response:
+        if request.blueprint != "tonalgraph":
+            response.headers["Content-Security-Policy"] = policy
+        return response
+
+    return app

@@ -1,0 +1,220 @@
+// Turns clicks, keys and files into actions for the server, and shows the frames that come back.
+//
+// One action is under way at a time, so the server sees them in order. A frame has a stamp for each region
+// of the page, and a region is asked for again only when its stamp is new.
+
+const tonalgraph = (() => {
+  const queue = [];
+  const stamps = {};
+  let sending = false;
+  let answered = true;
+  let sent = 0;
+  let frame = null;
+  let tab = remembered();
+  let noticeTimer = 0;
+  let focused = null;
+
+  const byId = (id) => document.getElementById(id);
+  const setData = (id, data) => window.dash_clientside.set_props(id, { data });
+
+  function remembered() {
+    try {
+      return sessionStorage.getItem("tonalgraph") || "";
+    } catch {
+      return ""; // storage is switched off, so a reload starts afresh
+    }
+  }
+
+  function remember() {
+    try {
+      sessionStorage.setItem("tonalgraph", tab);
+    } catch {
+      // as above
+    }
+  }
+
+  // Of the actions that wait with one `merge` name, such as the moves of one slider, only the last is sent.
+  function act(name, value = "", merge = null) {
+    const last = queue[queue.length - 1];
+    if (merge && last && last.merge === merge) queue.pop();
+    queue.push({ name, value, merge });
+    send();
+  }
+
+  function send() {
+    if (!sending && queue.length) {
+      const { name, value } = queue.shift();
+      sending = true;
+      answered = false;
+      setData("action", { name, value, tab, width: byId("strip").clientWidth, count: ++sent });
+    }
+    document.body.classList.toggle("busy", sending);
+  }
+
+  function finished() {
+    if (!answered) {
+      queue.length = 0;
+      tell("The server does not answer. Is tonalgraph dashboard still running?", true);
+    }
+    sending = false;
+    send();
+  }
+
+  function tell(text, isError) {
+    const notice = byId("notice");
+    clearTimeout(noticeTimer);
+    notice.textContent = text || "";
+    notice.className = !text ? "" : isError ? "error" : "news";
+    if (text) noticeTimer = setTimeout(tell, 8000 + 60 * text.length);
+  }
+
+  function save({ name, type, content }) {
+    const link = document.createElement("a");
+    const bytes = Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0));
+    link.href = URL.createObjectURL(new Blob([bytes], { type }));
+    link.download = name;
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+  }
+
+  function upload(name, file) {
+    const about = { name: file.name, size: file.size };
+    if (file.size > frame.largestUpload) return act(name, about);
+    const reader = new FileReader();
+    reader.onload = () => act(name, { ...about, content: reader.result.split("base64,").pop() });
+    reader.onerror = () => tell(`${file.name}: cannot be read; is it a folder?`, true);
+    return file.size ? reader.readAsDataURL(file) : act(name, about);
+  }
+
+  function show(next) {
+    const before = frame;
+    frame = next;
+    answered = true;
+    tab = frame.tab;
+    remember();
+    document.title = `${frame.title} · tonalgraph`;
+    document.body.dataset.view = frame.view;
+    if (before && (before.view !== frame.view || before.window[0] !== frame.window[0])) {
+      player.stop();
+      if (before.view !== frame.view || frame.view === "score") byId("stage").scrollTop = 0;
+    }
+    if (before && before.stamps["side-tabs"] !== frame.stamps["side-tabs"]) byId("panel").scrollTop = 0;
+    for (const [slot, stamp] of Object.entries(frame.stamps)) {
+      if (stamps[slot] === stamp) continue;
+      stamps[slot] = stamp;
+      if (slot === "sheet") sheet.expect();
+      setData(`${slot}-stamp`, { tab, stamp });
+    }
+    sheet.follow(frame);
+    tell(frame.error || frame.notice, Boolean(frame.error));
+    if (frame.download) save(frame.download);
+    showChoices();
+    finished();
+  }
+
+  // A menu shows what the server has, even after a choice that was refused.
+  function showChoices() {
+    for (const menu of document.querySelectorAll("select[data-menu]")) {
+      if (!queue.length && menu.value !== menu.dataset.chosen) menu.value = menu.dataset.chosen;
+    }
+  }
+
+  // A region that is drawn again loses the keyboard's focus; the same control gets it back.
+  function redrawn() {
+    if (!sending) showChoices();
+    if (focused && document.activeElement === document.body) {
+      document.querySelector(focused)?.focus({ preventScroll: true });
+    }
+  }
+
+  function selectorOf(control) {
+    const names = ["data-act", "data-value", "data-menu"].filter((name) => control.hasAttribute?.(name));
+    return names.map((name) => `[${name}="${CSS.escape(control.getAttribute(name))}"]`).join("") || null;
+  }
+
+  document.addEventListener("focusin", ({ target }) => (focused = selectorOf(target)));
+
+  document.addEventListener("click", ({ target, clientX }) => {
+    const control = target.closest("[data-act], [data-upload], .play, #strip, #notice");
+    if (!control || !frame) return;
+    if (control.id === "notice") tell("");
+    else if (control.matches(".play")) player.toggle();
+    else if (control.id === "strip") {
+      const box = control.getBoundingClientRect();
+      act("select", (frame.length * (clientX - box.left)) / box.width);
+    } else if (control.dataset.upload) {
+      const picker = Object.assign(document.createElement("input"), { type: "file" });
+      picker.onchange = () => picker.files.length && upload(control.dataset.upload, picker.files[0]);
+      picker.click();
+    } else act(control.dataset.act, control.dataset.value);
+  });
+
+  document.addEventListener("change", ({ target }) => {
+    if (target.dataset.menu) act(target.dataset.menu, target.value);
+  });
+
+  document.addEventListener("submit", (event) => {
+    event.preventDefault();
+    const button = event.submitter || event.target.querySelector("[data-submit]");
+    act(button.dataset.submit, event.target.querySelector("input").value);
+  });
+
+  document.addEventListener("keydown", (event) => {
+    const steps = { ArrowLeft: ["step", -1], ArrowRight: ["step", 1], PageUp: ["turn", -1], PageDown: ["turn", 1] };
+    const typing = event.target.closest("input, select, [role=slider]");
+    if (!frame || typing || event.altKey || event.ctrlKey || event.metaKey || !steps[event.key]) return;
+    event.preventDefault();
+    if (queue.length < 2) act(...steps[event.key]);
+  });
+
+  document.addEventListener("dragover", (event) => {
+    event.preventDefault();
+    document.body.classList.toggle("dropping", event.dataTransfer.types.includes("Files"));
+  });
+  document.addEventListener("dragleave", ({ relatedTarget }) => {
+    if (!relatedTarget) document.body.classList.remove("dropping");
+  });
+  document.addEventListener("drop", (event) => {
+    event.preventDefault();
+    document.body.classList.remove("dropping");
+    if (frame && event.dataTransfer.files.length) upload("drop", event.dataTransfer.files[0]);
+  });
+
+  // The one property that woke a callback. Several at once are controls that have just been drawn.
+  function trigger() {
+    const { triggered, triggered_id: id } = window.dash_clientside.callback_context;
+    return triggered.length === 1 && id && triggered[0].value != null ? [id, triggered[0].value] : [];
+  }
+
+  window.dash_clientside = window.dash_clientside || {};
+  window.dash_clientside.tonalgraph = {
+    start() {
+      let resizing = 0;
+      new MutationObserver(redrawn).observe(byId("page"), {
+        childList: true,
+        subtree: true,
+        attributeFilter: ["data-chosen"],
+      });
+      window.addEventListener("resize", () => {
+        clearTimeout(resizing);
+        resizing = setTimeout(act, 250, "resize", "", "resize");
+      });
+      setTimeout(act, 0, "start");
+    },
+    frame: (next) => void setTimeout(show, 0, next),
+    busy(isBusy) {
+      const count = sent;
+      if (isBusy === false) setTimeout(() => count === sent && sending && finished(), 3000);
+    },
+    sheet: (data) => sheet.draw(data),
+    number() {
+      const [id, value] = trigger();
+      if (id) setTimeout(act, 0, id.act, [id.name, value], id.name);
+    },
+    plot() {
+      const time = trigger()[1]?.points[0].customdata;
+      if (typeof time === "number") setTimeout(act, 0, "select", time);
+    },
+  };
+  return { act };
+})();

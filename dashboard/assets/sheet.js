@@ -1,0 +1,126 @@
+// The engraved bars and the strip of keys: putting them on the page, and marking chords on them.
+
+const sheet = (() => {
+  const SVG = "http://www.w3.org/2000/svg";
+  const NEAR = 1e-6;
+  const SIGNS = { pinned: "pin", doubtful: "?" };
+  let data = null;
+  let frame = null;
+  let lit = null; // the chord that is sounding, which stands in for the selected one
+
+  const holder = () => document.getElementById("sheet");
+  const overlaps = ({ start, end }, [from, to]) => start < to - NEAR && end > from + NEAR;
+  const picture = (text) => new DOMParser().parseFromString(text, "image/svg+xml").documentElement;
+
+  function shape(tag, kind, attributes) {
+    const element = document.createElementNS(SVG, tag);
+    for (const entry of Object.entries({ class: kind, ...attributes })) element.setAttribute(...entry);
+    return element;
+  }
+
+  // Each label gets a box to click and to mark, a sign, and a line for when it has changed.
+  function dress() {
+    const labels = data.chords
+      .map((chord) => [chord, holder().querySelector(`#chord-${chord.index}`)])
+      .filter(([, label]) => label?.querySelector("text"))
+      .map(([chord, label]) => [chord, label, label.getBBox()]);
+    for (const [chord, label, box] of labels) {
+      const padded = label.querySelector("text").textContent.endsWith("\u00a0"); // room for the next label
+      const [x, y] = [box.x - 60, box.y - 10];
+      const [width, height] = [Math.max(box.width + (padded ? -80 : 120), 260), box.height + 20];
+      const kind = chord.pinned ? "pinned" : chord.doubtful ? "doubtful" : null;
+      label.querySelector("text").before(shape("rect", "box", { x, y, width, height, rx: 70 }));
+      label.append(shape("path", "change", { d: `M${x} ${y + height + 60}h${width}m0 55h${-width}` }));
+      if (kind) {
+        label.classList.add(kind);
+        const sign = shape("text", "sign", { x: x + width / 2, y: y - 35, "text-anchor": "middle" });
+        sign.textContent = SIGNS[kind];
+        label.append(sign);
+      }
+      Object.assign(label.dataset, { act: "select", value: chord.start });
+    }
+    for (const [row, onset] of data.notes) {
+      for (const head of holder().querySelectorAll(`.note-${row}`)) {
+        Object.assign(head.dataset, { act: "select", value: Math.max(onset, data.window[0]) });
+      }
+    }
+  }
+
+  function mark() {
+    if (!data?.pages || !frame) return;
+    const selected = lit || frame.selected;
+    for (const chord of data.chords) {
+      const label = holder().querySelector(`#chord-${chord.index}`);
+      label?.classList.toggle("selected", overlaps(chord, selected));
+      label?.classList.toggle("changed", frame.changed.some((change) => overlaps(chord, change)));
+    }
+    for (const head of holder().querySelectorAll(".note.lit")) head.classList.remove("lit");
+    for (const [row, start, end] of data.notes) {
+      if (!overlaps({ start, end }, selected)) continue;
+      for (const head of holder().querySelectorAll(`.note-${row}`)) head.classList.add("lit");
+    }
+  }
+
+  function reveal() {
+    if (frame?.view === "score" || lit) {
+      holder().querySelector(".chord-label.selected")?.scrollIntoView({ block: "nearest" });
+    }
+  }
+
+  function drawStrip() {
+    const over = (kind, [start, end]) => {
+      const element = Object.assign(document.createElement("span"), { className: kind });
+      element.style.left = `${(100 * start) / frame.length}%`;
+      element.style.width = `${(100 * (end - start)) / frame.length}%`;
+      return element;
+    };
+    const marks = [over("cursor", frame.selected), ...frame.changed.map((change) => over("tick", change))];
+    if (frame.window[1] - frame.window[0] < frame.length && frame.view !== "keys") {
+      marks.push(over("window", frame.window));
+    }
+    document.getElementById("strip").replaceChildren(picture(frame.strip), ...marks);
+  }
+
+  return {
+    // A new sheet is on its way.
+    expect: () => holder().classList.add("waiting"),
+
+    draw(next) {
+      data = next;
+      holder().classList.remove("waiting");
+      holder().replaceChildren(...(data?.pages || []).map(picture));
+      if (data?.error) {
+        holder().append(Object.assign(document.createElement("p"), { className: "problem", textContent: data.error }));
+      } else if (data) {
+        dress();
+        mark();
+        reveal();
+      }
+    },
+
+    follow(next) {
+      const moved = frame?.selected[0] !== next.selected[0];
+      frame = next;
+      drawStrip();
+      mark();
+      if (moved) reveal();
+    },
+
+    // Lights the chord that holds at a time, or with null goes back to the selected one.
+    light(time) {
+      const chord = time === null ? null : data?.chords?.findLast(({ start }) => start <= time + NEAR);
+      if (chord?.start === lit?.[0]) return;
+      lit = chord ? [chord.start, chord.end] : null;
+      mark();
+      reveal();
+    },
+
+    // What to play: the notes on screen, from the selected chord on.
+    passage() {
+      if (!data?.pages) return null;
+      const [first, end] = data.window;
+      const start = frame.selected[0] >= first && frame.selected[0] < end ? frame.selected[0] : first;
+      return { start, end, tempo: data.tempo, notes: data.notes.filter((note) => note[2] > start + NEAR) };
+    },
+  };
+})();

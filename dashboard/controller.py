@@ -1,0 +1,86 @@
+"""What the server does for a browser: carry out an action, and draw a region."""
+
+import base64
+import hashlib
+import logging
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from tonalgraph.errors import TonalgraphError
+from tonalgraph.writers.keys import key_strip
+
+from . import views, widgets
+from .state import Download, State
+from .tabs import Tabs
+from .uploads import MAX_UPLOAD
+
+_LOST = "The server no longer had this tab's work, so it has started afresh."
+_FAILED = "Something went wrong, and your work is as it was. The server's log has the cause."
+_log = logging.getLogger("tonalgraph.dashboard")
+
+
+def _words(error: Exception) -> str:
+    if isinstance(error, TonalgraphError):
+        return str(error)[:600]
+    _log.error("a request failed", exc_info=error)
+    return _FAILED
+
+
+def _frame(tab: str, state: State) -> dict[str, Any]:
+    """What the browser needs after every action. A region is drawn again if its stamp is new."""
+    chord = state.chord
+    stamps = {slot: region.stamp(state) for slot, region in views.regions(state).items()}
+    return {
+        "tab": tab,
+        "view": state.view,
+        "title": state.piece.title,
+        "stamps": {slot: hashlib.sha256(stamp.encode()).hexdigest()[:16] for slot, stamp in stamps.items()},
+        "strip": key_strip(state.analysis, width=state.width),
+        "length": state.score.end,
+        "window": state.window,
+        "selected": [chord.start, chord.end] if chord else [0, 0],
+        "changed": [[change.start, change.end] for change in state.changes or ()],
+        "largestUpload": MAX_UPLOAD,
+    }
+
+
+class Controller:
+    """Every tab starts from ``opening``, and goes its own way."""
+
+    def __init__(self, opening: State, tabs: Tabs | None = None) -> None:
+        self.opening, self.tabs = opening, Tabs() if tabs is None else tabs
+
+    def act(self, action: Mapping[str, Any]) -> dict[str, Any]:
+        """Carry out ``{"tab", "name", "value", "width"}``, and return the tab's next frame.
+
+        The action ``start`` opens a tab with a copy of the one that it names, if that is still kept.
+        """
+        name, tab = str(action.get("name")), str(action.get("tab"))
+        state = self.tabs.inherit(tab) if name == "start" else self.tabs.get(tab)
+        news: dict[str, Any] = {"error": _LOST} if state is None and name != "start" else {}
+        is_new, state = state is None or name == "start", state or self.opening
+        try:
+            # The width is rounded, so that a scroll bar or a small resize engraves nothing anew.
+            state = replace(
+                state, width=min(max(int(action.get("width", state.width)), 320), 2400) // 40 * 40
+            )
+            outcome = state if is_new else views.ACTIONS[name](state, action.get("value"))
+        except Exception as error:
+            outcome, news = state, {"error": _words(error)}
+        if isinstance(outcome, Download):
+            content = base64.b64encode(outcome.data).decode()
+            news["download"] = {"name": outcome.name, "type": outcome.media_type, "content": content}
+        else:
+            state, news["notice"] = replace(outcome, notice=""), outcome.notice
+        return _frame(self.tabs.put(state, None if is_new else tab), state) | news
+
+    def draw(self, tab: str, slot: str) -> Any:
+        """The content of one of ``views.SLOTS``."""
+        state = self.tabs.get(tab)
+        try:
+            if state is None:
+                raise TonalgraphError("The server no longer has this tab's work; reload the page.")
+            return views.regions(state)[slot].draw(state)
+        except Exception as error:
+            return {"error": _words(error)} if slot == "sheet" else widgets.problem(_words(error))

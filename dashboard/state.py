@@ -1,0 +1,142 @@
+"""All that one browser tab shows, and the two things that a view is made of.
+
+An *action* makes a new :class:`State` from the old one and a value. If it raises, the old one stands, so a
+mistake never costs the user any work. A :class:`Region` draws one part of the page from the state.
+"""
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+from tonalgraph.errors import UsageError
+from tonalgraph.insight.comparison import Difference, Entry, differences
+from tonalgraph.model import Analysis, Chord, Pin, Score
+from tonalgraph.reduction.levels import DEFAULT_LEVEL
+from tonalgraph.reduction.model import DEFAULT_THRESHOLD
+
+from .study import Piece, Study
+
+_BYTES_A_TAB = 8 * 2**20  # mostly weights
+_BYTES_A_CHORD = 2000
+
+
+@dataclass(frozen=True)
+class State:
+    """``time`` is the selected moment: it decides the selected chord, and the bars on screen."""
+
+    study: Study
+    time: float = 0.0
+    view: str = "score"
+    panel: str = "why"
+    width: int = 1000  # pixels that the view has
+    notice: str = ""  # shown once, after the action that set it
+    # The last change to the analysis.
+    changes: tuple[Difference, ...] | None = None
+    undo: tuple[tuple[Pin, ...], ...] = ()
+    weights_version: int = 0  # changes when the sliders must be drawn anew
+    # The score and the explanation.
+    tones: bool = False
+    labels: str = "numerals"
+    instead: tuple[float, str] | None = None  # a chord's start, and the rival that it is held against
+    # The graphs.
+    graph: str = "notes"
+    span: int = 2
+    edges: frozenset[str] = frozenset({"onset", "follow", "silence"})
+    route: tuple[str, str] | None = None
+    # The comparison.
+    references: tuple[Entry, ...] = ()
+    references_version: int = 0
+    # The song and the reduction.
+    song_method: str = "graph"
+    level: str = DEFAULT_LEVEL
+    without: frozenset[str] = frozenset()
+    threshold: float = DEFAULT_THRESHOLD
+    division: float = 1.0
+
+    @property
+    def piece(self) -> Piece:
+        return self.study.piece
+
+    @property
+    def score(self) -> Score:
+        return self.study.piece.score
+
+    @property
+    def analysis(self) -> Analysis:
+        return self.study.analysis
+
+    @property
+    def chord(self) -> Chord | None:
+        """The selected chord; None if the method found no chord at all."""
+        return self.analysis.chord_at(self.time) if self.analysis.chords else None
+
+    @property
+    def bars(self) -> range:
+        """The indices of the bars on screen: a page, or the few whose graphs are shown."""
+        bar = self.score.bars.index_at(self.time)
+        if self.view == "graphs":
+            first = bar - bar % self.span
+            return range(first, min(first + self.span, len(self.score.bars)))
+        pages = self.piece.pages
+        return pages[bisect_right(pages, bar, key=lambda page: page.start) - 1]
+
+    @property
+    def window(self) -> tuple[float, float]:
+        """When the bars on screen start and end."""
+        return self.score.bars[self.bars[0]].start, self.score.bars[self.bars[-1]].end
+
+    @property
+    def size(self) -> int:
+        """About how many bytes this state keeps alive."""
+        chords = sum(len(entry.written.chords) + len(entry.written.bars) for entry in self.references)
+        return _BYTES_A_TAB + self.piece.size + _BYTES_A_CHORD * chords
+
+    def solved(self, **settings: Any) -> "State":
+        """This state analysed again with other ``settings``, and with the chords that changed."""
+        study = self.study.changed(**settings)
+        return replace(self, study=study, changes=tuple(differences(self.analysis, study.analysis)))
+
+
+class Download(NamedTuple):
+    """What an action returns to have the browser save a file."""
+
+    name: str
+    data: bytes
+    media_type: str
+
+
+Action = Callable[[State, Any], State | Download]
+
+
+class Region(NamedTuple):
+    """``draw`` is called again only when one of the state's attributes in ``needs`` has changed."""
+
+    draw: Callable[[State], Any]
+    needs: tuple[str, ...]
+
+    def stamp(self, state: State) -> str:
+        return repr((id(self.draw), [attrgetter(name)(state) for name in self.needs]))
+
+
+def region(*needs: str) -> Callable[[Callable[[State], Any]], Region]:
+    return lambda draw: Region(draw, needs)
+
+
+def one_of(choices: Iterable[Any], value: object) -> Any:
+    """The choice that a control's text stands for."""
+    named: Mapping[str, Any] = {str(choice): choice for choice in choices}
+    if str(value) not in named:
+        raise UsageError(f"{str(value)[:40]!r} is not one of: {', '.join(named)}")
+    return named[str(value)]
+
+
+def choose(name: str, choices: Iterable[Any]) -> Action:
+    """An action that sets an attribute to one of ``choices``."""
+    return lambda state, value: replace(state, **{name: one_of(choices, value)})
+
+
+def toggle(name: str, choices: Iterable[str]) -> Action:
+    """An action that adds one of ``choices`` to a set, or takes it out."""
+    return lambda state, value: replace(state, **{name: getattr(state, name) ^ {one_of(choices, value)}})

@@ -1,0 +1,136 @@
+"""A piece, and its analysis under one method, one set of weights and some pins. Neither ever changes."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import count
+from pathlib import PurePath
+from threading import Lock
+from typing import Any, TypeVar
+
+import numpy as np
+
+from tonalgraph import methods
+from tonalgraph.graphs.tonal.decoding import decode
+from tonalgraph.graphs.tonal.solver import Candidates, TonalGraph
+from tonalgraph.insight.enrich import enrich
+from tonalgraph.methods import graph as graph_method
+from tonalgraph.model import Analysis, Pin, Score
+from tonalgraph.writers.text import one_line
+
+# A page ends at whichever of these it reaches first, so that every page is engraved about as fast.
+PAGE_BARS = 16
+PAGE_ONSETS = 160
+PAGE_NOTES = 600
+_BYTES_A_NOTE = 3000  # of evidence, analysis and what the views keep
+_BYTES_A_BAR = 10_000
+
+T = TypeVar("T")
+serial_number = count().__next__
+
+
+class Memo:
+    """Keeps the latest value under each name, and so never grows."""
+
+    def __init__(self) -> None:
+        self._kept: dict[str, tuple[Hashable, Any]] = {}
+        self._locks: defaultdict[str, Lock] = defaultdict(Lock)
+
+    def get(self, name: str, make: Callable[[], T], *key: Hashable) -> T:
+        with self._locks[name]:
+            if name not in self._kept or self._kept[name][0] != key:
+                self._kept[name] = key, make()
+            return self._kept[name][1]
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """A score, with the name and the content of its file."""
+
+    score: Score
+    name: str
+    data: bytes = field(repr=False)
+    serial: int = field(default_factory=serial_number)
+    memo: Memo = field(default_factory=Memo, repr=False)
+
+    @property
+    def stem(self) -> str:
+        return one_line(PurePath(self.name).stem)[:100] or "score"
+
+    @property
+    def title(self) -> str:
+        return one_line(self.score.title)[:200] or self.stem
+
+    @property
+    def size(self) -> int:
+        """About how many bytes the piece and a study of it take."""
+        score = self.score
+        documents = len(self.data) + len(score.musicxml or b"")
+        return documents + _BYTES_A_NOTE * len(score.notes) + _BYTES_A_BAR * len(score.bars)
+
+    @cached_property
+    def pages(self) -> list[range]:
+        """The bar indices of each page."""
+        bars, onsets = self.score.bars, self.score.notes["onset"]
+        load = np.maximum.reduce(
+            [
+                np.array([bar.duration / bar.metre.length for bar in bars]).clip(0.1, 1) / (PAGE_BARS + 1),
+                np.bincount(bars.indices_at(np.unique(onsets)), minlength=len(bars)) / PAGE_ONSETS,
+                np.bincount(bars.indices_at(onsets), minlength=len(bars)) / PAGE_NOTES,
+            ]
+        )
+        pages, first, filled = [], 0, 0.0
+        for index, share in enumerate(load.tolist()):
+            if filled + share > 0.999 and index - first >= 2:
+                pages.append(range(first, index))
+                first, filled = index, 0.0
+            filled += share
+        return [*pages, range(first, len(bars))]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Study:
+    """Use :meth:`of`. ``weights`` has an entry for each method whose weights are not the shipped ones.
+
+    ``graph`` and ``candidates`` are those of the learned method, and None under any other.
+    """
+
+    piece: Piece
+    method: str
+    weights: Mapping[str, Any]
+    pins: tuple[Pin, ...]
+    analysis: Analysis
+    graph: TonalGraph | None = None
+    candidates: Candidates | None = None
+    serial: int = field(default_factory=serial_number)
+    memo: Memo = field(default_factory=Memo)
+
+    @classmethod
+    def of(
+        cls,
+        piece: Piece,
+        method: str,
+        weights: Mapping[str, Any],
+        pins: tuple[Pin, ...] = (),
+        earlier: TonalGraph | None = None,
+    ) -> "Study":
+        """Analyse the piece. An ``earlier`` graph of it lends its evidence, which no weight changes."""
+        options: dict[str, Any] = {"weights": weights.get(method), "pins": pins}
+        graph = candidates = None
+        if method == "graph":
+            graph = graph_method.build(piece.score, evidence=earlier.evidence if earlier else None, **options)
+            candidates = graph.candidates()
+            analysis = decode(graph, candidates)
+        else:
+            analysis = methods.method(method)(piece.score, **options)
+        analysis = enrich(analysis, pins)
+        return cls(piece, method, weights, pins, analysis, graph, candidates)
+
+    def changed(self, **changes: Any) -> "Study":
+        """The same piece, analysed again with another ``method``, other ``weights`` or other ``pins``."""
+        settings: dict[str, Any] = {"method": self.method, "weights": self.weights, "pins": self.pins}
+        return self.of(self.piece, earlier=self.graph, **settings | changes)
+
+    def __repr__(self) -> str:
+        return f"<Study {self.serial}>"

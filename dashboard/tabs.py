@@ -1,0 +1,48 @@
+"""The state of each open browser tab, in bounded memory."""
+
+import secrets
+from collections import OrderedDict
+from threading import Lock
+
+from .state import State
+
+MOST_TABS = 32
+MOST_BYTES = 2**30
+
+
+class Tabs:
+    """States under names that cannot be guessed. Past either limit, the one unused for longest is dropped."""
+
+    def __init__(self, *, most_tabs: int = MOST_TABS, most_bytes: int = MOST_BYTES) -> None:
+        self._states: OrderedDict[str, State] = OrderedDict()
+        self._lock, self._most_tabs, self._most_bytes = Lock(), most_tabs, most_bytes
+
+    def __len__(self) -> int:
+        return len(self._states)
+
+    def get(self, name: str) -> State | None:
+        with self._lock:
+            if name in self._states:
+                self._states.move_to_end(name)
+            return self._states.get(name)
+
+    def inherit(self, name: str) -> State | None:
+        """The state of a page that was reloaded or duplicated. Unless it is used again, it is the next to go."""
+        with self._lock:
+            if name in self._states:
+                self._states.move_to_end(name, last=False)
+            return self._states.get(name)
+
+    def put(self, state: State, name: str | None = None) -> str:
+        """Keep a state, under a new name if none is given, and return the name."""
+        name = name or secrets.token_urlsafe(16)
+        with self._lock:
+            self._states[name] = state
+            self._states.move_to_end(name)
+            while len(self._states) > 1 and self._is_full():
+                self._states.popitem(last=False)
+        return name
+
+    def _is_full(self) -> bool:
+        size = sum(state.size for state in self._states.values())
+        return len(self._states) > self._most_tabs or size > self._most_bytes

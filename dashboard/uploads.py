@@ -1,0 +1,39 @@
+"""Files that the browser sends, and the warnings that reading them gives."""
+
+import base64
+import binascii
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from threading import Lock
+from typing import Any
+
+from tonalgraph.errors import InputError, ScoreWarning
+from tonalgraph.writers.text import one_line
+
+MAX_UPLOAD = 64 * 2**20
+_WARNINGS = Lock()  # catch_warnings changes what all threads share
+
+
+def uploaded(upload: Mapping[str, Any]) -> tuple[str, bytes]:
+    """A file's name and content. Of a file that is too large, the browser sends only the size."""
+    name = one_line(str(upload.get("name", "")))[-200:] or "the file"
+    try:
+        data = base64.b64decode(str(upload.get("content", "")), validate=True)
+    except (binascii.Error, ValueError):
+        raise InputError(f"{name}: the upload is damaged; try again") from None
+    if max(len(data), upload.get("size", 0)) > MAX_UPLOAD:
+        raise InputError(f"{name}: too large: the dashboard takes files of up to {MAX_UPLOAD // 2**20} MB")
+    if not data.strip():
+        raise InputError(f"{name}: the file is empty")
+    return name, data
+
+
+@contextmanager
+def assumptions() -> Iterator[list[str]]:
+    """Collects the :class:`ScoreWarning` messages of the block. The list is filled when the block ends."""
+    messages: list[str] = []
+    with _WARNINGS, warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", ScoreWarning)
+        yield messages
+    messages += [f"{warning.message}." for warning in caught if warning.category is ScoreWarning][:5]

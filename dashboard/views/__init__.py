@@ -1,0 +1,52 @@
+"""One module for each view and each side panel.
+
+Each has ``REGIONS``, which says what it draws in which slot of the page, and ``ACTIONS``.
+"""
+
+from typing import Any
+
+from .. import widgets
+from ..state import Action, Region, State, choose, region
+from . import compare, export, findings, graphs, header, keys, paging, reduction, score, song, weights, why
+
+SLOTS = ("header", "nav", "toolbar", "sheet", "body", "side-tabs", "side-top", "side")
+VIEWS: dict[str, Any] = {
+    "score": score,
+    "graphs": graphs,
+    "keys": keys,
+    "compare": compare,
+    "song": song,
+    "reduction": reduction,
+}
+PANELS: dict[str, Any] = {"why": why, "weights": weights, "findings": findings, "export": export}
+ACTIONS: dict[str, Action] = {
+    "view": choose("view", VIEWS),
+    "panel": choose("panel", PANELS),
+    "resize": lambda state, _: state,
+} | {
+    name: action
+    for module in (header, paging, *VIEWS.values(), *PANELS.values())
+    for name, action in module.ACTIONS.items()
+}
+
+
+@region("view")
+def _nav(state: State) -> Any:
+    return widgets.choices("view", {name: name.title() for name in VIEWS}, state.view, kind="tabs")
+
+
+@region("panel")
+def _side_tabs(state: State) -> Any:
+    return widgets.choices("panel", {name: name.title() for name in PANELS}, state.panel, kind="tabs")
+
+
+@region()
+def _nothing(state: State) -> None:
+    return None
+
+
+def regions(state: State) -> dict[str, Region]:
+    """What fills each slot. A view that has a side of its own shows it in place of the panels."""
+    own = VIEWS[state.view].REGIONS
+    side = {} if "side" in own else {"side-tabs": _side_tabs, **PANELS[state.panel].REGIONS}
+    return dict.fromkeys(SLOTS, _nothing) | header.REGIONS | {"nav": _nav} | side | own

@@ -1,0 +1,46 @@
+"""The view of the three graphs, under the few bars that they describe."""
+
+from typing import Any
+
+from tonalgraph.graphs.note_graph import KINDS
+
+from .. import widgets
+from ..sheet import sheet
+from ..state import Action, State, choose, region, toggle
+from . import note_graph, rhythm_tree, tonal_graph
+from .paging import pager
+
+_GRAPHS: dict[str, tuple[str, Any]] = {
+    "notes": ("Note graph", note_graph),
+    "rhythm": ("Rhythm tree", rhythm_tree),
+    "tonal": ("Tonal graph", tonal_graph),
+}
+_SPANS = {span: widgets.counted(span, "bar") for span in (1, 2, 4, 8)}
+
+
+@region("piece.serial", "bars", "graph", "span")
+def _toolbar(state: State) -> Any:
+    names = {name: title for name, (title, _) in _GRAPHS.items()}
+    return [
+        pager(state),
+        widgets.menu("Show", "span", _SPANS, state.span),
+        widgets.choices("graph", names, state.graph),
+    ]
+
+
+@region("study", "bars", "width", "tones", "labels")
+def _sheet(state: State) -> Any:
+    return sheet(state, state.analysis, tones=state.tones, zoom=0.85)
+
+
+@region("study", "bars", "width", "chord", "graph", "edges")
+def _graph(state: State) -> Any:
+    return _GRAPHS[state.graph][1].draw(state)
+
+
+REGIONS = {"toolbar": _toolbar, "sheet": _sheet, "body": _graph}
+ACTIONS: dict[str, Action] = {
+    "graph": choose("graph", _GRAPHS),
+    "span": choose("span", _SPANS),
+    "edges": toggle("edges", KINDS),
+}

@@ -1,0 +1,103 @@
+"""The rhythm tree, with each node's best chord and the segments that the analysis chose."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tonalgraph.graphs.chord_scores import NoteWeights, chord_scores
+from tonalgraph.graphs.rhythm_tree import RhythmTree
+from tonalgraph.graphs.tonal.search import cheapest_path
+from tonalgraph.theory import QUALITIES, Key, Numeral
+
+from .. import plots, widgets
+from ..state import State
+from ..thesis_paths import ThesisPaths
+from .weights import current
+
+_AROUND = 6  # bars on each side that the path of the bars on screen may depend on
+
+
+class _Scored(NamedTuple):
+    """A tree, with the best chord of each node and its score, which is NaN for rests."""
+
+    tree: RhythmTree
+    root: np.ndarray
+    quality: np.ndarray
+    best: np.ndarray
+
+
+def _scored(state: State) -> _Scored:
+    study, weights = state.study, NoteWeights()
+    if study.graph:
+        tree = study.graph.evidence.tree
+    elif study.method == "thesis":
+        tree, weights = (
+            ThesisPaths.of(study).graph.tree,
+            NoteWeights(**current(state, "thesis").tables["notes"]),
+        )
+    else:
+        tree = RhythmTree.build(state.score, cuts=[chord.start for chord in state.analysis.chords])
+    chords = chord_scores(state.score.notes, tree, weights)
+    root, quality = np.divmod(chords.scores.reshape(len(tree.first), -1).argmax(axis=1), len(QUALITIES))
+    return _Scored(tree, root + chords.lowest, quality, chords.best)
+
+
+def _chosen(state: State, tree: RhythmTree, nodes: list[int]) -> set[int]:
+    study = state.study
+    if study.graph:
+        bars = range(
+            max(0, state.bars.start - _AROUND), min(len(state.score.bars), state.bars.stop + _AROUND)
+        )
+        lattice, merits = study.graph.lattice(bars)
+        return {step.node + lattice.nodes.start for step in cheapest_path(lattice, merits)[0]}
+    if study.method == "thesis":
+        return {layer.node for layer in ThesisPaths.of(study).graph.layers}
+    # A method without a tree: the largest nodes that lie inside one of its chords.
+    at, starts, ends = state.analysis.index_at, tree.start, tree.end
+    whole = {node for node in nodes if at(starts[node]) == at(ends[node] - 1e-6)}
+    return {node for node in whole if tree.parent[node] not in whole}
+
+
+def draw(state: State) -> Any:
+    tree, roots, qualities, best = state.study.memo.get("tree", lambda: _scored(state))
+    starts, ends, (start, end) = tree.start, tree.end, state.window
+    nodes = np.flatnonzero((starts >= start) & (ends <= end)).tolist()
+    chosen, deepest = _chosen(state, tree, nodes), int(tree.depth[nodes].max())
+
+    def box(node: int) -> tuple[float, float, float, str, str]:
+        symbol = Numeral(int(roots[node]), QUALITIES[qualities[node]]).symbol(Key(0))
+        label = "rest" if np.isnan(best[node]) else f"{symbol}<br>{best[node]:.2f}" if best[node] else "none"
+        words = f"{state.score.bars.place(starts[node])}: {label.replace('<br>', ', score ')}"
+        return float(starts[node]), float(ends[node]), int(tree.depth[node]), label, words
+
+    middles = (starts + ends) / 2
+    branches = [
+        (middles[tree.parent[node]], tree.depth[node] - 0.67, middles[node], tree.depth[node] - 0.33)
+        for node in nodes
+        if tree.depth[node]
+    ]
+    size = {"scale": plots.pixels_a_quarter(state, state.window), "thickness": 0.66}
+    outline = {"color": plots.INK, "width": 2.5}
+    traces = [
+        plots.lines(branches, color="#9aa2b1", width=1),
+        plots.blocks(
+            [box(n) for n in nodes if n not in chosen], name="possible segment", color="#e9ebf0", **size
+        ),
+        plots.blocks(
+            [box(n) for n in nodes if n in chosen],
+            name="chosen segment",
+            color="#ffe9ad",
+            line=outline,
+            **size,
+        ),
+    ]
+    rows = ["whole bar", *(f"{depth} cut{'s' * (depth > 1)}" for depth in range(1, deepest + 1))]
+    axes = {"x": plots.time_axis(state.score.bars, state.bars), "y": plots.rows_axis(rows)}
+    return [
+        plots.figure("rhythm", traces, height=70 + 60 * len(rows), shapes=plots.selection(state), **axes),
+        widgets.hint(
+            "Each bar is cut again and again where notes start. A box shows the chord that best fits its notes "
+            "alone, with a score from 0 to 1. The analysis weighs the context too, so it may name another chord, "
+            "or hold one through several segments. Click a box to select its chord."
+        ),
+    ]

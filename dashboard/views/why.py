@@ -1,0 +1,224 @@
+"""The panel that says why the selected chord is read as it is, and lets the user overrule it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from dash import dcc, html
+
+from tonalgraph.errors import UsageError
+from tonalgraph.insight.explanation import Rival, Term, explain_chord
+from tonalgraph.model import Chord, Reading
+from tonalgraph.writers.labels import tone_name
+
+from .. import pinning, widgets
+from ..sheet import DOUBTFUL
+from ..state import Action, State, region
+from ..thesis_paths import ThesisPaths
+from .findings import CADENCES
+
+MOST_TERMS = 7
+_RIVALS = 3
+_MOST_TONES = 12
+
+
+def _held_against(state: State, chord: Chord) -> str | None:
+    """The rival that the user asked about, or else the likeliest."""
+    if state.instead and state.instead[0] == chord.start:
+        return state.instead[1]
+    return next((rival.label for rival in _rivals(state, chord)), None)
+
+
+def _rivals(state: State, chord: Chord) -> Sequence[Any]:
+    if state.study.method == "thesis":
+        return ThesisPaths.of(state.study).rivals(chord.start)[:_RIVALS]
+    return chord.alternatives
+
+
+def _likelihood(reading: Any) -> Any:
+    if reading.confidence is None:
+        return html.Span(
+            f"+{reading.cost:.3f} cost" if isinstance(reading, Rival) else "chosen", className="odds"
+        )
+    bar = html.Span(html.Span(style={"width": f"{100 * reading.confidence:.0f}%"}), className="meter")
+    return html.Span(
+        [bar, "<1%" if reading.confidence < 0.005 else f"{reading.confidence:.0%}"], className="odds"
+    )
+
+
+def _readings(state: State, chord: Chord) -> Any:
+    def line(reading: Any, name: Any, kind: str) -> Any:
+        pin = widgets.button("Pin", "pin", reading.label, **{"aria-label": f"Pin {reading.label}"})
+        return html.Li([name, _likelihood(reading), pin], className=kind)
+
+    def named(reading: Reading) -> list[Any]:
+        return [html.B(reading.label, className="numeral"), html.Small(reading.symbol)]
+
+    against = _held_against(state, chord)
+    lines = [line(chord, html.Span(named(chord), className="name"), "chosen")]
+    for rival in _rivals(state, chord):
+        ask = widgets.button(named(rival), "instead", rival.label, kind="name", title="Why not this?")
+        lines.append(line(rival, ask, "rival against" if rival.label == against else "rival"))
+    return html.Ul(lines, className="readings")
+
+
+def _heading(state: State, chord: Chord) -> Any:
+    doubtful = chord.confidence is not None and chord.confidence < DOUBTFUL
+    badge = "pinned" if chord.pinned else "doubtful" if doubtful else ""
+    quality = chord.parsed()[1].quality.name
+    steps = [
+        widgets.button(sign, "step", step, kind="arrow", **{"aria-label": f"{name} chord"})
+        for name, step, sign in (("Previous", -1, "‹"), ("Next", 1, "›"))
+    ]
+    title = [html.Span(chord.numeral, className="numeral"), f" in {widgets.key_name(chord.key)}"]
+    return html.Div(
+        [
+            html.Div(
+                [
+                    html.H2([*title, html.Span(badge, className=f"badge {badge}") if badge else None]),
+                    html.P(
+                        f"{widgets.place(state.score.bars, chord.start).capitalize()} · {chord.symbol}, {quality}"
+                    ),
+                ]
+            ),
+            widgets.row(*steps, kind="tight"),
+        ],
+        className="chord",
+    )
+
+
+def _pins(state: State) -> list[Any]:
+    pins = state.study.pins
+    if not (pins or state.undo):
+        return []
+    listed = [
+        html.Span(
+            [
+                widgets.button(pin.text, "select", pin.start, kind="link"),
+                widgets.button("×", "unpin", pin.text, kind="remove", **{"aria-label": f"Remove {pin.text}"}),
+            ],
+            className="chip",
+        )
+        for pin in pins
+    ]
+    undo = widgets.button("Undo", "undo", disabled=not state.undo)
+    clear = widgets.button("Remove all", "unpin-all", disabled=not pins)
+    heading = widgets.row(html.H3(widgets.counted(len(pins), "pin")), undo, clear, kind="heading")
+    return [heading, html.Div(listed, className="chips pins")]
+
+
+@region("study", "chord", "instead", "undo")
+def _card(state: State) -> Any:
+    if (chord := state.chord) is None:
+        return widgets.hint("This method found no chord in the score. Try another.")
+    can_say = state.study.method in ("graph", "thesis")
+    typed = [
+        dcc.Input(placeholder="Your reading: V7, G: ii6", autoComplete="off", spellCheck=False),
+        html.Button("Pin", **{"data-submit": "pin"}),
+        html.Button("Why not?", **{"data-submit": "instead"}) if can_say else None,
+    ]
+    return [
+        _heading(state, chord),
+        _readings(state, chord),
+        html.Form(typed, className="typed"),
+        *_pins(state),
+    ]
+
+
+def _chart(terms: Sequence[Term], left: str, right: str) -> Any:
+    """A bar for each term: a positive cost points left, and a negative one right."""
+    totals: dict[str, Term] = {}
+    for term in terms:  # what changes in the music around comes by family, and is shown as one
+        name = term.name.partition(" differently:")[0] + " differently" * (" differently:" in term.name)
+        totals[name] = replace(term, name=name, cost=term.cost + (totals[name].cost if name in totals else 0))
+    ranked = sorted((term for term in totals.values() if term.cost), key=lambda term: -abs(term.cost))
+    if rest := ranked[MOST_TERMS:]:
+        others = Term(widgets.counted(len(rest), "smaller term"), sum(term.cost for term in rest), "")
+        ranked[MOST_TERMS:] = [others]
+    largest = max((abs(term.cost) for term in ranked), default=0) or 1
+    bars = [
+        html.Li(
+            [
+                html.Span(term.name[:1].upper() + term.name[1:], className="term"),
+                html.Small(term.role) if term.role else None,
+                html.Div(
+                    html.Span(
+                        html.B(f"{abs(term.cost):.{1 if largest > 2 else 3}f}"),
+                        style={"width": f"{40 * abs(term.cost) / largest:.1f}%"},
+                    ),
+                    className="bar left" if term.cost > 0 else "bar right",
+                ),
+            ]
+        )
+        for term in ranked
+    ]
+    sides = html.Div([html.Span(f"◀ {left}"), html.Span(f"{right} ▶")], className="sides")
+    return html.Div([sides, html.Ul(bars)], className="terms")
+
+
+def _verdict(chord: Chord, rival: Rival) -> list[Any]:
+    if rival.cost >= 0:
+        words = f"On balance the evidence favours {chord.label}, by {rival.cost:.3g}."
+    elif chord.pinned:
+        words = f"But for your pin, the evidence would favour {rival.label}, by {-rival.cost:.3g}."
+    else:
+        words = (
+            f"The single best reading of the passage has {rival.label}, by {-rival.cost:.3g}, "
+            f"but more of the good readings agree on {chord.label}."
+        )
+    chart = _chart(rival.terms, f"for {chord.label}", f"for {rival.label}")
+    return [html.H3(f"Why not {rival.label}?"), widgets.hint(words), chart]
+
+
+def _explanation(state: State, chord: Chord) -> list[Any]:
+    study, against = state.study, _held_against(state, chord)
+    if study.graph:
+        # Without its alternatives, only the one rival is worked out.
+        found = explain_chord(study.graph, replace(chord, alternatives=()), instead=against)
+        if found.instead:
+            return _verdict(chord, found.instead)
+        terms = [replace(term, cost=-term.cost) for term in found.terms]
+        return [html.H3("The evidence"), _chart(terms, f"for {chord.label}", "against it")]
+    if study.method != "thesis":
+        return [
+            widgets.hint(
+                f"The method {study.method} gives no rivals and no reasons for a chord. You can still pin."
+            ),
+            widgets.button("Ask the method graph", "method", "graph"),
+        ]
+    for rival in ThesisPaths.of(study).rivals(chord.start):
+        if rival.label == against:
+            return _verdict(chord, rival)
+    return [widgets.hint(f"{against} is not among this segment's candidates.")] if against else []
+
+
+def _findings(state: State, chord: Chord) -> list[Any]:
+    analysis = state.analysis
+    found = [("Change of key", chord.modulation)] if chord.modulation else []
+    found += [
+        (CADENCES[cadence.type], cadence.reason)
+        for cadence in analysis.cadences
+        if chord.start <= cadence.time < chord.end
+    ]
+    tones = [tone for tone in analysis.non_chord_tones if chord.start <= tone.start < chord.end]
+    found += list(dict.fromkeys((tone_name(tone), tone.reason) for tone in tones))[:_MOST_TONES]
+    items = [html.Li([html.B(name), html.Small(reason)]) for name, reason in found]
+    return [html.H3("Also at this chord"), html.Ul(items, className="findings")] if found else []
+
+
+@region("study", "chord", "instead")
+def _reasons(state: State) -> Any:
+    return [*_explanation(state, state.chord), *_findings(state, state.chord)] if state.chord else None
+
+
+def _instead(state: State, text: Any) -> State:
+    key, numeral = pinning.typed_reading(text, state.chord)
+    if numeral is None or state.chord is None:
+        raise UsageError("give a numeral too, as in 'G: V7'")
+    if (label := Reading.of(key, numeral).label) == state.chord.label:
+        return replace(state, notice=f"{label} is the chosen reading.")
+    return replace(state, instead=(state.chord.start, label))
+
+
+REGIONS = {"side-top": _card, "side": _reasons}
+ACTIONS: dict[str, Action] = {"instead": _instead, **pinning.ACTIONS}

@@ -1,0 +1,84 @@
+"""``tonalgraph compare``."""
+
+import json
+from bisect import bisect_right
+from collections.abc import Iterator
+
+import click
+
+from tonalgraph import methods
+from tonalgraph.cli import batch, options
+from tonalgraph.insight.agreement import MEASURES
+from tonalgraph.insight.comparison import Compared, Comparison, compare
+from tonalgraph.writers.table import _aligned as aligned
+from tonalgraph.writers.text import one_line
+
+_MARKS = {"key": "!", "numeral": "*", "": " "}
+
+
+def _kind_at(other: Compared, time: float) -> str:
+    index = bisect_right(other.differences, time, key=lambda difference: difference.start) - 1
+    return other.differences[index].kind if index >= 0 and time < other.differences[index].end else ""
+
+
+def _timeline(comparison: Comparison, *, everywhere: bool) -> Iterator[list[str]]:
+    """A row wherever any analysis changes chord."""
+    reference, others = comparison.reference, comparison.others
+    analyses = [reference.analysis, *(other.entry.analysis for other in others)]
+    for time in sorted({chord.start for analysis in analyses for chord in analysis.chords}):
+        kinds = ["", *(_kind_at(other, time) for other in others)]
+        if any(kinds) or (everywhere and time < reference.end):
+            labels = [
+                a.chord_at(time).label if a.chords and a.chords[0].start <= time else "-" for a in analyses
+            ]
+            cells = [f"{label} {_MARKS[kind]}" for label, kind in zip(labels, kinds, strict=True)]
+            yield [reference.analysis.bars.place(time), *cells]
+
+
+def _text(comparison: Comparison, show: str) -> Iterator[str]:
+    names = [comparison.reference.name, *(other.entry.name for other in comparison.others)]
+    if show != "none" and (rows := list(_timeline(comparison, everywhere=show == "all"))):
+        yield from aligned([["Place", *names], *rows])
+        yield "\n! another key    * the same key, but another numeral\n"
+    yield f"Agreement with {one_line(names[0])}, in percent of its length:"
+    figures = [[o.entry.name, *(f"{o.agreement[name]:.1f}" for name in MEASURES)] for o in comparison.others]
+    yield from aligned([["Analysis", *MEASURES], *figures])
+
+
+@click.command("compare")
+@click.argument("score")
+@click.argument("analyses", metavar="[ANALYSIS]...", nargs=-1)
+@click.option(
+    "--method",
+    "names",
+    type=click.Choice(methods.METHODS),
+    multiple=True,
+    help=f"A method to compare. May be repeated.  [default: {methods.DEFAULT}]",
+)
+@click.option(
+    "--show",
+    type=click.Choice(["all", "differences", "none"]),
+    default="all",
+    show_default=True,
+    help="Which chords to list above the figures.",
+)
+@options.weights
+@options.pins
+@options.text_or_json
+def command(
+    score: str,
+    analyses: tuple[str, ...],
+    names: tuple[str, ...],
+    show: str,
+    weights: str | None,
+    pins: tuple[str, ...],
+    format_: str,
+) -> None:
+    """Set analyses of a score side by side, and measure how far they agree.
+
+    The first ANALYSIS is the reference, or with none the first method. --weights and --pin are for the first
+    method. With only a SCORE, graph is compared with thesis.
+    """
+    comparison = compare(score, analyses, methods=names, weights=weights, pins=pins)
+    lines = [json.dumps(comparison.to_dict(), indent=1)] if format_ == "json" else _text(comparison, show)
+    batch.emit("".join(f"{line}\n" for line in lines).encode())

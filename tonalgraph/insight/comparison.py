@@ -1,0 +1,193 @@
+"""Several analyses of one score, held against the first: how far each agrees, and where it differs.
+
+Readings are compared as :mod:`tonalgraph.insight.agreement` compares them, so spelling makes no difference.
+"""
+
+import warnings
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from tonalgraph.errors import InputError, ScoreWarning, UsageError
+from tonalgraph.files import FilePath
+from tonalgraph.insight.agreement import agreement, sound
+from tonalgraph.insight.enrich import enrich
+from tonalgraph.methods import DEFAULT, method
+from tonalgraph.model import Analysis, Reading, Score
+from tonalgraph.model.pins import parse_pins
+from tonalgraph.readers import read_analysis, read_score
+
+FORMAT_VERSION = 1
+
+
+class Difference(NamedTuple):
+    """A stretch on which two analyses differ. ``kind`` is ``key``, or ``numeral`` if the key is the same."""
+
+    start: float
+    end: float
+    kind: str
+    reference: Reading
+    other: Reading | None  # None before the other's first chord
+
+
+@dataclass(frozen=True)
+class Entry:
+    """An analysis with the name that it is shown under.
+
+    ``analysis`` has the score's times, and says nothing after ``end``. ``written`` is the same as it was
+    given, with its own bars, on which agreement is measured.
+    """
+
+    name: str
+    analysis: Analysis = field(repr=False)
+    written: Analysis = field(repr=False)
+    end: float
+
+    @classmethod
+    def of(cls, name: str, written: Analysis, score: Score) -> "Entry":
+        """Lay an analysis on a score. Warns if some of it has no place there, and raises if none has."""
+        if written.score is score:
+            return cls(name, written, written, score.end)
+        placed = written.placed_on(score)
+        if not placed.chords:
+            raise InputError(f"{name}: none of its bars is in the score")
+        if lost := [chord for chord in written.chords if not score.bars.numbered(chord.measure)]:
+            warnings.warn(
+                f"{name}: the score has no bar for {len(lost)} of its {len(written.chords)} chords, "
+                f"from m{lost[0].measure}; is it an analysis of this piece?",
+                ScoreWarning,
+                stacklevel=2,
+            )
+        last = score.bars.numbered(written.bars[-1].number)
+        reaches = last and last[-1].end > placed.chords[-1].start
+        return cls(name, placed, written, last[-1].end if reaches else score.end)
+
+
+def differences(reference: Analysis, other: Analysis, *, end: float | None = None) -> list[Difference]:
+    """Where two analyses with the same times differ, from the reference's first chord to ``end``."""
+    if not reference.chords:
+        return []
+    first, last = reference.chords[0].start, reference.bars.end if end is None else end
+    starts = {chord.start for chord in (*reference.chords, *other.chords) if first <= chord.start < last}
+    found: list[Difference] = []
+    for start, stop in pairwise([*sorted(starts), last]):
+        ours, theirs = _reading_at(reference, start), _reading_at(other, start)
+        if ours is None or (theirs and sound(ours) == sound(theirs)):
+            continue
+        kind = "numeral" if theirs and sound(ours).key == sound(theirs).key else "key"
+        if found and found[-1][1:] == (start, kind, ours, theirs):
+            start = found.pop().start
+        found.append(Difference(start, stop, kind, ours, theirs))
+    return found
+
+
+def _reading_at(analysis: Analysis, time: float) -> Reading | None:
+    if not analysis.chords or time < analysis.chords[0].start:
+        return None
+    chord = analysis.chord_at(time)
+    return Reading(chord.key, chord.numeral)
+
+
+class Compared(NamedTuple):
+    """An entry against the reference. ``agreement`` has each measure, in percent."""
+
+    entry: Entry
+    agreement: dict[str, float]
+    differences: list[Difference]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A reference, and the analyses that are held against it."""
+
+    reference: Entry
+    others: tuple[Compared, ...]
+
+    @classmethod
+    def of(cls, reference: Entry, others: Iterable[Entry]) -> "Comparison":
+        return cls(
+            reference,
+            tuple(
+                Compared(
+                    other,
+                    agreement(reference.written, other.written),
+                    differences(reference.analysis, other.analysis, end=reference.end),
+                )
+                for other in others
+            ),
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON of ``tonalgraph compare``."""
+
+        def described(difference: Difference) -> dict[str, Any]:
+            bar, offset = self.reference.analysis.bars.locate(difference.start)
+            readings = {"reference": difference.reference, "other": difference.other}
+            return {
+                "start": difference.start,
+                "end": difference.end,
+                "measure": bar.number,
+                "offset": offset,
+                "beat": bar.beat_at(offset),
+                "kind": difference.kind,
+            } | {side: reading and dict(vars(reading)) for side, reading in readings.items()}
+
+        return {
+            "format_version": FORMAT_VERSION,
+            "reference": self.reference.name,
+            "analyses": [
+                {
+                    "name": other.entry.name,
+                    "agreement": {measure: round(value, 2) for measure, value in other.agreement.items()},
+                    "differences": [described(difference) for difference in other.differences],
+                }
+                for other in self.others
+            ],
+        }
+
+
+def _names(analyses: Sequence[FilePath | Analysis]) -> list[str]:
+    """Files go by their names, or by their whole paths where two share one."""
+    given = [f"analysis {n}" if isinstance(a, Analysis) else str(a) for n, a in enumerate(analyses, 1)]
+    short = [Path(name).name for name in given]
+    return [name if short.count(name) == 1 else path for name, path in zip(short, given, strict=True)]
+
+
+def compare(
+    source: Any,
+    analyses: Sequence[FilePath | Analysis] = (),
+    *,
+    methods: Sequence[str] = (),
+    weights: Any = None,
+    pins: Iterable[str] = (),
+) -> Comparison:
+    """Compare stored analyses of a score, and those that ``methods`` make of it.
+
+    The first analysis is the reference, or with none the first method. Without ``methods`` the default one
+    is used. A single method with nothing to be held against is compared with the default, or if it is the
+    default, with ``thesis``. ``weights`` and ``pins`` are for the first of ``methods``.
+
+    >>> from tonalgraph import example
+    >>> found = compare(example(), [example().with_suffix(".rntxt")], methods=["thesis"])
+    >>> found.reference.name, [other.entry.name for other in found.others]
+    ('chorale.rntxt', ['thesis'])
+    """
+    if isinstance(analyses, str | Path | Analysis) or isinstance(methods, str):
+        raise UsageError("give the analyses and the methods as lists")
+    names = list(methods) or [DEFAULT]
+    if len(names) == 1 and not analyses:
+        names.append("thesis" if names == [DEFAULT] else DEFAULT)
+    runs, score = [method(name) for name in names], read_score(source)
+    entries = [
+        Entry.of(name, given if isinstance(given, Analysis) else read_analysis(given), score)
+        for name, given in zip(_names(analyses), analyses, strict=True)
+    ]
+    fixed = parse_pins(pins, score.bars)
+    for index, (name, run) in enumerate(zip(names, runs, strict=True)):
+        found = enrich(run(score)) if index else enrich(run(score, weights=weights, pins=fixed), fixed)
+        entries.append(Entry.of(name, found, score))
+    if names[0] in names[1:]:  # the same method twice, to see what the weights or pins change
+        entries[len(analyses)] = replace(entries[len(analyses)], name=f"{names[0]} (yours)")
+    return Comparison.of(entries[0], entries[1:])
