@@ -3,18 +3,22 @@
 from tonalgraph.errors import InputError
 
 MAX_BYTES = 128 * 2**20  # of a file, and of what an archive unpacks to
+MAX_ARCHIVE_FILES = 10_000
+MAX_XML_NODES = 6_000_000  # elements, attributes and runs of text
+MAX_DEPTH = 256  # of XML elements: the limit of libxml2
+
 MAX_NOTES = 500_000
 MAX_BARS = 20_000
 MAX_PARTS = 1_000
 MAX_STAFF_BARS = 400_000  # bars times parts
-MAX_XML_NODES = 3_000_000  # elements and attributes
-MAX_DEPTH = 256  # of XML elements: the limit of libxml2
-MAX_ARCHIVE_FILES = 10_000
-MAX_LIBRARY_NOTES = 150_000  # in kern and MEI, which Verovio reads
-MAX_TEXT_BYTES = 16 * 2**20  # of a kern file
-MAX_ABC_BYTES = 2 * 2**20
 MAX_QUARTERS = 200_000  # the length of a whole score
 MAX_BAR_QUARTERS = 2_000  # the length of one bar: an unmeasured prelude fits
+
+# Compact formats hold far more music in a byte.
+MAX_MIDI_BYTES = 16 * 2**20
+MAX_KERN_BYTES = 8 * 2**20
+MAX_ABC_BYTES = 2 * 2**20
+MAX_LIBRARY_NOTES = 150_000  # in kern and MEI, which Verovio reads
 
 
 def check(amount: float, limit: int, what: str) -> None:

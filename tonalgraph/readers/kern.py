@@ -16,9 +16,9 @@ _TOO_LONG = re.compile(r"%\d{4}|0{5}|\d{6}")
 
 def read(data: bytes) -> Score:
     """Read a kern file that holds one piece."""
+    limits.check(len(data), limits.MAX_KERN_BYTES, "bytes in a kern file")
     text = decode(data).removeprefix("ï»¿")
     limits.check(text.count("\n"), 4 * limits.MAX_LIBRARY_NOTES, "lines in a kern file")
-    limits.check(len(data), limits.MAX_TEXT_BYTES, "bytes in a kern file")
     lines = [_plain(line) for line in text.split("\n")]
     notes = _count_notes(lines)
     plain, problem = to_mei("\n".join(lines).encode("utf-8", "replace") + b"\n", "humdrum")

@@ -21,14 +21,14 @@ def to_mei(document: bytes, source: str) -> tuple[bytes, str]:
         done = subprocess.run(command, input=document, capture_output=True, timeout=6 * seconds, check=False)
     except subprocess.TimeoutExpired:
         return b"", "Verovio did not finish reading it"
-    start = done.stdout.find(b"<?xml")
-    if done.returncode == 0 and start >= 0:
-        return done.stdout[start:], ""
     lines = done.stderr.decode("utf-8", "replace").splitlines()
-    errors = [
-        line.removeprefix("[Error]").removeprefix("Error:").strip() for line in lines if "Error" in line
-    ]
-    return b"", errors[0][:200] if errors else "Verovio could not read it"
+    # After an error of its Humdrum parser, Verovio goes on and gives wrong rhythms.
+    fatal = [line for line in lines if line.startswith("Error")]
+    start = done.stdout.find(b"<?xml")
+    if done.returncode == 0 and start >= 0 and not fatal:
+        return done.stdout[start:], ""
+    errors = fatal or [line for line in lines if line.startswith("[Error]")] or ["Verovio could not read it"]
+    return b"", errors[0].removeprefix("[Error]").removeprefix("Error:").strip()[:200]
 
 
 def _convert(source: str, seconds: str, memory: str, *path: str) -> int:

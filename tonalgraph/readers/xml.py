@@ -1,11 +1,11 @@
 """Parsing XML from strangers: any common encoding, no network, no entities, and bounded archives."""
 
-import codecs
 import io
 import lzma
 import re
 import zipfile
 import zlib
+from contextlib import suppress
 from pathlib import PurePosixPath
 
 from lxml import etree
@@ -50,34 +50,33 @@ def parse(data: bytes, *, layout: bool = True) -> etree._Element:
 
 
 def _check_size(data: bytes) -> None:
-    """A tree takes far more memory than its text, so its elements and attributes are counted first."""
+    """A tree takes far more memory than its text, so its nodes are counted before it is built."""
     if len(data) > limits.MAX_XML_NODES:
-        nodes = data.count(b"<") - data.count(b"</") + data.count(b"=") + data.count(b"&")
-        limits.check(nodes, limits.MAX_XML_NODES, "XML elements and attributes")
+        bare = data.translate(None, b" \t\r\n\0")
+        elements, texts = bare.count(b"<") - bare.count(b"</"), bare.count(b">") - bare.count(b"><")
+        pairs = bare.count(b"=") + bare.count(b"&")  # an attribute or an entity, and its text
+        limits.check(elements + texts + 2 * pairs, limits.MAX_XML_NODES, "XML nodes")
 
 
 def _as_utf8(data: bytes) -> bytes:
     """A document that an editor has saved again: its declaration may be wrong, or may not come first."""
     text = decode(data)
     if declared := _DECLARATION.search(text, 0, 4096):
-        try:
-            if data.isascii() or declared[1] is None or codecs.lookup(declared[1]).name.startswith("utf"):
-                raise LookupError
-            data.decode("utf-8")
-        except UnicodeDecodeError:
-            if b"\0" not in data[:64]:
-                text = data.decode(declared[1], "replace") if _is_text_encoding(declared[1]) else text
-        except LookupError:
-            pass
-        text = _DECLARATION.sub("", text, count=1)
-    return re.sub("[\0-\x08\x0b\x0c\x0e-\x1f]", "", text).strip().encode("utf-8", "replace")
+        text = _DECLARATION.sub("", _as_declared(data, declared[1] or "utf-8") or text, count=1)
+    return (
+        re.sub("[\0-\x08\x0b\x0c\x0e-\x1f]", "", text).removeprefix("ï»¿").strip().encode("utf-8", "replace")
+    )
 
 
-def _is_text_encoding(name: str) -> bool:
-    try:
-        return "<".encode(name) == b"<"
-    except (LookupError, UnicodeError):
-        return False
+def _as_declared(data: bytes, encoding: str) -> str | None:
+    """The text in a legacy encoding such as Shift JIS, unless the bytes show that it is Unicode after all."""
+    with suppress(UnicodeError):
+        data.decode("utf-8")
+        return None
+    with suppress(LookupError, UnicodeError):
+        if b"\0" not in data[:64] and "<a>".encode(encoding) == b"<a>":
+            return data.decode(encoding)
+    return None
 
 
 def without_namespace(root: etree._Element) -> etree._Element:

@@ -34,6 +34,7 @@ class Events:
 
 def parse(data: bytes) -> Events:
     """Read a file of type 0 or 1, bare or in a RIFF or MacBinary wrapper."""
+    limits.check(len(data), limits.MAX_MIDI_BYTES, "bytes in a MIDI file")
     place = data.find(b"MThd")
     if place < 0 or len(data) < place + 14:
         raise InputError("the MIDI file is cut short")
@@ -91,6 +92,7 @@ def _read_track(data: bytes, track: int, events: Events) -> None:
                 break
             length, place = _number(data, place + 1 + (byte == _META))
             _read_meta(kind, data[place : place + length], tick, track, events)
+            limits.check(len(events.tempos) + len(events.metres), limits.MAX_NOTES, "tempo and metre marks")
             place += length
             continue
         if byte >= 0x80:
@@ -113,6 +115,7 @@ def _read_track(data: bytes, track: int, events: Events) -> None:
             releases[channel, first].append(tick)
         elif kind == _CONTROL and first == _SUSTAIN:
             events.pedal.append((tick, track, channel, second >= 64))
+            limits.check(len(events.pedal), limits.MAX_NOTES, "moves of the pedal")
         elif kind == _CONTROL and first in _SILENCERS:
             silences[channel].append(tick)
     for key, notes in strikes.items():
