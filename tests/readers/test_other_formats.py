@@ -49,7 +49,7 @@ def test_commands_in_kern_comments_are_not_run():
 
 
 def test_kern_whose_rhythms_do_not_add_up():
-    with pytest.raises(InputError, match="the kern is damaged: .* line 4"):
+    with pytest.raises(InputError, match=r"the kern is damaged: .* line 4"):
         parse_score(b"**kern\t**kern\n*M2/4\t*M2/4\n2c\t4e\n4d\t4f\n=2\t=2\n2c\t2e\n*-\t*-\n")
 
 

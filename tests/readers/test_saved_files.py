@@ -50,6 +50,7 @@ SAVED = {
     "unknown encoding": declared("ANSI-ish").encode("cp1252"),
     "padded with zeros": PLAIN + bytes(9),
     "in a namespace": PLAIN.replace(b" version", b' xmlns="urn:musicxml" version'),
+    "bad and repeated ids": PLAIN.replace(b"<note>", b'<note xml:id="1">'),
     "with a DTD": b'<!DOCTYPE score-partwise SYSTEM "partwise.dtd">' + PLAIN,
     "container": zipped({"a.xml": "<a/>", "META-INF/container.xml": CONTAINER, "b.xml": PLAIN}),
     "zipped on a Mac": zipped({"__MACOSX/x/._S.XML": "junk", "x/.DS_Store": "", "x/S.XML": PLAIN}),

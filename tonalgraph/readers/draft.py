@@ -1,6 +1,7 @@
 """A score while it is being read, bar by bar and one part after another. Readers of notation fill it in."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -51,6 +52,10 @@ def metre_of(numerator: int, denominator: int) -> Metre | None:
         return Metre(numerator, denominator)
     except InputError:
         return None
+
+
+def _tidy(text: str | None) -> str:
+    return unicodedata.normalize("NFC", text or "").replace("\xa0", " ").replace("\0", "").strip()
 
 
 def _tempo_words(text: str) -> str:
@@ -130,10 +135,8 @@ class Draft:
             for bar, draft in placed
             for time, mark in sorted(draft.tempos.items())
         ]
-        title = ": ".join(dict.fromkeys(filter(None, ((title or "").strip() for title in titles))))
-        return Score.build(
-            notes, bars, parts=parts, title=title, composer=(composer or "").strip(), tempos=tempos
-        )
+        title = ": ".join(dict.fromkeys(filter(None, (_tidy(title) for title in titles))))
+        return Score.build(notes, bars, parts=parts, title=title, composer=_tidy(composer), tempos=tempos)
 
     def _first_metre(self) -> Metre:
         """Before any time signature, the metre is guessed from the commonest length of a bar."""

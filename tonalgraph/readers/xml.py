@@ -29,24 +29,39 @@ _ARCHIVE_ERRORS = (
 
 def parse(data: bytes, *, layout: bool = True) -> etree._Element:
     """The root of an XML document. Without ``layout``, comments and indentation are dropped, which is faster."""
-    _check_size(data)
-    options = {"remove_blank_text": not layout, "remove_comments": not layout}
-    parser = etree.XMLParser(resolve_entities=False, no_network=True, load_dtd=False, **options)
-    try:
-        return etree.fromstring(data, parser)
-    except etree.XMLSyntaxError as error:
-        problem = error
-    if (clean := _as_utf8(data)) != data:
-        _check_size(clean)
-        try:
-            return etree.fromstring(clean, parser)
-        except etree.XMLSyntaxError as error:
-            problem = error
-    if "depth" in problem.msg.lower():
+    root, problem = _attempt(data, layout=layout)
+    if root is None and (clean := _as_utf8(data)) != data.rstrip():
+        root, problem = _attempt(clean, layout=layout)
+    if root is not None:
+        return root
+    if "depth" in problem.lower():
         raise InputError(f"too large: elements are nested more than {limits.MAX_DEPTH} deep")
-    if "amplification" in problem.msg or "loop" in problem.msg:
+    if "amplification" in problem or "loop" in problem:
         raise InputError("too large: the XML's entities expand without bound")
-    raise InputError(f"the XML is damaged or cut short: {problem.msg}")
+    raise InputError(f"the XML is damaged or cut short: {problem[:200]}")
+
+
+def _attempt(data: bytes, *, layout: bool, lenient: bool = False) -> tuple[etree._Element | None, str]:
+    """The root, or the reason for none. Faults that lose nothing, such as a repeated ``xml:id``, are let by."""
+    _check_size(data)
+    parser = etree.XMLParser(
+        resolve_entities=False,
+        no_network=True,
+        load_dtd=False,
+        recover=lenient,
+        remove_blank_text=not layout,
+        remove_comments=not layout,
+    )
+    try:
+        root = etree.fromstring(data, parser)
+    except etree.XMLSyntaxError:
+        root = None
+    for fault in parser.error_log:  # type: ignore[attr-defined]
+        if fault.level_name == "FATAL":
+            return None, f"{fault.message.strip()}, at line {fault.line}"
+    if root is None and not lenient:
+        return _attempt(data, layout=layout, lenient=True)
+    return root, "it has no root element"
 
 
 def _check_size(data: bytes) -> None:
