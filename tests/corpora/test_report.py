@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+from dataclasses import replace
 
 import pytest
 from corpora.faults import tree
@@ -14,6 +15,7 @@ from tonalgraph.corpora.analyzing import analyze_corpus
 from tonalgraph.corpora.progressions import search
 from tonalgraph.corpora.reporting import report
 from tonalgraph.errors import ScoreWarning, UsageError
+from tonalgraph.model import Cadence
 from tonalgraph.theory import Key
 
 PERIOD = """Time Signature: 4/4
@@ -104,9 +106,19 @@ def test_scores_and_their_stored_json_give_one_report(tmp_path):
     analyze_corpus(scores, tmp_path / "out", format="json")
     fresh, stored = ([row | {"piece": ""} for row in table(report(tmp_path / n))] for n in ("in", "out"))
     assert fresh == stored
-    cadences = [cadence.type for cadence in tonalgraph.analyze(tonalgraph.example("chorale")).cadences]
-    assert "PAC" in cadences
-    assert [row["cadence"] for row in fresh if row["cadence"] and row["folder"] == "chorale"] == cadences
+    assert len(fresh) == sum(len(tonalgraph.analyze(path).chords) for path in scores.rglob("*.xml"))
+
+
+def test_cadences_are_counted_where_the_format_holds_them(corpus):
+    cadences = (Cadence(4, "2", 0, "HC"), Cadence(6, "2", 2, "PAC"), Cadence(16, "5", 0, "PAC"))
+    period = tonalgraph.read_analysis(corpus / "major/period.rntxt")
+    replace(period, cadences=cadences).write(corpus / "major/period.json")
+    made = report(corpus)
+    arrivals = [(row["numeral"], row["cadence"]) for row in table(made) if row["cadence"]]
+    assert arrivals == [("V7", "HC"), ("I", "PAC"), ("I", "PAC")]
+    page = html.fromstring(made.render("html"))
+    assert page.xpath("//table[caption='Cadences']//tr[th='major']/td/text()") == ["66.7", "33.3", "3"]
+    assert "Left out: 1 piece " in page.text_content()
 
 
 def test_each_piece_counts_once(tmp_path):

@@ -65,7 +65,7 @@ def command(
 
     Each SCORE is a file or, with --out-dir, a folder of them.
     """
-    _check_destination(scores, output, out_dir, resume)
+    batch.check_destination(scores, output, out_dir, resume)
     output = None if output == "-" else output
     format_ = writers.format_named(format_ or (writers.format_of(output) if output else "romantext"))
     labels = _labels(labels, lyrics=lyrics, symbols=symbols)
@@ -95,19 +95,6 @@ def command(
     if weights or len(scores) > 1:
         task = task.checked(remote=bool(scheduler))
     _deliver(task, scores, output, jobs, scheduler)
-
-
-def _check_destination(
-    scores: tuple[str, ...], output: str | None, out_dir: str | None, resume: bool
-) -> None:
-    planning.listed([*scores, *(name for name in (output, out_dir) if name is not None)])
-    if output and (out_dir or len(scores) > 1):
-        raise UsageError("-o takes one score; use --out-dir alone for several")
-    if resume and not out_dir:
-        raise UsageError("--resume needs --out-dir")
-    for score in scores:
-        if not out_dir and planning.is_folder(score):
-            raise UsageError(f"{score}: is a folder; give --out-dir to analyse every score in it")
 
 
 def _labels(labels: str, **shorthands: bool) -> str:

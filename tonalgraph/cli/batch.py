@@ -8,8 +8,9 @@ from typing import NoReturn
 import click
 
 from tonalgraph.cli import complain
+from tonalgraph.corpora import planning
 from tonalgraph.corpora.runner import Interrupted, Summary
-from tonalgraph.errors import InputError, naming
+from tonalgraph.errors import InputError, UsageError, naming
 
 INTERRUPTED = 130  # the shell's exit code for Ctrl-C
 
@@ -23,6 +24,18 @@ jobs = click.option(
 )
 scheduler = click.option("--scheduler", metavar="ADDRESS", help="Work on the Dask cluster at this address.")
 resume = click.option("--resume", is_flag=True, help="With --out-dir, skip the files that are done.")
+
+
+def check_destination(scores: Sequence[str], output: str | None, out_dir: str | None, resume: bool) -> None:
+    """Refuse a call whose inputs do not suit ``-o``, ``--out-dir`` or ``--resume``."""
+    planning.listed([*scores, *(name for name in (output, out_dir) if name is not None)])
+    if output and (out_dir or len(scores) > 1):
+        raise UsageError("-o takes one score; use --out-dir alone for several")
+    if resume and not out_dir:
+        raise UsageError("--resume needs --out-dir")
+    for score in scores:
+        if not out_dir and planning.is_folder(score):
+            raise UsageError(f"{score}: is a folder; give --out-dir to analyse every score in it")
 
 
 def emit(data: bytes) -> bool:

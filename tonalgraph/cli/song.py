@@ -8,7 +8,6 @@ import click
 
 from tonalgraph import readers
 from tonalgraph.cli import batch
-from tonalgraph.cli.analyze import _check_destination
 from tonalgraph.corpora import runner
 from tonalgraph.errors import UsageError
 from tonalgraph.song import analysis, output
@@ -69,7 +68,7 @@ def command(
 
     Each FILE is MIDI or any other score or, with --out-dir, a folder of them.
     """
-    _check_destination(files, target, out_dir, resume)
+    batch.check_destination(files, target, out_dir, resume)
     target = None if target == "-" else target
     format_ = format_ or (output.format_of(target) if target else "chart")
     if weights:
@@ -81,9 +80,17 @@ def command(
     task = partial(_converted, format=format_, method=method, weights=weights)
     if out_dir:
         extension = ".structure.csv" if format_ == "csv" else output.FORMATS[format_].extension
-        options = {"extension": extension, "jobs": jobs, "resume": resume, "also_read": [weights]}
         batch.conclude(
-            partial(runner.convert, task, files, out_dir, suffixes=readers.SCORE_SUFFIXES, **options)
+            lambda: runner.convert(
+                task,
+                files,
+                out_dir,
+                suffixes=readers.SCORE_SUFFIXES,
+                extension=extension,
+                jobs=jobs,
+                resume=resume,
+                also_read=[weights],
+            )
         )
     if format_ in _BINARY and sys.stdout and sys.stdout.isatty():
         raise UsageError(f"{format_} is not text; write it to a file with -o")
