@@ -39,7 +39,8 @@ def main():
         ]
 
     print("| Collection | Pieces | " + " | ".join(MEASURES) + " |\n|---" + "|--:" * (1 + len(MEASURES)) + "|")
-    for name, rows in [*sorted(groups.items()), ("all", [row for rows in groups.values() for row in rows])]:
+    everything = [row for group in groups.values() for row in group]
+    for name, rows in [*sorted(groups.items()), ("all", everything)]:
         print(
             f"| {name} | {len(rows)} | " + " | ".join(f"{mean:.1f}" for mean in np.mean(rows, axis=0)) + " |"
         )

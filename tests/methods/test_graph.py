@@ -146,3 +146,20 @@ def test_extreme_gains_still_give_probabilities_and_keep_pins(gains):
 @pytest.mark.parametrize("music", ["C4", "r:9 C4:1", "C4:40", "C0+B8:1/7"])
 def test_the_smallest_scores_get_a_chord(music):
     assert graph.analyze(voices(music)).chords
+
+
+@pytest.mark.parametrize("rests", [3, 11])
+def test_rests_before_a_pickup_change_nothing(rests):
+    music = PROGRESSIONS["Neapolitan"][0]
+    plain = graph.analyze(chords(music, each=1, pickup=1)).chords
+    padded = graph.analyze(chords("r |" * rests + music, each=1)).chords
+    assert [(c.start - rests, c.label) for c in padded] == [(c.start, c.label) for c in plain]
+    assert [c.confidence for c in padded] == pytest.approx([c.confidence for c in plain], abs=0.02)
+
+
+@pytest.mark.parametrize("method", ["graph", "thesis"])
+def test_a_pin_in_the_opening_rests_holds_for_the_first_chord(method):
+    score = chords(f"r | r | r | {MAJOR} | {DOMINANT}")
+    assert tonalgraph.analyze(score, method=method, pins=["m1 G: IV"]).chords[0].label == "G: IV"
+    with pytest.raises(tonalgraph.UsageError, match="conflict"):
+        tonalgraph.analyze(score, method=method, pins=["m1 G: IV", "m2 F: V"])

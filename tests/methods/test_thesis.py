@@ -47,8 +47,8 @@ def test_pins_hold():
 
 
 def test_a_users_file_changes_only_what_it_names(tmp_path):
-    (tmp_path / "mine.toml").write_text("[major]\nV7 = 0\n[minor]\nV7 = 0\n")
-    assert labels(thesis.analyze(chords(CADENCE), weights=tmp_path / "mine.toml")) == "C: I ii6 V I"
+    (tmp_path / "mine.toml").write_text("[major]\nii = 0\n")
+    assert labels(thesis.analyze(chords(CADENCE), weights=tmp_path / "mine.toml")) == "C: I ii65 V7 I"
 
 
 def test_weights_survive_writing():

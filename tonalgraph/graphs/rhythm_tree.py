@@ -1,6 +1,6 @@
 """The rhythm tree: every stretch of a bar that could carry one chord (Li, section 4.3).
 
-Each bar is a root. A node is cut where notes start on the next finer level of the metre. The tree is kept in
+Each bar from the first note on is a root. A node is cut where notes start on the next finer level of the metre. The tree is kept in
 arrays, with its nodes in order of their end and, among those that end together, the shortest first.
 """
 
@@ -36,17 +36,17 @@ class RhythmTree:
         beat starts no leaf: chords almost never change there.
         """
         bars = score.bars
-        forced = np.array([time for time in cuts if time < bars.end])
-        times = distinct(np.concatenate((bars.starts, score.notes["onset"], forced)))
-        level, bar = metrical_levels(bars, times), bars.indices_at(times)
         onsets = score.notes["onset"]
+        forced = np.array([time for time in cuts if onsets[0] <= time < bars.end])
+        times = distinct(np.concatenate((bars.starts[bars.starts > onsets[0]], onsets, forced)))
+        level, bar = metrical_levels(bars, times), bars.indices_at(times)
         alone = np.searchsorted(onsets, times, "right") - np.searchsorted(onsets, times) < 2
         level[alone & (level == SUBDIVISION)] = FINER
         counts = np.zeros((len(bars), FINER + 1), int)
         np.add.at(counts, (bar, level), 1)
         room = most_leaves * np.array([max(1.0, b.duration / b.metre.length) for b in bars])
         kept_level = ((counts.cumsum(axis=1) <= room[:, None]).sum(axis=1) - 1).clip(BEAT, finest)
-        barline = times == bars.starts[bar]
+        barline = np.diff(bar, prepend=-1) != 0
         keep = barline | (level <= kept_level[bar])
         keep[np.searchsorted(times, forced)] = True
         times, level, bar, barline = times[keep], level[keep], bar[keep], barline[keep]
@@ -54,8 +54,9 @@ class RhythmTree:
         rank = np.where(barline, 0, np.maximum(level, 1))
         edges = np.append(np.flatnonzero(barline), len(times))
         firsts, lasts = [edges[:-1]], [edges[1:]]
-        parents, depths = [np.full(len(bars), -1)], [np.zeros(len(bars), int)]
-        node, depth, total = np.arange(len(bars)), depths[0], len(bars)  # of each span between edges
+        total = len(edges) - 1
+        parents, depths = [np.full(total, -1)], [np.zeros(total, int)]
+        node, depth = np.arange(total), depths[0]  # of each span between edges
         for grade in range(1, FINER + 1):
             finer = np.append(np.flatnonzero(rank <= grade), len(times))
             above = np.searchsorted(edges, finer[:-1], "right") - 1
@@ -87,7 +88,7 @@ class RhythmTree:
         return self.times[self.last]
 
     def leaf_at(self, time: float) -> int:
-        return min(int(np.searchsorted(self.times, time, "right")) - 1, self.leaves - 1)
+        return int(np.searchsorted(self.times[1:-1], time, "right"))
 
     def sounding(self, notes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Every pair of a node and a note that sounds in it, as two arrays of indices."""

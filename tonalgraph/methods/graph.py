@@ -8,6 +8,7 @@ from tonalgraph.graphs.tonal.decoding import decode
 from tonalgraph.graphs.tonal.solver import TonalGraph
 from tonalgraph.graphs.tonal.weights import GraphWeights, load
 from tonalgraph.model import Analysis, Pin, Score
+from tonalgraph.model.pins import from_first_note
 
 
 def build(
@@ -18,6 +19,7 @@ def build(
     evidence: Evidence | None = None,
 ) -> TonalGraph:
     """A score's tonal graph. Pass an earlier graph's ``evidence`` to keep what the weights don't change."""
+    pins = from_first_note(pins, float(score.notes["onset"][0]))
     cuts = {time for pin in pins for time in pin.boundaries}
     if evidence is None or evidence.score is not score or cuts != evidence.cuts:
         evidence = Evidence.gather(score, cuts=cuts)

@@ -24,6 +24,7 @@ from tonalgraph.graphs.metre import DIVISION
 from tonalgraph.graphs.rhythm_tree import RhythmTree
 from tonalgraph.methods.thesis_weights import ThesisWeights, load
 from tonalgraph.model import Analysis, Pin, Reading, Score, Span
+from tonalgraph.model.pins import from_first_note
 from tonalgraph.theory import QUALITIES, Key, Numeral
 from tonalgraph.theory.key_graph import TONICS, KeyEdges, distance_table
 
@@ -147,7 +148,7 @@ def build(
     score: Score, *, weights: FilePath | ThesisWeights | None = None, pins: Sequence[Pin] = ()
 ) -> ThesisGraph:
     """Choose the segments and their candidates."""
-    weights = load(weights)
+    weights, pins = load(weights), from_first_note(pins, float(score.notes["onset"][0]))
     tree = RhythmTree.build(score, finest=DIVISION, cuts=[time for pin in pins for time in pin.boundaries])
     chords = chord_scores(score.notes, tree, NoteWeights(**weights.tables["notes"]))
     entries = _entries(weights)

@@ -11,6 +11,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import combinations
 
 from tonalgraph.errors import UsageError
 from tonalgraph.model.bars import BarMap
@@ -105,13 +106,24 @@ def parse_pins(texts: Iterable[str], bars: BarMap) -> tuple[Pin, ...]:
             pin = _parse(text, bars)
         except UsageError as error:
             raise UsageError(f"pin {text!r}: {error}") from None
-        for other in pins:
-            numerals = {replace(p.numeral, cadential=False) for p in (pin, other) if p.numeral}
-            if (
-                pin.start < other.end
-                and other.start < pin.end
-                and (pin.key != other.key or len(numerals) > 1)
-            ):
-                raise UsageError(f"pins {other.text!r} and {pin.text!r} conflict")
         pins.append(pin)
-    return tuple(sorted(pins, key=lambda pin: pin.start))
+    return _agreeing(pins)
+
+
+def from_first_note(pins: Iterable[Pin], first: float) -> tuple[Pin, ...]:
+    """An analysis starts with the first note, so a pin in the rests before it moves there."""
+    moved = (
+        replace(pin, start=max(pin.start, first), end=max(pin.end, snap(first + MOMENT))) for pin in pins
+    )
+    return _agreeing(moved)
+
+
+def _agreeing(pins: Iterable[Pin]) -> tuple[Pin, ...]:
+    """The pins in order of time, unless two conflict."""
+    ordered = tuple(sorted(pins, key=lambda pin: pin.start))
+    for pin, later in combinations(ordered, 2):
+        if later.start < pin.end:
+            numerals = {replace(p.numeral, cadential=False) for p in (pin, later) if p.numeral}
+            if pin.key != later.key or len(numerals) > 1:
+                raise UsageError(f"pins {pin.text!r} and {later.text!r} conflict")
+    return ordered

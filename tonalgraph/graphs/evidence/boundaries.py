@@ -83,7 +83,7 @@ def boundary_facts(t: Texture) -> np.ndarray:
     at, level, bar = t.of_leaf[:-1], t.tree.level, t.tree.bar
     beat, before, bars = t.clock[at], _before(t, at), t.score.bars
     beats, beat_length = t.beats_in_bar[bar], t.beat_length[bar]
-    counted = beat - t.clock[t.of_bar[bar]] + np.array([b.offset for b in bars])[bar] / beat_length
+    counted = (t.tree.times[:-1] - np.array([b.start - b.offset for b in bars])[bar]) / beat_length
     compound = np.array([b.metre.compound for b in bars])[bar]
     weak, offbeat = level == BEAT, level > BEAT
     busy = np.log2(np.maximum(np.add.reduceat(t.struck > 0, t.of_bar[:-1]) / t.beats_in_bar, 1))[bar] / 2
@@ -134,7 +134,7 @@ def boundary_facts(t: Texture) -> np.ndarray:
         usual_bass=_usual(t, (motion != 0) * depth),
         chordal_offbeat=style["chordal"] * offbeat,
         new_signature=(np.diff(signatures, prepend=signatures[0]) != 0)[bar] & (at == t.of_bar[bar]),
-        near_start=bar < 4,
+        near_start=bar < bar[0] + 4,
         near_end=bar >= len(bars) - 3,
         **style,
     )

@@ -74,7 +74,7 @@ def context_facts(t: Texture) -> np.ndarray:
         next_arrival=next_arrival,
         piece=_profile(t.sounding.until(ending)),
         final_bass=final_bass,
-        home_at_start=opening * np.exp(-np.minimum(bar / 4, 50))[:, None],
+        home_at_start=opening * np.exp(-np.minimum((bar - bar[0]) / 4, 50))[:, None],
         home_at_end=final_bass * np.exp(-np.minimum((len(bars) - 1 - bar) / 4, 50))[:, None],
     )
 

@@ -78,8 +78,7 @@ def decode(graph: TonalGraph, candidates: Candidates, *, method: str = "graph") 
         if pin.numeral:
             typed[int(np.searchsorted(starts, leaves.start, "right")) - 1] = pin.numeral
 
-    # A chord's confidence is taken where it starts, or where the music does.
-    at = np.maximum(starts, tree.leaf_at(float(graph.evidence.score.notes["onset"][0])))
+    at = starts  # a chord's confidence is taken where it starts
     rows = (
         tonics[at],
         candidates.key[at] >= 12,

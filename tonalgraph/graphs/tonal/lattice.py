@@ -99,7 +99,9 @@ class Lattice:
 
     def __post_init__(self) -> None:
         tree = self.evidence.tree
-        first, last = np.searchsorted(tree.bar, (self.bars.start, self.bars.stop)).tolist()
+        first, last = np.searchsorted(
+            tree.bar, (self.bars.start, max(self.bars.stop, tree.bar[0] + 1))
+        ).tolist()
         self.leaves = slice(first, last)
         self.nodes = slice(*np.searchsorted(tree.last, (first, last), "right").tolist())
         self.first, self.last = tree.first[self.nodes] - first, tree.last[self.nodes] - first
