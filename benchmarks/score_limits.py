@@ -1,6 +1,6 @@
 """Time and memory of `tonalgraph analyze` on files past each limit, and of reading large files below them.
 
-    python benchmarks/score_limits.py [--only WORD]
+    python benchmarks/score_limits.py [--only past|below|WORD]
 
 Every file is made here, in a temporary folder. Each run is a new process; the memory is the peak of that
 process or of its child. Linux only.
@@ -116,9 +116,10 @@ def main() -> None:
         Path(options.make[1]).write_bytes((PAST | BELOW)[options.make[0]]())
         return
     with tempfile.TemporaryDirectory() as folder:
-        for cases, command in ((PAST, ["-m", "tonalgraph", "analyze"]), (BELOW, ["-c", READ])):
+        groups = {"past": (PAST, ["-m", "tonalgraph", "analyze"]), "below": (BELOW, ["-c", READ])}
+        for group, (cases, command) in groups.items():
             for name in cases:
-                if options.only in name:
+                if options.only == group or options.only in name:
                     measure(name, [sys.executable, *command], Path(folder))
 
 

@@ -61,7 +61,10 @@ def test_a_part_for_each_track_and_channel_but_the_drums():
     band = play("C3", 0, 4, channel=1) + play("E3", 0, 4, channel=2) + play("D2", 0, 1, channel=9)
     opening = metre() + meta(0, "track_name", name="Tune") + meta(2, "set_tempo", tempo=600000)
     score = parse_score(midi(opening, flute + play("G5", 1, 4), [], band))
-    assert score.parts == (Part("Flute", 73), Part("Track 4, channel 2"), Part("Track 4, channel 3"))
+    assert score.parts == (
+        Part("Flute", 73, 0),
+        *(Part(f"Track 4, channel {n + 1}", None, n) for n in (1, 2)),
+    )
     assert (heard(score), score.title, score.tempos) == ("C3 E3 G5", "Tune", (Tempo(2, 100),))
     assert (set(score.notes["velocity"]), score.bars[0].key_signature) == ({70}, None)
 

@@ -15,8 +15,8 @@ from tonalgraph.readers import assumptions, xml
 from tonalgraph.readers.draft import NOTE_VALUES, Draft, DraftBar, dotted, metre_of, transposition
 
 _TPC_OF_C = 14
-_GRACES = ("acciaccatura", "appoggiatura", "grace4", "grace16", "grace32")
-_GRACES += ("grace8after", "grace16after", "grace32after")
+_GRACES = ["acciaccatura", "appoggiatura", "grace4", "grace16", "grace32"]
+_GRACES += ["grace8after", "grace16after", "grace32after"]
 _OCTAVE_LINES = {"8va": 12, "8vb": -12, "15ma": 24, "15mb": -24, "22ma": 36, "22mb": -36}
 _OCTAVE_LINES |= {str(number): shift for number, shift in enumerate(_OCTAVE_LINES.values())}
 _EXACT = 1e-6
@@ -180,6 +180,11 @@ def _staves(score: etree._Element) -> tuple[list[Part], list[_Staff]]:
     return parts, staves
 
 
+def _measures(staff: etree._Element) -> list[etree._Element]:
+    """A rest of several bars is stored as well as the bars that it stands for, and is passed over."""
+    return [measure for measure in staff.iterfind("Measure") if measure.find("multiMeasureRest") is None]
+
+
 def _numbers(measures: list[etree._Element]) -> list[str]:
     """Printed numbers. A bar that is excluded from the count has none."""
     numbers, last = [], 0
@@ -212,7 +217,7 @@ def read(data: bytes) -> Score:
     draft, notes, where = Draft(), 0, "the list of parts"
     try:
         parts, staves = _staves(score)
-        contents = [staff.xpath("Measure[not(multiMeasureRest)]") for staff in score.iterfind("Staff")]
+        contents = [_measures(staff) for staff in score.iterfind("Staff")]
         if len(contents) != len(staves) or len(set(map(len, contents))) > 1:
             raise InputError("the MuseScore file is damaged: a staff or some of its bars are missing")
         limits.check(sum(map(len, contents)), limits.MAX_STAFF_BARS, "bars in all the parts together")

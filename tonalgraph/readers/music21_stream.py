@@ -61,7 +61,7 @@ def _brackets(source: Any) -> dict[int, str]:
         for holder in source.recurse(streamsOnly=True, includeSelf=True)
         for index, measure in enumerate(holder.getElementsByClass(stream.Measure))
     }
-    brackets = {}
+    brackets: dict[int, str] = {}
     for bracket in source.recurse().getElementsByClass(spanner.RepeatBracket):
         if under := [indices[id(m)] for m in bracket.getSpannedElements() if id(m) in indices]:
             brackets |= dict.fromkeys(range(min(under), max(under) + 1), str(bracket.number))

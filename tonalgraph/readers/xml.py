@@ -56,7 +56,7 @@ def _attempt(data: bytes, *, layout: bool, lenient: bool = False) -> tuple[etree
         root = etree.fromstring(data, parser)
     except etree.XMLSyntaxError:
         root = None
-    for fault in parser.error_log:  # type: ignore[attr-defined]
+    for fault in parser.error_log:
         if fault.level_name == "FATAL":
             return None, f"{fault.message.strip()}, at line {fault.line}"
     if root is None and not lenient:

@@ -86,7 +86,7 @@ def _parts(events: Events, sources: list[tuple[int, int]]) -> list[Part]:
     for track, channel in sources:
         name = _text(events.names.get(track, b"")) or f"Track {track + 1}"
         name += f", channel {channel + 1}" if tracks.count(track) > 1 else ""
-        parts.append(Part(name, events.programs.get((track, channel), by_channel.get(channel))))
+        parts.append(Part(name, events.programs.get((track, channel), by_channel.get(channel)), channel))
     return parts
 
 
