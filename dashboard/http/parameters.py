@@ -29,7 +29,7 @@ class Parameters:
         for name, value in request.args.items(multi=True):
             self._add(name, value)
         data = b"" if request.mimetype == _FORMS[0] else request.get_data()
-        if request.is_json:
+        if request.is_json or data[:100].lstrip().startswith(b"{"):
             self._add_json(data)
         elif data and (request.mimetype not in _FORMS or not re.match(rb"[\w%\[\]-]{1,100}=", data)):
             self._add(body, ("", data))  # curl calls any body a form unless told otherwise

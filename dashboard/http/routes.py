@@ -84,11 +84,14 @@ def _simple(shelf: Shelf) -> Response:
 
 
 def _analyze() -> Response:
-    given = Parameters(request, ("targetXml", "score", "format", "method", "pin"), body="score")
-    format = _choice(given, "format", writers.FORMATS, "romantext")
+    known = ("score", "targetXml", "format", "method", "pin", "labels", "nonChordTones")
+    given = Parameters(request, known, body="score")
+    format = writers.format_named(given.text("format", "romantext"))
+    labels, tones = _choice(given, "labels", writers.LABELS, "numerals"), given.switch("nonChordTones")
     method = _choice(given, "method", methods.METHODS, methods.DEFAULT)
-    analysis = api.analyze(given.score("targetXml", "score"), method=method, pins=given.texts("pin"))
-    return Response(writers.render(analysis, format), mimetype=writers.FORMATS[format].media_type)
+    analysis = api.analyze(given.score("score", "targetXml"), method=method, pins=given.texts("pin"))
+    content = writers.render(analysis, format, labels=labels, non_chord_tones=tones)
+    return Response(content, mimetype=writers.FORMATS[format].media_type)
 
 
 def _failure(error: Exception) -> tuple[Response, int]:

@@ -41,6 +41,7 @@ def test_every_way_of_sending_gives_the_same_reduction(client):
     assert expected != reduce(CHORALE, level="easy").render()
     for sent in (
         {"json": {"targetXml": TEXT, **settings}},
+        {"data": json.dumps({"targetXml": TEXT, **settings})},
         {"data": {"targetXml": TEXT, **settings}},
         {"data": {"targetXml": TEXT, **settings}, "content_type": "multipart/form-data"},
         {"data": {"targetXml": upload(mxl.pack(TEXT.encode()), "a.mxl"), **settings}},

@@ -108,6 +108,20 @@ def test_repetitions_that_only_a_bow_can_play_are_halved():
     assert hand(reduce(score), 1)["pitch"].tolist() == midi("C5 D5 E5 F5 G5")
 
 
+def test_a_performance_gets_plain_lengths_and_a_key_signature():
+    written = chords("D3 A3 F#4 D5 | G3 B3 G4 D5 | A2 A3 E4 C#5 | D3 A3 F#4 D5", each=1)
+    notes = written.notes.copy()
+    notes["velocity"], notes["end"] = 80, notes["end"] - 0.125
+    piano = reduce(written.with_notes(notes)).score
+    assert set((piano.notes["end"] - piano.notes["onset"]).tolist()) == {1}
+    assert piano.bars[0].key_signature == 2
+
+
+def test_a_long_pedal_point_is_struck_again_before_it_fades():
+    left = hand(reduce(voices("E5 F5 G5 D5 " * 6, "C3:24")), 2)
+    assert left[["onset", "end"]].tolist() == [(0, 8), (8, 16), (16, 24)]
+
+
 def test_a_high_threshold_leaves_the_melody_and_the_bass():
     assert len(reduce(chords(TUTTI), threshold=99).score.notes) == 6
     bass = reduce(chords(TUTTI), without=set(MARKINGS) - {"BassLine"}).score.notes

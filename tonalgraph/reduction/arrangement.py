@@ -51,7 +51,10 @@ def arrange(score: Score, worth: np.ndarray, melody: np.ndarray, harmony: Harmon
         voices.fill(in_bar)
 
     played = np.concatenate(
-        [staff_notes(*hands, notes, bars, fitter.seconds) for hands in permutations(keyboard.hands)]
+        [
+            staff_notes(hand, other, notes, bars, fitter.seconds)
+            for hand, other in permutations(keyboard.hands)
+        ]
     )
     return replace(score.with_notes(played), parts=(PIANO,), musicxml=None)
 
@@ -76,7 +79,8 @@ def _play_outer_lines(
     order = np.argsort(np.append(bass["onset"], below["onset"]))
     bass, left = outer.one_after_another(np.append(bass, below)[order]), np.append(left, right[lifted])[order]
 
-    for hand, line, own in ((keyboard.right, top, right), (keyboard.left, bass, left)):
+    bass, source = outer.restruck(bass, score.bars, pace)
+    for hand, line, own in ((keyboard.right, top, right), (keyboard.left, bass, left[source])):
         columns = (ticks(line["onset"]), ticks(line["end"]), line["pitch"], rows[own])
         for start, end, pitch, note in zip(*(column.tolist() for column in columns), strict=True):
             hand.press(hand.outer, start, end, Key(pitch, note))

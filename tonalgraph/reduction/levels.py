@@ -6,6 +6,7 @@ from tonalgraph.errors import UsageError
 
 SPAN = 12  # semitones that a hand holds at most, at every level
 LOWEST_KEY, HIGHEST_KEY = 21, 108
+RINGS = 3.5  # seconds after which a held note has died away
 
 
 @dataclass(frozen=True)

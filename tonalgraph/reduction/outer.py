@@ -4,7 +4,7 @@ import numpy as np
 
 from tonalgraph.model import BarMap
 from tonalgraph.reduction import texture
-from tonalgraph.reduction.levels import HIGHEST_KEY, LOWEST_KEY, SPAN, Level
+from tonalgraph.reduction.levels import HIGHEST_KEY, LOWEST_KEY, RINGS, SPAN, Level
 from tonalgraph.reduction.pace import Pace
 
 _LOW_SOLO = 55  # a bar of melody that lies below this G, with nothing under it, is the left hand's
@@ -69,6 +69,24 @@ def one_after_another(line: np.ndarray) -> np.ndarray:
     """``line``, with each note cut where the next begins."""
     line["end"][:-1] = np.minimum(line["end"][:-1], line["onset"][1:])
     return line
+
+
+def restruck(line: np.ndarray, bars: BarMap, pace: Pace) -> tuple[np.ndarray, np.ndarray]:
+    """``line`` with its pedal points struck again at barlines as they fade, and each note's place in ``line``."""
+    onset, end, barlines = (pace.seconds(times) for times in (line["onset"], line["end"], bars.starts))
+    strikes = list(zip(line["onset"].tolist(), range(len(line)), strict=True))
+    for note in np.flatnonzero(end - onset > 2 * RINGS).tolist():
+        time = onset[note]
+        while (bar := np.searchsorted(barlines, time + RINGS)) < len(bars) and barlines[bar] < end[
+            note
+        ] - RINGS / 2:
+            strikes.append((bars.starts[bar], note))
+            time = barlines[bar]
+    strikes.sort()
+    source = np.array([note for _, note in strikes], int)
+    again = line[source]
+    again["onset"] = [time for time, _ in strikes]
+    return one_after_another(again), source
 
 
 def _cheapest_octaves(line: np.ndarray, keys: np.ndarray, cost: np.ndarray, pace: Pace) -> np.ndarray:

@@ -13,6 +13,7 @@ from tonalgraph.reduction.levels import DEFAULT_LEVEL, level_named
 from tonalgraph.reduction.markings import mark
 from tonalgraph.reduction.model import ReductionModel
 from tonalgraph.reduction.output import Reduction
+from tonalgraph.reduction.performance import is_performed, with_key_signature, with_plain_lengths
 
 
 def reduce(
@@ -53,4 +54,7 @@ def reduce(
         )
         raise UsageError(f"{cause} no note of the score")
     melody = marks["Melody"] & ("Melody" in model.markings)
-    return Reduction(arrange(analysis.score, worth, melody, harmony, hands), level, analysis)
+    score = analysis.score
+    if is_performed(score):
+        score = with_key_signature(with_plain_lengths(score), analysis)
+    return Reduction(arrange(score, worth, melody, harmony, hands), level, analysis)

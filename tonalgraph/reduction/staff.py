@@ -7,8 +7,7 @@ import numpy as np
 from tonalgraph.model import NOTE, BarMap, Metre
 from tonalgraph.model.time import TICKS, ticks
 from tonalgraph.reduction.keyboard import Chord, Hand, Voice
-
-_RINGS = 3.5  # seconds after which a held inner note has died away, and is struck again
+from tonalgraph.reduction.levels import RINGS
 
 
 def _beamed(metre: Metre) -> float:
@@ -100,7 +99,7 @@ def _tie_over(voiced: list[tuple[Chord, bool]], seconds: dict[int, float]) -> li
     for chord, second in voiced[1:]:
         last, was_second = joined[-1]
         same = last.end == chord.start and set(last.keys) == set(chord.keys) and second == was_second
-        if same and seconds[chord.start] - seconds[last.start] < _RINGS:
+        if same and seconds[chord.start] - seconds[last.start] < RINGS:
             last.end = chord.end
         else:
             joined.append((chord, second))

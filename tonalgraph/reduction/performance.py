@@ -1,0 +1,45 @@
+"""What a MIDI performance lacks to be read as a page: plain note lengths and a key signature."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from tonalgraph.model import Analysis, BarMap, Score
+from tonalgraph.model.time import TICKS, ticks
+from tonalgraph.reduction import texture
+
+
+def is_performed(score: Score) -> bool:
+    return score.musicxml is None and bool(score.notes["velocity"].any())
+
+
+def with_plain_lengths(score: Score) -> Score:
+    """Each note held to the next division of the beat, or to its voice's next strike if that is near."""
+    notes, bars = score.notes.copy(), score.bars
+    bar = bars.indices_at(notes["end"] - 1e-6)
+    barline, last = (
+        ticks(np.array(t))[bar] for t in zip(*((b.start - b.offset, b.end) for b in bars), strict=True)
+    )
+    unit = ticks(np.array([b.metre.beat / (3 if b.metre.compound else 2) for b in bars]))[bar].clip(
+        1, TICKS // 2
+    )
+    end = ticks(notes["end"])
+    rounded = np.minimum(end + (barline - end) % unit, last)
+    voice = texture.groups(notes["part"], notes["staff"], notes["voice"]) * round(2 * (bars.end + 1) * TICKS)
+    strikes = np.append(np.sort(voice + ticks(notes["onset"])), np.iinfo(np.int64).max)
+    earliest = np.maximum(ticks(notes["onset"]) + 1, end - unit // 4)
+    following = strikes[np.searchsorted(strikes, voice + earliest)] - voice
+    notes["end"] = np.where(following <= end + unit, following, rounded) / TICKS
+    return score.with_notes(notes)
+
+
+def with_key_signature(score: Score, analysis: Analysis) -> Score:
+    """If the score has no signature, that of the keys in which it stays longest."""
+    if any(bar.key_signature is not None for bar in score.bars) or not analysis.chords:
+        return score
+    lengths: Counter[int] = Counter()
+    for chord in analysis.chords:
+        lengths[chord.parsed()[0].signature] += round((chord.end - chord.start) * TICKS)
+    signature = lengths.most_common(1)[0][0]
+    return replace(score, bars=BarMap(tuple(replace(bar, key_signature=signature) for bar in score.bars)))
