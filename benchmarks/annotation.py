@@ -11,20 +11,18 @@ A score passes a check when:
     page      our own engraving has an element for every chord
 """
 
-import argparse
 import re
 import warnings
 from collections import Counter
 from dataclasses import replace
-from pathlib import Path
 
 import music21
 import verovio
 from lxml import etree
+from slices import chosen_pieces, sliced_parser
 
 import tonalgraph
-from tonalgraph import methods, readers, writers
-from tonalgraph.learning.corpus import pieces
+from tonalgraph import readers, writers
 from tonalgraph.readers.musicxml import partwise
 from tonalgraph.writers import engraving, notation
 from tonalgraph.writers.labels import numeral_labels
@@ -75,17 +73,12 @@ CHECKS = {"kept": kept, "twice": twice, "music21": in_music21, "verovio": in_ver
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("corpus", nargs="?", type=Path, default=Path("../shared/corpus"))
-    parser.add_argument("--split", default="dev")
-    parser.add_argument("--slice", default="1/1", help="K/N: every Nth piece, from the Kth")
-    parser.add_argument("--method", default=methods.DEFAULT)
+    parser = sliced_parser(__doc__, split="dev")
     parser.add_argument("--checks", nargs="+", choices=CHECKS, default=list(CHECKS))
     args = parser.parse_args()
-    first, step = map(int, args.slice.split("/"))
     warnings.simplefilter("ignore")
     verovio.enableLog(verovio.LOG_OFF)
-    chosen, passed, chords = pieces(args.corpus, split=args.split)[first - 1 :: step], Counter(), 0
+    chosen, passed, chords = chosen_pieces(args), Counter(), 0
     for piece in chosen:
         analysis = tonalgraph.analyze(piece.score, method=args.method)
         annotated = writers.render(analysis, "musicxml")

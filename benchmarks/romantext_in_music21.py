@@ -7,15 +7,14 @@ bar number and the offset from the barline. music21 must have each of our chords
 bars may be overfull. Our own reader must give the chords back too.
 """
 
-import argparse
+import gc
 import warnings
-from pathlib import Path
 
 import music21
+from slices import chosen_pieces, sliced_parser
 
 import tonalgraph
-from tonalgraph import methods, writers
-from tonalgraph.learning.corpus import pieces
+from tonalgraph import writers
 from tonalgraph.readers import romantext
 from tonalgraph.theory import Pitch
 
@@ -71,15 +70,11 @@ def difference(analysis):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("corpus", nargs="?", type=Path, default=Path("../shared/corpus"))
-    parser.add_argument("--split", default="all")
-    parser.add_argument("--slice", default="1/1", help="K/N: every Nth piece, from the Kth")
-    parser.add_argument("--method", default=methods.DEFAULT)
+    parser = sliced_parser(__doc__, split="all")
     args = parser.parse_args()
-    first, step = map(int, args.slice.split("/"))
     warnings.simplefilter("ignore")
-    chosen, same, chords = pieces(args.corpus, split=args.split)[first - 1 :: step], 0, 0
+    gc.set_threshold(500_000)  # music21 would spend half of its time collecting
+    chosen, same, chords = chosen_pieces(args), 0, 0
     for piece in chosen:
         try:
             analysis = tonalgraph.analyze(piece.score, method=args.method)

@@ -107,8 +107,8 @@ def test_bars_marks_and_names_are_read_back():
     assert again.notes[["end", "fermata"]].tolist() == [(13, True)]
 
 
-def test_rubato_and_leftovers_of_metronome_marks_are_not_printed():
-    tempos = (Tempo(0, 60, "Lento [ \ueca5 = 60]"), Tempo(1, 70), Tempo(1.5, 50), Tempo(2, 61))
+def test_rubato_is_not_printed():
+    tempos = (Tempo(0, 60, "Lento"), Tempo(1, 70), Tempo(1.5, 50), Tempo(2, 61))
     root = written(replace(voices("C4:4 D4"), tempos=tempos))
     assert ["".join(direction.itertext()) for direction in root.iter("direction")] == ["Lento"]
 

@@ -1,12 +1,7 @@
 """Tempo marks, repeats and endings as MusicXML."""
 
-import re
-
 from tonalgraph.model import Bar, Score, Tempo
 from tonalgraph.writers.text import decimal, markup
-
-# What is left of a metronome mark among the words: empty brackets, or notes from a music font and a number.
-_METRONOME = re.compile(r"[\[(] ?[\])]|(?:[\[(] ?)?[\ue000-\uf8ff][\ue000-\uf8ff\d =.]*[\])]?")
 
 
 def lasting_tempos(score: Score) -> list[Tempo]:
@@ -24,7 +19,7 @@ def lasting_tempos(score: Score) -> list[Tempo]:
 
 def tempo_mark(tempo: Tempo, offset: int) -> str:
     """The words of a tempo, or its metronome mark, ``offset`` divisions into the bar."""
-    words = markup(_METRONOME.sub("", tempo.text))
+    words = markup(tempo.text)
     marks = [f'<words font-weight="bold">{words}</words>'] if words else []
     sound = ""
     if speed := tempo.quarters_per_minute:

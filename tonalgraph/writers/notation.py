@@ -168,6 +168,8 @@ class _Document:
         creator = f'<creator type="composer">{markup(score.composer)}</creator>' if score.composer else ""
         add(f"<identification>{creator}<encoding><software>tonalgraph</software></encoding></identification>")
         add("<part-list>")
+        if grouped := len(self.parts) > 1 and all(len(part) == 1 for part in self.parts):
+            add('<part-group type="start"><group-symbol>bracket</group-symbol></part-group>')
         for number, part in enumerate(score.parts, start=1):
             add(f'<score-part id="P{number}"><part-name>{markup(part.name)}</part-name>')
             if part.program is not None and 0 <= part.program < 128:
@@ -176,7 +178,7 @@ class _Document:
                 program = f"<midi-program>{part.program + 1}</midi-program>"
                 add(f'<midi-instrument id="I{number}">{program}</midi-instrument>')
             add("</score-part>")
-        add("</part-list>")
+        add('<part-group type="stop"/></part-list>' if grouped else "</part-list>")
         for number, laid_out in enumerate(self.parts, start=1):
             add(f'<part id="P{number}">')
             for index in range(len(score.bars)):

@@ -31,7 +31,8 @@ def chord_table(analysis: Analysis) -> Table:
     return [headings[index] for index in used], [[row[index] for index in used] for row in rows]
 
 
-def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    """Lines of text with the cells of each column under one another."""
     cells = [[one_line(text) for text in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
@@ -41,7 +42,7 @@ def render(analysis: Analysis, *, non_chord_tones: bool = False) -> bytes:
     heading = ": ".join(filter(None, map(one_line, (analysis.composer, analysis.title))))
     headings, rows = chord_table(analysis)
     lines = [heading, ""] if heading else []
-    lines += _aligned([headings, ["-" * len(name) for name in headings], *rows])
+    lines += aligned([headings, ["-" * len(name) for name in headings], *rows])
     for name, found in findings(analysis, non_chord_tones=non_chord_tones).items():
-        lines += ["", name, *_aligned([(item.place, item.name, item.reason) for item in found])]
+        lines += ["", name, *aligned([(item.place, item.name, item.reason) for item in found])]
     return "\n".join([*lines, ""]).encode()
