@@ -216,8 +216,10 @@ def test_pandas_and_music21_have_one_entry_for_each_chord():
     analysis = tonalgraph.analyze(tonalgraph.example("chorale"), method="thesis")
     expected = [(chord.start, chord.end, chord.numeral) for chord in analysis.chords]
     assert list(analysis.to_pandas()[["start", "end", "numeral"]].itertuples(index=False)) == expected
-    numerals = analysis.to_music21().flatten()["RomanNumeral"]
-    assert [(n.offset, n.offset + n.quarterLength, n.figure) for n in numerals] == expected
+    stream = analysis.to_music21()
+    numerals = stream.flatten()["RomanNumeral"]
+    assert [(n.offset, n.figure) for n in numerals] == [(start, figure) for start, _, figure in expected]
+    assert [bar.highestTime for bar in stream["Measure"]] == [bar.duration for bar in analysis.bars]
     assert (numerals[0].measureNumber, numerals[0].key.name) == (0, "G major")
 
 

@@ -23,8 +23,12 @@ def _numeral(reading: Reading) -> Any:
 
 
 def to_stream(analysis: Analysis) -> Any:
-    """One part in the score's own bars, with a ``RomanNumeral`` for each chord, as long as the chord is."""
-    from music21 import metadata, meter, stream
+    """One part in the score's own bars, with a ``RomanNumeral`` for each chord.
+
+    Past a barline the numeral is tied to plain chords, so that every bar adds up.
+    """
+    from music21 import metadata, meter, stream, tie
+    from music21.chord import Chord
 
     part, measures, metre = stream.Part(), [], None
     for bar in analysis.bars:
@@ -36,9 +40,16 @@ def to_stream(analysis: Analysis) -> Any:
             measure.timeSignature = meter.TimeSignature(f"{'slow ' * (metre.numerator == 3)}{metre}")
         measures.append(measure)
     for chord, label in zip(analysis.chords, numeral_labels(analysis), strict=True):
-        numeral, index = _numeral(chord), analysis.bars.index_at(chord.start)
-        numeral.quarterLength, numeral.lyric = _exact(chord.end - chord.start), label
-        measures[index].insert(_exact(chord.start - analysis.bars[index].start), numeral)
+        numeral = _numeral(chord)
+        numeral.lyric = label
+        first, last = (analysis.bars.index_at(time) for time in (chord.start, chord.end - 1e-6))
+        for index in range(first, last + 1):
+            bar, start = analysis.bars[index], max(chord.start, analysis.bars[index].start)
+            piece = numeral if index == first else Chord([pitch.nameWithOctave for pitch in numeral.pitches])
+            piece.quarterLength = _exact(min(chord.end, bar.end) - start)
+            if first < last:
+                piece.tie = tie.Tie({first: "start", last: "stop"}.get(index, "continue"))
+            measures[index].insert(_exact(start - bar.start), piece)
     for bar, measure in zip(analysis.bars, measures, strict=True):
         part.insert(_exact(bar.start), measure)
     score = stream.Score()
