@@ -26,13 +26,14 @@ def analyze(
     pins: Iterable[str] = (),
     respell: bool = False,
     harmonic_rhythm: float | None = None,
+    cadence_weights: FilePath | None = None,
 ) -> Result:
     """Find the key and numeral at every moment of a score, with its pivots, cadences and non-chord tones.
 
     ``source`` is a path or a :class:`Score`. ``weights`` is the path of a weights file for ``method``.
     ``pins`` are readings to keep, such as ``"m12 b3 G: V7"`` or ``"m5-8 G:"``. With ``respell``, notes that
     are probably misspelled are corrected first. ``harmonic_rhythm`` is the length of a chord in quarter
-    notes, for the method ``erosion``.
+    notes, for the method ``erosion``. ``cadence_weights`` is a file from ``train --method cadences``.
     """
     run = methods.method(method)
     if harmonic_rhythm is not None and method != "erosion":
@@ -44,7 +45,8 @@ def analyze(
 
         score = respelled(score)
     fixed = parse_pins(pins, score.bars)
-    return Result.of(enrich(run(score, weights=weights, pins=fixed, **extra), fixed))
+    analysis = run(score, weights=weights, pins=fixed, **extra)
+    return Result.of(enrich(analysis, fixed, cadence_weights=cadence_weights))
 
 
 def check(source: Any, *, method: str = methods.DEFAULT, weights: Any = None) -> "ScoreCheck":

@@ -3,13 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from tonalgraph.files import FilePath
+from tonalgraph.insight.cadence_weights import CadenceWeights
+from tonalgraph.insight.cadences import cadences
 from tonalgraph.insight.non_chord_tones import non_chord_tones
 from tonalgraph.insight.pivots import with_pivots
 from tonalgraph.insight.surface import Surface
 from tonalgraph.model import Analysis, Pin
 
 
-def enrich(analysis: Analysis, pins: Sequence[Pin] = ()) -> Analysis:
+def enrich(
+    analysis: Analysis, pins: Sequence[Pin] = (), *, cadence_weights: FilePath | CadenceWeights | None = None
+) -> Analysis:
     """Any method's analysis, with its pivot chords and, if it has its score, cadences and non-chord tones.
 
     No pivot changes the key of a chord under one of ``pins``.
@@ -18,4 +23,5 @@ def enrich(analysis: Analysis, pins: Sequence[Pin] = ()) -> Analysis:
     if analysis.score is None or not analysis.chords:
         return analysis
     surface = Surface(analysis.score)
-    return replace(analysis, non_chord_tones=non_chord_tones(analysis, surface))
+    found = cadences(analysis, surface, cadence_weights)
+    return replace(analysis, cadences=found, non_chord_tones=non_chord_tones(analysis, surface))
