@@ -101,6 +101,7 @@ def test_a_bad_file_is_one_line_and_leaves_the_output_as_it_was(folder, content,
         ("x.mxl --out-dir . --format mxl", "never overwritten"),
         ("x.mxl --method thesis --weights x.json -o x.json", "never overwritten"),
         ("x.mxl --method thesis --weights x.json --out-dir . --format json", "never overwritten"),
+        ("x.mxl --cadence-weights x.json -o x.json", "never overwritten"),
         ("in --out-dir out --harmonic-rhythm 2", "erosion"),
     ],
 )
@@ -120,6 +121,7 @@ def test_bad_weights_or_a_bad_pin_are_reported_once(folder, call):
     tree(folder, {"bad.toml": "not weights"})
     assert_refused(analyze(*call.split(), "--weights", "bad.toml"), 1, "bad.toml")
     assert_refused(analyze(*call.split(), "--weights", "absent.toml"), 1, "absent.toml", "no such file")
+    assert_refused(analyze(*call.split(), "--cadence-weights", "bad.toml"), 1, "bad.toml")
     assert_refused(analyze(*call.split(), "--pin", "m1 G: W"), 2, "m1 G: W")
     assert_refused(analyze(*call.split(), "--pin", "m999 G: I"), 2, "no bar 999")
 

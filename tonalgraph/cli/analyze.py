@@ -24,6 +24,7 @@ _JOINABLE = ("romantext", "json", "table")  # formats that still read well one a
 @click.option("--format", "format_", metavar="F", help=f"{', '.join(writers.FORMATS)}.  [default: romantext]")
 @options.method
 @options.weights
+@click.option("--cadence-weights", metavar="FILE", help="Your own weights for finding cadences.")
 @options.pins
 @click.option("--respell", is_flag=True, help="First correct the notes that are probably misspelled.")
 @click.option(
@@ -52,6 +53,7 @@ def command(
     format_: str | None,
     method: str,
     weights: str | None,
+    cadence_weights: str | None,
     labels: str,
     lyrics: bool,
     symbols: bool,
@@ -77,6 +79,7 @@ def command(
                 format=format_,
                 method=method,
                 weights=weights,
+                cadence_weights=cadence_weights,
                 labels=labels,
                 non_chord_tones=non_chord_tones,
                 jobs=jobs,
@@ -85,14 +88,15 @@ def command(
                 **choices,
             )
         )
+    files = {"weights": weights, "cadence_weights": cadence_weights}
     if output:
-        planning.protect([*scores, weights], [output])
+        planning.protect([*scores, *files.values()], [output])
     elif format_ in _BINARY and sys.stdout and sys.stdout.isatty():
         raise UsageError(f"{format_} is not text; write it to a file with -o")
     if len(scores) > 1 and format_ not in _JOINABLE:
         raise UsageError(f"several scores make several {format_} files; give --out-dir")
-    task = Converter(Analyser(method, weights, choices), format_, labels, non_chord_tones)
-    if weights or len(scores) > 1:
+    task = Converter(Analyser(method, files, choices), format_, labels, non_chord_tones)
+    if any(files.values()) or len(scores) > 1:
         task = task.checked(remote=bool(scheduler))
     _deliver(task, scores, output, jobs, scheduler)
 

@@ -1,8 +1,8 @@
 """Analysis as a task, and whole folders analysed in one call."""
 
 import os
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
@@ -15,6 +15,20 @@ from tonalgraph.files import FilePath, read_bytes
 from tonalgraph.model import Analysis, BarMap, Score, WrittenBar, WrittenNote
 
 
+@contextmanager
+def _copy(path: FilePath, content: bytes) -> Iterator[Path]:
+    """A local file with ``content``, which errors call ``path``."""
+    from tempfile import TemporaryDirectory
+
+    with TemporaryDirectory(prefix="tonalgraph-") as folder:
+        copy = Path(folder, Path(path).name)
+        copy.write_bytes(content)
+        try:
+            yield copy
+        except InputError as error:
+            raise InputError(str(error).replace(str(copy), str(path))) from None
+
+
 def _with_its_base(gains: bytes, folder: Path) -> bytes:
     """A gains file that stands alone: if it names an archive as its ``base``, the two as one archive."""
     from tonalgraph.graphs.tonal import weights
@@ -25,44 +39,41 @@ def _with_its_base(gains: bytes, folder: Path) -> bytes:
 
 @dataclass(frozen=True)
 class Analyser:
-    """A task that gives a file's analysis. ``options`` are further keywords of :func:`tonalgraph.analyze`."""
+    """A task that gives a file's analysis.
+
+    ``files`` are the keywords of :func:`tonalgraph.analyze` that name files, and ``options`` are the others.
+    """
 
     method: str = methods.DEFAULT
-    weights: FilePath | None = None
+    files: Mapping[str, FilePath | None] = field(default_factory=dict)
     options: dict[str, Any] = field(default_factory=dict)
-    weights_content: bytes | None = None  # for workers that cannot open the file
+    contents: Mapping[str, bytes] = field(default_factory=dict)  # of the files that workers cannot open
 
     def __call__(self, name: str, data: bytes) -> Analysis:
         return self.analyze(readers.parse_score(data, name=name))
 
     def analyze(self, score: Score) -> Analysis:
-        with self._weights_file() as weights:
-            return api.analyze(score, method=self.method, weights=weights, **self.options)
-
-    @contextmanager
-    def _weights_file(self) -> Iterator[FilePath | None]:
-        if self.weights is None or self.weights_content is None:
-            yield self.weights
-            return
-        from tempfile import TemporaryDirectory
-
-        with TemporaryDirectory(prefix="tonalgraph-") as folder:
-            copy = Path(folder, Path(self.weights).name)
-            copy.write_bytes(self.weights_content)
-            try:
-                yield copy
-            except InputError as error:
-                raise InputError(str(error).replace(str(copy), str(self.weights))) from None
+        with ExitStack() as stack:
+            files = {
+                keyword: stack.enter_context(_copy(path, self.contents[keyword]))
+                for keyword, path in self.files.items()
+                if path and keyword in self.contents
+            }
+            return api.analyze(score, method=self.method, **{**self.options, **self.files, **files})
 
     def prepared(self, *, remote: bool = False) -> Self:
-        """This analyser, holding its weights if it is to travel or if they come from a pipe."""
-        if self.weights is None or (os.path.isfile(self.weights) and not remote):  # noqa: PTH113
-            return self
-        with naming(self.weights):
-            content = read_bytes(self.weights)
-            if self.method == "graph" and not content.startswith(b"PK"):
-                content = _with_its_base(content, Path(self.weights).parent)
-        return replace(self, weights_content=content)
+        """This analyser, holding the files that are to travel or that come from a pipe."""
+        contents = {}
+        for keyword, path in self.files.items():
+            if path is not None and not isinstance(path, str | os.PathLike):
+                raise UsageError(f"{keyword} for a corpus must be the path of a file")
+            if path and (remote or not os.path.isfile(path)):  # noqa: PTH113
+                with naming(path):
+                    content = read_bytes(path)
+                    if (self.method, keyword) == ("graph", "weights") and not content.startswith(b"PK"):
+                        content = _with_its_base(content, Path(path).parent)
+                contents[keyword] = content
+        return replace(self, contents=contents)
 
     def rehearse(self) -> Analysis:
         """Analyse one chord, without pins.
@@ -104,6 +115,7 @@ def analyze_corpus(
     format: str = "romantext",
     method: str = methods.DEFAULT,
     weights: FilePath | None = None,
+    cadence_weights: FilePath | None = None,
     pins: Iterable[str] = (),
     respell: bool = False,
     harmonic_rhythm: float | None = None,
@@ -119,11 +131,10 @@ def analyze_corpus(
     With ``resume``, results that are no older than their scores are kept. A file that fails is listed in
     the summary's ``failures`` and costs no other.
     """
-    if weights is not None and not isinstance(weights, str | os.PathLike):
-        raise UsageError("weights for a corpus must be the path of a file")
+    files = {"weights": weights, "cadence_weights": cadence_weights}
     pinned = (pins,) if isinstance(pins, str) else tuple(pins)
     options = {"pins": pinned, "respell": respell, "harmonic_rhythm": harmonic_rhythm}
-    task = Converter(Analyser(method, weights, options), format, labels, non_chord_tones)
+    task = Converter(Analyser(method, files, options), format, labels, non_chord_tones)
     return runner.convert(
         task.checked(remote=bool(scheduler)),
         sources,
@@ -133,5 +144,5 @@ def analyze_corpus(
         jobs=jobs,
         scheduler=scheduler,
         resume=resume,
-        also_read=[weights],
+        also_read=files.values(),
     )

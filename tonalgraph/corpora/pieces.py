@@ -110,7 +110,7 @@ def select(
     found = [item.path for item in inputs]
     kept = {*_once_each(found), *named}
     paths = [path for path in found if path in kept]
-    analyser = Analyser(method or methods.DEFAULT, weights).prepared(remote=remote)
+    analyser = Analyser(method or methods.DEFAULT, {"weights": weights}).prepared(remote=remote)
     if not all(_is_stored(path.name) for path in paths):
         analyser.rehearse()
     return Selection(paths, PieceReader(analyser), failures)
