@@ -4,7 +4,9 @@ import base64
 import hashlib
 import logging
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
+from operator import attrgetter
 from typing import Any
 
 from tonalgraph.errors import TonalgraphError
@@ -29,18 +31,22 @@ def _words(error: Exception) -> str:
 
 def _frame(tab: str, state: State) -> dict[str, Any]:
     """What the browser needs after every action. A region is drawn again if its stamp is new."""
-    chord = state.chord
+    chord, analysis = state.chord, state.analysis
+    with suppress(TonalgraphError):  # the view itself will show the error
+        analysis = getattr(views.VIEWS[state.view], "strip", attrgetter("analysis"))(state)
     stamps = {slot: region.stamp(state) for slot, region in views.regions(state).items()}
     return {
         "tab": tab,
         "view": state.view,
         "title": state.piece.title,
         "stamps": {slot: hashlib.sha256(stamp.encode()).hexdigest()[:16] for slot, stamp in stamps.items()},
-        "strip": key_strip(state.analysis, width=state.width),
+        "strip": key_strip(analysis, width=state.width),
         "length": state.score.end,
         "window": state.window,
         "selected": [chord.start, chord.end] if chord else [0, 0],
-        "changed": [[change.start, change.end] for change in state.changes or ()],
+        "changed": [
+            [change.start, change.end] for change in state.changes or () if analysis is state.analysis
+        ],
         "largestUpload": MAX_UPLOAD,
     }
 

@@ -53,7 +53,10 @@ def _pin(state: State, text: Any) -> State:
     kept = [old for old in state.study.pins if _stands_beside(old, pin)]
     if len(kept) >= MOST_PINS:
         raise UsageError(f"there may be at most {MOST_PINS} pins; remove one first")
-    return _with_pins(state, [*kept, pin])
+    pinned, overruled = _with_pins(state, [*kept, pin]), state.chord
+    if state.study.graph and overruled and pinned.chord and overruled.label != pinned.chord.label:
+        return replace(pinned, instead=(pinned.chord.start, overruled.label))  # to show what the pin costs
+    return pinned
 
 
 def _unpin(state: State, text: Any) -> State:

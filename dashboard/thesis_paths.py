@@ -6,6 +6,7 @@ import numpy as np
 
 from tonalgraph.insight.explanation import Rival, Term
 from tonalgraph.methods import thesis
+from tonalgraph.model import Reading
 
 from .study import Study
 
@@ -30,6 +31,10 @@ class ThesisPaths:
 
     def layer_at(self, time: float) -> int:
         return max(0, int(np.searchsorted(self.starts, time + 1e-9, "right")) - 1)
+
+    def reading_at(self, time: float) -> Reading:
+        layer = self.layer_at(time)
+        return self.graph.reading(self.graph.layers[layer], self.chosen[layer])
 
     def extra_costs(self, layer: int) -> np.ndarray:
         """How much more than the shortest path the cheapest one through each candidate costs."""

@@ -30,10 +30,13 @@ def uploaded(upload: Mapping[str, Any]) -> tuple[str, bytes]:
 
 
 @contextmanager
-def assumptions() -> Iterator[list[str]]:
-    """Collects the :class:`ScoreWarning` messages of the block. The list is filled when the block ends."""
+def assumptions(name: str) -> Iterator[list[str]]:
+    """Collects the block's warnings about the file ``name``. The list is filled when the block ends."""
     messages: list[str] = []
     with _WARNINGS, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ScoreWarning)
         yield messages
-    messages += [f"{warning.message}." for warning in caught if warning.category is ScoreWarning][:5]
+    told = (str(warning.message) for warning in caught if warning.category is ScoreWarning)
+    messages += [
+        message + "." * (message[-1] not in ".?") for message in told if message.startswith(f"{name}:")
+    ][:5]

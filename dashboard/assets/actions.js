@@ -5,7 +5,7 @@
 
 const tonalgraph = (() => {
   const queue = [];
-  const stamps = {};
+  let stamps = {};
   let sending = false;
   let answered = true;
   let sent = 0;
@@ -90,6 +90,7 @@ const tonalgraph = (() => {
     const before = frame;
     frame = next;
     answered = true;
+    if (tab !== frame.tab) stamps = {}; // the server has started this tab afresh
     tab = frame.tab;
     remember();
     document.title = `${frame.title} · tonalgraph`;

@@ -3,7 +3,6 @@
 const sheet = (() => {
   const SVG = "http://www.w3.org/2000/svg";
   const NEAR = 1e-6;
-  const SIGNS = { pinned: "pin", doubtful: "?" };
   let data = null;
   let frame = null;
   let lit = null; // the chord that is sounding, which stands in for the selected one
@@ -27,15 +26,16 @@ const sheet = (() => {
     for (const [chord, label, box] of labels) {
       const padded = label.querySelector("text").textContent.endsWith("\u00a0"); // room for the next label
       const [x, y] = [box.x - 60, box.y - 10];
-      const [width, height] = [Math.max(box.width + (padded ? -80 : 120), 260), box.height + 20];
       const kind = chord.pinned ? "pinned" : chord.doubtful ? "doubtful" : null;
+      const width = Math.max(box.width + (padded ? -80 : 120) + (kind === "doubtful" ? 130 : 0), 260);
+      const height = box.height + 20;
       label.querySelector("text").before(shape("rect", "box", { x, y, width, height, rx: 70 }));
       label.append(shape("path", "change", { d: `M${x} ${y + height + 60}h${width}m0 55h${-width}` }));
-      if (kind) {
-        label.classList.add(kind);
-        const sign = shape("text", "sign", { x: x + width / 2, y: y - 35, "text-anchor": "middle" });
-        sign.textContent = SIGNS[kind];
-        label.append(sign);
+      if (kind) label.classList.add(kind);
+      if (kind === "pinned") label.append(shape("circle", "sign", { cx: x + width, cy: y, r: 85 }));
+      if (kind === "doubtful") {
+        const sign = shape("text", "sign", { x: x + width - 30, y: y + 240, "text-anchor": "end" });
+        label.append(Object.assign(sign, { textContent: "?" }));
       }
       Object.assign(label.dataset, { act: "select", value: chord.start });
     }
@@ -62,9 +62,7 @@ const sheet = (() => {
   }
 
   function reveal() {
-    if (frame?.view === "score" || lit) {
-      holder().querySelector(".chord-label.selected")?.scrollIntoView({ block: "nearest" });
-    }
+    holder().querySelector(".chord-label.selected")?.scrollIntoView({ block: "nearest" });
   }
 
   function drawStrip() {
@@ -87,7 +85,7 @@ const sheet = (() => {
 
     draw(next) {
       data = next;
-      holder().classList.remove("waiting");
+      holder().className = data?.tones ? "coloured" : "";
       holder().replaceChildren(...(data?.pages || []).map(picture));
       if (data?.error) {
         holder().append(Object.assign(document.createElement("p"), { className: "problem", textContent: data.error }));

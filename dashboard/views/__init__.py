@@ -1,6 +1,7 @@
 """One module for each view and each side panel.
 
-Each has ``REGIONS``, which says what it draws in which slot of the page, and ``ACTIONS``.
+Each has ``REGIONS``, which says what it draws in which slot of the page, and ``ACTIONS``. A view may also have
+``strip``, which gives the analysis whose keys are shown above it.
 """
 
 from typing import Any

@@ -55,7 +55,7 @@ def _add(state: State, entry: Entry, *, first: bool) -> State:
 def add_analysis(state: State, upload: Any) -> State:
     """The first file becomes the reference, even if methods were added before it."""
     name, data = uploaded(upload)
-    with assumptions() as told:
+    with assumptions(name) as told:
         entry = Entry.of(name, readers.parse_analysis(data, name=name), state.score)
     first = not state.references or state.references[0].name in (name, *methods.METHODS)
     return replace(_add(state, entry, first=first), notice=" ".join(told))
@@ -99,6 +99,11 @@ def _figures(state: State, found: Comparison) -> Any:
     return widgets.table(["Agreement, by duration", *headings, ""], rows, kind="agreement")
 
 
+def _short(name: str) -> str:
+    stem = name.rsplit(".", 1)[0]
+    return stem if len(stem) <= 11 else f"{stem[:5]}…{stem[-5:]}"
+
+
 def _timeline(state: State, found: Comparison, bars: range, *, numerals: bool) -> Any:
     """A row for each analysis, and under each a mark wherever it differs from the reference."""
     bar_map, entries = state.score.bars, [found.reference, *(other.entry for other in found.others)]
@@ -133,14 +138,14 @@ def _timeline(state: State, found: Comparison, bars: range, *, numerals: bool) -
         hover = [f"{d.other.label if d.other else 'nothing'}, not {d.reference.label}" for *_, d in marks]
         middles, marker = (
             [(a + b) / 2 for a, _, b, _ in marks],
-            {"color": colour, "symbol": symbol, "size": 6 + 3 * numerals},
+            {"color": colour, "symbol": symbol, "size": 9 if numerals else 7 if kind == "key" else 4},
         )
         traces.append(plots.lines(((a, y, b, y) for a, y, b, _ in marks), color=colour, width=2))
         spots = plots.points(
             middles, [mark[1] for mark in marks], hover, name=words * (not numerals), marker=marker
         )
         traces.append(spots | {"customdata": middles})
-    names = [plots.plain(e.name if len(e.name) <= 11 else f"{e.name[:4]}…{e.name[-6:]}") for e in entries]
+    names = ["Reference", *(plots.plain(_short(entry.name)) for entry in entries[1:])]
     return plots.figure(
         "passage" if numerals else "piece",
         traces,

@@ -5,7 +5,7 @@ from typing import Any
 from tonalgraph.graphs.note_graph import KINDS
 
 from .. import widgets
-from ..sheet import sheet
+from ..sheet import sheet, sounding
 from ..state import Action, State, choose, region, toggle
 from . import note_graph, rhythm_tree, tonal_graph
 from .paging import pager
@@ -30,11 +30,13 @@ def _toolbar(state: State) -> Any:
 
 @region("study", "bars", "width", "tones", "labels")
 def _sheet(state: State) -> Any:
-    return sheet(state, state.analysis, tones=state.tones, zoom=0.85)
+    return sheet(state, state.analysis, tones=state.tones, zoom=0.9)
 
 
 @region("study", "bars", "width", "chord", "graph", "edges")
 def _graph(state: State) -> Any:
+    if not len(sounding(state.score, *state.window)):
+        return widgets.hint("These bars have only rests.")
     return _GRAPHS[state.graph][1].draw(state)
 
 

@@ -46,7 +46,7 @@ def opening_state(path: FilePath, method: str, weights: FilePath | None, pins: I
 
 def _opened(state: State, name: str, data: bytes) -> State:
     """Another piece, under the same method and weights. What belonged to the old piece goes."""
-    with assumptions() as told:
+    with assumptions(name) as told:
         piece = Piece(readers.parse_score(data, name=name), name, data)
     study = Study.of(piece, state.study.method, state.study.weights)
     gone: dict[str, Any] = {"changes": None, "undo": (), "instead": None, "route": None, "references": ()}

@@ -77,7 +77,7 @@ def _figure(state: State, graph: networkx.Graph, route: list[str]) -> Any:
             (*_spot(a), *_spot(b)) for a, b, found in graph.subgraph(KEYS).edges(data="kind") if found == kind
         }
         legend = {"neighbour": "a fifth apart, or relative", "relative": ""}.get(kind, words)
-        traces.append(plots.lines(sorted(pairs), name=legend, color="#cbd0da", dash=dashes, width=1))
+        traces.append(plots.lines(sorted(pairs), name=legend, color="#bcc2cf", dash=dashes, width=1))
     steps = [(*_spot(a), *_spot(b)) for a, b in pairwise(route)]
     traces.append(plots.lines(steps, name="shortest route (wide band)", color="#ffd466", width=12))
     traces.append(plots.lines([(0, 0, 0, 0)], name="this piece (arrows)", color=plots.BLUE, width=2))

@@ -41,8 +41,6 @@ def _switches(state: State) -> Any:
 def draw(state: State) -> Any:
     start, end = state.window
     notes = state.score.notes[sounding(state.score, start, end)]
-    if not len(notes):
-        return widgets.hint("These bars have only rests.")
     # Doublings at the unison would lie on top of one another.
     notes = notes[np.sort(np.unique(notes[["onset", "end", "pitch"]], return_index=True)[1])]
     cut, notes = len(notes) > MOST_NOTES, notes[:MOST_NOTES]
@@ -63,7 +61,7 @@ def draw(state: State) -> Any:
             ends = np.column_stack((heads[first], pitch[first], heads[second], pitch[second]))[:MOST_EDGES]
             traces.append(plots.lines(ends.tolist(), color=colour, dash=dashes, width=1.2) | {"meta": kind})
     dots = {"marker": {"color": plots.INK, "size": 7}, "customdata": onset.tolist()}
-    if len(notes) <= 80:
+    if len(notes) <= state.width / 20:
         dots |= {"mode": "markers+text", "text": names, "textposition": "top right", "textfont": {"size": 11}}
     traces.append(plots.points(heads.tolist(), pitch.tolist(), hover, **dots))
     axes = {

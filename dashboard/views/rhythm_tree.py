@@ -14,6 +14,7 @@ from ..state import State
 from ..thesis_paths import ThesisPaths
 from .weights import current
 
+_TIE = 1e-5
 _AROUND = 6  # bars on each side that the path of the bars on screen may depend on
 
 
@@ -38,8 +39,17 @@ def _scored(state: State) -> _Scored:
     else:
         tree = RhythmTree.build(state.score, cuts=[chord.start for chord in state.analysis.chords])
     chords = chord_scores(state.score.notes, tree, weights)
-    root, quality = np.divmod(chords.scores.reshape(len(tree.first), -1).argmax(axis=1), len(QUALITIES))
-    return _Scored(tree, root + chords.lowest, quality, chords.best)
+    # Of chords that score alike, we name the analysis's own, or else one whose root sounds.
+    scores = chords.scores + _TIE * np.isfinite(chords.lowest_note)[:, :, None].astype(np.float32)
+    for node, start in enumerate(tree.start.tolist() if state.chord else ()):
+        key, numeral = state.analysis.chord_at(start).parsed()
+        if (
+            numeral.quality in QUALITIES
+            and 0 <= (root := key.tonic + numeral.root - chords.lowest) < scores.shape[1]
+        ):
+            scores[node, root, QUALITIES.index(numeral.quality)] += 2 * _TIE
+    roots, qualities = np.divmod(scores.reshape(len(scores), -1).argmax(axis=1), len(QUALITIES))
+    return _Scored(tree, roots + chords.lowest, qualities, chords.best)
 
 
 def _chosen(state: State, tree: RhythmTree, nodes: list[int]) -> set[int]:
@@ -85,7 +95,7 @@ def draw(state: State) -> Any:
         ),
         plots.blocks(
             [box(n) for n in nodes if n in chosen],
-            name="chosen segment",
+            name="segment of the best path",
             color="#ffe9ad",
             line=outline,
             **size,

@@ -38,12 +38,13 @@ def _legend(state: State) -> Any:
         "pinned": "pinned",
         "changed": "changed by your last step",
     }
-    entries = [html.Span([html.B("V", className=f"mark {kind}"), words]) for kind, words in marks.items()]
+    entries = [html.Strong("Click a chord to see why.")]
+    entries += [html.Span([html.B("V", className=f"mark {kind}"), words]) for kind, words in marks.items()]
     tones = [
         html.Span([html.I(style.short, style={"color": style.colour}), name])
         for name, style in TONE_STYLES.items()
     ]
-    return [html.Div(found, className="legend") for found in (entries, tones)[: 1 + state.tones]]
+    return [html.Div(found, className="marks") for found in (entries, tones)[: 1 + state.tones]]
 
 
 REGIONS = {"toolbar": _toolbar, "sheet": _sheet, "body": _legend}

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from dash import html
 
+from tonalgraph.model import Analysis
 from tonalgraph.song import output
 from tonalgraph.song.analysis import METHODS, Song, parse_song
 
@@ -34,6 +35,11 @@ def _song(state: State) -> Song:
     return piece.memo.get("song", lambda: parse_song(piece.data, name=piece.name, method=method), method)
 
 
+def strip(state: State) -> Analysis:
+    """The strip shows the song's keys in this view, so that it agrees with the chords."""
+    return _song(state).analysis
+
+
 def _colour(label: str) -> str:
     return "#e9ebf0" if label in "ioXx" else _COLOURS[(ord(label[0].upper()) - ord("A")) % len(_COLOURS)]
 
@@ -48,7 +54,7 @@ def _roll(state: State, song: Song) -> Any:
     rows = sounding(song.score, start, end)
     lowest, highest = (int(f(notes["pitch"][rows])) for f in (np.min, np.max)) if len(rows) else (48, 72)
     scale, step = plots.pixels_a_quarter(state, state.window), max(highest - lowest + 6, 24) / 11
-    lines = {
+    lines: dict[str, tuple[np.ndarray, float, dict[str, Any]]] = {
         "other notes": (np.setdiff1d(rows, np.union1d(song.melody, song.bass)), 0.7, {"color": "#c3c9d6"}),
         "bass (outlined)": (
             np.intersect1d(rows, song.bass),

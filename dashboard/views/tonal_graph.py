@@ -39,7 +39,8 @@ def _learned(state: State, graph: TonalGraph, candidates: Candidates) -> list[Co
     chosen = state.study.memo.get("path", lambda: choose(candidates, graph.evidence.beats))
     columns = []
     for leaf in range(tree.leaf_at(start), tree.leaf_at(end - 1e-6) + 1):
-        time, nodes = float(tree.times[leaf]), []
+        time = float(tree.times[leaf])
+        nodes: list[Node] = []
         near = state.analysis.chord_at(time).parsed()[0].tonic  # keys are spelled as near to this as may be
         for rank in sorted(range(candidates.key.shape[1]), key=lambda rank: rank != chosen[leaf]):
             mode, place = divmod(int(candidates.key[leaf, rank]), 12)
@@ -121,8 +122,6 @@ def draw(state: State) -> Any:
             widgets.hint(f"The method {study.method} has no such graph to show. These two have:"),
             widgets.row(*offer),
         ]
-    if not columns:
-        return widgets.hint("These bars have only rests.")
     return [
         _figure(state, columns),
         widgets.hint(

@@ -101,8 +101,8 @@ def _changes(state: State) -> Any:
         widgets.button("Save", "save-weights", title="Save a file that --weights takes"),
         widgets.open_button("Load…", "load-weights"),
     ]
-    top = widgets.row(html.H3(heading), *files[: 3 * (state.study.method in TUNABLE)], kind="heading")
-    return html.Div([top, html.Div(lines, className="changes")], className="pinned-top")
+    top = [widgets.row(html.H3("Weights"), *files, kind="heading")] * (state.study.method in TUNABLE)
+    return html.Div([*top, html.Div([html.B(heading), *lines], className="changes")], className="sticky")
 
 
 def _table(section: str, values: dict[str, float]) -> Any:
@@ -230,4 +230,5 @@ ACTIONS: dict[str, Action] = {
     "reset-weights": _reset,
     "save-weights": _save,
     "load-weights": load_weights,
-} | {f"add-{section}": _adding(section) for section in _TABLES}
+    **{f"add-{section}": _adding(section) for section in _TABLES},
+}

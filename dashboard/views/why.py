@@ -7,6 +7,7 @@ from typing import Any
 from dash import dcc, html
 
 from tonalgraph.errors import UsageError
+from tonalgraph.graphs.tonal.weights import GAINS
 from tonalgraph.insight.explanation import Rival, Term, explain_chord
 from tonalgraph.model import Chord, Reading
 from tonalgraph.writers.labels import tone_name
@@ -24,14 +25,15 @@ _MOST_TONES = 12
 
 def _held_against(state: State, chord: Chord) -> str | None:
     """The rival that the user asked about, or else the likeliest."""
-    if state.instead and state.instead[0] == chord.start:
+    if state.instead and state.instead[0] == chord.start and state.instead[1] != chord.label:
         return state.instead[1]
     return next((rival.label for rival in _rivals(state, chord)), None)
 
 
 def _rivals(state: State, chord: Chord) -> Sequence[Any]:
     if state.study.method == "thesis":
-        return ThesisPaths.of(state.study).rivals(chord.start)[:_RIVALS]
+        rivals = ThesisPaths.of(state.study).rivals(chord.start)
+        return [rival for rival in rivals if rival.label != chord.label][:_RIVALS]
     return chord.alternatives
 
 
@@ -59,7 +61,8 @@ def _readings(state: State, chord: Chord) -> Any:
     for rival in _rivals(state, chord):
         ask = widgets.button(named(rival), "instead", rival.label, kind="name", title="Why not this?")
         lines.append(line(rival, ask, "rival against" if rival.label == against else "rival"))
-    return html.Ul(lines, className="readings")
+    caption = html.Li("Rivals: click one to see why not", className="caption")
+    return html.Ul([lines[0], *[caption] * (len(lines) > 1), *lines[1:]], className="readings")
 
 
 def _heading(state: State, chord: Chord) -> Any:
@@ -70,6 +73,7 @@ def _heading(state: State, chord: Chord) -> Any:
         widgets.button(sign, "step", step, kind="arrow", **{"aria-label": f"{name} chord"})
         for name, step, sign in (("Previous", -1, "‹"), ("Next", 1, "›"))
     ]
+    pivot = chord.pivot and f"Pivot: also {chord.pivot.numeral} in {widgets.key_name(chord.pivot.key)}"
     title = [html.Span(chord.numeral, className="numeral"), f" in {widgets.key_name(chord.key)}"]
     return html.Div(
         [
@@ -79,6 +83,7 @@ def _heading(state: State, chord: Chord) -> Any:
                     html.P(
                         f"{widgets.place(state.score.bars, chord.start).capitalize()} · {chord.symbol}, {quality}"
                     ),
+                    html.P(pivot) if pivot else None,
                 ]
             ),
             widgets.row(*steps, kind="tight"),
@@ -120,26 +125,26 @@ def _card(state: State) -> Any:
     return [
         _heading(state, chord),
         _readings(state, chord),
-        html.Form(typed, className="typed"),
+        html.Form(typed, className="typed", title="To hold a key over some bars, type them too: m5-8 G:"),
         *_pins(state),
     ]
 
 
-def _chart(terms: Sequence[Term], left: str, right: str) -> Any:
+def _chart(terms: Sequence[Term], left: str, right: str, *, most: int = MOST_TERMS) -> Any:
     """A bar for each term: a positive cost points left, and a negative one right."""
     totals: dict[str, Term] = {}
     for term in terms:  # what changes in the music around comes by family, and is shown as one
         name = term.name.partition(" differently:")[0] + " differently" * (" differently:" in term.name)
         totals[name] = replace(term, name=name, cost=term.cost + (totals[name].cost if name in totals else 0))
     ranked = sorted((term for term in totals.values() if term.cost), key=lambda term: -abs(term.cost))
-    if rest := ranked[MOST_TERMS:]:
+    if rest := ranked[most:]:
         others = Term(widgets.counted(len(rest), "smaller term"), sum(term.cost for term in rest), "")
-        ranked[MOST_TERMS:] = [others]
+        ranked[most:] = [others]
     largest = max((abs(term.cost) for term in ranked), default=0) or 1
     bars = [
         html.Li(
             [
-                html.Span(term.name[:1].upper() + term.name[1:], className="term"),
+                html.Span(term.name, className="term"),
                 html.Small(term.role) if term.role else None,
                 html.Div(
                     html.Span(
@@ -166,8 +171,12 @@ def _verdict(chord: Chord, rival: Rival) -> list[Any]:
             f"The single best reading of the passage has {rival.label}, by {-rival.cost:.3g}, "
             f"but more of the good readings agree on {chord.label}."
         )
-    chart = _chart(rival.terms, f"for {chord.label}", f"for {rival.label}")
-    return [html.H3(f"Why not {rival.label}?"), widgets.hint(words), chart]
+    sides = f"for {chord.label}", f"for {rival.label}"
+    parts = [html.H3(f"Why not {rival.label}?"), widgets.hint(words), _chart(rival.terms, *sides)]
+    if families := [Term(GAINS[t.family][0], t.cost, t.family) for t in rival.terms if t.family in GAINS]:
+        by_slider = _chart(families, *sides, most=len(GAINS))
+        parts.append(html.Details([html.Summary("The same, summed for each slider"), by_slider]))
+    return parts
 
 
 def _explanation(state: State, chord: Chord) -> list[Any]:
@@ -186,9 +195,10 @@ def _explanation(state: State, chord: Chord) -> list[Any]:
             ),
             widgets.button("Ask the method graph", "method", "graph"),
         ]
-    for rival in ThesisPaths.of(study).rivals(chord.start):
-        if rival.label == against:
-            return _verdict(chord, rival)
+    paths = ThesisPaths.of(study)
+    for rival in paths.rivals(chord.start):
+        if rival.label == against:  # the path may know a pivot chord by its old key
+            return _verdict(replace(chord, **vars(paths.reading_at(chord.start))), rival)
     return [widgets.hint(f"{against} is not among this segment's candidates.")] if against else []
 
 

@@ -10,7 +10,7 @@ from tonalgraph import methods
 from tonalgraph.cli import batch, options
 from tonalgraph.insight.agreement import MEASURES
 from tonalgraph.insight.comparison import Compared, Comparison, compare
-from tonalgraph.writers.table import _aligned as aligned
+from tonalgraph.writers.table import aligned
 from tonalgraph.writers.text import one_line
 
 _MARKS = {"key": "!", "numeral": "*", "": " "}

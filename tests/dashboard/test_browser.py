@@ -1,0 +1,222 @@
+"""The dashboard in headless Chromium, against a server of its own."""
+
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+from music import chords, musicxml, note_xml
+
+import tonalgraph
+from tonalgraph.writers import notation
+
+pytest.importorskip("dash", reason="needs the extra 'dashboard'")
+playwright = pytest.importorskip("playwright.sync_api", reason="needs playwright")
+expect = playwright.expect
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+QUIET = (
+    "--disable-background-networking --disable-component-update --disable-sync --disable-quic --no-first-run"
+)
+CADENCE = notation.render(
+    chords("C3 E4 G4 C5 | F3 F4 A4 C5 | G3 D4 G4 B4 | C3 E4 G4 C5", each=4, signature=0)
+)
+pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs chromium on the PATH")
+
+
+@pytest.fixture(scope="module")
+def address(tmp_path_factory):
+    models = tmp_path_factory.mktemp("models")
+    command = [
+        sys.executable,
+        "-m",
+        "tonalgraph",
+        "dashboard",
+        "--port=0",
+        "--no-browser",
+        "--models",
+        models,
+    ]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
+        try:
+            yield re.search(r"http://127\.0\.0\.1:\d+", server.stderr.readline())[0]
+        finally:
+            server.terminate()
+
+
+@pytest.fixture(scope="module")
+def context():
+    expect.set_options(timeout=15_000)
+    with playwright.sync_playwright() as driver:
+        browser = driver.chromium.launch(executable_path=CHROMIUM, args=QUIET.split())
+        yield browser.new_context(viewport={"width": 1366, "height": 768})
+        browser.close()
+
+
+@pytest.fixture
+def new_tab(context, address):
+    """Opens tabs. The test fails if one logs an error, or asks another server for anything."""
+    faults = []
+
+    def opened():
+        page = context.new_page()
+        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on("request", lambda r: address in r.url or r.url.startswith("data:") or faults.append(r.url))
+        page.goto(address)
+        expect(labels(page).first).to_be_visible()
+        return page
+
+    yield opened
+    for page in context.pages:
+        page.close()
+    assert faults == []
+
+
+def labels(page):
+    return page.locator("#sheet .chord-label > text:not(.sign)")
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).first.click()
+
+
+def upload(page, name, data, button="Open a score…"):
+    with page.expect_file_chooser() as chooser:
+        press(page, button)
+    chooser.value.set_files(
+        data if name is None else {"name": name, "mimeType": "text/plain", "buffer": data}
+    )
+
+
+def test_upload_click_pin_export_and_undo(new_tab):
+    page = new_tab()
+    upload(page, "cadence.musicxml", CADENCE)
+    expect(labels(page)).to_have_text(["C: I", "IV", "V", "I"])
+    page.click("#chord-1")
+    expect(page.locator(".chord h2")).to_have_text("IV in C major")
+    expect(page.locator(".terms .bar").first).to_be_visible()
+
+    rival = page.locator(".rival .numeral").first.inner_text()
+    press(page, f"Pin {rival}")
+    expect(page.locator("#sheet .pinned").first).to_contain_text(rival.split()[1])
+    press(page, "Undo")
+    expect(labels(page)).to_have_text(["C: I", "IV", "V", "I"])
+
+    page.fill(".typed input", "ii65")
+    page.press(".typed input", "Enter")
+    expect(labels(page)).to_have_text(["C: I", "ii65", "V", "I"])
+    press(page, "Export")
+    with page.expect_download() as download:
+        page.click("[data-value=romantext]")
+    assert download.value.suggested_filename == "cadence.rntxt"
+    assert "m2 ii65" in download.value.path().read_text()
+
+    page.reload()
+    expect(labels(page)).to_have_text(["C: I", "ii65", "V", "I"])
+
+
+def test_a_slider_changes_labels_in_its_own_tab_alone(new_tab):
+    page = new_tab()
+    before = labels(page).all_text_contents()
+    press(page, "Weights")
+    bass = page.get_by_role("group", name="Bass", exact=True).get_by_role("slider")
+    bass.press("Home")
+    expect(page.locator("#sheet .changed").first).to_be_visible()
+    expect(labels(page)).not_to_have_text(before)
+    expect(page.locator(".changes b")).to_have_text(re.compile(r"\d+ chords? changed"))
+
+    other = new_tab()
+    expect(labels(other)).to_have_text(before)
+    upload(other, "cadence.musicxml", CADENCE)
+    expect(labels(other)).to_have_count(4)
+    page.bring_to_front()
+    press(page, "Reset")
+    expect(labels(page)).to_have_text(before)
+    expect(bass).to_have_attribute("aria-valuenow", "1")
+
+    page.get_by_label("Method").select_option("thesis")
+    weight = page.locator(".table-minor").get_by_label("V7", exact=True)
+    expect(weight).to_have_value("0.99")
+    press(page, "Reset")
+    expect(page.locator(".changes b")).to_have_text("No chord changed")
+    expect(page.locator("[data-dash-is-loading]")).to_have_count(0)
+    weight.fill("0")
+    page.keyboard.press("Enter")
+    expect(page.locator(".changes")).to_contain_text("d: V7 →")
+
+
+def test_a_bad_upload_keeps_the_work_and_markup_stays_text(new_tab, tmp_path):
+    page, markup = new_tab(), "<img src=x onerror=alert(1)><b>bold</b>"
+    title = f"<work><work-title>{markup.replace('<', '&lt;')}</work-title></work>"
+    dropped = page.evaluate_handle(
+        "([text, name]) => { const d = new DataTransfer(); d.items.add(new File([text], name)); return d; }",
+        [musicxml([note_xml("C4", 4)], header=title).decode(), "<i>x.xml"],
+    )
+    page.dispatch_event("#stage", "drop", {"dataTransfer": dropped})
+    expect(page.locator("h1")).to_have_text(markup)
+    expect(page.locator(".piece p")).to_contain_text("<i>x.xml")
+
+    upload(page, "<u>notes.mxl", b"not music")
+    expect(page.get_by_role("alert")).to_contain_text("<u>notes.mxl: not a score")
+    with (tmp_path / "huge.xml").open("wb") as huge:
+        huge.truncate(65 * 2**20)
+    upload(page, None, tmp_path / "huge.xml")
+    expect(page.get_by_role("alert")).to_contain_text("huge.xml: too large")
+    expect(page.locator("h1")).to_have_text(markup)
+    expect(labels(page)).to_have_count(1)
+
+    press(page, "Compare")
+    for name in ("first.rntxt", "<b>x<br>.rntxt"):
+        upload(page, name, b"m1 C: I", "Load an analysis…")
+        expect(page.locator(".agreement")).to_contain_text(name)
+    expect(page.locator(".passage .ytick").last).to_have_text("<b>x<br>")
+
+
+def test_playing_lights_one_chord_after_another(new_tab):
+    page = new_tab()
+    page.click("#chord-1")
+    expect(page.locator("#sheet .chord-label.selected")).to_have_id("chord-1")
+    press(page, "Play")
+    expect(page.locator("#sheet .chord-label.selected")).not_to_have_id("chord-1")
+    press(page, "Stop")
+    expect(page.locator("#sheet .chord-label.selected")).to_have_id("chord-1")
+
+
+def test_every_view_draws_and_fits_a_tablet(new_tab):
+    page = new_tab()
+    page.set_viewport_size({"width": 820, "height": 1180})
+
+    def shows(selector):
+        expect(page.locator(selector).first).to_be_visible()
+        widths = "[document.documentElement, stage, panel].map((box) => box.scrollWidth - box.clientWidth)"
+        assert page.evaluate(widths) == [0, 0, 0]
+
+    press(page, "Graphs")
+    shows(".plot.notes .point")
+    expect(page.locator(".plot.notes .js-line").first).to_be_attached()
+    for kind in ("onset", "follow", "silence"):
+        page.click(f"[data-act=edges][data-value={kind}]")
+    expect(page.locator(".plot.notes .js-line")).to_have_count(0)
+    press(page, "Rhythm tree")
+    shows(".plot.rhythm .point")
+    press(page, "Tonal graph")
+    shows(".plot.tonal .point")
+    page.locator(".plot.tonal .trace").last.locator(".point").last.click(force=True)
+    expect(page.locator(".chord p").first).to_contain_text("Bar 2")
+
+    press(page, "Keys")
+    page.get_by_label("to", exact=True).select_option("C")
+    expect(page.locator("table.route tr").last).to_contain_text("C major")
+    shows(".plot.keys .point")
+    press(page, "Compare")
+    upload(page, None, tonalgraph.example("sonatina").with_suffix(".rntxt"), "Load an analysis…")
+    shows(".plot.passage .point")
+    press(page, "Song")
+    shows(".plot.roll .point")
+    shows(".plot.matrix image")
+    press(page, "Reduction")
+    shows("#sheet .note")
+    press(page, "Easy")
+    expect(page.locator("#side-top")).to_contain_text("at most 2 keys")

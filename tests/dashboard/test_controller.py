@@ -1,0 +1,324 @@
+"""What the dashboard's server does for each action, with no browser."""
+
+import base64
+import json
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+from music import chords, labels, musicxml, note_xml, voices
+
+import tonalgraph
+from tonalgraph import methods, writers
+from tonalgraph.errors import ScoreWarning
+from tonalgraph.graphs.evidence import Evidence
+from tonalgraph.graphs.tonal import weights as graph_weights
+from tonalgraph.writers import midi, notation
+
+pytest.importorskip("dash", reason="needs the extra 'dashboard'")
+
+from plotly.io.json import to_json_plotly
+from tonalgraph.dashboard import uploads, views
+from tonalgraph.dashboard.app import create_app
+from tonalgraph.dashboard.controller import Controller
+from tonalgraph.dashboard.tabs import Tabs
+from tonalgraph.dashboard.thesis_paths import ThesisPaths
+from tonalgraph.dashboard.views.header import opening_state
+
+SONATINA = tonalgraph.example("sonatina")
+CADENCE = "C3 E4 G4 C5 | F3 F4 A4 C5 | G3 D4 G4 B4 | C3 E4 G4 C5"
+NO_SHEET = [slot for slot in views.SLOTS if slot != "sheet"]  # engraving is slow, and has tests of its own
+
+
+class Tab:
+    def __init__(self, controller, previous=""):
+        self.controller = controller
+        self.frame = controller.act({"name": "start", "tab": previous})
+
+    def attempt(self, name, value=""):
+        self.frame = self.controller.act({"name": name, "value": value, "tab": self.frame["tab"]})
+        return self.frame.get("error")
+
+    def do(self, name, value=""):
+        assert self.attempt(name, value) is None
+        return self
+
+    def saved(self, name, value=""):
+        download = self.do(name, value).frame["download"]
+        return download["name"], base64.b64decode(download["content"])
+
+    def drawn(self, slot):
+        """A region as the browser gets it. Unlike the controller, this lets an error through."""
+        return json.dumps(
+            json.loads(to_json_plotly(views.regions(self.state)[slot].draw(self.state))), ensure_ascii=False
+        )
+
+    @property
+    def state(self):
+        return self.controller.tabs.get(self.frame["tab"])
+
+
+def file(name, data):
+    return {"name": name, "size": len(data), "content": base64.b64encode(data).decode()}
+
+
+def score_file(score):
+    return file("x.musicxml", notation.render(score))
+
+
+@pytest.fixture(scope="module")
+def opening():
+    return opening_state(SONATINA, "graph", None, ())
+
+
+@pytest.fixture
+def tab(opening):
+    return Tab(Controller(opening))
+
+
+@pytest.fixture
+def cadence(tab):
+    return tab.do("open", score_file(chords(CADENCE, each=4, signature=0)))
+
+
+def draw_everything(tab):
+    tab.do("compare-method", "thesis")
+    choices = [("panel", name) for name in views.PANELS] + [("view", name) for name in reversed(views.VIEWS)]
+    choices += [("view", "graphs"), ("graph", "rhythm"), ("graph", "tonal")]
+    stamps = {}
+    for choice in choices:
+        new = tab.do(*choice).frame["stamps"]
+        drawn = [tab.drawn(slot) for slot in NO_SHEET if new[slot] != stamps.get(slot)]
+        assert any(len(content) > 100 for content in drawn), choice
+        stamps = new
+
+
+@pytest.mark.parametrize("method", methods.METHODS)
+def test_every_method_gives_the_librarys_analysis_and_every_view(tab, method):
+    tab.do("method", method)
+    assert tab.state.analysis.chords == tonalgraph.analyze(SONATINA, method=method).chords
+    assert tab.do("pin", "a: iv").state.chord.label == "a: iv"
+    draw_everything(tab)
+
+
+@pytest.mark.parametrize("method", ["graph", "thesis", "erosion"])
+@pytest.mark.parametrize(
+    ("line", "time"), [("C4:1", 0), ("r:16 C4+E4+G4:4 r:16 G3+B3:4", 0), ("C4:4 r:32 G3:4", 20)]
+)
+def test_single_notes_and_long_rests_can_be_drawn(tab, method, line, time):
+    draw_everything(tab.do("method", method).do("open", score_file(voices(line))).do("select", time))
+
+
+def test_a_pin_covers_its_chord_and_can_be_undone(cadence):
+    cadence.do("select", 5).do("pin", "ii65")
+    assert labels(cadence.state.analysis) == "C: I ii65 V I"
+    assert [(c.start, c.end, c.other.label) for c in cadence.state.changes] == [(4, 8, "C: ii65")]
+    assert "But for your pin, the evidence would favour C: IV" in cadence.drawn("side")
+    assert labels(cadence.do("pin", "C: vi").state.analysis) == "C: I vi V I"  # it replaces the first
+    assert labels(cadence.do("undo").state.analysis) == "C: I ii65 V I"
+    assert labels(cadence.do("undo").state.analysis) == "C: I IV V I"
+
+
+def test_the_text_of_a_pin_gives_the_same_analysis_on_the_command_line(tab):
+    tab.do("pin", "m5-7 F:").do("jump", "bar 16").do("pin", "Bb: iii").do("jump", "2").do("pin", "viio")
+    texts = [pin.text for pin in tab.state.study.pins]
+    assert len(texts) == 3
+    assert tab.state.analysis.chords == tonalgraph.analyze(SONATINA, pins=texts).chords
+    assert len(tab.do("unpin", texts[0]).state.study.pins) == 2
+
+
+@pytest.mark.parametrize("format", writers.FORMATS)
+def test_every_format_is_exported_with_its_pins(cadence, format):
+    before = cadence.saved("export", format)[1]
+    name, after = cadence.do("select", 5).do("pin", "ii65").saved("export", format)
+    assert writers.format_of(name) == format
+    assert after != before
+    if format not in ("html", "svg"):
+        assert after == writers.render(cadence.state.analysis, format)
+
+
+def test_a_slider_keeps_the_evidence_and_redraws_only_what_it_changes(tab, monkeypatch):
+    before = tab.do("panel", "weights").frame["stamps"]
+    monkeypatch.setattr(Evidence, "gather", lambda *_, **__: pytest.fail("gathered again"))
+    after = tab.do("weight", ["gains:bass", 0]).frame["stamps"]
+    assert {slot for slot in after if after[slot] != before[slot]} == {"sheet", "side-top"}
+    assert "chords changed" in tab.drawn("side-top")
+
+
+@pytest.mark.parametrize(
+    ("method", "move"),
+    [("graph", ["gains:bass", 0]), ("thesis", ["minor:V7", "0,01"]), ("thesis", ["coefficients:key", 0])],
+)
+def test_saved_weights_are_taken_by_the_library_and_by_another_tab(tab, tmp_path, method, move):
+    plain = tab.do("method", method).state.analysis.chords
+    moved = tab.do("weight", move).state.analysis.chords
+    name, data = tab.saved("save-weights")
+    (tmp_path / name).write_bytes(data)
+    assert plain != moved == tonalgraph.analyze(SONATINA, method=method, weights=tmp_path / name).chords
+    assert Tab(tab.controller).do("drop", file(name, data)).state.analysis.chords == moved
+    assert tab.do("reset-weights").state.analysis.chords == plain
+
+
+def test_a_loaded_model_is_saved_whole(tab):
+    shipped = graph_weights.shipped()
+    halved = graph_weights.GraphWeights(
+        shipped.vocabulary, {name: t / 2 for name, t in shipped.tables.items()}
+    )
+    name, data = (
+        tab.do("load-weights", file("own.npz", halved.to_bytes()))
+        .do("weight", ["gains:key", 2])
+        .saved("save-weights")
+    )
+    assert (name, data) == ("graph-weights.npz", halved.with_gains({"key": 2}).to_bytes())
+
+
+def test_a_row_can_be_added_to_a_table_of_the_thesis(tab):
+    tab.do("method", "thesis").do("panel", "weights").do("add-transitions", "ii → V")
+    assert "transitions:ii V" in tab.drawn("side")
+    assert "not a Roman numeral" in tab.attempt("add-major", "Q")
+
+
+def test_a_thesis_rival_costs_what_its_best_path_costs_more(tab):
+    networkx = pytest.importorskip("networkx")
+    paths = ThesisPaths.of(tab.do("example", "chorale").do("method", "thesis").state.study)
+    graph, (_, shortest) = paths.graph.to_networkx(), paths.graph.shortest_path()
+    before = networkx.single_source_dijkstra_path_length(graph, "start")
+    after = networkx.single_source_dijkstra_path_length(graph.reverse(), "end")
+    others = [(3, n) for n in range(len(paths.graph.layers[3].cost)) if n != paths.chosen[3]]
+    expected = sorted(before[node] + after[node] - shortest for node in others)
+    assert [rival.cost for rival in paths.rivals(paths.starts[3])] == pytest.approx(expected, abs=1e-6)
+
+
+def test_the_agreement_follows_the_sliders(tab):
+    def numeral():
+        return views.compare.comparison(tab.state).others[0].agreement["numeral"]
+
+    tab.do("compare-method", "thesis").do("drop", file("a.rntxt", tab.saved("export", "romantext")[1]))
+    assert (tab.state.view, tab.state.references[0].name, numeral()) == ("compare", "a.rntxt", 100)
+    before = tab.frame["stamps"]["body"]
+    assert tab.do("weight", ["gains:bass", 0]).frame["stamps"]["body"] != before
+    assert numeral() < 90 and f"{numeral():.1f}%" in tab.drawn("body")
+
+
+def test_the_route_between_two_keys_is_the_thesis_example(tab):
+    tab.do("view", "keys").do("route-from", "C").do("route-to", "e")
+    assert "distance 1.7" in tab.drawn("body")
+    tab.do("method", "thesis").do("weight", ["key_edges:relative", 0.2])
+    assert "distance 1.2" in tab.drawn("body")
+
+
+def test_findings_come_with_their_reasons(tab):
+    analysis = tab.do("pin", "m5-8 F:").do("panel", "findings").state.analysis
+    reasons = [chord.modulation for chord in analysis.chords if chord.modulation]
+    assert reasons and analysis.cadences and analysis.non_chord_tones
+    listed = tab.drawn("side")
+    assert all(
+        r in listed for r in (*reasons, analysis.cadences[0].reason, analysis.non_chord_tones[0].reason)
+    )
+
+
+def test_a_song_and_a_reduction_are_saved_as_they_are_set(tab):
+    tab.do("open", file("tune.mid", midi.score_bytes(chords(" | ".join([CADENCE] * 4), each=4))))
+    name, data = tab.do("view", "song").do("song-method", "temperley").saved("song-export", "json")
+    assert (name, json.loads(data)["chords"][1]["chord"]) == ("tune.song.json", "F:maj")
+    full, easy = (
+        tab.do("level", level).saved("reduction-export", "musicxml")[1] for level in ("full", "easy")
+    )
+    assert easy.count(b"<pitch>") < full.count(b"<pitch>")
+    for name in views.reduction.MARKINGS:
+        tab.do("marking", name)
+    assert "keep no note" in tab.controller.draw(tab.do("view", "reduction").frame["tab"], "sheet")["error"]
+
+
+def test_only_the_page_on_screen_is_engraved(tab):
+    tab.do("open", score_file(chords(" | ".join([CADENCE] * 100), each=4))).do("jump", "390")
+    assert [bar for page in tab.state.piece.pages for bar in page] == list(range(400))
+    sheet = "".join(tab.controller.draw(tab.frame["tab"], "sheet")["pages"])
+    assert sheet.count('id="bar-') == 16 and 'id="bar-389"' in sheet
+    assert (tab.do("turn", 1).state.bars, tab.do("turn", -1).state.bars) == (range(384, 400), range(368, 384))
+
+
+@pytest.mark.parametrize(
+    ("action", "value", "message"),
+    [
+        ("open", file("x.mxl", b"PK\x03\x04 cut short"), "x.mxl: "),
+        ("open", file("x.pdf", b"%PDF-1.4"), "x.pdf: this is a PDF"),
+        ("open", file("x.xml", b""), "x.xml: the file is empty"),
+        ("open", {"name": "x.xml", "size": 10**9}, "x.xml: too large"),
+        ("open", {"name": "x.xml", "content": "not base64"}, "x.xml: the upload is damaged"),
+        ("compare-file", file("a.rntxt", b"m90 C: I"), "a.rntxt: none of its bars"),
+        ("load-weights", file("w.toml", b"[gains]\nbass = -1"), "w.toml: [gains] bass must be"),
+        (
+            "load-weights",
+            file("w.toml", b'method = "thesis"\n[notes]\nx = 1'),
+            "w.toml: [notes] has no setting",
+        ),
+        ("load-weights", file("w.toml", b'base = "graph.npz"'), "w.toml: 'base' cannot be followed"),
+        ("load-weights", file("w.npz", b"PK damaged"), "damaged"),
+        ("weight", ["gains:bass", "much"], "must be a number"),
+        ("pin", "G: X9", "not a Roman numeral"),
+        ("pin", "", "type a reading first"),
+        ("jump", "99", "no bar 99"),
+        ("method", "guess", "is not one of"),
+    ],
+)
+def test_a_mistake_is_named_and_keeps_the_work(tab, action, value, message):
+    before = tab.do("pin", "d: VI").state
+    assert message in tab.attempt(action, value)
+    assert tab.state == before
+
+
+def test_the_size_of_an_upload_is_measured_and_not_taken_on_trust(tab, monkeypatch):
+    monkeypatch.setattr(uploads, "MAX_UPLOAD", 1000)
+    assert "too large" in tab.attempt("open", file("x.xml", SONATINA.read_bytes()) | {"size": 1})
+
+
+@settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(st.sampled_from(["pin", "instead", "jump"]), st.text("mb0123 :-.#VIiCGo/7", max_size=12))
+def test_whatever_is_typed_is_taken_or_explained(tab, action, text):
+    assert "went wrong" not in (tab.attempt(action, text) or "")
+
+
+@pytest.mark.filterwarnings("error", category=ScoreWarning)
+def test_a_readers_assumption_is_told_once(tab):
+    document = musicxml([note_xml("C4", 4).replace("<alter>0", "<alter>0.5")])
+    assert "x.xml: microtones" in tab.do("open", file("x.xml", document)).frame["notice"]
+    assert not tab.do("step", 1).frame["notice"]
+
+
+def test_a_reloaded_or_duplicated_tab_has_a_copy_of_its_own(cadence):
+    copy = Tab(cadence.controller, cadence.frame["tab"]).do("pin", "vi6")
+    assert (labels(copy.state.analysis), labels(cadence.state.analysis)) == ("C: vi6 IV V I", "C: I IV V I")
+
+
+@pytest.mark.parametrize("limit", ["most_tabs", "most_bytes"])
+def test_the_tab_unused_for_longest_is_dropped_and_told_so(opening, limit):
+    controller = Controller(opening, Tabs(**{limit: 3 if limit == "most_tabs" else 3 * opening.size}))
+    idle, active = Tab(controller), Tab(controller).do("pin", "d: VI")
+    for _ in range(10):
+        Tab(controller)
+        active.do("resize")
+    assert len(controller.tabs) == 3 and active.state.study.pins
+    assert "started afresh" in idle.attempt("step", 1)
+
+
+def test_reloading_one_tab_never_costs_another_its_work(opening):
+    controller = Controller(opening, Tabs(most_tabs=3))
+    idle, reloaded = Tab(controller), Tab(controller)
+    for _ in range(10):
+        reloaded = Tab(controller, reloaded.frame["tab"])
+    assert idle.state is not None
+
+
+def test_the_routes_are_served_beside_the_page(tmp_path):
+    client = create_app(models=tmp_path).server.test_client()
+    assert "default-src 'self'" in client.get("/").headers["Content-Security-Policy"]
+    answer = client.post(
+        "/analyze?format=romantext", data=SONATINA.read_bytes(), content_type="application/xml"
+    )
+    assert answer.data == writers.render(tonalgraph.analyze(SONATINA))
+
+
+def test_a_bad_score_stops_the_command_with_one_line(run, tmp_path):
+    done = run("dashboard", tmp_path / "gone.mxl", "--no-browser", "--port", 0, timeout=60)
+    assert (done.returncode, done.stderr.count("\n")) == (1, 1) and "gone.mxl: no such file" in done.stderr
