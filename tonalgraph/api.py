@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from tonalgraph import methods, readers
-from tonalgraph.errors import InputError, UsageError, naming
+from tonalgraph.errors import UsageError, naming
 from tonalgraph.files import FilePath, decode, read_bytes
 from tonalgraph.insight.enrich import enrich
 from tonalgraph.model import Analysis, Score
@@ -61,14 +61,13 @@ def check(source: Any, *, method: str = methods.DEFAULT, weights: Any = None) ->
 
 def _read_to_mark(path: FilePath, score: Score) -> tuple[Analysis, Iterable[tuple[int, str]]]:
     """An analysis file, and the lines of it that cannot be read."""
-    from tonalgraph.readers import romantext
+    from tonalgraph.readers import formats, romantext
 
     with naming(path):
         data = read_bytes(path)
-    try:
-        return romantext.read_leniently(decode(data), bars=score.bars)
-    except InputError:  # it is in another format, or the reader will say what is wrong
-        return readers.parse_analysis(data, name=str(path)), ()
+        if formats.analysis_format(data) == "romantext":
+            return romantext.read_leniently(decode(data), bars=score.bars)
+    return readers.parse_analysis(data, name=str(path)), ()
 
 
 def mark(

@@ -67,14 +67,11 @@ class Arrivals:
         for _ in range(3):
             settled = np.minimum(settled + ~harmony.has(self.index, self.tops[settled]), self.moment_last)
         self.top, self.melody = surface.top[settled], surface.melody[settled]
+        soon = np.minimum(harmony.end, self.time + self.beat + 0.01)
         on_root = (self.tops - root[harmony.at(surface.times)]) % 12 == 0
-        self.root_soon = (
-            self.within(on_root, self.time, np.minimum(harmony.end, self.time + self.beat + 0.01)) > 0
-        )
-        self.fermata = (
-            self.within(np.bincount(surface.moment, surface.score.notes["fermata"]), self.time, harmony.end)
-            > 0
-        )
+        self.root_soon = self.within(on_root, self.time, soon) > 0
+        fermatas = np.bincount(surface.moment, surface.score.notes["fermata"])
+        self.fermata = self.within(fermatas, self.time, harmony.end) > 0
 
     def within(self, values: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.ndarray:
         """The sum of a value for each moment, from each ``start`` until just before each ``end``."""
@@ -93,18 +90,9 @@ class Arrivals:
         step, was = (root[before] - root) % 12, (root[before] - harmony.tonic) % 12
         fifth = (step == 7) & (major | (self.kind == OTHER))[before]
         authentic = triad & (fifth | ((step == 11) & (self.kind[before] == DIMINISHED)))
+        goal = root[self.next[self.last]][harmony.at(self.surface.times)]  # the next harmony's root
         dominant_bass = (
-            self.within(
-                (
-                    self.basses
-                    - root[np.minimum(self.last + 1, self.index[-1])][harmony.at(self.surface.times)]
-                )
-                % 12
-                == 7,
-                self.time[self.first[before]],
-                self.time,
-            )
-            > 0
+            self.within((self.basses - goal) % 12 == 7, self.time[self.first[before]], self.time) > 0
         )
         root_on_top = self.root_soon | self.is_root(pitch[self.top]) | self.is_root(pitch[self.melody])
         leaves = (was == 7) & major[before] & (self.index == self.first)

@@ -64,7 +64,8 @@ def _textbook_type(at: Arrivals, allowed: np.ndarray, chord: int) -> int:
 def _reason(analysis: Analysis, at: Arrivals, index: int, kind: int) -> str:
     surface, chord = at.surface, analysis.chords[index]
     goal = chord.pivot or chord
-    source = analysis.chords[index - 1 if kind == HC else at.approach[index]]
+    before = analysis.chords[index - 1 if kind == HC else at.approach[index]]
+    source = before.pivot if before.pivot and before.key != goal.key else before
     approach = source.numeral if source.key == goal.key else source.label
     level, moment = surface.levels[at.moment[index]], at.moment[index]
     signs = [f"on {'the' if level == 0 else 'a'} {LEVELS[level]}" if level <= BEAT else "off the beat"]

@@ -19,9 +19,10 @@ def enrich(
 
     No pivot changes the key of a chord under one of ``pins``.
     """
-    analysis = with_pivots(analysis, pins)
     if analysis.score is None or not analysis.chords:
-        return analysis
+        return with_pivots(analysis, pins)
     surface = Surface(analysis.score)
-    found = cadences(analysis, surface, cadence_weights)
-    return replace(analysis, cadences=found, non_chord_tones=non_chord_tones(analysis, surface))
+    # A cadence may arrive on a pivot, and a chord that ends a phrase is not then moved to the next key.
+    found = cadences(with_pivots(analysis, pins), surface, cadence_weights)
+    analysis = with_pivots(replace(analysis, cadences=found), pins)
+    return replace(analysis, non_chord_tones=non_chord_tones(analysis, surface))

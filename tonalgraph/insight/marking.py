@@ -3,7 +3,10 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
+from itertools import takewhile
 from typing import Any
+
+import numpy as np
 
 from tonalgraph.insight.agreement import sound
 from tonalgraph.insight.objections import Evidence, gather, objection
@@ -37,6 +40,36 @@ def _same(theirs: Chord, ours: Chord) -> bool:
     """Whether two chords have a reading in common. Either reading of a pivot will do."""
     readings = [{sound(reading).numeral for reading in (c, c.pivot) if reading} for c in (theirs, ours)]
     return bool(readings[0] & readings[1])
+
+
+def _horizon(label: Chord, ours: Analysis) -> float:
+    """How far a label is judged: to the next, but not past its bar, nor past our own chord on its root.
+
+    So a label is not blamed for chords that were left unlabelled. One just before a barline gets the next bar.
+    """
+    end = min(label.end, ours.bars[ours.bars.index_at(label.start + 0.99)].end)
+    index, root = ours.index_at(label.start), sound(label).root
+    same = list(
+        takewhile(
+            lambda chord: chord.start < end and sound(chord).root == root, ours.chords[index : index + 16]
+        )
+    )
+    return min(end, same[-1].end) if same else end
+
+
+def _is_six_four_as_dominant(label: Chord, ours: Chord) -> bool:
+    """Whether our cadential six-four is labelled V or V64, as many textbooks teach."""
+    theirs, mine = label.parsed()[1], ours.parsed()[1]
+    is_dominant = theirs.root - (theirs.target.tonic if theirs.target else 0) == 1 and theirs.inversion in (
+        0,
+        2,
+    )
+    return (
+        is_dominant
+        and mine.inversion == 2
+        and len(mine.quality.tones) == 3
+        and sound(label).root == sound(ours).bass
+    )
 
 
 def _defence(found: Evidence, ours: Chord) -> str:
@@ -73,9 +106,12 @@ def _judge(found: Evidence, analysis: Analysis) -> Mark:
         if later := [c for c in under if c.start > ours.start and sound(c).root != sound(ours).root]:
             change = f"{later[0].label} at {analysis.bars.place(later[0].start)}"
             reason = f"It is our reading too, but we hear a change to {change}."
+    elif _is_six_four_as_dominant(label, under[0]):
+        ours, verdict = under[0], "defensible"
+        reason = f"The six-four can be heard as a dominant with a sixth and a fourth. We read {ours.label}."
     else:
         ours = under[0] if under[0].start >= label.start else under[lengths.index(max(lengths))]
-        against = objection(found, doubt_key=sound(label).key != sound(ours).key)
+        against = objection(found, doubt_key=sound(label).key[0] != sound(ours).key[0])
         verdict = "contradicted" if against else "defensible"
         story = against or _defence(found, ours)
         story = story[0].upper() + story[1:] if story.startswith("the ") else story
@@ -101,5 +137,6 @@ def mark(
     """Mark ``theirs`` against the notes of ``score`` and our analysis of it. ``unread`` are lines and causes."""
     unmarked = (*(Unmarked(line, cause) for line, cause in unread), *_strays(theirs, score))
     placed = theirs.placed_on(score)
-    evidence = gather(placed, Surface(score)) if placed.chords else []
+    until = np.array([_horizon(label, ours) for label in placed.chords])
+    evidence = gather(placed, Surface(score), until) if placed.chords else []
     return Marking(tuple(_judge(found, ours) for found in evidence), unmarked)

@@ -1,9 +1,9 @@
 """What the notes have to say against a label, whoever wrote it.
 
-Each objection looks at the notes from the label's start to the next label, but no further than the end of
-its bar. It needs no analysis of ours, so our own mistakes never count against a student.
+Each objection rests on the notes under the label, not on our own reading of them.
 """
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -30,7 +30,7 @@ class Evidence:
     label: Chord
     tones: tuple[int, ...]  # of the label, on the line of fifths
     share: np.ndarray  # of the sound
-    held: np.ndarray  # the share that is suspensions and pedals
+    held: np.ndarray  # the share that is suspensions, pedals, and tones that the label adds in brackets
     unexplained: np.ndarray  # the share that is non-chord tones of no class
     spelling: np.ndarray
     lowest: np.ndarray  # the lowest MIDI pitch
@@ -56,12 +56,20 @@ def _table(count: int, row: np.ndarray, pitch: np.ndarray, amount: np.ndarray) -
     return np.bincount(row * 12 + pitch % 12, amount, count * 12).reshape(count, 12).astype(float)
 
 
-def gather(analysis: Analysis, surface: Surface) -> list[Evidence]:
-    """The evidence for each chord of an analysis of ``surface``'s score."""
+def _added(label: Chord, spelling: np.ndarray) -> np.ndarray:
+    """Which pitch classes a label such as ``V[no3][add4]`` names in its brackets, by their letters."""
+    key, numeral = label.parsed()
+    steps = [(int(number) - 1) % 7 for number in re.findall(r"add[#b]{0,2}(\d{1,2})", label.numeral)]
+    named = np.isin(4 * (spelling - key.tonic - numeral.root) % 7, steps)
+    named[list(numeral.pitch_classes(key))] = False
+    return named
+
+
+def gather(analysis: Analysis, surface: Surface, until: np.ndarray) -> list[Evidence]:
+    """The evidence for each chord of an analysis of ``surface``'s score, from its start to its ``until``."""
     notes, bars, pitch = surface.score.notes, surface.score.bars, surface.pitch
     harmony, count = Harmony.of(analysis.chords), len(analysis.chords)
     bar = bars.indices_at(harmony.start)
-    until = np.minimum(harmony.end, np.append(bars.starts, bars.end)[bars.indices_at(harmony.start + 1) + 1])
 
     def length(start: np.ndarray, end: np.ndarray, chord: np.ndarray) -> np.ndarray:
         return np.maximum(np.minimum(end, until[chord]) - np.maximum(start, harmony.start[chord]), 0)
@@ -81,13 +89,24 @@ def gather(analysis: Analysis, surface: Surface) -> list[Evidence]:
     spelling[chord, pitch[note] % 12] = notes["fifths"][note]
     np.minimum.at(lowest, (chord, pitch[note] % 12), pitch[note])
 
+    for index, label in enumerate(analysis.chords):
+        if "add" in label.numeral:
+            added = _added(label, spelling[index])
+            held[index, added], unexplained[index, added] = (sound[index] / total[index])[added], 0
+
     bass, in_bass, chords = pitch[surface.bass], np.zeros((count, 12), bool), np.arange(count)
     first = surface.at(harmony.start)
-    in_bass[harmony.at(surface.times), bass % 12] = True
+    owner = harmony.at(surface.times)
+    inside = surface.times < until[owner]
+    in_bass[owner[inside], bass[inside] % 12] = True
     in_bass[chords, bass[first] % 12] |= notes["end"][surface.bass[first]] > harmony.start
+    floor = lowest.min(axis=1)
+    above = np.where(lowest % 12 == floor[:, None] % 12, 999, lowest).argmin(axis=1)
+    pedal = np.diff(floor, prepend=-1) == 0
+    in_bass[chords, above] |= pedal & np.append(pedal[1:], False)  # over a pedal, the next voice up may count
     for back in range(1, 5):  # the low note of a waltz or of an arpeggio stays in the ear until the barline
         earlier = np.maximum(first - back, 0)
-        rings = (surface.times[earlier] >= bars.starts[bar]) & (bass[earlier] < lowest.min(axis=1) - 5)
+        rings = (surface.times[earlier] >= bars.starts[bar]) & (bass[earlier] < floor - 5)
         in_bass[chords, bass[earlier] % 12] |= rings
 
     key = harmony.tonic * 2 + harmony.minor
@@ -125,13 +144,30 @@ def _wrong_quality(found: Evidence) -> str | None:
     return None
 
 
+def _is_another_triad(found: Evidence) -> bool:
+    """Whether all that sounds is a major or minor triad foreign to the label.
+
+    A sixth or a fourth over the label's root may stand for its perfect fifth or its third.
+    """
+    heard, classes = np.flatnonzero(found.share), {7 * tone % 12 for tone in found.tones}
+    shapes = ({(pitch - root) % 12 for pitch in heard} for root in heard)
+    over_root = found.lowest.argmin() == 7 * found.tones[0] % 12
+    suspended = "add" in found.label.numeral or (over_root and found.tones[0] + 1 in found.tones)
+    foreign = not classes.issuperset(heard) and not suspended
+    return foreign and any(shape in ({0, 4, 7}, {0, 3, 7}) for shape in shapes)
+
+
 def _wrong_chord(found: Evidence) -> str | None:
     """Too little of the sound is the chord, or too much of the rest moves as no non-chord tone does."""
     fit = found.share[[7 * tone % 12 for tone in found.tones]].sum()
     rooted = found.sounds(found.tones[0])
     chord = f"{found.label.numeral} in {found.label.parsed()[0].full_name} is {found.spelled}"
-    if fit + found.held.sum() < LEAST_FIT or (fit < LEAST_FIT / 2 and not rooted):
+    if fit + found.held.sum() < LEAST_FIT or (
+        fit < LEAST_FIT / 2 and not rooted and "add" not in found.label.numeral
+    ):
         return f"{chord}, but the notes are {found.names(found.share)}"
+    if _is_another_triad(found):
+        return f"{chord}, but the notes are {found.names(found.share)}, which make a triad of their own"
     if found.unexplained.sum() > (MOST_UNEXPLAINED if rooted else MOST_UNEXPLAINED_ROOTLESS):
         lacking = "" if rooted else f"there is no {Pitch(found.tones[0])}, and "
         return (
@@ -171,9 +207,9 @@ def _wrong_key(found: Evidence) -> str | None:
     if (outside := 1 - found.around[list(set(scale))].sum()) > MOST_OUTSIDE_KEY:
         return f"{outside:.0%} of the passage given to {key.full_name} lies outside that key"
     if np.count_nonzero(found.around) >= 7:
-        for tone, twin in ((5, -2), (-4, 3) if key.minor else (-1, 6)):
+        for tone, twin in [(5, -2)] if key.minor else [(5, -2), (-1, 6)]:
             needed, heard = key.tonic + tone, key.tonic + twin
-            if not found.around[7 * needed % 12] and found.around[7 * heard % 12] > 0.04:
+            if not found.around[7 * needed % 12] and found.around[7 * heard % 12] > 0.06:
                 return f"the passage given to {key.full_name} has {Pitch(heard)} and never {Pitch(needed)}"
     return None
 

@@ -40,10 +40,10 @@ def _pivot_reason(old: Reading, key: str, figure: str) -> str:
     return f"Pivot chord: {new.symbol} is {old.numeral} in {before} and {figure} in {after}."
 
 
-def _direct_reason(last: Chord, first: Chord, *, shared: bool) -> str:
+def _direct_reason(last: Chord, first: Chord, hindrance: str) -> str:
     keys = f"from {last.parsed()[0].full_name} to {first.parsed()[0].full_name}"
-    if shared:
-        return f"Direct modulation {keys}: {first.symbol} is not in both, and {last.symbol} keeps its key."
+    if hindrance:
+        return f"Direct modulation {keys}: {first.symbol} is not in both, and {last.symbol} {hindrance}."
     return f"Direct modulation {keys}: neither {last.symbol} nor {first.symbol} belongs to both."
 
 
@@ -66,9 +66,10 @@ def _brought_forward(chord: Chord, new: Reading) -> Chord:
 def with_pivots(analysis: Analysis, pins: Sequence[Pin] = ()) -> Analysis:
     """The analysis with ``pivot`` and ``modulation`` filled at each change of key.
 
-    A chord keeps its key if it is pinned, or is the only chord in that key. A pivot already there stands.
+    The old key's last chord keeps its key if it is pinned, is that key's only chord, or is the arrival of one
+    of the analysis's cadences: a new phrase in a new key is a direct modulation. A pivot already there stands.
     """
-    chords = list(analysis.chords)
+    chords, closes = list(analysis.chords), {cadence.time for cadence in analysis.cadences}
     for index in range(1, len(chords)):
         last, first = chords[index - 1], chords[index]
         if last.key == first.key:
@@ -76,10 +77,15 @@ def with_pivots(analysis: Analysis, pins: Sequence[Pin] = ()) -> Analysis:
         if old := first.pivot or _shared(first.key, first.numeral, last.key):
             chords[index] = replace(first, pivot=old, modulation=_pivot_reason(old, first.key, first.numeral))
             continue
-        new = _shared(last.key, last.numeral, first.key)
-        pinned = last.pinned or any(pin.start < last.end and last.start < pin.end for pin in pins)
-        if new and not pinned and index > 1 and chords[index - 2].key == last.key:
+        new, hindrance = _shared(last.key, last.numeral, first.key), ""
+        if last.pinned or any(pin.start < last.end and last.start < pin.end for pin in pins):
+            hindrance = "is pinned"
+        elif last.start in closes:
+            hindrance = "ends a phrase in the old key"
+        elif index == 1 or chords[index - 2].key != last.key:
+            hindrance = "is the old key's only chord"
+        if new and not hindrance:
             chords[index - 1] = _brought_forward(last, new)
         else:
-            chords[index] = replace(first, modulation=_direct_reason(last, first, shared=new is not None))
+            chords[index] = replace(first, modulation=_direct_reason(last, first, hindrance if new else ""))
     return replace(analysis, chords=tuple(chords))

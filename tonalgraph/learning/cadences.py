@@ -10,6 +10,7 @@ import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from string import ascii_lowercase
 from typing import NamedTuple
 
 import numpy as np
@@ -72,9 +73,9 @@ def reference_cadences(piece: Piece) -> list[Label] | None:
     return labels
 
 
-def _bar(analysis: Analysis, measure: str) -> str:
-    """A bar's number as the analysis prints it: ``8`` is also ``8a``."""
-    return next((bar.number for bar in analysis.bars.numbered(measure)), measure)
+def _bar(measure: str) -> str:
+    """A bar's number without its letter, since the labels give first and second endings one number."""
+    return measure.rstrip(ascii_lowercase)
 
 
 def count(piece: Piece, analysis: Analysis) -> dict[str, Counts] | None:
@@ -87,8 +88,8 @@ def count(piece: Piece, analysis: Analysis) -> dict[str, Counts] | None:
 def tally(labels: Sequence[Label], analysis: Analysis) -> dict[str, Counts]:
     counts = {}
     for kind in CADENCE_TYPES:
-        ours = Counter(cadence.measure for cadence in analysis.cadences if cadence.type == kind)
-        theirs = Counter(_bar(analysis, label.measure) for label in labels if label.type == kind)
+        ours = Counter(_bar(cadence.measure) for cadence in analysis.cadences if cadence.type == kind)
+        theirs = Counter(_bar(label.measure) for label in labels if label.type == kind)
         counts[kind] = Counts((ours & theirs).total(), ours.total(), theirs.total())
     return counts
 
@@ -121,14 +122,13 @@ class Example:
     def of(cls, analysis: Analysis, surface: Surface, labels: Sequence[Label]) -> "Example":
         """Each label goes to the nearest chord in its bar that has the shape for it, if one is near."""
         at = arrivals(analysis, surface)
-        allowed, measures = at.shapes(), np.array([chord.measure for chord in analysis.chords])
-        answers = np.zeros_like(allowed)
+        allowed, bars = at.shapes(), np.array([_bar(chord.measure) for chord in analysis.chords])
+        answers, offsets = np.zeros_like(allowed), np.array([chord.offset for chord in analysis.chords])
         for measure, offset, name in labels:
-            if (time := analysis.bars.time_of(measure, offset)) is not None:
-                kind = CADENCE_TYPES.index(name)
-                fits = allowed[:, kind] & (measures == _bar(analysis, measure)) & ~answers.any(axis=1)
-                distance = np.where(fits, np.abs(at.time - time), np.inf)
-                answers[distance.argmin(), kind] |= distance.min() <= 2
+            kind = CADENCE_TYPES.index(name)
+            fits = allowed[:, kind] & (bars == _bar(measure)) & ~answers.any(axis=1)
+            distance = np.where(fits, np.abs(offsets - offset), np.inf)
+            answers[distance.argmin(), kind] |= distance.min() <= 2
         return cls(at, facts(at), allowed, answers)
 
 
