@@ -57,7 +57,7 @@ class Page:
         """The seconds until everything that the action changes has arrived."""
         start, before = time.perf_counter(), self.frame
         action = {"tab": before.get("tab"), "name": name, "value": value, "width": 960}
-        self.frame = self.call("frame.data", "action", action)
+        self.frame = self.client.post("/_act", json=action).json
         if "error" in self.frame:
             sys.exit(self.frame["error"])
         for slot, stamp in self.frame["stamps"].items():

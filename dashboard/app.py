@@ -1,6 +1,7 @@
-"""The Dash app: an empty page, one callback for every action, and one for each region.
+"""The Dash app: an empty page, a callback for each region of it, and one route for every action.
 
 ``assets/actions.js`` sends the user's actions one at a time, and asks for the regions whose stamps changed.
+Actions go by a route and not by a callback, since Dash may drop or reorder calls that follow one another fast.
 """
 
 from collections.abc import Iterable
@@ -33,7 +34,7 @@ _POLICY = (
 
 
 def _layout() -> html.Div:
-    stores = ("action", "frame", "busy", "sheet-data", *(f"{slot}-stamp" for slot in views.SLOTS))
+    stores = ("sheet-data", *(f"{slot}-stamp" for slot in views.SLOTS))
     main = [
         html.Nav(id="nav", **{"aria-label": "Views"}),
         html.Div(id="strip", title="The keys of the whole piece. Click to go there."),
@@ -54,12 +55,11 @@ def _layout() -> html.Div:
 
 
 def _connect(app: Dash, controller: Controller) -> None:
-    app.callback(
-        Output("frame", "data"),
-        Input("action", "data"),
-        running=[(Output("busy", "data"), True, False)],
-        prevent_initial_call=True,
-    )(controller.act)
+    @app.server.post("/_act")
+    def act() -> Any:
+        action = request.get_json()
+        return controller.act(action) if isinstance(action, dict) else ({"error": "not an action"}, 400)
+
     for slot in views.SLOTS:
         target = Output("sheet-data", "data") if slot == "sheet" else Output(slot, "children")
         app.callback(target, Input(f"{slot}-stamp", "data"), prevent_initial_call=True)(
@@ -67,8 +67,6 @@ def _connect(app: Dash, controller: Controller) -> None:
         )
     listeners = {
         "start": Input("page", "id"),
-        "frame": Input("frame", "data"),
-        "busy": Input("busy", "data"),
         "sheet": Input("sheet-data", "data"),
         "number": Input({"act": ALL, "name": ALL}, "value"),
         "plot": Input({"plot": ALL}, "clickData"),
@@ -88,7 +86,7 @@ def create_app(
     models: FilePath | None = None,
 ) -> Any:
     """The dashboard, opening on ``score`` or on an example. Its ``server`` is a WSGI app with the HTTP routes."""
-    controller = Controller(opening_state(score or example("sonatina"), method, weights, pins))
+    controller = Controller(opening_state(score or example(), method, weights, pins))
     app = Dash(
         "tonalgraph",
         assets_folder=str(Path(__file__).with_name("assets")),

@@ -10,7 +10,6 @@ from typing import Any
 
 from dash import dcc
 
-from tonalgraph.model import BarMap
 from tonalgraph.writers.text import one_line
 
 from .state import State
@@ -31,15 +30,17 @@ def pixels_a_quarter(state: State, window: tuple[float, float]) -> float:
     return (state.width - MARGIN - 20) / (window[1] - window[0])
 
 
-def time_axis(bars: BarMap, shown: range, *, most: int = 16) -> dict[str, Any]:
-    """An axis of quarter notes, ruled and named by bars."""
-    ruled = [bars[index] for index in shown[:: -(-len(shown) // most)]]
+def time_axis(state: State, shown: range) -> dict[str, Any]:
+    """An axis of quarter notes, ruled and named by as many of the bars ``shown`` as there is room for."""
+    bars, room = state.score.bars, (state.width - MARGIN) // 42
+    ruled = [bars[index] for index in shown[:: -(-len(shown) // room)] if not bars[index].offset]
     return {
         "range": [bars[shown[0]].start, bars[shown[-1]].end],
         "tickvals": [bar.start for bar in ruled],
         "ticktext": [f"m{bar.number}" for bar in ruled],
         "showgrid": True,
         "gridcolor": "#c5cad4",
+        "tickangle": 0,
         "ticks": "outside",
         "tickcolor": "#c5cad4",
     }
@@ -95,7 +96,8 @@ def blocks(
     """Boxes, each given as ``start, end, row, label, hover``. A label is left out if its box is too narrow."""
 
     def fitting(label: str, length: float) -> str:
-        return label if LETTER * max(map(len, label.split("<br>"))) <= length * scale else ""
+        forms = (label, label.rpartition(": ")[2])  # a numeral may fit without its key
+        return next((f for f in forms if LETTER * max(map(len, f.split("<br>"))) <= length * scale), "")
 
     return {
         "type": "bar",

@@ -27,7 +27,7 @@ def _tempo(score: Score, time: float) -> float:
 def sheet(state: State, analysis: Analysis, *, tones: bool = False, zoom: float = 1.0) -> dict[str, Any]:
     """The bars on screen of ``analysis``, which is the state's own or one placed on a reduction."""
     score, (start, end) = analysis.score or state.score, state.window
-    units = (2.25 if len(score.parts) <= 4 else 3.0) / zoom  # of the engraving, to a pixel
+    units = min(2.0 + 0.2 * len(score.parts), 3.0) / zoom  # of the engraving, to a pixel
     width = int(min(max(state.width * units, 1000), 6000))
     pages = engrave(analysis, bars=state.bars, labels=state.labels, non_chord_tones=tones, width=width)
     shown = range(analysis.index_at(start), analysis.index_at(end - 1e-6) + 1) if analysis.chords else ()

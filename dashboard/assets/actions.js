@@ -3,12 +3,10 @@
 // One action is under way at a time, so the server sees them in order. A frame has a stamp for each region
 // of the page, and a region is asked for again only when its stamp is new.
 
-const tonalgraph = (() => {
+(() => {
   const queue = [];
   let stamps = {};
   let sending = false;
-  let answered = true;
-  let sent = 0;
   let frame = null;
   let tab = remembered();
   let noticeTimer = 0;
@@ -41,23 +39,26 @@ const tonalgraph = (() => {
     send();
   }
 
-  function send() {
-    if (!sending && queue.length) {
+  async function send() {
+    if (sending) return;
+    sending = true;
+    document.body.classList.add("busy");
+    while (queue.length) {
       const { name, value } = queue.shift();
-      sending = true;
-      answered = false;
-      setData("action", { name, value, tab, width: byId("strip").clientWidth, count: ++sent });
-    }
-    document.body.classList.toggle("busy", sending);
-  }
-
-  function finished() {
-    if (!answered) {
-      queue.length = 0;
-      tell("The server does not answer. Is tonalgraph dashboard still running?", true);
+      const body = JSON.stringify({ name, value, tab, width: byId("strip").clientWidth });
+      const next = await fetch("_act", { method: "POST", headers: { "Content-Type": "application/json" }, body })
+        .then((response) => (response.ok ? response.json() : null))
+        .catch(() => null);
+      if (next) show(next);
+      else {
+        queue.length = 0;
+        stamps = {}; // a region may have gone unanswered too
+        tell("the server does not answer. Is tonalgraph dashboard still running?", true);
+      }
     }
     sending = false;
-    send();
+    document.body.classList.remove("busy");
+    showChoices();
   }
 
   function tell(text, isError) {
@@ -89,7 +90,6 @@ const tonalgraph = (() => {
   function show(next) {
     const before = frame;
     frame = next;
-    answered = true;
     if (tab !== frame.tab) stamps = {}; // the server has started this tab afresh
     tab = frame.tab;
     remember();
@@ -109,14 +109,12 @@ const tonalgraph = (() => {
     sheet.follow(frame);
     tell(frame.error || frame.notice, Boolean(frame.error));
     if (frame.download) save(frame.download);
-    showChoices();
-    finished();
   }
 
   // A menu shows what the server has, even after a choice that was refused.
   function showChoices() {
     for (const menu of document.querySelectorAll("select[data-menu]")) {
-      if (!queue.length && menu.value !== menu.dataset.chosen) menu.value = menu.dataset.chosen;
+      if (menu.value !== menu.dataset.chosen) menu.value = menu.dataset.chosen;
     }
   }
 
@@ -202,11 +200,6 @@ const tonalgraph = (() => {
       });
       setTimeout(act, 0, "start");
     },
-    frame: (next) => void setTimeout(show, 0, next),
-    busy(isBusy) {
-      const count = sent;
-      if (isBusy === false) setTimeout(() => count === sent && sending && finished(), 3000);
-    },
     sheet: (data) => sheet.draw(data),
     number() {
       const [id, value] = trigger();
@@ -217,5 +210,4 @@ const tonalgraph = (() => {
       if (typeof time === "number") setTimeout(act, 0, "select", time);
     },
   };
-  return { act };
 })();

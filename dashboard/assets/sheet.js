@@ -25,10 +25,10 @@ const sheet = (() => {
       .map(([chord, label]) => [chord, label, label.getBBox()]);
     for (const [chord, label, box] of labels) {
       const padded = label.querySelector("text").textContent.endsWith("\u00a0"); // room for the next label
-      const [x, y] = [box.x - 60, box.y - 10];
+      // The height is fixed, since an accidental from the music font makes the text's own box far too tall.
+      const [x, y, height] = [box.x - 60, Number(label.querySelector("text").getAttribute("y")) - 370, 470];
       const kind = chord.pinned ? "pinned" : chord.doubtful ? "doubtful" : null;
       const width = Math.max(box.width + (padded ? -80 : 120) + (kind === "doubtful" ? 130 : 0), 260);
-      const height = box.height + 20;
       label.querySelector("text").before(shape("rect", "box", { x, y, width, height, rx: 70 }));
       label.append(shape("path", "change", { d: `M${x} ${y + height + 60}h${width}m0 55h${-width}` }));
       if (kind) label.classList.add(kind);

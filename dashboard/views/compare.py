@@ -150,7 +150,7 @@ def _timeline(state: State, found: Comparison, bars: range, *, numerals: bool) -
         "passage" if numerals else "piece",
         traces,
         height=(40 + 46 * len(entries)) if numerals else (66 + 34 * len(entries)),
-        x=plots.time_axis(bar_map, bars),
+        x=plots.time_axis(state, bars),
         y=plots.rows_axis(names) | {"range": [len(entries) - 0.35, -0.4]},
         shapes=plots.selection(state)
         if numerals

@@ -11,14 +11,6 @@ from .. import widgets
 from ..state import Action, State, region
 
 MOST_LISTED = 60
-CADENCES = {
-    "PAC": "Perfect authentic cadence (PAC)",
-    "IAC": "Imperfect authentic cadence (IAC)",
-    "HC": "Half cadence (HC)",
-    "DC": "Deceptive cadence (DC)",
-    "EC": "Evaded cadence (EC)",
-    "PC": "Plagal cadence (PC)",
-}
 
 
 def _section(state: State, heading: str, found: Sequence[tuple[float, str, str]]) -> Any:
@@ -43,7 +35,7 @@ def _findings(state: State) -> Any:
             for chord in analysis.chords
             if chord.modulation
         ],
-        "Cadences": [(cadence.time, CADENCES[cadence.type], cadence.reason) for cadence in analysis.cadences],
+        "Cadences": [(cadence.time, cadence.type, cadence.reason) for cadence in analysis.cadences],
         "Non-chord tones in these bars": [
             (tone.start, tone_name(tone), tone.reason)
             for tone in analysis.non_chord_tones

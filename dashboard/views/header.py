@@ -71,7 +71,10 @@ def _example(state: State, name: Any) -> State:
 @region("piece.serial", "study.method")
 def _header(state: State) -> Any:
     score = state.score
-    facts = [one_line(score.composer)[:100], widgets.counted(len({bar.number for bar in score.bars}), "bar")]
+    facts = [
+        one_line(score.composer)[:100],
+        widgets.counted(len({bar.number for bar in score.bars} - {"0"}), "bar"),
+    ]
     about = " · ".join(filter(None, [*facts, state.piece.name]))
     examples = {path.stem: path.stem.title() for path in sorted(EXAMPLES.glob("*.musicxml"))}
     named = {name: f"{name}: {_ABOUT[name]}" if name in _ABOUT else name for name in methods.METHODS}

@@ -65,7 +65,7 @@ def draw(state: State) -> Any:
         dots |= {"mode": "markers+text", "text": names, "textposition": "top right", "textfont": {"size": 11}}
     traces.append(plots.points(heads.tolist(), pitch.tolist(), hover, **dots))
     axes = {
-        "x": plots.time_axis(state.score.bars, state.bars),
+        "x": plots.time_axis(state, state.bars),
         "y": plots.pitch_axis(int(pitch.min()), int(pitch.max())),
     }
     return [

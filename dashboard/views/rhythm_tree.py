@@ -102,7 +102,7 @@ def draw(state: State) -> Any:
         ),
     ]
     rows = ["whole bar", *(f"{depth} cut{'s' * (depth > 1)}" for depth in range(1, deepest + 1))]
-    axes = {"x": plots.time_axis(state.score.bars, state.bars), "y": plots.rows_axis(rows)}
+    axes = {"x": plots.time_axis(state, state.bars), "y": plots.rows_axis(rows)}
     return [
         plots.figure("rhythm", traces, height=70 + 60 * len(rows), shapes=plots.selection(state), **axes),
         widgets.hint(

@@ -108,7 +108,7 @@ def _roll(state: State, song: Song) -> Any:
     }
     ticks |= {value: name for name, value in lanes.items()}
     axis |= {"range": [lowest - 3, top + 3 * step], "tickvals": list(ticks), "ticktext": list(ticks.values())}
-    return plots.figure("roll", traces, height=380, x=plots.time_axis(state.score.bars, state.bars), y=axis)
+    return plots.figure("roll", traces, height=380, x=plots.time_axis(state, state.bars), y=axis)
 
 
 def _matrix(state: State, song: Song) -> Any:

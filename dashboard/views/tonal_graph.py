@@ -103,7 +103,7 @@ def _figure(state: State, columns: list[Column]) -> Any:
         dots(rivals, "other candidates", color="#fff", opacity=1, line={"color": plots.MUTED, "width": 1.5}),
         path | {"mode": "lines+markers", "line": {"color": plots.BLUE, "width": 3}},
     ]
-    x, y = plots.time_axis(state.score.bars, state.bars), plots.rows_axis([reading.label for reading in rows])
+    x, y = plots.time_axis(state, state.bars), plots.rows_axis([reading.label for reading in rows])
     height = 70 + max(22 * len(rows), 120)
     return plots.figure(
         "tonal", traces, height=height, x=x, y=y | {"showgrid": True}, shapes=plots.selection(state)

@@ -16,7 +16,6 @@ from .. import pinning, widgets
 from ..sheet import DOUBTFUL
 from ..state import Action, State, region
 from ..thesis_paths import ThesisPaths
-from .findings import CADENCES
 
 MOST_TERMS = 7
 _RIVALS = 3
@@ -206,7 +205,7 @@ def _findings(state: State, chord: Chord) -> list[Any]:
     analysis = state.analysis
     found = [("Change of key", chord.modulation)] if chord.modulation else []
     found += [
-        (CADENCES[cadence.type], cadence.reason)
+        (cadence.type, cadence.reason)
         for cadence in analysis.cadences
         if chord.start <= cadence.time < chord.end
     ]

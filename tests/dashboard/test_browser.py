@@ -28,16 +28,8 @@ pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs chromium on the PATH
 @pytest.fixture(scope="module")
 def address(tmp_path_factory):
     models = tmp_path_factory.mktemp("models")
-    command = [
-        sys.executable,
-        "-m",
-        "tonalgraph",
-        "dashboard",
-        "--port=0",
-        "--no-browser",
-        "--models",
-        models,
-    ]
+    options = ["--port=0", "--no-browser", "--models", models]
+    command = [sys.executable, "-m", "tonalgraph", "dashboard", tonalgraph.example("sonatina"), *options]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
         try:
             yield re.search(r"http://127\.0\.0\.1:\d+", server.stderr.readline())[0]
@@ -220,3 +212,13 @@ def test_every_view_draws_and_fits_a_tablet(new_tab):
     shows("#sheet .note")
     press(page, "Easy")
     expect(page.locator("#side-top")).to_contain_text("at most 2 keys")
+
+
+def test_the_page_says_when_the_server_is_silent_and_recovers(new_tab):
+    page = new_tab()
+    page.evaluate("window.realFetch = fetch; window.fetch = () => Promise.reject(new TypeError()); null")
+    press(page, "Weights")
+    expect(page.get_by_role("alert")).to_contain_text("the server does not answer")
+    page.evaluate("window.fetch = realFetch; null")
+    press(page, "Weights")
+    expect(page.get_by_role("slider").first).to_be_visible()

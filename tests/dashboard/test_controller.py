@@ -312,6 +312,7 @@ def test_reloading_one_tab_never_costs_another_its_work(opening):
 
 def test_the_routes_are_served_beside_the_page(tmp_path):
     client = create_app(models=tmp_path).server.test_client()
+    assert client.post("/_act", json={"name": "start"}).json["title"] == "Chorale in G"
     assert "default-src 'self'" in client.get("/").headers["Content-Security-Policy"]
     answer = client.post(
         "/analyze?format=romantext", data=SONATINA.read_bytes(), content_type="application/xml"
