@@ -174,11 +174,11 @@ def test_titles_parts_tempos_and_fermatas():
     header = "<work><work-title>Sonata</work-title></work><movement-title>Finale</movement-title>"
     metronome = "<metronome><beat-unit>half</beat-unit><per-minute>60</per-minute></metronome>"
     tempo = f"<direction><direction-type><words>Presto ( )</words>{metronome}</direction-type></direction>"
-    held = note("C4", 2, "<notations><fermata/></notations>")
+    held = note("C4", 2, "<notations><fermata/></notations>") + note("E4", 2, before="<chord/>")
     score = read([tempo + held + note("D4", 2) + barline("<fermata/>")], header=header)
     assert (score.title, score.parts) == ("Sonata: Finale", (Part("Part 0"),))
     assert score.tempos == (Tempo(0, 120, "Presto"),)
-    assert score.notes["fermata"].tolist() == [True, False]
+    assert score.notes["fermata"].tolist() == [True, True, False]
 
 
 def test_each_note_knows_its_element():

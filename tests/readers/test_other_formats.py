@@ -199,3 +199,21 @@ def test_published_files_have_their_musicxml_twins_notes(name):
     twin = read_score([*SHARED.glob(f"corpus/*/{stem}.mxl"), *SHARED.glob(f"orchestra/{stem}.mxl")][0])
     score = read_score(SHARED / "formats/other" / name)
     assert (sorted(timed(score)), bars(score)) == (sorted(timed(twin)), bars(twin))
+
+
+def test_a_two_bar_repeat_in_musescore():
+    first, second = re.findall(r"<Chord><dots>.*<pitch>(?:50|43)<.*", MUSESCORE)[1:]
+    sign = "<MeasureRepeat><subtype>2</subtype></MeasureRepeat>"
+    text = MUSESCORE.replace(first, sign).replace(
+        second, "</voice><measureRepeatCount>2</measureRepeatCount><voice>"
+    )
+    assert {(4, 5, "G3"), (7, 10, "D3")} <= set(timed(parse_score(text.encode())))
+
+
+def test_a_music21_clarinet_sounds_at_pitch_and_stays_as_written():
+    from music21 import converter, instrument
+
+    part = converter.parse("tinyNotation: 4/4 d2 f#2")
+    part.measure(1).insert(0, instrument.Clarinet())
+    part.atSoundingPitch = False
+    assert (heard(read_score(part)), part.pitches[0].name) == ("C4 E4", "D")

@@ -5,6 +5,7 @@ they are counted as MuseScore prints them.
 """
 
 from dataclasses import dataclass, field
+from itertools import islice
 
 from lxml import etree
 
@@ -133,12 +134,10 @@ class _Staff:
 
 def _repeated_group(measure: etree._Element) -> int:
     """How many bars a repeat sign of several bars covers. The sign stands in one of them."""
-    sign = measure.xpath(
-        "(preceding-sibling::Measure[position() < $place] | following-sibling::Measure[1])"
-        "/voice/MeasureRepeat/subtype/text()",
-        place=min(4, int(measure.findtext("measureRepeatCount") or 1)),
-    )
-    return int(sign[0]) if sign else 0  # type: ignore[index, arg-type]
+    place = min(4, max(1, int(measure.findtext("measureRepeatCount") or 1)))
+    earlier = islice(measure.itersiblings("Measure", preceding=True), place - 1)
+    group = (*earlier, *islice(measure.itersiblings("Measure"), 1))
+    return max((int(bar.findtext("voice/MeasureRepeat/subtype") or 0) for bar in group), default=0)
 
 
 def _length(chord: etree._Element) -> float:

@@ -51,6 +51,8 @@ def _read(source: Any) -> Score:
                 draft_bar.sign(signature)
     known = source.metadata
     titles = [known.title, known.movementName] if known else []
+    # music21 names an untitled movement after its file.
+    titles = [title for title in titles if title and not title.lower().endswith((".mxl", "xml"))]
     return draft.score(parts, titles=titles, composer=known.composer if known else "")
 
 

@@ -63,7 +63,7 @@ class PartReader:
         numbers, voices, staves, notes = self.numbers, self.voices, self.staves, draft.notes
         draft.bar.ending = draft.bar.ending or self.ending
         time = onset = length = duration = 0.0
-        event, kind, rounded = measure, "", False
+        event, kind, rounded, held = measure, "", False, False
         step = alter = octave = voice = staff = tuplet = None
         in_chord = tied = fermata = silent = grace = bar_rest = False
         for element in (*measure.iter(_READ), _END):
@@ -76,6 +76,7 @@ class PartReader:
                         duration = _written_length(event, duration)
                     elif tuplet and (exact := self._unrounded(duration, tuplet)) != duration:
                         duration, rounded = exact, True
+                    held = fermata or (in_chord and held)  # a chord's fermata stands on its first note
                     if not in_chord:
                         onset, time = time, time + duration
                         if bar_rest:
@@ -89,7 +90,7 @@ class PartReader:
                         midi = 12 * numbers[octave or "?"] + 12 + semitones + sharps + up
                         notes.append((
                             onset, onset + duration, midi, fifths + 7 * sharps + around, self.index,
-                            staves[staff], voices[voice], fermata, 0, self.element, tied,
+                            staves[staff], voices[voice], held, 0, self.element, tied,
                         ))  # fmt: skip
                     self.element += 1
                 elif kind in ("backup", "forward"):
