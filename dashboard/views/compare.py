@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import html
 
-from tonalgraph import api, methods, readers
+from tonalgraph import api, methods
 from tonalgraph.errors import UsageError
 from tonalgraph.insight.agreement import MEASURES
 from tonalgraph.insight.comparison import Comparison, Entry
@@ -56,7 +56,7 @@ def add_analysis(state: State, upload: Any) -> State:
     """The first file becomes the reference, even if methods were added before it."""
     name, data = uploaded(upload)
     with assumptions(name) as told:
-        entry = Entry.of(name, readers.parse_analysis(data, name=name), state.score)
+        entry = Entry.parse(name, data, state.score)
     first = not state.references or state.references[0].name in (name, *methods.METHODS)
     return replace(_add(state, entry, first=first), notice=" ".join(told))
 

@@ -161,13 +161,14 @@ def _chart(terms: Sequence[Term], left: str, right: str, *, most: int = MOST_TER
 
 
 def _verdict(chord: Chord, rival: Rival) -> list[Any]:
+    margin = f"{abs(rival.cost):.{1 if abs(rival.cost) > 0.5 else 3}f}"
     if rival.cost >= 0:
-        words = f"On balance the evidence favours {chord.label}, by {rival.cost:.3g}."
+        words = f"On balance the evidence favours {chord.label}, by {margin}."
     elif chord.pinned:
-        words = f"But for your pin, the evidence would favour {rival.label}, by {-rival.cost:.3g}."
+        words = f"But for your pin, the evidence would favour {rival.label}, by {margin}."
     else:
         words = (
-            f"The single best reading of the passage has {rival.label}, by {-rival.cost:.3g}, "
+            f"The single best reading of the passage has {rival.label}, by {margin}, "
             f"but more of the good readings agree on {chord.label}."
         )
     sides = f"for {chord.label}", f"for {rival.label}"

@@ -11,7 +11,7 @@ from music import chords
 import tonalgraph
 from tonalgraph.cli import group
 from tonalgraph.insight.agreement import agreement
-from tonalgraph.insight.comparison import compare, differences
+from tonalgraph.insight.comparison import Entry, compare, differences
 from tonalgraph.model import Analysis, Reading, Span
 from tonalgraph.readers import parse_analysis
 from tonalgraph.writers import notation
@@ -48,6 +48,12 @@ def test_an_analysis_that_starts_late_has_nothing_before_it():
     other = compare(SCORE, [written(RIGHT), written("m3 C: V\nm4 I\n")]).others[0]
     assert [(d.start, d.end, d.other) for d in other.differences] == [(0, 4, None), (4, 8, None)]
     assert other.agreement["numeral"] == 50
+
+
+def test_an_analysis_with_no_time_signature_counts_the_scores_beats():
+    jig = chords("C3 E4 G4 | G2 D4 B4", each=1.5, metre="6/8")
+    entry = Entry.parse("mine.txt", b"m1 C: I b2 V", jig)
+    assert [chord.start for chord in entry.analysis.chords] == [0, 1.5]
 
 
 readings = st.builds(Reading, st.sampled_from(["C", "G", "a"]), st.sampled_from(["I", "V7", "ii6"]))

@@ -10,16 +10,17 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from tonalgraph.errors import InputError, ScoreWarning, UsageError
-from tonalgraph.files import FilePath
+from tonalgraph.errors import InputError, ScoreWarning, UsageError, naming
+from tonalgraph.files import FilePath, decode, read_bytes
 from tonalgraph.insight.agreement import agreement, sound
 from tonalgraph.insight.enrich import enrich
 from tonalgraph.methods import DEFAULT, method
 from tonalgraph.model import Analysis, Reading, Score
 from tonalgraph.model.pins import parse_pins
-from tonalgraph.readers import read_analysis, read_score
+from tonalgraph.readers import assumptions, formats, parse_analysis, read_score, romantext
 
 FORMAT_VERSION = 1
+_MOST_PROBLEMS = 5
 
 
 class Difference(NamedTuple):
@@ -63,6 +64,19 @@ class Entry:
         last = score.bars.numbered(written.bars[-1].number)
         reaches = last and last[-1].end > placed.chords[-1].start
         return cls(name, placed, written, last[-1].end if reaches else score.end)
+
+    @classmethod
+    def parse(cls, name: str, data: bytes, score: Score) -> "Entry":
+        """:meth:`of` on a file's content. RomanText with no time signature counts the score's beats."""
+        with assumptions.reported(name), naming(name):
+            text = decode(data) if formats.analysis_format(data) == "romantext" else None
+            if text is None or "time signature" in text.lower():
+                written = None
+            else:
+                written, problems = romantext.read_leniently(text, bars=score.bars)
+                for problem in problems[:_MOST_PROBLEMS]:
+                    assumptions.tell(f"line {problem.line}: {problem.cause}")
+        return cls.of(name, written or parse_analysis(data, name=name), score)
 
 
 def differences(reference: Analysis, other: Analysis, *, end: float | None = None) -> list[Difference]:
@@ -155,6 +169,14 @@ def _names(analyses: Sequence[FilePath | Analysis]) -> list[str]:
     return [name if short.count(name) == 1 else path for name, path in zip(short, given, strict=True)]
 
 
+def _entry(name: str, given: FilePath | Analysis, score: Score) -> Entry:
+    if isinstance(given, Analysis):
+        return Entry.of(name, given, score)
+    with naming(given):
+        data = read_bytes(given)
+    return Entry.parse(name, data, score)
+
+
 def compare(
     source: Any,
     analyses: Sequence[FilePath | Analysis] = (),
@@ -180,10 +202,7 @@ def compare(
     if len(names) == 1 and not analyses:
         names.append("thesis" if names == [DEFAULT] else DEFAULT)
     runs, score = [method(name) for name in names], read_score(source)
-    entries = [
-        Entry.of(name, given if isinstance(given, Analysis) else read_analysis(given), score)
-        for name, given in zip(_names(analyses), analyses, strict=True)
-    ]
+    entries = [_entry(name, given, score) for name, given in zip(_names(analyses), analyses, strict=True)]
     fixed = parse_pins(pins, score.bars)
     for index, (name, run) in enumerate(zip(names, runs, strict=True)):
         found = enrich(run(score)) if index else enrich(run(score, weights=weights, pins=fixed), fixed)
