@@ -72,7 +72,7 @@ def _surface(score: Score, melody: np.ndarray) -> tuple[list[np.ndarray], np.nda
         levels.append((per_bar(notes, values / unit) / np.maximum(per_bar(notes), 1))[:, 0])
     for level in levels:
         for reach in (1, 2, 4):
-            change = sum(shifted(level, step) - shifted(level, -1 - step) for step in range(reach)) / reach
+            change = np.mean([shifted(level, k) - shifted(level, -1 - k) for k in range(reach)], axis=0)
             columns += [change, np.abs(change)]
     full, heard = sung >= 0.5, per_bar(score.notes)[:, 0] > 0
     enters = full & (shifted(full, -1) + shifted(full, -2) == 0)

@@ -18,12 +18,14 @@ from tonalgraph.learning.graph import Schedule, fit
 from tonalgraph.model import Analysis, Reading, Score, Span
 from tonalgraph.song import chords
 from tonalgraph.song.chord_labels import LabelledChord, Sonority, read_chords
+from tonalgraph.song.comping import comped
 from tonalgraph.song.corpus import Labelled
 from tonalgraph.song.numerals import numeral_of
 from tonalgraph.theory import Key, Numeral
 
 NUMERALS = 80
-SCHEDULE = Schedule(passes=2, errors=(0.3, 1.0, 2.0, 1.0, 0.3), unsigned=1.0)
+SCHEDULE = Schedule(passes=1.5, errors=(2.0, 1.0, 5.0, 2.0, 2.0), unsigned=1.0)
+_COMPED = 4  # one song in so many is also learned with a plain accompaniment
 _KEY_CHANGE = 8.0  # in quarter notes of a tone outside the scale
 # Numerals that every vocabulary has, however rare they are in the corpus.
 _BASIC = {
@@ -97,13 +99,15 @@ def _vocabulary(references: Sequence[Analysis]) -> Vocabulary:
 
 def train_chords(pieces: Sequence[tuple[Labelled, Score, np.ndarray]]) -> GraphWeights:
     """Learn from pieces, each with the indices of its melody's notes."""
-    examples = []
+    examples, tunes = [], []
     for piece, score, melody in pieces:
-        if piece.chords:
-            labels = read_chords(piece.chords)
-            if not any(start < score.end for start, _, _ in _sounding(labels)):
-                raise InputError(
-                    f"{piece.chords}: names no chord within the song; times are in quarter notes"
-                )
-            examples.append(Example(chords.gather(score, melody), reference(labels, score, melody)))
-    return fit(examples, GraphWeights.zeros(_vocabulary([each.reference for each in examples])), SCHEDULE)
+        labels = read_chords(piece.chords or "")
+        if not any(start < score.end for start, _, _ in _sounding(labels)):
+            raise InputError(f"{piece.chords}: names no chord within the song; times are in quarter notes")
+        examples.append(Example(chords.gather(score, melody), reference(labels, score, melody)))
+        tunes.append(score.notes[melody])
+    vocabulary, random = _vocabulary([each.reference for each in examples]), np.random.default_rng(0)
+    for example, tune in list(zip(examples, tunes, strict=True))[_COMPED - 1 :: _COMPED]:
+        score, varied, melody = comped(example.reference, tune, vocabulary, random)
+        examples.append(Example(chords.gather(score, melody), varied))
+    return fit(examples, GraphWeights.zeros(vocabulary), SCHEDULE)

@@ -12,20 +12,28 @@ from tonalgraph.graphs.tonal.lattice import spelled_tonic
 from tonalgraph.graphs.tonal.solver import Candidates, TonalGraph
 from tonalgraph.graphs.tonal.weights import GraphWeights
 from tonalgraph.model import Analysis, Reading, Score, Span
+from tonalgraph.model.time import ticks
 from tonalgraph.song import weights as stored
 from tonalgraph.song.chord_labels import Sonority
 from tonalgraph.song.numerals import numeral_of
 from tonalgraph.theory import ALL_QUALITIES, Key
 
-MELODY_EMPHASIS = 0.4  # what a note of the melody counts, where the accompaniment's count 1
+MELODY_EMPHASIS = 0.5  # what a note of the melody counts, where the accompaniment's count 1
+_BLOCK = 4  # notes that start and end together make a block chord
 _STEADINESS = 0.2  # scales the cost of a wrong beat against that of a change of chord
-_MODULATION, _TO_THE_RELATIVE = 8.0, 40.0  # what a change of key costs, in beats of a wrong key
+_MODULATION, _OTHER_MODE = 8.0, 24.0  # what a change of key costs, in beats of a wrong key
 
 
 def gather(score: Score, melody: np.ndarray) -> Evidence:
-    """The tonal graph's facts, with the notes that ``melody`` indexes counting less."""
-    emphasis = np.ones(len(score.notes))
-    emphasis[melody] = MELODY_EMPHASIS
+    """The tonal graph's facts. The notes that ``melody`` indexes count less, unless they top a block chord."""
+    notes = score.notes
+    _, block, sizes = np.unique(
+        ticks(notes["onset"]) << 31 ^ ticks(notes["end"] - notes["onset"]),
+        return_inverse=True,
+        return_counts=True,
+    )
+    emphasis = np.ones(len(notes))
+    emphasis[melody] = np.where(sizes[block[melody]] >= _BLOCK, 1, MELODY_EMPHASIS)
     return Evidence.gather(score, emphasis=emphasis)
 
 
@@ -73,9 +81,7 @@ def _keys(graph: TonalGraph, candidates: Candidates, firsts: list[int]) -> list[
     np.maximum.at(chance, (np.arange(len(chance))[:, None], candidates.key), candidates.key_probability)
     costs = -np.add.reduceat(chance * evidence.beats[:, None], firsts)
     mode, place = np.divmod(np.arange(24), 12)
-    signature = (place - 3 * mode) % 12
-    relatives = signature[:, None] == signature
-    change = np.where(relatives, _TO_THE_RELATIVE, _MODULATION) * (1 - np.eye(24))
+    change = _MODULATION * (1 - np.eye(24)) + _OTHER_MODE * (mode[:, None] != mode)
     path = np.array(shortest_path(costs[0], (change + cost for cost in costs[1:]))[0])
     run = np.cumsum(np.diff(path, prepend=path[0]) != 0)
     centres = np.bincount(run, evidence.centres[evidence.tree.bar[firsts]]) / np.bincount(run)

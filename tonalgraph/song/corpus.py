@@ -42,7 +42,7 @@ def read_table(path: FilePath, *columns: str) -> list[dict[str, str]]:
     lines = decode(read_bytes(path)).split("\n")
     for skipped, line in enumerate(lines[:20]):
         for delimiter in "\t,;":
-            header = [name.strip(" \"'\xa0").lower() for name in line.split(delimiter)]
+            header = [name.strip(" \"'\xa0").lower().replace(" ", "_") for name in line.split(delimiter)]
             if set(columns) <= set(header):
                 body = csv.reader(io.StringIO("\n".join(lines[skipped + 1 :])), delimiter=delimiter)
                 try:
@@ -84,9 +84,10 @@ def _labelled(folder: Path, name: str, row: dict[str, str], music: dict[str, Pat
     if name not in music and name.isdecimal():  # a spreadsheet drops the zeros of 001
         name = next((stem for stem in music if stem.lstrip("0") == name.lstrip("0")), name)
     chords, melody = folder / f"{name}{_CHORDS}", folder / f"{name}{_MELODY}"
-    first_bar = row.get("form_first_bar") or "1"
-    if not (first_bar.isdecimal() and len(first_bar) < 7 and int(first_bar) > 0):
-        raise InputError(f"{folder / 'index.tsv'}: form_first_bar of {name} is {first_bar!r}, not a bar")
+    with naming(f"{folder / 'index.tsv'}, song {name}"):
+        first_bar = number_in(row, "form_first_bar") if row.get("form_first_bar") else 1
+        if first_bar < 1:
+            raise InputError("form_first_bar counts from 1")
     return Labelled(
         name,
         music.get(name, folder / f"{name}.mid"),

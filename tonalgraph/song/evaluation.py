@@ -24,7 +24,8 @@ def _labelled_measures(piece: Labelled) -> list[str]:
 
 
 def _measure(piece: Labelled, method: str, weights: FilePath | None) -> dict[str, float]:
-    song, figures = analyze_song(piece.music, method=method, weights=weights, names=False), {}
+    song = analyze_song(piece.music, method=method, weights=weights, names=False)
+    figures: dict[str, float] = {}
     if piece.chords:
         found = [LabelledChord(chord.start, chord.end, parse_label(chord.chord)) for chord in song.chords]
         figures |= measures.chord_agreement(read_chords(piece.chords), found)

@@ -30,7 +30,7 @@ class Example(NamedTuple):
     judged: np.ndarray
 
 
-def _moved(notes: np.ndarray, semitones: int = 0) -> np.ndarray:
+def _moved(notes: np.ndarray, semitones: int | np.integer = 0) -> np.ndarray:
     moved = notes.copy()
     moved["pitch"] += semitones
     return moved

@@ -38,7 +38,7 @@ class Network:
         classifier = require("sklearn.neural_network", extra="train").MLPClassifier
         features = features.astype(np.float32)
         mean, scale = features.mean(axis=0), features.std(axis=0) + np.float32(0.01)
-        passes = max(passes, 50_000 // max(len(answers), 200))  # a small corpus needs as many steps
+        passes = max(passes, 20_000 // max(len(answers), 200))  # a small corpus needs as many steps
         net = classifier((units,), alpha=decay, max_iter=passes, random_state=seed)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # stopping before convergence is meant

@@ -20,10 +20,12 @@ def labelled_parts(score: Score, path: FilePath) -> np.ndarray:
         for row in read_table(path, "measure", "beat", "part_num"):
             if not 0 <= (part := int(number_in(row, "part_num"))) < len(score.parts):
                 raise InputError(f"part_num is {part}, but the score has {len(score.parts)} parts, from 0")
-            for bar in score.bars.numbered(row["measure"])[:1]:
+            for bar in score.bars.numbered(row["measure"].removesuffix(".0"))[:1]:
                 beat = bar.metre.length if bar.metre == Metre(3, 8) else bar.metre.beat  # 3/8 is in one
                 offset = max(0, number_in(row, "beat") - 1) * beat  # published labels have a few stray beats
                 entries.append((bar.start - bar.offset + offset, part))
+        if not entries:
+            raise InputError("names no bar of the score")
     entries.sort(key=lambda entry: entry[0])
     middles = [(bar.start + bar.end) / 2 + 1e-3 for bar in score.bars]
     parts = np.array([-1] + [part for _, part in entries])
@@ -69,7 +71,7 @@ def melody_labels(piece: Labelled, score: Score) -> tuple[np.ndarray, np.ndarray
     """Whether each part is right as the melody of each bar, and which bars are to be judged."""
     if piece.melody_table:
         right = parts_with_melody(score, labelled_melody(score, piece.melody_table))
-        return right, right.any(axis=1)
+        return right, right.sum(axis=1) > 0
     return bars_struck(score, melody_track(piece, score)), np.ones(len(score.bars), bool)
 
 

@@ -71,7 +71,7 @@ class Profiles:
     def matrix(self, count: int) -> np.ndarray:
         """The similarity of the first ``count`` bars to one another, from 0 to 1."""
         melody, harmony = self.in_best_key(np.arange(count))
-        sung = self.melody[:count].any(axis=(1, 2))
+        sung = self.melody[:count].sum(axis=(1, 2)) > 0
         return np.where(sung[:, None] | sung, (melody + harmony) / 2, harmony).clip(0, 1)
 
 

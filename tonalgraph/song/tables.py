@@ -30,7 +30,7 @@ def _place(score: Score, start: float, end: float) -> tuple[int, int, int]:
 def _notes(score: Score, rows: np.ndarray) -> bytes:
     """Pitch, velocity, channel from 0 (in a score, the part) and General MIDI instrument from 1."""
     played = [
-        (index if (channel := getattr(part, "channel", None)) is None else channel, (part.program or 0) + 1)
+        (index if part.channel is None else part.channel, (part.program or 0) + 1)
         for index, part in enumerate(score.parts)
     ]
     notes = score.notes[rows][["onset", "end", "pitch", "velocity", "part"]].tolist()

@@ -3,16 +3,13 @@
 A user's file may hold any of melody, form and chords. What it lacks comes from the shipped files.
 """
 
-import io
-import zipfile
-import zlib
 from collections.abc import Callable, Mapping
 from functools import cache
 from typing import TypeVar
 
 import numpy as np
 
-from tonalgraph import limits
+from tonalgraph.archives import dump_arrays, read_arrays
 from tonalgraph.errors import InputError, naming
 from tonalgraph.files import FilePath, read_bytes
 from tonalgraph.resources import WEIGHTS
@@ -26,21 +23,11 @@ TASKS = ("melody", "form", "chords")
 
 def dump(arrays: Arrays) -> bytes:
     """The content of a weights file."""
-    content = io.BytesIO()
-    np.savez_compressed(content, allow_pickle=False, format_version=FORMAT_VERSION, **arrays)
-    return content.getvalue()
+    return dump_arrays({"format_version": FORMAT_VERSION, **arrays})
 
 
 def _read(path: FilePath) -> Arrays:
-    data = io.BytesIO(read_bytes(path))
-    try:
-        limits.check(
-            sum(item.file_size for item in zipfile.ZipFile(data).infolist()), limits.MAX_BYTES, "bytes"
-        )
-        data.seek(0)
-        arrays = {name: np.asarray(array) for name, array in np.load(data, allow_pickle=False).items()}
-    except (zipfile.BadZipFile, zlib.error, ValueError, EOFError, RuntimeError, MemoryError):
-        raise InputError("not a file of weights for songs, or a damaged one") from None
+    arrays = read_arrays(read_bytes(path))
     check_version(arrays.get("format_version", np.array(None)).tolist(), FORMAT_VERSION)
     if not any(name.partition(".")[0] in TASKS for name in arrays):
         raise InputError(

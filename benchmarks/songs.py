@@ -1,0 +1,133 @@
+"""How well the melody, chords and form of songs are found, and the melody of orchestral scores.
+
+    python benchmarks/songs.py [DATA] [--split dev] [--weights FILE] [--quick]
+
+Percentages, averaged over pieces. Chords are scored by mir_eval, and no track's name is used. Unless --quick
+is given, it also measures the methods of Jiang's report, two baselines for form, and altered songs:
+
+one track   all tracks merged; the F-measure of the melody's notes, by onset and pitch
+lifted      the last third of the sections moved up a tone; the agreement of the form with the labels
+
+Exits with 1 if a figure is below its floor.
+"""
+
+import argparse
+import sys
+from collections import defaultdict
+from pathlib import Path
+from statistics import fmean
+
+import mir_eval
+import numpy as np
+
+from tonalgraph import readers
+from tonalgraph.song import lines, weights
+from tonalgraph.song.analysis import analyze_song
+from tonalgraph.song.corpus import labelled_pieces, read_table
+from tonalgraph.song.measures import form_agreement, melody_agreement
+from tonalgraph.song.melody import MelodyModel
+from tonalgraph.song.melody_features import cells
+from tonalgraph.song.references import labelled_form, melody_labels, melody_track
+from tonalgraph.song.strikes import Strikes
+
+FLOORS = {
+    "chord root": 89,
+    "chord with seventh": 80,
+    "melody, songs": 99,
+    "melody, orchestra": 72,
+    "form": 75,
+}
+REPORTS_SWITCH = 36  # the report's cost for a change of track, in nats
+
+
+def chord_figures(piece, song, suffix=""):
+    rows = read_table(piece.chords, "start", "end", "chord")
+    scores = mir_eval.chord.evaluate(
+        np.array([(float(row["start"]), float(row["end"])) for row in rows]),
+        [row["chord"] for row in rows],
+        np.array([(chord.start, chord.end) for chord in song.chords]),
+        [chord.chord for chord in song.chords],
+    )
+    names = {"root": "chord root", "tetrads": "chord with seventh", "tetrads_inv": "chord with its inversion"}
+    return {name + suffix: 100 * scores[measure] for measure, name in names.items()}
+
+
+def form_figure(piece, song):
+    sections = [(each.bar - 1, each.bar - 1 + each.length, each.label) for each in song.sections]
+    return form_agreement(labelled_form(piece, piece.form), sections)
+
+
+def bayes_alone(score, path):
+    """The report's melody: its Bayesian model and Viterbi, with none only where the chosen part rests."""
+    found = cells(score, Strikes.of(score))
+    odds = weights.load("melody", MelodyModel.of, path).bayes.log_odds(found.report)
+    gain = -np.logaddexp(0, -odds).clip(0, REPORTS_SWITCH / 4) + REPORTS_SWITCH / 4
+    parts = lines.best_parts(found.bar, found.part, gain, len(score.bars), REPORTS_SWITCH)
+    return np.where(np.isin(np.arange(len(parts)), found.bar[parts[found.bar] == found.part]), parts, -1)
+
+
+def one_track(piece, score, path):
+    notes = score.notes.copy()
+    wanted = set(notes[notes["part"] == melody_track(piece, score)][["onset", "pitch"]].tolist())
+    notes["part"] = 0
+    merged = score.with_notes(notes)
+    found = set(merged.notes[lines.find_lines(merged, weights=path).melody][["onset", "pitch"]].tolist())
+    return 200 * len(wanted & found) / (len(wanted) + len(found))
+
+
+def lifted(piece, score):
+    sections, notes = labelled_form(piece, piece.form), score.notes.copy()
+    late = score.bars.indices_at(notes["onset"]) >= sections[2 * len(sections) // 3][0]
+    notes["pitch"] += 2 * late
+    notes["fifths"] += 2 * late
+    return score.with_notes(notes)
+
+
+def measure(piece, path, quick):
+    score = readers.read_score(piece.music, pedal=False)
+    kind = "orchestra" if piece.melody_table else "songs"
+    truth = melody_labels(
+        piece, score if piece.melody_table else readers.read_score(piece.music, quantise=False)
+    )
+    parts = lines.find_lines(score, names=False, weights=path).melody_parts
+    figures = {f"melody, {kind}": melody_agreement(*truth, parts)}
+    if not quick:
+        figures[f"melody, {kind}: Bayes alone"] = melody_agreement(*truth, bayes_alone(score, path))
+    if piece.melody_table:
+        return figures
+    song = analyze_song(score, weights=path, names=False)
+    figures |= chord_figures(piece, song) | {"form": form_figure(piece, song)}
+    if not quick:
+        form = labelled_form(piece, piece.form)
+        figures |= chord_figures(piece, analyze_song(score, method="temperley", names=False), ": temperley")
+        figures["form: one letter"] = form_agreement(form, [(0, len(score.bars), "A")])
+        figures["form: second analyst"] = form_agreement(form, labelled_form(piece, piece.second_form))
+        figures["form: lifted"] = form_figure(
+            piece, analyze_song(lifted(piece, score), weights=path, names=False)
+        )
+        figures["melody notes: one track"] = one_track(piece, score, path)
+    return figures
+
+
+def main():
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("data", nargs="?", type=Path, default=Path(__file__).parents[2] / "shared")
+    parser.add_argument("--split", default="dev")
+    parser.add_argument("--weights")
+    parser.add_argument("--quick", action="store_true")
+    options = parser.parse_args()
+    columns = defaultdict(list)
+    for folder in ("songs", "orchestra"):
+        for piece in labelled_pieces(options.data / folder, split=options.split):
+            for name, figure in measure(piece, options.weights, options.quick).items():
+                columns[name].append(figure)
+    print(f"{'measure':<38}pieces  figure  floor")
+    for name, figures in sorted(columns.items()):
+        print(f"{name:<38}{len(figures):6}{fmean(figures):8.1f}{FLOORS.get(name, ''):>7}")
+    return int(any(fmean(columns[name]) < floor for name, floor in FLOORS.items()))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
