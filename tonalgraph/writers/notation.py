@@ -236,8 +236,9 @@ class _Document:
                     add(f'<note><rest measure="yes"/>{length}{in_voice}{on_staff}</note>')
                     self.count += 1
                     continue
-                rest = _rest(clefs[index], stems[voice]) if voice == fullest else _HIDDEN_REST
+                shown = _rest(clefs[index], stems[voice])
                 for item in written:
+                    rest = shown if not rank or voice == fullest or item.value.ratio else _HIDDEN_REST
                     self._chord(item, barline, signed, (in_voice, stems[voice], on_staff), rest=rest)
         self.lines += [right, "</measure>"]
 
