@@ -43,6 +43,12 @@ def test_numerals_and_colours_come_only_on_request(numerals, tones):
     assert (bool(root.xpath("//numeral")), bool(root.xpath("//note[@color]"))) == (numerals, tones)
 
 
+@pytest.mark.parametrize(("line", "staff"), [("C5 D5 E5 F5", "1"), ("C2 D2 E2 F2", "2")])
+def test_a_silent_hand_still_has_its_staff(line, staff):
+    root = etree.fromstring(reduce(voices(line)).render(numerals=True))
+    assert (root.findtext(".//staves"), set(root.xpath("//note[pitch]/staff/text()"))) == ("2", {staff})
+
+
 def test_a_chord_has_one_fermata():
     notes = reduce(CHORALE).score.notes
     places = notes[notes["fermata"]][["onset", "staff"]].tolist()

@@ -3,11 +3,13 @@
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+import numpy as np
+
 from tonalgraph import writers
 from tonalgraph.errors import UsageError
 from tonalgraph.files import FilePath, write_atomically
 from tonalgraph.insight.enrich import enrich
-from tonalgraph.model import Analysis, Score
+from tonalgraph.model import NOTE, Analysis, Score
 from tonalgraph.writers import Format
 
 FORMATS = {
@@ -30,6 +32,17 @@ def format_of(path: FilePath) -> str:
     return _EXTENSIONS[suffix]
 
 
+def _on_two_staves(piano: Score) -> Score:
+    """The score with its MusicXML. A note of no length keeps the staff of a hand that never plays."""
+    from tonalgraph.writers.notation import notated
+
+    blanks = np.zeros(2, NOTE)
+    blanks["staff"], blanks["pitch"] = (1, 2), (72, 48)
+    silent = ~np.isin(blanks["staff"], piano.notes["staff"])
+    page = notated(piano.with_notes(np.append(piano.notes, blanks[silent])))
+    return page.with_notes(page.notes[page.notes["end"] > 0])
+
+
 @dataclass(frozen=True)
 class Reduction:
     """A piano reduction.
@@ -49,20 +62,19 @@ class Reduction:
         ``numerals`` writes the original's analysis under the staves, and ``non_chord_tones`` colours and
         names the notes outside its chords. MIDI shows neither.
         """
-        from tonalgraph.writers import midi, mxl, notation
+        from tonalgraph.writers import midi, mxl
 
         if format not in FORMATS:
             raise UsageError(f"no format named {format!r} for a reduction; there are: {', '.join(FORMATS)}")
         if format == "midi":
             return midi.score_bytes(self.score)
-        if numerals or non_chord_tones:
-            document = self._annotated(numerals, non_chord_tones)
-        else:
-            document = notation.render(self.score)
+        page = _on_two_staves(self.score)
+        labelled = numerals or non_chord_tones
+        document = self._annotated(page, numerals, non_chord_tones) if labelled else page.musicxml or b""
         return mxl.pack(document) if format == "mxl" else document
 
-    def _annotated(self, numerals: bool, non_chord_tones: bool) -> bytes:
-        analysis = replace(enrich(self.original.placed_on(self.score)), cadences=self.original.cadences)
+    def _annotated(self, page: Score, numerals: bool, non_chord_tones: bool) -> bytes:
+        analysis = replace(enrich(self.original.placed_on(page)), cadences=self.original.cadences)
         if not numerals:
             analysis = replace(
                 analysis, chords=(), cadences=(), non_chord_tones=tuple(analysis.non_chord_tones)

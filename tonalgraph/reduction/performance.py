@@ -1,11 +1,8 @@
-"""What a MIDI performance lacks to be read as a page: plain note lengths and a key signature."""
-
-from collections import Counter
-from dataclasses import replace
+"""Closing the small gaps that a player leaves between notes, which on the page would all be rests."""
 
 import numpy as np
 
-from tonalgraph.model import Analysis, BarMap, Score
+from tonalgraph.model import Score
 from tonalgraph.model.time import TICKS, ticks
 from tonalgraph.reduction import texture
 
@@ -14,7 +11,7 @@ def is_performed(score: Score) -> bool:
     return score.musicxml is None and bool(score.notes["velocity"].any())
 
 
-def with_plain_lengths(score: Score) -> Score:
+def legato(score: Score) -> Score:
     """Each note held to the next division of the beat, or to its voice's next strike if that is near."""
     notes, bars = score.notes.copy(), score.bars
     bar = bars.indices_at(notes["end"] - 1e-6)
@@ -32,14 +29,3 @@ def with_plain_lengths(score: Score) -> Score:
     following = strikes[np.searchsorted(strikes, voice + earliest)] - voice
     notes["end"] = np.where(following <= end + unit, following, rounded) / TICKS
     return score.with_notes(notes)
-
-
-def with_key_signature(score: Score, analysis: Analysis) -> Score:
-    """If the score has no signature, that of the keys in which it stays longest."""
-    if any(bar.key_signature is not None for bar in score.bars) or not analysis.chords:
-        return score
-    lengths: Counter[int] = Counter()
-    for chord in analysis.chords:
-        lengths[chord.parsed()[0].signature] += round((chord.end - chord.start) * TICKS)
-    signature = lengths.most_common(1)[0][0]
-    return replace(score, bars=BarMap(tuple(replace(bar, key_signature=signature) for bar in score.bars)))

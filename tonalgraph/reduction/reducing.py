@@ -13,7 +13,8 @@ from tonalgraph.reduction.levels import DEFAULT_LEVEL, level_named
 from tonalgraph.reduction.markings import mark
 from tonalgraph.reduction.model import ReductionModel
 from tonalgraph.reduction.output import Reduction
-from tonalgraph.reduction.performance import is_performed, with_key_signature, with_plain_lengths
+from tonalgraph.reduction.performance import is_performed, legato
+from tonalgraph.writers.conversion import with_key_signature
 
 
 def reduce(
@@ -54,7 +55,7 @@ def reduce(
         )
         raise UsageError(f"{cause} no note of the score")
     melody = marks["Melody"] & ("Melody" in model.markings)
-    score = analysis.score
-    if is_performed(score):
-        score = with_key_signature(with_plain_lengths(score), analysis)
+    score = with_key_signature(
+        legato(analysis.score) if is_performed(analysis.score) else analysis.score, analysis
+    )
     return Reduction(arrange(score, worth, melody, harmony, hands), level, analysis)
