@@ -66,7 +66,7 @@ PAST: dict[str, Callable[[], bytes]] = {
     "entity expansion": entities,
     "deep nesting": lambda: musicxml(b"<a>" * 100_000 + b"</a>" * 100_000),
     "25 million elements": lambda: musicxml(b"<a/>" * 25_000_000),
-    "most nodes, no notes": lambda: musicxml(b"<a>x</a>y" * 1_990_000),
+    "most nodes, no notes": lambda: musicxml(b"<a>x</a>y" * 1_950_000),
     "100,000 bars": lambda: musicxml(NOTE, 100_000),
     "600,000 notes": lambda: musicxml(NOTE * 4, 15_000, 10),
     "a million rests": lambda: musicxml(b"<note><rest/><duration>1</duration></note>" * 1_000_000),

@@ -1,5 +1,7 @@
 """The measures of one MusicXML part."""
 
+from itertools import chain
+
 from lxml import etree
 
 from tonalgraph.model import Metre
@@ -66,7 +68,7 @@ class PartReader:
         event, kind, rounded, held = measure, "", False, False
         step = alter = octave = voice = staff = tuplet = None
         in_chord = tied = fermata = silent = grace = bar_rest = False
-        for element in (*measure.iter(_READ), _END):
+        for element in chain(measure.iter(_READ), (_END,)):
             tag = element.tag
             if tag in _STARTS:
                 if kind == "note":

@@ -70,7 +70,8 @@ def _check_size(data: bytes) -> None:
         bare = data.translate(None, b" \t\r\n\0")
         elements, texts = bare.count(b"<") - bare.count(b"</"), bare.count(b">") - bare.count(b"><")
         pairs = bare.count(b"=") + bare.count(b"&")  # an attribute or an entity, and its text
-        limits.check(elements + texts + 2 * pairs, limits.MAX_XML_NODES, "XML nodes")
+        bulk = len(bare) // 128  # this much text takes the memory of a node
+        limits.check(elements + texts + 2 * pairs + bulk, limits.MAX_XML_NODES, "XML nodes")
 
 
 def _as_utf8(data: bytes) -> bytes:
