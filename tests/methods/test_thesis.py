@@ -47,8 +47,10 @@ def test_pins_hold():
 
 
 def test_a_users_file_changes_only_what_it_names(tmp_path):
-    (tmp_path / "mine.toml").write_text("[major]\nii = 0\n")
-    assert labels(thesis.analyze(chords(CADENCE), weights=tmp_path / "mine.toml")) == "C: I ii65 V7 I"
+    (tmp_path / "mine.toml").write_text("[major]\n'V7/V' = 1\n")
+    applied = chords(CADENCE.replace("F3 D4 A4 D5", "F#3 D4 A4 C5"))
+    assert "V65/V" not in labels(thesis.analyze(applied))
+    assert labels(thesis.analyze(applied, weights=tmp_path / "mine.toml")) == "C: I V65/V V7 I"
 
 
 def test_weights_survive_writing():

@@ -24,7 +24,7 @@ _JOINABLE = ("romantext", "json", "table")  # formats that still read well one a
 @click.option("--format", "format_", metavar="F", help=f"{', '.join(writers.FORMATS)}.  [default: romantext]")
 @options.method
 @options.weights
-@click.option("--cadence-weights", metavar="FILE", help="Your own weights for finding cadences.")
+@options.cadence_weights
 @options.pins
 @click.option("--respell", is_flag=True, help="First correct the notes that are probably misspelled.")
 @click.option(

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 import click
 
@@ -9,13 +10,13 @@ from tonalgraph.cli import batch, options
 from tonalgraph.learning import evaluation
 
 
-def _table(heading: str, rows: Mapping[str, Mapping[str, float]]) -> Iterator[str]:
+def _table(heading: str, rows: Mapping[str, Mapping[str, float]], *, decimals: int = 1) -> Iterator[str]:
     names = ["".join(c if c.isprintable() else "?" for c in name) for name in rows]
     width = max(len(heading), *map(len, names))
-    columns = {column: max(7, len(column)) + 1 for row in rows.values() for column in row}
+    columns = {column: max(6, len(column)) + 1 for row in rows.values() for column in row}
     yield f"{heading:<{width}}" + "".join(f"{column:>{size}}" for column, size in columns.items())
     for name, row in zip(names, rows.values(), strict=True):
-        cells = (f"{row[c]:{size}{'d' if isinstance(row[c], int) else '.1f'}}" for c, size in columns.items())
+        cells = (f"{row[c]:{size}.{decimals * isinstance(row[c], float)}f}" for c, size in columns.items())
         yield f"{name:<{width}}" + "".join(cells)
 
 
@@ -24,19 +25,22 @@ def _table(heading: str, rows: Mapping[str, Mapping[str, float]]) -> Iterator[st
 @click.option("--split", default="dev", show_default=True, help="A split of index.tsv, or 'all'.")
 @options.method
 @options.weights
+@options.cadence_weights
 @options.text_or_json
-def command(corpus: str, split: str, method: str, weights: str | None, format_: str) -> None:
+def command(corpus: str, cadence_weights: str | None, format_: str, **choices: Any) -> None:
     """Measure a method against a corpus's reference analyses, or a folder of labelled songs."""
     from tonalgraph.song.corpus import is_song_corpus
 
-    evaluate = evaluation.evaluate
     if is_song_corpus(corpus):
         from tonalgraph.song import evaluation as songs
 
-        evaluate = songs.evaluate  # type: ignore[assignment]
-    report = evaluate(corpus, split=split, method=method, weights=weights)
+        report = songs.evaluate(corpus, **choices)
+    else:
+        report = evaluation.evaluate(corpus, cadence_weights=cadence_weights, **choices)
     lines = [json.dumps(report, indent=1)]
     if format_ == "table":
         lines = list(_table("collection", {**report["collections"], "all": report["overall"]}))
+        if report.get("cadences"):
+            lines += ["", *_table("cadence", report["cadences"], decimals=2)]
     batch.emit("\n".join([*lines, ""]).encode())
     batch.end(report["failures"])

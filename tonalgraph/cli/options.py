@@ -12,6 +12,9 @@ method = click.option(
     help="How to analyse.",
 )
 weights = click.option("--weights", metavar="FILE", help="Your own weights or gains for the method.")
+cadence_weights = click.option(
+    "--cadence-weights", metavar="FILE", help="Your own weights for finding cadences."
+)
 pins = click.option(
     "--pin", "pins", multiple=True, metavar="PIN", help="A reading to keep: 'm12 b3 G: V7' or 'm5-8 G:'."
 )

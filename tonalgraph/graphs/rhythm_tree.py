@@ -1,7 +1,8 @@
 """The rhythm tree: every stretch of a bar that could carry one chord (Li, section 4.3).
 
-Each bar from the first note on is a root. A node is cut where notes start on the next finer level of the metre. The tree is kept in
-arrays, with its nodes in order of their end and, among those that end together, the shortest first.
+Each bar from the first note on is a root. A node is cut where notes start on the next finer level of the
+metre. The tree is kept in arrays, with its nodes in order of their end and, among those that end together,
+the shortest first.
 """
 
 from collections.abc import Iterable

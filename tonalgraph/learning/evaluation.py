@@ -9,6 +9,7 @@ from tonalgraph.files import FilePath
 from tonalgraph.insight.agreement import MEASURES, agreement
 from tonalgraph.insight.correctness import LEVELS, correctness
 from tonalgraph.insight.enrich import enrich
+from tonalgraph.learning import cadences
 from tonalgraph.learning.corpus import pieces, read_reference
 from tonalgraph.progress import track
 from tonalgraph.readers import read_score
@@ -21,16 +22,21 @@ def _mean(rows: list[dict[str, Any]]) -> dict[str, float]:
 
 
 def evaluate(
-    corpus: FilePath, *, split: str = "dev", method: str = methods.DEFAULT, weights: Any = None
+    corpus: FilePath,
+    *,
+    split: str = "dev",
+    method: str = methods.DEFAULT,
+    weights: Any = None,
+    cadence_weights: FilePath | None = None,
 ) -> dict[str, Any]:
     """The six measures of agreement and the three of correctness, in percent and averaged over pieces.
 
-    The result has ``overall``, ``collections`` and ``pieces``. A piece that cannot be read scores zero and is
-    listed under ``failures``.
+    The result has ``overall``, ``collections`` and ``pieces``, and ``cadences``, which pools the pieces that
+    have cadence labels. A piece that cannot be read scores zero and is listed under ``failures``.
     """
     analyze = methods.method(method)
     rows: list[dict[str, Any]] = []
-    failures = []
+    failures, counts = [], []
     for piece in track(pieces(corpus, split=split), "Evaluating"):
         try:
             score, reference = read_score(piece.score), read_reference(piece.analysis)
@@ -38,8 +44,12 @@ def evaluate(
             failures.append(str(error))
             figures = dict.fromkeys(_COLUMNS, 0.0)
         else:
-            analysis = enrich(analyze(score, weights=weights))
+            analysis = enrich(analyze(score, weights=weights), cadence_weights=cadence_weights)
             figures = agreement(reference, analysis) | correctness(reference, analysis)
+            try:
+                counts.append(cadences.count(piece, analysis))
+            except InputError as error:
+                failures.append(str(error))
         rows.append({"piece": piece.name, "collection": piece.collection, **figures})
     names = sorted({row["collection"] for row in rows})
     return {
@@ -47,6 +57,7 @@ def evaluate(
         "split": split,
         "overall": _mean(rows),
         "collections": {name: _mean([row for row in rows if row["collection"] == name]) for name in names},
+        "cadences": cadences.pool(counts),
         "pieces": rows,
         "failures": failures,
     }
