@@ -21,7 +21,7 @@ from tonalgraph.errors import InputError, UsageError
 from tonalgraph.model import Analysis, Chord, Score
 from tonalgraph.writers import excerpt, musicxml
 from tonalgraph.writers.labels import CADENCE_COLOUR
-from tonalgraph.writers.sheet import OURS, Element, Sheet, remove, score_of
+from tonalgraph.writers.sheet import OURS, Sheet, remove, score_of
 from tonalgraph.writers.text import one_line
 
 SVG = "{http://www.w3.org/2000/svg}"
@@ -46,17 +46,16 @@ _OPTIONS = {
 }
 
 
-def _run_verovio(document: bytes, width: int) -> list[Element]:
+def _run_verovio(document: bytes, width: int) -> list[bytes]:
     """The pages, or none if Verovio fails."""
     program = Path(__file__).with_name("verovio_process.py")
     command = [sys.executable, "-P", str(program), json.dumps(_OPTIONS | {"pageWidth": width})]
     try:
         patience = 60 + len(document) / 20_000
         done = subprocess.run(command, input=document, capture_output=True, check=True, timeout=patience)
-        parser = etree.XMLParser(resolve_entities=False, huge_tree=True)
-        return [etree.fromstring(page, parser) for page in done.stdout.split(b"\0")[1:]]
-    except (subprocess.SubprocessError, etree.XMLSyntaxError):
+    except subprocess.SubprocessError:
         return []
+    return done.stdout.split(b"\0")[1:]
 
 
 def _describe(chord: Chord) -> str:
@@ -88,10 +87,11 @@ def _name_elements(sheet: Sheet, analysis: Analysis, bars: range, *, tones: bool
     return titles
 
 
-def _finish(pages: list[Element], titles: dict[str, str], cadences: list[str]) -> set[str]:
-    """Set the ids, classes and titles of this module's docstring, and return the ids."""
-    found, waiting = set(), iter(cadences)
-    for page in pages:
+def _finish(pages: list[bytes], titles: dict[str, str], cadences: list[str]) -> tuple[list[str], set[str]]:
+    """The pages with the ids, classes and titles of this module's docstring, and those ids."""
+    finished, found, waiting = [], set(), iter(cadences)
+    parser = etree.XMLParser(resolve_entities=False, huge_tree=True, recover=True)
+    for page in (etree.fromstring(text, parser) for text in pages):  # one tree at a time, to save memory
         for foreign in list(page.iter(*(SVG + tag for tag in ("script", "image", "foreignObject")))):
             remove(foreign)
         for frame in page.iterchildren(SVG + "svg"):
@@ -114,12 +114,13 @@ def _finish(pages: list[Element], titles: dict[str, str], cadences: list[str]) -
             if name in titles:
                 group.insert(0, etree.Element(SVG + "title"))
                 group[0].text = one_line(titles[name])
-    return found
+        finished.append(etree.tostring(page, encoding="unicode"))
+    return finished, found
 
 
 def _engrave(
     score: Score, analysis: Analysis, bars: range, labels: str, tones: bool, width: int
-) -> tuple[list[Element], int]:
+) -> tuple[list[str], int]:
     """The pages, and how many labels they lack."""
     sheet = Sheet(score)
     if sheet.root.xpath("boolean(part/measure/note[pitch and not(type)])"):  # Verovio would guess the rhythm
@@ -135,8 +136,8 @@ def _engrave(
     excerpt.drop_layout(sheet.root)
     for part in sheet.root.iterfind("part"):
         excerpt.make_offsets_whole(part)
-    pages = _run_verovio(etree.tostring(sheet.root, encoding="UTF-8"), width)
-    found = _finish(pages, titles | cadences, list(cadences))
+    engraved = _run_verovio(etree.tostring(sheet.root, encoding="UTF-8"), width)
+    pages, found = _finish(engraved, titles | cadences, list(cadences))
     return pages, sum(name.startswith("chord-") for name in titles.keys() - found) if pages else sys.maxsize
 
 
@@ -166,4 +167,4 @@ def engrave(
         pages = afresh[0] if afresh[1] < missing else pages
     if not pages:
         raise InputError("Verovio could not engrave the score")
-    return [etree.tostring(page, encoding="unicode") for page in pages]
+    return pages
