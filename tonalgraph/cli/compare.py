@@ -80,5 +80,5 @@ def command(
     method. With only a SCORE, graph is compared with thesis.
     """
     comparison = compare(score, analyses, methods=names, weights=weights, pins=pins)
-    lines = [json.dumps(comparison.to_dict(), indent=1)] if format_ == "json" else _text(comparison, show)
+    lines = [json.dumps(comparison.document(), indent=1)] if format_ == "json" else _text(comparison, show)
     batch.emit("".join(f"{line}\n" for line in lines).encode())

@@ -133,7 +133,7 @@ class Comparison:
             ),
         )
 
-    def to_dict(self) -> dict[str, Any]:
+    def document(self) -> dict[str, Any]:
         """The JSON of ``tonalgraph compare``."""
 
         def described(difference: Difference) -> dict[str, Any]:
