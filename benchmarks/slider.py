@@ -3,20 +3,21 @@
     python benchmarks/slider.py [CORPUS] [--browser]
 
 The dashboard's own app is sent the requests that its page sends: the action, and then one for each region
-whose stamp changed. A time therefore covers the analysis, the list of changed chords, the engraving of the
-page on screen and the JSON. Every slider is moved once, each time on another page. With --browser, the time
-runs instead from a key press on the slider until headless Chromium has painted the new page.
+whose stamp changed. A time therefore covers the analysis, the list of changed chords, the JSON, and the
+engraving of the page on screen if its labels changed. Every slider is moved once, each time on another page.
+With --browser, the time runs from a key press on the slider until headless Chromium has painted the result.
 """
 
 import argparse
 import os
 import re
 import shutil
-import statistics
 import subprocess
 import sys
 import time
+from itertools import compress
 from pathlib import Path
+from statistics import median
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command line does
 
@@ -30,7 +31,7 @@ TIME_A_PRESS = """(control) => new Promise((done) => {
   const watch = new MutationObserver(() => (watch.disconnect(), painted()));
   watch.observe(document.getElementById("sheet"), { childList: true });
   if (control.matches("button")) control.click();
-  else control.dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowRight", bubbles: true }));
+  else control.dispatchEvent(new KeyboardEvent("keydown", { key: "PageUp", bubbles: true }));
 })"""
 
 
@@ -61,11 +62,14 @@ class Page:
         if "error" in self.frame:
             sys.exit(self.frame["error"])
         for slot, stamp in self.frame["stamps"].items():
-            if stamp != before["stamps"].get(slot):
-                output = "sheet-data.data" if slot == "sheet" else f"{slot}.children"
-                drawn = self.call(output, f"{slot}-stamp", {"tab": self.frame["tab"], "stamp": stamp})
-                if slot == "sheet" and "error" in drawn:
-                    sys.exit(drawn["error"])
+            if stamp == before["stamps"].get(slot):
+                continue
+            if slot == "sheet":
+                self.sheet = self.client.post("/_sheet", json={"tab": self.frame["tab"]}).json["sheet"][
+                    "pages"
+                ]
+            else:
+                self.call(f"{slot}.children", f"{slot}-stamp", {"tab": self.frame["tab"], "stamp": stamp})
         return time.perf_counter() - start
 
 
@@ -84,7 +88,11 @@ def on_the_server(path, method):
     }
     page = Page(path, method)
     page.act("panel", "weights")
-    return [(page.act("weight", move), page.act("turn", 1)) for move in moves[method]]
+    times = []
+    for move in moves[method]:
+        before, moved = page.sheet, page.act("weight", move)
+        times.append((moved, page.sheet != before, page.act("turn", 1)))
+    return times
 
 
 def in_a_browser(path, method):
@@ -115,9 +123,12 @@ def in_a_browser(path, method):
             times = []
             for slider in page.get_by_role("slider").all()[:10]:
                 page.wait_for_timeout(500)
-                moved = slider.evaluate(TIME_A_PRESS)
+                labels = page.locator("#sheet .chord-label > text:not(.sign)").all_text_contents
+                before, moved = labels(), slider.evaluate(TIME_A_PRESS)
                 page.wait_for_timeout(500)
-                times.append((moved, page.get_by_label("Next bars").evaluate(TIME_A_PRESS)))
+                times.append(
+                    (moved, labels() != before, page.get_by_label("Next bars").evaluate(TIME_A_PRESS))
+                )
             browser.close()
             return times
         finally:
@@ -132,17 +143,18 @@ def main():
     parser.add_argument("--browser", action="store_true")
     arguments = parser.parse_args()
     print(
-        f"{'piece':28}{'notes':>6}{'bars':>6}  {'method':8}{'slider: median':>15}{'slowest':>9}{'page turn':>11}"
+        "Seconds. A slider's median over all moves, over those that changed the page, and its slowest move."
     )
+    print(f"{'piece':24}{'notes':>6}{'bars':>6}  {'method':8}   all  changed  slowest  page turn")
     for path in (arguments.corpus / name for name in PIECES):
         score = read_score(path)
         for method in ("graph", "thesis"):
-            moves, turns = zip(
-                *(in_a_browser if arguments.browser else on_the_server)(path, method), strict=True
-            )
+            measure = in_a_browser if arguments.browser else on_the_server
+            moves, changed, turns = zip(*measure(path, method), strict=True)
+            engraved = list(compress(moves, changed)) or [float("nan")]
             print(
-                f"{path.stem:28}{len(score.notes):6}{len(score.bars):6}  {method:8}"
-                f"{statistics.median(moves):13.2f} s{max(moves):7.2f} s{statistics.median(turns):9.2f} s"
+                f"{path.stem:24}{len(score.notes):6}{len(score.bars):6}  {method:8}{median(moves):6.2f}"
+                f"{median(engraved):9.2f}{max(moves):9.2f}{median(turns):11.2f}"
             )
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, dcc, html
-from flask import Response, request
+from flask import Response, abort, request
 
 from tonalgraph import methods
 from tonalgraph.files import FilePath
@@ -31,10 +31,11 @@ _POLICY = (
     "default-src 'self'; script-src 'self' {}; style-src 'self' 'unsafe-inline'; font-src 'self' data:; "
     "img-src 'self' data: blob:; frame-ancestors 'none'"
 )
+_DASH_SLOTS = [slot for slot in views.SLOTS if slot != "sheet"]  # the sheet is SVG, and not components
 
 
 def _layout() -> html.Div:
-    stores = ("sheet-data", *(f"{slot}-stamp" for slot in views.SLOTS))
+    stores = [f"{slot}-stamp" for slot in _DASH_SLOTS]
     main = [
         html.Nav(id="nav", **{"aria-label": "Views"}),
         html.Div(id="strip", title="The keys of the whole piece. Click to go there."),
@@ -54,20 +55,25 @@ def _layout() -> html.Div:
     )
 
 
+def _posted() -> dict[str, Any]:
+    return content if isinstance(content := request.get_json(), dict) else abort(400)
+
+
 def _connect(app: Dash, controller: Controller) -> None:
     @app.server.post("/_act")
     def act() -> Any:
-        action = request.get_json()
-        return controller.act(action) if isinstance(action, dict) else ({"error": "not an action"}, 400)
+        return controller.act(_posted())
 
-    for slot in views.SLOTS:
-        target = Output("sheet-data", "data") if slot == "sheet" else Output(slot, "children")
-        app.callback(target, Input(f"{slot}-stamp", "data"), prevent_initial_call=True)(
+    @app.server.post("/_sheet")
+    def sheet() -> Any:
+        return {"sheet": controller.draw(str(_posted().get("tab")), "sheet")}
+
+    for slot in _DASH_SLOTS:
+        app.callback(Output(slot, "children"), Input(f"{slot}-stamp", "data"), prevent_initial_call=True)(
             lambda stamp, slot=slot: controller.draw(str(stamp["tab"]), slot)
         )
     listeners = {
         "start": Input("page", "id"),
-        "sheet": Input("sheet-data", "data"),
         "number": Input({"act": ALL, "name": ALL}, "value"),
         "plot": Input({"plot": ALL}, "clickData"),
     }

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from tonalgraph.model import Analysis, Score
+from tonalgraph.model import Analysis, Chord, Score
 from tonalgraph.writers.engraving import engrave
 
 from .state import State
@@ -24,13 +24,50 @@ def _tempo(score: Score, time: float) -> float:
     return min(max(holding[-1], 20.0), 300.0) if holding else _DEFAULT_TEMPO
 
 
+def _engraved(
+    state: State, analysis: Analysis, shown: range, tones: bool, width: int
+) -> tuple[list[str], int]:
+    """The pages, and the index that their ids give to the first chord on screen.
+
+    Most changes of the weights leave most pages as they were, and such a page is not engraved again.
+    """
+    start, end = state.window
+    chords = [analysis.chords[index] for index in shown]
+    marks = (
+        [(chord.start, chord.label, chord.pivot) for chord in chords],
+        [(c.time, c.type, c.reason) for c in analysis.cadences if start <= c.time < end],
+        [tone for tone in analysis.non_chord_tones if tone.start < end and tone.end > start] if tones else [],
+    )
+    options: dict[str, Any] = {
+        "bars": state.bars,
+        "labels": state.labels,
+        "non_chord_tones": tones,
+        "width": width,
+    }
+    key = (analysis.score, *options.values(), *map(tuple, marks))
+    return state.piece.memo.get("pages", lambda: (engrave(analysis, **options), shown.start), *key)
+
+
+def _described(chord: Chord) -> dict[str, Any]:
+    likely = "" if chord.confidence is None else f", {chord.confidence:.0%} likely"
+    return {
+        "start": chord.start,
+        "end": chord.end,
+        "title": f"{chord.label} ({chord.symbol}){likely}. {chord.modulation}".strip(),
+        "pinned": chord.pinned,
+        "doubtful": chord.confidence is not None and chord.confidence < DOUBTFUL,
+    }
+
+
 def sheet(state: State, analysis: Analysis, *, tones: bool = False, zoom: float = 1.0) -> dict[str, Any]:
     """The bars on screen of ``analysis``, which is the state's own or one placed on a reduction."""
     score, (start, end) = analysis.score or state.score, state.window
     units = min(2.0 + 0.2 * len(score.parts), 3.0) / zoom  # of the engraving, to a pixel
     width = int(min(max(state.width * units, 1000), 6000))
-    pages = engrave(analysis, bars=state.bars, labels=state.labels, non_chord_tones=tones, width=width)
-    shown = range(analysis.index_at(start), analysis.index_at(end - 1e-6) + 1) if analysis.chords else ()
+    shown = (
+        range(analysis.index_at(start), analysis.index_at(end - 1e-6) + 1) if analysis.chords else range(0)
+    )
+    pages, first = _engraved(state, analysis, shown, tones, width)
     rows = sounding(score, start, end)
     return {
         "pages": pages,
@@ -38,14 +75,7 @@ def sheet(state: State, analysis: Analysis, *, tones: bool = False, zoom: float 
         "window": [start, end],
         "tempo": _tempo(score, start),
         "chords": [
-            {
-                "index": index,
-                "start": (chord := analysis.chords[index]).start,
-                "end": chord.end,
-                "pinned": chord.pinned,
-                "doubtful": chord.confidence is not None and chord.confidence < DOUBTFUL,
-            }
-            for index in shown
+            _described(analysis.chords[index]) | {"index": first + n} for n, index in enumerate(shown)
         ],
         "notes": [
             [row, *note]

@@ -39,16 +39,21 @@
     send();
   }
 
+  // The server's answer, or null if there is none.
+  function post(route, content) {
+    const request = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(content) };
+    return fetch(route, request)
+      .then((response) => (response.ok ? response.json() : null))
+      .catch(() => null);
+  }
+
   async function send() {
     if (sending) return;
     sending = true;
     document.body.classList.add("busy");
     while (queue.length) {
       const { name, value } = queue.shift();
-      const body = JSON.stringify({ name, value, tab, width: byId("strip").clientWidth });
-      const next = await fetch("_act", { method: "POST", headers: { "Content-Type": "application/json" }, body })
-        .then((response) => (response.ok ? response.json() : null))
-        .catch(() => null);
+      const next = await post("_act", { name, value, tab, width: byId("strip").clientWidth });
       if (next) show(next);
       else {
         queue.length = 0;
@@ -103,8 +108,8 @@
     for (const [slot, stamp] of Object.entries(frame.stamps)) {
       if (stamps[slot] === stamp) continue;
       stamps[slot] = stamp;
-      if (slot === "sheet") sheet.expect();
-      setData(`${slot}-stamp`, { tab, stamp });
+      if (slot === "sheet") sheet.expect(post("_sheet", { tab }));
+      else setData(`${slot}-stamp`, { tab, stamp });
     }
     sheet.follow(frame);
     tell(frame.error || frame.notice, Boolean(frame.error));
@@ -200,7 +205,6 @@
       });
       setTimeout(act, 0, "start");
     },
-    sheet: (data) => sheet.draw(data),
     number() {
       const [id, value] = trigger();
       if (id) setTimeout(act, 0, id.act, [id.name, value], id.name);

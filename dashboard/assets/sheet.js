@@ -4,6 +4,7 @@ const sheet = (() => {
   const SVG = "http://www.w3.org/2000/svg";
   const NEAR = 1e-6;
   let data = null;
+  let awaited = null;
   let frame = null;
   let lit = null; // the chord that is sounding, which stands in for the selected one
 
@@ -31,6 +32,7 @@ const sheet = (() => {
       const width = Math.max(box.width + (padded ? -80 : 120) + (kind === "doubtful" ? 130 : 0), 260);
       label.querySelector("text").before(shape("rect", "box", { x, y, width, height, rx: 70 }));
       label.append(shape("path", "change", { d: `M${x} ${y + height + 60}h${width}m0 55h${-width}` }));
+      label.querySelector("title").textContent = chord.title;
       if (kind) label.classList.add(kind);
       if (kind === "pinned") label.append(shape("circle", "sign", { cx: x + width, cy: y, r: 85 }));
       if (kind === "doubtful") {
@@ -80,11 +82,13 @@ const sheet = (() => {
   }
 
   return {
-    // A new sheet is on its way.
-    expect: () => holder().classList.add("waiting"),
-
-    draw(next) {
-      data = next;
+    // Shows a sheet when it arrives, unless a later one has been asked for by then.
+    async expect(arriving) {
+      awaited = arriving;
+      holder().classList.add("waiting");
+      const answer = await arriving;
+      if (awaited !== arriving) return;
+      data = answer ? answer.sheet : { error: "The server does not answer." };
       holder().className = data?.tones ? "coloured" : "";
       holder().replaceChildren(...(data?.pages || []).map(picture));
       if (data?.error) {

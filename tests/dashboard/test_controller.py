@@ -18,7 +18,7 @@ from tonalgraph.writers import midi, notation
 pytest.importorskip("dash", reason="needs the extra 'dashboard'")
 
 from plotly.io.json import to_json_plotly
-from tonalgraph.dashboard import uploads, views
+from tonalgraph.dashboard import sheet, uploads, views
 from tonalgraph.dashboard.app import create_app
 from tonalgraph.dashboard.controller import Controller
 from tonalgraph.dashboard.tabs import Tabs
@@ -230,11 +230,24 @@ def test_a_song_and_a_reduction_are_saved_as_they_are_set(tab):
     assert "keep no note" in tab.controller.draw(tab.do("view", "reduction").frame["tab"], "sheet")["error"]
 
 
+def test_a_page_is_engraved_again_only_if_its_labels_change(tab, monkeypatch):
+    engraved = []
+    monkeypatch.setattr(sheet, "engrave", lambda analysis, **_: engraved.append(analysis) or ["<svg/>"])
+    tab.do("open", score_file(chords(" | ".join([CADENCE] * 12), each=4))).do("jump", "40")
+    before = tab.controller.draw(tab.frame["tab"], "sheet")
+    tab.do("pin", "m2 b1 C: IV").do("pin", "m2 b3 C: ii65").do("jump", "40")  # one more chord, pages before
+    after = tab.controller.draw(tab.frame["tab"], "sheet")
+    assert len(engraved) == 1 and len(tab.state.analysis.chords) != len(engraved[0].chords)
+    assert [chord["index"] for chord in after["chords"]] == [chord["index"] for chord in before["chords"]]
+    tab.controller.draw(tab.do("pin", "vi6").frame["tab"], "sheet")
+    assert len(engraved) == 2
+
+
 def test_only_the_page_on_screen_is_engraved(tab):
     tab.do("open", score_file(chords(" | ".join([CADENCE] * 100), each=4))).do("jump", "390")
     assert [bar for page in tab.state.piece.pages for bar in page] == list(range(400))
-    sheet = "".join(tab.controller.draw(tab.frame["tab"], "sheet")["pages"])
-    assert sheet.count('id="bar-') == 16 and 'id="bar-389"' in sheet
+    drawn = "".join(tab.controller.draw(tab.frame["tab"], "sheet")["pages"])
+    assert drawn.count('id="bar-') == 16 and 'id="bar-389"' in drawn
     assert (tab.do("turn", 1).state.bars, tab.do("turn", -1).state.bars) == (range(384, 400), range(368, 384))
 
 
