@@ -28,7 +28,7 @@ def _score_lines(found: "ScoreCheck") -> Iterator[str]:
     for fault in found.voice_leading:
         yield f"{_place(fault.measure, fault.beat):<11} {fault.type}: {fault.reason}"
     leading = f"{_counted(len(found.voice_leading), 'fault')} in {len(found.voices)} voices"
-    leading = leading if found.voices else "not checked, since the music is not in separate voices"
+    leading = leading if found.voices else "not checked, since it is not in 2 to 8 separate voices"
     yield f"Spelling: {_counted(len(found.misspellings), 'doubtful note')}. Voice leading: {leading}."
 
 

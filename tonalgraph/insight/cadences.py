@@ -34,7 +34,7 @@ def chances(log_odds: np.ndarray, allowed: np.ndarray) -> np.ndarray:
 
 
 def _weigh(at: Arrivals, allowed: np.ndarray, weights: CadenceWeights) -> np.ndarray:
-    chords, log_odds = allowed.any(axis=1).nonzero()[0], np.zeros(allowed.shape)
+    chords, log_odds = np.flatnonzero(allowed.any(axis=1)), np.zeros(allowed.shape)
     log_odds[chords] = weights.terms(facts(at), chords).sum(axis=0)
     log_odds[chords] += weights.terms(spacing(at, chances(log_odds, allowed)), chords).sum(axis=0)
     return chances(log_odds, allowed)

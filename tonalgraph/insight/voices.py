@@ -7,7 +7,8 @@ import numpy as np
 from tonalgraph.insight.surface import Surface
 from tonalgraph.model import Score
 
-MOST_VOICES = 64
+MOST_VOICES = 8  # with more, as in an orchestra, parts double one another by design
+_MOST_LINES = 64  # before doublings are left out
 _STEADY = 0.8  # the share of a line's chords that have its usual size, and of all notes that lie in voices
 
 
@@ -56,7 +57,7 @@ def _without_doublings(surface: Surface, voices: list[Voice]) -> list[Voice]:
 def separate_voices(surface: Surface) -> list[Voice]:
     """The voices, part by part and highest first; none for a texture of chords or figuration."""
     score, notes = surface.score, surface.score.notes
-    if surface.lines.max() >= 4 * MOST_VOICES:
+    if surface.lines.max() >= 4 * _MOST_LINES:
         return []
     voices = []
     for part in np.flatnonzero(np.bincount(notes["part"])).tolist():
@@ -70,7 +71,7 @@ def separate_voices(surface: Surface) -> list[Voice]:
         for rank, strand in enumerate(strands, start=1):
             voices.append(Voice(f"{name} voice {rank}" if len(strands) > 1 else name, strand))
     held = sum(len(voice.notes) for voice in voices)
-    if len(voices) > MOST_VOICES or held < _STEADY * len(notes):
+    if len(voices) > _MOST_LINES or held < _STEADY * len(notes):
         return []
     voices = _without_doublings(surface, voices)
-    return voices if len(voices) > 1 else []
+    return voices if 2 <= len(voices) <= MOST_VOICES else []

@@ -57,16 +57,17 @@ def reference_cadences(piece: Piece) -> list[Label] | None:
     if (path := next((path for path in beside if path.is_file()), None)) is None:
         return None
     with naming(path):
-        text, labels = decode(read_bytes(path)).strip(), []
+        text, labels = decode(read_bytes(path)).strip("\n"), []
         separator = max("\t;,", key=text.partition("\n")[0].count)
         table = csv.reader(io.StringIO(text), delimiter=separator)
         try:
             header = [name.strip().lower() for name in next(table)]
             columns = [header.index(name) for name in Label._fields]
             for row in (row for row in table if "".join(row).strip()):
-                measure, offset, kind = (row[column].strip() for column in columns)
+                measure, offset, kind = (row[column].strip().removesuffix(".0") for column in columns)
                 labels.append(Label(measure, float(offset.replace(",", ".")), kind.upper().split(".")[0]))
-                CADENCE_TYPES.index(labels[-1].type)
+                if labels[-1].type not in CADENCE_TYPES or not 0 <= labels[-1].offset < np.inf:
+                    raise ValueError
         except (ValueError, IndexError, StopIteration, csv.Error):
             kinds = ", ".join(CADENCE_TYPES)
             raise InputError(f"line {table.line_num}: expected measure, offset and type ({kinds})") from None
