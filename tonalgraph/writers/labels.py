@@ -13,9 +13,9 @@ class ToneStyle(NamedTuple):
 
 
 TONE_STYLES = {
-    "passing": ToneStyle("p", "#0B72B5"),
-    "accented passing": ToneStyle("ap", "#0A4F9E"),
-    "neighbour": ToneStyle("n", "#078A5B"),
+    "passing": ToneStyle("PT", "#0B72B5"),
+    "accented passing": ToneStyle("APT", "#0A4F9E"),
+    "neighbour": ToneStyle("NT", "#078A5B"),
     "suspension": ToneStyle("sus", "#D1361B"),
     "retardation": ToneStyle("ret", "#A3245F"),
     "appoggiatura": ToneStyle("app", "#C76A02"),
