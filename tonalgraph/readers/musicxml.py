@@ -41,7 +41,9 @@ def partwise(data: bytes, *, layout: bool = True) -> etree._Element:
         for measure in measures:
             contents = {content.get("id", ""): content for content in measure.iterfind("part")}
             for name, part in parts.items():
-                etree.SubElement(part, "measure", dict(measure.items())).extend(contents.get(name, ()))
+                etree.SubElement(part, "measure", {str(k): str(v) for k, v in measure.items()}).extend(
+                    contents.get(name, ())
+                )
             root.remove(measure)
         root.extend(parts.values())
     if root.tag != "score-partwise":
