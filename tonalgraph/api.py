@@ -91,3 +91,18 @@ def note_graph(source: Any) -> "networkx.DiGraph":
     from tonalgraph.graphs.note_graph import NoteGraph
 
     return NoteGraph(readers.read_score(source).notes).to_networkx()
+
+
+def tonal_graph(source: Any, *, weights: Any = None) -> "networkx.DiGraph":
+    """The thesis method's graph of numeral candidates. Its shortest path from "start" to "end" is the analysis."""
+    from tonalgraph.methods import thesis
+
+    return thesis.build(readers.read_score(source), weights=weights).to_networkx()
+
+
+def key_graph(*, weights: Any = None) -> "networkx.Graph":
+    """The keys by name, joined by five kinds of edge whose lengths are those of the thesis method's ``weights``."""
+    from tonalgraph.methods import thesis_weights
+    from tonalgraph.theory import key_graph as keys
+
+    return keys.key_graph(keys.KeyEdges(**thesis_weights.load(weights).tables["key_edges"]))

@@ -93,7 +93,7 @@ def test_the_gradient_equals_finite_differences(lattice, table):
 
     def loss(change):
         targets = terms.add_up(VOCABULARY, weights | {table.name: weights[table.name] + change})
-        return loss_and_gradient(lattice, turnable(targets), errors)
+        return loss_and_gradient(lattice, turnable(targets), errors, errors / 10)
 
     direction = random.normal(size=table.shape)
     slope = (loss(1e-4 * direction)[0] - loss(-1e-4 * direction)[0]) / 2e-4

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import click
 
-from tonalgraph.cli import options
+from tonalgraph.cli import batch, options
 from tonalgraph.insight.explanation import Explanation, Rival, Term, explain
 from tonalgraph.model import Reading
 
@@ -33,6 +33,8 @@ def _against(rival: Rival, most: int) -> Iterator[str]:
 def _text(explanation: Explanation, most: int) -> Iterator[str]:
     chord = explanation.chord
     yield f"m{chord.measure} b{chord.beat:.4g}  {_heading(chord, chord.confidence)}"
+    if chord.modulation:
+        yield chord.modulation
     if explanation.instead:
         yield from _against(explanation.instead, most)
     else:
@@ -64,7 +66,5 @@ def command(
 ) -> None:
     """Say why a chord is read as it is."""
     explanation = explain(score, at=at, instead=instead, weights=weights, pins=pins)
-    if format_ == "json":
-        click.echo(json.dumps(explanation.to_dict(), indent=1))
-    else:
-        click.echo("\n".join(_text(explanation, most)))
+    lines = [json.dumps(explanation.document(), indent=1)] if format_ == "json" else _text(explanation, most)
+    batch.emit("\n".join([*lines, ""]).encode())

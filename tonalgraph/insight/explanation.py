@@ -61,7 +61,7 @@ class Explanation:
     rivals: tuple[Rival, ...]
     instead: Rival | None = None
 
-    def to_dict(self) -> dict[str, Any]:
+    def document(self) -> dict[str, Any]:
         """The JSON of ``tonalgraph explain``."""
 
         def rival(rival: Rival) -> dict[str, Any]:

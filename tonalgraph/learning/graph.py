@@ -16,12 +16,12 @@ from tonalgraph.learning.examples import Example, commonest_numerals
 from tonalgraph.learning.likelihood import by_table, loss_and_gradient
 from tonalgraph.progress import track
 
-NUMERALS = 128
+NUMERALS = 96  # in each mode
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """How to train. The defaults were chosen on the ``dev`` split."""
+    """How to train. ``errors`` and ``margin`` are each for a wrong key, root, chord, bass and numeral."""
 
     passes: float = 1.0  # over as many leaves as the corpus has
     least_steps: int = 150
@@ -31,16 +31,23 @@ class Schedule:
     decay: float = 0.0  # of the distance from the starting weights
     damping: float = 0.1  # keeps weights that are seldom met from moving as fast as the rest
     length_power: float = 0.6  # a piece is drawn in proportion to its length to this power
-    errors: tuple[float, ...] = (
-        1.0,
-        1.0,
-        1.0,
-        1.0,
-        2.0,
-    )  # a leaf's discount: key, root, chord, bass, numeral
-    margin: float = 0.0
+    errors: tuple[float, ...] = (3, 3, 3, 3, 12)  # the discount on each leaf
+    margin: tuple[float, ...] = (0, 0, 0, 0, 0)  # by which the reference should win, on each beat
     unsigned: float = 0.15  # the share of excerpts whose key signature is hidden, as it often is in MIDI
-    sharpness: float = 1.0
+    sharpness: float = 1.0  # of the result; a margin makes the weights too sure of themselves
+
+
+# Both were chosen on the dev split.
+FROM_NOTHING = Schedule(
+    passes=7,
+    rate=0.008,
+    decay=0.04,
+    damping=0.5,
+    length_power=0.85,
+    margin=(0.25, 0.1, 0.1, 0.1, 0.5),
+    sharpness=0.75,
+)
+ADAPTING = replace(FROM_NOTHING, passes=4, least_steps=40, rate=0.002, decay=1.0)
 
 
 def _excerpts(examples: Sequence[Example], schedule: Schedule, seed: int) -> Iterator[tuple[Example, range]]:
@@ -54,12 +61,10 @@ def _excerpts(examples: Sequence[Example], schedule: Schedule, seed: int) -> Ite
         draws = np.floor(shares / shares.mean() * 2 + random.random(len(shares))).astype(int)
         for index in random.permutation(np.repeat(np.arange(len(shares)), draws)).tolist():
             if not decks[index]:
-                bar, count = (
-                    examples[index].evidence.tree.bar,
-                    max(1, round(leaves[index] / schedule.excerpt)),
-                )
+                bar = examples[index].evidence.tree.bar
+                count = max(1, round(len(bar) / schedule.excerpt))
                 cuts = (np.arange(1, count) + random.uniform(-0.4, 0.4)) * len(bar) / count
-                edges = sorted({0, *bar[cuts.astype(int)].tolist(), int(bar[-1]) + 1})
+                edges = sorted({int(bar[0]), *bar[cuts.astype(int)].tolist(), int(bar[-1]) + 1})
                 decks[index] = [range(edges[i], edges[i + 1]) for i in random.permutation(len(edges) - 1)]
             yield examples[index], decks[index].pop()
 
@@ -90,7 +95,9 @@ def fit(
                 example, bars = next(excerpts)
                 lattice = Lattice(example.evidence, bars, example.slots)
                 errors = example.errors(lattice, vocabulary, schedule.errors)
-                _, gradient = loss_and_gradient(lattice, targets, errors, margin=schedule.margin)
+                beats = np.minimum(example.evidence.beats[lattice.leaves, None, None, None], 4)
+                margin = example.errors(lattice, vocabulary, schedule.margin) * beats
+                _, gradient = loss_and_gradient(lattice, targets, errors, margin)
                 total = {name: part + total.get(name, 0) for name, part in gradient.items()}
             total["context"][..., signature] *= not unsigned
             slope = np.concatenate(
@@ -119,11 +126,6 @@ def train(
     for score, references in analysed_scores(corpus, split=split):
         evidence = Evidence.gather(score)
         examples += [Example(evidence, reference, 1 / len(references)) for reference in references]
-    schedule = Schedule()
-    if weights is None:
-        weights = GraphWeights.zeros(
-            commonest_numerals((example.reference for example in examples), NUMERALS)
-        )
-    else:
-        schedule = replace(schedule, rate=schedule.rate / 8, sharpness=weights.sharpness)
+    schedule = replace(ADAPTING, sharpness=weights.sharpness) if weights else FROM_NOTHING
+    weights = weights or GraphWeights.zeros(commonest_numerals((e.reference for e in examples), NUMERALS))
     return fit(examples, weights, replace(schedule, passes=passes or schedule.passes), seed=seed).to_bytes()

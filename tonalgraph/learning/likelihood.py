@@ -1,9 +1,10 @@
 """The loss of the learned tonal graph on an excerpt, and its gradient.
 
 The loss is the log of the sum over all paths, less the log of the same sum with each path discounted by its
-mistakes. Were the discount infinite, this would be the conditional likelihood of a semi-Markov CRF, summed
-over every way of cutting the reference's chords into nodes. A finite one allows for analysts who disagree,
-and for readings that the vocabulary lacks.
+mistakes. With a steep discount this is the conditional likelihood of a semi-Markov CRF, summed over every way
+of cutting the reference's chords into nodes. The discount is finite so that a reading which the vocabulary
+lacks still has its nearest stand-ins. In the first sum mistaken paths get a head start, the margin, so that
+the reference must win by most where a mistake would last longest.
 """
 
 from collections.abc import Mapping
@@ -20,17 +21,12 @@ from tonalgraph.graphs.tonal.vocabulary import Vocabulary
 
 
 def loss_and_gradient(
-    lattice: Lattice, targets: Targets, errors: np.ndarray, *, margin: float = 0.0
+    lattice: Lattice, targets: Targets, errors: np.ndarray, margin: np.ndarray
 ) -> tuple[float, dict[str, np.ndarray]]:
-    """``errors`` is the discount of each state on each leaf. The gradient is by target.
-
-    ``margin`` favours mistaken paths in the first sum by that share of their discount.
-    """
-    merits, discount = lattice.merits(targets), lattice.node_sums(errors)
-    free = PathSums(
-        lattice, replace(merits, segment=merits.segment + margin * discount) if margin else merits
-    )
-    bound = PathSums(lattice, replace(merits, segment=merits.segment - discount))
+    """``errors`` and ``margin`` are for each state on each leaf. The gradient is by target."""
+    merits = lattice.merits(targets)
+    free = PathSums(lattice, replace(merits, segment=merits.segment + lattice.node_sums(margin)))
+    bound = PathSums(lattice, replace(merits, segment=merits.segment - lattice.node_sums(errors)))
     expected, wanted = free.counts(), bound.counts()
     excess = Merits(*(getattr(expected, f.name) - getattr(wanted, f.name) for f in fields(Merits)))
     return free.log_total - bound.log_total, lattice.totals(excess)

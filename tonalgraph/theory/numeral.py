@@ -101,7 +101,7 @@ def _scale_seventh(root: int, key: Key) -> int:
 
 @lru_cache(maxsize=8192)
 def _parse(figure: str, minor: bool) -> Numeral:
-    text = re.sub(r"\[[^\]]*\]", "", figure.translate(_TYPED)).replace("/o", "ø").replace("%", "ø")
+    text = re.sub(r"\[[^][]*\]", "", figure.translate(_TYPED)).replace("/o", "ø").replace("%", "ø")
     head, *targets = re.sub(r"(?<=\d)/(?=[#b]?\d)", "", text).split("/")
     unreadable = ValueError(f"{figure[:40]!r} is not a Roman numeral such as V7, ii65 or viio7/V")
     key = Key(0, minor)

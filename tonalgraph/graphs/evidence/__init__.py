@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tonalgraph.graphs.evidence.boundaries import boundary_facts, opening_pitch_facts
-from tonalgraph.graphs.evidence.context import context_facts, likely_keys, spelling_centres
+from tonalgraph.graphs.evidence.context import context_facts, home_key, likely_keys, spelling_centres
 from tonalgraph.graphs.evidence.segments import segment_facts, segment_pitch_facts, spellings
 from tonalgraph.graphs.evidence.texture import Texture
 from tonalgraph.graphs.rhythm_tree import RhythmTree
@@ -44,6 +44,8 @@ class Evidence:
         texture = Texture(score, tree, emphasis)
         node, note = tree.sounding(score.notes)
         pitches = segment_pitch_facts(texture, node, note)
+        likely = likely_keys(texture)
+        home = home_key(texture, likely)
         return cls(
             score,
             cuts,
@@ -52,9 +54,9 @@ class Evidence:
             pitches,
             segment_facts(texture, pitches),
             spellings(texture, node, note),
-            opening_pitch_facts(texture),
+            opening_pitch_facts(texture, home),
             boundary_facts(texture),
-            context_facts(texture),
-            likely_keys(texture),
+            context_facts(texture, likely, home),
+            likely,
             spelling_centres(texture),
         )

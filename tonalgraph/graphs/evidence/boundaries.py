@@ -15,9 +15,9 @@ def _before(t: Texture, at: np.ndarray) -> np.ndarray:
     return latest[np.maximum(at - 1, 0)]
 
 
-def opening_pitch_facts(t: Texture) -> np.ndarray:
+def opening_pitch_facts(t: Texture, home: np.ndarray) -> np.ndarray:
     at, notes = t.of_leaf[:-1], np.arange(len(t.pitch))
-    beat, before, bar_beats = t.clock[at], _before(t, at), t.beats_in_bar[t.tree.bar]
+    beat, before = t.clock[at], _before(t, at)
     now, earlier = t.sounding.values[at], t.sounding.values[before] * (at > 0)[:, None]
     struck = t.marked(t.first, notes)[at]
     falls = notes[(t.departure < 0) & (t.departure >= -2)]
@@ -26,17 +26,17 @@ def opening_pitch_facts(t: Texture) -> np.ndarray:
     )
     return stacked(
         OPENING_PITCH,
-        struck=struck,
+        opening_root=t.root[at],
+        root_before=t.root[before] * (at > 0)[:, None],
+        home=home.sum(axis=0),
         held_over=now - struck,
         new=now * (1 - earlier),
         just_before=earlier,
         first_beat=np.minimum(4 * t.sounding.between(beat, beat + 1), 1),
         first_two_beats=np.minimum(2 * t.sounding.between(beat, beat + 2), 1),
-        first_bar=t.sounding.between(beat, beat + bar_beats) / bar_beats[:, None],
         opening_top=place_of(t.top[at]),
         opening_bass=place_of(t.bass[at]),
         opening_low=place_of(t.lowest_between(beat, beat + 1)),
-        opening_lowest=place_of(t.lowest_between(beat, beat + 2)),
         bass_before=place_of(t.lowest_between(beat - 1, beat)) * (at > 0)[:, None],
         next_bass=place_of(t.bass[changes[np.searchsorted(changes[:-1], at, "right")]]),
         opening_falls=t.marked(t.first[falls], falls)[at],
@@ -66,6 +66,18 @@ def _longest(t: Texture, slices: np.ndarray, which: np.ndarray | slice) -> np.nd
     return np.log2(1 + np.minimum(longest, 4)) / 2
 
 
+def _repeats(t: Texture, ahead: np.ndarray, periods: tuple) -> np.ndarray:
+    """Whether a leaf has the bass, and the pitches in the beat ``ahead``, of the place some beats earlier."""
+    at = t.of_leaf[:-1]
+    repeats = np.zeros(len(at), bool)
+    for period in periods:
+        beat = t.clock[at] - period
+        earlier = t.slice_at(beat)
+        same = np.flatnonzero((t.bass[earlier] == t.bass[at]) & (t.struck[earlier] > 0) & (beat >= 0))
+        repeats[same] |= (ahead[same] == (t.sounding.between(beat[same], beat[same] + 1) > 1e-4)).all(axis=1)
+    return repeats
+
+
 def _style(t: Texture) -> dict[str, np.ndarray]:
     """Facts about the whole piece, which hint at how its analysts tend to hear it."""
     time = np.diff(t.clock) * (t.voices > 0)
@@ -92,6 +104,9 @@ def boundary_facts(t: Texture) -> np.ndarray:
     long_bass = _longest(t, t.first, t.in_bass)[at]
     entering = np.count_nonzero((t.sounding.values[at] > 0) & (t.sounding.values[before] == 0), axis=1)
     contrast, depth, style = _contrast(t, beat, 1), t.depth(bass, at), _style(t)
+    chord = t.root.any(axis=1)
+    crowded = np.count_nonzero(t.sounding.values, axis=1) > 1
+    ahead = t.sounding.between(beat, beat + 1) > 1e-4
     signatures = np.array([b.key_signature or 0 for b in bars])
     return stacked(
         BOUNDARY,
@@ -129,12 +144,20 @@ def boundary_facts(t: Texture) -> np.ndarray:
         much_new=entering >= 2,
         contrast=contrast,
         wide_contrast=_contrast(t, beat, 2),
-        bar_contrast=_contrast(t, beat, beats) * (level == DOWNBEAT),
+        bass_turns=t.bass_turns[at],
+        implied_change=(t.implied_bass[at] - t.implied_bass[before]) % 12 != 0,
+        figure_repeats=_repeats(t, ahead, (1, 2, beats)),
+        heard_in_bar=(ahead <= (t.sounding.over(t.of_bar[bar], at) > 0)).all(axis=1),
+        consonance=t.triad_root[at].any(axis=1),
+        dissonance=(crowded & ~chord)[at],
+        after_dissonance=(crowded & ~chord)[before],
+        new_root=chord[at] & chord[before] & (t.root[at] != t.root[before]).any(axis=1),
         usual_place=2 * _usual(t, contrast),
         usual_bass=_usual(t, (motion != 0) * depth),
         chordal_offbeat=style["chordal"] * offbeat,
         new_signature=(np.diff(signatures, prepend=signatures[0]) != 0)[bar] & (at == t.of_bar[bar]),
         near_start=bar < bar[0] + 4,
+        last_notes=at >= t.first[-1],
         near_end=bar >= len(bars) - 3,
         **style,
     )

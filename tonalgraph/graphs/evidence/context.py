@@ -3,7 +3,7 @@
 import numpy as np
 
 from tonalgraph.graphs.evidence.facts import CONTEXT, stacked
-from tonalgraph.graphs.evidence.texture import SILENT, Texture, place_of
+from tonalgraph.graphs.evidence.texture import SILENT, Roll, Texture, place_of
 from tonalgraph.graphs.metre import STRONG_BEAT
 
 # How often each place above the tonic, in fifths, sounds in a bar of a major and of a minor key.
@@ -49,10 +49,28 @@ def _arrivals(t: Texture, beat: np.ndarray, bar_beats: np.ndarray) -> tuple[np.n
     return last, coming
 
 
-def context_facts(t: Texture) -> np.ndarray:
+def _resting(t: Texture) -> np.ndarray:
+    """[slice]: how much longer than usual the music waits for its next note, from 0 to 1."""
+    strikes = np.flatnonzero(t.struck)
+    wait = np.diff(t.clock[strikes], append=t.clock[-1] + 4)
+    long = (np.log2(wait / np.median(wait)) / 2).clip(0, 1)
+    return long[np.maximum(np.cumsum(t.struck > 0) - 1, 0)]
+
+
+def home_key(t: Texture, likely: np.ndarray) -> np.ndarray:
+    """[mode, tonic]: a guess at the key of the whole piece, from its first bars, its last bars and the rest."""
+    likely = likely[t.tree.bar[0] :]
+    closing = place_of(t.lowest_between(t.clock[t.first[-1:]] - 0.75, t.clock[-1:]))
+    votes = np.exp(
+        6 * (likely.mean(axis=0) + likely[:4].mean(axis=0) / 2 + likely[-4:].mean(axis=0) / 2 + closing / 2)
+    )
+    return votes / votes.sum()
+
+
+def context_facts(t: Texture, likely: np.ndarray, home: np.ndarray) -> np.ndarray:
     bar, bars = t.tree.bar, t.score.bars
     beat, width = t.clock[t.of_leaf[:-1]], t.beats_in_bar[bar].clip(3, 4)
-    sums = {n: t.sounding.until(beat + n * width) for n in (-8, -2, -1, 0, 1, 2, 8)}
+    sums = {n: t.sounding.until(beat + n * width) for n in (-8, 0, 2)}
     signature = np.array([SILENT if b.key_signature is None else 7 * b.key_signature % 12 for b in bars])
     leaf = np.searchsorted(t.of_leaf, t.first, "right") - 1
     ending = np.array([t.clock[t.last.max()]])
@@ -62,16 +80,23 @@ def context_facts(t: Texture) -> np.ndarray:
     return stacked(
         CONTEXT,
         signature=place_of(signature)[bar],
-        nearby=_profile(np.maximum(sums[1] - sums[-1], 0)),
-        lately=_profile(np.maximum(sums[0] - sums[-2], 0)),
         soon=_profile(np.maximum(sums[2] - sums[0], 0)),
         earlier=_profile(np.maximum(sums[0] - sums[-8], 0)),
-        later=_profile(np.maximum(sums[8] - sums[0], 0)),
         nearby_bass=_profile(t.bass_line.between(beat - 2 * width, beat + 2 * width)),
         in_force=_latest_forms(t, leaf),
         coming=_latest_forms(t, t.tree.leaves - 1 - leaf)[::-1],
         last_arrival=last_arrival,
         next_arrival=next_arrival,
+        likely_major=likely[bar, 0],
+        likely_minor=likely[bar, 1],
+        home_major=home[0],
+        home_minor=home[1],
+        dominants=np.sqrt(
+            Roll(t.tense_root, t.clock).between(beat - 2 * width, beat + 2 * width).round(5) / 4
+        ),
+        resting=np.minimum(
+            Roll(t.triad_root * _resting(t)[:, None], t.clock).between(beat - width, beat + 3 * width) / 2, 1
+        ),
         piece=_profile(t.sounding.until(ending)),
         final_bass=final_bass,
         home_at_start=opening * np.exp(-np.minimum((bar - bar[0]) / 4, 50))[:, None],

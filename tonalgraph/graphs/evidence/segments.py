@@ -3,7 +3,7 @@
 import numpy as np
 
 from tonalgraph.graphs.evidence.facts import SEGMENT, SEGMENT_PITCH, stacked
-from tonalgraph.graphs.evidence.texture import SILENT, Texture, place_of
+from tonalgraph.graphs.evidence.texture import SILENT, Roll, Texture, place_of
 from tonalgraph.graphs.metre import BEAT, DOWNBEAT
 
 LINE = 72  # places kept on the line of fifths, with C in the middle
@@ -41,7 +41,6 @@ def _motion_facts(t: Texture, node: np.ndarray, note: np.ndarray) -> dict[str, n
         "doubled": np.log2(np.maximum(total(weight), 1)) / 2,
         "accent": strongest.reshape(-1, 12),
         "in_chord": some((t.struck[t.first] >= 3)[note] & ~held),
-        "passing_bass": some((t.in_bass & ornament)[note]),
         "rising_bass": some((t.in_bass & (go == 1))[note]),
         "leaping_bass": some((t.in_bass & ((abs(go) == 5) | (abs(go) == 7)))[note]),
         "leaps": some(((abs(come) > 2) & (abs(go) > 2))[note]),
@@ -71,14 +70,15 @@ def segment_pitch_facts(t: Texture, node: np.ndarray, note: np.ndarray) -> np.nd
         t.bass_line.between(start - bar_beats, start), t.bass_line.between(end, end + bar_beats)
     )
     whole_beat = np.floor(start - t.clock[barline] + 1e-6) + t.clock[barline]
+    consonant = t.sounding.values * t.triad_root.any(axis=1)[:, None]
     return stacked(
         SEGMENT_PITCH,
+        consonant=np.sqrt(Roll(consonant, t.clock).over(first, last) / length),
+        sonority=Roll(t.root, t.clock).over(first, last) / length,
+        implied_bass=place_of(t.implied_bass[first]),
         time=np.minimum(time, 4) / 2,
         share=time / length,
         present=np.minimum(time / length * 16, 1),
-        at_start=t.sounding.values[first],
-        at_end=t.sounding.values[last - 1],
-        top=place_of(t.top[first]),
         before=np.sqrt(t.sounding.between(start - 1, start).round(5)),
         after=np.minimum(2 * t.sounding.between(end, end + 0.5), 1),
         in_bar=np.sqrt(t.sounding.over(barline, next_barline) / np.maximum(bar_beats[:, None], length)),
@@ -87,8 +87,6 @@ def segment_pitch_facts(t: Texture, node: np.ndarray, note: np.ndarray) -> np.nd
         deep_bass=place_of(first_bass) * t.depth(first_bass, first)[:, None],
         lowest=place_of(lowest),
         lowest_so_far=place_of(t.lowest(barline, last)),
-        lowest_lately=place_of(t.lowest(t.slice_at(start - 1.5), first + 1)),
-        bass_share=t.bass_line.over(first, last) / length,
         above_bass=place_of(t.above_bass[first]),
         pedal=in_bass / bar_beats[:, None],
         **_motion_facts(t, node, note),

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tonalgraph.graphs.evidence import sonorities
 from tonalgraph.graphs.metre import metrical_levels
 from tonalgraph.graphs.note_graph import NoteGraph
 from tonalgraph.graphs.ranges import distinct, expand
@@ -76,10 +77,29 @@ class Texture:
         self.in_bass = pitch == self.bass[self.first]
         self.sounding = Roll(self.marked(at, note), self.clock)
         self.bass_line = Roll(place_of(self.bass), self.clock)
+        self.triad_root, self.tense_root, self.root = _PLACES[sonorities.roots(self.sounding.values)]
+        self.implied_bass, self.bass_turns = self._implied_bass()
         bar = bars.indices_at(times[:-1])
         self.floor = self.lowest(
             self.of_bar[np.maximum(bar - 1, 0)], self.of_bar[(bar + 2).clip(0, len(bars))]
         )
+
+    def _implied_bass(self) -> tuple[np.ndarray, np.ndarray]:
+        """The bass that a broken chord implies, and where the bass line turns upwards.
+
+        A note is no true bass if the line leaps up to it, or passes through it on the way back down.
+        """
+        moves = np.flatnonzero((self.bass != SILENT) & (np.diff(self.bass, prepend=SILENT) != 0))
+        line, beat = self.bass[moves], self.clock[moves]
+        lately = self.lowest_between(beat - 1.5, beat + 0.01)
+        soon = self.lowest_between(beat, beat + 2)
+        true = (line - lately <= 2) | (line - soon <= 2) & (
+            self.lowest_between(beat, beat + 3.01) >= line - 2
+        )
+        latest, turns = np.zeros(self.slices, int), np.zeros(self.slices, bool)
+        latest[moves[true]] = moves[true]
+        turns[moves] = (np.diff(line, prepend=SILENT) <= 0) & (np.diff(line, append=SILENT) > 2)
+        return self.bass[np.maximum.accumulate(latest)], turns
 
     def marked(self, at: np.ndarray, note: np.ndarray) -> np.ndarray:
         """[slice, 12]: the pitches of these notes in these slices, by their emphasis."""

@@ -15,8 +15,8 @@ from tonalgraph.graphs.tonal.solver import Candidates, TonalGraph
 from tonalgraph.model import Alternative, Analysis, Reading, Span
 from tonalgraph.theory import Key, Numeral, Pitch
 
-KEY_WEIGHT = 0.3
-CHORD_CHANGE = 0.03  # in beats of certain error
+KEY_WEIGHT = 0.6
+CHORD_CHANGE = 0.02  # in beats of certain error
 KEY_CHANGE = 0.2
 ALTERNATIVES = 3
 

@@ -135,25 +135,25 @@ def _pitch_tables(vocabulary: Vocabulary, target: str) -> list[Table]:
     from_target = (np.where(a["applied"][0], above_local, -1), 12)
     member = (np.minimum(role[0], 4) // 4, 2)
     return [
-        _table(target, "member", cells, "", 1, outside=member, is_bass=is_bass),
-        _table(target, "role", cells, "", 1, role=role, in_scale=in_scale),
-        _table(target, "inversion", cells, "", 0.7, inversion=a["inversion"], role=role),
-        _table(target, "quality", cells, "", 0.7, quality=a["quality"], from_root=from_root),
+        _table(target, "member", cells, "", 1.5, outside=member, is_bass=is_bass),
+        _table(target, "role", cells, "", 1.5, role=role, in_scale=in_scale),
+        _table(target, "inversion", cells, "", 1.05, inversion=a["inversion"], role=role),
+        _table(target, "quality", cells, "", 1.05, quality=a["quality"], from_root=from_root),
         _table(
             target,
             "shape",
             cells,
             "",
-            0.3,
+            0.45,
             quality=a["quality"],
             inversion=a["inversion"],
             from_root=from_root,
         ),
         _table(
-            target, "harmony", cells, "", 0.3, mode=a["mode"], harmony=a["harmony"], from_tonic=from_tonic
+            target, "harmony", cells, "", 0.45, mode=a["mode"], harmony=a["harmony"], from_tonic=from_tonic
         ),
-        _table(target, "key", cells, "key", 0.5, mode=a["mode"], from_tonic=from_tonic),
-        _table(target, "target", cells, "key", 0.3, local_mode=a["local_mode"], from_target=from_target),
+        _table(target, "key", cells, "key", 0.75, mode=a["mode"], from_tonic=from_tonic),
+        _table(target, "target", cells, "key", 0.45, local_mode=a["local_mode"], from_target=from_target),
     ]
 
 
