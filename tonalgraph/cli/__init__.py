@@ -4,15 +4,16 @@ import os
 import sys
 import warnings
 from importlib import import_module
-from importlib.util import find_spec
 
 import click
 
 from tonalgraph import __version__
 from tonalgraph.errors import ScoreWarning, TonalgraphError, UsageError
 
-_ALL = "analyze explain check compare evaluate train song reduce report search serve dashboard"
-COMMANDS = tuple(name for name in _ALL.split() if find_spec(f"tonalgraph.cli.{name}"))
+COMMANDS = (
+    *("analyze", "explain", "check", "compare", "evaluate", "train"),
+    *("song", "reduce", "report", "search", "serve", "dashboard"),
+)
 
 
 class _Commands(click.Group):

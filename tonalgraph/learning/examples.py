@@ -89,12 +89,13 @@ def commonest_numerals(references: Iterable[Analysis], size: int) -> Vocabulary:
             (key.minor, replace(numeral, cadential=False))
             for key, numeral in map(Reading.parsed, reference.chords)
         ).items():
-            counts[minor][numeral] += times**0.5  # type: ignore[assignment]
+            counts[minor][numeral] += times**0.5
     if not any(counts.values()):
         raise InputError("the corpus has no chords to learn from")
     figures = []
     for minor, counted in counts.items():
-        key, chosen = Key(0, minor), {}
+        key = Key(0, minor)
+        chosen: dict[Sound, str] = {}
         textbook = [Numeral.parse(figure, minor=minor) for figure in _TEXTBOOK[minor].split()]
         for numeral in (*textbook, *(numeral for numeral, _ in counted.most_common())):
             chosen.setdefault(sound(Reading.of(key, numeral)), numeral.figure(minor=minor))

@@ -47,7 +47,7 @@ FROM_NOTHING = Schedule(
     margin=(0.25, 0.1, 0.1, 0.1, 0.5),
     sharpness=0.75,
 )
-ADAPTING = replace(FROM_NOTHING, passes=4, least_steps=40, rate=0.002, decay=1.0)
+ADAPTING = replace(FROM_NOTHING, passes=4, least_steps=40, rate=0.002, decay=1.0, margin=Schedule.margin)
 
 
 def _excerpts(examples: Sequence[Example], schedule: Schedule, seed: int) -> Iterator[tuple[Example, range]]:

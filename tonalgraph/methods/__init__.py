@@ -6,7 +6,6 @@ loaded weights, or None for the shipped ones.
 
 from collections.abc import Callable
 from importlib import import_module
-from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from tonalgraph.errors import UsageError
@@ -14,8 +13,7 @@ from tonalgraph.errors import UsageError
 if TYPE_CHECKING:
     from tonalgraph.model import Analysis
 
-_ALL = ("graph", "thesis", "erosion", "events", "hmm", "ashes", "temperley", "committee")
-METHODS = tuple(name for name in _ALL if find_spec(f"tonalgraph.methods.{name}"))
+METHODS = ("graph", "thesis", "erosion", "events", "hmm", "ashes", "temperley", "committee")
 DEFAULT = "graph"
 
 

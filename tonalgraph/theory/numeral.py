@@ -164,6 +164,9 @@ def _figure(numeral: Numeral, minor: bool) -> str:
         mark += "maj"
     elif tones[3:] and tones[1] == 4 and _scale_seventh(numeral.root, key) != -2:
         mark += "d"
-    if tones[3:] and tones[2] != -6 and "d" not in mark and tones[3] > _scale_seventh(numeral.root, key):
-        digits += "[#7]"  # music21 would otherwise take the scale's seventh, whatever the mark says
+    if tones[3:] and tones[2] != -6 and "d" not in mark:
+        raised = (tones[3] - _scale_seventh(numeral.root, key)) // 7
+        digits += f"[{'#' * raised}7]" * (
+            raised > 0
+        )  # or music21 takes the scale's seventh, whatever the mark
     return f"{name}{mark}{digits}{applied}"

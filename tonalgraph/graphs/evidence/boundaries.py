@@ -147,7 +147,7 @@ def boundary_facts(t: Texture) -> np.ndarray:
         bass_turns=t.bass_turns[at],
         implied_change=(t.implied_bass[at] - t.implied_bass[before]) % 12 != 0,
         figure_repeats=_repeats(t, ahead, (1, 2, beats)),
-        heard_in_bar=(ahead <= (t.sounding.over(t.of_bar[bar], at) > 0)).all(axis=1),
+        heard_in_bar=(ahead <= (t.sounding.over(t.of_bar[bar], at) > 0)).min(axis=1),
         consonance=t.triad_root[at].any(axis=1),
         dissonance=(crowded & ~chord)[at],
         after_dissonance=(crowded & ~chord)[before],

@@ -30,7 +30,7 @@ def _latest_forms(t: Texture, leaf: np.ndarray) -> np.ndarray:
     latest = np.maximum.accumulate(struck, axis=0)
     wins = np.zeros(latest.shape, bool)
     wins[:, 7:-7] = latest[:, 7:-7] > np.maximum(latest[:, :-14], latest[:, 14:])
-    return wins.reshape(len(wins), -1, 12).any(axis=1)
+    return wins.reshape(len(wins), -1, 12).max(axis=1)
 
 
 def _arrivals(t: Texture, beat: np.ndarray, bar_beats: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -9,26 +9,49 @@ from functools import lru_cache
 
 import numpy as np
 
+from tonalgraph.graphs.evidence.facts import BOUNDARY
 from tonalgraph.graphs.layered import shortest_path
 from tonalgraph.graphs.tonal.lattice import spelled_tonic
 from tonalgraph.graphs.tonal.solver import Candidates, TonalGraph
 from tonalgraph.model import Alternative, Analysis, Reading, Span
-from tonalgraph.theory import Key, Numeral, Pitch
+from tonalgraph.theory import Key, Numeral
 
 KEY_WEIGHT = 0.6
 CHORD_CHANGE = 0.02  # in beats of certain error
 KEY_CHANGE = 0.2
+FINAL_KEY_CHANGE = 4.0  # a last chord alone makes no new key: it is a Picardy third, or a half cadence
+FALSE_BASS = 0.1  # the upper notes of an Alberti bass are no new bass
+FALSE_INVERSION = 0.25  # least of all under the same root
 ALTERNATIVES = 3
 
 
-def choose(candidates: Candidates, beats: np.ndarray) -> np.ndarray:
-    """The rank of the chosen candidate on each leaf."""
+def _changes(trait: np.ndarray) -> np.ndarray:
+    """[leaf, rank, next rank]: whether a trait of the candidates differs from one leaf to the next."""
+    return trait[:-1, :, None] != trait[1:, None, :]
+
+
+def choose(candidates: Candidates, beats: np.ndarray, surcharge: np.ndarray | float = 0.0) -> np.ndarray:
+    """The rank of the chosen candidate on each leaf. ``surcharge`` is added to the edges."""
     key, numeral, probability, key_probability = candidates
     cost = -(probability + KEY_WEIGHT * key_probability) * beats[:, None].astype(float)
     cost[:, 1:][probability[:, 1:] <= 0] = np.inf  # ruled out by a pin
-    new_key, new_numeral = (trait[:-1, :, None] != trait[1:, None, :] for trait in (key, numeral))
-    edges = cost[1:, None, :] + KEY_CHANGE * new_key + CHORD_CHANGE * (new_key | new_numeral)
+    new_key = _changes(key)
+    edges = (
+        cost[1:, None, :] + KEY_CHANGE * new_key + CHORD_CHANGE * (new_key | _changes(numeral)) + surcharge
+    )
     return np.array(shortest_path(cost[0], edges)[0])
+
+
+def chosen_path(graph: TonalGraph, candidates: Candidates) -> np.ndarray:
+    """:func:`choose`, with the two charges that a teacher would add."""
+    fact = dict(zip(BOUNDARY, graph.evidence.boundaries[1:].T[:, :, None, None], strict=True))
+    short_bass = (fact["long_bass"] > 0) & (fact["long_bass"] < 0.5)  # struck, and shorter than a beat
+    broken_chord = short_bass & (fact["implied_change"] == 0) & (fact["new_bass"] > 0)
+    traits, state = graph.weights.vocabulary.traits, (candidates.key // 12, candidates.numeral)
+    new_bass, new_root = (_changes((candidates.key + traits[name][state]) % 12) for name in ("bass", "root"))
+    surcharge = (broken_chord & new_bass) * np.where(new_root, FALSE_BASS, FALSE_INVERSION)
+    surcharge += FINAL_KEY_CHANGE * fact["last_notes"] * _changes(candidates.key)
+    return choose(candidates, graph.evidence.beats, surcharge)
 
 
 def _runs(values: np.ndarray) -> np.ndarray:
@@ -60,55 +83,61 @@ def is_cadential(key: Key, numeral: Numeral, following: tuple[Key, Numeral]) -> 
 
 @lru_cache(maxsize=8192)
 def _key_name(tonic: int, minor: bool) -> str:
-    return Pitch(tonic).name.lower() if minor else Pitch(tonic).name
+    return Key(tonic, minor).name
+
+
+def _spell(graph: TonalGraph, candidates: Candidates, keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The tonic of each candidate on the line of fifths, and which leaves are pinned.
+
+    The notes decide the spelling, unless a pin does: then it spreads over the pin's stretch of one key.
+    """
+    tonics = spelled_tonic(candidates.key % 12, candidates.key // 12, _centres(graph, keys)[:, None])
+    stretch, pinned = np.cumsum(np.diff(keys, prepend=-1) != 0), np.zeros(len(keys), bool)
+    for pin in graph.pins:
+        leaves, same = graph.leaves_of(pin), candidates.key == pin.key.tonic % 12 + 12 * pin.key.minor
+        tonics[same & ((stretch == stretch[leaves.start]) & ~pinned)[:, None]] = pin.key.tonic
+        pinned[leaves.start : leaves.stop] = True
+    return tonics, pinned
 
 
 def decode(graph: TonalGraph, candidates: Candidates, *, method: str = "graph") -> Analysis:
+    """The analysis. A chord's confidence and alternatives are those of the leaf where it starts."""
     tree, vocabulary = graph.evidence.tree, graph.weights.vocabulary
-    leaf, chosen = np.arange(tree.leaves), choose(candidates, graph.evidence.beats)
-    keys, numerals = candidates.key[leaf, chosen], candidates.numeral[leaf, chosen]
-    tonics = spelled_tonic(candidates.key % 12, candidates.key // 12, _centres(graph, keys)[:, None])
-    key_run, pinned = np.cumsum(np.diff(keys, prepend=-1) != 0), np.zeros(tree.leaves, bool)
-    starts = _runs(keys * len(vocabulary) + numerals)
-    typed: dict[int, Numeral] = {}
-    for pin in graph.pins:  # a pin's spelling stands, and spreads over its stretch of one key
-        leaves, same = graph.leaves_of(pin), candidates.key == pin.key.tonic % 12 + 12 * pin.key.minor
-        tonics[same & ((key_run == key_run[leaves.start]) & ~pinned)[:, None]] = pin.key.tonic
-        pinned[leaves.start : leaves.stop] = True
-        if pin.numeral:
-            typed[int(np.searchsorted(starts, leaves.start, "right")) - 1] = pin.numeral
+    leaf, chosen = np.arange(tree.leaves), chosen_path(graph, candidates)
+    keys = candidates.key[leaf, chosen]
+    starts = _runs(keys * len(vocabulary) + candidates.numeral[leaf, chosen])
+    tonics, pinned = _spell(graph, candidates, keys)
+    times, held = tree.times[starts], np.logical_or.reduceat(pinned, starts).tolist()
+    typed = {
+        int(np.searchsorted(times, pin.start, "right")) - 1: pin.numeral for pin in graph.pins if pin.numeral
+    }
 
-    at = starts  # a chord's confidence is taken where it starts
-    rows = (
-        tonics[at],
-        candidates.key[at] >= 12,
-        candidates.numeral[at],
-        candidates.probability[at].astype(float).round(4),
+    columns = (
+        chosen,
+        tonics,
+        candidates.key >= 12,
+        candidates.numeral,
+        candidates.probability.astype(float).round(4),
     )
+    rows = list(zip(*(column[starts].tolist() for column in columns), strict=True))
     figures = [vocabulary.figures(minor) for minor in (False, True)]
     spans, following = [], None
-    held = np.logical_or.reduceat(pinned, starts).tolist()
-    chords = zip(
-        tree.times[starts].tolist(), chosen[at].tolist(), *(row.tolist() for row in rows), strict=True
-    )
-    for index, (start, choice, tonic, minor, rank, probability) in reversed(list(enumerate(chords))):
-        key, numeral = (
-            Key(tonic[choice], bool(minor[choice])),
-            vocabulary.numerals[minor[choice]][rank[choice]],
-        )
-        figure = figures[key.minor][rank[choice]]
+    for index in reversed(range(len(rows))):  # backwards, since a 6/4 is named by what follows it
+        choice, tonic, minor, rank, probability = rows[index]
+        key = Key(tonic[choice], minor[choice])
+        numeral, figure = vocabulary.numerals[key.minor][rank[choice]], figures[key.minor][rank[choice]]
+        rivals = [other for other in range(ALTERNATIVES + 1) if other != choice][:ALTERNATIVES]
         if index in typed:
-            figure = typed[index].figure(minor=key.minor)
+            figure, rivals = typed[index].figure(minor=key.minor), []
         elif following and numeral.inversion == 2 and is_cadential(key, numeral, following):
             figure = replace(numeral, cadential=True).figure(minor=key.minor)
-        rivals = [other for other in range(ALTERNATIVES + 1) if other != choice][
-            : ALTERNATIVES * (index not in typed)
-        ]
         alternatives = tuple(
             Alternative(_key_name(tonic[r], minor[r]), figures[minor[r]][rank[r]], probability[r])
             for r in rivals
         )
         reading = Reading(_key_name(key.tonic, key.minor), figure)
-        spans.append(Span(start, reading, probability[choice], alternatives, pinned=held[index]))
+        spans.append(
+            Span(float(times[index]), reading, probability[choice], alternatives, pinned=held[index])
+        )
         following = key, numeral
     return Analysis.build(reversed(spans), graph.evidence.score, method=method)

@@ -164,7 +164,7 @@ class Lattice:
         modulation += (evidence.boundaries[leaves] @ targets["key_boundaries"].T)[:, :, None]
         modulation[before == after] = -np.inf
         progression = targets["progression"][..., 0].copy()
-        progression[:, *np.diag_indices(progression.shape[1])] = -np.inf
+        progression[:, np.eye(progression.shape[1], dtype=bool)] = -np.inf  # staying is a hold
         ends = targets["ends"] * np.array([self.opens_piece, self.closes_piece, True, True])
         return Merits(segment, opening, progression, modulation, ends)
 
