@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tonalgraph.graphs.tonal.decoding import choose
+from tonalgraph.graphs.tonal.decoding import chosen_path
 from tonalgraph.graphs.tonal.solver import Candidates, TonalGraph
 from tonalgraph.model import Reading
 from tonalgraph.theory import Key
@@ -36,7 +36,7 @@ class Column(NamedTuple):
 
 def _learned(state: State, graph: TonalGraph, candidates: Candidates) -> list[Column]:
     tree, (start, end) = graph.evidence.tree, state.window
-    chosen = state.study.memo.get("path", lambda: choose(candidates, graph.evidence.beats))
+    chosen = state.study.memo.get("path", lambda: chosen_path(graph, candidates))
     columns = []
     for leaf in range(tree.leaf_at(start), tree.leaf_at(end - 1e-6) + 1):
         time = float(tree.times[leaf])
