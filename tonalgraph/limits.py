@@ -8,6 +8,7 @@ MAX_XML_NODES = 6_000_000  # elements, attributes and runs of text
 MAX_DEPTH = 256  # of XML elements: the limit of libxml2
 
 MAX_NOTES = 500_000
+MAX_OVERLAPS = 20_000_000  # pairs of a note and a later note or barline that it sounds through
 MAX_BARS = 20_000
 MAX_PARTS = 1_000
 MAX_STAFF_BARS = 400_000  # bars times parts

@@ -100,6 +100,7 @@ class Score:
         if np.abs(notes["fifths"]).max() > _LARGEST_ALTERATION:
             notes["fifths"] -= 12 * np.trunc(notes["fifths"] / 12).astype("i2") * (abs(notes["fifths"]) > 19)
         joined = _join_ties(notes[np.lexsort((notes["part"], notes["pitch"], notes["onset"]))])
+        limits.check(_overlaps(joined, bars), limits.MAX_OVERLAPS, "pairs of notes that sound together")
         joined.flags.writeable = False
         named = (*parts, *[Part()] * (int(joined["part"].max()) + 1 - len(parts)))
         return cls(joined, bars, named, title, composer, tuple(tempos), musicxml)
@@ -127,6 +128,14 @@ class Score:
 
     def __repr__(self) -> str:
         return f"<Score {self.title!r}: {len(self.notes)} notes in {len(self.bars)} bars>"
+
+
+def _overlaps(notes: np.ndarray, bars: BarMap) -> int:
+    """How many later notes and barlines the notes sound through. The graphs grow with this."""
+    later = np.searchsorted(notes["onset"], notes["end"]) - np.arange(len(notes)) - 1
+    return int(
+        (later + np.searchsorted(bars.starts, notes["end"]) - bars.indices_at(notes["onset"]) - 1).sum()
+    )
 
 
 def _join_ties(notes: np.ndarray) -> np.ndarray:
