@@ -33,7 +33,7 @@ def _engraved(
     """
     start, end = state.window
     chords = [analysis.chords[index] for index in shown]
-    marks = (
+    marks: tuple[list[Any], ...] = (
         [(chord.start, chord.label, chord.pivot) for chord in chords],
         [(c.time, c.type, c.reason) for c in analysis.cadences if start <= c.time < end],
         [tone for tone in analysis.non_chord_tones if tone.start < end and tone.end > start] if tones else [],
