@@ -44,7 +44,7 @@ def _engraved(
         "non_chord_tones": tones,
         "width": width,
     }
-    key = (analysis.score, *options.values(), *map(tuple, marks))
+    key = (analysis.score, *options.values(), *(tuple(kind) for kind in marks))
     return state.piece.memo.get("pages", lambda: (engrave(analysis, **options), shown.start), *key)
 
 

@@ -126,8 +126,7 @@ class _Route:
                 name = wording.name(entry, self.reading_at(entry.step - 1) if entry.step else None, reading)
                 terms.append(Term(name, -float(entry.merit), entry.family, wording.role(entry, reading)))
             else:
-                side = "before" if entry.step < self.inside[0] else "after"
-                name = f"the music {side} is then read differently: {GAINS[entry.family][0].lower()}"
+                name = f"the music around it is then read differently: {GAINS[entry.family][0].lower()}"
                 terms.append(Term(name, -float(entry.merit), entry.family))
         return terms
 

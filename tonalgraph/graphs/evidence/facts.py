@@ -89,8 +89,8 @@ OPENING_PITCH = (
         opening_top="{} is on top as the chord begins",
         opening_root="the first notes make a chord on {}",
         root_before="the notes before make a chord on {}",
-        home="the piece as a whole is in {}",
     )
+    | _family("context", home="the piece as a whole centres on {}")
     | _family(
         "bass",
         opening_bass="the chord begins with {} in the bass",

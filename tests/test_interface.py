@@ -1,0 +1,137 @@
+"""The public interface is what docs/interface.md lists: nothing there may disappear, and nothing is left out."""
+
+import inspect
+import json
+import re
+from importlib import import_module
+from pathlib import Path
+
+import click
+import pytest
+from click.testing import CliRunner
+from music import chords
+
+import tonalgraph
+from tonalgraph import cli, writers
+
+ROOT = Path(__file__).parents[1]
+CHORALE = str(tonalgraph.example())
+
+
+def listed(section):
+    """A section's table, as {the name in the first column: the names in the second}."""
+    text = (ROOT / "docs/interface.md").read_text("utf-8").split(f"\n## {section}\n")[1].split("\n## ")[0]
+    rows = [[re.findall(r"`([^`]+)`", cell) for cell in row.split("|")[1:3]] for row in text.splitlines()]
+    return {row[0][0]: row[1] for row in rows if row and row[0]}
+
+
+def test_every_public_name_is_listed():
+    assert (
+        set(tonalgraph.__all__)
+        <= listed("Functions").keys() | listed("Values").keys() | listed("Errors").keys()
+    )
+
+
+@pytest.mark.parametrize(("name", "arguments"), listed("Functions").items())
+def test_a_function_has_its_arguments(name, arguments):
+    assert name in tonalgraph.__all__
+    assert list(inspect.signature(getattr(tonalgraph, name)).parameters) == arguments
+
+
+@pytest.mark.parametrize(("path", "arguments"), listed("In modules").items())
+def test_a_function_in_a_module_has_its_arguments(path, arguments):
+    module, _, name = path.rpartition(".")
+    assert list(inspect.signature(getattr(import_module(module), name)).parameters) == arguments
+
+
+@pytest.mark.parametrize(("name", "bases"), listed("Errors").items())
+def test_an_error_has_its_bases(name, bases):
+    assert set(bases) <= {base.__name__ for base in getattr(tonalgraph, name).__mro__}
+
+
+@pytest.fixture(scope="module")
+def values():
+    analysis, explanation = tonalgraph.analyze(CHORALE), tonalgraph.explain(CHORALE, at="m3")
+    return {
+        "Analysis": analysis,
+        "Chord": analysis.chords[0],
+        "Score": analysis.score,
+        "Key": tonalgraph.Key.parse("G"),
+        "Numeral": tonalgraph.Numeral.parse("V", minor=False),
+        "Pitch": tonalgraph.Pitch.parse("G"),
+        "Explanation": explanation,
+        "ScoreCheck": tonalgraph.check(CHORALE),
+        "Marking": tonalgraph.mark(CHORALE, analysis),
+        "Comparison": tonalgraph.compare(CHORALE, methods=["graph", "thesis"]),
+        "Song": tonalgraph.analyze_song(CHORALE),
+        "Reduction": tonalgraph.reduce(CHORALE),
+        "ReductionModel": tonalgraph.ReductionModel.load(ROOT / "tests/stored/reduction-model-1.json"),
+        "Report": tonalgraph.report(CHORALE),
+    }
+
+
+@pytest.mark.parametrize(("name", "members"), listed("Values").items())
+def test_a_value_has_its_members(values, name, members):
+    assert [member for member in members if not hasattr(values[name], member)] == []
+
+
+def test_every_command_has_its_flags():
+    context = click.Context(cli.group)
+    found = {
+        name: {
+            flag
+            for p in cli.group.get_command(context, name).params
+            for flag in p.opts
+            if flag.startswith("-")
+        }
+        for name in cli.COMMANDS
+    }
+    assert found == {name: set(flags) for name, flags in listed("Commands").items()}
+
+
+def test_every_route_answers(tmp_path):
+    flask = pytest.importorskip("flask")
+    from tonalgraph.dashboard.http import add_routes
+
+    app = flask.Flask("routes")
+    add_routes(app, models=tmp_path)
+    assert {f"POST {rule}" for rule in app.url_map.iter_rules() if "POST" in rule.methods} == set(
+        listed("Routes")
+    )
+
+
+def paths(value, prefix=""):
+    """The fields of a JSON value, such as chords.alternatives.key."""
+    if isinstance(value, list):
+        return {path for item in value for path in paths(item, prefix)}
+    fields = value.items() if isinstance(value, dict) else ()
+    return {path for name, item in fields for path in (prefix + name, *paths(item, f"{prefix}{name}."))}
+
+
+@pytest.fixture(scope="module")
+def calls(tmp_path_factory):
+    """For each command, calls that between them fill every list of its JSON."""
+    faulty = tmp_path_factory.mktemp("scores") / "faulty.musicxml"
+    music = "D3 A3 F4 D5 | E3 B3 G4 E5 | A2 A3 E4 Db5 | D3 A3 F4 D5 | A2 A3 E4 C#5 | D3 A3 F4 D5"
+    faulty.write_bytes(writers.render(tonalgraph.analyze(chords(music, signature=-1)), "musicxml"))
+    reference = str(ROOT / "corpus/chorale.rntxt")
+    return {
+        "analyze": [[CHORALE]],
+        "explain": [[CHORALE, "--at", "m3", "--instead", "G: ii"]],
+        "check": [[str(faulty)], [CHORALE, reference]],
+        "compare": [[CHORALE, reference, "--method", "ashes"]],
+        "evaluate": [[str(ROOT / "corpus")]],
+        "song": [[CHORALE]],
+        "search": [["V7 I", CHORALE]],
+    }
+
+
+@pytest.mark.parametrize(("command", "fields"), listed("JSON").items())
+def test_json_has_its_fields(calls, command, fields):
+    results = [CliRunner().invoke(cli.group, [command, *call, "--format", "json"]) for call in calls[command]]
+    found = set().union(*(paths(json.loads(result.stdout)) for result in results))
+    expected = set()
+    for field in fields:  # chords{key numeral} stands for chords.key and chords.numeral
+        parent, _, children = field.rstrip("}").partition("{")
+        expected |= {parent, *(f"{parent}.{child}" for child in children.split())}
+    assert expected <= found
