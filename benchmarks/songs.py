@@ -42,14 +42,25 @@ REPORTS_SWITCH = 36  # the report's cost for a change of track, in nats
 
 def chord_figures(piece, song, suffix=""):
     rows = read_table(piece.chords, "start", "end", "chord")
-    scores = mir_eval.chord.evaluate(
-        np.array([(float(row["start"]), float(row["end"])) for row in rows]),
-        [row["chord"] for row in rows],
-        np.array([(chord.start, chord.end) for chord in song.chords]),
-        [chord.chord for chord in song.chords],
+    times = np.array([(float(row["start"]), float(row["end"])) for row in rows])
+    times[:-1, 1] = np.minimum(times[:-1, 1], times[1:, 0])  # a few labels overlap, which mir_eval refuses
+    # These are the steps of mir_eval.chord.evaluate, less its measures of segmentation, which fail when a
+    # chord starts just where the labels end.
+    found = np.array([(chord.start, chord.end) for chord in song.chords])
+    labels = [chord.chord for chord in song.chords]
+    found, labels = mir_eval.util.adjust_intervals(found, labels, times.min(), times.max(), "N", "N")
+    spans, wanted, given = mir_eval.util.merge_labeled_intervals(
+        times, [row["chord"] for row in rows], found, labels
     )
-    names = {"root": "chord root", "tetrads": "chord with seventh", "tetrads_inv": "chord with its inversion"}
-    return {name + suffix: 100 * scores[measure] for measure, name in names.items()}
+    comparisons = {
+        "chord root": mir_eval.chord.root,
+        "chord with seventh": mir_eval.chord.tetrads,
+        "chord with its inversion": mir_eval.chord.tetrads_inv,
+    }
+    return {
+        name + suffix: 100 * mir_eval.chord.weighted_accuracy(compare(wanted, given), np.diff(spans)[:, 0])
+        for name, compare in comparisons.items()
+    }
 
 
 def form_figure(piece, song):
