@@ -8,6 +8,7 @@ from tonalgraph import writers
 from tonalgraph.insight.pivots import with_pivots
 from tonalgraph.model import Alternative, Cadence, Reading
 from tonalgraph.model.pins import parse_pins
+from tonalgraph.readers import romantext
 
 SCORE = chords("C3 E4 G4 | A2 E4 C5 | D3 F#4 A4 | G2 D4 B4", each=1)
 LATE = "m1 C: I b2 vi b3 G: V b4 I"
@@ -72,3 +73,15 @@ def test_a_key_pin_keeps_its_chord(labelled):
 def test_analyze_keeps_a_pinned_chord():
     analysis = tonalgraph.analyze(SCORE, pins=["m1 b1 C: I", "m1 b2 C: vi", "m1 b3 G: V"])
     assert [chord.label for chord in analysis.chords[:3]] == ["C: I", "C: vi", "G: V"]
+
+
+@pytest.mark.parametrize(
+    ("text", "has_pivot"),
+    [
+        ("m1 C: I\nm2 vi\nm3 G: V\nm4 I", True),
+        ("m1 C: I b3 V\nm2 vi\nm3 G: V\nm4 I", False),
+        ("m1 C: I\nm2 vi\nm4 G: V\nm5 I", False),
+    ],
+)
+def test_a_chord_that_is_dwelt_on_stays_in_its_key(text, has_pivot):
+    assert any(chord.pivot for chord in with_pivots(romantext.read(text)).chords) == has_pivot

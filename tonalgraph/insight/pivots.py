@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 
-from tonalgraph.model import Analysis, Chord, Pin, Reading
+from tonalgraph.model import Analysis, BarMap, Chord, Pin, Reading
 from tonalgraph.theory import Key, Numeral
 
 # In fifths from the tonic.
@@ -63,11 +63,18 @@ def _brought_forward(chord: Chord, new: Reading) -> Chord:
     )
 
 
+def _dwelt_on(chord: Chord, before: Chord, bars: BarMap) -> bool:
+    """Whether a chord lasts more than a bar, or a bar where the harmony was moving faster."""
+    length, bar = chord.end - chord.start, bars.locate(chord.start)[0].metre.length
+    return length > bar or before.end - before.start < length == bar
+
+
 def with_pivots(analysis: Analysis, pins: Sequence[Pin] = ()) -> Analysis:
     """The analysis with ``pivot`` and ``modulation`` filled at each change of key.
 
-    The old key's last chord keeps its key if it is pinned, is that key's only chord, or is the arrival of one
-    of the analysis's cadences: a new phrase in a new key is a direct modulation. A pivot already there stands.
+    The old key's last chord keeps its key if it is pinned, is that key's only chord, is dwelt on, or is the
+    arrival of one of the analysis's cadences: a new phrase in a new key is a direct modulation. A pivot already
+    there stands.
     """
     chords, closes = list(analysis.chords), {cadence.time for cadence in analysis.cadences}
     for index in range(1, len(chords)):
@@ -84,6 +91,8 @@ def with_pivots(analysis: Analysis, pins: Sequence[Pin] = ()) -> Analysis:
             hindrance = "ends a phrase in the old key"
         elif index == 1 or chords[index - 2].key != last.key:
             hindrance = "is the old key's only chord"
+        elif _dwelt_on(last, chords[index - 2], analysis.bars):
+            hindrance = "is dwelt on in the old key"
         if new and not hindrance:
             chords[index - 1] = _brought_forward(last, new)
         else:
