@@ -33,7 +33,7 @@ class Schedule:
     length_power: float = 0.6  # a piece is drawn in proportion to its length to this power
     errors: tuple[float, ...] = (3, 3, 3, 3, 12)  # the discount on each leaf
     margin: tuple[float, ...] = (0, 0, 0, 0, 0)  # by which the reference should win, on each beat
-    unsigned: float = 0.15  # the share of excerpts whose key signature is hidden, as it often is in MIDI
+    unsigned: float = 0.15  # the share of excerpts whose key signature is hidden
     sharpness: float = 1.0  # of the result; a margin makes the weights too sure of themselves
 
 

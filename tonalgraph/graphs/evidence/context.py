@@ -72,6 +72,8 @@ def context_facts(t: Texture, likely: np.ndarray, home: np.ndarray) -> np.ndarra
     beat, width = t.clock[t.of_leaf[:-1]], t.beats_in_bar[bar].clip(3, 4)
     sums = {n: t.sounding.until(beat + n * width) for n in (-8, 0, 2)}
     signature = np.array([SILENT if b.key_signature is None else 7 * b.key_signature % 12 for b in bars])
+    minor, tonic = divmod(int(home.argmax()), 12)
+    implied = np.eye(12)[(tonic - 3 * minor) % 12]  # stands in where no signature is written, as in MIDI
     leaf = np.searchsorted(t.of_leaf, t.first, "right") - 1
     ending = np.array([t.clock[t.last.max()]])
     final_bass = place_of(t.lowest_between(t.clock[t.first[-1:]] - 0.75, ending))
@@ -79,7 +81,7 @@ def context_facts(t: Texture, likely: np.ndarray, home: np.ndarray) -> np.ndarra
     last_arrival, next_arrival = _arrivals(t, beat, width)
     return stacked(
         CONTEXT,
-        signature=place_of(signature)[bar],
+        signature=np.where(signature[:, None] == SILENT, implied, place_of(signature))[bar],
         soon=_profile(np.maximum(sums[2] - sums[0], 0)),
         earlier=_profile(np.maximum(sums[0] - sums[-8], 0)),
         nearby_bass=_profile(t.bass_line.between(beat - 2 * width, beat + 2 * width)),

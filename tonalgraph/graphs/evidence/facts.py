@@ -159,7 +159,9 @@ BOUNDARY = _family("numeral", change="a new chord") | _family(
 )
 
 # About a pitch, in the music around a moment. These bear on the key alone.
-CONTEXT = _family("key_signature", signature="the key signature is that of {} major") | _family(
+CONTEXT = _family(
+    "key_signature", signature="the key signature, written or implied, is that of {} major"
+) | _family(
     "context",
     soon="{} sounds in the next two bars",
     earlier="{} sounded in the last eight bars",
