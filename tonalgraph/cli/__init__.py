@@ -50,4 +50,6 @@ def main() -> None:
     # Our matrices are small: threads cost more than they save, and fight the workers of --jobs.
     for library in ("OPENBLAS", "OMP", "MKL"):
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    # Freeing one large block teaches glibc's allocator to reuse memory, where it would return and refault it.
+    bytes(30 * 2**20)
     group(prog_name="tonalgraph")

@@ -30,7 +30,7 @@ class Metre:
         if not (0 < self.numerator <= 1024 and 0 < self.denominator <= 1024):
             raise InputError(f"{self} is not a time signature")
 
-    @property
+    @cached_property
     def length(self) -> float:
         """Quarter notes in a full bar."""
         return snap(4 * self.numerator / self.denominator)
@@ -43,7 +43,7 @@ class Metre:
     def beats(self) -> int:
         return self.numerator // 3 if self.compound else self.numerator
 
-    @property
+    @cached_property
     def beat(self) -> float:
         """Quarter notes in a beat."""
         return self.length / self.beats

@@ -1,9 +1,10 @@
 """Forward-backward: sums over every path of a lattice.
 
-The sums run on probabilities, so that a step is a small matrix product. Each vector is scaled to add up to 1,
+The sums run on probabilities, so that a step is a small matrix product. Each vector is scaled to add up to about 1,
 and the logarithm of its scale is kept beside it.
 """
 
+from collections.abc import Callable
 from math import exp, log
 
 import numpy as np
@@ -41,78 +42,97 @@ class PathSums:
         self._progression, self._modulation = _factor(merits.progression), _factor(merits.modulation)
         self._ends = np.ascontiguousarray(_factor(merits.ends, 8).transpose(2, 0, 1))
         self._carries = carries(lattice)
-        self._ones = np.ones(self._opening[0].size, self._opening.dtype)
         self._forward()
         self._backward()
 
-    def _gather(
-        self, nodes: list[int], ends: list[int], vectors: list, scales: list[float], out: np.ndarray
-    ) -> float:
-        """Set ``out`` to the sum of each node's factor times the vector at its far end; return the log scale."""
-        segment, peaks, ones, flat = self._segment, self._peaks, self._ones, out.reshape(-1)
-        node = nodes[0]
-        np.multiply(vectors[ends[node]], segment[node], out)
-        scale, total = scales[ends[node]] + peaks[node], float(flat.dot(ones)) + _TINY
-        for node in nodes[1:]:
-            share = vectors[ends[node]] * segment[node]
-            if not (size := float(share.reshape(-1).dot(ones))) > _TINY:
-                continue
-            gap = scales[ends[node]] + peaks[node] - scale
-            lead = gap + log(size / total)
-            if lead > 16:
-                out[...], scale, total = share, scale + gap, size
-            elif lead > -16:
-                share *= exp(gap)
-                out += share
-                total += size * exp(gap)
-        out *= 1 / total
-        return scale + log(total)
+    def _by_key(self, end: int) -> np.ndarray:
+        """[mode * slot, state]: each key's row has the factors for leaving or entering it."""
+        slots = self._opening.shape[2]
+        factors = np.repeat(self._ends[end], slots, axis=0)
+        return (np.eye(2 * slots, dtype=factors.dtype)[:, :, None] * factors).reshape(2 * slots, -1)
+
+    def _gatherer(self, far_ends: np.ndarray, vectors: list, scales: list[float]) -> Callable[..., float]:
+        """A function that sets ``out`` to the sum of some nodes' factors times the vectors at their far ends.
+
+        It returns the logarithm of the scale.
+        """
+        segment, peaks, far = _rows(self._segment), self._peaks, far_ends.tolist()
+        add_up = np.ones_like(segment[0]).dot
+
+        def gather(nodes: list[int], out: np.ndarray) -> float:
+            node = nodes[0]
+            np.multiply(vectors[far[node]], segment[node], out)
+            scale, total = scales[far[node]] + peaks[node], float(add_up(out)) + _TINY
+            for node in nodes[1:]:
+                share = vectors[far[node]] * segment[node]
+                if not (size := float(add_up(share))) > _TINY:
+                    continue
+                gap = scales[far[node]] + peaks[node] - scale
+                lead = gap + log(size / total)
+                if lead > 16:
+                    out[...], scale, total = share, scale + gap, size
+                elif lead > -16:
+                    share *= exp(gap)
+                    out += share
+                    total += size * exp(gap)
+            if 0.01 < total < 100:  # near enough to 1, and this is the inner loop
+                return scale
+            out *= 1 / total
+            return scale + log(total)
+
+        return gather
 
     def _forward(self) -> None:
         """``_arrived[b]`` sums the paths that end at leaf b's start, and ``_ready[b]`` adds the edge there."""
-        opening, progression, modulation = self._opening, self._progression, self._modulation
-        leaves, _, slots, _ = opening.shape
-        leave, enter = self._ends[LEAVE][:, :, None], self._ends[ENTER][:, None, :]
-        self._arrived = np.zeros((leaves + 1, *opening.shape[1:]), opening.dtype)
-        self._ready = np.empty_like(opening)
-        self._ready[0] = opening[0] * self._ends[FIRST][:, None, :] if self.lattice.opens_piece else 1
-        arrived, ready, scales = list(self._arrived), list(self._ready), [0.0]
-        first, ending = self.lattice.first.tolist(), _grouped(self.lattice.last, leaves + 1)
-        for leaf in range(1, leaves + 1):
-            here = arrived[leaf]
-            scales.append(self._gather(ending[leaf], first, ready, scales, here))
-            if leaf == leaves:
-                break
-            entering = (here @ leave).reshape(-1).dot(modulation[leaf]).reshape(2, slots, 1)
+        leaves, *shape = self._opening.shape
+        self._arrived = np.zeros((leaves + 1, *shape), self._opening.dtype)
+        self._ready = np.empty_like(self._opening)
+        self._ready[0] = self._opening[0] * self._ends[FIRST][:, None, :] if self.lattice.opens_piece else 1
+        arrived, ready, opening, scales = (
+            _rows(self._arrived),
+            _rows(self._ready),
+            _rows(self._opening),
+            [0.0],
+        )
+        gather, ending = (
+            self._gatherer(self.lattice.first, ready, scales),
+            _grouped(self.lattice.last, leaves + 1),
+        )
+        leave, enter = self._by_key(LEAVE), self._by_key(ENTER)
+        for leaf in range(1, leaves):
+            here, states, out = arrived[leaf], self._arrived[leaf], ready[leaf]
+            scales.append(gather(ending[leaf], here))
+            entering = leave.dot(here).dot(self._modulation[leaf]).dot(enter)
             if leaf in self._carries:
-                here = self._carries[leaf] @ here
-            out = np.matmul(here, progression, ready[leaf])
-            out += entering * enter
+                states = self._carries[leaf] @ states
+                here = states.reshape(-1)
+            np.matmul(states, self._progression, self._ready[leaf])
+            out += entering
             out *= opening[leaf]
             out += here
-        self._before = np.array(scales)
-        self.log_total = scales[-1] + log(float((arrived[-1] * self._ends[LAST][:, None, :]).sum()) + _TINY)
+        self._before = np.array([*scales, gather(ending[leaves], arrived[leaves])])
+        closing = float((self._arrived[-1] * self._ends[LAST][:, None, :]).sum())
+        self.log_total = float(self._before[-1]) + log(closing + _TINY)
 
     def _backward(self) -> None:
         """``_ahead[b]`` sums the paths that start with a node at leaf b, and ``_rest[b]`` adds the edge there."""
-        opening, modulation = self._opening, self._modulation
-        backwards = np.ascontiguousarray(self._progression.transpose(0, 2, 1))
-        leaves, _, slots, _ = opening.shape
-        leave, enter = self._ends[LEAVE][:, None, :], self._ends[ENTER][:, :, None]
-        self._ahead, self._rest = np.empty_like(opening), np.empty_like(self._arrived)
+        leaves = len(self._opening)
+        self._ahead, self._rest = np.empty_like(self._opening), np.empty_like(self._arrived)
         self._rest[leaves] = self._ends[LAST][:, None, :]
-        ahead, rest, scales = list(self._ahead), list(self._rest), [0.0] * (leaves + 1)
-        last, starting = self.lattice.last.tolist(), _grouped(self.lattice.first, leaves)
+        ahead, rest, opening = _rows(self._ahead), _rows(self._rest), _rows(self._opening)
+        scales, starting = [0.0] * (leaves + 1), _grouped(self.lattice.first, leaves)
+        gather, states = self._gatherer(self.lattice.last, rest, scales), np.empty_like(self._opening[0])
+        leave, enter, begun = self._by_key(LEAVE), self._by_key(ENTER), states.reshape(-1)
+        backwards = np.ascontiguousarray(self._progression.transpose(0, 2, 1))
         for leaf in range(leaves - 1, -1, -1):
-            here = ahead[leaf]
-            scales[leaf] = self._gather(starting[leaf], last, rest, scales, here)
-            begun = here * opening[leaf]
-            leaving = modulation[leaf].dot((begun @ enter).reshape(-1)).reshape(2, slots, 1)
-            out = np.matmul(begun, backwards, rest[leaf])
+            here, out = ahead[leaf], rest[leaf]
+            scales[leaf] = gather(starting[leaf], here)
+            np.multiply(here, opening[leaf], begun)
+            np.matmul(states, backwards, self._rest[leaf])
             out += here
             if leaf in self._carries:
-                out[...] = self._carries[leaf].transpose(0, 2, 1) @ out
-            out += leaving * leave
+                self._rest[leaf] = self._carries[leaf].transpose(0, 2, 1) @ self._rest[leaf]
+            out += self._modulation[leaf].dot(enter.dot(begun)).dot(leave)
         self._after = np.array(scales)
 
     def _weights(self, logs: np.ndarray) -> np.ndarray:
@@ -156,6 +176,11 @@ class PathSums:
         opening[0] *= self.lattice.opens_piece
         modulation = leaving * self._modulation * entering
         return Merits(self.segments(), opening, np.stack(pairs) * self._progression, modulation, ends)
+
+
+def _rows(table: np.ndarray) -> list[np.ndarray]:
+    """Flat views of each row, which are the quickest to compute with."""
+    return list(table.reshape(len(table), -1))
 
 
 def _grouped(values: np.ndarray, size: int) -> list[list[int]]:
