@@ -1,5 +1,7 @@
 """The command line. Each command is the ``command`` of the module with its name, imported when it is run."""
 
+import atexit
+import gc
 import os
 import sys
 import warnings
@@ -52,4 +54,6 @@ def main() -> None:
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
     # Freeing one large block teaches glibc's allocator to reuse memory, where it would return and refault it.
     bytes(30 * 2**20)
+    gc.set_threshold(50_000)  # importing and reading make many objects, and few cycles
+    atexit.register(gc.freeze)  # nor is it worth looking for cycles on the way out
     group(prog_name="tonalgraph")

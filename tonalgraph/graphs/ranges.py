@@ -18,3 +18,9 @@ def distinct(values: np.ndarray) -> np.ndarray:
     """The sorted distinct values. Unlike ``np.unique`` it imports nothing more on first use."""
     ordered = np.sort(values)
     return ordered[np.concatenate(([True], ordered[1:] != ordered[:-1]))[: len(ordered)]]
+
+
+def median(values: np.ndarray) -> float:
+    """``np.median``, without the slow import that it makes on first use."""
+    ordered = np.sort(values)
+    return float(ordered[len(ordered) // 2] + ordered[(len(ordered) - 1) // 2]) / 2

@@ -5,6 +5,7 @@ import numpy as np
 from tonalgraph.graphs.evidence.facts import CONTEXT, stacked
 from tonalgraph.graphs.evidence.texture import SILENT, Roll, Texture, place_of
 from tonalgraph.graphs.metre import STRONG_BEAT
+from tonalgraph.graphs.ranges import median
 
 # How often each place above the tonic, in fifths, sounds in a bar of a major and of a minor key.
 _PROFILES = np.array(
@@ -53,7 +54,7 @@ def _resting(t: Texture) -> np.ndarray:
     """[slice]: how much longer than usual the music waits for its next note, from 0 to 1."""
     strikes = np.flatnonzero(t.struck)
     wait = np.diff(t.clock[strikes], append=t.clock[-1] + 4)
-    long = (np.log2(wait / np.median(wait)) / 2).clip(0, 1)
+    long = (np.log2(wait / median(wait)) / 2).clip(0, 1)
     return long[np.maximum(np.cumsum(t.struck > 0) - 1, 0)]
 
 
