@@ -14,7 +14,7 @@ from tonalgraph.writers.text import one_line
 
 from .state import State
 
-INK, MUTED, FAINT = "#1d2433", "#5b6475", "#dfe2e8"
+INK, MUTED = "#1d2433", "#5b6475"
 BLUE, PALE_BLUE, RED, GREEN, AMBER = "#2b4fa3", "#e3ebfb", "#b3261e", "#14795a", "#b26a00"
 MARGIN = 84  # pixels for the names of the rows, the same in every figure so that their times line up
 LETTER = 7.0  # pixels that a letter needs
