@@ -37,9 +37,14 @@ class _Commands(click.Group):
             sys.exit(2 if isinstance(error, UsageError) else 1)
 
 
+def printable(text: str) -> str:
+    """The text with a question mark for each control character."""
+    return "".join(c if c.isprintable() else "?" for c in text)
+
+
 def complain(message: str) -> None:
     """One line on standard error, free of control characters."""
-    click.echo("tonalgraph: " + "".join(c if c.isprintable() else "?" for c in message), err=True)
+    click.echo("tonalgraph: " + printable(message), err=True)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

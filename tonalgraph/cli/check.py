@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from tonalgraph import api
-from tonalgraph.cli import batch, complain, options
+from tonalgraph.cli import batch, complain, options, printable
 
 if TYPE_CHECKING:
     from tonalgraph.insight.marking import Marking
@@ -64,5 +64,5 @@ def command(score: str, analysis: str | None, method: str, weights: str | None, 
     if format_ == "json":
         text = json.dumps(document, indent=1, ensure_ascii=False)
     else:
-        text = "\n".join("".join(c if c.isprintable() else "?" for c in line) for line in lines)
+        text = "\n".join(printable(line) for line in lines)
     batch.emit(f"{text}\n".encode(errors="replace"))

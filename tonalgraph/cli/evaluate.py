@@ -6,12 +6,12 @@ from typing import Any
 
 import click
 
-from tonalgraph.cli import batch, options
+from tonalgraph.cli import batch, options, printable
 from tonalgraph.learning import evaluation
 
 
 def _table(heading: str, rows: Mapping[str, Mapping[str, float]], *, decimals: int = 1) -> Iterator[str]:
-    names = ["".join(c if c.isprintable() else "?" for c in name) for name in rows]
+    names = [printable(name) for name in rows]
     width = max(len(heading), *map(len, names))
     columns = {column: max(6, len(column)) + 1 for row in rows.values() for column in row}
     yield f"{heading:<{width}}" + "".join(f"{column:>{size}}" for column, size in columns.items())

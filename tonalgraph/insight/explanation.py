@@ -81,7 +81,7 @@ class _Route:
 
     def __init__(self, graph: TonalGraph, chord: Chord, reading: Reading) -> None:
         tree = graph.evidence.tree
-        self.graph, self.chord, self.reading = graph, chord, reading
+        self.reading = reading
         first, last = tree.leaf_at(chord.start), tree.leaf_at(chord.end - 1e-6)
         start, end = float(tree.times[first]), chord.end
         free = [replace(pin, end=min(pin.end, start)) for pin in graph.pins if pin.start < start]
@@ -106,8 +106,8 @@ class _Route:
 
     def _state(self, step: int) -> tuple[Key, Any]:
         mode, place = divmod(self.path[step].key, 12)
-        bar = self.graph.evidence.score.bars.index_at(self.starts[step])
-        tonic = spelled_tonic(np.array(place), np.array(mode), self.graph.evidence.centres[bar])
+        bar = self.pinned.evidence.score.bars.index_at(self.starts[step])
+        tonic = spelled_tonic(np.array(place), np.array(mode), self.pinned.evidence.centres[bar])
         return Key(int(tonic), bool(mode)), self.pinned.weights.vocabulary.numerals[mode][
             self.path[step].numeral
         ]

@@ -3,18 +3,19 @@
 import numpy as np
 
 from tonalgraph.graphs.evidence.facts import CONTEXT, stacked
-from tonalgraph.graphs.evidence.texture import SILENT, Roll, Texture, place_of
+from tonalgraph.graphs.evidence.texture import SILENT, TURNS, Roll, Texture, place_of
 from tonalgraph.graphs.metre import STRONG_BEAT
 from tonalgraph.graphs.ranges import median
 
 # How often each place above the tonic, in fifths, sounds in a bar of a major and of a minor key.
+# The values approximate Temperley's Kostka-Payne key profiles.
 _PROFILES = np.array(
     [
         [0.75, 0.72, 0.49, 0.37, 0.67, 0.40, 0.10, 0.06, 0.10, 0.08, 0.06, 0.46],
         [0.71, 0.75, 0.47, 0.07, 0.05, 0.33, 0.11, 0.08, 0.40, 0.62, 0.13, 0.46],
     ]
 )
-_TURNS = (np.arange(12) - np.arange(12)[:, None]) % 12  # [tonic, place]
+_TRUST, _CHANGE = 0.35, 0.005  # in the first guess: the weight of a bar's pitches, and the odds of a new key
 
 
 def _profile(time: np.ndarray) -> np.ndarray:
@@ -107,17 +108,17 @@ def context_facts(t: Texture, likely: np.ndarray, home: np.ndarray) -> np.ndarra
     )
 
 
-def likely_keys(t: Texture, *, trust: float = 0.35, change: float = 0.005) -> np.ndarray:
+def likely_keys(t: Texture) -> np.ndarray:
     """[bar, mode, tonic]: a cheap first guess at the key, from which pitches each bar has.
 
     It is a hidden Markov model, kept vague on purpose: it only decides which keys are worth a close look.
     """
     heard = _profile(t.sounding.over(t.of_bar[:-1], t.of_bar[1:])).astype(float)
-    profiles = _PROFILES[:, _TURNS].reshape(24, 12)
-    fit = np.exp(trust * (heard @ np.log(profiles / (1 - profiles)).T + np.log(1 - profiles).sum(axis=1)))
+    profiles = _PROFILES[:, TURNS].reshape(24, 12)
+    fit = np.exp(_TRUST * (heard @ np.log(profiles / (1 - profiles)).T + np.log(1 - profiles).sum(axis=1)))
     signature = np.concatenate((np.arange(12), np.arange(12) - 3))
     apart = abs((signature[:, None] - signature + 6) % 12 - 6)
-    moves = np.eye(24) + change * np.exp(-0.5 * apart) / 2
+    moves = np.eye(24) + _CHANGE * np.exp(-0.5 * apart) / 2
     forward, backward = np.empty_like(fit), np.empty_like(fit)
     for beliefs, order in ((forward, range(len(fit))), (backward, range(len(fit) - 1, -1, -1))):
         belief = np.ones(24)

@@ -10,6 +10,7 @@ from tonalgraph.graphs.rhythm_tree import RhythmTree
 from tonalgraph.model import Score
 
 SILENT = 200  # the bass of a rest: above every pitch
+TURNS = (np.arange(12) - np.arange(12)[:, None]) % 12  # [tonic, place on the circle]: fifths above the tonic
 _PLACES = np.eye(13, 12, dtype=np.float32)
 
 

@@ -100,7 +100,7 @@ def _spell(graph: TonalGraph, candidates: Candidates, keys: np.ndarray) -> tuple
     return tonics, pinned
 
 
-def decode(graph: TonalGraph, candidates: Candidates, *, method: str = "graph") -> Analysis:
+def decode(graph: TonalGraph, candidates: Candidates) -> Analysis:
     """The analysis. A chord's confidence and alternatives are those of the leaf where it starts."""
     tree, vocabulary = graph.evidence.tree, graph.weights.vocabulary
     leaf, chosen = np.arange(tree.leaves), chosen_path(graph, candidates)
@@ -140,4 +140,4 @@ def decode(graph: TonalGraph, candidates: Candidates, *, method: str = "graph") 
             Span(float(times[index]), reading, probability[choice], alternatives, pinned=held[index])
         )
         following = key, numeral
-    return Analysis.build(reversed(spans), graph.evidence.score, method=method)
+    return Analysis.build(reversed(spans), graph.evidence.score, method="graph")

@@ -17,11 +17,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from tonalgraph.graphs.evidence import Evidence
 from tonalgraph.graphs.evidence.segments import LINE
+from tonalgraph.graphs.evidence.texture import TURNS
 from tonalgraph.graphs.tonal.terms import ENTERING, LEAVING, SPELLED, STAYING
 
 SLOTS = 4
 KEY_CENTRES = np.array([2.0, -0.3])  # where the notes of C major and C minor lie, on average, in fifths
-_TURNS = (np.arange(12) - np.arange(12)[:, None]) % 12  # [tonic, place on the circle]
 Targets = Mapping[str, np.ndarray]
 
 
@@ -74,7 +74,7 @@ def turnable(targets: Targets) -> dict[str, np.ndarray]:
     for name in ("segment_pitches", "opening_pitches"):
         once = targets[name].reshape(*targets[name].shape[:2], -1).transpose(0, 2, 1)
         ready[name] = np.ascontiguousarray(np.concatenate((once, once), axis=1))
-    ready["context"] = np.ascontiguousarray(targets["context"][:, :, _TURNS].reshape(3 * 24, -1).T)
+    ready["context"] = np.ascontiguousarray(targets["context"][:, :, TURNS].reshape(3 * 24, -1).T)
     return ready
 
 

@@ -9,7 +9,7 @@ import json
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -143,10 +143,10 @@ def _parse_archive(data: bytes) -> GraphWeights:
         raise InputError(f"the weights file is damaged: {type(error).__name__}: {error}") from None
 
 
-@lru_cache(maxsize=4)
-def shipped(path: Path = SHIPPED) -> GraphWeights:
-    with naming(path):
-        return _parse_archive(read_bytes(path))
+@cache
+def shipped() -> GraphWeights:
+    with naming(SHIPPED):
+        return _parse_archive(read_bytes(SHIPPED))
 
 
 @lru_cache(maxsize=4)
@@ -157,17 +157,17 @@ def _with_gains(base: GraphWeights, data: bytes) -> GraphWeights:
     return base.with_gains(tables.get("gains", {}))
 
 
-def parse(data: bytes, *, default: Path = SHIPPED, folder: Path | None = None) -> GraphWeights:
+def parse(data: bytes, *, folder: Path | None = None) -> GraphWeights:
     """Weights from the content of an archive, or of a gains file.
 
-    Gains apply to ``default``, or to the archive that the file names as its ``base``. That name is a path from
+    Gains apply to the shipped weights, or to the archive that the file names as its ``base``. That name is a path from
     ``folder``; with no folder, as for an upload, it is refused.
     """
     if data.startswith(b"PK"):
         return _parse_archive(data)
     name = settings.parse_toml(data, method="graph").get("base")
     if name is None:
-        return _with_gains(shipped(default), data)
+        return _with_gains(shipped(), data)
     if folder is None or not isinstance(name, str) or "\0" in name:
         raise InputError("'base' cannot be followed here; give the weights archive itself")
     with naming(f"base {name}"):
@@ -175,9 +175,9 @@ def parse(data: bytes, *, default: Path = SHIPPED, folder: Path | None = None) -
     return _with_gains(base, data)
 
 
-def load(weights: FilePath | GraphWeights | None = None, *, default: Path = SHIPPED) -> GraphWeights:
+def load(weights: FilePath | GraphWeights | None = None) -> GraphWeights:
     """The weights in a file, or the shipped ones."""
     if weights is None or isinstance(weights, GraphWeights):
-        return weights or shipped(default)
+        return weights or shipped()
     with naming(weights):
-        return parse(read_bytes(weights), default=default, folder=Path(weights).parent)
+        return parse(read_bytes(weights), folder=Path(weights).parent)
