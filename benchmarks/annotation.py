@@ -23,13 +23,13 @@ from slices import chosen_pieces, sliced_parser
 
 import tonalgraph
 from tonalgraph import readers, writers
-from tonalgraph.readers.musicxml import partwise
-from tonalgraph.writers import engraving, notation
-from tonalgraph.writers.labels import numeral_labels
+from tonalgraph.notation import engraving, musicxml
+from tonalgraph.notation.labels import numeral_labels
+from tonalgraph.readers.scores.musicxml import partwise
 
 
 def kept(analysis, annotated):
-    before = partwise(analysis.score.musicxml or notation.render(analysis.score))
+    before = partwise(analysis.score.musicxml or musicxml.render(analysis.score))
     after = partwise(annotated)
     for mark in after.xpath("//*[starts-with(@id, 'tonalgraph-')]"):
         mark.getparent().remove(mark)

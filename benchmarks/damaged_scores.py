@@ -21,8 +21,9 @@ from pathlib import Path
 import tonalgraph
 from tonalgraph import writers
 from tonalgraph.errors import InputError
-from tonalgraph.readers import parse_analysis, parse_score, read_score, xml
-from tonalgraph.writers.midi import score_bytes
+from tonalgraph.notation.midi import score_bytes
+from tonalgraph.readers import parse_analysis, parse_score, read_score
+from tonalgraph.readers.scores import xml
 
 PROJECT = Path(__file__).resolve().parents[1]
 SECONDS = 20

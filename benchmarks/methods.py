@@ -23,8 +23,8 @@ from tonalgraph.insight.agreement import agreement
 from tonalgraph.insight.correctness import LEVELS, correctness
 from tonalgraph.learning.corpus import pieces, read_reference
 from tonalgraph.model import BarMap, Score, WrittenBar
-from tonalgraph.progress import track
 from tonalgraph.readers import read_score
+from tonalgraph.support.progress import track
 
 COLUMNS = ("key", "root", "numeral", *LEVELS)
 REPORTED = {

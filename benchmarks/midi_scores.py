@@ -24,8 +24,8 @@ from tonalgraph.errors import ScoreWarning
 from tonalgraph.insight.agreement import agreement
 from tonalgraph.learning.corpus import pieces, read_reference
 from tonalgraph.model import Analysis, Reading, Score, Span, Tempo
+from tonalgraph.notation.midi import score_bytes
 from tonalgraph.readers import parse_score, read_score
-from tonalgraph.writers.midi import score_bytes
 
 TEMPO = 100
 

@@ -17,8 +17,8 @@ from music21 import converter, harmony, note
 
 from tonalgraph.learning.corpus import pieces
 from tonalgraph.model import Score
-from tonalgraph.progress import track
 from tonalgraph.readers import parse_score, read_score
+from tonalgraph.support.progress import track
 
 ROUNDING = 0.04  # quarter notes
 Note = tuple[int, int, float, float]  # pitch, fifths, onset, end

@@ -29,9 +29,9 @@ import tonalgraph
 from tonalgraph import readers
 from tonalgraph.insight.agreement import agreement
 from tonalgraph.reduction import LEVELS, reduce
+from tonalgraph.reduction.choosing.texture import outer_pitches
 from tonalgraph.reduction.levels import SPAN
 from tonalgraph.reduction.measures import demands, share_kept
-from tonalgraph.reduction.texture import outer_pitches
 from tonalgraph.song.references import labelled_melody
 
 ORCHESTRA_DEV = ("beethoven-op-36-2", "beethoven-op-68-1", "brahms-op-90-3", "haydn-104-1")

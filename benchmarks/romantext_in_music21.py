@@ -15,7 +15,7 @@ from slices import chosen_pieces, sliced_parser
 
 import tonalgraph
 from tonalgraph import writers
-from tonalgraph.readers import romantext
+from tonalgraph.readers.analyses import romantext
 from tonalgraph.theory import Pitch
 
 

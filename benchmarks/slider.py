@@ -75,7 +75,7 @@ class Page:
 
 def on_the_server(path, method):
     from tonalgraph.graphs.tonal.weights import GAINS
-    from tonalgraph.methods import thesis_weights
+    from tonalgraph.methods.thesis import weights as thesis_weights
 
     tables = thesis_weights.load().tables
     moves = {

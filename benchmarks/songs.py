@@ -21,12 +21,12 @@ import mir_eval
 import numpy as np
 
 from tonalgraph import readers
-from tonalgraph.song import lines, weights
+from tonalgraph.song import weights
 from tonalgraph.song.analysis import analyze_song
 from tonalgraph.song.corpus import labelled_pieces, read_table
 from tonalgraph.song.measures import form_agreement, melody_agreement
-from tonalgraph.song.melody import MelodyModel
-from tonalgraph.song.melody_features import cells
+from tonalgraph.song.melody import MelodyModel, lines
+from tonalgraph.song.melody.features import cells
 from tonalgraph.song.references import labelled_form, melody_labels, melody_track
 from tonalgraph.song.strikes import Strikes
 

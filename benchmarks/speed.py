@@ -67,7 +67,7 @@ def repeated_bars(path, count):
     from lxml import etree
 
     from tonalgraph import read_score
-    from tonalgraph.readers import xml
+    from tonalgraph.readers.scores import xml
 
     root = xml.parse(read_score(path).musicxml)
     for part in root.iterfind("part"):

@@ -26,15 +26,15 @@ from threadpoolctl import threadpool_limits
 
 from tonalgraph import methods, read_score
 from tonalgraph.insight.agreement import agreement
+from tonalgraph.insight.checking.marking import mark
+from tonalgraph.insight.checking.spelling import spellings
 from tonalgraph.insight.enrich import enrich
-from tonalgraph.insight.marking import mark
-from tonalgraph.insight.non_chord_tones import non_chord_tones
-from tonalgraph.insight.spelling import spellings
 from tonalgraph.insight.surface import Surface
+from tonalgraph.insight.tones import non_chord_tones
 from tonalgraph.learning import cadences
 from tonalgraph.learning.corpus import pieces, read_reference
 from tonalgraph.model import Reading
-from tonalgraph.progress import track
+from tonalgraph.support.progress import track
 from tonalgraph.theory import QUALITIES, Key, Numeral
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"

@@ -12,8 +12,8 @@ from dash import ALL, ClientsideFunction, Dash, Input, Output, dcc, html
 from flask import Response, abort, request
 
 from tonalgraph import methods
-from tonalgraph.files import FilePath
-from tonalgraph.resources import example
+from tonalgraph.support.files import FilePath
+from tonalgraph.support.resources import example
 
 from . import views
 from .controller import Controller

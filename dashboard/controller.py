@@ -10,7 +10,7 @@ from operator import attrgetter
 from typing import Any
 
 from tonalgraph.errors import TonalgraphError
-from tonalgraph.writers.keys import key_strip
+from tonalgraph.notation.keys import key_strip
 
 from . import views, widgets
 from .state import Download, State

@@ -6,7 +6,6 @@ from typing import Any
 from tonalgraph.errors import UsageError
 from tonalgraph.model import BarMap, Chord, Pin
 from tonalgraph.model.pins import parse_pins, parse_reading
-from tonalgraph.theory import Key, Numeral
 
 from .state import Action, State, one_of
 
@@ -14,17 +13,9 @@ MOST_PINS = 200
 MOST_UNDONE = 100
 
 
-def typed_reading(text: Any, chord: Chord | None) -> tuple[Key, Numeral | None]:
-    """``G: V7``; or ``V7`` in the chord's own key; or ``G:`` for a key alone."""
-    key, _, figure = (part.strip() for part in str(text)[:100].rpartition(":"))
-    if not (key or (figure and chord)):
-        raise UsageError("type a reading first, such as 'V7' or 'G: V7'")
-    return parse_reading(key or (chord.key if chord else ""), figure)
-
-
 def _chord_pin(text: Any, chord: Chord | None, bars: BarMap) -> Pin:
     """A pin over the whole of a chord, with the text that ``--pin`` takes."""
-    key, numeral = typed_reading(text, chord)
+    key, numeral = parse_reading(str(text)[:100], key=chord.key if chord else "")
     start, end = (chord.start, chord.end) if chord else (0.0, bars.end)
     until = bars.place(end) if end < bars.end else f"m{bars[-1].number}"
     figure = numeral.figure(minor=key.minor) if numeral else ""

@@ -10,7 +10,7 @@ from typing import Any
 
 from dash import dcc
 
-from tonalgraph.writers.text import one_line
+from tonalgraph.support.text import one_line
 
 from .state import State
 

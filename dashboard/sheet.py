@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from tonalgraph.model import Analysis, Chord, Score
-from tonalgraph.writers.engraving import engrave
+from tonalgraph.notation.engraving import engrave
 
 from .state import State
 

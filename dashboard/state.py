@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 from tonalgraph.errors import UsageError
 from tonalgraph.insight.comparison import Difference, Entry, differences
 from tonalgraph.model import Analysis, Chord, Pin, Score
+from tonalgraph.reduction.choosing.model import DEFAULT_THRESHOLD
 from tonalgraph.reduction.levels import DEFAULT_LEVEL
-from tonalgraph.reduction.model import DEFAULT_THRESHOLD
 
 from .study import Piece, Study
 

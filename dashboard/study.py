@@ -17,7 +17,7 @@ from tonalgraph.graphs.tonal.solver import Candidates, TonalGraph
 from tonalgraph.insight.enrich import enrich
 from tonalgraph.methods import graph as graph_method
 from tonalgraph.model import Analysis, Pin, Score
-from tonalgraph.writers.text import one_line
+from tonalgraph.support.text import one_line
 
 # A page ends at whichever of these it reaches first, so that every page is engraved about as fast.
 PAGE_BARS = 16

@@ -9,7 +9,7 @@ from threading import Lock
 from typing import Any
 
 from tonalgraph.errors import InputError, ScoreWarning
-from tonalgraph.writers.text import one_line
+from tonalgraph.support.text import one_line
 
 MAX_UPLOAD = 64 * 2**20
 _WARNINGS = Lock()  # catch_warnings changes what all threads share

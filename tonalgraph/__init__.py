@@ -21,8 +21,8 @@ if not (_HERE / "dashboard").is_dir():
 
 _HOMES = {
     "analyze": "api",
-    "read_analysis": "api",
-    "explain": "insight.explanation",
+    "read_analysis": "readers",
+    "explain": "insight.explain",
     "check": "api",
     "mark": "api",
     "analyze_corpus": "corpora.analyzing",
@@ -34,7 +34,7 @@ _HOMES = {
     "ReductionModel": "reduction",
     "compare": "insight.comparison",
     "read_score": "readers",
-    "example": "resources",
+    "example": "support.resources",
     "evaluate": "learning.evaluation",
     "key_graph": "api",
     "note_graph": "api",

@@ -10,8 +10,8 @@ from flask import Request
 
 from tonalgraph import readers
 from tonalgraph.errors import InputError, UsageError
-from tonalgraph.files import decode
 from tonalgraph.model import Score
+from tonalgraph.support.files import decode
 
 _FORMS = ("multipart/form-data", "application/x-www-form-urlencoded")
 _SWITCH = {"1": True, "true": True, "on": True, "0": False, "false": False, "off": False}

@@ -10,11 +10,11 @@ from werkzeug.exceptions import Forbidden, HTTPException, RequestEntityTooLarge
 
 from tonalgraph import __version__, api, methods, writers
 from tonalgraph.errors import TonalgraphError, UsageError
-from tonalgraph.files import FilePath
 from tonalgraph.model import Score
 from tonalgraph.reduction import LEVELS, MARKINGS, ReductionModel, learn_reduction, reduce
 from tonalgraph.reduction.levels import DEFAULT_LEVEL
 from tonalgraph.reduction.output import FORMATS
+from tonalgraph.support.files import FilePath
 
 from .guard import refusal
 from .parameters import Parameters

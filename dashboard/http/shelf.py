@@ -8,8 +8,8 @@ from pathlib import Path
 from werkzeug.exceptions import Conflict, InternalServerError, NotFound
 
 from tonalgraph.errors import InputError, UsageError, naming
-from tonalgraph.files import FilePath, read_bytes
-from tonalgraph.reduction.model import ModelExistsError, ReductionModel
+from tonalgraph.reduction.choosing.model import ModelExistsError, ReductionModel
+from tonalgraph.support.files import FilePath, read_bytes
 
 _NAME = re.compile(r"\w[\w .-]{0,59}")
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\..*)?", re.IGNORECASE)  # not files, on Windows

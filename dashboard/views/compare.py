@@ -10,8 +10,8 @@ from tonalgraph import api, methods
 from tonalgraph.errors import UsageError
 from tonalgraph.insight.agreement import MEASURES
 from tonalgraph.insight.comparison import Comparison, Entry
-from tonalgraph.writers.keys import key_colour, key_spans
-from tonalgraph.writers.labels import numeral_labels
+from tonalgraph.notation.keys import key_colour, key_spans
+from tonalgraph.notation.labels import numeral_labels
 
 from .. import plots, widgets
 from ..state import Action, State, one_of, region

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from tonalgraph.writers.labels import tone_name
+from tonalgraph.notation.labels import tone_name
 
 from .. import widgets
 from ..state import Action, State, region

@@ -9,10 +9,10 @@ from dash import html
 
 from tonalgraph import methods, readers
 from tonalgraph.errors import naming
-from tonalgraph.files import FilePath, read_bytes
 from tonalgraph.model.pins import parse_pins
-from tonalgraph.resources import EXAMPLES, example
-from tonalgraph.writers.text import one_line
+from tonalgraph.support.files import FilePath, read_bytes
+from tonalgraph.support.resources import EXAMPLES, example
+from tonalgraph.support.text import one_line
 
 from .. import widgets
 from ..state import Action, State, one_of, region

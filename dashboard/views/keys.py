@@ -9,9 +9,9 @@ from typing import Any
 import networkx
 from dash import html
 
+from tonalgraph.notation.keys import key_colour, key_spans
 from tonalgraph.theory import Key
 from tonalgraph.theory.key_graph import KeyEdges, key_distance, key_graph
-from tonalgraph.writers.keys import key_colour, key_spans
 
 from .. import plots, widgets
 from ..state import Action, State, one_of, region

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from tonalgraph.writers.labels import TONE_STYLES
+from tonalgraph.notation.labels import TONE_STYLES
 
 from .. import widgets
 from ..sheet import DOUBTFUL, sheet

@@ -7,7 +7,7 @@ from dash import dcc, html
 
 from tonalgraph.errors import InputError, UsageError, naming
 from tonalgraph.graphs.tonal import weights as graph_weights
-from tonalgraph.methods import thesis_weights
+from tonalgraph.methods.thesis import weights as thesis_weights
 
 from .. import widgets
 from ..state import Action, Download, State, one_of, region

@@ -8,9 +8,10 @@ from dash import dcc, html
 
 from tonalgraph.errors import UsageError
 from tonalgraph.graphs.tonal.weights import GAINS
-from tonalgraph.insight.explanation import Rival, Term, explain_chord
+from tonalgraph.insight.explain import Rival, Term, explain_chord
 from tonalgraph.model import Chord, Reading
-from tonalgraph.writers.labels import tone_name
+from tonalgraph.model.pins import parse_reading
+from tonalgraph.notation.labels import tone_name
 
 from .. import pinning, widgets
 from ..sheet import DOUBTFUL
@@ -222,7 +223,7 @@ def _reasons(state: State) -> Any:
 
 
 def _instead(state: State, text: Any) -> State:
-    key, numeral = pinning.typed_reading(text, state.chord)
+    key, numeral = parse_reading(str(text)[:100], key=state.chord.key if state.chord else "")
     if numeral is None or state.chord is None:
         raise UsageError("give a numeral too, as in 'G: V7'")
     if (label := Reading.of(key, numeral).label) == state.chord.label:

@@ -9,7 +9,7 @@ import pytest
 from music import chords, musicxml, note_xml
 
 import tonalgraph
-from tonalgraph.writers import notation
+from tonalgraph.notation import musicxml as notation
 
 pytest.importorskip("dash", reason="needs the extra 'dashboard'")
 playwright = pytest.importorskip("playwright.sync_api", reason="needs playwright")

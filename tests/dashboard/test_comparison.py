@@ -13,8 +13,8 @@ from tonalgraph.cli import group
 from tonalgraph.insight.agreement import agreement
 from tonalgraph.insight.comparison import Entry, compare, differences
 from tonalgraph.model import Analysis, Reading, Span
+from tonalgraph.notation import musicxml
 from tonalgraph.readers import parse_analysis
-from tonalgraph.writers import notation
 
 SCORE = chords("C3 E4 G4 C5 | F3 F4 A4 C5 | G3 D4 G4 B4 | C3 E4 G4 C5", each=4, signature=0)
 RIGHT = "m1 C: I\nm2 IV\nm3 V\nm4 I\n"
@@ -101,7 +101,7 @@ def test_an_analysis_of_another_piece_is_noticed():
 @pytest.fixture
 def command(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "x.musicxml").write_bytes(notation.render(SCORE))
+    (tmp_path / "x.musicxml").write_bytes(musicxml.render(SCORE))
     (tmp_path / "right.rntxt").write_text(RIGHT)
     (tmp_path / "other.rntxt").write_text(OTHER)
     return lambda *words: CliRunner().invoke(group, ["compare", "x.musicxml", *words])

@@ -13,7 +13,8 @@ from tonalgraph import methods, writers
 from tonalgraph.errors import ScoreWarning
 from tonalgraph.graphs.evidence import Evidence
 from tonalgraph.graphs.tonal import weights as graph_weights
-from tonalgraph.writers import midi, notation
+from tonalgraph.notation import midi
+from tonalgraph.notation import musicxml as notation
 
 pytest.importorskip("dash", reason="needs the extra 'dashboard'")
 

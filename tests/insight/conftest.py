@@ -2,7 +2,7 @@
 
 import pytest
 
-from tonalgraph.readers import romantext
+from tonalgraph.readers.analyses import romantext
 
 
 @pytest.fixture

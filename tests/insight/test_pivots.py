@@ -8,7 +8,7 @@ from tonalgraph import writers
 from tonalgraph.insight.pivots import with_pivots
 from tonalgraph.model import Alternative, Cadence, Reading
 from tonalgraph.model.pins import parse_pins
-from tonalgraph.readers import romantext
+from tonalgraph.readers.analyses import romantext
 
 SCORE = chords("C3 E4 G4 | A2 E4 C5 | D3 F#4 A4 | G2 D4 B4", each=1)
 LATE = "m1 C: I b2 vi b3 G: V b4 I"

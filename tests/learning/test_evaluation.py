@@ -11,7 +11,7 @@ from music import SHARED, needs_shared
 import tonalgraph
 from tonalgraph.insight.agreement import agreement
 from tonalgraph.learning.corpus import pieces, read_reference
-from tonalgraph.readers import romantext
+from tonalgraph.readers.analyses import romantext
 
 
 def agree(reference, other):

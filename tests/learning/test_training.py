@@ -8,7 +8,7 @@ from music import labels
 import tonalgraph
 from tonalgraph.graphs.tonal import weights
 from tonalgraph.learning import graph, thesis
-from tonalgraph.methods import thesis_weights
+from tonalgraph.methods.thesis import weights as thesis_weights
 
 
 @pytest.fixture

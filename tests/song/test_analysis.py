@@ -11,7 +11,7 @@ from song.band import CHORUS, FORM, VERSE, arrange, labels, midi
 from tonalgraph.errors import InputError, ScoreWarning, UsageError
 from tonalgraph.model import BarMap, Metre, Score, WrittenBar, WrittenNote
 from tonalgraph.song.analysis import analyze_song, parse_song
-from tonalgraph.song.letters import lettered
+from tonalgraph.song.form.letters import lettered
 from tonalgraph.song.output import FORMATS
 
 

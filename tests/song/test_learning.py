@@ -11,10 +11,11 @@ from song.band import arrange, labels, midi
 
 from tonalgraph.errors import InputError
 from tonalgraph.model import NOTE
-from tonalgraph.song import chord_training, weights
+from tonalgraph.song import weights
 from tonalgraph.song.analysis import check_weights
-from tonalgraph.song.chord_labels import LabelledChord, parse_label, read_chords
-from tonalgraph.song.chord_training import keys_of, numeral_of
+from tonalgraph.song.chords import training as chord_training
+from tonalgraph.song.chords.labels import LabelledChord, parse_label, read_chords
+from tonalgraph.song.chords.training import keys_of, numeral_of
 from tonalgraph.song.corpus import is_song_corpus, labelled_pieces
 from tonalgraph.song.evaluation import evaluate
 from tonalgraph.song.measures import chord_agreement, form_agreement

@@ -21,10 +21,11 @@ import tonalgraph
 from tonalgraph import writers
 from tonalgraph.errors import InputError, UsageError
 from tonalgraph.model import Alternative, Analysis, BarMap, Cadence, Metre, Reading, Span, WrittenBar
-from tonalgraph.readers import dcml, parse_analysis
-from tonalgraph.readers import json as json_reader
+from tonalgraph.notation import harte
+from tonalgraph.readers import parse_analysis
+from tonalgraph.readers.analyses import dcml
+from tonalgraph.readers.analyses import json as json_reader
 from tonalgraph.theory import ALL_QUALITIES, QUALITIES, Key, Numeral
-from tonalgraph.writers import harte
 
 READ_BACK = ["romantext", "json", "dcml"]
 
@@ -237,7 +238,7 @@ def test_the_extension_or_the_name_gives_the_format():
 def test_importing_the_writers_loads_no_heavy_library():
     code = "import sys, tonalgraph.writers.json, tonalgraph.writers.romantext; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
-    assert not {"music21", "verovio", "pandas", "tonalgraph.writers.engraving"} & set(loaded.split())
+    assert not {"music21", "verovio", "pandas", "tonalgraph.notation.engraving"} & set(loaded.split())
 
 
 def damaged(data, chance):

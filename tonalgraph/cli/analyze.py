@@ -11,7 +11,7 @@ from tonalgraph.cli import batch, options
 from tonalgraph.corpora import planning, runner
 from tonalgraph.corpora.analyzing import Analyser, Converter, analyze_corpus
 from tonalgraph.errors import UsageError
-from tonalgraph.files import write_atomically
+from tonalgraph.support.files import write_atomically
 
 _BINARY = ("mxl",)
 _JOINABLE = ("romantext", "json", "table")  # formats that still read well one after another

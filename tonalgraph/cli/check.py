@@ -10,8 +10,8 @@ from tonalgraph import api
 from tonalgraph.cli import batch, complain, options, printable
 
 if TYPE_CHECKING:
-    from tonalgraph.insight.marking import Marking
-    from tonalgraph.insight.proofreading import ScoreCheck
+    from tonalgraph.insight.checking.marking import Marking
+    from tonalgraph.insight.checking.proofreading import ScoreCheck
 
 
 def _place(measure: str, beat: float) -> str:

@@ -10,8 +10,8 @@ from tonalgraph import methods
 from tonalgraph.cli import batch, options
 from tonalgraph.insight.agreement import MEASURES
 from tonalgraph.insight.comparison import Compared, Comparison, compare
+from tonalgraph.support.text import one_line
 from tonalgraph.writers.table import aligned
-from tonalgraph.writers.text import one_line
 
 _MARKS = {"key": "!", "numeral": "*", "": " "}
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import click
 
 from tonalgraph.cli import batch, options
-from tonalgraph.insight.explanation import Explanation, Rival, Term, explain
+from tonalgraph.insight.explain import Explanation, Rival, Term, explain
 from tonalgraph.model import Reading
 
 

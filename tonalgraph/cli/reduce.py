@@ -7,11 +7,11 @@ import click
 from tonalgraph import api
 from tonalgraph.cli import options
 from tonalgraph.errors import UsageError
-from tonalgraph.files import refuse_overwrite
 from tonalgraph.reduction import LEVELS, MARKINGS, ReductionModel, learn_reduction, reduce
+from tonalgraph.reduction.choosing.model import ModelExistsError
 from tonalgraph.reduction.levels import DEFAULT_LEVEL
-from tonalgraph.reduction.model import ModelExistsError
 from tonalgraph.reduction.output import FORMATS, format_of
+from tonalgraph.support.files import refuse_overwrite
 
 _EPILOG = "\b\nMarkings:\n" + "\n".join(f"  {name:21} {meaning}" for name, meaning in MARKINGS.items())
 

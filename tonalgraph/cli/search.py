@@ -9,8 +9,8 @@ import click
 from tonalgraph.cli import batch, complain
 from tonalgraph.cli.report import corpus_options
 from tonalgraph.corpora.progressions import Match, Matches, search
+from tonalgraph.support.text import decimal, one_line
 from tonalgraph.writers.delimited import dump
-from tonalgraph.writers.text import decimal, one_line
 
 FORMAT_VERSION = 1
 

@@ -11,7 +11,7 @@ from tonalgraph.cli import batch
 from tonalgraph.corpora import runner
 from tonalgraph.errors import UsageError
 from tonalgraph.song import analysis, output
-from tonalgraph.song.tables import tables
+from tonalgraph.song.output.tables import tables
 
 _BINARY = ("mxl", "midi")
 _JOINABLE = ("chart", "json")  # formats that still read well one after another

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from tonalgraph.errors import UsageError
-from tonalgraph.files import refuse_overwrite, write_atomically
+from tonalgraph.support.files import refuse_overwrite, write_atomically
 
 # The options that each learner takes, besides the corpus and the split.
 _LEARNERS = {
@@ -57,8 +57,8 @@ def command(
     **given: object,
 ) -> None:
     """Learn weights from analysed scores."""
-    from tonalgraph.resources import WEIGHTS
     from tonalgraph.song.corpus import is_song_corpus
+    from tonalgraph.support.resources import WEIGHTS
 
     method = method or ("song" if is_song_corpus(corpora[0]) else "graph")
     module, takes = _LEARNERS[method]

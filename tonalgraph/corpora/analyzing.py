@@ -7,12 +7,13 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
 
-from tonalgraph import api, methods, readers, settings, writers
+from tonalgraph import api, methods, readers, writers
 from tonalgraph.corpora import runner
 from tonalgraph.corpora.planning import Sources
 from tonalgraph.errors import InputError, UsageError, naming
-from tonalgraph.files import FilePath, read_bytes
 from tonalgraph.model import Analysis, BarMap, Score, WrittenBar, WrittenNote
+from tonalgraph.support import settings
+from tonalgraph.support.files import FilePath, read_bytes
 
 
 @contextmanager

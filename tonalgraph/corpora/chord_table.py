@@ -6,9 +6,9 @@ from itertools import islice
 
 from tonalgraph.corpora.pieces import Piece, standard
 from tonalgraph.errors import require
+from tonalgraph.support.text import one_line
 from tonalgraph.theory import Pitch
 from tonalgraph.writers.delimited import dump
-from tonalgraph.writers.text import one_line
 
 COLUMNS = {
     "piece": "string",

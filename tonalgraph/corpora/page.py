@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from tonalgraph.corpora.counts import MODES, Counts, by_folder, count
 from tonalgraph.corpora.pieces import Piece
-from tonalgraph.writers.text import markup
+from tonalgraph.support.text import markup
 
 _COLUMNS = 16  # of a table that compares folders
 _ROWS = 10  # of a chart

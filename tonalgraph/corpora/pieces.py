@@ -11,9 +11,9 @@ from tonalgraph import methods, readers
 from tonalgraph.corpora import planning
 from tonalgraph.corpora.analyzing import Analyser
 from tonalgraph.errors import InputError, ScoreWarning, UsageError
-from tonalgraph.files import FilePath, decode
 from tonalgraph.model import Analysis, Cadence, Chord, Reading
-from tonalgraph.readers import romantext
+from tonalgraph.readers.analyses import romantext
+from tonalgraph.support.files import FilePath, decode
 
 USES = ("auto", "scores", "analyses")
 _STORED = (".json", ".rntxt", "analysis.txt", ".harmonies.tsv")  # in order of preference

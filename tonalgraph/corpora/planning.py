@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tonalgraph.errors import InputError, UsageError, naming
-from tonalgraph.files import FilePath, refuse_overwrite
+from tonalgraph.support.files import FilePath, refuse_overwrite
 
 Sources = FilePath | Iterable[FilePath]
 

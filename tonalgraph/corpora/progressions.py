@@ -17,7 +17,7 @@ from tonalgraph.corpora import pieces, runner
 from tonalgraph.corpora.pieces import Passage, Piece, PieceReader
 from tonalgraph.corpora.planning import Sources
 from tonalgraph.errors import UsageError
-from tonalgraph.files import FilePath
+from tonalgraph.support.files import FilePath
 from tonalgraph.theory import Numeral
 
 MAX_CHORDS = 64

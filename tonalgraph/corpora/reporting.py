@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from tonalgraph.corpora import chord_table, page, pieces, planning, runner
 from tonalgraph.corpora.pieces import Piece
 from tonalgraph.errors import UsageError, require
-from tonalgraph.files import FilePath, write_atomically
+from tonalgraph.support.files import FilePath, write_atomically
 
 if TYPE_CHECKING:
     import pandas

@@ -13,8 +13,8 @@ from pathlib import Path
 from tonalgraph.corpora import planning
 from tonalgraph.corpora.tasks import Outcome, Task, attempt
 from tonalgraph.errors import InputError, ScoreWarning, UsageError, naming
-from tonalgraph.files import FilePath, write_atomically
-from tonalgraph.progress import track
+from tonalgraph.support.files import FilePath, write_atomically
+from tonalgraph.support.progress import track
 
 
 @dataclass

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from tonalgraph.errors import InputError, ScoreWarning, TonalgraphError, UsageError, naming
-from tonalgraph.files import read_bytes
+from tonalgraph.support.files import read_bytes
 
 # Workers receive a copy: use a module's function, a functools.partial of one, or a dataclass with __call__.
 Task = Callable[[str, bytes], Any]

@@ -11,13 +11,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from tonalgraph.errors import InputError, ScoreWarning, UsageError, naming
-from tonalgraph.files import FilePath, decode, read_bytes
 from tonalgraph.insight.agreement import agreement, sound
 from tonalgraph.insight.enrich import enrich
 from tonalgraph.methods import DEFAULT, method
 from tonalgraph.model import Analysis, Reading, Score
 from tonalgraph.model.pins import parse_pins
-from tonalgraph.readers import assumptions, formats, parse_analysis, read_score, romantext
+from tonalgraph.readers import ScoreSource, assumptions, formats, parse_analysis, read_score
+from tonalgraph.readers.analyses import romantext
+from tonalgraph.support.files import FilePath, decode, read_bytes
 
 FORMAT_VERSION = 1
 _MOST_PROBLEMS = 5
@@ -178,7 +179,7 @@ def _entry(name: str, given: FilePath | Analysis, score: Score) -> Entry:
 
 
 def compare(
-    source: Any,
+    source: ScoreSource,
     analyses: Sequence[FilePath | Analysis] = (),
     *,
     methods: Sequence[str] = (),

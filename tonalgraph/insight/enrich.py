@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from tonalgraph.files import FilePath
-from tonalgraph.insight.cadence_weights import CadenceWeights
 from tonalgraph.insight.cadences import cadences
-from tonalgraph.insight.non_chord_tones import non_chord_tones
+from tonalgraph.insight.cadences.weights import CadenceWeights
 from tonalgraph.insight.pivots import with_pivots
 from tonalgraph.insight.surface import Surface
+from tonalgraph.insight.tones import non_chord_tones
 from tonalgraph.model import Analysis, Pin
+from tonalgraph.support.files import FilePath
 
 
 def enrich(

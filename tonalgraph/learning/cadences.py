@@ -17,18 +17,18 @@ import numpy as np
 
 from tonalgraph import methods
 from tonalgraph.errors import InputError, ScoreWarning, naming
-from tonalgraph.files import FilePath, decode, read_bytes
-from tonalgraph.insight.arrivals import Arrivals
-from tonalgraph.insight.cadence_facts import Fact, facts, spacing
-from tonalgraph.insight.cadence_weights import CadenceWeights
 from tonalgraph.insight.cadences import arrivals, chances
+from tonalgraph.insight.cadences.arrivals import Arrivals
+from tonalgraph.insight.cadences.facts import Fact, facts, spacing
+from tonalgraph.insight.cadences.weights import CadenceWeights
 from tonalgraph.insight.pivots import with_pivots
 from tonalgraph.insight.surface import Surface
 from tonalgraph.learning.corpus import Piece, pieces, read_reference
 from tonalgraph.model import Analysis
 from tonalgraph.model.findings import CADENCE_TYPES
-from tonalgraph.progress import track
 from tonalgraph.readers import read_score
+from tonalgraph.support.files import FilePath, decode, read_bytes
+from tonalgraph.support.progress import track
 
 # F1 is highest when a type is reported from a chance of about half its F1.
 THRESHOLDS = [0.38, 0.24, 0.26, 0.2, 0.2, 0.2]

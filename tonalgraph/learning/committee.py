@@ -5,14 +5,21 @@ from collections.abc import Iterable
 import numpy as np
 
 from tonalgraph.errors import InputError, require
-from tonalgraph.files import FilePath
 from tonalgraph.learning.corpus import Piece, analysed_scores, pieces
+from tonalgraph.methods.classic.committee import networks
+from tonalgraph.methods.classic.committee.networks import (
+    KEY_REACHES,
+    LETTERS,
+    QUALITIES,
+    ROOTS,
+    SHAPES,
+    Committee,
+)
 from tonalgraph.methods.classic.keys import number
 from tonalgraph.methods.classic.slices import sonorities
-from tonalgraph.methods.committee import networks
-from tonalgraph.methods.committee.networks import KEY_REACHES, LETTERS, QUALITIES, ROOTS, SHAPES, Committee
 from tonalgraph.model import Analysis, Score
-from tonalgraph.progress import track
+from tonalgraph.support.files import FilePath
+from tonalgraph.support.progress import track
 from tonalgraph.theory import Key
 
 _SIGNATURES = range(-6, 7)

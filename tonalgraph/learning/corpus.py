@@ -16,10 +16,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tonalgraph.errors import InputError, ScoreWarning, naming
-from tonalgraph.files import FilePath, decode, read_bytes
 from tonalgraph.model import Analysis, Score
-from tonalgraph.progress import track
-from tonalgraph.readers import SCORE_SUFFIXES, read_score, romantext
+from tonalgraph.readers import SCORE_SUFFIXES, read_score
+from tonalgraph.readers.analyses import romantext
+from tonalgraph.support.files import FilePath, decode, read_bytes
+from tonalgraph.support.progress import track
 
 
 @dataclass(frozen=True)

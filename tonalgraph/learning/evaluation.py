@@ -5,14 +5,14 @@ from typing import Any
 
 from tonalgraph import methods
 from tonalgraph.errors import InputError
-from tonalgraph.files import FilePath
 from tonalgraph.insight.agreement import MEASURES, agreement
 from tonalgraph.insight.correctness import LEVELS, correctness
 from tonalgraph.insight.enrich import enrich
 from tonalgraph.learning import cadences
 from tonalgraph.learning.corpus import pieces, read_reference
-from tonalgraph.progress import track
 from tonalgraph.readers import read_score
+from tonalgraph.support.files import FilePath
+from tonalgraph.support.progress import track
 
 _COLUMNS = (*MEASURES, *LEVELS)
 

@@ -25,11 +25,11 @@ from pathlib import Path
 import numpy as np
 
 from tonalgraph.errors import InputError, naming, require
-from tonalgraph.files import FilePath, decode, read_bytes
 from tonalgraph.learning.corpus import analysed_scores, pieces
 from tonalgraph.methods.classic import vocabulary
+from tonalgraph.methods.classic.events.flows import MODES, FlowTables
 from tonalgraph.methods.classic.labels import Harmony
-from tonalgraph.methods.events.flows import MODES, FlowTables
+from tonalgraph.support.files import FilePath, decode, read_bytes
 from tonalgraph.theory import Key, Pitch
 from tonalgraph.theory import quality as q
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from tonalgraph.files import FilePath
 from tonalgraph.graphs.evidence import Evidence
 from tonalgraph.graphs.tonal import terms
 from tonalgraph.graphs.tonal.lattice import Lattice, turnable
@@ -14,7 +13,8 @@ from tonalgraph.graphs.tonal.weights import GraphWeights, load
 from tonalgraph.learning.corpus import analysed_scores
 from tonalgraph.learning.examples import Example, commonest_numerals
 from tonalgraph.learning.likelihood import by_table, loss_and_gradient
-from tonalgraph.progress import track
+from tonalgraph.support.files import FilePath
+from tonalgraph.support.progress import track
 
 NUMERALS = 96  # in each mode
 

@@ -3,11 +3,10 @@
 from itertools import groupby, pairwise
 
 from tonalgraph.errors import InputError
-from tonalgraph.files import FilePath
 from tonalgraph.learning.corpus import analysed_scores
-from tonalgraph.methods import hmm
-from tonalgraph.methods.classic import vocabulary
+from tonalgraph.methods.classic import hmm, vocabulary
 from tonalgraph.methods.classic.keys import number
+from tonalgraph.support.files import FilePath
 from tonalgraph.theory import Key
 
 _CELL, _MARGIN, _ACROSS = 13, 56, 4  # pixels, and panels in a row

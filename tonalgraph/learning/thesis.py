@@ -11,13 +11,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from tonalgraph.files import FilePath
 from tonalgraph.graphs.chord_scores import ChordScores
 from tonalgraph.learning.corpus import analysed_scores
 from tonalgraph.methods import thesis
-from tonalgraph.methods.thesis_weights import ThesisWeights, load
+from tonalgraph.methods.thesis.weights import ThesisWeights, load
 from tonalgraph.model import Analysis
-from tonalgraph.progress import track
+from tonalgraph.support.files import FilePath
+from tonalgraph.support.progress import track
 
 _RATE = 0.05
 _RANGES = {"major": (0.05, 1.0), "minor": (0.05, 1.0), "transitions": (0.7, 1.3)}

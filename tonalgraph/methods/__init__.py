@@ -13,7 +13,8 @@ from tonalgraph.errors import UsageError
 if TYPE_CHECKING:
     from tonalgraph.model import Analysis
 
-METHODS = ("graph", "thesis", "erosion", "events", "hmm", "ashes", "temperley", "committee")
+_CLASSIC = ("erosion", "events", "hmm", "ashes", "temperley", "committee")
+METHODS = ("graph", "thesis", *_CLASSIC)
 DEFAULT = "graph"
 
 
@@ -21,4 +22,4 @@ def method(name: str) -> Callable[..., "Analysis"]:
     """The ``analyze`` function of a method."""
     if name not in METHODS:
         raise UsageError(f"no method named {name!r}; there are: {', '.join(METHODS)}")
-    return import_module(f"tonalgraph.methods.{name}").analyze
+    return import_module(f"{__name__}.{'classic.' * (name in _CLASSIC)}{name}").analyze

@@ -4,12 +4,14 @@ from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
+from tonalgraph.errors import require
 from tonalgraph.model.bars import BarMap
 from tonalgraph.model.findings import Cadence, NonChordTone
 from tonalgraph.model.score import Score
 from tonalgraph.model.time import snap
+from tonalgraph.support.files import FilePath
 from tonalgraph.theory import Key, Numeral
 
 
@@ -163,3 +165,41 @@ class Analysis:
             if (time := score.bars.time_of(cadence.measure, cadence.offset)) is not None
         )
         return replace(placed, cadences=cadences)
+
+    # These hand the analysis to a writer: the one import against the flow, made only when it is called.
+
+    def write(
+        self,
+        path: FilePath,
+        *,
+        format: str | None = None,
+        labels: str = "numerals",
+        non_chord_tones: bool = False,
+    ) -> None:
+        """Write a file, in the format of its extension unless ``format`` names one.
+
+        A score is labelled with ``"numerals"``, ``"lyrics"`` or ``"symbols"``. ``non_chord_tones`` colours
+        and names those notes.
+        """
+        from tonalgraph import writers
+
+        writers.write(self, path, format=format, labels=labels, non_chord_tones=non_chord_tones)
+
+    def to_pandas(self) -> Any:
+        """A pandas ``DataFrame`` with a row for each chord, and the columns of the CSV."""
+        from tonalgraph.writers import delimited
+
+        table = require("pandas", extra="tables").DataFrame(delimited.rows(self), columns=delimited.COLUMNS)
+        return table.astype({"confidence": float})
+
+    def to_music21(self) -> Any:
+        """A music21 ``Score`` with one ``RomanNumeral`` for each chord, at its place in the bars."""
+        from tonalgraph.writers import music21_stream
+
+        return music21_stream.to_stream(self)
+
+    def _repr_html_(self) -> str:
+        """How a notebook shows the analysis."""
+        from tonalgraph.writers import html
+
+        return html.fragment(self)

@@ -7,10 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from tonalgraph import limits
 from tonalgraph.errors import InputError
 from tonalgraph.model.numbering import printed_numbers
 from tonalgraph.model.time import snap
+from tonalgraph.support import limits
 
 _ROUNDING = 0.02  # quarter notes by which rounded tuplets may miss the barline
 

@@ -19,7 +19,7 @@ from tonalgraph.model.time import TICKS, snap
 from tonalgraph.theory import Key, Numeral
 
 _PLACE = r"(\d{1,9}[a-z]??)(?:\s*b\s*(\d{1,4}(?:\.\d+)?))?"
-_PIN = re.compile(rf"\s*m\s*{_PLACE}(?:\s*[-–]\s*m?{_PLACE})?\s+([^\s:]+)\s*:\s*(\S*)\s*")
+_PIN = re.compile(rf"\s*m\s*{_PLACE}(?:\s*[-–]\s*m?{_PLACE})?\s+([^\s:]+\s*:\s*\S*)\s*")
 MOMENT = 1 / TICKS
 
 
@@ -72,10 +72,13 @@ def parse_place(text: str, bars: BarMap) -> float:
     return _time(bars, found[1], found[2])
 
 
-def parse_reading(key: str, figure: str) -> tuple[Key, Numeral | None]:
-    """A typed key and figure. The figure may be empty."""
+def parse_reading(text: str, *, key: str = "") -> tuple[Key, Numeral | None]:
+    """A typed reading: ``G: V7``; or ``G:`` for a key alone; or ``V7``, which is then in ``key``."""
+    typed, _, figure = (part.strip() for part in text.rpartition(":"))
+    if not (typed or (figure and key)):
+        raise UsageError("type a reading first, such as 'V7' or 'G: V7'")
     try:
-        parsed = Key.parse(key)
+        parsed = Key.parse(typed or key)
         return parsed, Numeral.parse(figure, minor=parsed.minor) if figure else None
     except ValueError as error:
         raise UsageError(str(error)) from None
@@ -86,8 +89,8 @@ def _parse(text: str, bars: BarMap) -> Pin:
         raise UsageError(
             "write a place, a key and a numeral, as in 'm12 b3 G: V7', or a key alone: 'm5-8 G:'"
         )
-    first, first_beat, last, last_beat, key_name, figure = found.groups()
-    key, numeral = parse_reading(key_name, figure)
+    first, first_beat, last, last_beat, reading = found.groups()
+    key, numeral = parse_reading(reading)
     start = _time(bars, first, first_beat)
     if last or not (first_beat or numeral):
         end = _time(bars, last or first, last_beat, is_end=True)

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tonalgraph import limits
 from tonalgraph.errors import InputError
 from tonalgraph.model.bars import BarMap
 from tonalgraph.model.time import TICKS, ticks
+from tonalgraph.support import limits
 
 
 class WrittenNote(NamedTuple):

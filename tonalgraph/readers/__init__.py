@@ -4,16 +4,23 @@ import os
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-from tonalgraph import limits
 from tonalgraph.errors import InputError, UsageError, naming
-from tonalgraph.files import FilePath, decode, read_bytes
 from tonalgraph.model import Analysis, Score
 from tonalgraph.readers import assumptions, formats
+from tonalgraph.support import limits
+from tonalgraph.support.files import FilePath, decode, read_bytes
 
+if TYPE_CHECKING:
+    import music21.stream
+    import partitura.score
+
+ScoreSource: TypeAlias = (
+    "FilePath | Score | music21.stream.Stream | partitura.score.Score | partitura.score.Part"
+)
 SCORE_SUFFIXES = (".mxl", ".musicxml", ".xml", ".mscz", ".mscx", ".mei", ".krn", ".abc", ".mid", ".midi")
-_LIBRARY_READERS = {"music21": "music21_stream", "partitura": "partitura_score"}
+_LIBRARIES = ("music21", "partitura")
 
 
 def parse_score(data: bytes, *, name: str = "score", quantise: bool = True, pedal: bool = False) -> Score:
@@ -22,13 +29,13 @@ def parse_score(data: bytes, *, name: str = "score", quantise: bool = True, peda
         limits.check(len(data), limits.MAX_BYTES, "bytes")
         for _ in range(2):  # an .mxl may have been zipped once more
             if formats.is_archive(data):
-                data = _reader("xml").unpack(data)
+                data = _reader("scores.xml").unpack(data)
         kind = formats.score_format(data)
         options = {"quantise": quantise, "pedal": pedal} if kind == "midi" else {}
-        return _reader(kind).read(data, **options)
+        return _reader(f"scores.{kind}").read(data, **options)
 
 
-def read_score(source: Any, *, quantise: bool = True, pedal: bool = False) -> Score:
+def read_score(source: ScoreSource, *, quantise: bool = True, pedal: bool = False) -> Score:
     """Read a score from a path, a music21 ``Stream`` or a partitura ``Score``. Our own is returned as it is.
 
     Two options concern MIDI alone. Without ``quantise``, notes keep the times at which they were played.
@@ -40,17 +47,17 @@ def read_score(source: Any, *, quantise: bool = True, pedal: bool = False) -> Sc
         score = parse_score(_content(source), name=os.fspath(source), quantise=quantise, pedal=pedal)
         return replace(score, path=Path(source).absolute())
     for kind in type(source).__mro__:
-        if (library := kind.__module__.partition(".")[0]) in _LIBRARY_READERS:
+        if (library := kind.__module__.partition(".")[0]) in _LIBRARIES:
             name = f"the {library} {type(source).__name__}"
             with assumptions.reported(name), naming(name):
-                return _reader(_LIBRARY_READERS[library]).read(source)
+                return _reader(f"scores.{library}").read(source)
     raise UsageError(f"a score is a path, a music21 Stream or a partitura Score, not {type(source).__name__}")
 
 
 def parse_analysis(data: bytes, *, name: str = "analysis") -> Analysis:
     """An analysis from RomanText, DCML TSV or our JSON. ``name`` is for messages, and is never opened."""
     with assumptions.reported(name), naming(name):
-        return _reader(formats.analysis_format(data)).read(decode(data))
+        return _reader(f"analyses.{formats.analysis_format(data)}").read(decode(data))
 
 
 def read_analysis(path: FilePath) -> Analysis:

@@ -3,7 +3,7 @@
 import re
 
 from tonalgraph.errors import InputError
-from tonalgraph.files import decode
+from tonalgraph.support.files import decode
 
 _HEAD = 2**18  # bytes that are looked at: comments and licences come before the music
 _ROOTS = {"score-partwise": "musicxml", "score-timewise": "musicxml", "museScore": "musescore", "mei": "mei"}

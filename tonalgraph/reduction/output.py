@@ -7,9 +7,9 @@ import numpy as np
 
 from tonalgraph import writers
 from tonalgraph.errors import UsageError
-from tonalgraph.files import FilePath, write_atomically
 from tonalgraph.insight.enrich import enrich
 from tonalgraph.model import NOTE, Analysis, Score
+from tonalgraph.support.files import FilePath, write_atomically
 from tonalgraph.writers import Format
 
 FORMATS = {
@@ -34,7 +34,7 @@ def format_of(path: FilePath) -> str:
 
 def _on_two_staves(piano: Score) -> Score:
     """The score with its MusicXML. A note of no length keeps the staff of a hand that never plays."""
-    from tonalgraph.writers.notation import notated
+    from tonalgraph.notation.musicxml import notated
 
     blanks = np.zeros(2, NOTE)
     blanks["staff"], blanks["pitch"] = (1, 2), (72, 48)
@@ -62,7 +62,8 @@ class Reduction:
         ``numerals`` writes the original's analysis under the staves, and ``non_chord_tones`` colours and
         names the notes outside its chords. MIDI shows neither.
         """
-        from tonalgraph.writers import midi, mxl
+        from tonalgraph.notation import midi
+        from tonalgraph.writers import mxl
 
         if format not in FORMATS:
             raise UsageError(f"no format named {format!r} for a reduction; there are: {', '.join(FORMATS)}")

@@ -1,24 +1,24 @@
 """From a score to its reduction."""
 
 from collections.abc import Iterable
-from typing import Any
 
 from tonalgraph import api
 from tonalgraph.errors import UsageError
-from tonalgraph.files import FilePath
 from tonalgraph.model import Analysis
-from tonalgraph.reduction.arrangement import arrange
+from tonalgraph.notation.musicxml.conversion import with_key_signature
+from tonalgraph.readers import ScoreSource
+from tonalgraph.reduction.choosing.markings import mark
+from tonalgraph.reduction.choosing.model import ReductionModel
+from tonalgraph.reduction.fitting.arrangement import arrange
+from tonalgraph.reduction.fitting.performance import is_performed, legato
 from tonalgraph.reduction.harmony import Harmony
 from tonalgraph.reduction.levels import DEFAULT_LEVEL, level_named
-from tonalgraph.reduction.markings import mark
-from tonalgraph.reduction.model import ReductionModel
 from tonalgraph.reduction.output import Reduction
-from tonalgraph.reduction.performance import is_performed, legato
-from tonalgraph.writers.conversion import with_key_signature
+from tonalgraph.support.files import FilePath
 
 
 def reduce(
-    source: Any,
+    source: ScoreSource,
     *,
     level: str = DEFAULT_LEVEL,
     without: Iterable[str] = (),

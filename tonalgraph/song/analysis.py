@@ -2,18 +2,18 @@
 
 from dataclasses import replace
 from pathlib import PurePath
-from typing import Any
 
 from tonalgraph import readers
 from tonalgraph.errors import UsageError
-from tonalgraph.files import FilePath
 from tonalgraph.model import Score
+from tonalgraph.readers import ScoreSource
 from tonalgraph.song import chords, output
 from tonalgraph.song import weights as stored
 from tonalgraph.song.form import FormModel, find_sections
-from tonalgraph.song.lines import find_lines
 from tonalgraph.song.melody import MelodyModel
+from tonalgraph.song.melody.lines import find_lines
 from tonalgraph.song.model import Findings
+from tonalgraph.support.files import FilePath
 
 METHODS = ("graph", "temperley")
 
@@ -44,13 +44,13 @@ def check_weights(weights: FilePath | None) -> None:
         stored.load(task, build, weights)
 
 
-def read_song(source: Any) -> Score:
+def read_song(source: ScoreSource) -> Score:
     """A score in which notes end when their keys are released, since the pedal would hide the lines."""
     return readers.read_score(source, pedal=False)
 
 
 def analyze_song(
-    source: Any, *, method: str = "graph", weights: FilePath | None = None, names: bool = True
+    source: ScoreSource, *, method: str = "graph", weights: FilePath | None = None, names: bool = True
 ) -> Song:
     """Find the melody, bass, chords and form of a MIDI file, or of any score.
 

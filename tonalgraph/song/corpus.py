@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tonalgraph.errors import InputError, naming
-from tonalgraph.files import FilePath, decode, read_bytes
 from tonalgraph.readers import SCORE_SUFFIXES
+from tonalgraph.support.files import FilePath, decode, read_bytes
 
 # Hauptstimme has no splits. These movements are ours for ``dev``: the shipped weights never saw them.
 HELD_OUT = ("beethoven-op-36-2", "beethoven-op-68-1", "brahms-op-90-3", "haydn-104-1")

@@ -7,13 +7,13 @@ from typing import Any
 
 from tonalgraph import readers
 from tonalgraph.errors import InputError, ScoreWarning
-from tonalgraph.files import FilePath
-from tonalgraph.progress import track
 from tonalgraph.song import measures
 from tonalgraph.song.analysis import analyze_song, check_method, check_weights
-from tonalgraph.song.chord_labels import LabelledChord, parse_label, read_chords
+from tonalgraph.song.chords.labels import LabelledChord, parse_label, read_chords
 from tonalgraph.song.corpus import Labelled, labelled_pieces
 from tonalgraph.song.references import labelled_form, melody_labels
+from tonalgraph.support.files import FilePath
+from tonalgraph.support.progress import track
 
 MEASURES = ("root", "tetrads", "melody", "form")
 

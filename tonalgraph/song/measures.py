@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from tonalgraph.song.chord_labels import NO_CHORD, LabelledChord
+from tonalgraph.song.chords.labels import NO_CHORD, LabelledChord
 from tonalgraph.song.references import letter_of_bars
 
 Sections = Iterable[tuple[int, int, str]]

@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from tonalgraph.model import Analysis, Score
+from tonalgraph.notation import harte
 from tonalgraph.song.form import Section
-from tonalgraph.song.lines import NONE, Lines
-from tonalgraph.song.similarity import Profiles
-from tonalgraph.writers import harte
+from tonalgraph.song.form.similarity import Profiles
+from tonalgraph.song.melody.lines import NONE, Lines
 
 MOST_SIMILAR_BARS = 1200
 

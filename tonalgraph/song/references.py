@@ -6,11 +6,11 @@ from collections.abc import Iterable
 import numpy as np
 
 from tonalgraph.errors import InputError, naming
-from tonalgraph.files import FilePath
 from tonalgraph.model import Metre, Score
 from tonalgraph.model.time import ticks
 from tonalgraph.song.corpus import Labelled, number_in, read_table
 from tonalgraph.song.strikes import bars_of
+from tonalgraph.support.files import FilePath
 
 
 def labelled_parts(score: Score, path: FilePath) -> np.ndarray:

@@ -5,18 +5,18 @@ from collections.abc import Collection
 import numpy as np
 
 from tonalgraph.errors import InputError, UsageError, require
-from tonalgraph.files import FilePath
 from tonalgraph.model import Score
-from tonalgraph.progress import track
 from tonalgraph.song import chords, weights
 from tonalgraph.song.analysis import read_song
-from tonalgraph.song.chord_training import train_chords
+from tonalgraph.song.chords.training import train_chords
 from tonalgraph.song.corpus import Labelled, labelled_pieces
-from tonalgraph.song.form_training import train_form
-from tonalgraph.song.lines import find_lines
-from tonalgraph.song.melody_training import train_melody
+from tonalgraph.song.form.training import train_form
+from tonalgraph.song.melody.lines import find_lines
+from tonalgraph.song.melody.training import train_melody
 from tonalgraph.song.references import melody_track
 from tonalgraph.song.strikes import Strikes
+from tonalgraph.support.files import FilePath
+from tonalgraph.support.progress import track
 
 
 def _melody(piece: Labelled, score: Score) -> np.ndarray:

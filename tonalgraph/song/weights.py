@@ -9,11 +9,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from tonalgraph.archives import dump_arrays, read_arrays
 from tonalgraph.errors import InputError, naming
-from tonalgraph.files import FilePath, read_bytes
-from tonalgraph.resources import WEIGHTS
-from tonalgraph.settings import check_version
+from tonalgraph.support.archives import dump_arrays, read_arrays
+from tonalgraph.support.files import FilePath, read_bytes
+from tonalgraph.support.resources import WEIGHTS
+from tonalgraph.support.settings import check_version
 
 T = TypeVar("T")
 Arrays = Mapping[str, np.ndarray]

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tonalgraph.errors import UsageError
-from tonalgraph.files import FilePath, write_atomically
 from tonalgraph.model import Analysis
+from tonalgraph.support.files import FilePath, write_atomically
 
 
 class Format(NamedTuple):

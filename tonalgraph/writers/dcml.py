@@ -12,10 +12,10 @@ from typing import Any
 
 from tonalgraph.model import Analysis, BarMap, Reading
 from tonalgraph.model.time import TICKS
-from tonalgraph.readers import dcml_labels
+from tonalgraph.notation.labels import by_chord, tone_name
+from tonalgraph.readers.analyses.dcml import labels as dcml_labels
 from tonalgraph.theory import Key
 from tonalgraph.writers.delimited import dump
-from tonalgraph.writers.labels import by_chord, tone_name
 
 COLUMNS = (
     *("mc", "mn", "quarterbeats", "quarterbeats_all_endings", "duration_qb", "mc_onset", "mn_onset"),

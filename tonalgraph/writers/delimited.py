@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from tonalgraph.model import Analysis
-from tonalgraph.writers.labels import by_chord, tone_name
-from tonalgraph.writers.text import cell
+from tonalgraph.notation.labels import by_chord, tone_name
+from tonalgraph.support.text import cell
 
 COLUMNS = (
     *("start", "end", "measure", "offset", "beat", "key", "numeral", "symbol", "confidence"),

@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from tonalgraph.model import Analysis
-from tonalgraph.writers.keys import key_spans
+from tonalgraph.notation.keys import key_spans
 
 _LINES = {"Harmony": "bot.1", "Local Key": "bot.2", "Cadence": "all"}
 

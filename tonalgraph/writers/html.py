@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 
 from tonalgraph.model import Analysis
-from tonalgraph.writers.keys import key_strip
-from tonalgraph.writers.labels import TONE_STYLES, Finding, findings
+from tonalgraph.notation.keys import key_strip
+from tonalgraph.notation.labels import TONE_STYLES, Finding, findings
+from tonalgraph.support.text import markup
 from tonalgraph.writers.table import chord_table
-from tonalgraph.writers.text import markup
 
 NOTEBOOK_BARS = 32
 NOTEBOOK_CHORDS = 60
@@ -77,7 +77,7 @@ def _legend(analysis: Analysis) -> str:
 def _score(
     analysis: Analysis, bars: range | None = None, labels: str = "numerals", tones: bool = False
 ) -> str:
-    from tonalgraph.writers.engraving import engrave
+    from tonalgraph.notation.engraving import engrave
 
     pages = engrave(analysis, bars=bars, labels=labels, non_chord_tones=tones)
     return "\n".join(['<div class="score">', *pages, "</div>"])

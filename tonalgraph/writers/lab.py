@@ -1,7 +1,7 @@
 """A ``.lab`` file: start, end and Harte label. Times are quarter notes, as everywhere."""
 
 from tonalgraph.model import Analysis
-from tonalgraph.writers import harte
+from tonalgraph.notation import harte
 
 
 def render(analysis: Analysis) -> bytes:

@@ -5,7 +5,7 @@ from typing import Any
 
 from tonalgraph.model import Analysis, Reading
 from tonalgraph.model.time import TICKS
-from tonalgraph.writers.labels import numeral_labels
+from tonalgraph.notation.labels import numeral_labels
 
 
 def _exact(quarters: float) -> Fraction:

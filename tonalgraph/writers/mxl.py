@@ -4,8 +4,8 @@ import io
 import zipfile
 import zlib
 
-from tonalgraph import limits
 from tonalgraph.model import Analysis, Score
+from tonalgraph.support import limits
 
 _CONTAINER = "META-INF/container.xml"
 _ROOT_FILE = b"""<?xml version="1.0" encoding="UTF-8"?>
@@ -49,7 +49,8 @@ def _source_members(score: Score) -> dict[str, bytes]:
 
 
 def render(analysis: Analysis, *, labels: str = "numerals", non_chord_tones: bool = False) -> bytes:
-    from tonalgraph.writers import musicxml, sheet
+    from tonalgraph.notation import sheet
+    from tonalgraph.writers import musicxml
 
     document = musicxml.render(analysis, labels=labels, non_chord_tones=non_chord_tones)
     score = sheet.score_of(analysis)

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from tonalgraph.model import Analysis, Chord, Metre
-from tonalgraph.writers.text import decimal, one_line
+from tonalgraph.support.text import decimal, one_line
 
 _LAST_LETTER = "h"  # music21 would read m8i as the chord i in bar 8
 

@@ -1,9 +1,9 @@
 """The annotated score as one tall SVG picture, under its title and the strip of its keys."""
 
 from tonalgraph.model import Analysis
-from tonalgraph.writers.engraving import PAGE_WIDTH, engrave
-from tonalgraph.writers.keys import STRIP_HEIGHT, key_strip
-from tonalgraph.writers.text import markup
+from tonalgraph.notation.engraving import PAGE_WIDTH, engrave
+from tonalgraph.notation.keys import STRIP_HEIGHT, key_strip
+from tonalgraph.support.text import markup
 
 _WIDTH, _MARGIN = 1060, 30
 

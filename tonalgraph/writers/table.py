@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from tonalgraph.model import Analysis
-from tonalgraph.writers.labels import by_chord, findings
-from tonalgraph.writers.text import decimal, one_line
+from tonalgraph.notation.labels import by_chord, findings
+from tonalgraph.support.text import decimal, one_line
 
 Table = tuple[list[str], list[list[str]]]
 

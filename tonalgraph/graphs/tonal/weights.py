@@ -15,15 +15,15 @@ from typing import Any
 
 import numpy as np
 
-from tonalgraph import limits, settings
-from tonalgraph.archives import dump_arrays, read_arrays
 from tonalgraph.errors import InputError, naming
-from tonalgraph.files import FilePath, read_bytes
 from tonalgraph.graphs.evidence.facts import BOUNDARY
 from tonalgraph.graphs.tonal import terms
 from tonalgraph.graphs.tonal.lattice import turnable
 from tonalgraph.graphs.tonal.vocabulary import Vocabulary
-from tonalgraph.resources import WEIGHTS
+from tonalgraph.support import limits, settings
+from tonalgraph.support.archives import dump_arrays, read_arrays
+from tonalgraph.support.files import FilePath, read_bytes
+from tonalgraph.support.resources import WEIGHTS
 
 FORMAT_VERSION = 1
 LARGEST_GAIN = 10.0

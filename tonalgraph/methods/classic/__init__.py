@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Any, TypeVar
 
 from tonalgraph.errors import UsageError, naming
-from tonalgraph.files import FilePath, read_bytes
+from tonalgraph.support.files import FilePath, read_bytes
 
 T = TypeVar("T")
 

@@ -5,9 +5,9 @@ Both work bar by bar on lines. A line is one voice of one staff, and may hold ch
 
 import numpy as np
 
-from tonalgraph import limits
 from tonalgraph.graphs.ranges import expand
 from tonalgraph.model import Score
+from tonalgraph.support import limits
 
 
 def _by_line(score: Score, notes: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:

@@ -1,0 +1,1 @@
+"""Marking an analysis, and proofreading a score's spelling and part-writing."""

@@ -1,0 +1,1 @@
+"""A score as MusicXML, as engraved pages and as sound, with an analysis drawn on it."""

@@ -1,0 +1,67 @@
+"""The keys of an analysis as stretches of time, their colours, and a strip that shows them."""
+
+import colorsys
+from itertools import groupby
+from typing import NamedTuple
+
+from tonalgraph.model import Analysis
+from tonalgraph.support.text import markup
+from tonalgraph.theory import Key
+
+STRIP_HEIGHT = 46
+
+
+class KeySpan(NamedTuple):
+    """A stretch in one key. ``first`` and ``last`` index the chords that open and close it."""
+
+    key: str
+    start: float
+    end: float
+    first: int
+    last: int
+
+
+def key_spans(analysis: Analysis) -> list[KeySpan]:
+    chords, spans = analysis.chords, []
+    for key, run in groupby(range(len(chords)), key=lambda index: chords[index].key):
+        indices = list(run)
+        spans.append(KeySpan(key, chords[indices[0]].start, chords[indices[-1]].end, indices[0], indices[-1]))
+    return spans
+
+
+def key_colour(key: str) -> str:
+    """A background for dark text. Hue follows the key signature, and a minor key is darker than its relative.
+
+    >>> key_colour("F#") == key_colour("Gb") != key_colour("eb")
+    True
+    """
+    parsed = Key.parse(key)
+    hue = (0.13 + parsed.signature % 12 / 12) % 1
+    channels = colorsys.hls_to_rgb(hue, *((0.68, 0.42) if parsed.minor else (0.82, 0.75)))
+    return "#" + "".join(f"{round(255 * channel):02x}" for channel in channels)
+
+
+def key_strip(analysis: Analysis, *, width: int = 1000, links: bool = False) -> str:
+    """An ``<svg>`` element with a block for each key, above a ruler of bar numbers.
+
+    With ``links``, each block leads to the label of its first chord on the same page.
+    """
+    scale, chords, shapes = width / analysis.bars.end, analysis.chords, []
+    for span in key_spans(analysis):
+        left, length = span.start * scale, (span.end - span.start) * scale
+        last_bar = analysis.bars.locate(span.end - 1e-6)[0].number
+        hint = f"{Key.parse(span.key).full_name}, bars {chords[span.first].measure} to {last_bar}"
+        block = f'<title>{markup(hint)}</title><rect x="{left:.1f}" width="{length:.1f}" height="28" '
+        block += f'fill="{key_colour(span.key)}" stroke="#fff" stroke-width=".5"/>'
+        if length > 9 * len(span.key):
+            block += f'<text x="{left + length / 2:.1f}" y="19" font-size="14" text-anchor="middle">'
+            block += f"{markup(span.key)}</text>"
+        shapes.append(f'<a href="#chord-{span.first}">{block}</a>' if links else f"<g>{block}</g>")
+    free = 0.0  # where the ruler next has room
+    for bar in analysis.bars:
+        if free <= (left := bar.start * scale) < width - 24 and not bar.offset:
+            shapes.append(f'<rect x="{left:.1f}" y="29" width="1" height="14" fill="#999"/>')
+            shapes.append(f'<text x="{left + 3:.1f}" y="42" font-size="11">{markup(bar.number)}</text>')
+            free = left + 48
+    frame = f'viewBox="0 0 {width} {STRIP_HEIGHT}" font-family="sans-serif" fill="#222" aria-label="Keys"'
+    return f'<svg xmlns="http://www.w3.org/2000/svg" class="keys" {frame}>{"".join(shapes)}</svg>'

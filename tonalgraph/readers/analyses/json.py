@@ -1,0 +1,184 @@
+"""Our own JSON to :class:`Analysis`.
+
+A chord needs only ``start``, ``measure``, ``offset``, ``key`` and ``numeral``. Unknown fields are ignored.
+"""
+
+import json
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from tonalgraph.errors import InputError
+from tonalgraph.model import Alternative, Analysis, Bar, BarMap, Cadence, Metre, NonChordTone, Reading, Span
+from tonalgraph.model.time import snap
+from tonalgraph.readers.analyses.places import Place, bar_number, lay_out, parse_metre
+from tonalgraph.readers.analyses.romantext.words import LONGEST_FIGURE
+from tonalgraph.support import limits
+from tonalgraph.support.settings import check_version
+
+NEWEST_VERSION = 1
+_REQUIRED: Any = object()
+_KINDS = {str: "text", float: "a number", int: "a whole number", bool: "true or false", dict: "an object"}
+Item = TypeVar("Item")
+Record = dict[str, Any]
+
+
+def _field(record: Record, name: str, kind: type, default: Any = _REQUIRED, *, least: float = 0) -> Any:
+    if (value := record.get(name)) is None:
+        if default is _REQUIRED:
+            raise InputError(f'"{name}" is missing')
+        return default
+    if type(value) is not kind and (kind, type(value)) != (float, int):
+        raise InputError(f'"{name}" must be {_KINDS.get(kind, "a list")}')
+    if kind in (int, float) and not least <= value <= limits.MAX_NOTES:
+        raise InputError(f'"{name}" must be from {least} to {limits.MAX_NOTES:,}')
+    return float(value) if kind is float else value
+
+
+def _each(record: Record, name: str, parse: Callable[[Record], Item]) -> tuple[Item, ...]:
+    items, listed = [], _field(record, name, list, [])
+    limits.check(len(listed), limits.MAX_NOTES, name)
+    for index, item in enumerate(listed):
+        try:
+            if not isinstance(item, dict):
+                raise InputError("must be an object")
+            items.append(parse(item))
+        except ValueError as error:
+            raise InputError(f"{name}[{index}]: {error}") from None
+    return tuple(items)
+
+
+def _measure(record: Record, name: str = "measure") -> str:
+    number = str(record[name]) if type(record.get(name)) is int else _field(record, name, str)
+    bar_number(number)
+    return number
+
+
+def _reading(record: Record) -> Reading:
+    reading = Reading(_field(record, "key", str), _field(record, "numeral", str))
+    if len(reading.numeral) > LONGEST_FIGURE or reading.numeral.split() != [reading.numeral]:
+        raise InputError(f"{reading.numeral[:40]!r} is not a Roman numeral")
+    return Reading(reading.parsed()[0].name, reading.numeral)
+
+
+def _alternative(record: Record) -> Alternative:
+    reading = _reading(record)
+    return Alternative(reading.key, reading.numeral, _field(record, "confidence", float))
+
+
+def _span(record: Record) -> Span:
+    pivot = _field(record, "pivot", dict, None)
+    return Span(
+        snap(_field(record, "start", float)),
+        _reading(record),
+        _field(record, "confidence", float, None),
+        _each(record, "alternatives", _alternative),
+        _reading(pivot) if pivot else None,
+        _field(record, "pinned", bool, False),
+    )
+
+
+def _bar(record: Record) -> Bar:
+    bar = Bar(
+        _measure(record, "number"),
+        snap(_field(record, "start", float)),
+        snap(_field(record, "end", float)),
+        parse_metre(_field(record, "metre", str)),
+        snap(_field(record, "offset", float, 0.0)),
+        _field(record, "key_signature", int, None, least=-100),
+        _field(record, "repeat_start", bool, False),
+        _field(record, "repeat_end", bool, False),
+        _field(record, "ending", str, ""),
+    )
+    limits.check(bar.offset + bar.duration, 2 * limits.MAX_BAR_QUARTERS, "quarter notes in one bar")
+    return bar
+
+
+def _stated_bars(document: Record) -> BarMap:
+    bars = _each(document, "bars", _bar)
+    limits.check(len(bars), limits.MAX_BARS, "bars")
+    limits.check(bars[-1].end if bars else 0, limits.MAX_QUARTERS, "quarter notes")
+    for index, bar in enumerate(bars):
+        if not bar.end > bar.start == (bars[index - 1].end if index else 0):
+            raise InputError(f"bars[{index}]: must start where the bar before ends, and end later")
+    return BarMap(bars)
+
+
+def _implied_bars(document: Record) -> tuple[BarMap, list[float]]:
+    """Bars from the chords alone. The beat shows in their offsets, and the bar in their starts."""
+
+    def place(record: Record) -> Place:
+        return Place(
+            _measure(record), _field(record, "offset", float), Metre(), _field(record, "start", float)
+        )
+
+    places = _each(document, "chords", place)
+    beats = _each(document, "chords", lambda record: _field(record, "beat", float, 1.0))
+    beat = next((p.offset / (b - 1) for p, b in zip(places, beats, strict=True) if b > 1 and p.offset), 1.0)
+    written = min((2, 4, 8, 16, 4 / 3, 8 / 3, 16 / 3), key=lambda unit: abs(4 / unit - beat))
+    unit = round(written if isinstance(written, int) else 3 * written)
+    barlines = {bar_number(p.measure): (p.time or 0) - p.offset for p in reversed(places)}
+    numbers, metres, metre = sorted(barlines), {}, Metre()
+    for number, following in zip(numbers, [*numbers[1:], None], strict=True):
+        if following is not None:
+            count = (barlines[following] - barlines[number]) / (following - number) * unit / 4
+            metre = (
+                Metre(round(count), unit) if 1 <= count <= 64 and abs(count - round(count)) < 1e-3 else metre
+            )
+        metres[number] = metre
+    last = document["chords"][-1]
+    length = max(0.0, _field(last, "end", float, 0.0) - last["start"])
+    return lay_out([p._replace(metre=metres[bar_number(p.measure)]) for p in places], last_length=length)
+
+
+def _cadence(record: Record, bars: BarMap) -> Cadence:
+    measure, offset = _measure(record), _field(record, "offset", float)
+    time = _field(record, "time", float, bars.time_of(measure, offset))
+    if time is None or time > bars.end:
+        raise InputError(f"lies outside the piece, in bar {measure}")
+    words = (_field(record, "type", str), _field(record, "confidence", float, None))
+    return Cadence(time, measure, offset, *words, _field(record, "reason", str, ""))
+
+
+def _non_chord_tone(record: Record) -> NonChordTone:
+    return NonChordTone(
+        _field(record, "note", int),
+        _field(record, "start", float),
+        _field(record, "end", float),
+        _measure(record),
+        _field(record, "offset", float),
+        _field(record, "pitch", str),
+        _field(record, "type", str),
+        _field(record, "figure", str, ""),
+        _field(record, "reason", str, ""),
+    )
+
+
+def read(text: str) -> Analysis:
+    try:
+        document = json.loads(text)
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply") from None
+    except ValueError as error:
+        raise InputError(f"the JSON is damaged or cut short: {error}") from None
+    if not isinstance(document, dict) or "chords" not in document:
+        raise InputError('not an analysis: the JSON has no "chords"')
+    check_version(document.get("format_version"), NEWEST_VERSION)
+    if not (spans := _each(document, "chords", _span)):
+        raise InputError("the analysis has no chords")
+    if not len(bars := _stated_bars(document)):
+        bars, times = _implied_bars(document)
+        spans = tuple(span._replace(start=time) for span, time in zip(spans, times, strict=True))
+    for index, span in enumerate(spans):
+        if not (spans[index - 1].start if index else -1) < span.start < bars.end:
+            raise InputError(f"chords[{index}]: must start after the chord before, and within the bars")
+    analysis = Analysis.build(spans, bars, method=_field(document, "method", str, ""), merge=False)
+    modulations = _each(document, "chords", lambda record: _field(record, "modulation", str, ""))
+    return replace(
+        analysis,
+        chords=tuple(replace(c, modulation=how) for c, how in zip(analysis.chords, modulations, strict=True)),
+        title=_field(document, "title", str, ""),
+        composer=_field(document, "composer", str, ""),
+        cadences=_each(document, "cadences", lambda record: _cadence(record, bars)),
+        non_chord_tones=_each(document, "non_chord_tones", _non_chord_tone),
+    )

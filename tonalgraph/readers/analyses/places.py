@@ -1,0 +1,85 @@
+"""The bars of an analysis that lists only the places of its chords."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from tonalgraph.errors import InputError
+from tonalgraph.model import Bar, BarMap, Metre
+from tonalgraph.model.time import snap
+from tonalgraph.support import limits
+
+_NUMBER = re.compile(r"(\d{1,9})[a-z]?", re.ASCII)
+
+
+class Place(NamedTuple):
+    """A printed bar and an offset from its barline. ``time`` is from the start, if the file gives it."""
+
+    measure: str
+    offset: float
+    metre: Metre
+    time: float | None = None
+
+
+def bar_number(measure: object) -> int:
+    """The 8 of ``"8a"``. Refuses anything that is not a printed bar number."""
+    if not (isinstance(measure, str) and (found := _NUMBER.fullmatch(measure))):
+        raise InputError(f'{str(measure)[:20]!r} is not a bar number such as "12" or "8a"')
+    return int(found[1])
+
+
+def parse_metre(text: object) -> Metre:
+    if not (found := re.fullmatch(r"(\d{1,4})/(\d{1,4})", str(text).strip())):
+        raise InputError(f"{str(text)[:20]!r} is not a time signature")
+    return Metre(int(found[1]), int(found[2]))
+
+
+def _lengths(full: float, latest: float, count: int, room: float | None) -> list[float]:
+    """The lengths of a bar whose last place is at ``latest``, and of the unlisted bars after it."""
+    first = max(full, full * (latest // full + 1))
+    if room is None or room <= latest + 0.01 * count:
+        return [first, *[full] * (count - 1)]
+    if count > 1 and (last := room - first - full * (count - 2)) > 0.01:
+        return [first, *[full] * (count - 2), last]
+    first = max(room / count, (latest + room) / 2 if latest >= room / count else 0)
+    return [first, *[(room - first) / max(1, count - 1)] * (count - 1)]
+
+
+def lay_out(places: Sequence[Place], *, last_length: float = 0.0) -> tuple[BarMap, list[float]]:
+    """Bars that hold ``places``, which are in order, and the time of each place in them.
+
+    Bars are full unless the times given say otherwise. ``last_length`` is how long the last place lasts.
+    """
+    runs: list[list[Place]] = []
+    for place in places:
+        limits.check(place.offset, limits.MAX_BAR_QUARTERS, "quarter notes in one bar")
+        if runs and runs[-1][-1].measure == place.measure:
+            runs[-1].append(place)
+        else:
+            runs.append([place])
+    bars: list[Bar] = []
+    times: list[float] = []
+    opening = runs[0][0]
+    pickup = opening.offset if not bar_number(opening.measure) else 0.0
+    if opening.time is not None and opening.time <= opening.offset:
+        pickup = snap(opening.offset - opening.time)
+    barline = -pickup
+    for run, following in pairwise([*runs, []]):
+        first, latest, number = run[0], max(place.offset for place in run), bar_number(run[0].measure)
+        full, room = first.metre.length, None
+        if following:
+            count, after = max(1, bar_number(following[0].measure) - number), following[0]
+            if first.time is not None and after.time is not None:
+                room = after.time - after.offset - (first.time - first.offset)
+        else:
+            room = latest + last_length if last_length else None
+            count = max(1, int(-(-(room or 0) // full))) if latest < full else 1
+        limits.check(len(bars) + count, limits.MAX_BARS, "bars")
+        times += [snap(barline + place.offset) for place in run]
+        for step, length in enumerate(_lengths(full, latest, count, room)):
+            name, offset = str(number + step) if step else first.measure, 0.0 if bars else pickup
+            bars.append(Bar(name, snap(barline + offset), snap(barline + length), first.metre, offset))
+            barline = bars[-1].end
+    limits.check(barline, limits.MAX_QUARTERS, "quarter notes")
+    return BarMap(tuple(bars)), times

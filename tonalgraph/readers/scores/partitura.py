@@ -1,0 +1,101 @@
+"""A partitura ``Score`` or ``Part`` to :class:`Score`. The score is left as it was."""
+
+from bisect import bisect_right
+from typing import Any
+
+import numpy as np
+from partitura import score as pt
+from partitura.utils.music import to_quarter_tempo
+
+from tonalgraph.errors import InputError
+from tonalgraph.model import Metre, Part, Score
+from tonalgraph.readers.scores.draft import STEPS, Draft, metre_of, transposition, whole_semitones
+from tonalgraph.support import limits
+
+
+def read(source: Any) -> Score:
+    """Read a score, a group of parts or a part."""
+    if not isinstance(source, pt.Score | pt.PartGroup | pt.Part):
+        raise InputError("not a Score or a Part; for a performance, pass the path of its MIDI file")
+    parts = source.parts if isinstance(source, pt.Score) else list(pt.iter_parts(source))
+    draft = Draft()
+    for index, part in enumerate(parts):
+        if part.last_point is not None:
+            _PartReader(part, draft).read(index)
+    titles = [getattr(source, name, None) for name in ("work_title", "movement_title", "title")]
+    named = [Part(part.part_name or "") for part in parts]
+    return draft.score(
+        named, titles=titles[:2] if any(titles[:2]) else titles, composer=getattr(source, "composer", "")
+    )
+
+
+class _PartReader:
+    def __init__(self, part: Any, draft: Draft) -> None:
+        self.part = part
+        points = np.unique([point.t for point in part._points])
+        lengths = np.diff(points, prepend=0) / part.quarter_duration_map(np.append(0, points[:-1]))
+        self.quarters = dict(zip(points.tolist(), np.cumsum(lengths).tolist(), strict=True))
+        measures = list(part.iter_all(pt.Measure))
+        self.starts = [self.quarters[measure.start.t] for measure in measures]
+        end = self.quarters[part.last_point.t]
+        if not measures:
+            self.starts, end = self._barlines(end)
+        names = [str(measure.name or measure.number or "") for measure in measures] or [""] * len(self.starts)
+        self.bars = [draft.bar(index, name) for index, name in enumerate(names)]
+        for bar, start, stop in zip(self.bars, self.starts, [*self.starts[1:], end], strict=True):
+            bar.reach(stop - start)
+
+    def _barlines(self, end: float) -> tuple[list[float], float]:
+        """The starts of bars for a part that has none, and the end of the last."""
+        marks = {self.quarters[mark.start.t]: mark for mark in self.part.iter_all(pt.TimeSignature)}
+        starts: list[float] = []
+        time, metre = 0.0, Metre()
+        while time < end or not starts:
+            limits.check(len(starts), limits.MAX_BARS, "bars")
+            if time in marks:
+                metre = metre_of(marks[time].beats, marks[time].beat_type) or metre
+            starts.append(time)
+            time += metre.length
+        return starts, time
+
+    def _index(self, point: Any) -> int:
+        return max(0, bisect_right(self.starts, self.quarters[point.t] + 1e-9) - 1)
+
+    def _under(self, span: Any) -> list[Any]:
+        """The bars from the start of a repeat or an ending to its end."""
+        first = self._index(span.start)
+        last = bisect_right(self.starts, self.quarters[span.end.t] - 1e-9) if span.end else first + 1
+        return self.bars[first : max(last, first + 1)]
+
+    def read(self, number: int) -> None:
+        part = self.part
+        for mark in part.iter_all(pt.TimeSignature):
+            bar = self.bars[self._index(mark.start)]
+            bar.metre = bar.metre or metre_of(mark.beats, mark.beat_type)
+        for ending in part.iter_all(pt.Ending):
+            for bar in self._under(ending):
+                bar.bar.ending = str(ending.number)
+        for repeat in part.iter_all(pt.Repeat):
+            under = self._under(repeat)
+            under[0].bar.repeat_start, under[-1].bar.repeat_end = under[0] is not self.bars[0], True
+        for tempo in part.iter_all(pt.Tempo):
+            index = self._index(tempo.start)
+            speed = to_quarter_tempo(tempo.unit or "q", tempo.bpm)
+            self.bars[index].mark_tempo(self.quarters[tempo.start.t] - self.starts[index], speed)
+        signatures = {self._index(mark.start): mark.fifths for mark in part.iter_all(pt.KeySignature)}
+        changes = {
+            self._index(mark.start): transposition(mark.chromatic or 0, mark.diatonic)
+            for mark in part.iter_all(pt.Transposition)
+        }
+        signature, shifts = None, [(0, 0)]
+        for index, bar in enumerate(self.bars):
+            shifts.append(changes.get(index, shifts[-1]))
+            bar.sign(signature := signatures.get(index, signature), shifts[-1][1])
+        for note in part.iter_all(pt.Note):  # grace notes and unpitched notes are other classes
+            index = self._index(note.start)
+            (semitones, fifths), (up, around) = STEPS[note.step.upper()], shifts[index + 1]
+            alter = whole_semitones(note.alter or 0)
+            span = [self.quarters[point.t] - self.starts[index] for point in (note.start, note.end)]
+            place = (number, note.staff or 1, note.voice or 1, note.fermata is not None, 0, -1)
+            pitch = (12 * note.octave + 12 + semitones + alter + up, fifths + 7 * alter + around)
+            self.bars[index].notes.append((*span, *pitch, *place, note.tie_next is not None))

@@ -1,0 +1,1 @@
+"""Which notes a reduction wants: their markings, and the threshold or network that judges them."""

@@ -1,0 +1,79 @@
+"""Learning which notes to keep, from pairs of a score and its reduction."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from tonalgraph import api, readers
+from tonalgraph.errors import InputError, UsageError
+from tonalgraph.model import Score
+from tonalgraph.model.time import ticks
+from tonalgraph.readers import ScoreSource
+from tonalgraph.reduction.choosing.markings import mark
+from tonalgraph.reduction.choosing.model import ReductionModel
+from tonalgraph.reduction.choosing.network import Network
+from tonalgraph.reduction.harmony import Harmony
+
+_LEAST_MATCH = 0.6  # the share of a reduction's notes that must come from its score
+
+
+def _strikes(score: Score, by_bar: bool) -> list[tuple[int, int, int]]:
+    """Each note's bar, time and pitch class."""
+    onsets = score.notes["onset"]
+    bar = score.bars.indices_at(onsets) if by_bar else np.zeros(len(onsets), int)
+    barlines = np.array([b.start - b.offset for b in score.bars])
+    time = ticks(onsets - barlines[bar])
+    return list(zip(bar.tolist(), time.tolist(), (score.notes["pitch"] % 12).tolist(), strict=True))
+
+
+def kept_notes(score: Score, reduction: Score) -> tuple[np.ndarray, float]:
+    """Which of a score's notes a reduction keeps, and the share of the reduction that they account for.
+
+    A note of the reduction stands for the nearest pitch of its class that the score strikes at that time.
+    """
+    by_bar = len(score.bars) == len(reduction.bars)
+    struck: dict[tuple[int, int, int], list[int]] = {}
+    for index, strike in enumerate(_strikes(score, by_bar)):
+        struck.setdefault(strike, []).append(index)
+    kept, matched = np.zeros(len(score.notes), bool), 0
+    for strike, pitch in set(
+        zip(_strikes(reduction, by_bar), reduction.notes["pitch"].tolist(), strict=True)
+    ):
+        if strike in struck:
+            sources = np.array(struck[strike])
+            distance = np.abs(score.notes["pitch"][sources] - pitch)
+            kept[sources[distance == distance.min()]] = True
+            matched += 1
+    return kept, matched / len(set(reduction.notes[["onset", "pitch"]].tolist()))
+
+
+def learn_reduction(
+    pairs: Iterable[tuple[ScoreSource, ScoreSource]],
+    *,
+    without: Iterable[str] = (),
+    division: float | None = None,
+) -> ReductionModel:
+    """Learn a model from pairs of a score and a reduction of it, each a path or a :class:`Score`.
+
+    A reduction has its score's bars and key, or only the first of those bars.
+    """
+    settings = ReductionModel.of(without=without, division=division)
+    if not settings.markings:
+        raise UsageError("every marking is off, so there is nothing to learn from")
+    inputs, labels = [], []
+    for number, (source, reduced) in enumerate(pairs, 1):
+        score, reduction = readers.read_score(source), readers.read_score(reduced)
+        kept, matched = kept_notes(score, reduction)
+        if matched < _LEAST_MATCH:
+            raise InputError(
+                f"{reduction.path or f'sample {number}'}: not a reduction of {score.path or 'its score'}, "
+                f"which strikes only {matched:.0%} of its notes; the two need the same bars and key"
+            )
+        covered = score.bars.indices_at(score.notes["onset"]) < len(reduction.bars)
+        marks = mark(score, Harmony(api.analyze(score)), division=settings.division)
+        inputs.append(settings.inputs(marks)[covered])
+        labels.append(kept[covered])
+    if not inputs:
+        raise UsageError("learning needs at least one pair of a score and its reduction")
+    return replace(settings, network=Network.fit(np.concatenate(inputs), np.concatenate(labels)))

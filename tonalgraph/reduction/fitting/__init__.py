@@ -1,0 +1,1 @@
+"""Putting the wanted notes under two hands."""

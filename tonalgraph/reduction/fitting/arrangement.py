@@ -1,0 +1,90 @@
+"""Putting the chosen notes under two hands."""
+
+from dataclasses import replace
+from itertools import permutations
+
+import numpy as np
+
+from tonalgraph.model import NOTE, Part, Score
+from tonalgraph.model.time import ticks
+from tonalgraph.reduction.choosing import texture
+from tonalgraph.reduction.fitting import outer
+from tonalgraph.reduction.fitting.figures import figures, slow_down
+from tonalgraph.reduction.fitting.fit import Fitter
+from tonalgraph.reduction.fitting.inner import InnerVoices
+from tonalgraph.reduction.fitting.keyboard import Key, Keyboard
+from tonalgraph.reduction.fitting.pace import Pace
+from tonalgraph.reduction.fitting.repeats import hold_repeats, slow_repeats
+from tonalgraph.reduction.fitting.staff import staff_notes
+from tonalgraph.reduction.harmony import Harmony
+from tonalgraph.reduction.levels import LOWEST_KEY, Level
+
+PIANO = Part("Piano", 0)
+_WEIGHED = np.dtype(
+    [
+        *NOTE.descr,
+        ("worth", "f8"),
+        ("melody", "?"),
+        ("line", "i8"),
+        ("chord_tone", "?"),
+        ("consonant_until", "f8"),
+    ]
+)
+
+
+def arrange(score: Score, worth: np.ndarray, melody: np.ndarray, harmony: Harmony, level: Level) -> Score:
+    """A piano score of the notes whose ``worth`` is above 0, with the ``melody`` among them on top."""
+    bars, pace = score.bars, Pace(score)
+    notes = np.zeros(len(score.notes), _WEIGHED)
+    notes[list(NOTE.names or ())] = score.notes
+    notes["worth"], notes["melody"], notes["line"] = worth, melody, texture.strands(score.notes)
+    if level.holds_repeats:
+        notes = hold_repeats(notes, bars, pace)
+    notes = slow_repeats(notes, bars, pace, level.quickest_repeat)
+    notes["chord_tone"], notes["consonant_until"] = harmony.chord_tones(notes), harmony.consonant_until(notes)
+
+    keyboard, chosen = Keyboard(level), notes["worth"] > 0
+    leading = _play_outer_lines(keyboard, notes, np.flatnonzero(chosen), score, pace)
+    inner = slow_down(notes, chosen & ~leading, bars, level, pace)
+    fitter = Fitter(keyboard, bars, pace, ticks(notes["onset"]))
+    voices = InnerVoices(fitter)
+    for in_bar in figures(notes, inner, ~inner & ~leading, bars):
+        voices.fill(in_bar)
+
+    played = np.concatenate(
+        [
+            staff_notes(hand, other, notes, bars, fitter.seconds)
+            for hand, other in permutations(keyboard.hands)
+        ]
+    )
+    return replace(score.with_notes(played), parts=(PIANO,), musicxml=None)
+
+
+def _play_outer_lines(
+    keyboard: Keyboard, notes: np.ndarray, rows: np.ndarray, score: Score, pace: Pace
+) -> np.ndarray:
+    """Give each hand its line out of ``notes[rows]``, and return which notes those are."""
+    chosen = notes[rows]
+    right, left = outer.outer_lines(chosen, score.bars)
+    top = outer.as_line(chosen, right, left, score.bars)
+    bass = outer.as_line(chosen, left, right, score.bars)
+    lowest, highest = (pitches[right] for pitches in texture.outer_pitches(chosen))
+    written = chosen["pitch"][right]
+    outer.place_bass(bass, chosen, keyboard.level, pace)
+    outer.place_melody(top, written < highest, bass, chosen, pace)
+
+    # Where the melody was also the bass and has been lifted over the rest, the left hand keeps it below.
+    lifted = (written == lowest) & (written < highest) & (top["pitch"] > written) & (written >= LOWEST_KEY)
+    below = top[lifted]
+    below["pitch"] = written[lifted]
+    order = np.argsort(np.append(bass["onset"], below["onset"]))
+    bass, left = outer.one_after_another(np.append(bass, below)[order]), np.append(left, right[lifted])[order]
+
+    bass, source = outer.restruck(bass, score.bars, pace)
+    for hand, line, own in ((keyboard.right, top, right), (keyboard.left, bass, left[source])):
+        columns = (ticks(line["onset"]), ticks(line["end"]), line["pitch"], rows[own])
+        for start, end, pitch, note in zip(*(column.tolist() for column in columns), strict=True):
+            hand.press(hand.outer, start, end, Key(pitch, note))
+    leading = np.zeros(len(notes), bool)
+    leading[rows[right]] = leading[rows[left]] = True
+    return leading

@@ -1,0 +1,25 @@
+"""A chord's Roman numeral in a key, by the habits of popular music."""
+
+from tonalgraph.song.chords.labels import Sonority
+from tonalgraph.theory import ALL_QUALITIES, Key, Numeral
+from tonalgraph.theory import quality as q
+
+_QUALITIES = sorted(
+    set(ALL_QUALITIES) - set(q.AUGMENTED_SIXTHS), key=lambda each: (-len(each.tones), each.name)
+)
+_SUSPENDED = (q.SUS2, q.SUS4, q.SEVENTH_SUS4)
+
+
+def numeral_of(sonority: Sonority, key: Key) -> Numeral:
+    """The nearest numeral. A major chord that leaves the scale, a fifth above one of its triads, is applied."""
+    quality = next((each for each in _QUALITIES if set(each.semitones) <= sonority.tones), q.MAJOR)
+    inverted = sonority.bass in quality.semitones and quality not in _SUSPENDED
+    flattest = -5 if quality.tones[1] != -3 else -2 - 2 * key.minor
+    root = (7 * sonority.root - key.tonic - flattest) % 12 + flattest
+    scale, target = Key(0, key.minor).scale, None
+    targets = {1: False, -1: True} if key.minor else {-1: False, 1: False, 2: True, 3: True, 4: True}
+    leaves_scale = not {root + tone for tone in quality.tones} <= set(scale)
+    picardy = root == 0 and quality == q.MAJOR
+    if quality in (q.MAJOR, q.DOMINANT_SEVENTH) and leaves_scale and root - 1 in targets and not picardy:
+        target = Key(root - 1, targets[root - 1])
+    return Numeral(root, quality, quality.semitones.index(sonority.bass) if inverted else 0, target)

@@ -1,0 +1,105 @@
+"""The formats in which a song is written."""
+
+import io
+import json
+import zipfile
+from collections.abc import Callable, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import NamedTuple
+
+from tonalgraph import writers
+from tonalgraph.errors import UsageError
+from tonalgraph.song.model import Findings
+from tonalgraph.song.output import chart
+from tonalgraph.song.output.tables import tables
+from tonalgraph.support.files import FilePath, refuse_overwrite, write_atomically
+
+FORMAT_VERSION = 1
+
+
+def _json(song: Findings) -> bytes:
+    head = {"format_version": FORMAT_VERSION, "title": song.title, "method": song.analysis.method}
+    lists = {name: [asdict(row) for row in getattr(song, name)] for name in ("chords", "bars", "sections")}
+    return (json.dumps({**head, "key": song.key, **lists}, indent=1) + "\n").encode()
+
+
+def _musicxml(song: Findings) -> bytes:
+    from tonalgraph.song.output import lead_sheet
+
+    return lead_sheet.render(song)
+
+
+def _mxl(song: Findings) -> bytes:
+    from tonalgraph.writers.mxl import pack
+
+    return pack(_musicxml(song))
+
+
+def _midi(song: Findings) -> bytes:
+    from tonalgraph.notation.midi import score_bytes
+    from tonalgraph.song.output.lead_sheet import melody_and_bass
+
+    return score_bytes(melody_and_bass(song))
+
+
+def _zipped_tables(song: Findings) -> bytes:
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for name, table in tables(song).items():
+            archive.writestr(zipfile.ZipInfo(f"{name}.csv"), table, zipfile.ZIP_DEFLATED)
+    return content.getvalue()
+
+
+class Format(NamedTuple):
+    extension: str
+    media_type: str
+    render: Callable[[Findings], bytes]
+
+
+FORMATS = {
+    "chart": Format(".txt", "text/plain", chart.render),
+    "json": Format(".json", "application/json", _json),
+    "lab": Format(".lab", "text/plain", lambda song: writers.render(song.analysis, "lab")),
+    "musicxml": Format(".musicxml", writers.FORMATS["musicxml"].media_type, _musicxml),
+    "mxl": Format(".mxl", writers.FORMATS["mxl"].media_type, _mxl),
+    "midi": Format(".mid", "audio/midi", _midi),
+    "csv": Format(".zip", "application/zip", _zipped_tables),
+}
+_EXTENSIONS = {known.extension: name for name, known in FORMATS.items()}
+_EXTENSIONS |= {".csv": "csv", ".xml": "musicxml", ".midi": "midi"}
+
+
+def format_of(path: FilePath) -> str:
+    """The format that a file's extension asks for."""
+    if (suffix := Path(path).suffix.lower()) not in _EXTENSIONS:
+        raise UsageError(
+            f"{path}: cannot tell the format from the extension; use one of {', '.join(_EXTENSIONS)}"
+        )
+    return _EXTENSIONS[suffix]
+
+
+def render(song: Findings, format: str) -> bytes:
+    if format not in FORMATS:
+        raise UsageError(f"no format for songs named {format!r}; there are: {', '.join(FORMATS)}")
+    return FORMATS[format].render(song)
+
+
+def _files(song: Findings, path: FilePath, format: str) -> dict[Path, bytes]:
+    """What writing to ``path`` makes: that file, or for ``csv`` four beside it, unless it is a ``.zip``."""
+    path = Path(path)
+    if format != "csv" or path.suffix.lower() == ".zip":
+        return {path: render(song, format)}
+    stem = path.stem if path.suffix.lower() == ".csv" else path.name
+    return {path.parent / f"{stem}.{name}.csv": table for name, table in tables(song).items()}
+
+
+def write(
+    song: Findings, path: FilePath, *, format: str | None = None, also_read: Sequence[FilePath | None] = ()
+) -> None:
+    """Write each file whole or not at all, and never over the song or another input."""
+    made = _files(song, path, format or format_of(path))
+    for target in made:
+        refuse_overwrite(target, [song.score.path, *also_read])
+    for target, data in made.items():
+        write_atomically(target, data)

@@ -1,0 +1,1 @@
+"""What every part needs and none owns: limits, safe files, stored numbers, progress and Verovio."""

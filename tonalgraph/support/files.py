@@ -1,0 +1,67 @@
+"""Reading and writing whole files safely."""
+
+import codecs
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from tonalgraph.errors import InputError, UsageError, naming
+from tonalgraph.support import limits
+
+FilePath = str | os.PathLike[str]
+
+
+def read_bytes(path: FilePath) -> bytes:
+    """A local file's content. The caller names the file, with :func:`~tonalgraph.errors.naming`."""
+    with Path(path).open("rb") as file:
+        data = file.read(limits.MAX_BYTES + 1)
+    limits.check(len(data), limits.MAX_BYTES, "bytes")
+    if not data.strip():
+        raise InputError("the file is empty")
+    return data
+
+
+def decode(data: bytes) -> str:
+    r"""Text as people save it: UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ending.
+
+    >>> decode("m1 viiø7\r\n".encode("cp1252"))
+    'm1 viiø7\n'
+    """
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        text = data.decode("utf-32", "replace")
+    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        text = data.decode("utf-16", "replace")
+    elif data[:8:2] == bytes(4) or data[1:8:2] == bytes(4):
+        text = data.decode("utf-16-le" if data[0] else "utf-16-be", "replace")
+    else:
+        try:
+            text = data.decode("utf-8-sig")
+        except UnicodeDecodeError:
+            text = data.decode("cp1252", "replace")
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def refuse_overwrite(path: FilePath, inputs: Iterable[FilePath | None]) -> None:
+    """Raise if ``path`` is one of ``inputs``, under any name."""
+    target = Path(path)
+    if target.exists() and any(i and Path(i).exists() and target.samefile(i) for i in inputs):
+        raise UsageError(f"{path}: is also an input, and inputs are never overwritten")
+
+
+def write_atomically(path: FilePath, data: bytes, *, inputs: Iterable[FilePath | None] = ()) -> None:
+    """Write all of ``data`` or leave the file as it was, and never write over one of ``inputs``."""
+    with naming(path):
+        refuse_overwrite(path, inputs)
+        if Path(path).exists() and not Path(path).is_file():
+            Path(path).write_bytes(data)  # a pipe or a device cannot be replaced
+            return
+        target = Path(path).resolve()
+        target.parent.mkdir(parents=True, exist_ok=True)
+        draft = target.with_name(f".tonalgraph-{os.urandom(6).hex()}.part")
+        try:
+            draft.write_bytes(data)
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)

@@ -1,0 +1,18 @@
+"""Where the shipped weights and examples are, in a wheel or in a checkout."""
+
+from pathlib import Path
+
+from tonalgraph.errors import UsageError
+
+_PACKAGE = Path(__file__).parents[1]
+_ROOT = _PACKAGE if (_PACKAGE / "weights").is_dir() else _PACKAGE.parent
+WEIGHTS = _ROOT / "weights"
+EXAMPLES = _ROOT / "corpus"
+
+
+def example(name: str = "chorale") -> Path:
+    """The path of an example score that ships with tonalgraph."""
+    scores = {path.stem: path for path in sorted(EXAMPLES.glob("*.musicxml"))}
+    if name not in scores:
+        raise UsageError(f"no example named {name!r}; there are: {', '.join(scores)}")
+    return scores[name]
