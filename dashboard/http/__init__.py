@@ -1,4 +1,5 @@
-"""The HTTP routes, and a server for them. They need the extra ``serve``, and not Dash."""
+"""The HTTP routes, and a server for them. They need the extra ``serve``, and not Dash.
+It may import what the dashboard may, but not ``views``."""
 
 from tonalgraph.errors import require
 

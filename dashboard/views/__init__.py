@@ -1,4 +1,5 @@
 """One module for each view and each side panel.
+It may import what the dashboard shares, and what that may.
 
 Each has ``REGIONS``, which says what it draws in which slot of the page, and ``ACTIONS``. A view may also have
 ``strip``, which gives the analysis whose keys are shown above it.

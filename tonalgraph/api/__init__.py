@@ -1,4 +1,5 @@
-"""The calls that most programs need: read, analyse, check and mark."""
+"""The calls that most programs need: read, analyse, check and mark.
+It may import ``learning`` and what that may, but not ``song``, ``reduction`` or ``corpora``."""
 
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any

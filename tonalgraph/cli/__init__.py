@@ -1,4 +1,5 @@
-"""The command line. Each command is the ``command`` of the module with its name, imported when it is run."""
+"""The command line. Each command is the ``command`` of the module with its name, imported when it is run.
+It may import any other package, and holds no music theory of its own."""
 
 import atexit
 import gc

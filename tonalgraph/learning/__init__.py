@@ -1,1 +1,2 @@
-"""Training and evaluation on corpora of analysed scores."""
+"""Training and evaluation on corpora of analysed scores.
+It may import ``writers`` and what that may, but not ``api``."""

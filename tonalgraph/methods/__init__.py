@@ -1,4 +1,5 @@
 """One module for each way of analysing.
+It may import ``graphs``, ``readers`` and what they may.
 
 Each has ``analyze(score, *, weights=None, pins=()) -> Analysis``. ``weights`` is a path, the method's own
 loaded weights, or None for the shipped ones.

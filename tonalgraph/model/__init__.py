@@ -1,4 +1,5 @@
 """The two values that everything passes: a :class:`Score` and its :class:`Analysis`.
+It may import ``errors``, ``support`` and ``theory``; ``writers`` only inside the calls that write.
 
 Times are quarter notes from the start of the score as written, with repeats not played out.
 """

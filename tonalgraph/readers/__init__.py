@@ -1,4 +1,5 @@
-"""One loader in front, and one module for each format behind it."""
+"""One loader in front, and one module for each format behind it.
+It may import ``model`` and what that may."""
 
 import os
 from dataclasses import replace

@@ -1,4 +1,5 @@
-"""Piano reduction: mark the notes, choose among them, and put those under two hands."""
+"""Piano reduction: mark the notes, choose among them, and put those under two hands.
+It may import ``song`` and what that may."""
 
 from tonalgraph.reduction.choosing.learning import learn_reduction
 from tonalgraph.reduction.choosing.markings import MARKINGS

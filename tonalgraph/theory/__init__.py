@@ -1,4 +1,5 @@
 """Music theory with no score in sight: pitches, chord qualities, keys and numerals.
+It may import only ``errors``.
 
 A spelled pitch class is a place on the line of fifths (F = -1, C = 0, G = 1, F# = 6), and an interval is a
 difference of two places. Modulo 84 that line is the space Z7 x Z12 of letters and semitones.

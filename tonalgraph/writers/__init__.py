@@ -1,4 +1,5 @@
-"""One module for each format. Each has ``render(analysis) -> bytes``; those that show notes take options."""
+"""One module for each format. Each has ``render(analysis) -> bytes``; those that show notes take options.
+It may import ``notation`` and what that may."""
 
 from importlib import import_module
 from pathlib import Path

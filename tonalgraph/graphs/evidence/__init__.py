@@ -1,4 +1,5 @@
 """Evidence: the musical facts that the learned tonal graph weighs. None depends on the weights.
+It may import the note graph, the rhythm tree and what ``graphs`` may, but not ``graphs.tonal``.
 
 A fact about pitches has a value for each of the twelve places on the circle of fifths (C = 0, G = 1), so
 that transposing the music only turns the array.

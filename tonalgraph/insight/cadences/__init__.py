@@ -1,4 +1,5 @@
 """Cadences, each at its point of arrival.
+It may import the rest of ``insight``, and what that may.
 
 The chords and the outer voices say which types an arrival could be (:mod:`~tonalgraph.insight.cadences.arrivals`).
 Learned weights on named facts say whether it ends a phrase, and as which type: first for each arrival alone,

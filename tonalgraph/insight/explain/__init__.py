@@ -1,4 +1,5 @@
 """Why the learned tonal graph chose a reading.
+It may import the rest of ``insight``, and what that may.
 
 An explanation lists the terms of the cheapest path through a reading, found in the bars around it. A rival is
 explained by its own cheapest path, less that one. A low cost is good, so a positive term counts against a

@@ -1,4 +1,5 @@
 """Non-chord tones, classed by how they are approached and left, and by their place in the bar.
+It may import the rest of ``insight``, and what that may.
 
 ================  ==========================  ===============================  ==========
 class             approach                    departure                        place

@@ -1,4 +1,5 @@
 """The method of Li, *Automatic harmonic analysis using the tonal graph*, chapter 4.
+It may import what ``methods`` may, but no other method.
 
 The rhythm tree fixes the segments. Each segment's best chords, read in every key that has them, are the
 nodes of the tonal graph, and the analysis is its shortest path. Where the thesis is unclear:

@@ -1,4 +1,5 @@
-"""Any :class:`Score` as MusicXML, at sounding pitch, with every bar adding up."""
+"""Any :class:`Score` as MusicXML, at sounding pitch, with every bar adding up.
+It may import ``model`` and what that may."""
 
 from bisect import bisect_left, bisect_right
 from dataclasses import replace

@@ -1,1 +1,2 @@
-"""Putting the wanted notes under two hands."""
+"""Putting the wanted notes under two hands.
+It may import ``reduction.choosing``, what ``reduction`` shares, and what that may."""

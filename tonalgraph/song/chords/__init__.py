@@ -1,4 +1,5 @@
-"""The chords and keys of a song, by the learned tonal graph or by Temperley's rules."""
+"""The chords and keys of a song, by the learned tonal graph or by Temperley's rules.
+It may import what ``song`` shares, and what that may."""
 
 import numpy as np
 

@@ -1,4 +1,5 @@
-"""The form of a song: lettered sections that start on barlines."""
+"""The form of a song: lettered sections that start on barlines.
+It may import what ``song`` shares, and what that may."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,5 @@
 """How likely each part is to carry the melody in each bar.
+It may import what ``song`` shares, and what that may.
 
 Jiang's Bayesian model (*Automatic Analysis of Music in Standard MIDI Files*, chapter 4) takes six features of
 a five-bar window as independent and normal. Its verdict is one input of a small network, beside the features

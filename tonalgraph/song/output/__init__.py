@@ -1,4 +1,5 @@
-"""The formats in which a song is written."""
+"""The formats in which a song is written.
+It may import what ``song`` shares, and what that may."""
 
 import io
 import json

@@ -1,4 +1,5 @@
 """The committees of small networks in Tsui and MacLean, *Harmonic Analysis Using Neural Networks*.
+It may import what ``methods.classic`` shares, and what that may.
 
 Each onset is a sonority, and the networks see nothing but its note names and those of its neighbours. Five
 committees of three, with windows of 2 to 6 sonorities on each side, vote on its key. In that key one committee

@@ -1,4 +1,5 @@
 """The event analyser and the harmonic analyser.
+It may import what ``methods.classic`` shares, and what that may.
 
 They are chapters 4 and 6 of Lin, *Automatic Piano Reduction (Backend): Chord Identification* (KY1601).
 Each onset is an event, heard together with its neighbours in the bar. :mod:`.matching` lists its possible

@@ -1,4 +1,5 @@
 """A DCML harmonies table to :class:`Analysis`.
+It may import what ``readers.analyses`` shares, and what that may.
 
 The table needs a place (``mn`` and ``mn_onset``) and a ``label`` or ``chord`` in each row. Keys come from
 ``globalkey`` and ``localkey``, or else from the labels. The older columns of the Annotated Beethoven Corpus

@@ -1,4 +1,5 @@
 """RomanText to :class:`Analysis`, as corpora publish it and as students type it.
+It may import what ``readers.analyses`` shares, and what that may.
 
 The text does not say how long each bar is, so every bar but a pickup (``m0``) is taken as full;
 :meth:`Analysis.placed_on` gives the times of a real score. Variant lines (``m5var1``) are passed over.

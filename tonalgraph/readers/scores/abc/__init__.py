@@ -1,4 +1,5 @@
 """ABC to :class:`Score`, through music21.
+It may import what ``readers.scores`` shares, and what that may.
 
 music21 reads the keys, metres, pitches, lengths and tuplets. Its own scan of a tune drops notes under a
 fermata and invisible rests, and knows nothing of interleaved voices or inline fields, so the tune is cut into

@@ -1,4 +1,5 @@
-"""MEI to :class:`Score`, through Verovio, which brings every version of the format to one plain form."""
+"""MEI to :class:`Score`, through Verovio, which brings every version of the format to one plain form.
+It may import what ``readers.scores`` shares, and what that may."""
 
 from lxml import etree
 

@@ -1,4 +1,5 @@
 """MIDI files of type 0 and 1 to :class:`Score`.
+It may import what ``readers.scores`` shares, and what that may.
 
 Times are the file's own quarter notes from its first tick, and bars count from 1 as in a sequencer. Each
 track and channel with pitched notes is a part. The drum channel is dropped.

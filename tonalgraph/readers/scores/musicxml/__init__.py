@@ -1,4 +1,5 @@
 """MusicXML to :class:`Score`, on lxml.
+It may import what ``readers.scores`` shares, and what that may.
 
 Transposing instruments are read at sounding pitch. Cue notes and percussion take time but do not sound;
 grace notes do neither. Time comes from ``<duration>``, so tuplet brackets need not pair.
