@@ -7,7 +7,7 @@ from music21 import roman
 
 from tonalgraph.graphs.tonal.weights import load
 from tonalgraph.theory import QUALITIES, Key, Numeral, Pitch
-from tonalgraph.theory.quality import AUGMENTED_SIXTHS
+from tonalgraph.theory.quality import AUGMENTED_SIXTHS, FLAT_FIFTH, NINTHS, SEVENTH_FLAT_FIFTH
 
 
 def spelled(figure, key):
@@ -29,7 +29,17 @@ def spelled(figure, key):
         ("ii/o6/5", "a", "B D F A"),
         ("vii°7/V", "C", "F# A C Eb"),
         ("V/V/V", "C", "A C# E"),
-        ("V9", "C", "G B D F"),
+        ("V9", "C", "G B D F A"),
+        ("V9", "c", "G B D F Ab"),
+        ("Vb9", "C", "G B D F Ab"),
+        ("Vb9", "c", "G B D F Ab"),
+        ("ii9", "C", "D F A C"),
+        ("i#7", "c", "C Eb G B"),
+        ("I6b5", "C", "C E G Bb"),
+        ("V43[b5]", "c", "G B Db F"),
+        ("V7[#5]", "C", "G B D# F"),
+        ("V#3", "c", "G B D"),
+        ("#iio42", "C", "D# F# A C"),
         ("V[no3][add4]", "C", "G B D"),
         ("N6", "c", "Db F Ab"),
         ("It6", "C", "F# Ab C"),
@@ -63,10 +73,14 @@ def test_music21_reads_every_numeral_of_the_shipped_model_as_we_do(minor):
 
 
 @pytest.mark.parametrize("minor", [False, True])
-@pytest.mark.parametrize("quality", [q for q in QUALITIES if q not in AUGMENTED_SIXTHS], ids=lambda q: q.name)
+@pytest.mark.parametrize(
+    "quality",
+    [q for q in (*QUALITIES, *NINTHS, FLAT_FIFTH, SEVENTH_FLAT_FIFTH) if q not in AUGMENTED_SIXTHS],
+    ids=lambda q: q.name,
+)
 def test_every_chord_near_a_key_survives_writing(minor, quality):
     for root in range(-5, 7):
-        assert_music21_agrees(Numeral(root, quality, root % len(quality.tones)), minor)
+        assert_music21_agrees(Numeral(root, quality, root % len(quality.inversions)), minor)
 
 
 @given(

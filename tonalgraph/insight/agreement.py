@@ -2,6 +2,7 @@
 
 Each measure is the share of the reference's duration on which they do. Places are matched by printed bar and
 beat, every bar counts as full, and endings that share a number are left out. Pitches are pitch classes.
+Ninths and alterations in brackets are left out.
 
 =======  ===================================================
 key      tonic and mode
@@ -13,6 +14,7 @@ numeral  all of the above at once
 =======  ===================================================
 """
 
+import re
 from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
@@ -41,8 +43,8 @@ def sound(reading: Reading) -> Sound:
 
 @lru_cache(maxsize=16384)
 def _sound(key_name: str, figure: str) -> Sound:
-    key, numeral = Reading(key_name, figure).parsed()
-    tones = numeral.pitch_classes(key)
+    key, numeral = Reading(key_name, re.sub(r"\[[^][]*\]", "", figure)).parsed()
+    tones = numeral.pitch_classes(key)[:4]
     # Ger65 and Ger65/V are both written for the same chord.
     target = numeral.target.tonic if numeral.target and numeral.quality not in AUGMENTED_SIXTHS else 0
     tonality, chord, bass = (

@@ -10,7 +10,7 @@ from tonalgraph.graphs.ranges import expand
 from tonalgraph.model import Chord, Reading
 from tonalgraph.theory import ALL_QUALITIES
 
-MEMBERS = ("root", "third", "fifth", "seventh")
+MEMBERS = ("root", "third", "fifth", "seventh", "ninth")
 LONGEST_HOLD = 256  # chords or onsets through which one note is followed, so that time stays linear
 
 

@@ -6,7 +6,10 @@ Conventions, which are music21's:
   ``vi`` and ``viio`` on the raised ones, and an accidental that only confirms this is cautionary.
 - A plain ``7`` on a major or augmented triad is the seventh that the scale gives: ``I7`` in major is a major
   seventh. ``d7`` asks for a minor seventh and ``M7`` for a major one.
-- Bracketed alterations and ninths are dropped: ``V9`` is read as ``V7``.
+- A dominant ninth has the ninth that the scale gives, unless an accidental says otherwise: ``V9``, ``Vb9``,
+  and in inversion ``V65[add9]``. Other ninths, elevenths and thirteenths are read as their seventh chords.
+- An accidental on a figure, or in brackets, alters a third, fifth or seventh: ``i#7``, ``V43[b5]``. Added and
+  omitted notes, as in ``V[no3][add4]``, are ornaments and are dropped.
 """
 
 import re
@@ -18,13 +21,13 @@ from tonalgraph.theory.key import Key
 from tonalgraph.theory.pitch import Pitch, accidentals, alteration
 
 DEGREES = ("I", "II", "III", "IV", "V", "VI", "VII")
-_INVERSION_FIGURES = {3: ("", "6", "64"), 4: ("7", "65", "43", "42")}
+_INVERSION_FIGURES = {False: ("", "6", "64"), True: ("7", "65", "43", "42")}  # by whether there is a seventh
 _TRIADS = {"": 0, "3": 0, "5": 0, "53": 0, "6": 1, "63": 1, "64": 2}
 _SEVENTHS = {"7": 0, "73": 0, "75": 0, "753": 0, "65": 1, "653": 1, "43": 2, "643": 2}
 _SEVENTHS |= {"2": 3, "42": 3, "642": 3, "9": 0, "79": 0, "97": 0, "11": 0, "13": 0}
 _SUSPENDED = {"54": q.SUS4, "4": q.SUS4, "52": q.SUS2, "754": q.SEVENTH_SUS4, "74": q.SEVENTH_SUS4}
 _SIXTHS = {"It": (q.ITALIAN, 6, 1), "Fr": (q.FRENCH, 2, 2), "Ger": (q.GERMAN, 6, 1)}  # root, usual inversion
-_BY_TONES = {quality.tones: quality for quality in q.ALL_QUALITIES}
+_BY_TONES = {quality.tones: quality for quality in q.ALL_QUALITIES if quality not in q.AUGMENTED_SIXTHS}
 _ROMAN = r"([#b-]{0,3})(VII|VI|V|IV|III|II|I|vii|vi|v|iv|iii|ii|i)"
 _CHORD = re.compile(_ROMAN + r"([oø+]?)(maj|M|d|m)?([\d#bM+-]{0,8})")
 _TARGET = re.compile(_ROMAN + r"([oø+]?)")
@@ -64,7 +67,7 @@ class Numeral:
         return self.root + self.quality.tones[self.inversion]
 
     def tones(self, key: Key) -> tuple[int, ...]:
-        """Root, third, fifth and any seventh in ``key``, on the line of fifths."""
+        """Root, third, fifth and any seventh and ninth in ``key``, on the line of fifths."""
         return tuple(key.tonic + self.root + tone for tone in self.quality.tones)
 
     def pitch_classes(self, key: Key) -> tuple[int, ...]:
@@ -94,13 +97,40 @@ def _degree_name(root: int, lower: bool, key: Key) -> str:
     return accidentals(alter) + (DEGREES[degree].lower() if lower else DEGREES[degree])
 
 
-def _scale_seventh(root: int, key: Key) -> int:
-    """The seventh above ``root`` that the scale gives, in fifths."""
-    return key.scale[(4 * (root - key.tonic) + 6) % 7] - root
+def _in_scale(root: int, interval: int, key: Key) -> int:
+    """The fifth (5), seventh (7) or ninth (9) above ``root`` that the scale gives, in fifths."""
+    return key.scale[(4 * (root - key.tonic) + interval - 1) % 7] - root
+
+
+def _alterations(figures: str, brackets: str, inversion: int) -> dict[int, int]:
+    """The semitones by which each interval above the root is altered. Figures count from the bass."""
+    found = {
+        9 if digit == "9" else (2 * inversion + int(digit) - 1) % 7 + 1: alteration(signs)
+        for signs, digit in re.findall(r"([#b-]+)([2-9])", figures)
+    }
+    stated = re.findall(r"\[([#b-]+)([3579])\]", brackets) + re.findall(r"\[add([#b-]*)(9)\]", brackets)
+    return found | {int(digit): alteration(signs) for signs, digit in stated}
+
+
+def _altered(tones: list[int], changes: dict[int, int], scale_fifth: int, scale_seventh: int) -> list[int]:
+    """A chord's tones under its accidentals. One that only confirms the chord is cautionary."""
+    third, fifth = tones[1:3]
+    if changes.get(3) and fifth == 1:
+        third = 4 if changes[3] > 0 else -3
+    if changes.get(5, 0) < 0 and fifth == 1 and scale_fifth <= 1:
+        fifth = -6
+    elif changes.get(5, 0) > 0 and (third, fifth) == (4, 1) and scale_fifth >= 1:
+        fifth = 8
+    sevenths = tones[3:]
+    if sevenths and changes.get(7) and fifth != -6:
+        sevenths = [5 if scale_seventh + 7 * changes[7] >= 5 else -2]
+    altered = [0, third, fifth, *sevenths]
+    return altered if tuple(altered) in _BY_TONES else tones
 
 
 @lru_cache(maxsize=8192)
 def _parse(figure: str, minor: bool) -> Numeral:
+    brackets = "".join(re.findall(r"\[[^][]*\]", figure.translate(_TYPED)))
     text = re.sub(r"\[[^][]*\]", "", figure.translate(_TYPED)).replace("/o", "ø").replace("%", "ø")
     head, *targets = re.sub(r"(?<=\d)/(?=[#b]?\d)", "", text).split("/")
     unreadable = ValueError(f"{figure[:40]!r} is not a Roman numeral such as V7, ii65 or viio7/V")
@@ -121,8 +151,8 @@ def _parse(figure: str, minor: bool) -> Numeral:
         head = "bII" + (head[1:] or "6")
     if not (found := _CHORD.fullmatch(head)):
         raise unreadable
-    signs, roman, mark, seventh_mark, digits = found.groups()
-    mark, digits = mark or "+" * ("+" in digits), re.sub(r"\D", "", digits)
+    signs, roman, mark, seventh_mark, figures = found.groups()
+    mark, digits = mark or "+" * ("+" in figures), re.sub(r"\D", "", figures)
     root = _degree_root(signs, roman.lower() if mark in ("o", "ø") else roman, key)
     if digits in _SUSPENDED:
         return Numeral(root, _SUSPENDED[digits], 0, target)
@@ -132,16 +162,22 @@ def _parse(figure: str, minor: bool) -> Numeral:
     known = [d for d in (digits, digits[:3], digits[:2], digits[:1]) if d in _TRIADS or d in _SEVENTHS]
     if not known:
         raise unreadable
-    if known[0] in _TRIADS and mark != "ø":
-        return Numeral(root, triad, _TRIADS[known[0]], target)
-    if triad is q.DIMINISHED:
-        seventh = -9 if mark == "o" else -2
-    elif seventh_mark:
-        seventh = 5 if seventh_mark in ("M", "maj") else -2
-    else:
-        seventh = 5 if triad is not q.MINOR and "b7" not in head and _scale_seventh(root, key) >= 5 else -2
-    inversion = (_TRIADS | _SEVENTHS)[known[0]]
-    return Numeral(root, _BY_TONES[(*triad.tones, seventh)], inversion, target)
+    inversion, tones = (_TRIADS | _SEVENTHS)[known[0]], list(triad.tones)
+    major_ninth = (seventh_mark, digits) == ("M", "9")
+    if triad is q.DIMINISHED and (mark == "ø" or known[0] in _SEVENTHS):
+        tones.append(-9 if mark == "o" else -2)
+    elif known[0] in _SEVENTHS and seventh_mark and not major_ninth:
+        tones.append(5 if seventh_mark in ("M", "maj") else -2)
+    elif known[0] in _SEVENTHS:
+        tones.append(5 if triad is not q.MINOR and _in_scale(root, 7, key) >= 5 else -2)
+    changes = _alterations(figures, brackets, inversion)
+    tones = _altered(
+        tones, changes, 1 if "5]" in brackets else _in_scale(root, 5, key), _in_scale(root, 7, key)
+    )
+    if tuple(tones) == q.DOMINANT_SEVENTH.tones and ("9" in digits or 9 in changes) and "[no" not in brackets:
+        ninth = 2 if major_ninth else max(_in_scale(root, 9, key) + 7 * changes.get(9, 0), -5)
+        tones += [ninth] * (ninth <= 2)
+    return Numeral(root, _BY_TONES[tuple(tones)], inversion, target)
 
 
 @lru_cache(maxsize=8192)
@@ -149,7 +185,7 @@ def _figure(numeral: Numeral, minor: bool) -> str:
     home, quality, tones = Key(0, minor), numeral.quality, numeral.quality.tones
     key = numeral.target or home
     applied = f"/{_degree_name(key.tonic, key.minor, home)}" if numeral.target else ""
-    digits = _INVERSION_FIGURES[len(tones)][numeral.inversion]
+    digits = _INVERSION_FIGURES[len(tones) > 3][numeral.inversion]
     if numeral.cadential:
         return f"Cad64{applied}"
     if quality in q.AUGMENTED_SIXTHS:
@@ -159,14 +195,18 @@ def _figure(numeral: Numeral, minor: bool) -> str:
     name = _degree_name(numeral.root, tones[1] == -3, key)
     if suspended := [figure for figure, kind in _SUSPENDED.items() if kind == quality]:
         return f"{name}{suspended[0]}{applied}"
-    mark = "ø" if quality == q.HALF_DIMINISHED else {-6: "o", 8: "+"}.get(tones[2], "")
+    mark = "ø" if quality == q.HALF_DIMINISHED else {(-3, -6): "o", (4, 8): "+"}.get(tones[1:3], "")
     if tones[3:] == (5,):
         mark += "maj"
-    elif tones[3:] and tones[1] == 4 and _scale_seventh(numeral.root, key) != -2:
+    elif tones[3:] and tones[1] == 4 and _in_scale(numeral.root, 7, key) != -2:
         mark += "d"
     if tones[3:] and tones[2] != -6 and "d" not in mark:
-        raised = (tones[3] - _scale_seventh(numeral.root, key)) // 7
-        digits += f"[{'#' * raised}7]" * (
-            raised > 0
-        )  # or music21 takes the scale's seventh, whatever the mark
+        raised = (tones[3] - _in_scale(numeral.root, 7, key)) // 7
+        if raised > 0:  # or music21 takes the scale's seventh, whatever the mark
+            digits += f"[{'#' * raised}7]"
+    if tones[1:3] == (4, -6):
+        digits += "[b5]"
+    if tones[4:]:
+        ninth = accidentals((tones[4] - _in_scale(numeral.root, 9, key)) // 7) + "9"
+        digits = ninth if (mark, digits) == ("", "7") else f"{digits}[add{ninth}]"
     return f"{name}{mark}{digits}{applied}"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Quality:
-    """A kind of chord. ``tones`` are root, third, fifth and any seventh, in fifths above the root."""
+    """A kind of chord. ``tones`` are root, third, fifth and any seventh and ninth, in fifths above the root."""
 
     name: str
     symbol: str
@@ -14,6 +14,11 @@ class Quality:
     @property
     def semitones(self) -> tuple[int, ...]:
         return tuple(7 * tone % 12 for tone in self.tones)
+
+    @property
+    def inversions(self) -> range:
+        """The positions that it can stand in. A ninth is never the bass."""
+        return range(min(len(self.tones), 4))
 
 
 MAJOR = Quality("major triad", "", (0, 4, 1))
@@ -44,8 +49,15 @@ MINOR_MAJOR_SEVENTH = Quality("minor-major seventh", "mmaj7", (0, -3, 1, 5))
 SUS2 = Quality("suspended second", "sus2", (0, 2, 1))
 SUS4 = Quality("suspended fourth", "sus4", (0, -1, 1))
 SEVENTH_SUS4 = Quality("seventh with suspended fourth", "7sus4", (0, -1, 1, -2))
+FLAT_FIFTH = Quality("major triad with a lowered fifth", "(b5)", (0, 4, -6))
+SEVENTH_FLAT_FIFTH = Quality("dominant seventh with a lowered fifth", "7b5", (0, 4, -6, -2))
+DOMINANT_NINTH = Quality("dominant ninth", "9", (0, 4, 1, -2, 2))
+DOMINANT_MINOR_NINTH = Quality("dominant minor ninth", "7b9", (0, 4, 1, -2, -5))
 
+NINTHS = (DOMINANT_NINTH, DOMINANT_MINOR_NINTH)
+# Stored weights have a row for each quality in this order, so new ones go last.
 ALL_QUALITIES = (
     *QUALITIES,
     *(AUGMENTED_SEVENTH, AUGMENTED_MAJOR_SEVENTH, MINOR_MAJOR_SEVENTH, SUS2, SUS4, SEVENTH_SUS4),
+    *(FLAT_FIFTH, SEVENTH_FLAT_FIFTH, *NINTHS),
 )

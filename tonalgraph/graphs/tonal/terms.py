@@ -109,7 +109,7 @@ def roles() -> np.ndarray:
         for place in range(12):
             pitch = 7 * place % 12
             below, above = (pitch + 1) % 12 in tones, (pitch - 1) % 12 in tones or (pitch - 2) % 12 in tones
-            table[index, place] = tones.index(pitch) if pitch in tones else 4 + below + 2 * above
+            table[index, place] = min(tones.index(pitch), 3) if pitch in tones else 4 + below + 2 * above
     return table
 
 

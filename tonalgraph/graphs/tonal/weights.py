@@ -124,6 +124,10 @@ def _from_archive(archive: Mapping[str, np.ndarray]) -> GraphWeights:
     # Tables and facts are matched by name, so a file that lacks a newer one opens with 0 for it.
     for name, described in header["tables"].items():
         stored, columns = archive[name], [known[name].index(fact) for fact in described["facts"]]
+        if "quality" in described["axes"]:  # and a newer quality has 0 too
+            lengths = zip(described["axes"], tables[name].shape, stored.shape, strict=False)
+            more = [(0, max(0, new - old) * axis.endswith("quality")) for axis, new, old in lengths]
+            stored = np.pad(stored, [*more, (0, 0)])
         if stored.shape != (*tables[name].shape[:-1], len(columns)):
             raise ValueError(f"{name} has the wrong shape")
         tables[name][..., columns] = stored

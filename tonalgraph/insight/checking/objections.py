@@ -190,7 +190,7 @@ def _no_seventh(found: Evidence) -> str | None:
 
 def _wrong_bass(found: Evidence) -> str | None:
     """The label's bass is never the bass, nor the lowest chord tone, and nothing is held in its place."""
-    classes = [7 * tone % 12 for tone in found.tones]
+    classes = [7 * tone % 12 for tone in found.tones[:4]]  # a ninth is never the bass
     lowest, named = int(found.lowest[classes].argmin()), found.label.parsed()[1].inversion
     if lowest == named or found.in_bass[classes[named]] or np.count_nonzero(found.share) < 2:
         return None

@@ -5,7 +5,8 @@ from tonalgraph.theory import ALL_QUALITIES, Key, Numeral
 from tonalgraph.theory import quality as q
 
 _QUALITIES = sorted(
-    set(ALL_QUALITIES) - set(q.AUGMENTED_SIXTHS), key=lambda each: (-len(each.tones), each.name)
+    set(ALL_QUALITIES) - {*q.AUGMENTED_SIXTHS, *q.NINTHS, q.FLAT_FIFTH, q.SEVENTH_FLAT_FIFTH},
+    key=lambda each: (-len(each.tones), each.name),
 )
 _SUSPENDED = (q.SUS2, q.SUS4, q.SEVENTH_SUS4)
 
