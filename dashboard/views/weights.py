@@ -205,7 +205,7 @@ def _save(state: State, _: Any) -> Download:
     weights = current(state, method)
     if method == "thesis":
         return Download("thesis-weights.toml", weights.to_bytes(), "application/toml")
-    if weights.tables is graph_weights.shipped().tables:
+    if weights.tables is graph_weights.load().tables:
         return Download("graph-weights.toml", weights.gains_to_bytes(), "application/toml")
     return Download("graph-weights.npz", weights.to_bytes(), "application/octet-stream")
 

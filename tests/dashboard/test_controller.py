@@ -161,7 +161,7 @@ def test_saved_weights_are_taken_by_the_library_and_by_another_tab(tab, tmp_path
 
 
 def test_a_loaded_model_is_saved_whole(tab):
-    shipped = graph_weights.shipped()
+    shipped = graph_weights.load()
     halved = graph_weights.GraphWeights(
         shipped.vocabulary, {name: t / 2 for name, t in shipped.tables.items()}
     )

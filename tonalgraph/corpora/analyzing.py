@@ -12,7 +12,7 @@ from tonalgraph.corpora import runner
 from tonalgraph.corpora.planning import Sources
 from tonalgraph.errors import InputError, UsageError, naming
 from tonalgraph.model import Analysis, BarMap, Score, WrittenBar, WrittenNote
-from tonalgraph.support import settings
+from tonalgraph.support import stored
 from tonalgraph.support.files import FilePath, read_bytes
 
 
@@ -34,7 +34,7 @@ def _with_its_base(gains: bytes, folder: Path) -> bytes:
     """A gains file that stands alone: if it names an archive as its ``base``, the two as one archive."""
     from tonalgraph.graphs.tonal import weights
 
-    has_base = "base" in settings.parse_toml(gains, method="graph")
+    has_base = "base" in stored.parse_toml(gains, method="graph")
     return weights.parse(gains, folder=folder).to_bytes() if has_base else gains
 
 

@@ -3,32 +3,31 @@
 A user's file may hold any of melody, form and chords. What it lacks comes from the shipped files.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import cache
 from typing import TypeVar
 
 import numpy as np
 
 from tonalgraph.errors import InputError, naming
-from tonalgraph.support.archives import dump_arrays, read_arrays
+from tonalgraph.support import stored
 from tonalgraph.support.files import FilePath, read_bytes
 from tonalgraph.support.resources import WEIGHTS
-from tonalgraph.support.settings import check_version
+from tonalgraph.support.stored import Arrays
 
 T = TypeVar("T")
-Arrays = Mapping[str, np.ndarray]
 FORMAT_VERSION = 1
 TASKS = ("melody", "form", "chords")
 
 
 def dump(arrays: Arrays) -> bytes:
     """The content of a weights file."""
-    return dump_arrays({"format_version": FORMAT_VERSION, **arrays})
+    return stored.dump_arrays({"format_version": FORMAT_VERSION, **arrays})
 
 
-def _read(path: FilePath) -> Arrays:
-    arrays = read_arrays(read_bytes(path))
-    check_version(arrays.get("format_version", np.array(None)).tolist(), FORMAT_VERSION)
+def _parse(data: bytes) -> Arrays:
+    arrays = stored.read_arrays(data)
+    stored.check_version(arrays.get("format_version", np.array(None)).tolist(), FORMAT_VERSION)
     if not any(name.partition(".")[0] in TASKS for name in arrays):
         raise InputError(
             "these weights are not for songs; make some with 'tonalgraph train' on a folder of songs"
@@ -38,16 +37,14 @@ def _read(path: FilePath) -> Arrays:
 
 @cache
 def _shipped(task: str, build: Callable[[Arrays], T]) -> T:
-    path = WEIGHTS / f"song-{task}.npz"
-    with naming(path):
-        return build(_read(path))
+    return stored.read(WEIGHTS / f"song-{task}.npz", lambda data: build(_parse(data)))
 
 
 def load(task: str, build: Callable[[Arrays], T], path: FilePath | None) -> T:
     """The model for one of ``TASKS``, built from the file at ``path`` if that has one."""
     if path is not None:
         with naming(path):
-            arrays = _read(path)
+            arrays = _parse(read_bytes(path))
             if any(name.startswith(f"{task}.") for name in arrays):
                 return build(arrays)
     return _shipped(task, build)

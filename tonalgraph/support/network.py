@@ -1,12 +1,13 @@
 """A network of one hidden layer that answers a question of yes or no. Only learning needs scikit-learn."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 
 import numpy as np
 
 from tonalgraph.errors import InputError, require
+from tonalgraph.support.stored import Arrays, checked
 
 _FURTHEST = 5.0  # standard deviations at which a feature is cut off, so that strange music stays in range
 
@@ -63,7 +64,7 @@ class Network:
         return {f"{name}.{field.name}": getattr(self, field.name) for field in fields(self)}
 
     @classmethod
-    def of(cls, arrays: Mapping[str, np.ndarray], name: str, *, inputs: int) -> "Network":
+    def of(cls, arrays: Arrays, name: str, *, inputs: int) -> "Network":
         """The inverse of :meth:`arrays`, for a network that must take ``inputs`` features."""
         units = np.size(arrays.get(f"{name}.bias", 0))
         shapes = [(inputs,), (inputs,), (inputs, units), (units,), (units,), (1,)]
@@ -72,11 +73,3 @@ class Network:
         if network.scale.min() < 1e-3:
             raise InputError(f"the weights are damaged: {name}.scale must be positive")
         return network
-
-
-def checked(arrays: Mapping[str, np.ndarray], name: str, shape: tuple[int, ...]) -> np.ndarray:
-    """An array of a weights file, which must hold numbers of moderate size in the given shape."""
-    array = arrays.get(name)
-    if array is None or array.shape != shape or array.dtype.kind != "f" or not (np.abs(array) < 1e4).all():
-        raise InputError(f"the weights are damaged: {name} is missing or is not {shape} numbers")
-    return array.astype(np.float32)

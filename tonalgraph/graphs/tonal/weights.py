@@ -7,9 +7,10 @@ the gains, and the names of each table's axes and facts. Gains alone are a small
 
 import json
 import math
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -20,8 +21,7 @@ from tonalgraph.graphs.evidence.facts import BOUNDARY
 from tonalgraph.graphs.tonal import terms
 from tonalgraph.graphs.tonal.lattice import turnable
 from tonalgraph.graphs.tonal.vocabulary import Vocabulary
-from tonalgraph.support import limits, settings
-from tonalgraph.support.archives import dump_arrays, read_arrays
+from tonalgraph.support import limits, stored
 from tonalgraph.support.files import FilePath, read_bytes
 from tonalgraph.support.resources import WEIGHTS
 
@@ -68,7 +68,7 @@ class GraphWeights:
 
     def with_gains(self, gains: Mapping[str, Any]) -> "GraphWeights":
         """These weights with some gains changed. Raises InputError for a bad one."""
-        checked = settings.numbers(gains, "gains", names=GAINS, largest=LARGEST_GAIN)
+        checked = stored.numbers(gains, "gains", names=GAINS, largest=LARGEST_GAIN)
         return replace(self, gains={**self.gains, **checked})
 
     @cached_property
@@ -90,7 +90,7 @@ class GraphWeights:
 
     def gains_to_bytes(self) -> bytes:
         """A TOML file of the gains alone."""
-        return settings.dump_toml({"gains": dict(self.gains)}, method="graph")
+        return stored.dump_toml({"gains": dict(self.gains)}, method="graph")
 
     def to_bytes(self) -> bytes:
         """An archive of everything. The same weights give the same bytes."""
@@ -107,55 +107,44 @@ class GraphWeights:
             },
         }
         arrays = {name: table.astype(np.float16) for name, table in self.tables.items()}
-        return dump_arrays({"header": np.frombuffer(json.dumps(header).encode(), np.uint8), **arrays})
+        return stored.dump_arrays({"header": np.frombuffer(json.dumps(header).encode(), np.uint8), **arrays})
 
 
-def _from_archive(archive: Mapping[str, np.ndarray]) -> GraphWeights:
+def _from_archive(archive: stored.Arrays) -> GraphWeights:
     if "header" not in archive:
         raise InputError("these weights are not for the method 'graph'")
     header = json.loads(archive["header"].tobytes())
-    settings.check_version(header.get("format_version"), FORMAT_VERSION)
-    if header.get("method") != "graph":
-        raise InputError(f"these weights are for method {header.get('method')!r}, not 'graph'")
+    stored.check_version(header.get("format_version"), FORMAT_VERSION)
+    stored.check_method(header.get("method"), "graph")
     limits.check(len(header["major"]), MOST_NUMERALS, "numerals")
     vocabulary = Vocabulary.parse(header["major"], header["minor"])
     tables = dict(GraphWeights.zeros(vocabulary).tables)
     known = {table.name: list(terms.FACTS[table.target]) for table in terms.tables(vocabulary)}
     # Tables and facts are matched by name, so a file that lacks a newer one opens with 0 for it.
     for name, described in header["tables"].items():
-        stored, columns = archive[name], [known[name].index(fact) for fact in described["facts"]]
+        array, columns = archive[name], [known[name].index(fact) for fact in described["facts"]]
         if "quality" in described["axes"]:  # and a newer quality has 0 too
-            lengths = zip(described["axes"], tables[name].shape, stored.shape, strict=False)
+            lengths = zip(described["axes"], tables[name].shape, array.shape, strict=False)
             more = [(0, max(0, new - old) * axis.endswith("quality")) for axis, new, old in lengths]
-            stored = np.pad(stored, [*more, (0, 0)])
-        if stored.shape != (*tables[name].shape[:-1], len(columns)):
+            array = np.pad(array, [*more, (0, 0)])
+        if array.shape != (*tables[name].shape[:-1], len(columns)):
             raise ValueError(f"{name} has the wrong shape")
-        tables[name][..., columns] = stored
-        if not np.abs(tables[name]).max() < settings.LARGEST:
+        tables[name][..., columns] = array
+        if not np.abs(tables[name]).max() < stored.LARGEST:
             raise ValueError(f"{name} holds an impossible number")
-    sharpness = settings.numbers({"sharpness": header["sharpness"]}, "header", largest=LARGEST_GAIN)
+    sharpness = stored.numbers({"sharpness": header["sharpness"]}, "header", largest=LARGEST_GAIN)
     return GraphWeights(vocabulary, tables, **sharpness).with_gains(header["gains"])  # type: ignore[arg-type]
 
 
 @lru_cache(maxsize=4)
 def _parse_archive(data: bytes) -> GraphWeights:
-    try:
-        return _from_archive(read_arrays(data))
-    except InputError:
-        raise
-    except (AttributeError, LookupError, TypeError, ValueError, RecursionError) as error:
-        raise InputError(f"the weights file is damaged: {type(error).__name__}: {error}") from None
-
-
-@cache
-def shipped() -> GraphWeights:
-    with naming(SHIPPED):
-        return _parse_archive(read_bytes(SHIPPED))
+    with stored.damaged("the weights file is damaged: {kind}: {error}"):
+        return _from_archive(stored.read_arrays(data))
 
 
 @lru_cache(maxsize=4)
 def _with_gains(base: GraphWeights, data: bytes) -> GraphWeights:
-    tables = settings.parse_toml(data, method="graph")
+    tables = stored.parse_toml(data, method="graph")
     if unknown := tables.keys() - {"gains", "base"}:
         raise InputError(f"there is no setting {min(unknown)!r}; gains go under [gains]")
     return base.with_gains(tables.get("gains", {}))
@@ -169,9 +158,9 @@ def parse(data: bytes, *, folder: Path | None = None) -> GraphWeights:
     """
     if data.startswith(b"PK"):
         return _parse_archive(data)
-    name = settings.parse_toml(data, method="graph").get("base")
+    name = stored.parse_toml(data, method="graph").get("base")
     if name is None:
-        return _with_gains(shipped(), data)
+        return _with_gains(load(), data)
     if folder is None or not isinstance(name, str) or "\0" in name:
         raise InputError("'base' cannot be followed here; give the weights archive itself")
     with naming(f"base {name}"):
@@ -181,7 +170,6 @@ def parse(data: bytes, *, folder: Path | None = None) -> GraphWeights:
 
 def load(weights: FilePath | GraphWeights | None = None) -> GraphWeights:
     """The weights in a file, or the shipped ones."""
-    if weights is None or isinstance(weights, GraphWeights):
-        return weights or shipped()
-    with naming(weights):
-        return parse(read_bytes(weights), folder=Path(weights).parent)
+    if isinstance(weights, str | os.PathLike):
+        return stored.read(weights, partial(parse, folder=Path(weights).parent))
+    return stored.load(weights, GraphWeights, parse, shipped=SHIPPED.name)

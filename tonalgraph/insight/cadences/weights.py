@@ -11,12 +11,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from tonalgraph.errors import InputError, naming
+from tonalgraph.errors import InputError
 from tonalgraph.insight.cadences.facts import Fact
 from tonalgraph.model.findings import CADENCE_TYPES
-from tonalgraph.support.files import FilePath, decode, read_bytes
-from tonalgraph.support.resources import WEIGHTS
-from tonalgraph.support.settings import LARGEST, check_version
+from tonalgraph.support import stored
+from tonalgraph.support.files import FilePath, decode
+from tonalgraph.support.stored import LARGEST
 
 FORMAT_VERSION = 1
 _NOTHING = [0.0] * len(CADENCE_TYPES)
@@ -53,38 +53,22 @@ class CadenceWeights:
         ]
         return ("{\n" + ",\n".join(lines) + "\n}\n").encode()
 
-    @classmethod
-    def from_bytes(cls, data: bytes) -> "CadenceWeights":
-        try:
-            stored = json.loads(decode(data))
-            if stored["method"] != "cadences":
-                raise InputError(f"these weights are for method {stored['method']!r}, not for cadences")
-            check_version(stored.get("format_version"), FORMAT_VERSION)
-            rows = [
-                stored["thresholds"],
-                *(row for fact in stored["weights"].values() for row in fact.values()),
-            ]
-            numbers = np.array(rows)
-            sound = numbers.shape == (len(rows), len(CADENCE_TYPES)) and (np.abs(numbers) <= LARGEST).all()
-        except InputError:
-            raise
-        except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
-            raise InputError("not a file of cadence weights, or a damaged one") from None
-        if not sound or min(stored["thresholds"]) <= 0:
-            raise InputError(
-                f"each row needs six numbers within ±{LARGEST:g}, and thresholds must be above 0"
-            )
-        return cls(stored["weights"], stored["thresholds"])
+
+@lru_cache(maxsize=2)
+def parse(data: bytes) -> CadenceWeights:
+    """The inverse of :meth:`CadenceWeights.to_bytes`."""
+    with stored.damaged("not a file of cadence weights, or a damaged one"):
+        found = json.loads(decode(data))
+        if found["method"] != "cadences":
+            raise InputError(f"these weights are for method {found['method']!r}, not for cadences")
+        stored.check_version(found.get("format_version"), FORMAT_VERSION)
+        rows = [found["thresholds"], *(row for fact in found["weights"].values() for row in fact.values())]
+        numbers = np.array(rows)
+        sound = numbers.shape == (len(rows), len(CADENCE_TYPES)) and (np.abs(numbers) <= LARGEST).all()
+    if not sound or min(found["thresholds"]) <= 0:
+        raise InputError(f"each row needs six numbers within ±{LARGEST:g}, and thresholds must be above 0")
+    return CadenceWeights(found["weights"], found["thresholds"])
 
 
-@lru_cache(maxsize=1)
-def _shipped() -> CadenceWeights:
-    return load(WEIGHTS / "cadences.json")
-
-
-def load(source: "FilePath | CadenceWeights | None" = None) -> CadenceWeights:
-    """The weights in a file, or the shipped ones."""
-    if source is None or isinstance(source, CadenceWeights):
-        return source or _shipped()
-    with naming(source):
-        return CadenceWeights.from_bytes(read_bytes(source))
+def load(weights: FilePath | CadenceWeights | None = None) -> CadenceWeights:
+    return stored.load(weights, CadenceWeights, parse, shipped="cadences.json")

@@ -15,21 +15,20 @@ is unclear:
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
 from tonalgraph.errors import InputError
 from tonalgraph.graphs.layered import shortest_path
-from tonalgraph.methods.classic import load_weights, vocabulary
+from tonalgraph.methods.classic import vocabulary
 from tonalgraph.methods.classic.cutoffs import cutoff_beats, fill_rests
 from tonalgraph.methods.classic.keys import KEYS, find_keys, nearest, number
 from tonalgraph.methods.classic.labels import Label, analysis, inverted
 from tonalgraph.methods.classic.slices import Slices, runs, sonorities
 from tonalgraph.model import Analysis, Pin, Score
-from tonalgraph.support import settings
+from tonalgraph.support import stored
 from tonalgraph.support.files import FilePath
-from tonalgraph.support.resources import WEIGHTS
 from tonalgraph.theory import Key, Numeral
 from tonalgraph.theory.quality import AUGMENTED_SIXTHS
 
@@ -64,13 +63,14 @@ class Transitions:
         for key, counts in zip(NUMBERED_KEYS, self.counts, strict=True):
             names = (*STATES[key.minor], START)
             tables[key.name] = {f"{names[a]} {names[b]}": int(n) for (a, b), n in np.ndenumerate(counts) if n}
-        return settings.dump_toml(tables, method="hmm")
+        return stored.dump_toml(tables, method="hmm")
 
 
+@lru_cache(maxsize=2)
 def parse(data: bytes) -> Transitions:
     """The inverse of :meth:`Transitions.to_bytes`."""
     transitions = Transitions.empty()
-    for name, table in settings.parse_toml(data, method="hmm").items():
+    for name, table in stored.parse_toml(data, method="hmm").items():
         try:
             key = Key.parse(name)
         except ValueError as error:
@@ -91,7 +91,7 @@ def parse(data: bytes) -> Transitions:
 
 
 def load(weights: FilePath | None = None) -> Transitions:
-    return load_weights(WEIGHTS / "hmm.toml" if weights is None else weights, parse)
+    return stored.load(weights, Transitions, parse, shipped="hmm.toml")
 
 
 def time_units(score: Score) -> Slices:

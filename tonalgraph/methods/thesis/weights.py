@@ -2,13 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
-from tonalgraph.errors import InputError, naming
-from tonalgraph.support import settings
+from tonalgraph.errors import InputError
+from tonalgraph.support import stored
 from tonalgraph.support.files import FilePath
-from tonalgraph.support.resources import WEIGHTS
 from tonalgraph.theory import QUALITIES, Numeral
 
 _OPEN_TABLES = ("major", "minor", "transitions")  # users may add rows to these
@@ -27,7 +25,7 @@ class ThesisWeights:
             if section not in tables:
                 raise InputError(f"there is no section [{section}]; there are: {', '.join(tables)}")
             names = None if section in _OPEN_TABLES else tables[section]
-            tables[section] = {**tables[section], **settings.numbers(table, section, names=names)}
+            tables[section] = {**tables[section], **stored.numbers(table, section, names=names)}
         for mode in ("major", "minor"):
             if not any(tables[mode].values()):
                 raise InputError(f"[{mode}] needs a numeral with a weight above 0")
@@ -41,7 +39,7 @@ class ThesisWeights:
 
     def to_bytes(self) -> bytes:
         """The content of a file that :func:`load` reads."""
-        return settings.dump_toml(self.tables, method="thesis")
+        return stored.dump_toml(self.tables, method="thesis")
 
 
 def _numeral(figure: str, section: str) -> Numeral:
@@ -51,20 +49,14 @@ def _numeral(figure: str, section: str) -> Numeral:
         raise InputError(f"[{section}] {error}") from None
 
 
-@cache
-def _shipped() -> ThesisWeights:
-    return ThesisWeights(settings.read_toml(WEIGHTS / "thesis.toml", method="thesis"))
+def _whole(data: bytes) -> ThesisWeights:
+    return ThesisWeights(stored.parse_toml(data, method="thesis"))
 
 
 def parse(data: bytes) -> ThesisWeights:
-    """Weights from a file's content."""
-    return _shipped().updated(settings.parse_toml(data, method="thesis"))
+    """The shipped weights, with the changes that a file's content names."""
+    return load().updated(_whole(data).tables)
 
 
 def load(weights: FilePath | ThesisWeights | None = None) -> ThesisWeights:
-    """The shipped weights, with the changes of a user's file if one is given."""
-    if weights is None or isinstance(weights, ThesisWeights):
-        return weights or _shipped()
-    changes = settings.read_toml(weights, method="thesis")
-    with naming(weights):
-        return _shipped().updated(changes)
+    return stored.load(weights, ThesisWeights, _whole if weights is None else parse, shipped="thesis.toml")

@@ -14,7 +14,7 @@ from tonalgraph.model.time import snap
 from tonalgraph.readers.analyses.places import Place, bar_number, lay_out, parse_metre
 from tonalgraph.readers.analyses.romantext.words import LONGEST_FIGURE
 from tonalgraph.support import limits
-from tonalgraph.support.settings import check_version
+from tonalgraph.support.stored import check_version
 
 NEWEST_VERSION = 1
 _REQUIRED: Any = object()

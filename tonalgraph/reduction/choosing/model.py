@@ -12,8 +12,8 @@ import numpy as np
 from tonalgraph.errors import InputError, UsageError, naming
 from tonalgraph.reduction.choosing.markings import DIVISIONS, MARKINGS, marking_names
 from tonalgraph.reduction.choosing.network import Network
-from tonalgraph.support.files import FilePath, decode, read_bytes, write_atomically
-from tonalgraph.support.settings import LARGEST, check_version
+from tonalgraph.support.files import FilePath, decode, write_atomically
+from tonalgraph.support.stored import LARGEST, check_version, damaged, read
 
 FORMAT_VERSION = 1
 DEFAULT_THRESHOLD = 1.0
@@ -102,16 +102,13 @@ class ReductionModel:
     @classmethod
     def load(cls, path: FilePath) -> "ReductionModel":
         """Read a saved model."""
-        with naming(path):
-            return cls.parse(read_bytes(path))
+        return read(path, cls.parse)
 
     @classmethod
     def parse(cls, data: bytes) -> "ReductionModel":
         """A saved model from its file's content."""
-        try:
+        with damaged("not a reduction model: the file is not valid JSON"):
             stored = json.loads(decode(data))
-        except (ValueError, RecursionError):
-            raise InputError("not a reduction model: the file is not valid JSON") from None
         if not isinstance(stored, dict) or stored.get("kind") != _KIND:
             raise InputError("not a reduction model")
         check_version(stored.get("format_version"), FORMAT_VERSION)

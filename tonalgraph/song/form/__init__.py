@@ -9,8 +9,8 @@ from tonalgraph.model import Score
 from tonalgraph.song.form import boundaries, letters
 from tonalgraph.song.form.similarity import Profiles
 from tonalgraph.song.strikes import bars_of
-from tonalgraph.song.weights import Arrays
-from tonalgraph.support.network import Network, checked
+from tonalgraph.support.network import Network
+from tonalgraph.support.stored import Arrays, checked
 
 LENGTH_WEIGHT = 0.5  # of a length's log probability, against a barline's log odds
 SECTION_GAIN = 1.25  # offsets the cost that every length has

@@ -14,8 +14,8 @@ import numpy as np
 
 from tonalgraph.errors import InputError
 from tonalgraph.song.melody.features import FEATURES, HABITS, REPORT_FEATURES, Cells, highest
-from tonalgraph.song.weights import Arrays
-from tonalgraph.support.network import Network, checked
+from tonalgraph.support.network import Network
+from tonalgraph.support.stored import Arrays, checked
 
 _NARROWEST = 0.01
 _CONTEXT = 19 + len(HABITS)  # the width of in_context

@@ -5,17 +5,16 @@ its three networks' weights, stacked: ``key2.hidden``, ``key2.hidden_bias``, ``k
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from tonalgraph.errors import InputError
-from tonalgraph.methods.classic import load_weights
 from tonalgraph.methods.classic.keys import KEYS
 from tonalgraph.methods.classic.slices import Slices
-from tonalgraph.support import archives, limits, settings
+from tonalgraph.support import limits, stored
 from tonalgraph.support.files import FilePath
-from tonalgraph.support.resources import WEIGHTS
 from tonalgraph.theory import Key
 from tonalgraph.theory import quality as q
 
@@ -97,27 +96,28 @@ def to_bytes(committees: dict[str, Committee]) -> bytes:
         for name, committee in committees.items()
         for field, array in committee._asdict().items()
     }
-    return archives.dump_arrays({"format_version": 1, **arrays})
+    return stored.dump_arrays({"format_version": 1, **arrays})
 
 
 def _committee(arrays: dict[str, np.ndarray], name: str) -> Committee:
     inputs, outputs = SHAPES[name]
-    stored = [arrays.get(f"{name}.{field}", np.zeros(0)) for field in Committee._fields]
-    units = stored[1].size // MEMBERS
+    found = [arrays.get(f"{name}.{field}", np.zeros(0)) for field in Committee._fields]
+    units = found[1].size // MEMBERS
     limits.check(units, _MOST_UNITS, "hidden units")
-    for array, shape in zip(stored, ((inputs, units), (units,), (units, outputs), (outputs,)), strict=True):
+    for array, shape in zip(found, ((inputs, units), (units,), (units, outputs), (outputs,)), strict=True):
         well_formed = units and array.shape == (MEMBERS, *shape) and array.dtype.kind == "f"
-        if not (well_formed and np.abs(array).max() <= settings.LARGEST):
+        if not (well_formed and np.abs(array).max() <= stored.LARGEST):
             raise InputError("not a weights file for method 'committee', or a damaged one")
-    return Committee(*(array.astype(np.float32) for array in stored))
+    return Committee(*(array.astype(np.float32) for array in found))
 
 
+@lru_cache(maxsize=2)
 def parse(data: bytes) -> dict[str, Committee]:
     """The inverse of :func:`to_bytes`."""
-    arrays = archives.read_arrays(data)
-    settings.check_version(arrays.get("format_version", np.array(1)).tolist(), 1)
+    arrays = stored.read_arrays(data)
+    stored.check_version(arrays.get("format_version", np.array(1)).tolist(), 1)
     return {name: _committee(arrays, name) for name in SHAPES}
 
 
 def load(weights: FilePath | None = None) -> dict[str, Committee]:
-    return load_weights(WEIGHTS / "committee.npz" if weights is None else weights, parse)
+    return stored.load(weights, dict, parse, shipped="committee.npz")

@@ -24,16 +24,15 @@ import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import islice
 from typing import Any
 
 from tonalgraph.errors import InputError, require
-from tonalgraph.methods.classic import load_weights, vocabulary
+from tonalgraph.methods.classic import vocabulary
 from tonalgraph.methods.classic.labels import Harmony
-from tonalgraph.support import limits, settings
+from tonalgraph.support import limits, stored
 from tonalgraph.support.files import FilePath, decode
-from tonalgraph.support.resources import WEIGHTS
 from tonalgraph.theory import ALL_QUALITIES, Key, Numeral
 
 MODES = ("major", "minor")
@@ -153,13 +152,14 @@ def _heading(cells: list[str], minor: bool) -> tuple[str, ...]:
 
 def _number(cell: str) -> float:
     try:
-        if abs(weight := float(cell.replace(",", ".").replace("−", "-"))) <= settings.LARGEST:
+        if abs(weight := float(cell.replace(",", ".").replace("−", "-"))) <= stored.LARGEST:
             return weight
     except ValueError:
         pass
-    raise InputError(f"{cell[:20]!r} is not a number from -{settings.LARGEST:g} to {settings.LARGEST:g}")
+    raise InputError(f"{cell[:20]!r} is not a number from -{stored.LARGEST:g} to {stored.LARGEST:g}")
 
 
+@lru_cache(maxsize=2)
 def parse(data: bytes) -> FlowTables:
     """Tables from the content of a CSV or Excel file. Any rows above the first table are a title."""
     figures: dict[bool, tuple[str, ...]] = {}
@@ -170,7 +170,7 @@ def parse(data: bytes) -> FlowTables:
         try:
             if name.lower() == "format_version":
                 version = _number(cells[0]) if cells else 0
-                settings.check_version(int(version) if version % 1 == 0 else None, 1)
+                stored.check_version(int(version) if version % 1 == 0 else None, 1)
             elif name.lower() in _SETTINGS:
                 chosen[name.lower()] = _number(cells[0] if cells else "")
                 if chosen.get("look_ahead", 1) < 1:
@@ -198,4 +198,4 @@ def parse(data: bytes) -> FlowTables:
 
 
 def load(weights: FilePath | None = None) -> FlowTables:
-    return load_weights(WEIGHTS / "events.csv" if weights is None else weights, parse)
+    return stored.load(weights, FlowTables, parse, shipped="events.csv")
