@@ -9,6 +9,7 @@ import numpy as np
 
 from tonalgraph.errors import InputError
 from tonalgraph.model.bars import BarMap
+from tonalgraph.model.printed import Printed
 from tonalgraph.model.time import TICKS, ticks
 from tonalgraph.support import limits
 
@@ -59,7 +60,7 @@ class Score:
 
     ``notes`` is a read-only array with the fields of :class:`WrittenNote` but ``tied``: tied notes are one.
     Grace notes, cue notes and unpitched notes are left out. ``musicxml`` is the document that the score
-    came from, if it came from one, and ``path`` is its file.
+    came from, if it came from one, and ``path`` is its file. ``printed`` holds its chord symbols and figures.
     """
 
     notes: np.ndarray
@@ -70,6 +71,7 @@ class Score:
     tempos: tuple[Tempo, ...] = ()
     musicxml: bytes | None = field(default=None, repr=False)
     path: Path | None = None
+    printed: Printed = field(default_factory=Printed, repr=False)
 
     @classmethod
     def build(
@@ -124,7 +126,8 @@ class Score:
             bar if bar.key_signature is None else replace(bar, key_signature=bar.key_signature + fifths)
             for bar in self.bars
         )
-        return replace(self.with_notes(notes), bars=BarMap(bars), musicxml=None)
+        printed = self.printed.transposed(fifths)
+        return replace(self.with_notes(notes), bars=BarMap(bars), musicxml=None, printed=printed)
 
     def __repr__(self) -> str:
         return f"<Score {self.title!r}: {len(self.notes)} notes in {len(self.bars)} bars>"

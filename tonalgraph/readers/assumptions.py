@@ -1,7 +1,7 @@
 """What a reader assumed or left out. The user hears of it once, with the file's name, if reading succeeds."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -20,6 +20,18 @@ def tell(message: str) -> None:
         warnings.warn(message, ScoreWarning, stacklevel=2)
     else:
         messages[message] = None
+
+
+def tell_of_bars(bars: Iterable[tuple[str, Iterable[str]]]) -> None:
+    """Tell each message of these numbered bars once, with ``{bars}`` as the bars that have it."""
+    places: dict[str, dict[str, None]] = {}
+    for number, messages in bars:
+        for message in messages:
+            places.setdefault(message, {})[number] = None
+    for message, (*earlier, last) in places.items():
+        if len(earlier) > 3:
+            earlier, last = earlier[:3], f"{len(earlier) - 2} more"
+        tell(message.replace("{bars}", f"bars {', '.join(earlier)} and {last}" if earlier else f"bar {last}"))
 
 
 @contextmanager

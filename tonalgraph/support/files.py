@@ -37,8 +37,17 @@ def decode(data: bytes) -> str:
         try:
             text = data.decode("utf-8-sig")
         except UnicodeDecodeError:
-            text = data.decode("cp1252", "replace")
+            text = _mixed(data)
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _mixed(data: bytes) -> str:
+    """Windows-1252, unless at least half of the accents are UTF-8: then only the stray bytes are."""
+    valid = data.decode("utf-8", "ignore")
+    if len(valid) - len(valid.encode("ascii", "ignore")) < len(data) - len(valid.encode()):
+        return data.decode("cp1252", "replace")
+    strays = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+    return data.decode("utf-8", "surrogateescape").translate(strays)
 
 
 def refuse_overwrite(path: FilePath, inputs: Iterable[FilePath | None]) -> None:

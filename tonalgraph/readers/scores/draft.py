@@ -4,11 +4,14 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from tonalgraph.errors import InputError
-from tonalgraph.model import BarMap, Metre, Part, Score, Tempo, WrittenBar
+from tonalgraph.model import Bar, BarMap, Metre, Part, Score, Tempo, WrittenBar
+from tonalgraph.model.printed import ChordSymbol, Figure, Figures, Printed, parse_figures, parse_symbol
+from tonalgraph.model.time import snap
 from tonalgraph.readers import assumptions
+from tonalgraph.readers.scores.fitting import Line, fit
 from tonalgraph.support import limits
 
 # Semitones and fifths above C.
@@ -16,6 +19,7 @@ STEPS = {"C": (0, 0), "D": (2, 2), "E": (4, 4), "F": (5, -1), "G": (7, 1), "A": 
 # Quarter notes in each note value, under the names that MusicXML and MuseScore share.
 NOTE_VALUES = {"maxima": 32.0, "long": 16.0, "breve": 8.0, "whole": 4.0, "half": 2.0, "quarter": 1.0}
 NOTE_VALUES |= {"eighth": 0.5, "32nd": 0.125} | {f"{n}th": 4 / n for n in (16, 64, 128, 256, 512, 1024)}
+_LONGEST_REPEAT = 64  # bars that one sign may stand for
 
 
 def dotted(value: float, dots: int) -> float:
@@ -68,7 +72,8 @@ def _tempo_words(text: str) -> str:
 class DraftBar:
     """What all the parts together say of one bar. Times count from its start.
 
-    ``notes`` are tuples with the fields of ``WrittenNote``. ``metre`` is set where it changes.
+    ``notes`` are tuples with the fields of ``WrittenNote``, and may end after the bar does. ``metre`` is set
+    where it changes. A ``line`` is a part and one of its staves, or a part and 0 for all its staves.
     """
 
     bar: WrittenBar
@@ -77,11 +82,65 @@ class DraftBar:
     signatures: dict[int, int] = field(default_factory=dict)
     rest_length: float = 0.0  # of whole-bar rests, which count only where nothing else does
     tempos: dict[float, tuple[float, str]] = field(default_factory=dict)
+    ends: dict[Line, float] = field(default_factory=dict)
+    silences: list[float] = field(default_factory=list)
+    parts: set[int] = field(default_factory=set)  # those that have this bar, as far as they have said so
+    metres: dict[Line, Metre] = field(default_factory=dict)
+    repeats: dict[Line, int] = field(default_factory=dict)
+    symbols: list[tuple[float, int, ChordSymbol]] = field(default_factory=list)  # time, part, and the mark
+    figures: list[tuple[float, int, Figures]] = field(default_factory=list)
+    warnings: dict[str, None] = field(default_factory=dict)
 
-    def reach(self, time: float) -> None:
-        """A bar lasts as long as its longest part, so pickups and cadenzas keep their written length."""
-        if time > self.bar.duration:
-            self.bar.duration = time
+    def reach(self, time: float, line: Line | None = None) -> None:
+        """A bar lasts as long as its longest part, so pickups and cadenzas keep their written length.
+
+        With ``line``, a note across the barline and a metre of the line's own do not stretch the bar.
+        """
+        if line is None:
+            self.bar.duration = max(self.bar.duration, time)
+        else:
+            self.ends[line] = max(self.ends.get(line, 0.0), time)
+            self.parts.add(line[0])
+
+    def rest(self, length: float, line: Line, *, whole: bool = False) -> None:
+        """In place of :meth:`reach`, for a line that has only rests. ``whole`` is the sign for a bar's rest."""
+        self.parts.add(line[0])
+        if whole:
+            self.rest_length = max(self.rest_length, length)
+        elif length > 0:
+            self.silences.append(length)
+
+    def set_metre(self, metre: Metre | None, line: Line) -> None:
+        """A line's time signature. The first in a bar is the bar's."""
+        if metre:
+            self.metre, self.metres[line] = self.metre or metre, metre
+
+    def repeat(self, back: int, line: Line) -> None:
+        """A repeat sign: unless the line has notes here, it plays what it had ``back`` bars before."""
+        self.repeats[line] = back
+        self.parts.add(line[0])
+
+    def add_symbol(
+        self, time: float, symbol: ChordSymbol | str | None, part: int = 0, fifths: int = 0
+    ) -> None:
+        """A chord symbol in a part that sounds ``fifths`` from where it is written. Other text is passed over."""
+        if found := parse_symbol(symbol) if isinstance(symbol, str) else symbol:
+            self.symbols.append((time, part, found.transposed(fifths)))
+
+    def add_figures(
+        self, time: float, stack: Sequence[Figure] | str, line: Line, fifths: int = 0, held: float = 0.0
+    ) -> None:
+        """A stack of figures, such as ``"6 #4"``, under the line's lowest note. See :class:`Figures`."""
+        if found := parse_figures(stack) if isinstance(stack, str) else tuple(stack):
+            self.figures.append((time, line[0], Figures(0.0, found, *line, fifths, held)))
+
+    def warn(self, message: str) -> None:
+        """One warning for the whole score, in which ``{bars}`` names the bars that gave this message."""
+        self.warnings[message] = None
+
+    def unread(self, what: str, outcome: str = "") -> None:
+        """Warn of something that changes pitch or time and is not read, such as ``"a bend"``."""
+        self.warn(f"{what} in {{bars}} is not read" + (f", so {outcome}" if outcome else ""))
 
     def sign(self, written: int | None, fifths: int = 0) -> None:
         """Count one part's key signature. The part sounds ``fifths`` from where it is written."""
@@ -93,6 +152,21 @@ class DraftBar:
     def mark_tempo(self, time: float, quarters_per_minute: float, text: str = "") -> None:
         if 0 < quarters_per_minute < 10_000:
             self.tempos.setdefault(time, (quarters_per_minute, _tempo_words(text)))
+
+
+def _printed(placed: Sequence[tuple[Bar, DraftBar]]) -> Printed:
+    """Of the symbols at one time the first counts, since several parts may print the same."""
+    symbols: dict[float, ChordSymbol] = {}
+    figures = []
+    for bar, draft in placed:
+        for time, _, symbol in draft.symbols:
+            start = snap(max(0.0, bar.start + time))
+            symbols.setdefault(start, replace(symbol, time=start))
+        figures += [replace(stack, time=snap(max(0.0, bar.start + time))) for time, _, stack in draft.figures]
+    limits.check(len(symbols) + len(figures), limits.MAX_NOTES, "chord symbols and figures")
+    return Printed(
+        tuple(symbols[time] for time in sorted(symbols)), tuple(sorted(figures, key=lambda stack: stack.time))
+    )
 
 
 class Draft:
@@ -113,16 +187,15 @@ class Draft:
     ) -> Score:
         """The finished score. ``titles`` are those of the work and of the movement."""
         limits.check(len(parts), limits.MAX_PARTS, "parts")
-        limits.check(sum(len(draft.notes) for draft in self.bars), limits.MAX_NOTES, "notes")
+        self._fill_repeats()
         metre = self._first_metre()
         for draft in self.bars:
             bar = draft.bar
             bar.metre = metre = draft.metre or metre
-            if not bar.duration and draft.rest_length < metre.length:
-                bar.duration = draft.rest_length
             if draft.signatures:
                 sharps = max(draft.signatures, key=draft.signatures.__getitem__)
                 bar.key_signature = sharps if abs(sharps) <= 14 else None
+        fit(self.bars)
         bars = BarMap.build([draft.bar for draft in self.bars])
         placed = list(zip(bars, self.bars, strict=True))
         notes = [
@@ -136,14 +209,40 @@ class Draft:
             for time, mark in sorted(draft.tempos.items())
         ]
         title = ": ".join(dict.fromkeys(filter(None, (_tidy(title) for title in titles))))
-        return Score.build(notes, bars, parts=parts, title=title, composer=_tidy(composer), tempos=tempos)
+        assumptions.tell_of_bars((bar.number, draft.warnings) for bar, draft in placed)
+        score = Score.build(notes, bars, parts=parts, title=title, composer=_tidy(composer), tempos=tempos)
+        return replace(score, printed=_printed(placed))
+
+    def _fill_repeats(self) -> None:
+        count = sum(len(draft.notes) for draft in self.bars)
+        limits.check(count, limits.MAX_NOTES, "notes")
+        for index, draft in enumerate(self.bars):
+            if not draft.repeats:
+                continue
+            written = {line for note in draft.notes for line in (note[4:6], (note[4], 0))}
+            signs = {line: back for line, back in draft.repeats.items() if line not in written}
+            for back in set(signs.values()):
+                if not 0 < back <= min(index, _LONGEST_REPEAT):
+                    draft.unread("a repeat sign with no bars to repeat")
+                    continue
+                source, lines = self.bars[index - back], {line for line in signs if signs[line] == back}
+                copies = [n for n in source.notes if n[4:6] in lines or (n[4], 0) in lines]
+                draft.notes += [(*note[:9], -1, *note[10:]) for note in copies]
+                draft.ends |= {at: end for at, end in source.ends.items() if {at, (at[0], 0)} & lines}
+                parts = {part for part, _ in lines}
+                draft.symbols = draft.symbols or [mark for mark in source.symbols if mark[1] in parts]
+                draft.figures = draft.figures or [mark for mark in source.figures if mark[1] in parts]
+                count += len(copies) + len(draft.symbols) + len(draft.figures)
+                limits.check(count, limits.MAX_NOTES, "notes")
 
     def _first_metre(self) -> Metre:
         """Before any time signature, the metre is guessed from the commonest length of a bar."""
         unmarked = next((i for i, draft in enumerate(self.bars) if draft.metre), len(self.bars))
         if unmarked < min(2, len(self.bars)):
             return self.bars[unmarked].metre or Metre()
-        lengths = Counter(round(draft.bar.duration * 2, 2) for draft in self.bars[:unmarked])
+        lengths = Counter(
+            round(2 * max((draft.bar.duration, *draft.ends.values())), 2) for draft in self.bars[:unmarked]
+        )
         eighths, count = lengths.most_common(1)[0] if lengths else (8, 0)
         metre = Metre()
         if count > 1 and eighths in range(3, 13):
