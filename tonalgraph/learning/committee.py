@@ -19,6 +19,7 @@ from tonalgraph.methods.classic.keys import number
 from tonalgraph.methods.classic.slices import sonorities
 from tonalgraph.model import Analysis, Score
 from tonalgraph.support.files import FilePath
+from tonalgraph.support.network import Network
 from tonalgraph.support.progress import track
 from tonalgraph.theory import Key
 
@@ -65,8 +66,8 @@ def _examples(score: Score, reference: Analysis) -> dict[str, Examples]:
     return examples
 
 
-def _network(name: str, examples: Examples, random: np.random.Generator) -> tuple[np.ndarray, ...]:
-    """One member's hidden weights and biases, and its output weights and biases."""
+def _network(name: str, examples: Examples, random: np.random.Generator) -> Network:
+    """One member of a committee."""
     (packed, right), (inputs, outputs) = examples, SHAPES[name]
     is_key = name.startswith("key")
     first = ((2 * max(KEY_REACHES) + 1) * LETTERS - inputs) // 2 if is_key else 0
@@ -86,21 +87,21 @@ def _network(name: str, examples: Examples, random: np.random.Generator) -> tupl
         network.partial_fit(seen, right[rows], classes=np.arange(outputs))
         layers = zip(network.coefs_, network.intercepts_, strict=True)
         states.append([array.copy() for layer in layers for array in layer])
-    return tuple(np.mean(arrays, axis=0) for arrays in zip(*states[-_AVERAGED:], strict=True))
+    return Network(*(np.mean(arrays, axis=0) for arrays in zip(*states[-_AVERAGED:], strict=True)))
 
 
 def fit(analysed: Iterable[tuple[Score, Analysis]], *, seed: int = 0) -> dict[str, Committee]:
     """Committees that have learned from scores and their references."""
     by_piece = [_examples(score, reference) for score, reference in analysed]
-    random, committees = np.random.default_rng(seed), {}
+    random = np.random.default_rng(seed)
+    committees: dict[str, Committee] = {}
     for name in track(SHAPES, "Training"):
         inputs, right = map(
             np.concatenate, zip(*(e[name.rstrip("0123456789")] for e in by_piece), strict=True)
         )
         if not len(right):
             raise InputError(f"no chord of the analyses has a {name} that the networks know")
-        members = [_network(name, (inputs, right), random) for _ in range(networks.MEMBERS)]
-        committees[name] = Committee(*map(np.stack, zip(*members, strict=True)))
+        committees[name] = [_network(name, (inputs, right), random) for _ in range(networks.MEMBERS)]
     return committees
 
 

@@ -1,8 +1,9 @@
-"""A network of one hidden layer that answers a question of yes or no. Only learning needs scikit-learn."""
+"""A network of one hidden layer: songs, the committees and piano reduction all use it. Only learning needs more
+than NumPy."""
 
 import warnings
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -10,30 +11,52 @@ from tonalgraph.errors import InputError, require
 from tonalgraph.support.stored import Arrays, checked
 
 _FURTHEST = 5.0  # standard deviations at which a feature is cut off, so that strange music stays in range
+_STORED = ("mean", "scale", "hidden", "bias", "output", "prior")
 
 
-@dataclass(frozen=True)
+def sigmoid(x: np.ndarray) -> np.ndarray:
+    return 0.5 + 0.5 * np.tanh(x / 2)
+
+
+def rectifier(x: np.ndarray) -> np.ndarray:
+    return np.maximum(x, 0)
+
+
+@dataclass(frozen=True, eq=False)
 class Network:
-    mean: np.ndarray
-    scale: np.ndarray
+    """``output`` is a vector for a question of yes or no, or has a column for each answer.
+
+    With a ``mean`` and a ``scale``, features are standardised first.
+    """
+
     hidden: np.ndarray
     bias: np.ndarray
     output: np.ndarray
     prior: np.ndarray
+    mean: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    scale: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    activation: Callable[[np.ndarray], np.ndarray] = rectifier
 
     def log_odds(self, features: np.ndarray) -> np.ndarray:
-        """For each row: ``max(0, standardised row @ hidden + bias) @ output + prior``."""
-        standard = ((features.astype(np.float32) - self.mean) / self.scale).clip(-_FURTHEST, _FURTHEST)
-        return np.maximum(standard @ self.hidden + self.bias, 0) @ self.output + self.prior
+        """For each row: ``activation(row @ hidden + bias) @ output + prior``."""
+        rows = features.astype(self.hidden.dtype, copy=False)
+        if self.scale.size:
+            rows = ((rows - self.mean) / self.scale).clip(-_FURTHEST, _FURTHEST)
+        return self.activation(rows @ self.hidden + self.bias) @ self.output + self.prior
 
     def probability(self, features: np.ndarray) -> np.ndarray:
-        return 0.5 + 0.5 * np.tanh(self.log_odds(features) / 2)
+        """For each row, the chance of yes, or of each answer."""
+        odds = self.log_odds(features)
+        if odds.ndim == 1:
+            return sigmoid(odds)
+        chances = np.exp(odds - odds.max(axis=1, keepdims=True))
+        return chances / chances.sum(axis=1, keepdims=True)
 
     @classmethod
     def fit(
         cls, features: np.ndarray, answers: np.ndarray, *, units: int, decay: float, passes: int, seed: int
     ) -> "Network":
-        """Learn by Adam, with ``decay`` as the penalty on large weights."""
+        """Learn a question of yes or no by Adam, with ``decay`` as the penalty on large weights."""
         if answers.all() or not answers.any():
             raise InputError("the labels give too few examples to learn from")
         classifier = require("sklearn.neural_network", extra="train").MLPClassifier
@@ -44,32 +67,33 @@ class Network:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # stopping before convergence is meant
             net.fit(((features - mean) / scale).clip(-_FURTHEST, _FURTHEST), answers)
-        return cls(mean, scale, net.coefs_[0], net.intercepts_[0], net.coefs_[1][:, 0], net.intercepts_[1])
+        return cls(net.coefs_[0], net.intercepts_[0], net.coefs_[1][:, 0], net.intercepts_[1], mean, scale)
 
     @classmethod
     def average(cls, networks: Sequence["Network"]) -> "Network":
         """One wider network whose log odds are the mean of theirs."""
         mean, scale = networks[0].mean, networks[0].scale
         return cls(
-            mean,
-            scale,
             np.hstack([net.hidden * (scale / net.scale)[:, None] for net in networks]),
             np.hstack([net.bias + ((mean - net.mean) / net.scale) @ net.hidden for net in networks]),
             np.hstack([net.output for net in networks]) / len(networks),
             np.mean([net.prior for net in networks], axis=0),
+            mean,
+            scale,
         )
 
     def arrays(self, name: str) -> dict[str, np.ndarray]:
         """The network as the named arrays of a weights file."""
-        return {f"{name}.{field.name}": getattr(self, field.name) for field in fields(self)}
+        return {f"{name}.{part}": getattr(self, part) for part in _STORED}
 
     @classmethod
     def of(cls, arrays: Arrays, name: str, *, inputs: int) -> "Network":
         """The inverse of :meth:`arrays`, for a network that must take ``inputs`` features."""
         units = np.size(arrays.get(f"{name}.bias", 0))
         shapes = [(inputs,), (inputs,), (inputs, units), (units,), (units,), (1,)]
-        named = zip(fields(cls), shapes, strict=True)
-        network = cls(*(checked(arrays, f"{name}.{field.name}", shape) for field, shape in named))
-        if network.scale.min() < 1e-3:
+        mean, scale, hidden, bias, output, prior = (
+            checked(arrays, f"{name}.{part}", shape) for part, shape in zip(_STORED, shapes, strict=True)
+        )
+        if scale.min() < 1e-3:
             raise InputError(f"the weights are damaged: {name}.scale must be positive")
-        return network
+        return cls(hidden, bias, output, prior, mean, scale)

@@ -51,7 +51,7 @@ def test_sonority_3_is_iv_in_g_minor():
 
 
 def test_there_are_fifteen_key_networks():
-    assert sum(len(committee.hidden) for name, committee in networks.load().items() if "key" in name) == 15
+    assert sum(len(committee) for name, committee in networks.load().items() if "key" in name) == 15
 
 
 def test_a_majority_beats_one_sure_member():

@@ -51,7 +51,7 @@ def test_it_can_learn_to_drop_the_melody():
 
 def test_a_marking_that_is_off_cannot_be_learned_from():
     blind = learn_reduction([(LESSON, on_the_beat(LESSON))], without=["StrongBeats"])
-    assert blind.network.hidden.shape == (13, 24)
+    assert blind.network.hidden.shape == (12, 24)
     assert off_beats(reduce(EXAM, model=blind)) > 0
 
 

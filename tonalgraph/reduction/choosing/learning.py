@@ -12,7 +12,7 @@ from tonalgraph.model.time import ticks
 from tonalgraph.readers import ScoreSource
 from tonalgraph.reduction.choosing.markings import mark
 from tonalgraph.reduction.choosing.model import ReductionModel
-from tonalgraph.reduction.choosing.network import Network
+from tonalgraph.reduction.choosing.network import fit
 from tonalgraph.reduction.harmony import Harmony
 
 _LEAST_MATCH = 0.6  # the share of a reduction's notes that must come from its score
@@ -76,4 +76,4 @@ def learn_reduction(
         labels.append(kept[covered])
     if not inputs:
         raise UsageError("learning needs at least one pair of a score and its reduction")
-    return replace(settings, network=Network.fit(np.concatenate(inputs), np.concatenate(labels)))
+    return replace(settings, network=fit(np.concatenate(inputs), np.concatenate(labels)))

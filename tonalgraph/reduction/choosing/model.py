@@ -11,8 +11,9 @@ import numpy as np
 
 from tonalgraph.errors import InputError, UsageError, naming
 from tonalgraph.reduction.choosing.markings import DIVISIONS, MARKINGS, marking_names
-from tonalgraph.reduction.choosing.network import Network
+from tonalgraph.reduction.choosing.network import stacked
 from tonalgraph.support.files import FilePath, decode, write_atomically
+from tonalgraph.support.network import Network
 from tonalgraph.support.stored import LARGEST, check_version, damaged, read
 
 FORMAT_VERSION = 1
@@ -68,7 +69,7 @@ class ReductionModel:
         """
         inputs = self.inputs(marks)
         if self.network:
-            keep = self.network(inputs)
+            keep = self.network.probability(inputs)
             return np.where(keep >= 0.5, 2 * keep, 0.0)
         points = inputs @ np.array([-1.0 if name == "Dissonance" else 1.0 for name in self.markings])
         outer = inputs[:, [name in _OUTER_LINES for name in self.markings]].any(axis=1)
@@ -80,8 +81,8 @@ class ReductionModel:
         stored["division"] = float(self.division)
         if self.network:
             stored["network"] = {
-                "hidden": self.network.hidden.tolist(),
-                "output": self.network.output.tolist(),
+                "hidden": np.vstack((self.network.hidden, self.network.bias)).tolist(),
+                "output": np.append(self.network.output, self.network.prior).tolist(),
             }
         else:
             stored["threshold"] = float(self.threshold)
@@ -131,4 +132,4 @@ def _network(stored: Mapping[str, Any], inputs: int) -> Network:
         raise ValueError("the network does not fit its markings")
     if not (np.abs(np.append(hidden, output)) <= LARGEST).all():
         raise ValueError("a weight is too large or is not a number")
-    return Network(hidden, output)
+    return stacked(hidden, output)

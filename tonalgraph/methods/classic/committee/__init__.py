@@ -31,7 +31,9 @@ from tonalgraph.theory import Key
 
 def _keys(slices: Slices, committees: dict[str, Committee], pinned: Sequence[Key | None]) -> list[Key]:
     present = networks.letters(slices)
-    votes = networks.tally([committees[f"key{n}"].votes(networks.windows(present, n)) for n in KEY_REACHES])
+    votes = networks.tally(
+        [networks.votes(committees[f"key{n}"], networks.windows(present, n)) for n in KEY_REACHES]
+    )
     ranked = np.argsort(-votes, axis=1)
     runner_up = np.where((votes >= 1).sum(axis=1) > 1, ranked[:, 1], ranked[:, 0])
     first, second = (spell(choice.tolist(), slices, pinned) for choice in (ranked[:, 0], runner_up))
@@ -40,7 +42,7 @@ def _keys(slices: Slices, committees: dict[str, Committee], pinned: Sequence[Key
 
 def _chords(slices: Slices, committees: dict[str, Committee], keys: Sequence[Key]) -> list[Harmony]:
     roots, qualities = (
-        committees[name].votes(inputs).argmax(axis=1).tolist()
+        networks.votes(committees[name], inputs).argmax(axis=1).tolist()
         for name, inputs in zip(("root", "quality"), networks.chord_inputs(slices, keys), strict=True)
     )
     return [

@@ -6,7 +6,6 @@ its three networks' weights, stacked: ``key2.hidden``, ``key2.hidden_bias``, ``k
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from tonalgraph.methods.classic.keys import KEYS
 from tonalgraph.methods.classic.slices import Slices
 from tonalgraph.support import limits, stored
 from tonalgraph.support.files import FilePath
+from tonalgraph.support.network import Network
 from tonalgraph.theory import Key
 from tonalgraph.theory import quality as q
 
@@ -31,30 +31,18 @@ SHAPES["root"] = ((2 * ROOT_REACH + 1) * LETTERS + 1, len(ROOTS[0]))
 SHAPES["quality"] = ((2 * QUALITY_REACH + 1) * LETTERS, len(QUALITIES))
 _MOST_UNITS = 1024
 _BLOCK = 4096
+_STORED = {"hidden": "hidden", "hidden_bias": "bias", "output": "output", "output_bias": "prior"}
+
+Committee = Sequence[Network]
 
 
-class Committee(NamedTuple):
-    """Networks with one hidden layer of rectifiers. The first axis of each array is the member."""
-
-    hidden: np.ndarray
-    hidden_bias: np.ndarray
-    output: np.ndarray
-    output_bias: np.ndarray
-
-    def votes(self, inputs: np.ndarray) -> np.ndarray:
-        """[sonorities, outputs]: how many members choose each, plus under half a vote to settle ties."""
-        blocks = []
-        for first in range(0, len(inputs), _BLOCK):
-            units = (
-                inputs[first : first + _BLOCK].astype(np.float32) @ self.hidden + self.hidden_bias[:, None]
-            )
-            sums = np.maximum(units, 0) @ self.output + self.output_bias[:, None]
-            chances = np.exp(sums - sums.max(axis=2, keepdims=True))
-            blocks.append(tally(chances / chances.sum(axis=2, keepdims=True)))
-        return np.concatenate(blocks)
+def votes(committee: Committee, inputs: np.ndarray) -> np.ndarray:
+    """[sonorities, outputs]: how many members choose each, plus under half a vote to settle ties."""
+    blocks = (inputs[first : first + _BLOCK].astype(np.float32) for first in range(0, len(inputs), _BLOCK))
+    return np.concatenate([tally([member.probability(block) for member in committee]) for block in blocks])
 
 
-def tally(opinions: Sequence[np.ndarray] | np.ndarray) -> np.ndarray:
+def tally(opinions: Sequence[np.ndarray]) -> np.ndarray:
     """Each member votes for the output that it rates highest. Their mean share of the ratings settles ties."""
     ratings = np.asarray(opinions)
     chosen = ratings.argmax(axis=2)[:, :, None] == np.arange(ratings.shape[2])
@@ -92,23 +80,23 @@ def chord_inputs(slices: Slices, keys: Sequence[Key]) -> tuple[np.ndarray, np.nd
 
 def to_bytes(committees: dict[str, Committee]) -> bytes:
     arrays = {
-        f"{name}.{field}": array.astype(np.float16)
+        f"{name}.{field}": np.array([getattr(member, part) for member in committee], np.float16)
         for name, committee in committees.items()
-        for field, array in committee._asdict().items()
+        for field, part in _STORED.items()
     }
     return stored.dump_arrays({"format_version": 1, **arrays})
 
 
 def _committee(arrays: dict[str, np.ndarray], name: str) -> Committee:
     inputs, outputs = SHAPES[name]
-    found = [arrays.get(f"{name}.{field}", np.zeros(0)) for field in Committee._fields]
+    found = [arrays.get(f"{name}.{field}", np.zeros(0)) for field in _STORED]
     units = found[1].size // MEMBERS
     limits.check(units, _MOST_UNITS, "hidden units")
     for array, shape in zip(found, ((inputs, units), (units,), (units, outputs), (outputs,)), strict=True):
         well_formed = units and array.shape == (MEMBERS, *shape) and array.dtype.kind == "f"
         if not (well_formed and np.abs(array).max() <= stored.LARGEST):
             raise InputError("not a weights file for method 'committee', or a damaged one")
-    return Committee(*(array.astype(np.float32) for array in found))
+    return [Network(*member) for member in zip(*(array.astype(np.float32) for array in found), strict=True)]
 
 
 @lru_cache(maxsize=2)
