@@ -11,11 +11,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from tonalgraph import methods
-from tonalgraph.graphs.tonal.decoding import decode
+from tonalgraph.api.pipeline import Pipeline
 from tonalgraph.graphs.tonal.solver import Candidates, TonalGraph
-from tonalgraph.insight.enrich import enrich
-from tonalgraph.methods import graph as graph_method
 from tonalgraph.model import Analysis, Pin, Score
 from tonalgraph.support.text import one_line
 
@@ -116,16 +113,8 @@ class Study:
         earlier: TonalGraph | None = None,
     ) -> "Study":
         """Analyse the piece. An ``earlier`` graph of it lends its evidence, which no weight changes."""
-        options: dict[str, Any] = {"weights": weights.get(method), "pins": pins}
-        graph = candidates = None
-        if method == "graph":
-            graph = graph_method.build(piece.score, evidence=earlier.evidence if earlier else None, **options)
-            candidates = graph.candidates()
-            analysis = decode(graph, candidates)
-        else:
-            analysis = methods.method(method)(piece.score, **options)
-        analysis = enrich(analysis, pins)
-        return cls(piece, method, weights, pins, analysis, graph, candidates)
+        solution = Pipeline(method, weights.get(method)).solve(piece.score, pins, earlier)
+        return cls(piece, method, weights, pins, *solution)
 
     def changed(self, **changes: Any) -> "Study":
         """The same piece, analysed again with another ``method``, other ``weights`` or other ``pins``."""

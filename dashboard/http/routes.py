@@ -8,7 +8,8 @@ from urllib.parse import quote
 from flask import Blueprint, Flask, Response, jsonify, request
 from werkzeug.exceptions import Forbidden, HTTPException, RequestEntityTooLarge
 
-from tonalgraph import __version__, api, methods, writers
+from tonalgraph import __version__, methods, writers
+from tonalgraph.api import pipeline
 from tonalgraph.errors import TonalgraphError, UsageError
 from tonalgraph.model import Score
 from tonalgraph.reduction import LEVELS, MARKINGS, ReductionModel, learn_reduction, reduce
@@ -89,7 +90,7 @@ def _analyze() -> Response:
     format = writers.format_named(given.text("format", "romantext"))
     labels, tones = _choice(given, "labels", writers.LABELS, "numerals"), given.switch("nonChordTones")
     method = _choice(given, "method", methods.METHODS, methods.DEFAULT)
-    analysis = api.analyze(given.score("score", "targetXml"), method=method, pins=given.texts("pin"))
+    analysis = pipeline.analyze(given.score("score", "targetXml"), method=method, pins=given.texts("pin"))
     content = writers.render(analysis, format, labels=labels, non_chord_tones=tones)
     return Response(content, mimetype=writers.FORMATS[format].media_type)
 

@@ -6,7 +6,8 @@ from typing import Any
 
 from dash import html
 
-from tonalgraph import api, methods
+from tonalgraph import methods
+from tonalgraph.api import pipeline
 from tonalgraph.errors import UsageError
 from tonalgraph.insight.agreement import MEASURES
 from tonalgraph.insight.comparison import Comparison, Entry
@@ -62,7 +63,7 @@ def add_analysis(state: State, upload: Any) -> State:
 
 
 def _add_method(state: State, name: Any) -> State:
-    found = api.analyze(state.score, method=one_of(methods.METHODS, name))
+    found = pipeline.analyze(state.score, method=one_of(methods.METHODS, name))
     return _add(state, Entry.of(name, found, state.score), first=False)
 
 

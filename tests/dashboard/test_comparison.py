@@ -9,9 +9,10 @@ from hypothesis import strategies as st
 from music import chords
 
 import tonalgraph
+from tonalgraph.api.comparing import compare
 from tonalgraph.cli import group
 from tonalgraph.insight.agreement import agreement
-from tonalgraph.insight.comparison import Entry, compare, differences
+from tonalgraph.insight.comparison import Entry, differences
 from tonalgraph.model import Analysis, Reading, Span
 from tonalgraph.notation import musicxml
 from tonalgraph.readers import parse_analysis

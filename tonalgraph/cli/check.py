@@ -2,16 +2,13 @@
 
 import json
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import click
 
-from tonalgraph import api
+from tonalgraph.api.checking import check, mark
 from tonalgraph.cli import batch, complain, options, printable
-
-if TYPE_CHECKING:
-    from tonalgraph.insight.checking.marking import Marking
-    from tonalgraph.insight.checking.proofreading import ScoreCheck
+from tonalgraph.insight.checking.marking import Marking
+from tonalgraph.insight.checking.proofreading import ScoreCheck
 
 
 def _place(measure: str, beat: float) -> str:
@@ -22,7 +19,7 @@ def _counted(count: int, noun: str) -> str:
     return f"{count or 'no'} {noun}{'' if count == 1 else 's'}"
 
 
-def _score_lines(found: "ScoreCheck") -> Iterator[str]:
+def _score_lines(found: ScoreCheck) -> Iterator[str]:
     for note in found.misspellings:
         yield f"{_place(note.measure, note.beat):<11} spelling in {note.part}: {note.reason}"
     for fault in found.voice_leading:
@@ -32,11 +29,11 @@ def _score_lines(found: "ScoreCheck") -> Iterator[str]:
     yield f"Spelling: {_counted(len(found.misspellings), 'doubtful note')}. Voice leading: {leading}."
 
 
-def _marking_lines(marking: "Marking") -> Iterator[str]:
-    labels = [f"{mark.key}: {mark.numeral}" for mark in marking.marks]
+def _marking_lines(marking: Marking) -> Iterator[str]:
+    labels = [f"{one.key}: {one.numeral}" for one in marking.marks]
     width = min(20, max(map(len, labels), default=0))
-    for mark, label in zip(marking.marks, labels, strict=True):
-        yield f"{_place(mark.measure, mark.beat):<11} {label:<{width}}  {mark.verdict:<12}  {mark.reason}"
+    for one, label in zip(marking.marks, labels, strict=True):
+        yield f"{_place(one.measure, one.beat):<11} {label:<{width}}  {one.verdict:<12}  {one.reason}"
     for lost in marking.unmarked:
         yield f"line {lost.line}: {lost.reason}" if lost.line else lost.reason
     agree, defensible, contradicted = marking.counts.values()
@@ -54,12 +51,12 @@ def _marking_lines(marking: "Marking") -> Iterator[str]:
 def command(score: str, analysis: str | None, method: str, weights: str | None, format_: str) -> None:
     """Check a score's spelling and voice leading, or mark an ANALYSIS of it."""
     if analysis is None:
-        found = api.check(score, method=method, weights=weights)
+        found = check(score, method=method, weights=weights)
         for passage in found.passages:
             complain(f"warning: {score}: {passage.reason} 'analyze --respell' analyses the corrected notes.")
         document, lines = found.document(), _score_lines(found)
     else:
-        marking = api.mark(score, analysis, method=method, weights=weights)
+        marking = mark(score, analysis, method=method, weights=weights)
         document, lines = marking.document(), _marking_lines(marking)
     if format_ == "json":
         text = json.dumps(document, indent=1, ensure_ascii=False)

@@ -7,9 +7,10 @@ from collections.abc import Iterator
 import click
 
 from tonalgraph import methods
+from tonalgraph.api.comparing import compare
 from tonalgraph.cli import batch, options
 from tonalgraph.insight.agreement import MEASURES
-from tonalgraph.insight.comparison import Compared, Comparison, compare
+from tonalgraph.insight.comparison import Compared, Comparison
 from tonalgraph.support.text import one_line
 from tonalgraph.writers.table import aligned
 

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 
 import click
 
+from tonalgraph.api.explaining import explain
 from tonalgraph.cli import batch, options
-from tonalgraph.insight.explain import Explanation, Rival, Term, explain
+from tonalgraph.insight.explain import Explanation, Rival, Term
 from tonalgraph.model import Reading
 
 

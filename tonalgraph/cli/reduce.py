@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from tonalgraph import api
+from tonalgraph.api import pipeline
 from tonalgraph.cli import options
 from tonalgraph.errors import UsageError
 from tonalgraph.reduction import LEVELS, MARKINGS, ReductionModel, learn_reduction, reduce
@@ -99,7 +99,7 @@ def command(
         model = ReductionModel.of(without=off, division=division, threshold=threshold)
 
     if score:
-        reduction = reduce(api.analyze(score, method=method, pins=pins), level=level, model=model)
+        reduction = reduce(pipeline.analyze(score, method=method, pins=pins), level=level, model=model)
         if output:
             reduction.write(output, format=format_, numerals=numerals, non_chord_tones=non_chord_tones)
         else:

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
 
-from tonalgraph import api, methods, readers, writers
+from tonalgraph import methods, readers, writers
+from tonalgraph.api import pipeline
 from tonalgraph.corpora import runner
 from tonalgraph.corpora.planning import Sources
 from tonalgraph.errors import InputError, UsageError, naming
@@ -60,7 +61,7 @@ class Analyser:
                 for keyword, path in self.files.items()
                 if path and keyword in self.contents
             }
-            return api.analyze(score, method=self.method, **{**self.options, **self.files, **files})
+            return pipeline.analyze(score, method=self.method, **{**self.options, **self.files, **files})
 
     def prepared(self, *, remote: bool = False) -> Self:
         """This analyser, holding the files that are to travel or that come from a pipe."""

@@ -4,21 +4,17 @@ Readings are compared as :mod:`tonalgraph.insight.agreement` compares them, so s
 """
 
 import warnings
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from itertools import pairwise
-from pathlib import Path
 from typing import Any, NamedTuple
 
-from tonalgraph.errors import InputError, ScoreWarning, UsageError, naming
+from tonalgraph.errors import InputError, ScoreWarning, naming
 from tonalgraph.insight.agreement import agreement, sound
-from tonalgraph.insight.enrich import enrich
-from tonalgraph.methods import DEFAULT, method
 from tonalgraph.model import Analysis, Reading, Score
-from tonalgraph.model.pins import parse_pins
-from tonalgraph.readers import ScoreSource, assumptions, formats, parse_analysis, read_score
+from tonalgraph.readers import assumptions, formats, parse_analysis
 from tonalgraph.readers.analyses import romantext
-from tonalgraph.support.files import FilePath, decode, read_bytes
+from tonalgraph.support.files import decode
 
 FORMAT_VERSION = 1
 _MOST_PROBLEMS = 5
@@ -161,53 +157,3 @@ class Comparison:
                 for other in self.others
             ],
         }
-
-
-def _names(analyses: Sequence[FilePath | Analysis]) -> list[str]:
-    """Files go by their names, or by their whole paths where two share one."""
-    given = [f"analysis {n}" if isinstance(a, Analysis) else str(a) for n, a in enumerate(analyses, 1)]
-    short = [Path(name).name for name in given]
-    return [name if short.count(name) == 1 else path for name, path in zip(short, given, strict=True)]
-
-
-def _entry(name: str, given: FilePath | Analysis, score: Score) -> Entry:
-    if isinstance(given, Analysis):
-        return Entry.of(name, given, score)
-    with naming(given):
-        data = read_bytes(given)
-    return Entry.parse(name, data, score)
-
-
-def compare(
-    source: ScoreSource,
-    analyses: Sequence[FilePath | Analysis] = (),
-    *,
-    methods: Sequence[str] = (),
-    weights: Any = None,
-    pins: Iterable[str] = (),
-) -> Comparison:
-    """Compare stored analyses of a score, and those that ``methods`` make of it.
-
-    The first analysis is the reference, or with none the first method. Without ``methods`` the default one
-    is used. A single method with nothing to be held against is compared with the default, or if it is the
-    default, with ``thesis``. ``weights`` and ``pins`` are for the first of ``methods``.
-
-    >>> from tonalgraph import example
-    >>> found = compare(example(), [example().with_suffix(".rntxt")], methods=["thesis"])
-    >>> found.reference.name, [other.entry.name for other in found.others]
-    ('chorale.rntxt', ['thesis'])
-    """
-    if isinstance(analyses, str | Path | Analysis) or isinstance(methods, str):
-        raise UsageError("give the analyses and the methods as lists")
-    names = list(methods) or [DEFAULT]
-    if len(names) == 1 and not analyses:
-        names.append("thesis" if names == [DEFAULT] else DEFAULT)
-    runs, score = [method(name) for name in names], read_score(source)
-    entries = [_entry(name, given, score) for name, given in zip(_names(analyses), analyses, strict=True)]
-    fixed = parse_pins(pins, score.bars)
-    for index, (name, run) in enumerate(zip(names, runs, strict=True)):
-        found = enrich(run(score)) if index else enrich(run(score, weights=weights, pins=fixed), fixed)
-        entries.append(Entry.of(name, found, score))
-    if names[0] in names[1:]:  # the same method twice, to see what the weights or pins change
-        entries[len(analyses)] = replace(entries[len(analyses)], name=f"{names[0]} (yours)")
-    return Comparison.of(entries[0], entries[1:])

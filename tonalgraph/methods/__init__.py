@@ -7,13 +7,17 @@ loaded weights, or None for the shipped ones.
 
 from collections.abc import Callable
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 from tonalgraph.errors import UsageError
 
 if TYPE_CHECKING:
+    from tonalgraph.graphs.tonal.weights import GraphWeights
+    from tonalgraph.methods.thesis.weights import ThesisWeights
     from tonalgraph.model import Analysis
+    from tonalgraph.support.files import FilePath
 
+Weights: TypeAlias = "FilePath | GraphWeights | ThesisWeights | None"
 _CLASSIC = ("erosion", "events", "hmm", "ashes", "temperley", "committee")
 METHODS = ("graph", "thesis", *_CLASSIC)
 DEFAULT = "graph"

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from tonalgraph import api
+from tonalgraph.api import pipeline
 from tonalgraph.errors import UsageError
 from tonalgraph.model import Analysis
 from tonalgraph.notation.musicxml.conversion import with_key_signature
@@ -43,7 +43,7 @@ def reduce(
         raise UsageError("a model has its own markings and settings; give either the model or those")
     elif not isinstance(model, ReductionModel):
         model = ReductionModel.load(model)
-    analysis = source if isinstance(source, Analysis) else api.analyze(source)
+    analysis = source if isinstance(source, Analysis) else pipeline.analyze(source)
     if analysis.score is None:
         raise UsageError("the analysis has no score to reduce; give it one with placed_on(score)")
     harmony = Harmony(analysis)

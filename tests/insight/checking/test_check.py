@@ -6,7 +6,6 @@ from hypothesis import strategies as st
 from music import chords, labels, musicxml, note_xml, voices
 
 import tonalgraph
-from tonalgraph import api
 from tonalgraph.insight.checking.spelling import spellings
 
 D_MINOR = "D3 A3 F4 D5 | G2 Bb3 G4 D5 | A2 A3 E4 {} | D3 A3 F4 D5"
@@ -16,7 +15,7 @@ CANON = (
 
 
 def test_d_flat_in_a_dominant_of_d_minor_is_c_sharp():
-    found = api.check(chords(D_MINOR.format("Db5")))
+    found = tonalgraph.check(chords(D_MINOR.format("Db5")))
     (note,) = found.misspellings
     assert (note.measure, note.beat, note.pitch, note.proposed) == ("2", 1, "Db5", "C#5")
     assert note.reason == "Db5 should be C#5: it is the third of A, V in D minor."
@@ -35,14 +34,14 @@ def test_d_flat_in_a_dominant_of_d_minor_is_c_sharp():
     ],
 )
 def test_rare_but_right_spellings_pass(music):
-    assert not api.check(chords(music)).misspellings
+    assert not tonalgraph.check(chords(music)).misspellings
 
 
 @pytest.mark.parametrize("signature", [2, None])
 def test_a_passage_with_flats_for_sharps_is_reported_and_respelled(signature):
     right = chords(CANON, signature=signature)
     wrong = chords(CANON.replace("F#", "Gb").replace("C#", "Db"), signature=signature)
-    (passage,) = api.check(wrong).passages
+    (passage,) = tonalgraph.check(wrong).passages
     assert (passage.first_measure, passage.last_measure) == ("1", "4")
     assert "Gb for F#, Db for C#" in passage.reason
     assert labels(tonalgraph.analyze(wrong, respell=True)) == labels(tonalgraph.analyze(right))
@@ -58,7 +57,7 @@ def test_any_one_slip_in_the_chorale_is_mended_in_any_key(which, fifths):
 
 
 def faults(score):
-    return [(fault.measure, fault.beat, fault.type) for fault in api.check(score).voice_leading]
+    return [(fault.measure, fault.beat, fault.type) for fault in tonalgraph.check(score).voice_leading]
 
 
 @pytest.mark.parametrize(
@@ -80,7 +79,7 @@ def test_faults_of_part_writing(music, expected):
 
 def test_a_hymn_with_two_notes_on_each_stem_has_four_voices():
     score = voices("E4+C5:2 F4+C5 G4+B4 G4+C5", "C3+G3:2 F3+A3 G3+D4 C3+E4")
-    assert len(api.check(score).voices) == 4
+    assert len(tonalgraph.check(score).voices) == 4
     assert faults(score) == [("2", 1, "parallel octaves")]
 
 
@@ -89,7 +88,7 @@ def test_a_perfect_fifth_to_a_diminished_one_is_no_parallel():
 
 
 def test_piano_chords_are_not_voices():
-    found = api.check(voices("C4+E4+G4 D4+A4 E4+G4+B4+E5 F4", "C3 D3+D2 E3 F3+C3+F2"))
+    found = tonalgraph.check(voices("C4+E4+G4 D4+A4 E4+G4+B4+E5 F4", "C3 D3+D2 E3 F3+C3+F2"))
     assert (found.voices, found.voice_leading) == ((), ())
 
 
@@ -101,7 +100,7 @@ def test_the_command_lists_findings_and_warns_of_a_passage(run, tmp_path):
     assert text.returncode == data.returncode == 0
     assert "m1 b1       spelling in Part 2: Gb4 should be F#4" in text.stdout
     assert "--respell" in text.stderr
-    assert json.loads(data.stdout) == json.loads(json.dumps(api.check(path).document()))
+    assert json.loads(data.stdout) == json.loads(json.dumps(tonalgraph.check(path).document()))
 
 
 def test_a_harmonic_rhythm_is_for_erosion_only():

@@ -4,7 +4,6 @@ import pytest
 from music import chords, voices
 
 import tonalgraph
-from tonalgraph import api
 
 SCORE = chords("C3 G3 E4 C5 | B2 G3 G4 D5 | C3 G3 G4 E5 | F3 A3 C4 D5 | G3 B3 D4 D5 | C3 G3 E4 C5", each=4)
 RIGHT = ["C: I", "V6", "I", "ii65", "V", "I"]
@@ -14,7 +13,7 @@ RIGHT = ["C: I", "V6", "I", "ii65", "V", "I"]
 def mark(tmp_path):
     def marked(text, score=SCORE):
         (tmp_path / "homework.txt").write_text(text, encoding="utf-8")
-        return api.mark(score, tmp_path / "homework.txt")
+        return tonalgraph.mark(score, tmp_path / "homework.txt")
 
     return marked
 
@@ -82,7 +81,7 @@ def test_our_own_analysis_agrees_with_itself(tmp_path, extension):
     score = tonalgraph.example("sonatina")
     analysis = tonalgraph.analyze(score)
     analysis.write(path := tmp_path / f"ours.{extension}")
-    assert api.mark(score, path).counts["agrees"] == len(analysis.chords)
+    assert tonalgraph.mark(score, path).counts["agrees"] == len(analysis.chords)
 
 
 def test_the_command_marks_and_refuses_a_file_without_numerals(run, tmp_path):

@@ -16,17 +16,14 @@ import numpy as np
 
 from tonalgraph.errors import UsageError
 from tonalgraph.graphs.tonal import ledger
-from tonalgraph.graphs.tonal.decoding import decode, is_cadential
+from tonalgraph.graphs.tonal.decoding import is_cadential
 from tonalgraph.graphs.tonal.lattice import spelled_tonic
 from tonalgraph.graphs.tonal.search import cheapest_path
 from tonalgraph.graphs.tonal.solver import TonalGraph
 from tonalgraph.graphs.tonal.weights import GAINS
-from tonalgraph.insight.enrich import enrich
 from tonalgraph.insight.explain.words import Wording
-from tonalgraph.methods import graph as graph_method
 from tonalgraph.model import Chord, Pin, Reading
-from tonalgraph.model.pins import parse_pins, parse_place, parse_reading
-from tonalgraph.readers import ScoreSource, read_score
+from tonalgraph.model.pins import parse_reading
 from tonalgraph.theory import Key
 
 _AROUND = 64  # leaves on each side in which the paths may differ
@@ -189,17 +186,3 @@ def explain_chord(graph: TonalGraph, chord: Chord, *, instead: str | None = None
     typed = _typed(instead, chord)
     asked = next((other for other in rivals if other.label == typed.label), None) or rival(typed, None)
     return Explanation(chord, asked.cost, asked.terms, rivals, asked)
-
-
-def explain(
-    source: ScoreSource, *, at: str, instead: str | None = None, weights: Any = None, pins: Iterable[str] = ()
-) -> Explanation:
-    """Why the chord at a place such as ``"m12 b3"`` is read as it is, or why not as ``instead``.
-
-    ``source`` is anything that :func:`tonalgraph.analyze` takes.
-    """
-    score = read_score(source)
-    time = parse_place(at, score.bars)
-    graph = graph_method.build(score, weights=weights, pins=parse_pins(pins, score.bars))
-    chord = enrich(decode(graph, graph.candidates()), graph.pins).chord_at(time)
-    return explain_chord(graph, chord, instead=instead)

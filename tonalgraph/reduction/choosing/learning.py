@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from tonalgraph import api, readers
+from tonalgraph import readers
+from tonalgraph.api import pipeline
 from tonalgraph.errors import InputError, UsageError
 from tonalgraph.model import Score
 from tonalgraph.model.time import ticks
@@ -71,7 +72,7 @@ def learn_reduction(
                 f"which strikes only {matched:.0%} of its notes; the two need the same bars and key"
             )
         covered = score.bars.indices_at(score.notes["onset"]) < len(reduction.bars)
-        marks = mark(score, Harmony(api.analyze(score)), division=settings.division)
+        marks = mark(score, Harmony(pipeline.analyze(score)), division=settings.division)
         inputs.append(settings.inputs(marks)[covered])
         labels.append(kept[covered])
     if not inputs:

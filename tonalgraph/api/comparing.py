@@ -1,0 +1,63 @@
+"""Comparing stored analyses of a score with those that the methods make."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from tonalgraph.api.pipeline import Pipeline
+from tonalgraph.errors import UsageError, naming
+from tonalgraph.insight.comparison import Comparison, Entry
+from tonalgraph.methods import DEFAULT, Weights
+from tonalgraph.model import Analysis, Score
+from tonalgraph.readers import ScoreSource, read_score
+from tonalgraph.support.files import FilePath, read_bytes
+
+
+def _names(analyses: Sequence[FilePath | Analysis]) -> list[str]:
+    """Files go by their names, or by their whole paths where two share one."""
+    given = [f"analysis {n}" if isinstance(a, Analysis) else str(a) for n, a in enumerate(analyses, 1)]
+    short = [Path(name).name for name in given]
+    return [name if short.count(name) == 1 else path for name, path in zip(short, given, strict=True)]
+
+
+def _entry(name: str, given: FilePath | Analysis, score: Score) -> Entry:
+    if isinstance(given, Analysis):
+        return Entry.of(name, given, score)
+    with naming(given):
+        data = read_bytes(given)
+    return Entry.parse(name, data, score)
+
+
+def compare(
+    source: ScoreSource,
+    analyses: Sequence[FilePath | Analysis] = (),
+    *,
+    methods: Sequence[str] = (),
+    weights: Weights = None,
+    pins: Iterable[str] = (),
+) -> Comparison:
+    """Compare stored analyses of a score, and those that ``methods`` make of it.
+
+    The first analysis is the reference, or with none the first method. Without ``methods`` the default one
+    is used. A single method with nothing to be held against is compared with the default, or if it is the
+    default, with ``thesis``. ``weights`` and ``pins`` are for the first of ``methods``.
+
+    >>> import tonalgraph
+    >>> chorale = tonalgraph.example("chorale")
+    >>> found = tonalgraph.compare(chorale, [chorale.with_suffix(".rntxt")], methods=["thesis"])
+    >>> found.reference.name, [other.entry.name for other in found.others]
+    ('chorale.rntxt', ['thesis'])
+    """
+    if isinstance(analyses, str | Path | Analysis) or isinstance(methods, str):
+        raise UsageError("give the analyses and the methods as lists")
+    names = list(methods) or [DEFAULT]
+    if len(names) == 1 and not analyses:
+        names.append("thesis" if names == [DEFAULT] else DEFAULT)
+    first, *others = Pipeline(names[0], weights), *map(Pipeline, names[1:])
+    score = read_score(source)
+    entries = [_entry(name, given, score) for name, given in zip(_names(analyses), analyses, strict=True)]
+    entries.append(Entry.of(first.method, first.run(score, pins).analysis, score))
+    entries += [Entry.of(other.method, other.run(score).analysis, score) for other in others]
+    if names[0] in names[1:]:  # the same method twice, to see what the weights or pins change
+        entries[len(analyses)] = replace(entries[len(analyses)], name=f"{names[0]} (yours)")
+    return Comparison.of(entries[0], entries[1:])

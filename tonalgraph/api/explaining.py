@@ -1,0 +1,33 @@
+"""Asking why a chord is read as it is."""
+
+from collections.abc import Iterable
+
+from tonalgraph.api.pipeline import Pipeline
+from tonalgraph.insight.explain import Explanation, explain_chord
+from tonalgraph.methods import Weights
+from tonalgraph.model.pins import parse_place
+from tonalgraph.readers import ScoreSource, read_score
+
+
+def explain(
+    source: ScoreSource,
+    *,
+    at: str,
+    instead: str | None = None,
+    weights: Weights = None,
+    pins: Iterable[str] = (),
+) -> Explanation:
+    """Why the chord at a place such as ``"m12 b3"`` is read as it is, or why not as ``instead``.
+
+    A cost above 0 counts against a reading, so here the opening chord is no subdominant:
+
+    >>> import tonalgraph
+    >>> why = tonalgraph.explain(tonalgraph.example("chorale"), at="m1 b1", instead="G: IV")
+    >>> why.chord.label, why.cost > 0
+    ('G: I', True)
+    """
+    score = read_score(source)
+    time = parse_place(at, score.bars)
+    analysis, graph, _ = Pipeline("graph", weights).run(score, pins)
+    assert graph is not None
+    return explain_chord(graph, analysis.chord_at(time), instead=instead)

@@ -1,0 +1,102 @@
+"""The one way from a score to its analysis: prepare the notes, find the chords, then add the findings.
+
+An option of analysis is a field of :class:`Pipeline`, and takes effect in one of those three steps.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+from tonalgraph import methods
+from tonalgraph.errors import UsageError
+from tonalgraph.insight.enrich import enrich
+from tonalgraph.methods import Weights
+from tonalgraph.model import Analysis, Pin, Score
+from tonalgraph.model.pins import parse_pins
+from tonalgraph.readers import ScoreSource, read_score
+from tonalgraph.support.files import FilePath
+
+if TYPE_CHECKING:
+    from tonalgraph.graphs.tonal.solver import Candidates, TonalGraph
+
+
+class Solution(NamedTuple):
+    """An analysis and, under the method ``graph`` alone, what it was decoded from."""
+
+    analysis: Analysis
+    graph: "TonalGraph | None" = None
+    candidates: "Candidates | None" = None
+
+
+@dataclass(frozen=True)
+class Pipeline:
+    """How to analyse. The fields are the keywords of :func:`analyze`, but for the pins, which name a score's bars."""
+
+    method: str = methods.DEFAULT
+    weights: Weights = None
+    respell: bool = False
+    harmonic_rhythm: float | None = None
+    cadence_weights: FilePath | None = None
+
+    def __post_init__(self) -> None:
+        methods.method(self.method)
+        if self.harmonic_rhythm is not None and self.method != "erosion":
+            raise UsageError(f"a harmonic rhythm is for the method 'erosion' only, not {self.method!r}")
+
+    def run(self, source: ScoreSource, pins: Iterable[str] = ()) -> Solution:
+        """Every step, from a file and pins as they are typed."""
+        score = self.prepare(read_score(source))
+        return self.solve(score, parse_pins(pins, score.bars))
+
+    def prepare(self, score: Score) -> Score:
+        """The notes as the method is to see them."""
+        if self.respell:
+            from tonalgraph.insight.checking.spelling import respelled
+
+            score = respelled(score)
+        return score
+
+    def find_chords(
+        self, score: Score, pins: Sequence[Pin] = (), earlier: "TonalGraph | None" = None
+    ) -> Solution:
+        """The method's own reading of a prepared score. An ``earlier`` graph of it lends its evidence."""
+        if self.method != "graph":
+            extra = {} if self.harmonic_rhythm is None else {"harmonic_rhythm": self.harmonic_rhythm}
+            return Solution(methods.method(self.method)(score, weights=self.weights, pins=pins, **extra))
+        from tonalgraph.graphs.tonal.decoding import decode
+        from tonalgraph.methods.graph import build
+
+        evidence = earlier.evidence if earlier else None
+        graph = build(score, weights=self.weights, pins=pins, evidence=evidence)  # type: ignore[arg-type]
+        candidates = graph.candidates()
+        return Solution(decode(graph, candidates), graph, candidates)
+
+    def solve(self, score: Score, pins: Sequence[Pin] = (), earlier: "TonalGraph | None" = None) -> Solution:
+        """:meth:`find_chords`, with their pivots, cadences and non-chord tones."""
+        found = self.find_chords(score, pins, earlier)
+        return found._replace(analysis=enrich(found.analysis, pins, cadence_weights=self.cadence_weights))
+
+
+def analyze(
+    source: ScoreSource,
+    *,
+    method: str = methods.DEFAULT,
+    weights: Weights = None,
+    pins: Iterable[str] = (),
+    respell: bool = False,
+    harmonic_rhythm: float | None = None,
+    cadence_weights: FilePath | None = None,
+) -> Analysis:
+    """Find the key and numeral at every moment of a score, with its pivots, cadences and non-chord tones.
+
+    ``source`` is a path or a :class:`Score`. ``weights`` is the path of a weights file for ``method``.
+    ``pins`` are readings to keep, such as ``"m12 b3 G: V7"`` or ``"m5-8 G:"``. With ``respell``, notes that
+    are probably misspelled are corrected first. ``harmonic_rhythm`` is the length of a chord in quarter
+    notes, for the method ``erosion``. ``cadence_weights`` is a file from ``train --method cadences``.
+
+    >>> import tonalgraph
+    >>> analysis = tonalgraph.analyze(tonalgraph.example("chorale"))
+    >>> analysis.chords[-1].label, analysis.cadences[-1].type
+    ('G: I', 'PAC')
+    """
+    return Pipeline(method, weights, respell, harmonic_rhythm, cadence_weights).run(source, pins).analysis
