@@ -191,3 +191,101 @@ def test_round_trip(lines, time):
     score = voices(*map(" ".join, lines), metre=time)
     again, fields = parse_score(score_bytes(score)), ["onset", "end", "pitch", "part"]
     assert (again.notes[fields].tolist(), again.bars) == (score.notes[fields].tolist(), score.bars)
+
+
+def controls(*pairs, channel=0, time=0):
+    return [(time, mido.Message("control_change", control=c, value=v, channel=channel)) for c, v in pairs]
+
+
+def exclusive(text):
+    return [(0, mido.Message("sysex", data=bytes.fromhex(text)))]
+
+
+def program(time, number, channel=0):
+    return [(time, mido.Message("program_change", program=number, channel=channel))]
+
+
+GS_RESET = exclusive("41 10 42 12 40 00 7f 00 41")
+
+
+@pytest.mark.parametrize(
+    ("setup", "channel", "names"),
+    [
+        (controls((0, 120), channel=3), 3, "E4"),
+        (controls((0, 127), channel=10), 10, "E4"),
+        (controls((0, 126), channel=1), 1, "E4"),
+        (exclusive("41 10 42 12 40 1a 15 01 10"), 10, "E4"),
+        (exclusive("41 10 42 12 40 12 15 02 17"), 1, "E4"),
+        (exclusive("43 10 4c 08 04 07 02"), 4, "E4"),
+        (program(0, 115, channel=2), 2, "E4"),
+        (program(0, 114, channel=2), 2, "F#2 E4"),
+        (exclusive("41 10 42 12 40 10 15 00 1b"), 9, "F#2 E4"),
+        (controls((0, 121), channel=9), 9, "F#2 E4"),
+        (GS_RESET + controls((0, 127), channel=1), 1, "F#2 E4"),
+    ],
+)
+def test_drums_on_any_channel(setup, channel, names):
+    assert heard(parse_score(midi(metre() + setup + play("E4", 0, 4), play("F#2", 0, 1, channel)))) == names
+
+
+def test_a_player_who_changes_to_a_woodblock_and_back():
+    changes = program(0, 12) + program(1, 115) + program(2, 12)
+    notes = play("C4", 0, 1) + play("F#4", 1, 2) + play("G4", 2, 4)
+    assert heard(parse_score(midi(metre() + changes + notes))) == "C4 G4"
+
+
+@pytest.mark.parametrize(
+    ("other", "warning"),
+    [
+        (meta(0, "track_name", name="Drum Kit") + play("F#2", 0, 1, 1), "drums"),
+        (play("Cb0", 0, 1), "switch"),
+    ],
+)
+def test_what_a_sampler_leaves_unmarked(other, warning):
+    with pytest.warns(ScoreWarning, match=warning):
+        assert heard(parse_score(midi(metre() + play("E4", 0, 4), other))) == "E4"
+
+
+@pytest.mark.parametrize(
+    ("setup", "names"),
+    [
+        (controls((101, 0), (100, 2), (6, 66)), "D4 F#4"),
+        (controls((101, 0), (100, 2), (99, 1), (98, 8), (6, 66)), "C4 E4"),
+        (controls((101, 0), (100, 2), (6, 52), time=1.9), "C4 E3"),
+        (exclusive("7f 7f 04 04 00 45"), "F4 A4"),
+        (exclusive("41 10 42 12 40 11 16 42 57"), "D4 F#4"),
+        ([(0, mido.Message("pitchwheel", pitch=-8192))], "Bb3 D4"),
+    ],
+)
+def test_tuning_moves_the_notes(setup, names):
+    assert heard(parse_score(midi(metre() + setup + play("C4", 0, 2) + play("E4", 2, 4)))) == names
+
+
+@pytest.mark.parametrize(
+    ("other", "warning"),
+    [
+        ([(6, mido.Message("pitchwheel", pitch=8191))], "a pitch bend within a note in bar 2 is not read"),
+        (exclusive("7f 7f 08 02 00 01 3c 3d 00 00"), "a tuning table in bar 1 is not read"),
+        (metre(0, 3, 4), "different time signatures in bar 1"),
+    ],
+)
+def test_what_is_not_read_is_named(other, warning):
+    with pytest.warns(ScoreWarning, match=warning):
+        parse_score(midi(metre() + play("C4", 0, 4) + play("E4", 4, 8), other))
+
+
+def test_timecode_follows_every_tempo():
+    """At 24 frames of 40 ticks, `midi` counts half seconds."""
+    tempos = meta(0, "set_tempo", tempo=500000) + meta(4, "set_tempo", tempo=1000000)
+    data = midi(metre() + tempos + play("C4", 0, 4) + play("D4", 4, 12) + play("E4", 12, 20))
+    score = parse_score(data[:12] + bytes([256 - 24, 40]) + data[14:])
+    assert timed(score) == [(0, 4, "C4"), (4, 8, "D4"), (8, 12, "E4")]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_playing_without_a_click_gets_a_warning(seed):
+    chance, time, notes = random.Random(seed), 0.3, []
+    for name in ["C4", "E4", "G4", "E4"] * 8:
+        notes += play(name, time, time := time + chance.uniform(0.7, 1))
+    with pytest.warns(ScoreWarning, match="do not fit the file's beat"):
+        parse_score(midi(metre() + notes))

@@ -2,10 +2,11 @@
 It may import what ``readers.scores`` shares, and what that may.
 
 Times are the file's own quarter notes from its first tick, and bars count from 1 as in a sequencer. Each
-track and channel with pitched notes is a part. The drum channel is dropped.
+track and channel with pitched notes is a part. Drums and noises are dropped.
 """
 
 import math
+import re
 from bisect import bisect_right
 
 import numpy as np
@@ -13,31 +14,37 @@ import numpy as np
 from tonalgraph.errors import InputError
 from tonalgraph.model import BarMap, Metre, Part, Score, Tempo, WrittenBar
 from tonalgraph.readers import assumptions
+from tonalgraph.readers.scores.midi.channels import sounding
 from tonalgraph.readers.scores.midi.events import HANGING, Events, parse
-from tonalgraph.readers.scores.midi.quantising import quantised
+from tonalgraph.readers.scores.midi.quantising import follows_beat, quantised
 from tonalgraph.readers.scores.midi.spelling import spelled
 from tonalgraph.support import limits
 from tonalgraph.support.files import decode
 
-DRUMS = 9  # General MIDI's channel 10
 _LATE = 0.125  # quarter notes by which a mark or a last release may miss its barline
 _SHORTEST = 1 / 64
+_IN_TUNE = 0.35  # semitones: a temperament or a chorus effect strays less than this
+_LOWEST = 12  # C0, the lowest pipe of a 32-foot organ stop
+_DRUM_TRACK = re.compile(
+    r"(?:(?:bass|snare|kick|side|e-?) ?)?(?:drums?(?: ?(?:set|kit|rack))?|kick|snare|hi-? ?hats?|cymbals?"
+    r"|schlagzeug|batterie|bater[ií]a|batteria)[ \d]*",
+    re.IGNORECASE,
+)
+_TUNING_TABLE = re.compile(rb"[\x7e\x7f].\x08[\x01\x02\x04\x07]", re.DOTALL)
 
 
 def read(data: bytes, *, quantise: bool = True, pedal: bool = False) -> Score:
     """Read a file. ``quantise`` moves notes to the metrical grid; ``pedal`` lets the pedal hold them."""
     events = parse(data)
-    played = np.array([note for note in events.notes if note[5] != DRUMS], dtype=np.int64).reshape(-1, 6)
-    if not len(played):
-        raise InputError("the MIDI file has only drums" if events.notes else "the MIDI file has no notes")
-    played = played[np.argsort(played[:, 0], kind="stable")]
+    played, glides = _pitched(events)
     pitches, velocities, hanging = played[:, 2], played[:, 3], played[:, 1] == HANGING
-    onsets, releases = played[:, 0] / events.resolution, played[:, 1] / events.resolution
+    onsets, releases = events.quarters(played[:, 0]), events.quarters(played[:, 1])
     sources, parts = np.unique(played[:, 4] * 16 + played[:, 5], return_inverse=True)
     limits.check(len(sources), limits.MAX_PARTS, "parts")
-    if set(events.signatures.values()) == {0} and not _suits_c_major(pitches):
+    if set(events.signatures.values()) == {0} and not _suits(pitches, 0):
         events.signatures.clear()
     bars = _bars(events, max(onsets.max() + _LATE + _SHORTEST, releases.max() - _LATE))
+    _tell_of_doubts(events, onsets, glides, bars)
     barlines = np.append(bars.starts[1:], bars.end)
     restruck = _next_strikes(onsets, pitches, parts)
     if hanging.any():
@@ -61,17 +68,69 @@ def read(data: bytes, *, quantise: bool = True, pedal: bool = False) -> Score:
         bars,
         parts=_parts(events, [divmod(source, 16) for source in sources.tolist()]),
         title="" if any(note[4] == 0 for note in events.notes) else _text(events.names.get(0, b"")),
-        tempos=[
-            Tempo(tick / events.resolution, round(speed, 3)) for tick, speed in sorted(events.tempos.items())
-        ],
+        tempos=[Tempo(time, round(speed, 3)) for time, speed in events.marks(events.tempos)],
     )
 
 
-def _suits_c_major(pitches: np.ndarray) -> bool:
-    """Sequencers write an empty key signature unless told otherwise, so that one is checked against the notes."""
+def _pitched(events: Events) -> tuple[np.ndarray, np.ndarray]:
+    """The rows of ``events.notes`` that have a pitch, in order and as they sound; and which of them glide."""
+    if not events.notes:
+        raise InputError("the MIDI file has no notes")
+    played = np.array(events.notes, dtype=np.int64)
+    played = played[np.argsort(played[:, 0], kind="stable")]
+    pitched, shifts, glides = sounding(events, played)
+    _drop_unmarked_noises(events, played, pitched)
+    if not pitched.any():
+        raise InputError("the MIDI file has only drums or sound effects")
+    played, shifts = played[pitched], shifts[pitched]
+    semitones = np.round(shifts * 0.999).astype(int)
+    if abs(shifts - semitones).max() > _IN_TUNE:
+        assumptions.tell(assumptions.MICROTONES)
+    played[:, 2] += semitones
+    if events.signatures and (shift := int(np.median(semitones))) % 12:
+        # The signature may be that of the keys pressed or that of the sound.
+        moved = {tick: (sharps + 7 * shift + 5) % 12 - 5 for tick, sharps in events.signatures.items()}
+        if not _suits(played[:, 2], events.signatures[min(moved)]):
+            events.signatures = moved
+    return played, glides[pitched]
+
+
+def _drop_unmarked_noises(events: Events, played: np.ndarray, pitched: np.ndarray) -> None:
+    """Sequencers that play samples export drums on any channel, and keys that only choose a way of playing."""
+    with_programs = {track for (track, _), program in events.programs.items() if program}
+    for track in events.names.keys() - with_programs:
+        name = _text(events.names[track])
+        if _DRUM_TRACK.fullmatch(name) and (own := played[:, 4] == track).any() and pitched[own].all():
+            pitched &= ~own
+            assumptions.tell(f'the track "{name}" was taken for drums by its name, and left out')
+    if (switches := pitched & (played[:, 2] < _LOWEST)).any():
+        pitched &= ~switches
+        assumptions.tell("notes below C0 were taken for a sampler's key switches, and left out")
+
+
+def _tell_of_doubts(events: Events, onsets: np.ndarray, glides: np.ndarray, bars: BarMap) -> None:
+    def number(time: float) -> str:
+        return bars[bars.index_at(time)].number
+
+    if not follows_beat(onsets):
+        assumptions.tell(
+            "the notes do not fit the file's beat, as if played without a click, so bars and beats are"
+            " unreliable; line them up in a sequencer first"
+        )
+    if events.rival_metres:
+        place = number(events.quarters(events.rival_metres).min())
+        assumptions.tell(f"the tracks have different time signatures in bar {place}, and the first was taken")
+    if glides.any():
+        assumptions.tell(f"a pitch bend within a note in bar {number(onsets[glides][0])} is not read")
+    if retuned := [tick for tick, _, body in events.exclusive if _TUNING_TABLE.match(body)]:
+        assumptions.tell(f"a tuning table in bar {number(events.quarters(retuned).min())} is not read")
+
+
+def _suits(pitches: np.ndarray, signature: int) -> bool:
+    """Whether the notes bear out a key signature. Sequencers write an empty one unless told otherwise."""
     counts = np.bincount(7 * pitches % 12, minlength=12)
     outside = [np.roll(counts, -sharps)[6:11].sum() for sharps in range(12)]
-    return bool(outside[0] <= 2 * min(outside) + 0.02 * len(pitches))
+    return bool(outside[signature % 12] <= 2 * min(outside) + 0.02 * len(pitches))
 
 
 def _text(name: bytes) -> str:
@@ -97,11 +156,12 @@ def _bars(events: Events, end: float) -> BarMap:
     if not events.metres:
         assumptions.tell(assumptions.NO_METRE.format(Metre()))
     changes = [(-math.inf, Metre())]
-    for tick, metre in sorted(events.metres.items()):
-        if Metre(*metre) != changes[-1][1]:
-            changes.append((tick / events.resolution, Metre(*metre)))
+    for time, metre in events.marks(events.metres):
+        after_pickup = time < changes[-1][1].length and time >= 0.25 and len(changes) <= 2
+        if Metre(*metre) != changes[-1][1] or after_pickup:
+            changes.append((time, Metre(*metre)))
     changes.append((math.inf, Metre()))
-    marked = sorted(events.signatures)
+    marked = events.marks(events.signatures)
     written: list[WrittenBar] = []
     time, current = 0.0, 0
     while time < end:
@@ -110,8 +170,8 @@ def _bars(events: Events, end: float) -> BarMap:
             current += 1
         now, room = changes[current][1], changes[current + 1][0] - time
         length = now.length if room > now.length - _LATE else round(room * 8) / 8
-        latest = bisect_right(marked, (time + length / 2) * events.resolution)
-        signature = events.signatures[marked[max(0, latest - 1)]] if marked else None
+        latest = bisect_right(marked, (time + length / 2, math.inf))
+        signature = marked[max(0, latest - 1)][1] if marked else None
         written.append(WrittenBar(str(len(written) + 1), length, now, signature))
         time += length
     if len(written) > 2 and written[0].duration < written[1].duration == written[2].duration:
@@ -137,7 +197,7 @@ def _dampings(events: Events, releases: np.ndarray, channels: np.ndarray) -> np.
     moves = np.array(sorted(events.pedal, key=lambda move: move[0])).reshape(-1, 4)
     for channel in np.unique(moves[:, 2]):
         own = moves[moves[:, 2] == channel]
-        times, down = own[:, 0] / events.resolution, np.append(False, own[:, 3] > 0)
+        times, down = events.quarters(own[:, 0]), np.append(False, own[:, 3] > 0)
         lifts = np.append(times[~down[1:]], np.inf)
         held = (channels == channel) & down[np.searchsorted(times, releases)]
         dampings[held] = lifts[np.searchsorted(lifts, releases[held])]

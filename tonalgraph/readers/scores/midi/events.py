@@ -8,12 +8,17 @@ from bisect import bisect_right
 from collections import defaultdict
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from tonalgraph.errors import InputError
+from tonalgraph.readers import assumptions
 from tonalgraph.support import limits
 
-_NOTE_OFF, _NOTE_ON, _CONTROL, _PROGRAM, _PRESSURE = 0x80, 0x90, 0xB0, 0xC0, 0xD0
-_META, _END_OF_TRACK = 0xFF, 0x2F
-_NAME, _TEMPO, _METRE, _KEY = 0x03, 0x51, 0x58, 0x59
+_NOTE_OFF, _NOTE_ON, CONTROL, PROGRAM, _PRESSURE, BEND = 0x80, 0x90, 0xB0, 0xC0, 0xD0, 0xE0
+_EXCLUSIVE, _META, _END_OF_TRACK = 0xF0, 0xFF, 0x2F
+_NAME, _PORT, _TEMPO, _METRE, _KEY = 0x03, 0x21, 0x51, 0x58, 0x59
+_SETTINGS = frozenset((0, 6, 96, 97, 98, 99, 100, 101, 121))  # the controllers of banks and tuning
+_MAKERS = (b"\x41", b"\x43", b"\x7e", b"\x7f")  # Roland, Yamaha, and the two that mean everyone
 _SUSTAIN, _SILENCERS = 64, (120, 123)
 HANGING = -1  # the release of a note that has none
 
@@ -30,6 +35,27 @@ class Events:
     tempos: dict[int, float] = field(default_factory=dict)  # quarter notes a minute, by tick
     metres: dict[int, tuple[int, int]] = field(default_factory=dict)
     signatures: dict[int, int] = field(default_factory=dict)
+    rival_metres: list[int] = field(default_factory=list)  # ticks at which two tracks give different metres
+    changes: list[tuple] = field(default_factory=list)  # tick, track, kind, channel, and two bytes
+    exclusive: list[tuple[int, int, bytes]] = field(default_factory=list)  # tick, track, message
+    ports: dict[int, int] = field(default_factory=dict)  # by track
+    timecode: bool = False  # ticks count seconds, and ``resolution`` holds at 120 quarter notes a minute
+
+    def quarters(self, ticks: np.ndarray | list[int]) -> np.ndarray:
+        """Ticks as quarter notes. In timecode, that depends on every tempo before them."""
+        times = np.asarray(ticks) / self.resolution
+        if not (self.timecode and self.tempos):
+            return times
+        marks, speeds = np.array(sorted(({0: self.tempos[min(self.tempos)]} | self.tempos).items())).T
+        marks, speeds = marks / self.resolution, speeds / 120
+        reached = np.append(0, np.cumsum(np.diff(marks) * speeds[:-1]))
+        latest = (np.searchsorted(marks, times, side="right") - 1).clip(0)
+        return (reached[latest] + (times - marks[latest]) * speeds[latest]).round(4)
+
+    def marks(self, by_tick: dict) -> list[tuple]:
+        """Tempos, metres or key signatures in order, each after its time in quarter notes."""
+        ticks = sorted(by_tick)
+        return list(zip(self.quarters(ticks).tolist(), map(by_tick.get, ticks), strict=True))
 
 
 def parse(data: bytes) -> Events:
@@ -41,8 +67,10 @@ def parse(data: bytes) -> Events:
     kind, tracks, division = (int.from_bytes(data[place + i : place + i + 2]) for i in (8, 10, 12))
     if kind == 2 and tracks > 1:
         raise InputError("a MIDI file of type 2 holds separate pieces; save one of them as type 0 or 1")
-    timecode = division >= 0x8000
-    events = Events((256 - (division >> 8)) * (division & 0xFF) / 2 if timecode else division)
+    events = Events(division)
+    if division >= 0x8000:
+        frames = 256 - (division >> 8)
+        events = Events((30 / 1.001 if frames == 29 else frames) * (division & 0xFF) / 2, timecode=True)
     if not events.resolution:
         raise InputError("the MIDI file is damaged: a quarter note has no ticks")
     track = 0
@@ -61,8 +89,10 @@ def parse(data: bytes) -> Events:
         elif not data[place : place + 4].isalnum():
             raise InputError(f"the MIDI file is damaged, before track {track + 1}")
         place = end
-    if timecode:  # ticks are fractions of a second, read above as if at 120 quarter notes a minute
-        events.resolution *= 120 / events.tempos[min(events.tempos)] if events.tempos else 1
+    if events.timecode and not events.tempos:
+        assumptions.tell("time is given in seconds with no tempo, so 120 quarter notes a minute is assumed")
+    if b"MThd\0\0\0\x06" in data[place:]:
+        assumptions.tell("another MIDI file follows the first, and was not read")
     return events
 
 
@@ -82,17 +112,26 @@ def _read_track(data: bytes, track: int, events: Events) -> None:
     releases: dict[tuple[int, int], list[int]] = defaultdict(list)
     silences: dict[int, list[int]] = defaultdict(list)  # by channel: "all notes off"
     playing: set[int] = set()  # channels
+    metres: dict[int, tuple[int, int]] = {}
     place = tick = status = 0
     while place < len(data):
-        wait, place = _number(data, place)
+        wait, place = (data[place], place + 1) if data[place] < 0x80 else _number(data, place)
         tick += wait
         if (byte := data[place]) >= 0xF0:
             kind = data[place + 1] if byte == _META else None
             if kind == _END_OF_TRACK:
                 break
             length, place = _number(data, place + 1 + (byte == _META))
-            _read_meta(kind, data[place : place + length], tick, track, events)
-            limits.check(len(events.tempos) + len(events.metres), limits.MAX_NOTES, "tempo and metre marks")
+            body = data[place : place + length]
+            if byte == _EXCLUSIVE and body.startswith(_MAKERS):
+                events.exclusive.append((tick, track, body[:24]))
+                limits.check(len(events.exclusive), limits.MAX_MIDI_EXCLUSIVES, "system-exclusive messages")
+            elif kind == _METRE and len(body) >= 2 and body[0] and body[1] <= 7:
+                metres[tick] = (body[0], 2 ** body[1])
+            else:
+                _read_meta(kind, body, tick, track, events)
+            marks = len(events.tempos) + len(events.metres) + len(metres)
+            limits.check(marks, limits.MAX_NOTES, "tempo and metre marks")
             place += length
             continue
         if byte >= 0x80:
@@ -100,8 +139,12 @@ def _read_track(data: bytes, track: int, events: Events) -> None:
         elif not status:
             raise IndexError
         kind, channel, first = status & 0xF0, status & 0x0F, data[place] & 0x7F
-        if kind in (_PROGRAM, _PRESSURE):
-            if kind == _PROGRAM and not (channel in playing and (track, channel) in events.programs):
+        if kind >= CONTROL and (first in _SETTINGS if kind == CONTROL else kind != _PRESSURE):
+            value = 0 if kind == PROGRAM else min(data[place + 1], 127)
+            events.changes.append((tick, track, kind, channel, first, value))
+            limits.check(len(events.changes), limits.MAX_NOTES, "bends and changes of sound")
+        if kind in (PROGRAM, _PRESSURE):
+            if kind == PROGRAM and not (channel in playing and (track, channel) in events.programs):
                 events.programs[track, channel] = first
             place += 1
             continue
@@ -113,11 +156,14 @@ def _read_track(data: bytes, track: int, events: Events) -> None:
             limits.check(len(events.notes), limits.MAX_NOTES, "notes")
         elif kind in (_NOTE_ON, _NOTE_OFF):
             releases[channel, first].append(tick)
-        elif kind == _CONTROL and first == _SUSTAIN:
+        elif kind == CONTROL and first == _SUSTAIN:
             events.pedal.append((tick, track, channel, second >= 64))
             limits.check(len(events.pedal), limits.MAX_NOTES, "moves of the pedal")
-        elif kind == _CONTROL and first in _SILENCERS:
+        elif kind == CONTROL and first in _SILENCERS:
             silences[channel].append(tick)
+    events.rival_metres += [
+        at for at, metre in metres.items() if events.metres.setdefault(at, metre) != metre
+    ]
     for key, notes in strikes.items():
         _release(notes, releases[key], silences[key[0]], events.resolution / 8)
 
@@ -147,7 +193,7 @@ def _read_meta(kind: int | None, body: bytes, tick: int, track: int, events: Eve
         events.names.setdefault(track, body)
     elif kind == _TEMPO and len(body) == 3 and any(body):
         events.tempos[tick] = 60e6 / int.from_bytes(body)
-    elif kind == _METRE and len(body) >= 2 and body[0] and body[1] <= 7:
-        events.metres[tick] = (body[0], 2 ** body[1])
+    elif kind == _PORT and body:
+        events.ports.setdefault(track, body[0])
     elif kind == _KEY and abs(sharps := int.from_bytes(body[:1], signed=True)) <= 7:
         events.signatures.setdefault(tick, sharps)

@@ -24,6 +24,8 @@ _NOISE = (0.004, 0.06)  # the least and the most that timing is taken to stray, 
 _EARLY = 0.04  # of a beat: an onset this early still counts with the beat
 _SLIPS = 0.05  # the share of notes that stray the most, however exact the rest are
 _STRAY = 0.02  # the likelihood of a note that is on no grid, such as an ornament
+_SPREAD = 0.06  # quarter notes between the notes of one chord
+_FEWEST_STRIKES = 4  # from which to judge the beat
 _LEGATO = 0.13  # of a note's length: a gap this short before the next note is not a rest
 
 
@@ -65,6 +67,25 @@ def _onsets(onsets: np.ndarray, parts: np.ndarray, bars: BarMap) -> tuple[np.nda
         variance = (np.bincount(parts, misses) + 5 * misses.mean()) / (np.bincount(parts) + 5)
         noise = np.sqrt(variance).clip(*_NOISE).astype(np.float32)[parts]
     return written[best[cell], each][strike], (length / _FINEST[best[cell]])[strike], noise[strike]
+
+
+def follows_beat(onsets: np.ndarray) -> bool:
+    """Whether notes were played to the file's own beat. ``onsets`` are in order.
+
+    Either of two signs is enough. The strikes gather at some division n of the quarter note, so that the mean
+    of cos(2 pi n t) is high. Or, whatever lies between them, the beats themselves are struck.
+    """
+    strikes = onsets[np.append(True, np.diff(onsets) > _SPREAD)]
+    if len(strikes) < _FEWEST_STRIKES:
+        return True
+    gathering = max(np.cos(2 * np.pi * n * strikes).mean() for n in (1, 2, 3, 4, 6, 8))
+    if gathering > min(0.7, 0.3 + 1.2 / np.sqrt(len(strikes))):
+        return True
+    beats = np.unique(strikes.round())
+    around = np.concatenate(([-np.inf], strikes, [np.inf]))
+    after = np.searchsorted(around, beats)
+    gaps = np.minimum(around[after] - around[after - 1], 1)
+    return bool(np.mean(abs(_nearest(onsets, beats) - beats) < 0.1 * gaps) > 0.6)
 
 
 def quantised(
