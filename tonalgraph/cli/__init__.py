@@ -1,4 +1,4 @@
-"""The command line. Each command is the ``command`` of the module with its name, imported when it is run.
+"""The command line. A command is the ``<name>_command`` of its module, which is imported when it is run.
 It may import any other package, and holds no music theory of its own."""
 
 import atexit
@@ -17,6 +17,7 @@ COMMANDS = (
     *("analyze", "explain", "check", "compare", "evaluate", "train"),
     *("song", "reduce", "report", "search", "serve", "dashboard"),
 )
+_SHARED_MODULES = {"report": "corpus", "search": "corpus", "serve": "servers", "dashboard": "servers"}
 
 
 class _Commands(click.Group):
@@ -24,7 +25,8 @@ class _Commands(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return import_module(f"tonalgraph.cli.{cmd_name}").command if cmd_name in COMMANDS else None
+        module = f"{__name__}.{_SHARED_MODULES.get(cmd_name, cmd_name)}"
+        return getattr(import_module(module), f"{cmd_name}_command") if cmd_name in COMMANDS else None
 
     def invoke(self, ctx: click.Context) -> object:
         try:

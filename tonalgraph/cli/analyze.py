@@ -1,8 +1,6 @@
 """``tonalgraph analyze``."""
 
-import sys
-from contextlib import closing
-from typing import Any, NoReturn
+from typing import Any
 
 import click
 
@@ -11,10 +9,6 @@ from tonalgraph.cli import batch, options
 from tonalgraph.corpora import planning, runner
 from tonalgraph.corpora.analyzing import Analyser, Converter, analyze_corpus
 from tonalgraph.errors import UsageError
-from tonalgraph.support.files import write_atomically
-
-_BINARY = ("mxl",)
-_JOINABLE = ("romantext", "json", "table")  # formats that still read well one after another
 
 
 @click.command("analyze")
@@ -46,14 +40,11 @@ _JOINABLE = ("romantext", "json", "table")  # formats that still read well one a
 @batch.jobs
 @batch.scheduler
 @batch.resume
-def command(
+def analyze_command(
     scores: tuple[str, ...],
     output: str | None,
     out_dir: str | None,
     format_: str | None,
-    method: str,
-    weights: str | None,
-    cadence_weights: str | None,
     labels: str,
     lyrics: bool,
     symbols: bool,
@@ -61,7 +52,7 @@ def command(
     jobs: int,
     scheduler: str | None,
     resume: bool,
-    **choices: Any,  # the other keywords of tonalgraph.analyze
+    **choices: Any,  # the keywords of tonalgraph.analyze
 ) -> None:
     """Find the key and Roman numeral at every moment.
 
@@ -72,33 +63,16 @@ def command(
     format_ = writers.format_named(format_ or (writers.format_of(output) if output else "romantext"))
     labels = _labels(labels, lyrics=lyrics, symbols=symbols)
     if out_dir:
-        batch.conclude(
-            lambda: analyze_corpus(
-                scores,
-                out_dir,
-                format=format_,
-                method=method,
-                weights=weights,
-                cadence_weights=cadence_weights,
-                labels=labels,
-                non_chord_tones=non_chord_tones,
-                jobs=jobs,
-                scheduler=scheduler,
-                resume=resume,
-                **choices,
-            )
-        )
-    files = {"weights": weights, "cadence_weights": cadence_weights}
+        choices |= {"format": format_, "labels": labels, "non_chord_tones": non_chord_tones, "resume": resume}
+        batch.conclude(lambda: analyze_corpus(scores, out_dir, jobs=jobs, scheduler=scheduler, **choices))
+    task = Converter(Analyser(choices), format_, labels, non_chord_tones)
     if output:
-        planning.protect([*scores, *files.values()], [output])
-    elif format_ in _BINARY and sys.stdout and sys.stdout.isatty():
-        raise UsageError(f"{format_} is not text; write it to a file with -o")
-    if len(scores) > 1 and format_ not in _JOINABLE:
-        raise UsageError(f"several scores make several {format_} files; give --out-dir")
-    task = Converter(Analyser(method, files, choices), format_, labels, non_chord_tones)
-    if any(files.values()) or len(scores) > 1:
+        planning.protect([*scores, *task.analyser.files.values()], [output])
+    else:
+        batch.check_printable(format_, len(scores))
+    if any(task.analyser.files.values()) or len(scores) > 1:
         task = task.checked(remote=bool(scheduler))
-    _deliver(task, scores, output, jobs, scheduler)
+    batch.deliver(runner.run_in_order(task, scores, jobs=jobs, scheduler=scheduler), output)
 
 
 def _labels(labels: str, **shorthands: bool) -> str:
@@ -106,19 +80,3 @@ def _labels(labels: str, **shorthands: bool) -> str:
     if len(asked) > 1:
         raise UsageError("choose one kind of label: lyrics or symbols")
     return asked.pop() if asked else labels
-
-
-def _deliver(
-    task: Converter, scores: tuple[str, ...], output: str | None, jobs: int, scheduler: str | None
-) -> NoReturn:
-    """Write to ``output``, or print the results in the order of the call."""
-    failures = []
-    with closing(runner.run_in_order(task, scores, jobs=jobs, scheduler=scheduler)) as outcomes:
-        for outcome in outcomes:
-            if outcome.error:
-                failures.append(str(outcome.error))
-            elif output:
-                write_atomically(output, outcome.value)
-            elif not batch.emit(outcome.value):
-                break
-    batch.end(failures)

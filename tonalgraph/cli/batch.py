@@ -2,7 +2,8 @@
 
 import os
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
 from typing import NoReturn
 
 import click
@@ -10,9 +11,13 @@ import click
 from tonalgraph.cli import complain
 from tonalgraph.corpora import planning
 from tonalgraph.corpora.runner import Interrupted, Summary
+from tonalgraph.corpora.tasks import Outcome
 from tonalgraph.errors import InputError, UsageError, naming
+from tonalgraph.support.files import write_atomically
 
 INTERRUPTED = 130  # the shell's exit code for Ctrl-C
+_BINARY = ("mxl", "midi", "parquet")
+_JOINABLE = ("romantext", "json", "table", "chart")  # formats that still read well one after another
 
 jobs = click.option(
     "-j",
@@ -38,6 +43,14 @@ def check_destination(scores: Sequence[str], output: str | None, out_dir: str | 
             raise UsageError(f"{score}: is a folder; give --out-dir to analyse every score in it")
 
 
+def check_printable(format: str, count: int = 1, what: str = "scores") -> None:
+    """Refuse to print ``count`` results in ``format``, if that would be of no use to anyone."""
+    if format in _BINARY and sys.stdout and sys.stdout.isatty():
+        raise UsageError(f"{format} is not text; write it to a file with -o")
+    if count > 1 and format not in _JOINABLE:
+        raise UsageError(f"several {what} make several {format} files; give --out-dir")
+
+
 def emit(data: bytes) -> bool:
     """Print ``data``. False means that the reader has had enough, as ``head`` does: that is no error."""
     with naming("standard output"):
@@ -59,6 +72,22 @@ def end(failures: Sequence[str]) -> NoReturn:
     for line in failures:
         complain(line)
     sys.exit(1 if failures else 0)
+
+
+def deliver(
+    outcomes: Generator[Outcome, None, None], output: str | None = None, *, between: bytes = b""
+) -> NoReturn:
+    """Write the one result to ``output``, or print each in turn; then :func:`end`."""
+    failures = []
+    with closing(outcomes):
+        for number, outcome in enumerate(outcomes):
+            if outcome.error:
+                failures.append(str(outcome.error))
+            elif output:
+                write_atomically(output, outcome.value)
+            elif not emit(between * bool(number) + outcome.value):
+                break
+    end(failures)
 
 
 def conclude(convert: Callable[[], Summary]) -> NoReturn:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from typing import Any
 
 import click
 
@@ -48,15 +49,15 @@ def _marking_lines(marking: Marking) -> Iterator[str]:
 @options.method
 @options.weights
 @options.text_or_json
-def command(score: str, analysis: str | None, method: str, weights: str | None, format_: str) -> None:
+def check_command(score: str, analysis: str | None, format_: str, **choices: Any) -> None:
     """Check a score's spelling and voice leading, or mark an ANALYSIS of it."""
     if analysis is None:
-        found = check(score, method=method, weights=weights)
+        found = check(score, **choices)
         for passage in found.passages:
             complain(f"warning: {score}: {passage.reason} 'analyze --respell' analyses the corrected notes.")
         document, lines = found.document(), _score_lines(found)
     else:
-        marking = mark(score, analysis, method=method, weights=weights)
+        marking = mark(score, analysis, **choices)
         document, lines = marking.document(), _marking_lines(marking)
     if format_ == "json":
         text = json.dumps(document, indent=1, ensure_ascii=False)

@@ -3,6 +3,7 @@
 import json
 from bisect import bisect_right
 from collections.abc import Iterator
+from typing import Any
 
 import click
 
@@ -51,7 +52,7 @@ def _text(comparison: Comparison, show: str) -> Iterator[str]:
 @click.argument("analyses", metavar="[ANALYSIS]...", nargs=-1)
 @click.option(
     "--method",
-    "names",
+    "methods",
     type=click.Choice(methods.METHODS),
     multiple=True,
     help=f"A method to compare. May be repeated.  [default: {methods.DEFAULT}]",
@@ -66,20 +67,12 @@ def _text(comparison: Comparison, show: str) -> Iterator[str]:
 @options.weights
 @options.pins
 @options.text_or_json
-def command(
-    score: str,
-    analyses: tuple[str, ...],
-    names: tuple[str, ...],
-    show: str,
-    weights: str | None,
-    pins: tuple[str, ...],
-    format_: str,
-) -> None:
+def compare_command(score: str, analyses: tuple[str, ...], show: str, format_: str, **choices: Any) -> None:
     """Set analyses of a score side by side, and measure how far they agree.
 
     The first ANALYSIS is the reference, or with none the first method. --weights and --pin are for the first
     method. With only a SCORE, graph is compared with thesis.
     """
-    comparison = compare(score, analyses, methods=names, weights=weights, pins=pins)
+    comparison = compare(score, analyses, **choices)
     lines = [json.dumps(comparison.document(), indent=1)] if format_ == "json" else _text(comparison, show)
     batch.emit("".join(f"{line}\n" for line in lines).encode())

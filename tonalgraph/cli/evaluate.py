@@ -27,7 +27,7 @@ def _table(heading: str, rows: Mapping[str, Mapping[str, float]], *, decimals: i
 @options.weights
 @options.cadence_weights
 @options.text_or_json
-def command(corpus: str, cadence_weights: str | None, format_: str, **choices: Any) -> None:
+def evaluate_command(corpus: str, cadence_weights: str | None, format_: str, **choices: Any) -> None:
     """Measure a method against a corpus's reference analyses, or a folder of labelled songs."""
     from tonalgraph.song.corpus import is_song_corpus
 

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import click
 
@@ -56,16 +57,8 @@ def _text(explanation: Explanation, most: int) -> Iterator[str]:
 @options.weights
 @options.pins
 @options.text_or_json
-def command(
-    score: str,
-    at: str,
-    instead: str | None,
-    most: int,
-    weights: str | None,
-    pins: tuple[str, ...],
-    format_: str,
-) -> None:
+def explain_command(score: str, most: int, format_: str, **choices: Any) -> None:
     """Say why a chord is read as it is."""
-    explanation = explain(score, at=at, instead=instead, weights=weights, pins=pins)
+    explanation = explain(score, **choices)
     lines = [json.dumps(explanation.document(), indent=1)] if format_ == "json" else _text(explanation, most)
     batch.emit("\n".join([*lines, ""]).encode())

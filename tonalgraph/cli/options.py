@@ -1,5 +1,8 @@
 """Options that several commands share."""
 
+from collections.abc import Callable
+from typing import Any
+
 import click
 
 from tonalgraph import methods
@@ -18,11 +21,14 @@ cadence_weights = click.option(
 pins = click.option(
     "--pin", "pins", multiple=True, metavar="PIN", help="A reading to keep: 'm12 b3 G: V7' or 'm5-8 G:'."
 )
-text_or_json = click.option(
-    "--format",
-    "format_",
-    type=click.Choice(["table", "json"]),
-    default="table",
-    show_default=True,
-    help="What to print.",
-)
+
+
+def printed_as(*formats: str) -> Callable[[Any], Any]:
+    """``--format``, for a command that prints. The first is the default."""
+    choice = click.Choice(formats)
+    return click.option(
+        "--format", "format_", type=choice, default=formats[0], show_default=True, help="What to print."
+    )
+
+
+text_or_json = printed_as("table", "json")

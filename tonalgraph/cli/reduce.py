@@ -53,13 +53,11 @@ _EPILOG = "\b\nMarkings:\n" + "\n".join(f"  {name:21} {meaning}" for name, meani
 @click.option("--overwrite", is_flag=True, help="Let --save-model replace a file.")
 @options.method
 @options.pins
-def command(
+def reduce_command(
     score: str | None,
     output: str | None,
     format_: str | None,
     level: str,
-    numerals: bool,
-    non_chord_tones: bool,
     without: tuple[str, ...],
     threshold: float | None,
     division: float | None,
@@ -69,6 +67,7 @@ def command(
     overwrite: bool,
     method: str,
     pins: tuple[str, ...],
+    **labels: bool,  # numerals and non_chord_tones
 ) -> None:
     """Make a playable piano reduction of a score.
 
@@ -101,10 +100,8 @@ def command(
     if score:
         reduction = reduce(pipeline.analyze(score, method=method, pins=pins), level=level, model=model)
         if output:
-            reduction.write(output, format=format_, numerals=numerals, non_chord_tones=non_chord_tones)
+            reduction.write(output, format=format_, **labels)
         else:
-            click.echo(
-                reduction.render(format_, numerals=numerals, non_chord_tones=non_chord_tones), nl=False
-            )
+            click.echo(reduction.render(format_, **labels), nl=False)
     if save_model:
         model.save(save_model, overwrite=overwrite)

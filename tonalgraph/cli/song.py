@@ -1,37 +1,25 @@
 """``tonalgraph song``."""
 
-import sys
-from contextlib import closing
 from functools import partial
+from typing import Any
 
 import click
 
-from tonalgraph import readers
 from tonalgraph.cli import batch
 from tonalgraph.corpora import runner
-from tonalgraph.errors import UsageError
 from tonalgraph.song import analysis, output
 from tonalgraph.song.output.tables import tables
 
-_BINARY = ("mxl", "midi")
-_JOINABLE = ("chart", "json")  # formats that still read well one after another
-
 
 def _converted(
-    name: str, data: bytes, *, format: str, method: str, weights: str | None
+    name: str, data: bytes, *, format: str, printed: bool, **choices: Any
 ) -> bytes | dict[str, bytes]:
-    song = analysis.parse_song(data, name=name, method=method, weights=weights)
-    if format == "csv":
-        return {f".{kind}.csv": table for kind, table in tables(song).items()}
-    return song.render(format)
-
-
-def _printable(content: bytes | dict[str, bytes]) -> bytes:
-    if isinstance(content, bytes):
-        return content
-    return b"\n".join(
-        f"# {extension.split('.')[1]}\n".encode() + table for extension, table in content.items()
-    )
+    song = analysis.parse_song(data, name=name, **choices)
+    if format != "csv":
+        return song.render(format)
+    if printed:
+        return b"\n".join(f"# {kind}\n".encode() + table for kind, table in tables(song).items())
+    return {f".{kind}.csv": table for kind, table in tables(song).items()}
 
 
 @click.command("song")
@@ -54,7 +42,7 @@ def _printable(content: bytes | dict[str, bytes]) -> bytes:
 @click.option("--weights", metavar="FILE", help="Your own weights, from 'tonalgraph train' on songs.")
 @batch.jobs
 @batch.resume
-def command(
+def song_command(
     files: tuple[str, ...],
     target: str | None,
     out_dir: str | None,
@@ -77,30 +65,10 @@ def command(
         song = analysis.analyze_song(files[0], method=method, weights=weights)
         output.write(song, target, format=format_, also_read=[weights])
         return
-    task = partial(_converted, format=format_, method=method, weights=weights)
+    task = partial(_converted, format=format_, printed=not out_dir, method=method, weights=weights)
     if out_dir:
         extension = ".structure.csv" if format_ == "csv" else output.FORMATS[format_].extension
-        batch.conclude(
-            lambda: runner.convert(
-                task,
-                files,
-                out_dir,
-                suffixes=readers.SCORE_SUFFIXES,
-                extension=extension,
-                jobs=jobs,
-                resume=resume,
-                also_read=[weights],
-            )
-        )
-    if format_ in _BINARY and sys.stdout and sys.stdout.isatty():
-        raise UsageError(f"{format_} is not text; write it to a file with -o")
-    if len(files) > 1 and format_ not in _JOINABLE:
-        raise UsageError(f"several songs make several {format_} files; give --out-dir")
-    failures = []
-    with closing(runner.run_in_order(task, files, jobs=jobs)) as outcomes:
-        for number, outcome in enumerate(outcomes):
-            if outcome.error:
-                failures.append(str(outcome.error))
-            elif not batch.emit(b"\n" * bool(number) + _printable(outcome.value)):
-                break
-    batch.end(failures)
+        convert = partial(runner.convert, task, files, out_dir, extension=extension, also_read=[weights])
+        batch.conclude(lambda: convert(jobs=jobs, resume=resume))
+    batch.check_printable(format_, len(files), "songs")
+    batch.deliver(runner.run_in_order(task, files, jobs=jobs), between=b"\n")

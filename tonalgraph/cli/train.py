@@ -47,7 +47,7 @@ def _refuse_corpus_file(output: str, corpora: tuple[str, ...]) -> None:
 )
 @click.option("--only", multiple=True, type=click.Choice(["melody", "form", "chords"]), help="For songs.")
 @click.option("--plot", metavar="FILE", help="For hmm: also draw the transition matrices, as SVG.")
-def command(
+def train_command(
     corpora: tuple[str, ...],
     output: str,
     method: str | None,

@@ -41,38 +41,36 @@ def _with_its_base(gains: bytes, folder: Path) -> bytes:
 
 @dataclass(frozen=True)
 class Analyser:
-    """A task that gives a file's analysis.
+    """A task that gives a file's analysis. ``options`` are the keywords of :func:`tonalgraph.analyze`."""
 
-    ``files`` are the keywords of :func:`tonalgraph.analyze` that name files, and ``options`` are the others.
-    """
-
-    method: str = methods.DEFAULT
-    files: Mapping[str, FilePath | None] = field(default_factory=dict)
     options: dict[str, Any] = field(default_factory=dict)
     contents: Mapping[str, bytes] = field(default_factory=dict)  # of the files that workers cannot open
+
+    @property
+    def files(self) -> dict[str, FilePath | None]:
+        """The options that name files."""
+        return {keyword: self.options.get(keyword) for keyword in ("weights", "cadence_weights")}
 
     def __call__(self, name: str, data: bytes) -> Analysis:
         return self.analyze(readers.parse_score(data, name=name))
 
     def analyze(self, score: Score) -> Analysis:
         with ExitStack() as stack:
-            files = {
-                keyword: stack.enter_context(_copy(path, self.contents[keyword]))
-                for keyword, path in self.files.items()
-                if path and keyword in self.contents
+            copies = {
+                k: stack.enter_context(_copy(self.options[k], data)) for k, data in self.contents.items()
             }
-            return pipeline.analyze(score, method=self.method, **{**self.options, **self.files, **files})
+            return pipeline.analyze(score, **self.options | copies)
 
     def prepared(self, *, remote: bool = False) -> Self:
         """This analyser, holding the files that are to travel or that come from a pipe."""
-        contents = {}
+        contents, method = {}, self.options.get("method", methods.DEFAULT)
         for keyword, path in self.files.items():
             if path is not None and not isinstance(path, str | os.PathLike):
                 raise UsageError(f"{keyword} for a corpus must be the path of a file")
             if path and (remote or not os.path.isfile(path)):  # noqa: PTH113
                 with naming(path):
                     content = read_bytes(path)
-                    if (self.method, keyword) == ("graph", "weights") and not content.startswith(b"PK"):
+                    if (method, keyword) == ("graph", "weights") and not content.startswith(b"PK"):
                         content = _with_its_base(content, Path(path).parent)
                 contents[keyword] = content
         return replace(self, contents=contents)
@@ -133,18 +131,16 @@ def analyze_corpus(
     With ``resume``, results that are no older than their scores are kept. A file that fails is listed in
     the summary's ``failures`` and costs no other.
     """
-    files = {"weights": weights, "cadence_weights": cadence_weights}
     pinned = (pins,) if isinstance(pins, str) else tuple(pins)
-    options = {"pins": pinned, "respell": respell, "harmonic_rhythm": harmonic_rhythm}
-    task = Converter(Analyser(method, files, options), format, labels, non_chord_tones)
+    options = {"method": method, "weights": weights, "cadence_weights": cadence_weights, "pins": pinned}
+    analyser = Analyser(options | {"respell": respell, "harmonic_rhythm": harmonic_rhythm})
     return runner.convert(
-        task.checked(remote=bool(scheduler)),
+        Converter(analyser, format, labels, non_chord_tones).checked(remote=bool(scheduler)),
         sources,
         out_dir,
-        suffixes=readers.SCORE_SUFFIXES,
         extension=writers.FORMATS[writers.format_named(format)].extension,
         jobs=jobs,
         scheduler=scheduler,
         resume=resume,
-        also_read=files.values(),
+        also_read=analyser.files.values(),
     )

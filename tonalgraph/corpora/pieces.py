@@ -1,14 +1,14 @@
 """The pieces of a corpus, from scores or from stored analyses."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from tonalgraph import methods, readers
-from tonalgraph.corpora import planning
+from tonalgraph.corpora import planning, runner
 from tonalgraph.corpora.analyzing import Analyser
 from tonalgraph.errors import InputError, ScoreWarning, UsageError
 from tonalgraph.model import Analysis, Cadence, Chord, Reading
@@ -33,20 +33,17 @@ class Piece:
     folder: str = "."
 
 
-@dataclass(frozen=True)
-class PieceReader:
-    """A task that gives a file's :class:`Piece`, analysing it if it is a score."""
-
-    analyser: Analyser
-
-    def __call__(self, name: str, data: bytes) -> Piece:
-        stored = _is_stored(name)
-        analysis = _stored_analysis(name, data) if stored else self.analyser(name, data)
-        chords = tuple(replace(chord, alternatives=()) for chord in analysis.chords)
-        silent = stored and not analysis.cadences and not name.lower().endswith(".json")
-        bars = sum(bar.offset == 0 for bar in analysis.bars)  # pickups and second halves are no new bars
-        cadences = None if silent else tuple(analysis.cadences)
-        return Piece(name, analysis.title, analysis.composer, bars, chords, cadences)
+def _read(analyser: Analyser, keep: Callable[[Piece], Any] | None, name: str, data: bytes) -> Any:
+    """A file's :class:`Piece`, analysing it if it is a score; or what ``keep`` makes of that."""
+    stored = _is_stored(name)
+    analysis = _stored_analysis(name, data) if stored else analyser(name, data)
+    chords = tuple(replace(chord, alternatives=()) for chord in analysis.chords)
+    silent = stored and not analysis.cadences and not name.lower().endswith(".json")
+    bars = sum(bar.offset == 0 for bar in analysis.bars)  # pickups and second halves are no new bars
+    piece = Piece(
+        name, analysis.title, analysis.composer, bars, chords, None if silent else tuple(analysis.cadences)
+    )
+    return keep(piece) if keep else piece
 
 
 def _is_stored(name: str) -> bool:
@@ -86,18 +83,21 @@ def _once_each(paths: Sequence[Path]) -> list[Path]:
     return [path for path in paths if path == (best.get(_identity(path)) or best.get(path) or path)]
 
 
-class Selection(NamedTuple):
-    """The files to read, the task that reads them, and what went wrong in finding them."""
+def gather(
+    sources: planning.Sources,
+    keep: Callable[[Piece], Any] | None = None,
+    *,
+    use: str,
+    method: str | None,
+    weights: FilePath | None,
+    jobs: int,
+    scheduler: str | None,
+) -> tuple[dict[Path, Any], list[str]]:
+    """Read each piece once: the :class:`Piece` of each file, or None if it failed; and what went wrong.
 
-    paths: list[Path]
-    reader: PieceReader
-    failures: list[str]
-
-
-def select(
-    sources: planning.Sources, *, use: str, method: str | None, weights: FilePath | None, remote: bool
-) -> Selection:
-    """Find each piece once. Asking for a ``method`` or ``weights`` means that scores are to be analysed."""
+    Asking for a ``method`` or ``weights`` means that scores are to be analysed. With ``keep``, only what that
+    makes of a piece leaves its worker, so that the corpus is never in memory.
+    """
     if use not in USES:
         raise UsageError(f"use cannot be {use!r}; choose from: {', '.join(USES)}")
     if method or weights:
@@ -110,10 +110,16 @@ def select(
     found = [item.path for item in inputs]
     kept = {*_once_each(found), *named}
     paths = [path for path in found if path in kept]
-    analyser = Analyser(method or methods.DEFAULT, {"weights": weights}).prepared(remote=remote)
+    analyser = Analyser({"method": method or methods.DEFAULT, "weights": weights}).prepared(
+        remote=bool(scheduler)
+    )
     if not all(_is_stored(path.name) for path in paths):
         analyser.rehearse()
-    return Selection(paths, PieceReader(analyser), failures)
+    outcomes = list(
+        runner.run_in_order(partial(_read, analyser, keep), paths, jobs=jobs, scheduler=scheduler, bar=True)
+    )
+    failures += [str(outcome.error) for outcome in outcomes if outcome.error]
+    return {path: outcome.value for path, outcome in zip(paths, outcomes, strict=True)}, failures
 
 
 def folders(paths: Sequence[Path]) -> list[str]:

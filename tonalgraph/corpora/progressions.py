@@ -11,10 +11,10 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
-from tonalgraph.corpora import pieces, runner
-from tonalgraph.corpora.pieces import Passage, Piece, PieceReader
+from tonalgraph.corpora import pieces
+from tonalgraph.corpora.pieces import Passage, Piece
 from tonalgraph.corpora.planning import Sources
 from tonalgraph.errors import UsageError
 from tonalgraph.support.files import FilePath
@@ -122,17 +122,6 @@ def find(terms: tuple[str, ...], piece: Piece) -> list[Match]:
     return matches
 
 
-@dataclass(frozen=True)
-class _Finder:
-    """A task that gives a file's matches, so that a search never holds the corpus in memory."""
-
-    terms: tuple[str, ...]
-    reader: PieceReader
-
-    def __call__(self, name: str, data: bytes) -> list[Match]:
-        return find(self.terms, self.reader(name, data))
-
-
 def search(
     progression: str,
     sources: Sources,
@@ -147,17 +136,9 @@ def search(
 
     ``sources`` and the keywords are those of :func:`tonalgraph.report`.
     """
-    terms = parse(progression)
-    paths, reader, failures = pieces.select(
-        sources, use=use, method=method, weights=weights, remote=bool(scheduler)
+    keep = partial(find, parse(progression))
+    found, failures = pieces.gather(
+        sources, keep, use=use, method=method, weights=weights, jobs=jobs, scheduler=scheduler
     )
-    matches, searched = [], 0
-    for outcome in runner.run_in_order(
-        _Finder(terms, reader), paths, jobs=jobs, scheduler=scheduler, bar=True
-    ):
-        if outcome.error:
-            failures.append(str(outcome.error))
-        else:
-            matches += outcome.value
-            searched += 1
-    return Matches(matches, searched, failures)
+    searched = [matches for matches in found.values() if matches is not None]
+    return Matches([match for matches in searched for match in matches], len(searched), failures)

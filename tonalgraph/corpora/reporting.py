@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from tonalgraph.corpora import chord_table, page, pieces, planning, runner
+from tonalgraph.corpora import chord_table, page, pieces, planning
 from tonalgraph.corpora.pieces import Piece
 from tonalgraph.errors import UsageError, require
 from tonalgraph.support.files import FilePath, write_atomically
@@ -72,14 +72,9 @@ def report(
     score; ``"scores"`` and ``"analyses"`` take only those. A ``method`` or ``weights`` implies ``"scores"``.
     """
     sources = planning.listed(sources)
-    paths, reader, failures = pieces.select(
-        sources, use=use, method=method, weights=weights, remote=bool(scheduler)
+    found, failures = pieces.gather(
+        sources, use=use, method=method, weights=weights, jobs=jobs, scheduler=scheduler
     )
-    gathered = []
-    outcomes = runner.run_in_order(reader, paths, jobs=jobs, scheduler=scheduler, bar=True)
-    for outcome, folder in zip(outcomes, pieces.folders(paths), strict=True):
-        if outcome.error:
-            failures.append(str(outcome.error))
-        else:
-            gathered.append(replace(outcome.value, folder=folder))
-    return Report(_title(sources), tuple(gathered), failures, (*map(planning.absolute, paths), weights))
+    placed = zip(found.values(), pieces.folders(list(found)), strict=True)
+    gathered = tuple(replace(piece, folder=folder) for piece, folder in placed if piece)
+    return Report(_title(sources), gathered, failures, (*map(planning.absolute, found), weights))

@@ -13,6 +13,7 @@ from pathlib import Path
 from tonalgraph.corpora import planning
 from tonalgraph.corpora.tasks import Outcome, Task, attempt
 from tonalgraph.errors import InputError, ScoreWarning, UsageError, naming
+from tonalgraph.readers import SCORE_SUFFIXES
 from tonalgraph.support.files import FilePath, write_atomically
 from tonalgraph.support.progress import track
 
@@ -102,8 +103,8 @@ def convert(
     sources: planning.Sources,
     out_dir: FilePath,
     *,
-    suffixes: Collection[str],
     extension: str,
+    suffixes: Collection[str] = SCORE_SUFFIXES,
     jobs: int = 1,
     scheduler: str | None = None,
     resume: bool = False,

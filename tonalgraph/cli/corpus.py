@@ -1,0 +1,118 @@
+"""``tonalgraph report`` and ``tonalgraph search``, which read a corpus in the same way."""
+
+import json
+from collections.abc import Callable
+from dataclasses import fields
+from typing import Any
+
+import click
+
+from tonalgraph import methods
+from tonalgraph.cli import batch, complain, options
+from tonalgraph.corpora import pieces, planning, reporting
+from tonalgraph.corpora.progressions import Match, Matches, search
+from tonalgraph.errors import require
+from tonalgraph.support.text import decimal, one_line
+from tonalgraph.writers.delimited import dump
+
+FORMAT_VERSION = 1  # of the JSON of a search
+
+
+def _reading(function: Callable[..., None]) -> Callable[..., None]:
+    """The options that say how a corpus is read. They are the keywords of ``report`` and ``search``."""
+    use = click.option(
+        "--use",
+        type=click.Choice(pieces.USES),
+        default="auto",
+        show_default=True,
+        help="Which files of a folder to read; auto prefers a piece's stored analysis to its score.",
+    )
+    method = click.option(
+        "--method", type=click.Choice(methods.METHODS), help="Analyse the scores, with this method."
+    )
+    return use(method(options.weights(batch.jobs(batch.scheduler(function)))))
+
+
+@click.command("report")
+@click.argument("sources", metavar="FOLDER...", nargs=-1, required=True)
+@click.option(
+    "-o",
+    "--output",
+    "outputs",
+    metavar="FILE",
+    multiple=True,
+    help="Write the page (.html) or the table (.csv, .tsv, .parquet). May be repeated.",
+)
+@click.option(
+    "--format",
+    "format_",
+    type=click.Choice(reporting.FORMATS),
+    help="In place of -o's extension; csv if none.",
+)
+@_reading
+def report_command(
+    sources: tuple[str, ...], outputs: tuple[str, ...], format_: str | None, **reading: Any
+) -> None:
+    """Tabulate every chord of a corpus, and compare its folders.
+
+    Each FOLDER holds scores or stored analyses; single files will do too. Without -o, prints the table.
+    """
+    formats = {path: format_ or reporting.format_of(path) for path in outputs}
+    planning.protect([*sources, reading["weights"]], outputs)
+    if "parquet" in (format_, *formats.values()):
+        require("pyarrow", extra="tables")  # now, and not after the corpus has been analysed
+    if not outputs:
+        batch.check_printable(format_ or "csv")
+    report = reporting.report(sources, **reading)
+    if report.pieces:
+        for path, format in formats.items():
+            report.write(path, format=format)
+        if not outputs:
+            batch.emit(report.render(format_ or "csv"))
+    batch.end(report.failures)
+
+
+def _lines(found: Matches) -> bytes:
+    places = [f"m{match.measure} b{decimal(match.beat, 2)}" for match in found]
+    names = [one_line(match.piece) for match in found]
+    name_width, place_width = max(map(len, names), default=0), max(map(len, places), default=0)
+    return "".join(
+        f"{name:<{name_width}}  {place:<{place_width}}  {match.key}: {match.numerals}\n"
+        for name, place, match in zip(names, places, found, strict=True)
+    ).encode()
+
+
+def _json(found: Matches) -> bytes:
+    document = {"format_version": FORMAT_VERSION, **vars(found), "matches": list(map(vars, found))}
+    return f"{json.dumps(document, indent=1)}\n".encode()
+
+
+def _csv(found: Matches) -> bytes:
+    return dump([field.name for field in fields(Match)], map(vars, found), separator=",")
+
+
+_FORMATS = {"table": _lines, "csv": _csv, "json": _json}
+
+
+@click.command("search")
+@click.argument("progression")
+@click.argument("sources", metavar="FOLDER...", nargs=-1, required=True)
+@options.printed_as(*_FORMATS)
+@_reading
+def search_command(progression: str, sources: tuple[str, ...], format_: str, **reading: Any) -> None:
+    """Find each piece and bar with a progression, such as 'ii6 V7 I'.
+
+    Each FOLDER holds scores or stored analyses; single files will do too.
+
+    \b
+    V7        that numeral, in that inversion
+    V*        one or more chords on V, in any inversion, with or without a seventh
+    ii6|iio6  either
+    *         any one chord
+    """
+    found = search(progression, sources, **reading)
+    if found.pieces:
+        batch.emit(_FORMATS[format_](found))
+        if not found:
+            complain(f"no match in {found.pieces:,} piece" + "s" * (found.pieces > 1))
+    batch.end(found.failures)
