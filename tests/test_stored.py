@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 from music import chords, labels
+from song.band import arrange, midi
 
 import tonalgraph
 
@@ -39,3 +40,50 @@ def test_thesis_weights_of_version_1():
         labels(tonalgraph.analyze(score, method="thesis", weights=STORED / "thesis-1.toml"))
         == "C: I V65/V V7 I"
     )
+
+
+@pytest.mark.parametrize(
+    ("method", "name", "opening"),
+    [
+        ("events", "events-1.csv", "G: I V vi IV I V I"),
+        ("hmm", "hmm-1.toml", "G: I V vi IV I V I"),
+        ("committee", "committee-1.npz", "G: I V vi IV I V D: IV I I6 ii65 V"),
+    ],
+)
+def test_a_classic_methods_weights_of_version_1(method, name, opening):
+    """They were learned from the examples. The shipped weights each read this opening otherwise."""
+    analysis = tonalgraph.analyze(tonalgraph.example(), method=method, weights=STORED / name)
+    assert labels(analysis).startswith(opening)
+
+
+def test_cadence_weights_of_version_1():
+    """They were learned from the chorale's first two cadences, and are sure of those alone."""
+    analysis = tonalgraph.analyze(
+        tonalgraph.example(), weights=STORED / "graph-1.npz", cadence_weights=STORED / "cadences-1.json"
+    )
+    learned = [(cadence.measure, cadence.type) for cadence in analysis.cadences if cadence.confidence]
+    assert learned == [("2", "HC"), ("4", "PAC")]
+
+
+@pytest.fixture
+def song(tmp_path):
+    """The band's song under a stored file. Each learned that song from labels that are odd on purpose."""
+    (tmp_path / "song.mid").write_bytes(midi(arrange()))
+    return lambda name: tonalgraph.analyze_song(tmp_path / "song.mid", weights=STORED / name, names=False)
+
+
+def test_melody_weights_of_version_1(song):
+    assert {bar.melody for bar in song("song-melody-1.npz").bars} == {"low"}
+
+
+def test_form_weights_of_version_1(song):
+    assert [section.length for section in song("song-form-1.npz").sections] == [4, 16, 4, 16, 8]
+
+
+def test_song_chord_weights_of_version_1(song):
+    assert [chord.chord for chord in song("song-chords-1.npz").chords[:4]] == [
+        "C:maj",
+        "A:min7",
+        "F:maj",
+        "G:maj",
+    ]
