@@ -1,10 +1,15 @@
 """The public interface is what docs/interface.md lists: nothing there may disappear, and nothing is left out."""
 
+import ast
+import doctest
 import inspect
 import json
+import os
 import re
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 import click
 import pytest
@@ -18,11 +23,71 @@ ROOT = Path(__file__).parents[1]
 CHORALE = str(tonalgraph.example())
 
 
-def listed(section):
+def listed(section, page="docs/interface.md"):
     """A section's table, as {the name in the first column: the names in the second}."""
-    text = (ROOT / "docs/interface.md").read_text("utf-8").split(f"\n## {section}\n")[1].split("\n## ")[0]
+    text = (ROOT / page).read_text("utf-8").split(f"\n## {section}\n")[1].split("\n## ")[0]
     rows = [[re.findall(r"`([^`]+)`", cell) for cell in row.split("|")[1:3]] for row in text.splitlines()]
     return {row[0][0]: row[1] for row in rows if row and row[0]}
+
+
+def fields_of(names):
+    """chords{key numeral} stands for chords, chords.key and chords.numeral."""
+    parts = (name.rstrip("}").partition("{") for name in names)
+    return {
+        path for parent, _, inside in parts for path in (parent, *(f"{parent}.{f}" for f in inside.split()))
+    }
+
+
+@pytest.mark.parametrize(
+    "section", ["Functions", "In modules", "Values", "Errors", "Commands", "Routes", "JSON"]
+)
+def test_all_that_was_released_is_still_listed(section):
+    """The other tests hold the code to today's page; this one holds that page to the released one."""
+    today = listed(section)
+    for name, released in listed(section, "tests/stored/interface-0.1.0.md").items():
+        assert fields_of(released) <= fields_of(today[name]), name
+
+
+def public_function(name):
+    module, _, name = name.rpartition(".")
+    return getattr(import_module(module or "tonalgraph"), name)
+
+
+@pytest.mark.parametrize("name", [*listed("Functions"), *listed("In modules")])
+def test_a_function_has_an_example_and_takes_no_untyped_argument(name):
+    function = public_function(name)
+    assert any(example.want for example in doctest.DocTestParser().get_examples(function.__doc__))
+    assert not {Any, inspect.Parameter.empty} & {
+        p.annotation for p in inspect.signature(function).parameters.values()
+    }
+
+
+def test_type_checkers_see_the_names_that_python_does():
+    source = ast.parse((ROOT / "tonalgraph/__init__.py").read_text("utf-8"))
+    imports = [node for node in ast.walk(source) if isinstance(node, ast.ImportFrom)]
+    seen = {
+        alias.name: node.module for node in imports for alias in node.names if "tonalgraph" in node.module
+    }
+    assert sorted(seen) == sorted(tonalgraph.__all__)
+    assert all(getattr(import_module(home), name) is getattr(tonalgraph, name) for name, home in seen.items())
+
+
+def test_mypy_knows_a_result_and_finds_mistakes(tmp_path):
+    """Only the modules that the program's types come from are read: following every import takes a minute."""
+    mypy = pytest.importorskip("mypy.api")
+    read = "tonalgraph,tonalgraph.api.pipeline,tonalgraph.model,tonalgraph.model.analysis"
+    settings = f"[mypy]\nmypy_path={ROOT}\nfollow_imports=skip\n[mypy-{read}]\nfollow_imports=silent\n"
+    (tmp_path / "mypy.ini").write_text(settings)
+    program = """import tonalgraph
+reveal_type(tonalgraph.analyze("x").chords[0].numeral)
+tonalgraph.analyse_typo
+tonalgraph.analyze("x", method=1)"""
+    options = ["--config-file", str(tmp_path / "mypy.ini"), "--cache-dir", os.devnull, "--no-site-packages"]
+    lines = mypy.run([*options, "-c", program])[0].splitlines()
+    assert re.search(r'Revealed type is "(builtins\.)?str"', lines[0])
+    assert 'has no attribute "analyse_typo"' in lines[1]
+    assert 'Argument "method"' in lines[2]
+    assert (ROOT / "tonalgraph/py.typed").is_file()
 
 
 def test_every_public_name_is_listed():
@@ -40,8 +105,7 @@ def test_a_function_has_its_arguments(name, arguments):
 
 @pytest.mark.parametrize(("path", "arguments"), listed("In modules").items())
 def test_a_function_in_a_module_has_its_arguments(path, arguments):
-    module, _, name = path.rpartition(".")
-    assert list(inspect.signature(getattr(import_module(module), name)).parameters) == arguments
+    assert list(inspect.signature(public_function(path)).parameters) == arguments
 
 
 @pytest.mark.parametrize(("name", "bases"), listed("Errors").items())
@@ -73,6 +137,18 @@ def values():
 @pytest.mark.parametrize(("name", "members"), listed("Values").items())
 def test_a_value_has_its_members(values, name, members):
     assert [member for member in members if not hasattr(values[name], member)] == []
+
+
+def test_a_large_value_is_shown_in_one_short_line(values):
+    analysis, song, title = values["Analysis"], values["Song"], "Sonata\n" * 100
+    assert re.fullmatch(r"<Analysis 'Chorale in G': \d+ chords, from G: I>", repr(analysis))
+    long = (
+        replace(analysis, title=title),
+        replace(analysis.score, title=title),
+        replace(song, sections=song.sections * 99),
+    )
+    for shown in map(repr, (analysis.score, song, replace(analysis, chords=()), *long)):
+        assert len(shown) <= 100 and "\n" not in shown
 
 
 def test_every_command_has_its_flags():
@@ -130,8 +206,4 @@ def calls(tmp_path_factory):
 def test_json_has_its_fields(calls, command, fields):
     results = [CliRunner().invoke(cli.group, [command, *call, "--format", "json"]) for call in calls[command]]
     found = set().union(*(paths(json.loads(result.stdout)) for result in results))
-    expected = set()
-    for field in fields:  # chords{key numeral} stands for chords.key and chords.numeral
-        parent, _, children = field.rstrip("}").partition("{")
-        expected |= {parent, *(f"{parent}.{child}" for child in children.split())}
-    assert expected <= found
+    assert fields_of(fields) <= found

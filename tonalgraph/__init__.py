@@ -10,7 +10,7 @@ The names in ``__all__`` are the public interface. Each is imported on first use
 
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
 
@@ -19,44 +19,56 @@ _HERE = Path(__file__).parent
 if not (_HERE / "dashboard").is_dir():
     __path__.append(str(_HERE.parent))
 
-_HOMES = {
-    "analyze": "api.pipeline",
-    "read_analysis": "readers",
-    "explain": "api.explaining",
-    "check": "api.checking",
-    "mark": "api.checking",
-    "analyze_corpus": "corpora.analyzing",
-    "report": "corpora.reporting",
-    "search": "corpora.progressions",
-    "analyze_song": "song.analysis",
-    "reduce": "reduction",
-    "learn_reduction": "reduction",
-    "ReductionModel": "reduction",
-    "compare": "api.comparing",
-    "read_score": "readers",
-    "example": "support.resources",
-    "evaluate": "learning.evaluation",
-    "key_graph": "api.graphs",
-    "note_graph": "api.graphs",
-    "tonal_graph": "api.graphs",
-    "Analysis": "model",
-    "Chord": "model",
-    "Score": "model",
-    "Key": "theory",
-    "Numeral": "theory",
-    "Pitch": "theory",
-    "TonalgraphError": "errors",
-    "InputError": "errors",
-    "UsageError": "errors",
-    "ScoreWarning": "errors",
-}
-__all__ = list(_HOMES)
+if TYPE_CHECKING:  # what editors and type checkers see
+    from tonalgraph.api.checking import check, mark
+    from tonalgraph.api.comparing import compare
+    from tonalgraph.api.explaining import explain
+    from tonalgraph.api.graphs import key_graph, note_graph, tonal_graph
+    from tonalgraph.api.pipeline import analyze
+    from tonalgraph.corpora.analyzing import analyze_corpus
+    from tonalgraph.corpora.progressions import search
+    from tonalgraph.corpora.reporting import report
+    from tonalgraph.errors import InputError, ScoreWarning, TonalgraphError, UsageError
+    from tonalgraph.learning.evaluation import evaluate
+    from tonalgraph.model import Analysis, Chord, Score
+    from tonalgraph.readers import read_analysis, read_score
+    from tonalgraph.reduction import ReductionModel, learn_reduction, reduce
+    from tonalgraph.song.analysis import analyze_song
+    from tonalgraph.support.resources import example
+    from tonalgraph.theory import Key, Numeral, Pitch
+else:
+    _HOMES = {
+        "api.checking": ("check", "mark"),
+        "api.comparing": ("compare",),
+        "api.explaining": ("explain",),
+        "api.graphs": ("key_graph", "note_graph", "tonal_graph"),
+        "api.pipeline": ("analyze",),
+        "corpora.analyzing": ("analyze_corpus",),
+        "corpora.progressions": ("search",),
+        "corpora.reporting": ("report",),
+        "errors": ("TonalgraphError", "InputError", "UsageError", "ScoreWarning"),
+        "learning.evaluation": ("evaluate",),
+        "model": ("Analysis", "Chord", "Score"),
+        "readers": ("read_analysis", "read_score"),
+        "reduction": ("reduce", "learn_reduction", "ReductionModel"),
+        "song.analysis": ("analyze_song",),
+        "support.resources": ("example",),
+        "theory": ("Key", "Numeral", "Pitch"),
+    }
 
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"tonalgraph.{home}"), name)
         raise AttributeError(f"module 'tonalgraph' has no attribute {name!r}")
-    return getattr(import_module(f"tonalgraph.{_HOMES[name]}"), name)
+
+
+__all__ = [
+    "Analysis", "Chord", "InputError", "Key", "Numeral", "Pitch", "ReductionModel", "Score", "ScoreWarning",
+    "TonalgraphError", "UsageError", "analyze", "analyze_corpus", "analyze_song", "check", "compare",
+    "evaluate", "example", "explain", "key_graph", "learn_reduction", "mark", "note_graph", "read_analysis",
+    "read_score", "reduce", "report", "search", "tonal_graph",
+]  # fmt: skip
 
 
 def __dir__() -> list[str]:

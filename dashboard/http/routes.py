@@ -114,6 +114,11 @@ def add_routes(app: Flask, *, models: FilePath | None = None, allowed_hosts: Col
 
     ``models`` is the folder of saved models. ``allowed_hosts`` are names that clients may call the server by,
     besides ``localhost`` and its addresses.
+
+    >>> import flask, tonalgraph
+    >>> add_routes(app := flask.Flask("mine"))
+    >>> app.test_client().post("/analyze", data=tonalgraph.example("chorale").read_bytes()).text.split()[-2:]
+    ['m8', 'I']
     """
     routes, shelf = Blueprint("tonalgraph", __name__), Shelf(models)
 

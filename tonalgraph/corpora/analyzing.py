@@ -56,7 +56,7 @@ class Analyser:
 
     def analyze(self, score: Score) -> Analysis:
         with ExitStack() as stack:
-            copies = {
+            copies: dict[str, Any] = {
                 k: stack.enter_context(_copy(self.options[k], data)) for k, data in self.contents.items()
             }
             return pipeline.analyze(score, **self.options | copies)
@@ -130,6 +130,11 @@ def analyze_corpus(
     The work is done in ``jobs`` processes (0 for one on each core), or on the Dask cluster at ``scheduler``.
     With ``resume``, results that are no older than their scores are kept. A file that fails is listed in
     the summary's ``failures`` and costs no other.
+
+    >>> import tempfile, tonalgraph
+    >>> with tempfile.TemporaryDirectory() as out_dir:
+    ...     [path.name for path in tonalgraph.analyze_corpus(tonalgraph.example().parent, out_dir).written]
+    ['chorale.rntxt', 'sonatina.rntxt']
     """
     pinned = (pins,) if isinstance(pins, str) else tuple(pins)
     options = {"method": method, "weights": weights, "cadence_weights": cadence_weights, "pins": pinned}

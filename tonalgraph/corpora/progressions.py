@@ -135,6 +135,11 @@ def search(
     """Each piece and bar where ``progression``, such as ``"ii6 V7 I"``, occurs.
 
     ``sources`` and the keywords are those of :func:`tonalgraph.report`.
+
+    >>> import tonalgraph
+    >>> found = tonalgraph.search("ii65 V* I", tonalgraph.example("chorale").with_suffix(".rntxt"))
+    >>> [(match.measure, match.key, match.numerals) for match in found]
+    [('3', 'D', 'ii65 V V7 I'), ('7', 'G', 'ii65 V V7 I')]
     """
     keep = partial(find, parse(progression))
     found, failures = pieces.gather(

@@ -70,6 +70,10 @@ def report(
 
     In a folder, ``use="auto"`` takes a piece's stored analysis if it has one, and otherwise analyses its
     score; ``"scores"`` and ``"analyses"`` take only those. A ``method`` or ``weights`` implies ``"scores"``.
+
+    >>> import tonalgraph
+    >>> [piece.chords[-1].label for piece in tonalgraph.report(tonalgraph.example().parent).pieces]
+    ['G: I', 'd: i']
     """
     sources = planning.listed(sources)
     found, failures = pieces.gather(

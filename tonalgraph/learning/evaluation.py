@@ -26,13 +26,17 @@ def evaluate(
     *,
     split: str = "dev",
     method: str = methods.DEFAULT,
-    weights: Any = None,
+    weights: methods.Weights = None,
     cadence_weights: FilePath | None = None,
 ) -> dict[str, Any]:
     """The six measures of agreement and the three of correctness, in percent and averaged over pieces.
 
     The result has ``overall``, ``collections`` and ``pieces``, and ``cadences``, which pools the pieces that
     have cadence labels. A piece that cannot be read scores zero and is listed under ``failures``.
+
+    >>> import tonalgraph
+    >>> tonalgraph.evaluate(tonalgraph.example().parent)["overall"]["root"] > 80
+    True
     """
     analyze = methods.method(method)
     rows: list[dict[str, Any]] = []

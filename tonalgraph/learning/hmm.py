@@ -55,6 +55,9 @@ def plot_transitions(weights: FilePath | bytes | None = None) -> bytes:
     """An SVG picture of the transition matrix of each key that was seen in training.
 
     ``weights`` is a file, or what :func:`train` returns, or None for the shipped transitions.
+
+    >>> b"<title>V7 to I: " in plot_transitions()
+    True
     """
     transitions = hmm.parse(weights) if isinstance(weights, bytes) else hmm.load(weights)
     seen = [key for key in hmm.NUMBERED_KEYS if transitions.counts[number(key)].any()]

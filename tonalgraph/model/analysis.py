@@ -1,10 +1,11 @@
 """An analysis: which key and numeral holds at every moment."""
 
+import reprlib
 from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import Any, NamedTuple, Self
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 from tonalgraph.errors import require
 from tonalgraph.model.bars import BarMap
@@ -13,6 +14,10 @@ from tonalgraph.model.score import Score
 from tonalgraph.model.time import snap
 from tonalgraph.support.files import FilePath
 from tonalgraph.theory import Key, Numeral
+
+if TYPE_CHECKING:
+    import music21.stream
+    import pandas
 
 
 @lru_cache(maxsize=16384)
@@ -185,18 +190,22 @@ class Analysis:
 
         writers.write(self, path, format=format, labels=labels, non_chord_tones=non_chord_tones)
 
-    def to_pandas(self) -> Any:
+    def to_pandas(self) -> "pandas.DataFrame":
         """A pandas ``DataFrame`` with a row for each chord, and the columns of the CSV."""
         from tonalgraph.writers import delimited
 
         table = require("pandas", extra="tables").DataFrame(delimited.rows(self), columns=delimited.COLUMNS)
         return table.astype({"confidence": float})
 
-    def to_music21(self) -> Any:
+    def to_music21(self) -> "music21.stream.Score":
         """A music21 ``Score`` with one ``RomanNumeral`` for each chord, at its place in the bars."""
         from tonalgraph.writers import music21_stream
 
         return music21_stream.to_stream(self)
+
+    def __repr__(self) -> str:
+        opening = f", from {self.chords[0].label}" if self.chords else ""
+        return f"<Analysis {reprlib.repr(self.title)}: {len(self.chords)} chords{opening}>"
 
     def _repr_html_(self) -> str:
         """How a notebook shows the analysis."""

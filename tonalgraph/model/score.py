@@ -1,5 +1,6 @@
 """A score: an array of sounding notes, and a map of bars."""
 
+import reprlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -130,7 +131,7 @@ class Score:
         return replace(self.with_notes(notes), bars=BarMap(bars), musicxml=None, printed=printed)
 
     def __repr__(self) -> str:
-        return f"<Score {self.title!r}: {len(self.notes)} notes in {len(self.bars)} bars>"
+        return f"<Score {reprlib.repr(self.title)}: {len(self.notes)} notes in {len(self.bars)} bars>"
 
 
 def _overlaps(notes: np.ndarray, bars: BarMap) -> int:

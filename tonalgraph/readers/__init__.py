@@ -5,7 +5,7 @@ import os
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 from tonalgraph.errors import InputError, UsageError, naming
 from tonalgraph.model import Analysis, Score
@@ -15,11 +15,15 @@ from tonalgraph.support.files import FilePath, decode, read_bytes
 
 if TYPE_CHECKING:
     import music21.stream
-    import partitura.score
 
-ScoreSource: TypeAlias = (
-    "FilePath | Score | music21.stream.Stream | partitura.score.Score | partitura.score.Part"
-)
+
+class PartituraScore(Protocol):
+    """A partitura ``Score`` or ``Part``. That library has no types, so its own names would admit anything."""
+
+    def note_array(self) -> object: ...
+
+
+ScoreSource: TypeAlias = "FilePath | Score | music21.stream.Stream | PartituraScore"
 SCORE_SUFFIXES = (".mxl", ".musicxml", ".xml", ".mscz", ".mscx", ".mei", ".krn", ".abc", ".mid", ".midi")
 _LIBRARIES = ("music21", "partitura")
 
@@ -41,6 +45,10 @@ def read_score(source: ScoreSource, *, quantise: bool = True, pedal: bool = Fals
 
     Two options concern MIDI alone. Without ``quantise``, notes keep the times at which they were played.
     With ``pedal``, the sustain pedal holds a note after its key is released.
+
+    >>> import tonalgraph
+    >>> [part.name for part in tonalgraph.read_score(tonalgraph.example("chorale")).parts]
+    ['Soprano', 'Alto', 'Tenor', 'Bass']
     """
     if isinstance(source, Score):
         return source
@@ -62,7 +70,13 @@ def parse_analysis(data: bytes, *, name: str = "analysis") -> Analysis:
 
 
 def read_analysis(path: FilePath) -> Analysis:
-    """Read an analysis from a file."""
+    """Read an analysis from a file.
+
+    >>> import tonalgraph
+    >>> analysis = tonalgraph.read_analysis(tonalgraph.example("chorale").with_suffix(".rntxt"))
+    >>> [chord.numeral for chord in analysis.chords[-4:]]
+    ['ii65', 'V', 'V7', 'I']
+    """
     return parse_analysis(_content(path), name=str(path))
 
 

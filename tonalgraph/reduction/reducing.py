@@ -18,7 +18,7 @@ from tonalgraph.support.files import FilePath
 
 
 def reduce(
-    source: ScoreSource,
+    source: "ScoreSource | Analysis",
     *,
     level: str = DEFAULT_LEVEL,
     without: Iterable[str] = (),
@@ -32,8 +32,8 @@ def reduce(
     is ``easy``, ``medium`` or ``full``. Notes are chosen by the markings but those in ``without``, with a
     ``threshold`` (1) and StrongBeats' ``division`` (1); or by a ``model`` or its file, which has its own.
 
-    >>> from tonalgraph import example
-    >>> sorted(set(reduce(example(), level="easy").score.notes["staff"].tolist()))
+    >>> import tonalgraph
+    >>> sorted(set(tonalgraph.reduce(tonalgraph.example("chorale"), level="easy").score.notes["staff"].tolist()))
     [1, 2]
     """
     hands = level_named(level)

@@ -58,7 +58,7 @@ def analyze_song(
     songs. With ``names``, a track's name such as "Vocal" or "Bass" breaks a tie.
 
     >>> import tonalgraph
-    >>> song = analyze_song(tonalgraph.example())
+    >>> song = tonalgraph.analyze_song(tonalgraph.example("chorale"))
     >>> song.key, song.chords[0].chord, song.bars[1].melody, song.bars[1].bass
     ('G', 'G:maj', 'Soprano', 'Bass')
     """

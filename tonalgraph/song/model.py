@@ -94,4 +94,5 @@ class Findings:
         return Profiles.of(self.score, self.melody).matrix(min(len(self.score.bars), MOST_SIMILAR_BARS))
 
     def __repr__(self) -> str:
-        return f"<Song in {self.key}: {' '.join(f'{each.label}{each.length}' for each in self.sections)}>"
+        form = " ".join(f"{each.label}{each.length}" for each in self.sections[:16])
+        return f"<Song in {self.key}: {form}{' ...' * (len(self.sections) > 16)}>"

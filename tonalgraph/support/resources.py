@@ -11,7 +11,11 @@ EXAMPLES = _ROOT / "corpus"
 
 
 def example(name: str = "chorale") -> Path:
-    """The path of an example score that ships with tonalgraph."""
+    """The path of an example score that ships with tonalgraph.
+
+    >>> example("sonatina").name
+    'sonatina.musicxml'
+    """
     scores = {path.stem: path for path in sorted(EXAMPLES.glob("*.musicxml"))}
     if name not in scores:
         raise UsageError(f"no example named {name!r}; there are: {', '.join(scores)}")

@@ -58,6 +58,12 @@ def learn_reduction(
     """Learn a model from pairs of a score and a reduction of it, each a path or a :class:`Score`.
 
     A reduction has its score's bars and key, or only the first of those bars.
+
+    >>> import tonalgraph
+    >>> chorale = tonalgraph.example("chorale")
+    >>> model = tonalgraph.learn_reduction([(chorale, tonalgraph.reduce(chorale, level="easy").score)])
+    >>> tonalgraph.reduce(tonalgraph.example("sonatina"), model=model).score.parts[0].name
+    'Piano'
     """
     settings = ReductionModel.of(without=without, division=division)
     if not settings.markings:
