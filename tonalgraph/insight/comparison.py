@@ -51,14 +51,17 @@ class Entry:
         placed = written.placed_on(score)
         if not placed.chords:
             raise InputError(f"{name}: none of its bars is in the score")
-        if lost := [chord for chord in written.chords if not score.bars.numbered(chord.measure)]:
+        starts = written.times_on(score, [chord.start for chord in written.chords])
+        unplaced = (chord for chord, start in zip(written.chords, starts, strict=True) if start is None)
+        if lost := [chord for chord in unplaced if not score.bars.numbered(chord.measure)]:
             warnings.warn(
                 f"{name}: the score has no bar for {len(lost)} of its {len(written.chords)} chords, "
                 f"from m{lost[0].measure}; is it an analysis of this piece?",
                 ScoreWarning,
                 stacklevel=2,
             )
-        last = score.bars.numbered(written.bars[-1].number)
+        (closing,) = written.times_on(score, [written.bars[-1].start])
+        last = [] if closing is None else [score.bars.locate(closing)[0]]
         reaches = last and last[-1].end > placed.chords[-1].start
         return cls(name, placed, written, last[-1].end if reaches else score.end)
 

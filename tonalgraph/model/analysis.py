@@ -2,7 +2,7 @@
 
 import reprlib
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple, Self
@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple, Self
 from tonalgraph.errors import require
 from tonalgraph.model.bars import BarMap
 from tonalgraph.model.findings import Cadence, NonChordTone
+from tonalgraph.model.placing import times_in
 from tonalgraph.model.score import Score
 from tonalgraph.model.time import snap
 from tonalgraph.support.files import FilePath
@@ -106,6 +107,7 @@ class Analysis:
     cadences: tuple[Cadence, ...] = ()
     non_chord_tones: tuple[NonChordTone, ...] = field(default=(), repr=False)
     score: Score | None = field(default=None, repr=False, compare=False)
+    assumes_metre: bool = field(default=False, repr=False, compare=False)  # its file gave beats, but no metre
 
     @classmethod
     def build(
@@ -144,30 +146,30 @@ class Analysis:
     def chord_at(self, time: float) -> Chord:
         return self.chords[self.index_at(time)]
 
+    def times_on(self, score: Score, times: Sequence[float]) -> list[float | None]:
+        """Where ``score`` has the places at these times of ours; None for one that it lacks."""
+        starts = [chord.start for chord in self.chords]  # all of them decide how the bars are matched
+        return times_in(score.bars, self.bars, [*times, *starts], by_beat=self.assumes_metre)[: len(times)]
+
     def placed_on(self, score: Score) -> Self:
         """The same readings at the same printed places of ``score``, with that score's times.
 
         A reading in a bar that the score lacks is dropped.
         """
-        same_bars = [bar.number for bar in self.bars] == [bar.number for bar in score.bars]
-        spans = []
-        for chord in self.chords:
-            pieces = score.bars.numbered(chord.measure)
-            if same_bars:  # numbers may start again, as in a file of several movements
-                pieces = [score.bars[self.bars.index_at(chord.start)]]
-            for bar in pieces:
-                if chord.offset < bar.offset + bar.duration:
-                    start = bar.start + max(0.0, chord.offset - bar.offset)
-                    reading = Reading(chord.key, chord.numeral)
-                    doubt = (chord.confidence, chord.alternatives, chord.pivot)
-                    spans.append(Span(start, reading, *doubt, chord.pinned))
-                    break
+        starts = self.times_on(score, [chord.start for chord in self.chords])
+        spans = [
+            Span(start, Reading(c.key, c.numeral), c.confidence, c.alternatives, c.pivot, c.pinned)
+            for c, start in zip(self.chords, starts, strict=True)
+            if start is not None
+        ]
         spans.sort(key=lambda span: span.start)
         placed = self.build(spans, score, method=self.method, merge=False)
+        arrivals = self.times_on(score, [cadence.time for cadence in self.cadences])
         cadences = tuple(
-            replace(cadence, time=time)
-            for cadence in self.cadences
-            if (time := score.bars.time_of(cadence.measure, cadence.offset)) is not None
+            replace(cadence, time=time, measure=bar.number, offset=offset)
+            for cadence, time in zip(self.cadences, arrivals, strict=True)
+            if time is not None
+            for bar, offset in [score.bars.locate(time)]
         )
         return replace(placed, cadences=cadences)
 

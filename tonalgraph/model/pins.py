@@ -5,21 +5,27 @@
 ``m12 b3-m13 b2 G: V7``   and until just before the second place
 ``m5-8 G:``               this key holds in those bars; the numerals are free
 ========================  =====================================================
+
+Bars, beats, keys and numerals may be typed in any way that the RomanText reader takes.
 """
 
 import re
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from itertools import combinations
 
-from tonalgraph.errors import UsageError
+from tonalgraph.errors import ScoreWarning, UsageError
 from tonalgraph.model.bars import BarMap
 from tonalgraph.model.time import TICKS, snap
-from tonalgraph.theory import Key, Numeral
+from tonalgraph.theory import Key, Numeral, typed
+from tonalgraph.theory.key import KEY_NAME
+from tonalgraph.theory.typed import BAR
 
-_PLACE = r"(\d{1,9}[a-z]??)(?:\s*b\s*(\d{1,4}(?:\.\d+)?))?"
-_PIN = re.compile(rf"\s*m\s*{_PLACE}(?:\s*[-–]\s*m?{_PLACE})?\s+([^\s:]+\s*:\s*\S*)\s*")
+_BEAT = r"(?i:beat|bt|b)\.? ?(\d{1,4}(?:[.,]\d{1,17}(?:\.\d{1,9})?)?)"
+_PLACE = rf"(?:{BAR})?(\d{{1,9}}[a-z]??)(?:[:.,)]? ?{_BEAT})?"
+_PIN = re.compile(rf"{_PLACE}(?:(?: ?- ?| to ){_PLACE})?(?:[:.,;)]? |[:.,;)]|(?=[A-G]))(?!\d|b\d)(.+)")
+_HOW = "write a place, a key and a numeral, as in 'm12 b3 G: V7', or a key alone: 'm5-8 G:'"
 MOMENT = 1 / TICKS
 
 
@@ -39,18 +45,6 @@ class Pin:
         return (self.start, self.end) if self.end - self.start > 1.5 * MOMENT else (self.start,)
 
 
-def exact_beat(text: str) -> float:
-    """A typed beat as it is meant: 1.33 and 1.67 are thirds, and 1.38 is three eighths."""
-    beat = float(text)
-    decimals = len(text.partition(".")[2])
-    if decimals >= 2:
-        for denominator in (2, 4, 3, 8, 6, 5, 12, 16, 7, 9, 24, 32, 48):
-            near = Fraction(round(beat * denominator), denominator)
-            if abs(near - beat) < 0.7 * 10**-decimals:
-                return float(near)
-    return beat
-
-
 def _time(bars: BarMap, number: str, beat: str | None, *, is_end: bool = False) -> float:
     pieces = bars.numbered(number)
     if not pieces:
@@ -59,7 +53,7 @@ def _time(bars: BarMap, number: str, beat: str | None, *, is_end: bool = False) 
         )
     if beat is None:
         return pieces[-1].end if is_end else pieces[0].start
-    offset = (exact_beat(beat) - 1) * pieces[0].metre.beat
+    offset = ((typed.beat(f"b{beat}") or 0) - 1) * pieces[0].metre.beat
     if (time := bars.time_of(number, offset)) is None:
         raise UsageError(f"bar {number} has no beat {beat}")
     return time
@@ -67,29 +61,39 @@ def _time(bars: BarMap, number: str, beat: str | None, *, is_end: bool = False) 
 
 def parse_place(text: str, bars: BarMap) -> float:
     """The time of a place such as ``m12 b3`` or ``m12``."""
-    if not (found := re.fullmatch(rf"\s*m?\s*{_PLACE}\s*", text)):
+    if not (found := re.fullmatch(rf"{_PLACE}[:.]?", typed.plain(text))):
         raise UsageError(f"{text!r} is not a place such as 'm12 b3'")
     return _time(bars, found[1], found[2])
 
 
 def parse_reading(text: str, *, key: str = "") -> tuple[Key, Numeral | None]:
     """A typed reading: ``G: V7``; or ``G:`` for a key alone; or ``V7``, which is then in ``key``."""
-    typed, _, figure = (part.strip() for part in text.rpartition(":"))
-    if not (typed or (figure and key)):
+    words = [word for word in typed.words(text) if word not in ("(", ")", "|", "||")]
+    name, _, rest = (part.strip() for part in " ".join(words).rpartition(":"))
+    if not name and re.fullmatch(KEY_NAME, rest):
+        name, rest = rest, ""
+    if not (name or (rest and key)):
         raise UsageError("type a reading first, such as 'V7' or 'G: V7'")
     try:
-        parsed = Key.parse(typed or key)
-        return parsed, Numeral.parse(figure, minor=parsed.minor) if figure else None
+        parsed, (figure, doubt) = Key.parse(name or key), typed.figure(rest)
+        if " " in figure:
+            raise ValueError(f"{rest[:40]!r} is not one Roman numeral such as V7, ii65 or viio7/V")
+        numeral = Numeral.parse(figure, minor=parsed.minor) if figure else None
     except ValueError as error:
         raise UsageError(str(error)) from None
+    if doubt:
+        warnings.warn(doubt, ScoreWarning, stacklevel=2)
+    return parsed, numeral
 
 
 def _parse(text: str, bars: BarMap) -> Pin:
-    if not (found := _PIN.fullmatch(text)):
-        raise UsageError(
-            "write a place, a key and a numeral, as in 'm12 b3 G: V7', or a key alone: 'm5-8 G:'"
-        )
+    if not (found := _PIN.fullmatch(typed.plain(text))):
+        raise UsageError(_HOW)
     first, first_beat, last, last_beat, reading = found.groups()
+    if not (first_beat or last) and (late := re.fullmatch(rf"([^:]+:) ?{_BEAT}[:.,]?(.*)", reading)):
+        first_beat, reading = late[2], f"{late[1]} {late[3]}"  # as in m12 G: b3 V7
+    if ":" not in reading and not re.fullmatch(KEY_NAME, reading):
+        raise UsageError(_HOW)
     key, numeral = parse_reading(reading)
     start = _time(bars, first, first_beat)
     if last or not (first_beat or numeral):

@@ -53,15 +53,27 @@ def score_format(data: bytes) -> str:
 
 def analysis_format(data: bytes) -> str:
     """The name of the module that reads an analysis."""
+    if is_archive(data) and re.search(rb"word/document|xl/work|opendocument|Index/Document", data):
+        raise InputError("this is a word processor's or a spreadsheet's own file; save it as text or CSV")
     head = "" if is_archive(data) or data.startswith(b"MThd") else text_head(data)
-    if not head or head.startswith("<"):
-        raise InputError("not an analysis in RomanText, DCML TSV or JSON; is it the score?")
-    if head.startswith(("{", "[")):
+    if (
+        not head
+        or head.startswith("<")
+        or re.search(r"^(\*\*kern|X: *\d+ *\n(.*\n){0,30}K:)", head, re.MULTILINE)
+    ):
+        raise InputError("not an analysis in RomanText, JSON or a table; is it the score?")
+    if head.startswith("{\\rtf") or data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("this is a word processor's or a spreadsheet's own file; save it as text or CSV")
+    if re.match(r"""\{\s*(["'“}]|/[/*]|\w+:\s*[\d"]|$)|\[\s*([][{"]|$)""", head):
         return "json"
     for line in head.lower().split("\n", 20)[:20]:
-        columns = {column.strip(' "') for column in re.split("[\t,;]", line)}
-        if columns & {"mc", "mn"} and columns & {"label", "chord", "numeral"}:
-            return "dcml"
+        cells = re.split("[\t,;|]", line[:10_000])
+        columns = {"_".join(re.findall(r"[^\W_]+", cell)) for cell in cells}
+        if columns & {"label", "chord", "numeral", "roman_numeral", "rn", "roman", "figure", "harmony"}:
+            if columns & {"mc", "mn", "globalkey", "global_key"}:
+                return "dcml"
+            if any(re.fullmatch(r"m|(measure|bar)(_number|_no)?|beat|key", name) for name in columns):
+                return "table"
     return "romantext"
 
 

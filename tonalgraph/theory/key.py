@@ -1,8 +1,17 @@
 """Keys."""
 
+import re
 from dataclasses import dataclass
 
 from tonalgraph.theory.pitch import Pitch
+
+_SIGN = r"(?i:(?:double[ -]?)?(?:sharp|flat)|natural)|[#♯xb♭𝄪𝄫♮]{1,4}"
+_MODE = r"(?i:maj(?:or)?|min(?:or)?)\.?|M|m"
+_ENGLISH = rf"([A-Ga-g])(?:[ -]?({_SIGN})|(-{{1,4}})(?![A-Za-z]))?(?:[ -]?({_MODE}))?"
+_GERMAN = r"((?i:[A-H]))((?i:(?:is|e?s){0,2}))[ -]?((?i:dur|moll))"
+KEY_NAME = rf"{_GERMAN}|{_ENGLISH}"
+_WORDS = {"sharp": "#", "flat": "b", "doublesharp": "##", "doubleflat": "bb", "natural": ""}
+_SYMBOLS = str.maketrans({"𝄪": "##", "𝄫": "bb", "♮": "", "–": "-", "‑": "-"})
 
 
 @dataclass(frozen=True, order=True)
@@ -18,10 +27,23 @@ class Key:
 
     @classmethod
     def parse(cls, name: str) -> "Key":
-        try:
-            return cls(Pitch.parse(name).fifths, name[0].islower())
-        except ValueError:
-            raise ValueError(f"{name!r} is not a key such as Eb (major) or f# (minor)") from None
+        """A key as people type it. A mode in words outweighs the letter's case.
+
+        >>> [Key.parse(name).name for name in ("B♭", "F sharp minor", "Ebm", "c major", "Es-Dur", "h-moll")]
+        ['Bb', 'f#', 'eb', 'C', 'Eb', 'b']
+        """
+        if not (found := re.fullmatch(KEY_NAME, " ".join(name[:100].translate(_SYMBOLS).split()))):
+            raise ValueError(f"{name[:40]!r} is not a key such as Eb (major) or f# (minor)")
+        german, suffix, gender, letter, signs, hyphens, mode = found.groups("")
+        if german:
+            letter = {"B": "Bb", "H": "B"}.get(german.upper(), german)
+            sharps = suffix.lower().count("is")
+            return cls(
+                Pitch.parse(letter).fifths + 7 * (2 * sharps - suffix.lower().count("s")), len(gender) == 4
+            )
+        signs = _WORDS.get(re.sub("[ -]", "", signs.lower()), signs) + hyphens
+        minor = mode == "m" or mode.lower().startswith("min") if mode else letter.islower()
+        return cls(Pitch.parse(letter + signs).fifths, minor)
 
     @property
     def name(self) -> str:

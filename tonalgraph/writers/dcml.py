@@ -1,4 +1,4 @@
-"""A harmonies table in the DCML standard, with the columns that its corpora have and four of our own.
+"""A harmonies table in the DCML standard, with the columns that its corpora have and five of our own.
 
 Onsets in a bar are fractions of a whole note, and ``quarterbeats`` leaves out all endings but the last. A
 pivot's reading in the old key is its ``alt_label``.
@@ -11,6 +11,7 @@ from string import ascii_lowercase
 from typing import Any
 
 from tonalgraph.model import Analysis, BarMap, Reading
+from tonalgraph.model.placing import opens_endings
 from tonalgraph.model.time import TICKS
 from tonalgraph.notation.labels import by_chord, tone_name
 from tonalgraph.readers.analyses.dcml import labels as dcml_labels
@@ -22,8 +23,10 @@ COLUMNS = (
     *("timesig", "staff", "voice", "volta", "label", "alt_label", "globalkey", "localkey", "pedal", "chord"),
     *("special", "numeral", "form", "figbass", "changes", "relativeroot", "cadence", "phraseend"),
     *("chord_type", "globalkey_is_minor", "localkey_is_minor", "chord_tones", "added_tones", "root"),
-    *("bass_note", "confidence", "modulation", "cadence_reason", "non_chord_tones"),
+    *("bass_note", "confidence", "modulation", "cadence_reason", "non_chord_tones", "quality"),
 )
+_OWN_SIGNS = ("form", "changes", "chord_type")  # may begin with a +, and never hold a user's text
+Ending = tuple[int | None, float | None]
 
 
 def _fraction(quarters: float) -> Fraction:
@@ -37,25 +40,30 @@ def _global_key(analysis: Analysis) -> Key:
     return max(time, key=time.__getitem__).parsed()[0]
 
 
-def _left_out(bars: BarMap) -> list[float | None]:
-    """For each bar, the quarter notes of earlier first endings; None within a first ending."""
-    runs = [list(run) for _, run in groupby(bars, key=lambda bar: bar.ending)]
-    result: list[float | None] = []
+def _endings(bars: BarMap) -> list[Ending]:
+    """For each bar, its place among its endings, and the quarter notes of the first endings before it.
+
+    The second is None within an ending that is not the last.
+    """
+    result: list[Ending] = []
     total = 0.0
-    for run, following in zip(runs, [*runs[1:], None], strict=True):
-        skipped = run[0].ending and following and following[0].ending
-        result += [None if skipped else total] * len(run)
-        total += run[-1].end - run[0].start if skipped else 0
+    for bracketed, stretch in groupby(bars, key=lambda bar: bool(bar.ending)):
+        runs = [list(run) for _, run in groupby(stretch, key=lambda bar: bar.ending)]
+        volta = 0
+        for run, following in zip(runs, [*runs[1:], None], strict=True):
+            volta = 1 if opens_endings(run[0].ending) else volta + 1 + (not volta)
+            skipped = following and not opens_endings(following[0].ending)
+            result += [(volta if bracketed else None, None if skipped else total)] * len(run)
+            total += run[-1].end - run[0].start if skipped else 0
     return result
 
 
-def _place(bars: BarMap, left_out: list[float | None], time: float) -> dict[str, Any]:
+def _place(bars: BarMap, endings: list[Ending], time: float) -> dict[str, Any]:
     index = bars.index_at(time)
-    bar, skipped = bars[index], left_out[index]
-    number = bar.number.rstrip(ascii_lowercase)
+    bar, (volta, skipped) = bars[index], endings[index]
     return {
         "mc": index + 1,
-        "mn": number,
+        "mn": bar.number.rstrip(ascii_lowercase),
         "quarterbeats": None if skipped is None else _fraction(time - skipped),
         "quarterbeats_all_endings": _fraction(time),
         "mc_onset": _fraction(time - bar.start) / 4,
@@ -63,23 +71,26 @@ def _place(bars: BarMap, left_out: list[float | None], time: float) -> dict[str,
         "timesig": str(bar.metre),
         "staff": 1,
         "voice": 1,
-        "volta": ascii_lowercase.index(bar.number[-1]) + 1 if number != bar.number else None,
+        "volta": volta,
     }
 
 
 def _chord(reading: Reading) -> dict[str, Any]:
     """The columns of a chord. Its tones are in fifths from the local tonic, from the bass up."""
     key, numeral = reading.parsed()
-    tones = numeral.tones(Key(0))
+    every = numeral.tones(Key(0))
+    tones, added = every[:4], every[4:]
     return dcml_labels.features(numeral, minor=key.minor)._asdict() | {
         "chord_tones": ", ".join(map(str, tones[numeral.inversion :] + tones[: numeral.inversion])),
+        "added_tones": ", ".join(map(str, added)),
+        "quality": numeral.quality.name,
         "root": numeral.bass if numeral.cadential else numeral.root,
         "bass_note": numeral.bass,
     }
 
 
 def _rows(analysis: Analysis) -> Iterator[dict[str, Any]]:
-    home, left_out, before = _global_key(analysis), _left_out(analysis.bars), None
+    home, endings, before = _global_key(analysis), _endings(analysis.bars), None
     for chord, cadences, tones in by_chord(analysis):
         key, columns = chord.parsed()[0], _chord(chord)
         local = dcml_labels.key_name(key, home)
@@ -99,9 +110,9 @@ def _rows(analysis: Analysis) -> Iterator[dict[str, Any]]:
             row |= {"cadence": cadence.type, "cadence_reason": cadence.reason}
         for time, row in sorted(rows.items()):
             length = round(chord.end - time, 9) if time == chord.start else 0.0
-            yield _place(analysis.bars, left_out, time) | keys | row | {"duration_qb": length}
+            yield _place(analysis.bars, endings, time) | keys | row | {"duration_qb": length}
         before = key
 
 
 def render(analysis: Analysis) -> bytes:
-    return dump(COLUMNS, _rows(analysis), separator="\t")
+    return dump(COLUMNS, _rows(analysis), separator="\t", verbatim=_OWN_SIGNS)

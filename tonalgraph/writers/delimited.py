@@ -30,13 +30,20 @@ def rows(analysis: Analysis) -> list[dict[str, Any]]:
     ]
 
 
-def dump(columns: Sequence[str], records: Iterable[Mapping[str, Any]], *, separator: str) -> bytes:
-    """A table in UTF-8 in which no text can be taken for a formula."""
+def dump(
+    columns: Sequence[str],
+    records: Iterable[Mapping[str, Any]],
+    *,
+    separator: str,
+    verbatim: Sequence[str] = (),
+) -> bytes:
+    """A table in UTF-8 in which no text can be taken for a formula, but for that of the ``verbatim`` columns."""
     text = io.StringIO()
     table = csv.writer(text, delimiter=separator, lineterminator="\n")
     table.writerow(columns)
     for record in records:
-        table.writerow(cell(v) if isinstance(v, str) else v for v in map(record.get, columns))
+        values = ((name, record.get(name)) for name in columns)
+        table.writerow(cell(v) if isinstance(v, str) and name not in verbatim else v for name, v in values)
     return text.getvalue().encode()
 
 

@@ -123,9 +123,10 @@ def _judge(found: Evidence, analysis: Analysis) -> Mark:
 
 def _strays(theirs: Analysis, score: Score) -> Iterable[Unmarked]:
     """The labels at places that the score lacks."""
-    for label in theirs.chords:
-        bars = score.bars.numbered(label.measure)
-        if not any(label.offset < bar.offset + bar.duration for bar in bars):
+    starts = theirs.times_on(score, [label.start for label in theirs.chords])
+    for label, start in zip(theirs.chords, starts, strict=True):
+        if start is None:
+            bars = score.bars.numbered(label.measure)
             lacks = f"bar {label.measure} has no beat {label.beat:g}"
             lacks = lacks if bars else f"the score has no bar {label.measure}"
             yield Unmarked(None, f"{label.numeral} cannot be placed: {lacks}")

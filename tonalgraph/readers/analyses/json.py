@@ -11,10 +11,10 @@ from typing import Any, TypeVar
 from tonalgraph.errors import InputError
 from tonalgraph.model import Alternative, Analysis, Bar, BarMap, Cadence, Metre, NonChordTone, Reading, Span
 from tonalgraph.model.time import snap
-from tonalgraph.readers.analyses.places import Place, bar_number, lay_out, parse_metre
-from tonalgraph.readers.analyses.romantext.words import LONGEST_FIGURE
+from tonalgraph.readers.analyses.places import Place, bar_number, lay_out, parse_metre, with_metres
 from tonalgraph.support import limits
 from tonalgraph.support.stored import check_version
+from tonalgraph.theory.typed import LONGEST_FIGURE
 
 NEWEST_VERSION = 1
 _REQUIRED: Any = object()
@@ -114,21 +114,11 @@ def _implied_bars(document: Record) -> tuple[BarMap, list[float]]:
 
     places = _each(document, "chords", place)
     beats = _each(document, "chords", lambda record: _field(record, "beat", float, 1.0))
-    beat = next((p.offset / (b - 1) for p, b in zip(places, beats, strict=True) if b > 1 and p.offset), 1.0)
-    written = min((2, 4, 8, 16, 4 / 3, 8 / 3, 16 / 3), key=lambda unit: abs(4 / unit - beat))
-    unit = round(written if isinstance(written, int) else 3 * written)
-    barlines = {bar_number(p.measure): (p.time or 0) - p.offset for p in reversed(places)}
-    numbers, metres, metre = sorted(barlines), {}, Metre()
-    for number, following in zip(numbers, [*numbers[1:], None], strict=True):
-        if following is not None:
-            count = (barlines[following] - barlines[number]) / (following - number) * unit / 4
-            metre = (
-                Metre(round(count), unit) if 1 <= count <= 64 and abs(count - round(count)) < 1e-3 else metre
-            )
-        metres[number] = metre
     last = document["chords"][-1]
     length = max(0.0, _field(last, "end", float, 0.0) - last["start"])
-    return lay_out([p._replace(metre=metres[bar_number(p.measure)]) for p in places], last_length=length)
+    return lay_out(
+        with_metres(places, zip((p.offset for p in places), beats, strict=True)), last_length=length
+    )
 
 
 def _cadence(record: Record, bars: BarMap) -> Cadence:

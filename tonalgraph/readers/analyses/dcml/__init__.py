@@ -6,99 +6,72 @@ The table needs a place (``mn`` and ``mn_onset``) and a ``label`` or ``chord`` i
 (``measure``, ``beat``, ``global_key``, ``local_key``) are read too.
 """
 
-import csv
-import io
 import re
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from itertools import groupby, pairwise
 from string import ascii_lowercase
-from typing import NamedTuple
 
 from tonalgraph.errors import InputError
-from tonalgraph.model import Analysis, Cadence, Metre, Reading, Span
+from tonalgraph.model import Analysis, Metre, Reading, Span
+from tonalgraph.readers.analyses import rows
 from tonalgraph.readers.analyses.dcml import labels as dcml_labels
-from tonalgraph.readers.analyses.places import Place, bar_number, lay_out, parse_metre
-from tonalgraph.readers.assumptions import tell
-from tonalgraph.support import limits
+from tonalgraph.readers.analyses.entries import Entry, assemble, in_order, tell_first
+from tonalgraph.readers.analyses.places import Place, bar_number, parse_metre
+from tonalgraph.readers.analyses.rows import Row, amount
 from tonalgraph.theory import Key
 
 _OLDER_NAMES = {"measure": "mn", "global_key": "globalkey", "local_key": "localkey"}
-_BLANKS = ("", "NA", "<NA>", "nan", "NaN", "N/A", "n/a", "NULL")
-Row = dict[str, str]
+_SIGNS = str.maketrans("♭♯°ºø", "b#oo%", " \u00a0")
 
 
-class _Entry(NamedTuple):
-    place: Place
-    length: float
-    span: Span | None
-    modulation: str
-    cadence: str
-    cadence_reason: str
+def _rows(text: str) -> list[tuple[int, Row]]:
+    header, separator, columns = rows.header(text, {"label", "chord", "numeral"}, {"mn", "mc", "measure"})
+    for needed in (("mn", "measure"), ("mn_onset", "mc_onset", "beat"), ("label", "chord")):
+        if not columns.intersection(needed):
+            raise InputError(f"the DCML table needs a column {' or '.join(map(repr, needed))}")
+    found = rows.rows(text, header=header, separator=separator, names=_OLDER_NAMES)
+    return [(line, row) for line, row in found if row.keys() & {"label", "chord", "cadence"}]
 
 
-def _rows(text: str) -> Iterator[tuple[int, Row]]:
-    """The rows under the header, with their line numbers. A spreadsheet may have changed the separator."""
-    header = re.search(r'(?im)^(?:.{0,2000}?[\t;,])? *"?(?:mn|measure)"? *(?:[\t;,].*)?$', text[:100_000])
-    if not header:
-        raise InputError("not a DCML table: there is no column 'mn'")
-    above = text.count("\n", 0, header.start())
-    table = csv.reader(io.StringIO(text[header.start() :]), delimiter=max("\t;,", key=header[0].count))
-    try:
-        names = ["_".join(name.lower().split()) for name in next(table)]
-        names = [name if _OLDER_NAMES.get(name) in names else _OLDER_NAMES.get(name, name) for name in names]
-        if not {"label", "chord"} & {*names} or not {"mn_onset", "mc_onset", "beat"} & {*names}:
-            raise InputError(
-                "not a DCML table: it needs the columns 'mn', 'mn_onset', and 'label' or 'chord'"
-            )
-        for cells in table:
-            limits.check(table.line_num, limits.MAX_NOTES, "rows")
-            row = {name: c.strip() for name, c in zip(names, cells, strict=False) if c.strip() not in _BLANKS}
-            if "label" in row or "chord" in row or "cadence" in row:
-                yield above + table.line_num, row
-    except csv.Error as error:
-        raise InputError(f"line {above + table.line_num}: the table is damaged: {error}") from None
-
-
-def _amount(row: Row, name: str) -> float | None:
-    """A cell such as ``3/4`` or ``0.75``."""
-    if name not in row:
-        return None
-    if not (
-        found := re.fullmatch(
-            r"(\d{1,9}(?:[.,]\d{1,24})?(?:[eE](?:-\d{1,3}|\+?0?\d))?)(?:/([1-9]\d{0,8}))?", row[name]
-        )
-    ):
-        raise ValueError(f"{name} is {row[name][:20]!r}, not a number or a fraction such as 3/4")
-    return float(found[1].replace(",", ".")) / int(found[2] or 1)
-
-
-def _place(row: Row, metre: Metre) -> Place:
-    measure, volta = row.get("mn", "").removesuffix(".0"), int(_amount(row, "volta") or 0)
-    measure = f"{bar_number(measure)}{ascii_lowercase[volta - 1]}" if 0 < volta <= 26 else measure
-    bar_number(measure)
-    onset = _amount(row, "mn_onset" if "mn_onset" in row else "mc_onset")
+def _place(row: Row, metre: Metre, clock: str) -> Place:
+    onset = amount(row, "mn_onset" if "mn_onset" in row else "mc_onset")
     if onset is None and "beat" not in row:
         raise ValueError("mn_onset is missing")
-    offset = 4 * onset if onset is not None else max(0.0, (_amount(row, "beat") or 1) - 1)
-    return Place(measure, offset, metre, _amount(row, "quarterbeats_all_endings"))
+    offset = 4 * onset if onset is not None else max(0.0, (amount(row, "beat") or 1) - 1)
+    volta = int(amount(row, "volta") or 0)
+    return Place(rows.measure(row, "mn"), offset, metre, amount(row, clock), str(volta) * (0 < volta <= 26))
 
 
 def _label(text: str) -> re.Match[str]:
-    if not (found := dcml_labels.LABEL.fullmatch(text)):
+    if not (found := dcml_labels.LABEL.fullmatch(text.translate(_SIGNS))):
         raise ValueError(f"{text[:40]!r} is not a DCML label such as V7, ii%65 or #viio7/V")
     return found
 
 
-def _reading(label: re.Match[str], key: Key) -> Reading | None:
-    numeral = dcml_labels.parse(label, minor=key.minor)
+def _reading(label: re.Match[str], key: Key, quality: str = "") -> Reading | None:
+    numeral = dcml_labels.parse(label, minor=key.minor, quality_name=quality)
     return Reading.of(key, numeral) if numeral else None
 
 
-def _entries(text: str) -> Iterator[_Entry]:
+def _pivot(row: Row, home: Key, before: Key | None, key: Key) -> Reading | None:
+    """The alternative label, if it is in the key that this chord leaves."""
+    other = dcml_labels.LABEL.fullmatch(row.get("alt_label", ""))
+    if (
+        other
+        and other["localkey"]
+        and key != before == (old := dcml_labels.key_within(other["localkey"], home))
+    ):
+        return _reading(other, old)
+    return None
+
+
+def _entries(table: list[tuple[int, Row]]) -> Iterator[Entry]:
     home: Key | None = None
     key: Key | None = None
-    metre = Metre()
-    for line, row in _rows(text):
+    metre, doubts = Metre(), []
+    stated = {name for _, row in table for name in row}
+    clock = "quarterbeats_all_endings" if stated & {"quarterbeats_all_endings", "volta"} else "quarterbeats"
+    for line, row in table:
         try:
             metre = parse_metre(row["timesig"]) if "timesig" in row else metre
             label = _label(row.get("label") or row.get("chord", ""))
@@ -106,46 +79,65 @@ def _entries(text: str) -> Iterator[_Entry]:
                 home = Key.parse(name)
             if home is None:
                 raise ValueError("no key is given; add the column 'globalkey', or begin as in 'C.I'")
-            before, local = key, row.get("localkey") or label["localkey"]
+            before, local = key, row.get("localkey", "").translate(_SIGNS) or label["localkey"]
             key = dcml_labels.key_within(local, home) if local else key or home
             if label["localkey"] and dcml_labels.key_within(label["localkey"], home) != key:
-                tell("a label and the column 'localkey' name different keys; the column was followed")
-            reading = _reading(_label(row["chord"]) if "chord" in row else label, key)
-            other, pivot = dcml_labels.LABEL.fullmatch(row.get("alt_label", "")), None
-            if (
-                other
-                and other["localkey"]
-                and key != before == dcml_labels.key_within(other["localkey"], home)
-            ):
-                pivot = _reading(other, dcml_labels.key_within(other["localkey"], home))
-            yield _Entry(
-                _place(row, metre),
-                _amount(row, "duration_qb") or 0.0,
-                Span(0, reading, _amount(row, "confidence"), pivot=pivot) if reading else None,
+                doubts.append((line, "the label and 'localkey' name different keys; the column was followed"))
+            if label["globalkey"] and Key.parse(label["globalkey"]) != home:
+                doubts.append(
+                    (line, "the label and 'globalkey' name different keys; the column was followed")
+                )
+            chord = _label(row["chord"]) if "chord" in row else label
+            if chord is not label and dcml_labels.differ(label, chord, minor=key.minor):
+                both = f"the label is {label[0][:40]!r} but the chord is {chord[0][:40]!r}"
+                doubts.append((line, f"{both}; the column 'chord' was followed"))
+            reading, pivot = _reading(chord, key, row.get("quality", "")), _pivot(row, home, before, key)
+            yield Entry(
+                _place(row, metre, clock),
+                amount(row, "duration_qb") or 0.0,
+                Span(0, reading, rows.share(row, "confidence"), pivot=pivot) if reading else None,
                 row.get("modulation", ""),
                 (label["cadence"] or row.get("cadence", "")).partition(".")[0],
                 row.get("cadence_reason", ""),
             )
         except ValueError as error:
             raise InputError(f"line {line}: {error}") from None
+    tell_first(doubts)
+
+
+def _continues(before: Place, place: Place) -> bool:
+    """Whether two rows lie in one printed bar. Its second half may follow an ending, outside the bracket."""
+    if before.measure != place.measure or place.ending not in ("", before.ending):
+        return False
+    if before.time is None or place.time is None:
+        return place.ending == before.ending or place.offset > before.offset
+    return abs(place.time - place.offset - (before.time - before.offset)) < 0.01
+
+
+def _lettered(places: Sequence[Place]) -> list[Place]:
+    """The places, with a letter after each number that endings share or that an uncounted bar repeats."""
+    named: list[Place] = []
+    before = None
+    for _, stretch in groupby(places, key=lambda place: bool(place.ending)):
+        endings = [list(run) for _, run in groupby(stretch, key=lambda place: place.ending)]
+        counted = len(endings) > 1 and all(
+            bar_number(first[-1].measure) < bar_number(second[0].measure)
+            for first, second in pairwise(endings)
+        )
+        for place in (place for ending in endings for place in ending):
+            name = place.measure
+            if before and _continues(before, place):
+                name = named[-1].measure
+            elif name.isdecimal() and place.ending and not counted:
+                name += ascii_lowercase[int(place.ending) - 1]
+            elif name.isdecimal() and before and before.measure == name:
+                name += ascii_lowercase[min(25, max(0, ascii_lowercase.find(named[-1].measure[-1])) + 1)]
+            named.append(place._replace(measure=name))
+            before = place
+    return named
 
 
 def read(text: str) -> Analysis:
-    entries = list(_entries(text))
-    if not any(entry.span for entry in entries):
-        raise InputError("the table has no chords")
-    last, sounding = entries[-1].place, next(entry for entry in reversed(entries) if entry.span)
-    since = (last.time or 0) - (sounding.place.time or 0)
-    bars, times = lay_out([entry.place for entry in entries], last_length=max(0.0, sounding.length - since))
-    timed = sorted(zip(times, entries, strict=True), key=lambda pair: pair[0])
-    analysis = Analysis.build([e.span._replace(start=time) for time, e in timed if e.span], bars, merge=False)
-    modulations = {time: entry.modulation for time, entry in timed if entry.span}
-    return replace(
-        analysis,
-        chords=tuple(replace(chord, modulation=modulations[chord.start]) for chord in analysis.chords),
-        cadences=tuple(
-            Cadence(time, entry.place.measure, entry.place.offset, entry.cadence, None, entry.cadence_reason)
-            for time, entry in timed
-            if entry.cadence
-        ),
-    )
+    entries = in_order(list(_entries(_rows(text))))
+    places = _lettered([entry.place for entry in entries])
+    return assemble([entry._replace(place=place) for entry, place in zip(entries, places, strict=True)])

@@ -2,13 +2,15 @@
 
 It differs from RomanText in that degrees in minor count from the natural scale (``#viio``), a plain ``7`` is
 always a minor seventh, ``%`` is half-diminished, the cadential 6/4 is ``V(64)``, and a local key is a numeral
-in the global key. Other changes in brackets are dropped on reading, so ``V7(4)`` is ``V7``.
+in the global key. In brackets, ``b5`` and ``#5`` alter the chord, and a ninth over a whole dominant seventh
+makes a dominant ninth. Other changes are ornaments and are dropped on reading, so ``V7(4)`` is ``V7``.
 """
 
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
-from tonalgraph.theory import Key, Numeral
+from tonalgraph.theory import Key, Numeral, Quality
 from tonalgraph.theory import quality as q
 from tonalgraph.theory.numeral import DEGREES
 from tonalgraph.theory.pitch import accidentals, alteration
@@ -21,8 +23,10 @@ LABEL = re.compile(
     rf"(?:\((?P<changes>[-+^v#b\d]{{1,30}})\))?(?:/(?P<relativeroot>{_KEYS}))?)?\]?"
     r"(?:\|(?P<cadence>HC|PAC|IAC|DC|EC|PC)(?:\.\w{1,20})?)?[\\{}]{0,2}(?:-.*)?"
 )
+CHORD_PARTS = ("numeral", "form", "figbass", "changes", "relativeroot")
+_CHANGE = re.compile(r"([-+^v]?)([#b]*)(1\d|\d)")
 _FIGURES = {3: ("", "6", "64"), 4: ("7", "65", "43", "2")}
-# For each quality: its form, its changes, and its chord type.
+# For each quality: its form, its changes, and its chord type. A 2, 4 or 9 takes the accidental that its key needs.
 _SPELLINGS = {
     q.MAJOR: ("", "", "M"),
     q.MINOR: ("", "", "m"),
@@ -36,10 +40,15 @@ _SPELLINGS = {
     q.AUGMENTED_SEVENTH: ("+", "", "+7"),
     q.AUGMENTED_MAJOR_SEVENTH: ("+M", "", "+M7"),
     q.MINOR_MAJOR_SEVENTH: ("M", "", "mM7"),
-    q.SUS2: ("", "2", "M"),
+    q.SUS2: ("", "^2", "M"),
     q.SUS4: ("", "4", "M"),
     q.SEVENTH_SUS4: ("", "4", "Mm7"),
+    q.FLAT_FIFTH: ("", "b5", "M"),
+    q.SEVENTH_FLAT_FIFTH: ("", "b5", "Mm7"),
+    q.DOMINANT_NINTH: ("", "+9", "Mm7"),
+    q.DOMINANT_MINOR_NINTH: ("", "+9", "Mm7"),
 }
+_BY_TONES = {quality.tones: quality for quality in _SPELLINGS}
 _QUALITIES = {kind: quality for quality, (_, changes, kind) in _SPELLINGS.items() if not changes}
 # An augmented sixth stands for a chord of the dominant's key: its degree there, form and changes.
 _SIXTHS = {q.ITALIAN: ("vii", "o", "b3"), q.FRENCH: ("V", "", "b5"), q.GERMAN: ("vii", "o", "b3")}
@@ -82,15 +91,37 @@ def key_name(key: Key, home: Key) -> str:
     return _degree(key.tonic, home, lower=key.minor)
 
 
-def parse(label: re.Match[str], *, minor: bool) -> Numeral | None:
-    """The chord of a match of :data:`LABEL`, if it has one."""
-    degree, form, figbass, changes, applied = (
-        label[name] or "" for name in ("numeral", "form", "figbass", "changes", "relativeroot")
-    )
+def _in_scale(root: int, interval: int, key: Key) -> int:
+    """The fifths from ``root`` to the note of the scale that lies ``interval`` above it."""
+    return key.scale[(4 * (root - key.tonic) + interval - 1) % 7] - root
+
+
+def _changed(quality: Quality, changes: str, root: int, key: Key) -> Quality:
+    """A chord with its altered third or fifth and its added ninth, if that is a chord that we know."""
+    tones, found = quality.tones, sorted(_CHANGE.findall(changes), key=lambda change: change[2])
+    whole = not any(action != "+" and interval in ("2", "4", "6") for action, _, interval in found)
+    for action, signs, interval in found:
+        if not action and interval in ("3", "5"):
+            place = int(interval) // 2
+            changed = (*tones[:place], tones[place] + 7 * alteration(signs), *tones[place + 1 :])
+        elif interval == "9" and whole:
+            changed = (*tones, _in_scale(root, 9, key) + 7 * alteration(signs))
+        else:
+            continue
+        tones = changed if changed in _BY_TONES else tones
+    return _BY_TONES[tones]
+
+
+def parse(label: re.Match[str], *, minor: bool, quality_name: str = "") -> Numeral | None:
+    """The chord of a match of :data:`LABEL`, if it has one.
+
+    The standard writes a sus chord as it does a suspension. ``quality_name`` may say that it is the former.
+    """
+    degree, form, figbass, changes, applied = (label[name] or "" for name in CHORD_PARTS)
     if degree in ("", "@none"):
         return None
-    for quality, spelled in _SIXTHS.items():
-        fits = (degree, form, changes) == spelled and figbass in _FIGURES[len(quality.tones)]
+    for quality in (q.ITALIAN, q.GERMAN):
+        fits = (degree, form, changes) == _SIXTHS[quality] and figbass in _FIGURES[len(quality.tones)]
         if fits and applied.partition("/")[0] == "V":
             degree, figbass, applied = quality.symbol, figbass or "53", applied[2:]
     target = key_within(applied, Key(0, minor)) if applied else None
@@ -101,12 +132,45 @@ def parse(label: re.Match[str], *, minor: bool) -> Numeral | None:
     if (degree, form, figbass) == ("V", "", "") and changes in ("64", "b64", "#64"):
         plain = changes == "64" or key.minor == (changes == "b64")
         return Numeral(key.tonic, q.MINOR if key.minor == plain else q.MAJOR, 2, target, cadential=plain)
-    figbass, triad = {"42": "2", "9": "7"}.get(figbass, figbass), "m" if degree.islower() else "M"
-    if figbass in _FIGURES[3] and form in ("", "o", "+"):
-        return Numeral(_root(degree, key), _QUALITIES[form or triad], _FIGURES[3].index(figbass), target)
-    kind = f"{triad}{form or 'm'}7" if form in ("", "M") else f"{form}7"
-    inversion = _FIGURES[3 if figbass in _FIGURES[3] else 4].index(figbass)
-    return Numeral(_root(degree, key), _QUALITIES[kind], inversion, target)
+    root, triad, changes = (
+        _root(degree, key),
+        "m" if degree.islower() else "M",
+        changes or "+9" * (figbass == "9"),
+    )
+    figbass = {"42": "2", "9": "7"}.get(figbass, figbass)
+    size = 3 if figbass in _FIGURES[3] else 4
+    if size == 3 and form in ("", "o", "+"):
+        kind = form or triad
+    else:
+        kind = f"{triad}{form or 'm'}7" if form in ("", "M") else f"{form}7"
+    numeral = Numeral(
+        root, _changed(_QUALITIES[kind], changes, root, key), _FIGURES[size].index(figbass), target
+    )
+    for quality in (q.SUS2, q.SUS4, q.SEVENTH_SUS4):
+        if quality.name == quality_name:
+            suspended = replace(
+                numeral, quality=quality, inversion=min(numeral.inversion, len(quality.tones) - 1)
+            )
+            if features(suspended, minor=minor).chord in label[0]:
+                return suspended
+    return numeral
+
+
+def differ(label: re.Match[str], chord: re.Match[str], *, minor: bool) -> bool:
+    """Whether two matches of :data:`LABEL` name different chords, and do not just spell one in two ways."""
+    same_words = label.group(*CHORD_PARTS) == chord.group(*CHORD_PARTS)
+    return not same_words and parse(label, minor=minor) != parse(chord, minor=minor)
+
+
+def _changes(numeral: Numeral, key: Key) -> str:
+    """What stands in brackets. A sharpened 2 or 4 replaces the tone above it, unless a ``v`` says otherwise."""
+    changes, tones = _SPELLINGS[numeral.quality][1], numeral.quality.tones
+    if changes in ("", "b5"):
+        return changes
+    interval = int(changes[-1])
+    signs = accidentals((tones[4 if interval == 9 else 1] - _in_scale(numeral.root, interval, key)) // 7)
+    action = {"^2": "", "4": "v"}.get(changes, "+") if "#" in signs else changes[:-1]
+    return f"{action}{signs}{interval}"
 
 
 def features(numeral: Numeral, *, minor: bool) -> Features:
@@ -117,7 +181,7 @@ def features(numeral: Numeral, *, minor: bool) -> Features:
     """
     quality, home = numeral.quality, Key(0, minor)
     target = key_name(numeral.target, home) if numeral.target else ""
-    figbass, applied = _FIGURES[len(quality.tones)][numeral.inversion], target and f"/{target}"
+    figbass, applied = _FIGURES[min(len(quality.tones), 4)][numeral.inversion], target and f"/{target}"
     if numeral.cadential:
         return Features(f"V(64){applied}", "", "V", "", "", "64", target, "M")
     if quality in _SIXTHS:
@@ -128,7 +192,7 @@ def features(numeral: Numeral, *, minor: bool) -> Features:
             )
         # A bare It means the usual inversion, so root position is spelled out.
         return Features(f"viio(b3)/V{applied}", "", degree, form, "", changes, f"V{applied}", "o")
-    form, changes, kind = _SPELLINGS[quality]
+    (form, _, kind), changes = _SPELLINGS[quality], _changes(numeral, numeral.target or home)
     degree = _degree(numeral.root, numeral.target or home, lower=quality.tones[1] == -3)
     chord = f"{degree}{form}{figbass}{changes and f'({changes})'}{applied}"
     return Features(chord, "", degree, form, figbass, changes, target, kind)

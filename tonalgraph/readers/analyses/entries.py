@@ -1,0 +1,64 @@
+"""From the rows of a table, each with its place, to :class:`Analysis`."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from tonalgraph.errors import InputError
+from tonalgraph.model import Analysis, Cadence, Span
+from tonalgraph.readers.analyses.places import Place, bar_number, lay_out
+from tonalgraph.readers.assumptions import tell
+
+
+class Entry(NamedTuple):
+    """A row. ``length`` is 0 if it is not given, and ``span`` is None for a cadence or a phrase mark alone."""
+
+    place: Place
+    length: float
+    span: Span | None
+    modulation: str
+    cadence: str
+    cadence_reason: str
+
+
+def tell_first(doubts: Sequence[tuple[int, str]]) -> None:
+    """One warning for these lines and their causes."""
+    if doubts:
+        others = [str(line) for line in sorted({line for line, _ in doubts} - {doubts[0][0]})]
+        listed = ", ".join(others[:5]) + f" and {len(others) - 5} more" * (len(others) > 5)
+        more = f" (see also line{'s' * (len(others) > 1)} {listed})" if others else ""
+        tell(f"line {doubts[0][0]}: {doubts[0][1]}{more}")
+
+
+def in_order(entries: list[Entry]) -> list[Entry]:
+    """The rows in order of time, however they were sorted. Bar numbers that come twice stay as they are."""
+    places = [entry.place for entry in entries]
+    if all(place.time is not None for place in places):
+        return sorted(entries, key=lambda entry: entry.place.time or 0)
+    distinct = len({(place.measure, place.offset) for place in places}) == len(places)
+    if distinct and all(place.measure.isdecimal() and not place.ending for place in places):
+        return sorted(entries, key=lambda entry: (bar_number(entry.place.measure), entry.place.offset))
+    return entries
+
+
+def assemble(entries: Sequence[Entry]) -> Analysis:
+    """The analysis of rows that are in order."""
+    if not any(entry.span for entry in entries):
+        raise InputError("the table has no chords")
+    last, sounding = entries[-1], next(entry for entry in reversed(entries) if entry.span)
+    since = (last.place.time or 0) - (sounding.place.time or 0)
+    bars, times = lay_out(
+        [entry.place for entry in entries], last_length=max(last.length, sounding.length - since)
+    )
+    timed = sorted(zip(times, entries, strict=True), key=lambda pair: pair[0])
+    analysis = Analysis.build([e.span._replace(start=time) for time, e in timed if e.span], bars, merge=False)
+    modulations = {time: entry.modulation for time, entry in timed if entry.span}
+    return replace(
+        analysis,
+        chords=tuple(replace(chord, modulation=modulations[chord.start]) for chord in analysis.chords),
+        cadences=tuple(
+            Cadence(time, entry.place.measure, entry.place.offset, kind, None, entry.cadence_reason)
+            for time, entry in timed
+            for kind in entry.cadence.split()
+        ),
+    )

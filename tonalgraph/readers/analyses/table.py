@@ -1,0 +1,109 @@
+"""A table of RomanText numerals to :class:`Analysis`: our own CSV and TSV, or one that was typed.
+
+It needs the columns ``measure``, ``key`` and ``numeral``, and ``beat`` or ``offset``. An empty ``measure`` or
+``key`` is that of the row above. The metre comes from ``metre``, or from ``start``, or else from the score.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from tonalgraph.errors import InputError
+from tonalgraph.model import Analysis, Metre, Reading, Span
+from tonalgraph.model.findings import CADENCE_TYPES
+from tonalgraph.model.pins import parse_reading
+from tonalgraph.model.time import snap
+from tonalgraph.readers.analyses import rows
+from tonalgraph.readers.analyses.entries import Entry, assemble, in_order, tell_first
+from tonalgraph.readers.analyses.places import Place, parse_metre, with_metres
+from tonalgraph.readers.analyses.rows import Row, amount
+from tonalgraph.theory import Key, Numeral, typed
+
+_SYNONYMS = {
+    "measure": ("bar", "m", "measure_number", "bar_number", "measure_no", "bar_no"),
+    "key": ("local_key", "tonality"),
+    "numeral": ("roman_numeral", "rn", "roman", "figure", "chord", "label", "harmony"),
+    "metre": ("meter", "time_signature", "timesig"),
+}
+_NAMES = {synonym: name for name, synonyms in _SYNONYMS.items() for synonym in synonyms}
+
+
+def _beat(row: Row) -> float | None:
+    if "beat" not in row:
+        return None
+    beat = typed.beat(f"b{row['beat'].removeprefix('b')}") or amount(row, "beat") or 0.0
+    if beat < 1:
+        raise ValueError(f"beat is {row['beat'][:20]!r}, but beats count from 1")
+    return beat
+
+
+def _span(row: Row, key: Key | None, doubts: list[str]) -> Span:
+    *keys, word = typed.words(row["numeral"]) or [""]
+    if keys and not (len(keys) == 1 and typed.KEY.fullmatch(keys[0])):
+        raise ValueError(f"{row['numeral'][:40]!r} is not one Roman numeral such as V7, ii65 or viio7/V")
+    if not (key := Key.parse(keys[0][:-1]) if keys else key):
+        raise ValueError("key is missing")
+    figure, doubt = typed.figure(word)
+    Numeral.parse(figure, minor=key.minor)
+    doubts += [doubt] * bool(doubt)
+    old_key, old = parse_reading(row["pivot"]) if ":" in row.get("pivot", "") else (key, None)
+    pivot = Reading.of(old_key, old) if old else None
+    return Span(0, Reading(key.name, figure), rows.share(row, "confidence"), pivot=pivot)
+
+
+def _entries(table: list[tuple[int, Row]], columns: set[str]) -> Iterator[tuple[Entry, float]]:
+    """Each row that has a numeral, and its beat."""
+    key: Key | None = None
+    measure, metre, told = "", Metre(), []
+    for line, row in table:
+        try:
+            measure = (
+                rows.measure(row, "measure")
+                if "measure" in row or ("numeral" in row and not measure)
+                else measure
+            )
+            metre = parse_metre(row["metre"]) if "metre" in row else metre
+            key = Key.parse(row["key"].removesuffix(":")) if "key" in row else key
+            if "numeral" not in row:
+                continue
+            doubts: list[str] = []
+            span, beat, offset = _span(row, key, doubts), _beat(row), amount(row, "offset")
+            if beat is None and offset is None and "measure" not in row:
+                raise ValueError("beat is missing")
+            key, told = span.reading.parsed()[0], told + [(line, doubt) for doubt in doubts]
+            start, end = amount(row, "start"), amount(row, "end")
+            offset = ((beat or 1) - 1) * metre.beat if offset is None else offset
+            cadences = " ".join(word for word in row.get("cadence", "").split() if word in CADENCE_TYPES)
+            length = max(0.0, end - start) if end and start is not None else 0.0
+            place = Place(measure, snap(offset), metre, start if "offset" in columns else None)
+            yield (
+                Entry(
+                    place, length, span, row.get("modulation", ""), cadences, row.get("cadence_reason", "")
+                ),
+                beat or 1,
+            )
+        except ValueError as error:
+            raise InputError(f"line {line}: {error}") from None
+    tell_first(told)
+
+
+def read(text: str) -> Analysis:
+    header, separator, stated = rows.header(
+        text, *({name, *_SYNONYMS[name]} for name in ("measure", "numeral"))
+    )
+    columns = {_NAMES.get(name, name) for name in stated}
+    table = list(rows.rows(text, header=header, separator=separator, names=_NAMES))
+    if "key" not in columns and not any(":" in row.get("numeral", "") for _, row in table):
+        raise InputError("the table needs a column 'key'")
+    found = list(_entries(table, columns))
+    if not found:
+        raise InputError("the table has no chords")
+    entries, beats = in_order([entry for entry, _ in found]), [(e.place.offset, beat) for e, beat in found]
+    if len({(e.place.measure, e.place.offset) for e in entries}) < len(entries) and not columns & {
+        "beat",
+        "offset",
+    }:
+        raise InputError("a bar has several rows, so the table needs a column 'beat'")
+    if "metre" not in columns and "offset" in columns:
+        places = with_metres([entry.place for entry in entries], beats)
+        entries = [entry._replace(place=place) for entry, place in zip(entries, places, strict=True)]
+    return replace(assemble(entries), assumes_metre=not columns & {"metre", "offset"})
