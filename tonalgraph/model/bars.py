@@ -81,6 +81,13 @@ class WrittenBar:
     ending: str = ""
 
 
+def _is_split(first: WrittenBar, second: WrittenBar) -> bool:
+    """Whether a short opening bar is no pickup, but is completed by one that has no number of its own."""
+    uncounted = second.number == first.number or not second.number.strip().isdecimal()
+    completes = second.duration > 0 and abs(first.duration + second.duration - first.metre.length) < _ROUNDING
+    return uncounted and completes and first.metre == second.metre
+
+
 @dataclass(frozen=True)
 class Bar:
     """The music between two barlines.
@@ -133,6 +140,7 @@ class BarMap:
             joined = filled > 0 and fits and (completes or not counted) and bar.ending in ("", before.ending)
             opens = index == 0 or (not bar.ending and (not counted or before.repeat_end or bar.repeat_start))
             pickup = duration < full and opens and index < len(written) - 1
+            pickup = pickup and not (index == 0 and _is_split(bar, written[1]))
             offset = filled if joined else snap(full - duration) if pickup else 0.0
             filled = snap(offset + duration) if offset + duration < full - _ROUNDING else 0.0
             durations.append(duration)

@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from tonalgraph.errors import InputError
-from tonalgraph.model import Bar, BarMap, Metre, Part, Score, Tempo, WrittenBar
+from tonalgraph.model import Bar, BarMap, Metre, Part, Score, Tempo, WrittenBar, WrittenNote
 from tonalgraph.model.printed import ChordSymbol, Figure, Figures, Printed, parse_figures, parse_symbol
 from tonalgraph.model.time import snap
 from tonalgraph.readers import assumptions
-from tonalgraph.readers.scores.fitting import Line, fit
+from tonalgraph.readers.scores import heads
+from tonalgraph.readers.scores.fitting import Line, fit, on_line
 from tonalgraph.support import limits
 
 # Semitones and fifths above C.
@@ -50,6 +51,15 @@ def transposition(semitones: int, steps: int | None) -> tuple[int, int]:
     return semitones, (fifths + 6) % 12 - 6
 
 
+def capo_interval(fret: int, signature: int) -> tuple[int, int]:
+    """Semitones and fifths by which a capo raises a staff, spelled to give the simpler key.
+
+    >>> capo_interval(2, 0), capo_interval(1, 4), capo_interval(1, -3)
+    ((2, 2), (1, -5), (1, 7))
+    """
+    return fret, (signature + 7 * fret + 5) % 12 - 5 - signature if fret % 12 else 0
+
+
 def metre_of(numerator: int, denominator: int) -> Metre | None:
     """A time signature, or None for figures that are not one."""
     try:
@@ -79,6 +89,8 @@ class DraftBar:
     bar: WrittenBar
     metre: Metre | None = None
     notes: list[tuple] = field(default_factory=list)
+    hidden: list[tuple] = field(default_factory=list)  # notes that are not printed
+    touched: list[tuple] = field(default_factory=list)  # the diamond heads of harmonics
     signatures: dict[int, int] = field(default_factory=dict)
     rest_length: float = 0.0  # of whole-bar rests, which count only where nothing else does
     tempos: dict[float, tuple[float, str]] = field(default_factory=dict)
@@ -119,6 +131,19 @@ class DraftBar:
         """A repeat sign: unless the line has notes here, it plays what it had ``back`` bars before."""
         self.repeats[line] = back
         self.parts.add(line[0])
+
+    def repeat_beats(self, span: tuple[float, float], beat: float, line: Line) -> None:
+        """Fill ``span`` with what the line had just before it: a ``beat`` of that length, or else a span's."""
+        start, end = span
+        beat = beat or end - start
+        if not (end - start) / _LONGEST_REPEAT <= beat <= start + 1e-6:
+            self.unread("a beat repeat with no beat before it in its bar")
+            return
+        recent = self.notes[-256:]
+        model = [n for n in recent if on_line(n, line) and start - beat - 1e-6 < n[0] < start - 1e-6]
+        for count in range(1, round((end - start) / beat) + 1):
+            self.notes += [(n[0] + count * beat, n[1] + count * beat, *n[2:9], -1, n[10]) for n in model]
+        limits.check(len(self.notes), limits.MAX_NOTES, "notes")
 
     def add_symbol(
         self, time: float, symbol: ChordSymbol | str | None, part: int = 0, fifths: int = 0
@@ -169,11 +194,25 @@ def _printed(placed: Sequence[tuple[Bar, DraftBar]]) -> Printed:
     )
 
 
+def _chart_bass(symbols: Sequence[ChordSymbol], end: float) -> list[tuple]:
+    """A chord chart has slashes or rests and no notes, so the basses of its symbols stand for them."""
+    ends = [*(symbol.time for symbol in symbols[1:]), end]
+    notes: list[tuple] = [
+        WrittenNote(symbol.time, until, 40 + (7 * symbol.bass - 4) % 12, symbol.bass)
+        for symbol, until in zip(symbols, ends, strict=False)
+        if symbol.bass is not None
+    ]
+    if notes:
+        assumptions.tell("there are chord symbols but no notes, so the bass of each symbol stands for them")
+    return notes
+
+
 class Draft:
     """The bars read so far."""
 
     def __init__(self) -> None:
         self.bars: list[DraftBar] = []
+        self.copies: dict[Line, bool] = {}  # staves that may show another's notes, and whether as tablature
 
     def bar(self, index: int, number: str = "") -> DraftBar:
         """The bar at ``index``, which may be one past the last. The first part to reach it numbers it."""
@@ -187,7 +226,13 @@ class Draft:
     ) -> Score:
         """The finished score. ``titles`` are those of the work and of the movement."""
         limits.check(len(parts), limits.MAX_PARTS, "parts")
+        for draft in self.bars:
+            if draft.touched:
+                heads.sound_harmonics(draft)
+        heads.settle_hidden(self.bars)
         self._fill_repeats()
+        if self.copies:
+            heads.drop_copies(self.bars, self.copies)
         metre = self._first_metre()
         for draft in self.bars:
             bar = draft.bar
@@ -210,8 +255,10 @@ class Draft:
         ]
         title = ": ".join(dict.fromkeys(filter(None, (_tidy(title) for title in titles))))
         assumptions.tell_of_bars((bar.number, draft.warnings) for bar, draft in placed)
+        printed = _printed(placed)
+        notes = notes or _chart_bass(printed.symbols, bars.end)
         score = Score.build(notes, bars, parts=parts, title=title, composer=_tidy(composer), tempos=tempos)
-        return replace(score, printed=_printed(placed))
+        return replace(score, printed=printed)
 
     def _fill_repeats(self) -> None:
         count = sum(len(draft.notes) for draft in self.bars)

@@ -10,22 +10,13 @@ from dataclasses import replace
 from lxml import etree
 
 from tonalgraph.errors import InputError
-from tonalgraph.model import Part, Score
+from tonalgraph.model import Score
 from tonalgraph.readers import assumptions
 from tonalgraph.readers.scores import xml
 from tonalgraph.readers.scores.draft import Draft
+from tonalgraph.readers.scores.musicxml import instruments, omitted
 from tonalgraph.readers.scores.musicxml.part import PartReader
 from tonalgraph.support import limits
-
-
-def _parts(root: etree._Element) -> list[Part]:
-    declared = {}
-    for part in root.iterfind("part-list/score-part"):
-        program = (part.findtext("midi-instrument/midi-program") or "").strip()
-        number = int(program) - 1 if program.isdecimal() and len(program) < 4 else -1
-        name = (part.findtext("part-name") or "").strip()
-        declared[part.get("id")] = Part(name, number if 0 <= number < 128 else None)
-    return [declared.get(part.get("id"), Part()) for part in root.iterfind("part")]
 
 
 def partwise(data: bytes, *, layout: bool = True) -> etree._Element:
@@ -48,6 +39,7 @@ def partwise(data: bytes, *, layout: bool = True) -> etree._Element:
         root.extend(parts.values())
     if root.tag != "score-partwise":
         raise InputError(f"not a MusicXML score: the document is <{root.tag}>")
+    omitted.fill(root)
     return root
 
 
@@ -56,12 +48,15 @@ def read(data: bytes) -> Score:
     limits.check(data.count(b"</pitch>") if len(data) > 2**24 else 0, limits.MAX_NOTES, "notes")
     root = partwise(data, layout=False)
     draft, elements = Draft(), 0
-    limits.check(int(root.xpath("count(part)")), limits.MAX_PARTS, "parts")  # type: ignore[arg-type]
+    declared = {part.get("id"): part for part in root.iterfind("part-list/score-part")}
+    listed = [declared.get(part.get("id"), etree.Element("score-part")) for part in root.iterfind("part")]
+    named = [instruments.part_of(part) for part in listed]
     parts = [part.findall("measure") for part in root.iterfind("part")]
     limits.check(max(map(len, parts), default=0), limits.MAX_BARS, "bars")
     limits.check(sum(map(len, parts)), limits.MAX_STAFF_BARS, "bars in all the parts together")
     for index, measures in enumerate(parts):
-        reader = PartReader(index, elements)
+        name = named[index].name
+        reader = PartReader(index, elements, draft.copies, name, instruments.drums(listed[index], name))
         for place, measure in enumerate(measures):
             bar = draft.bar(place, measure.get("number", ""))
             try:
@@ -72,7 +67,7 @@ def read(data: bytes) -> Score:
     if len({len(measures) for measures in parts} - {0}) > 1:
         assumptions.tell(assumptions.UNEVEN_PARTS)
     score = draft.score(
-        _parts(root),
+        named,
         titles=[root.findtext("work/work-title"), root.findtext("movement-title")],
         composer=root.findtext("identification/creator[@type='composer']"),
     )

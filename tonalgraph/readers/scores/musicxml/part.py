@@ -4,70 +4,61 @@ from itertools import chain
 
 from lxml import etree
 
-from tonalgraph.model import Metre
-from tonalgraph.readers.scores.draft import (
-    NOTE_VALUES,
-    STEPS,
-    DraftBar,
-    dotted,
-    metre_of,
-    transposition,
-    whole_semitones,
-)
+from tonalgraph.readers.scores import heads
+from tonalgraph.readers.scores.draft import NOTE_VALUES, STEPS, DraftBar, dotted
+from tonalgraph.readers.scores.fitting import Line
+from tonalgraph.readers.scores.musicxml import harmony, instruments
+from tonalgraph.readers.scores.musicxml.staves import Labels, Staves
 
 # lxml passes over every other element without waking Python, which is most of this reader's speed.
-_MARKS = ("attributes", "sound", "metronome", "repeat", "ending")
-_BYSTANDERS = (
-    "direction",
-    "harmony",
-    "figured-bass",
-    "barline",
-    "end",
-)  # their staves and lengths are no note's
+_MARKS = frozenset(
+    ("attributes", "sound", "metronome", "repeat", "ending", "harmony", "figured-bass", "scordatura")
+)
+_BYSTANDERS = ("direction", "barline", "end")  # their staves and lengths are no note's
 _STARTS = frozenset(("note", "backup", "forward", *_MARKS, *_BYSTANDERS))
 _DETAILS = ("step", "alter", "octave", "duration", "voice", "staff", "chord", "rest", "tie", "tied")
-_READ = (*_STARTS, *_DETAILS, "actual-notes", "fermata", "grace", "cue")
+_ODDITIES = ("cue", "notehead", "harmonic", "bend")
+_READ = (*_STARTS, *_DETAILS, *_ODDITIES, "actual-notes", "fermata", "grace")
 _END = etree.Element("end")
 _DRIFT = 0.03  # quarter notes by which rounded tuplets may shift what follows them
 
 
-class _Numbers(dict):
-    """Text to a whole number, converted once."""
-
-    def __missing__(self, text: str | None) -> int:
-        self[text] = number = whole_semitones(float(text or 0))
-        return number
-
-
-class _Labels(dict):
-    """A number for the text of each voice or staff, which need not be one."""
-
-    def __missing__(self, text: str | None) -> int:
-        digits = (text or "1").strip()
-        self[text] = number = int(digits) if digits.isdecimal() and len(digits) < 5 else len(self) + 1
-        return number
-
-
 class PartReader:
-    """Reads one part's measures in order."""
+    """Reads one part's measures in order. ``drums`` tells of each of its instruments whether it is one."""
 
-    def __init__(self, index: int, first_element: int) -> None:
-        self.index, self.element = index, first_element
-        self.divisions = 1.0
-        self.shifts: dict[int | None, tuple[int, int]] = {None: (0, 0)}  # to sounding pitch, by staff
-        self.percussion: set[int] = set()  # staves
-        self.signature: int | None = None
+    def __init__(
+        self, index: int, first_element: int, copies: dict[Line, bool], name: str, drums: dict[str, bool]
+    ) -> None:
+        self.index, self.element, self.name = index, first_element, name
+        self.staves, self.voices = Staves(index, copies), Labels()
+        self.drums, self.drumming = drums, next(iter(drums.values()), False)
         self.ending = ""
-        self.numbers, self.voices, self.staves = _Numbers(), _Labels(), _Labels()
+        self.figures: list[etree._Element] = []  # that wait for their note
+        self._refresh()
+
+    def _refresh(self) -> None:
+        """What the walk needs for every note, until the next mark."""
+        plain = self.staves.plain and not self.figures and not any(self.drums.values())
+        self.state = (plain, self.staves.divisions, *self.staves.shift())
 
     def read(self, measure: etree._Element, draft: DraftBar) -> None:
         """Walk the measure's elements in one flat run. Each that starts an event ends the event before it."""
-        numbers, voices, staves, notes = self.numbers, self.voices, self.staves, draft.notes
+        numbers, staves, voices, add = (
+            self.staves.numbers,
+            self.staves.labels,
+            self.voices,
+            draft.notes.append,
+        )
+        (plain, divisions, up, around), part, count = self.state, self.index, self.element
         draft.bar.ending = draft.bar.ending or self.ending
-        time = onset = length = duration = 0.0
+        draft.parts.add(part)
+        if self.staves.coming:
+            self.staves.set_metres(draft)
+        time = onset = duration = 0.0
         event, kind, rounded, held = measure, "", False, False
-        step = alter = octave = voice = staff = tuplet = None
-        in_chord = tied = fermata = silent = grace = bar_rest = False
+        playing = resting = 0  # the staff of the voice's last note and last rest, since it last moved back
+        step = alter = octave = voice = staff = tuplet = rest = None
+        in_chord = tied = fermata = odd = grace = bar_rest = False
         for element in chain(measure.iter(_READ), (_END,)):
             tag = element.tag
             if tag in _STARTS:
@@ -78,35 +69,47 @@ class PartReader:
                         duration = _written_length(event, duration)
                     elif tuplet and (exact := self._unrounded(duration, tuplet)) != duration:
                         duration, rounded = exact, True
-                    held = fermata or (in_chord and held)  # a chord's fermata stands on its first note
-                    if not in_chord:
-                        onset, time = time, time + duration
-                        if bar_rest:
-                            draft.rest_length = max(draft.rest_length, time)
-                        elif time > length:
-                            length = time
-                    if step is not None and duration and not silent and staves[staff] not in self.percussion:
+                    if in_chord:
+                        held = held or fermata  # a chord's fermata stands on its first note
+                    else:
+                        onset, time, held = time, time + duration, fermata
+                    if rest is not None:
+                        resting, bar_rest = staves[staff], rest.get("measure") == "yes"
+                    elif duration:
+                        playing = staves[staff]
+                    note = None
+                    if step is not None and duration:
                         semitones, fifths = STEPS.get(step) or _step(step)
-                        up, around = self.shifts.get(staves[staff]) or self.shifts[None]
-                        sharps = numbers[alter]
-                        midi = 12 * numbers[octave or "?"] + 12 + semitones + sharps + up
-                        notes.append((
-                            onset, onset + duration, midi, fifths + 7 * sharps + around, self.index,
-                            staves[staff], voices[voice], held, 0, self.element, tied,
-                        ))  # fmt: skip
-                    self.element += 1
-                elif kind in ("backup", "forward"):
+                        if alter is not None:
+                            semitones, fifths = semitones + numbers[alter], fifths + 7 * numbers[alter]
+                        note = (
+                            onset, onset + duration, 12 * numbers[octave or "?"] + 12 + semitones + up,
+                            fifths + around, part, playing, voices[voice], held, 0, count, tied,
+                        )  # fmt: skip
+                    if odd or not plain or event.get("print-object"):
+                        if duration:
+                            self._unusual(event, note, (onset, onset + duration), staves[staff], draft)
+                            plain = self.state[0]
+                    elif note:
+                        add(note)
+                    count += 1
+                elif kind == "forward" or kind == "backup":
+                    if kind == "backup":
+                        self._end_voice(time, playing, resting, bar_rest, draft)
+                        playing = resting = 0
                     time = max(0.0, time - duration if kind == "backup" else time + duration)
                     if rounded and abs(time - round(time * 12) / 12) < _DRIFT:
                         time = round(time * 12) / 12
-                    length = max(length, time)
+                    if kind == "forward":
+                        resting, bar_rest = staves[staff], False
                 elif kind in _MARKS:
                     self._mark(event, time, draft)
+                    plain, divisions, up, around = self.state
                 event, kind, duration = element, tag, 0.0
-                step = alter = octave = voice = staff = tuplet = None
-                in_chord = tied = fermata = silent = grace = bar_rest = False
+                step = alter = octave = voice = staff = tuplet = rest = None
+                in_chord = tied = fermata = odd = grace = False
             elif tag == "duration":
-                duration = float(element.text or 0) / self.divisions
+                duration = float(element.text or 0) / divisions
             elif tag == "voice":
                 voice = element.text
             elif tag == "step":
@@ -119,10 +122,10 @@ class PartReader:
                 alter = element.text
             elif tag == "chord":
                 in_chord = True
+            elif tag == "rest":
+                rest = element
             elif tag == "actual-notes":
                 tuplet = element.text
-            elif tag == "rest":
-                bar_rest = element.get("measure") == "yes"
             elif tag in ("tie", "tied"):
                 tied = tied or element.get("type") in ("start", "continue")
             elif tag == "fermata":
@@ -130,57 +133,114 @@ class PartReader:
             elif tag == "grace":
                 grace = True
             else:
-                silent = True
-        draft.reach(length)
-        draft.sign(self.signature, self.shifts[None][1])
+                odd = True
+        self._end_voice(time, playing, resting, bar_rest, draft)
+        self.element = count
+        for number, back in self.staves.bar_repeats.items():
+            draft.repeat(back, (part, number))
+        draft.sign(self.staves.signature, around)
+
+    def _end_voice(self, time: float, playing: int, resting: int, bar_rest: bool, draft: DraftBar) -> None:
+        if playing and playing not in self.staves.ossias:
+            draft.reach(time, (self.index, playing))
+        elif playing or resting:
+            draft.rest(time, (self.index, playing or resting), whole=bar_rest)
+
+    def _unusual(
+        self,
+        element: etree._Element,
+        note: tuple | None,
+        span: tuple[float, float],
+        staff: int,
+        draft: DraftBar,
+    ) -> None:
+        """A note or rest that has more to it than its pitch and length, or stands on such a staff."""
+        staves = self.staves
+        if self.figures:
+            harmony.read_figures(
+                self.figures, span, staves.divisions, draft, (self.index, staff), staves.shift(staff)[1]
+            )
+            self.figures = []
+            self._refresh()
+        if note is None:
+            beat = staves.beat_repeats.get(staff, staves.beat_repeats.get(0))
+            if beat is not None and element.find("rest") is not None:
+                draft.repeat_beats(span, beat, (self.index, staff))
+        elif self._sounds(element, staff, draft):
+            (up, around), (common_up, common_around) = staves.shift(staff), staves.shift()
+            note = (*note[:2], note[2] + up - common_up, note[3] + around - common_around, *note[4:])
+            _place(element, draft).append(note)
+            if double := staves.doublings.get(staff) or staves.doublings.get(0):
+                _place(element, draft).append((*note[:2], note[2] + double, *note[3:9], -1, note[10]))
+
+    def _sounds(self, note: etree._Element, staff: int, draft: DraftBar) -> bool:
+        staves, said = self.staves, {child.tag: child for child in note}
+        head = (said["notehead"].text or "").strip() if "notehead" in said else ""
+        drum = self.drums.get(said["instrument"].get("id", "")) if "instrument" in said else None
+        kept = staves.slashes.get(staff, staves.slashes.get(0))
+        slashed = head == "slash" or (
+            kept is not None and (note.findtext("voice") or "1").strip() not in kept
+        )
+        if (
+            "cue" in said
+            or slashed
+            or staff in staves.percussion
+            or (self.drumming if drum is None else drum)
+        ):
+            return False
+        if staff in staves.ossias or head == "x":
+            draft.warn(heads.OSSIA if staff in staves.ossias else heads.CROSSED)
+            return False
+        return True
 
     def _unrounded(self, duration: float, tuplet: str) -> float:
         """A tuplet's true length, where ``divisions`` is too coarse for it: 85/256 is a third."""
-        parts = 64 * self.numbers[tuplet]
+        parts = 64 * self.staves.numbers[tuplet]
         for grid in (parts // 16, parts // 4, parts) if parts > 0 else ():
             exact = round(duration * grid) / grid
-            if abs(exact - duration) < min(1 / self.divisions, _DRIFT / 3):
+            if abs(exact - duration) < min(1 / self.staves.divisions, _DRIFT / 3):
                 return exact if abs(exact - duration) > 1e-9 else duration
         return duration
 
     def _mark(self, element: etree._Element, time: float, draft: DraftBar) -> None:
-        if element.tag == "attributes":
-            self._attributes(element, draft)
-        elif element.tag == "ending":
+        tag, staves = element.tag, self.staves
+        if tag == "attributes":
+            staves.read(element, time, draft)
+        elif tag == "harmony":
+            harmony.read_symbol(element, time, staves.divisions, draft, self.index, staves.shift()[1])
+        elif tag == "figured-bass":
+            self.figures.append(element)
+        elif tag == "scordatura":
+            draft.unread("a scordatura", "the notes sound as written")
+        elif tag == "ending":
             number = element.get("number", "").strip() or self.ending or "1"
             draft.bar.ending = number if element.get("type") == "start" else draft.bar.ending or number
             self.ending = number if element.get("type") == "start" else ""
-        elif element.tag != "repeat":
+        elif tag != "repeat":
             _read_tempo(element, time, draft)
+            if tag == "sound" and len(element) and (changed := instruments.drums(element, self.name)):
+                self.drums, self.drumming = self.drums | changed, next(iter(changed.values()))
         elif element.get("direction") == "forward":
             draft.bar.repeat_start = True
         else:
             draft.bar.repeat_end, self.ending = True, ""
+        if tag in ("attributes", "figured-bass") or (tag == "sound" and len(element)):
+            self._refresh()
 
-    def _attributes(self, attributes: etree._Element, draft: DraftBar) -> None:
-        for child in attributes.iterchildren("divisions", "key", "time", "clef", "transpose"):
-            if child.tag == "divisions":
-                self.divisions = float(child.text or "")
-                if not 0 < self.divisions < 1e12:
-                    raise ValueError(f"divisions is {child.text}")
-            elif child.tag == "key" and child.get("number", "1") == "1":
-                fifths = child.findtext("fifths")
-                self.signature = self.numbers[fifths] if fifths else None
-            elif child.tag == "time":
-                draft.metre = draft.metre or _read_metre(child)
-            elif child.tag == "clef":
-                drums = child.findtext("sign") == "percussion"
-                (self.percussion.add if drums else self.percussion.discard)(self.staves[child.get("number")])
-            elif child.tag == "transpose":
-                steps = child.findtext("diatonic")
-                semitones, around = transposition(
-                    self.numbers[child.findtext("chromatic")], self.numbers[steps] if steps else None
-                )
-                shift = (semitones + 12 * self.numbers[child.findtext("octave-change")], around)
-                if staff := child.get("number"):
-                    self.shifts[self.staves[staff]] = shift
-                else:
-                    self.shifts = {None: shift}
+
+def _place(note: etree._Element, draft: DraftBar) -> list[tuple]:
+    """The list of the bar that a note belongs in."""
+    if note.get("print-object") == "no":
+        return draft.hidden
+    marks = {mark.tag for mark in note.iter("bend", "touching-pitch", "sounding-pitch")}
+    if "bend" in marks:
+        draft.unread("a bend", "its note keeps the written pitch")
+    diamond = (note.findtext("notehead") or "").strip() == "diamond"
+    return (
+        draft.touched
+        if "touching-pitch" in marks or (diamond and "sounding-pitch" not in marks)
+        else draft.notes
+    )
 
 
 def _step(text: str) -> tuple[int, int]:
@@ -197,19 +257,6 @@ def _written_length(note: etree._Element, duration: float) -> float:
         return 0.0
     normal, actual = (float(note.findtext(f"time-modification/{n}-notes") or 1) for n in ("normal", "actual"))
     return dotted(NOTE_VALUES.get(note.findtext("type", ""), 0), len(note.findall("dot"))) * normal / actual
-
-
-def _read_metre(time: etree._Element) -> Metre | None:
-    """A time signature. Additive ones such as 3+2/8 or 2/4+3/8 are summed."""
-    try:
-        pairs = [
-            (sum(int(term) for term in (beats.text or "").split("+")), int(unit.text or ""))
-            for beats, unit in zip(time.iterfind("beats"), time.iterfind("beat-type"), strict=False)
-        ]
-        unit = max(unit for _, unit in pairs)
-        return metre_of(sum(beats * unit // own for beats, own in pairs), unit)
-    except (ValueError, ZeroDivisionError):
-        return None
 
 
 def _read_tempo(mark: etree._Element, time: float, draft: DraftBar) -> None:

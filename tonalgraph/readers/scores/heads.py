@@ -1,0 +1,121 @@
+"""Note heads that do not sound as drawn: harmonics, hidden notes, and staves that copy another.
+
+Notes are tuples with the fields of ``WrittenNote``, timed from the start of their bar.
+"""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from itertools import accumulate
+from typing import TYPE_CHECKING
+
+from tonalgraph.readers.scores.fitting import Line
+
+if TYPE_CHECKING:
+    from tonalgraph.readers.scores.draft import DraftBar
+
+CROSSED = "notes with cross heads in {bars} were left out, as spoken or muted"
+OSSIA = "the ossia in {bars} was left out"
+# Semitones from a stopped note to the point touched, commonest first, and the semitones and fifths that sound.
+_NODES = {5: (24, 0), 7: (19, 1), 12: (12, 0), 4: (28, 4), 3: (31, 1), 9: (28, 4), 16: (28, 4)}
+_NODES |= {19: (19, 1), 24: (24, 0)}
+_LIKE_A_COPY = 0.9  # the share of two staves' notes that they have in common
+
+
+def unread_harmonic(bar: "DraftBar") -> None:
+    bar.unread("a harmonic or diamond head with no stopped note", "it sounds where it is written")
+
+
+def sound_harmonics(bar: "DraftBar") -> None:
+    """A stopped note and the diamond above it are one note, at the pitch of the harmonic."""
+    place = {(note[0], note[2], *note[4:7]): index for index, note in enumerate(bar.notes)}
+    gone = set()
+    for touched in bar.touched:
+        onset, _, pitch, _, *line = touched[:7]
+        node = next((up for up in _NODES if (onset, pitch - up, *line) in place), None)
+        if node is None:
+            bar.notes.append(touched)
+            unread_harmonic(bar)
+            continue
+        index = place.pop((onset, pitch - node, *line))
+        stopped, (up, around) = bar.notes[index], _NODES[node]
+        bar.notes[index] = (*stopped[:2], stopped[2] + up, stopped[3] + around, *stopped[4:])
+        gone.add(place.pop((onset, stopped[2] + up, *line), None))  # a small head may show the result
+    bar.notes = [note for index, note in enumerate(bar.notes) if index not in gone]
+
+
+def settle_hidden(bars: Sequence["DraftBar"]) -> None:
+    """Hidden notes spell out ornaments for playback. One counts only if it carries on a note that is shown."""
+    for index, bar in enumerate(bars):
+        if bar.hidden:
+            ends = _tie_ends(bar.notes) | _tie_ends(bars[index - 1].notes if index else [], over_barline=True)
+            heads = {(note[0], note[2], note[4]): note[1] for note in bar.notes}
+            hidden, bar.hidden = sorted(bar.hidden), []
+            for note in hidden:  # tied from a note, or a longer one that shares its head
+                if _start(note) in ends or heads.get((note[0], note[2], note[4]), note[1]) < note[1]:
+                    bar.notes.append(note)
+                    ends |= _tie_ends([note])
+                else:
+                    bar.hidden.append(note)
+    for index, bar in reversed(list(enumerate(bars))):
+        if bar.hidden:
+            starts = set(map(_start, bar.notes))
+            following = {_start(note) for later in bars[index + 1 : index + 2] for note in later.notes}
+            barline = max(note[1] for note in (*bar.notes, *bar.hidden))
+            hidden, bar.hidden = bar.hidden, []
+            for note in reversed(hidden):  # tied to a note
+                carries = note[1] == barline and (0, note[2], note[4]) in following
+                if note[10] and (carries or _tie_ends([note]) <= starts):
+                    bar.notes.append(note)
+                    starts.add(_start(note))
+                else:
+                    bar.hidden.append(note)
+            if not _all_covered(bar.hidden, bar.notes):
+                bar.warn("hidden notes in {bars} were left out")
+
+
+def _start(note: tuple) -> tuple[float, int, int]:
+    return round(note[0], 3), note[2], note[4]
+
+
+def _tie_ends(notes: Sequence[tuple], *, over_barline: bool = False) -> set[tuple[float, int, int]]:
+    """Where the notes start that these are tied to: in their own bar, or else in the next."""
+    if not over_barline:
+        return {(round(note[1], 3), note[2], note[4]) for note in notes if note[10]}
+    barline = max((note[1] for note in notes), default=0)
+    return {(0, note[2], note[4]) for note in notes if note[10] and note[1] > barline - 1e-3}
+
+
+def _all_covered(hidden: Sequence[tuple], shown: Sequence[tuple]) -> bool:
+    """Whether each hidden note sounds during one that its part shows, as an ornament does."""
+    spans = sorted((note[4], note[0], note[1]) for note in shown)
+    reached = list(accumulate(((part, end) for part, _, end in spans), max, initial=(-1, 0.0)))
+    return all(reached[bisect_left(spans, (note[4], note[1]))] > (note[4], note[0]) for note in hidden)
+
+
+def drop_copies(bars: Sequence["DraftBar"], suspects: Mapping[Line, bool]) -> None:
+    """Read once what two staves both show. ``suspects`` may be copies, and are true if they are tablature.
+
+    Tablature may stand in the next part, and an octave from the notes that it doubles.
+    """
+    staves: dict[int, dict[int, set[tuple]]] = defaultdict(lambda: defaultdict(set))
+    for index, bar in enumerate(bars):
+        for note in bar.notes:
+            staves[note[4]][note[5]].add((index, round(note[0], 2), note[2]))
+    doubled: dict[Line, set[tuple]] = {}
+    for (part, staff), tablature in sorted(suspects.items(), key=lambda item: item[::-1], reverse=True):
+        own = staves[part].pop(staff, set())
+        beside = list(staves[part].values())[:8]
+        others = [set().union(*beside), *beside]
+        if tablature:
+            others += [set().union(*list(staves[near].values())[:8]) for near in (part - 1, part + 1)]
+        for other in filter(None, others):
+            for octave in (0, 12, -12) if tablature else (0,):
+                same = {note for note in own if (note[0], note[1], note[2] + octave) in other}
+                whole = len(own) if other is others[0] else max(len(own), len(other))
+                if (part, staff) not in doubled and len(same) >= _LIKE_A_COPY * whole:
+                    doubled[part, staff] = same
+        if (part, staff) not in doubled:
+            staves[part][staff] = own
+    for index, bar in enumerate(bars if doubled else ()):
+        bar.notes = [n for n in bar.notes if (index, round(n[0], 2), n[2]) not in doubled.get(n[4:6], ())]
