@@ -1,6 +1,6 @@
 """The errors and warnings that users see. Each message is one line that names the cause."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from importlib import import_module
 from types import ModuleType
@@ -34,6 +34,13 @@ def naming(source: object) -> Iterator[None]:
         raise InputError(f"{source}: {error}") from None
     except OSError as error:
         raise InputError(f"{source}: {(error.strerror or str(error)).lower()}") from None
+
+
+def one_of(kind: str, name: str, known: Collection[str]) -> str:
+    """``name``, unless it is no ``kind`` of thing that is ``known``."""
+    if name not in known:
+        raise UsageError(f"no {kind} named {name!r}; there are: {', '.join(known)}")
+    return name
 
 
 def require(module: str, *, extra: str) -> ModuleType:

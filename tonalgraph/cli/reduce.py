@@ -10,8 +10,8 @@ from tonalgraph.errors import UsageError
 from tonalgraph.reduction import LEVELS, MARKINGS, ReductionModel, learn_reduction, reduce
 from tonalgraph.reduction.choosing.model import ModelExistsError
 from tonalgraph.reduction.levels import DEFAULT_LEVEL
-from tonalgraph.reduction.output import FORMATS, format_of
-from tonalgraph.support.files import refuse_overwrite
+from tonalgraph.reduction.output import EXTENSIONS, FORMATS
+from tonalgraph.support.files import by_extension, refuse_overwrite
 
 _EPILOG = "\b\nMarkings:\n" + "\n".join(f"  {name:21} {meaning}" for name, meaning in MARKINGS.items())
 
@@ -75,7 +75,7 @@ def reduce_command(
     """
     if not score and (output or not save_model):
         raise UsageError("give a SCORE to reduce, or --save-model alone to keep a model")
-    format_ = format_ or (format_of(output) if output else "musicxml")
+    format_ = format_ or (by_extension(output, EXTENSIONS) if output else "musicxml")
     for target in filter(None, (output, save_model)):
         refuse_overwrite(target, [score, model_path, *(path for pair in pairs for path in pair)])
     if output and save_model and Path(output).resolve() == Path(save_model).resolve():

@@ -9,6 +9,7 @@ from tonalgraph.cli import batch
 from tonalgraph.corpora import runner
 from tonalgraph.song import analysis, output
 from tonalgraph.song.output.tables import tables
+from tonalgraph.support.files import by_extension
 
 
 def _converted(
@@ -58,7 +59,7 @@ def song_command(
     """
     batch.check_destination(files, target, out_dir, resume)
     target = None if target == "-" else target
-    format_ = format_ or (output.format_of(target) if target else "chart")
+    format_ = format_ or (by_extension(target, output.EXTENSIONS) if target else "chart")
     if weights:
         analysis.check_weights(weights)
     if target:

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import TYPE_CHECKING, TypeAlias
 
-from tonalgraph.errors import UsageError
+from tonalgraph.errors import one_of
 
 if TYPE_CHECKING:
     from tonalgraph.graphs.tonal.weights import GraphWeights
@@ -25,6 +25,5 @@ DEFAULT = "graph"
 
 def method(name: str) -> Callable[..., "Analysis"]:
     """The ``analyze`` function of a method."""
-    if name not in METHODS:
-        raise UsageError(f"no method named {name!r}; there are: {', '.join(METHODS)}")
+    one_of("method", name, METHODS)
     return import_module(f"{__name__}.{'classic.' * (name in _CLASSIC)}{name}").analyze

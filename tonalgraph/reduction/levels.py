@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-from tonalgraph.errors import UsageError
-
 SPAN = 12  # semitones that a hand holds at most, at every level
 LOWEST_KEY, HIGHEST_KEY = 21, 108
 RINGS = 3.5  # seconds after which a held note has died away
@@ -38,9 +36,3 @@ LEVELS = {
     "full": Level(keys=5, shortest=0.12, quickest_repeat=0.085, second_voice=0.2, texture=8, lowest_bass=29),
 }
 DEFAULT_LEVEL = "medium"
-
-
-def level_named(name: str) -> Level:
-    if name not in LEVELS:
-        raise UsageError(f"no level named {name!r}; there are: {', '.join(LEVELS)}")
-    return LEVELS[name]

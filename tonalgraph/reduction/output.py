@@ -1,7 +1,6 @@
 """A finished reduction, and the files that it can be written as."""
 
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from tonalgraph import writers
 from tonalgraph.errors import UsageError
 from tonalgraph.insight.enrich import enrich
 from tonalgraph.model import NOTE, Analysis, Score
-from tonalgraph.support.files import FilePath, write_atomically
+from tonalgraph.support.files import FilePath, by_extension, write_atomically
 from tonalgraph.writers import Format
 
 FORMATS = {
@@ -17,19 +16,8 @@ FORMATS = {
     "mxl": writers.FORMATS["mxl"],
     "midi": Format("midi", ".mid", "audio/midi"),
 }
-_EXTENSIONS = {known.extension: name for name, known in FORMATS.items()} | {
-    ".xml": "musicxml",
-    ".midi": "midi",
-}
-
-
-def format_of(path: FilePath) -> str:
-    """The format that a file's extension asks for."""
-    if (suffix := Path(path).suffix.lower()) not in _EXTENSIONS:
-        raise UsageError(
-            f"{path}: cannot tell the format from the extension; use one of {', '.join(_EXTENSIONS)}"
-        )
-    return _EXTENSIONS[suffix]
+EXTENSIONS = {known.extension: name for name, known in FORMATS.items()}
+EXTENSIONS |= {".xml": "musicxml", ".midi": "midi"}
 
 
 def _on_two_staves(piano: Score) -> Score:
@@ -77,9 +65,7 @@ class Reduction:
     def _annotated(self, page: Score, numerals: bool, non_chord_tones: bool) -> bytes:
         analysis = replace(enrich(self.original.placed_on(page)), cadences=self.original.cadences)
         if not numerals:
-            analysis = replace(
-                analysis, chords=(), cadences=(), non_chord_tones=tuple(analysis.non_chord_tones)
-            )
+            analysis = replace(analysis, chords=(), cadences=())
         return writers.render(analysis, "musicxml", non_chord_tones=non_chord_tones)
 
     def write(
@@ -91,5 +77,7 @@ class Reduction:
         non_chord_tones: bool = False,
     ) -> None:
         """Write a file, in the format of its extension unless ``format`` names one."""
-        data = self.render(format or format_of(path), numerals=numerals, non_chord_tones=non_chord_tones)
+        data = self.render(
+            format or by_extension(path, EXTENSIONS), numerals=numerals, non_chord_tones=non_chord_tones
+        )
         write_atomically(path, data, inputs=[self.score.path])

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from tonalgraph.api import pipeline
-from tonalgraph.errors import UsageError
+from tonalgraph.errors import UsageError, one_of
 from tonalgraph.model import Analysis
 from tonalgraph.notation.musicxml.conversion import with_key_signature
 from tonalgraph.readers import ScoreSource
@@ -12,7 +12,7 @@ from tonalgraph.reduction.choosing.model import ReductionModel
 from tonalgraph.reduction.fitting.arrangement import arrange
 from tonalgraph.reduction.fitting.performance import is_performed, legato
 from tonalgraph.reduction.harmony import Harmony
-from tonalgraph.reduction.levels import DEFAULT_LEVEL, level_named
+from tonalgraph.reduction.levels import DEFAULT_LEVEL, LEVELS
 from tonalgraph.reduction.output import Reduction
 from tonalgraph.support.files import FilePath
 
@@ -36,7 +36,7 @@ def reduce(
     >>> sorted(set(tonalgraph.reduce(tonalgraph.example("chorale"), level="easy").score.notes["staff"].tolist()))
     [1, 2]
     """
-    hands = level_named(level)
+    hands = LEVELS[one_of("level", level, LEVELS)]
     if model is None:
         model = ReductionModel.of(without=without, division=division, threshold=threshold)
     elif tuple(without) or threshold is not None or division is not None:

@@ -4,8 +4,7 @@ from dataclasses import replace
 from pathlib import PurePath
 
 from tonalgraph import readers
-from tonalgraph.errors import UsageError
-from tonalgraph.model import Score
+from tonalgraph.errors import one_of
 from tonalgraph.readers import ScoreSource
 from tonalgraph.song import chords, output
 from tonalgraph.song import weights as stored
@@ -33,20 +32,10 @@ class Song(Findings):
         output.write(self, path, format=format)
 
 
-def check_method(method: str) -> None:
-    if method not in METHODS:
-        raise UsageError(f"no method for songs named {method!r}; there are: {', '.join(METHODS)}")
-
-
 def check_weights(weights: FilePath | None) -> None:
     """Open a weights file, so that a bad one is reported once and before any song is blamed for it."""
     for task, build in (("melody", MelodyModel.of), ("form", FormModel.of), ("chords", chords.weights_of)):
         stored.load(task, build, weights)
-
-
-def read_song(source: ScoreSource) -> Score:
-    """A score in which notes end when their keys are released, since the pedal would hide the lines."""
-    return readers.read_score(source, pedal=False)
 
 
 def analyze_song(
@@ -62,8 +51,8 @@ def analyze_song(
     >>> song.key, song.chords[0].chord, song.bars[1].melody, song.bars[1].bass
     ('G', 'G:maj', 'Soprano', 'Bass')
     """
-    check_method(method)
-    score = read_song(source)
+    one_of("method for songs", method, METHODS)
+    score = readers.read_score(source, pedal=False)  # the pedal would hide the lines
     lines = find_lines(score, names=names, weights=weights)
     if method == "graph":
         analysis = chords.by_graph(score, lines.melody, weights)

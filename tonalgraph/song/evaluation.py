@@ -6,9 +6,9 @@ from statistics import fmean
 from typing import Any
 
 from tonalgraph import readers
-from tonalgraph.errors import InputError, ScoreWarning
+from tonalgraph.errors import InputError, ScoreWarning, one_of
 from tonalgraph.song import measures
-from tonalgraph.song.analysis import analyze_song, check_method, check_weights
+from tonalgraph.song.analysis import METHODS, analyze_song, check_weights
 from tonalgraph.song.chords.labels import LabelledChord, parse_label, read_chords
 from tonalgraph.song.corpus import Labelled, labelled_pieces
 from tonalgraph.song.references import labelled_form, melody_labels
@@ -49,7 +49,7 @@ def evaluate(
     The result has ``overall``, ``collections`` and ``pieces``. A piece that cannot be read scores zero and is
     listed under ``failures``. Tracks' names are not used as evidence.
     """
-    check_method(method)
+    one_of("method for songs", method, METHODS)
     check_weights(weights)
     collection, failures = Path(folder).resolve().name, []
     rows: list[dict[str, Any]] = []

@@ -6,8 +6,8 @@ import numpy as np
 
 from tonalgraph.errors import InputError, UsageError, require
 from tonalgraph.model import Score
+from tonalgraph.readers import read_score
 from tonalgraph.song import chords, weights
-from tonalgraph.song.analysis import read_song
 from tonalgraph.song.chords.training import train_chords
 from tonalgraph.song.corpus import Labelled, labelled_pieces
 from tonalgraph.song.form.training import train_form
@@ -43,7 +43,7 @@ def train(*folders: FilePath, split: str = "train", only: Collection[str] = weig
     from threadpoolctl import threadpool_limits
 
     needed = dict.fromkeys(piece for chosen in wanted.values() for piece in chosen)
-    scores = {piece: read_song(piece.music) for piece in track(needed, "Reading")}
+    scores = {piece: read_score(piece.music, pedal=False) for piece in track(needed, "Reading")}
     arrays: dict[str, np.ndarray] = {}
     with threadpool_limits(1):  # faster at these sizes, and the sums are then the same on every run
         if chosen := wanted.get("melody"):

@@ -2,7 +2,7 @@
 
 import codecs
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from tonalgraph.errors import InputError, UsageError, naming
@@ -48,6 +48,15 @@ def _mixed(data: bytes) -> str:
         return data.decode("cp1252", "replace")
     strays = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
     return data.decode("utf-8", "surrogateescape").translate(strays)
+
+
+def by_extension(path: FilePath, formats: Mapping[str, str]) -> str:
+    """The format that a file's extension asks for, of ``formats`` by their extensions."""
+    if (suffix := Path(path).suffix.lower()) not in formats:
+        raise UsageError(
+            f"{path}: cannot tell the format from the extension; use one of {', '.join(formats)}"
+        )
+    return formats[suffix]
 
 
 def refuse_overwrite(path: FilePath, inputs: Iterable[FilePath | None]) -> None:

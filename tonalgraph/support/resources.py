@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from tonalgraph.errors import UsageError
+from tonalgraph.errors import one_of
 
 _PACKAGE = Path(__file__).parents[1]
 _ROOT = _PACKAGE if (_PACKAGE / "weights").is_dir() else _PACKAGE.parent
@@ -17,6 +17,4 @@ def example(name: str = "chorale") -> Path:
     'sonatina.musicxml'
     """
     scores = {path.stem: path for path in sorted(EXAMPLES.glob("*.musicxml"))}
-    if name not in scores:
-        raise UsageError(f"no example named {name!r}; there are: {', '.join(scores)}")
-    return scores[name]
+    return scores[one_of("example", name, scores)]

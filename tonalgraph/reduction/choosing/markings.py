@@ -9,10 +9,10 @@ import numpy as np
 
 from tonalgraph.errors import UsageError
 from tonalgraph.graphs.metre import BEAT, DIVISION, SUBDIVISION, metrical_levels
+from tonalgraph.graphs.ranges import groups, highest
 from tonalgraph.model import Score
 from tonalgraph.model.time import ticks
 from tonalgraph.reduction.choosing import texture
-from tonalgraph.reduction.choosing.texture import groups, largest_in_group
 from tonalgraph.reduction.harmony import Harmony
 
 MARKINGS = {
@@ -64,13 +64,13 @@ def mark(score: Score, harmony: Harmony, *, division: float = 1.0) -> dict[str, 
     return {
         "OnsetAfterRest": texture.silence_before(notes, voice) > 0,
         "StrongBeats": metrical_levels(score.bars, notes["onset"]) <= DIVISIONS[division],
-        "ActiveRhythm": strikes == largest_in_group(strikes, bar),
-        "SustainedRhythm": mean_length == largest_in_group(mean_length, bar),
+        "ActiveRhythm": strikes == highest(strikes, bar),
+        "SustainedRhythm": mean_length == highest(mean_length, bar),
         "RhythmVariety": (before >= 0) & (length != length[before])
         | (after >= 0) & (length != length[after]),
         "VerticalDoubling": _count_distinct(groups(notes["onset"], notes["pitch"] % 12), notes["part"]) > 1,
-        "Occurrence": (repeats > 1) & (repeats == largest_in_group(repeats, part_bar)),
-        "PitchClassStatistics": 2 * class_length >= largest_in_group(class_length, bar),
+        "Occurrence": (repeats > 1) & (repeats == highest(repeats, part_bar)),
+        "PitchClassStatistics": 2 * class_length >= highest(class_length, bar),
         "BassLine": notes["pitch"] == texture.outer_pitches(notes)[0],
         "EntranceEffect": _entrances(notes, np.array([b.metre.length for b in score.bars])[bar]),
         "Dissonance": ~harmony.chord_tones(notes),

@@ -2,29 +2,7 @@
 
 import numpy as np
 
-from tonalgraph.graphs.ranges import distinct
-
-
-def groups(*keys: np.ndarray) -> np.ndarray:
-    """A number from 0 for each distinct combination of the keys, in their sorted order.
-
-    >>> groups(np.array([5, 3, 5]), np.array([1, 1, 1]))
-    array([1, 0, 1])
-    """
-    order = np.lexsort(keys[::-1])
-    changes = np.zeros(len(order), bool)
-    for key in keys:
-        changes[1:] |= key[order][1:] != key[order][:-1]
-    numbers = np.empty(len(order), np.int64)
-    numbers[order] = np.cumsum(changes)
-    return numbers
-
-
-def largest_in_group(values: np.ndarray, group: np.ndarray) -> np.ndarray:
-    """For each item, the largest of the values in its group."""
-    largest = np.full(group.max(initial=0) + 1, -np.inf)
-    np.maximum.at(largest, group, values)
-    return largest[group]
+from tonalgraph.graphs.ranges import distinct, groups
 
 
 def outer_pitches(notes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tonalgraph.graphs import ranges
 from tonalgraph.model import BarMap
 from tonalgraph.reduction.choosing import texture
 from tonalgraph.reduction.fitting.pace import Pace
@@ -47,7 +48,7 @@ def outer_lines(notes: np.ndarray, bars: BarMap) -> tuple[np.ndarray, np.ndarray
     high_solo = alone & ~mostly(pitch < _LOW_SOLO + 5, alone) & ~notes["melody"]
     resting = _in_rests_of(notes[_one_at_a_time(notes, melody)], notes, bars)
     right = _one_at_a_time(notes, melody | resting & (top & ~bottom & (pitch >= _LOW_SOLO) | high_solo))
-    key = texture.groups(notes["onset"], pitch)
+    key = ranges.groups(notes["onset"], pitch)
     return right, _one_at_a_time(notes, bottom & ~np.isin(key, key[right]))
 
 
@@ -57,9 +58,9 @@ def as_line(notes: np.ndarray, rows: np.ndarray, others: np.ndarray, bars: BarMa
     Within its bar a note lasts as long as its doublings do, as when the winds hold what the strings pluck.
     The other hand's line, ``others``, does not count as a doubling.
     """
-    line, key = notes[rows], texture.groups(notes["onset"], notes["pitch"])
+    line, key = notes[rows], ranges.groups(notes["onset"], notes["pitch"])
     ends = np.where(np.isin(key, key[others]), 0, notes["end"])
-    doubled = texture.largest_in_group(ends, texture.groups(notes["onset"], notes["pitch"] % 12))[rows]
+    doubled = ranges.highest(ends, ranges.groups(notes["onset"], notes["pitch"] % 12))[rows]
     barline = np.append(bars.starts, bars.end)[bars.indices_at(line["onset"]) + 1]
     line["end"] = np.maximum(line["end"], np.minimum(doubled, barline))
     return one_after_another(line)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from tonalgraph.graphs.ranges import groups
 from tonalgraph.model import Score
 from tonalgraph.model.time import TICKS, ticks
-from tonalgraph.reduction.choosing import texture
 
 
 def is_performed(score: Score) -> bool:
@@ -23,7 +23,7 @@ def legato(score: Score) -> Score:
     )
     end = ticks(notes["end"])
     rounded = np.minimum(end + (barline - end) % unit, last)
-    voice = texture.groups(notes["part"], notes["staff"], notes["voice"]) * round(2 * (bars.end + 1) * TICKS)
+    voice = groups(notes["part"], notes["staff"], notes["voice"]) * round(2 * (bars.end + 1) * TICKS)
     strikes = np.append(np.sort(voice + ticks(notes["onset"])), np.iinfo(np.int64).max)
     earliest = np.maximum(ticks(notes["onset"]) + 1, end - unit // 4)
     following = strikes[np.searchsorted(strikes, voice + earliest)] - voice

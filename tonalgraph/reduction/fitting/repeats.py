@@ -6,6 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from tonalgraph.graphs.metre import FINER, metrical_levels
+from tonalgraph.graphs.ranges import groups
 from tonalgraph.model import BarMap
 from tonalgraph.model.time import TICKS, ticks
 from tonalgraph.reduction.choosing import texture
@@ -34,8 +35,8 @@ def _quick(notes: np.ndarray, pace: Pace, seconds: float) -> np.ndarray:
 
 def _repetitions(notes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The notes' order by voice, pitch and time; and in it, whether the voice's next strike repeats each."""
-    voice = texture.groups(notes["part"], notes["staff"], notes["voice"])
-    line, strike = texture.groups(voice, notes["pitch"]), texture.groups(voice, notes["onset"])
+    voice = groups(notes["part"], notes["staff"], notes["voice"])
+    line, strike = groups(voice, notes["pitch"]), groups(voice, notes["onset"])
     order = np.lexsort((notes["onset"], line))
     return order, (np.diff(line[order]) == 0) & (np.diff(strike[order]) == 1)
 

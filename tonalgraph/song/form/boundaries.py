@@ -15,7 +15,6 @@ from tonalgraph.song.form.similarity import SLOTS, Profiles, along_diagonals, sl
 
 LONGEST = 24  # bars in a section
 _BLOCK, _MARGIN = 256, 32  # a long piece is searched for repeats in stretches of so many bars
-_PHRASES = (1, 2, 4, 8, 16)
 _TWINS = 4
 
 

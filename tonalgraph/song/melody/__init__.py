@@ -13,7 +13,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from tonalgraph.errors import InputError
-from tonalgraph.song.melody.features import FEATURES, HABITS, REPORT_FEATURES, Cells, highest
+from tonalgraph.graphs.ranges import highest
+from tonalgraph.song.melody.features import FEATURES, HABITS, REPORT_FEATURES, Cells
 from tonalgraph.support.network import Network
 from tonalgraph.support.stored import Arrays, checked
 

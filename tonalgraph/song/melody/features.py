@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tonalgraph.graphs.ranges import distinct
+from tonalgraph.graphs.ranges import distinct, groups, highest
 from tonalgraph.model import Score
 from tonalgraph.song.strikes import Strikes
 
@@ -33,24 +33,8 @@ class Cells:
     habits: np.ndarray
 
 
-def _groups(*keys: np.ndarray) -> np.ndarray:
-    """A number for each row, the same where all the keys are."""
-    order = np.lexsort(keys)
-    changes = np.any([np.diff(key[order]) != 0 for key in keys], axis=0)
-    numbers = np.zeros(len(order), np.int64)
-    numbers[order[1:]] = np.cumsum(changes)
-    return numbers
-
-
-def _sizes(groups: np.ndarray) -> np.ndarray:
-    return np.bincount(groups)[groups]
-
-
-def highest(values: np.ndarray, groups: np.ndarray) -> np.ndarray:
-    """For each row, the greatest value in its group."""
-    best = np.full(groups.max() + 1, -np.inf)
-    np.maximum.at(best, groups, values.astype(float))
-    return best[groups]
+def _sizes(group: np.ndarray) -> np.ndarray:
+    return np.bincount(group)[group]
 
 
 def _mix(values: np.ndarray) -> np.ndarray:
@@ -69,8 +53,8 @@ def _of_strikes(score: Score, strikes: Strikes) -> dict[str, np.ndarray]:
     motion = np.diff(notes["pitch"].astype(int), prepend=0) * follows
     size, length = np.abs(motion), notes["end"] - notes["onset"]
     moment = np.rint(strikes.onset * _GRID).astype(np.int64)
-    together, unison = _groups(moment), _groups(moment, notes["pitch"] % 12)
-    parallel = _groups(moment, notes["pitch"] % 12, motion)
+    together, unison = groups(moment), groups(moment, notes["pitch"] % 12)
+    parallel = groups(moment, notes["pitch"] % 12, motion)
     loudness = score.notes["velocity"].astype(float)
     in_bar = strikes.onset - score.bars.starts[strikes.bar]
     return {
@@ -113,7 +97,7 @@ def _of_cells(score: Score, strikes: Strikes, firsts: np.ndarray) -> dict[str, n
     )
     variety = np.bincount(distinct(cell * 12 + pitch % 12) // 12)
     height = np.add.reduceat(pitch, firsts) / counts
-    in_rhythm, in_tune, motif = _groups(bar, rhythm), _groups(bar, tune), _groups(shape)
+    in_rhythm, in_tune, motif = groups(bar, rhythm), groups(bar, tune), groups(shape)
     line_height, playing = highest(height, in_tune), _sizes(bar)
     after_own = (np.diff(bar, prepend=-2) == 1) & (np.diff(part, prepend=-1) == 0)
     bar_lengths = np.array([each.metre.length for each in score.bars])[bar]
@@ -135,7 +119,7 @@ def _of_cells(score: Score, strikes: Strikes, firsts: np.ndarray) -> dict[str, n
         "same rhythm again": after_own & (rhythm == np.roll(rhythm, 1)),
         "same tune again": after_own & (tune == np.roll(tune, 1)),
         "motif returns": np.log2(bars_heard) * (variety > 1),
-        "motif travels": np.log2(parts_heard / _sizes(_groups(bar, shape)).clip(1, parts_heard))
+        "motif travels": np.log2(parts_heard / _sizes(groups(bar, shape)).clip(1, parts_heard))
         * (variety > 1),
         "parts playing": np.log2(playing),
     }

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tonalgraph.graphs.ranges import expand
+from tonalgraph.graphs.ranges import expand, highest
 from tonalgraph.model import Score
 from tonalgraph.song import weights as stored
 from tonalgraph.song.melody import MelodyModel
-from tonalgraph.song.melody.features import cells, highest
+from tonalgraph.song.melody.features import cells
 from tonalgraph.song.strikes import EARLY, Strikes
 from tonalgraph.support.files import FilePath
 

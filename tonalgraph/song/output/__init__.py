@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tonalgraph import writers
-from tonalgraph.errors import UsageError
+from tonalgraph.errors import one_of
 from tonalgraph.song.model import Findings
 from tonalgraph.song.output import chart
 from tonalgraph.song.output.tables import tables
-from tonalgraph.support.files import FilePath, refuse_overwrite, write_atomically
+from tonalgraph.support.files import FilePath, by_extension, refuse_overwrite, write_atomically
 
 FORMAT_VERSION = 1
 
@@ -67,23 +67,12 @@ FORMATS = {
     "midi": Format(".mid", "audio/midi", _midi),
     "csv": Format(".zip", "application/zip", _zipped_tables),
 }
-_EXTENSIONS = {known.extension: name for name, known in FORMATS.items()}
-_EXTENSIONS |= {".csv": "csv", ".xml": "musicxml", ".midi": "midi"}
-
-
-def format_of(path: FilePath) -> str:
-    """The format that a file's extension asks for."""
-    if (suffix := Path(path).suffix.lower()) not in _EXTENSIONS:
-        raise UsageError(
-            f"{path}: cannot tell the format from the extension; use one of {', '.join(_EXTENSIONS)}"
-        )
-    return _EXTENSIONS[suffix]
+EXTENSIONS = {known.extension: name for name, known in FORMATS.items()}
+EXTENSIONS |= {".csv": "csv", ".xml": "musicxml", ".midi": "midi"}
 
 
 def render(song: Findings, format: str) -> bytes:
-    if format not in FORMATS:
-        raise UsageError(f"no format for songs named {format!r}; there are: {', '.join(FORMATS)}")
-    return FORMATS[format].render(song)
+    return FORMATS[one_of("format for songs", format, FORMATS)].render(song)
 
 
 def _files(song: Findings, path: FilePath, format: str) -> dict[Path, bytes]:
@@ -99,7 +88,7 @@ def write(
     song: Findings, path: FilePath, *, format: str | None = None, also_read: Sequence[FilePath | None] = ()
 ) -> None:
     """Write each file whole or not at all, and never over the song or another input."""
-    made = _files(song, path, format or format_of(path))
+    made = _files(song, path, format or by_extension(path, EXTENSIONS))
     for target in made:
         refuse_overwrite(target, [song.score.path, *also_read])
     for target, data in made.items():

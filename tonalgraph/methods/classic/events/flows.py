@@ -100,26 +100,20 @@ class FlowTables:
 
 def _workbook_rows(data: bytes) -> Iterator[list[str]]:
     openpyxl = require("openpyxl", extra="tables")
-    try:
+    with stored.damaged("not an Excel workbook (.xlsx) of flow tables"):
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             limits.check(sum(member.file_size for member in archive.infolist()), 2**23, "bytes unpacked")
         with warnings.catch_warnings(action="ignore"):  # about styles, which we do not read
             for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
                 for row in sheet.iter_rows(values_only=True, max_col=2 * _MOST_NUMERALS):
                     yield ["" if cell is None else str(cell) for cell in row]
-    except InputError:
-        raise
-    except Exception:  # a damaged workbook fails in whichever layer of zip, XML or openpyxl meets it first
-        raise InputError("not an Excel workbook (.xlsx) of flow tables") from None
 
 
 def _csv_rows(data: bytes) -> Iterator[list[str]]:
     text = decode(data)
     found = re.search(r'major"? *([,;\t|])', text, re.IGNORECASE)
-    try:
+    with stored.damaged("not a CSV file of flow tables: {error}"):
         yield from csv.reader(io.StringIO(text), delimiter=found[1] if found else ",", skipinitialspace=True)
-    except csv.Error as error:
-        raise InputError(f"not a CSV file of flow tables: {error}") from None
 
 
 def _filled(rows: Iterable[list[str]]) -> list[tuple[int, list[str]]]:
