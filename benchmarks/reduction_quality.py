@@ -24,6 +24,7 @@ from pathlib import Path
 
 import numpy as np
 from lxml import etree
+from playability import demands, share_kept
 
 import tonalgraph
 from tonalgraph import readers
@@ -31,7 +32,6 @@ from tonalgraph.insight.agreement import agreement
 from tonalgraph.reduction import LEVELS, reduce
 from tonalgraph.reduction.choosing.texture import outer_pitches
 from tonalgraph.reduction.levels import SPAN
-from tonalgraph.reduction.measures import demands, share_kept
 from tonalgraph.song.references import labelled_melody
 
 ORCHESTRA_DEV = ("beethoven-op-36-2", "beethoven-op-68-1", "brahms-op-90-3", "haydn-104-1")

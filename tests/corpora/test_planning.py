@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from tonalgraph.corpora import planning
 from tonalgraph.errors import UsageError
+from tonalgraph.support.files import protect
 
 
 def names(*paths):
@@ -66,7 +67,7 @@ def test_an_input_is_protected_under_any_name(tmp_path):
     score = tree(tmp_path, {"x.mxl": "notes"}) / "x.mxl"
     (tmp_path / "soft").symlink_to(score)
     (tmp_path / "hard").hardlink_to(score)
-    planning.protect([score, None, tmp_path / "missing"], [tmp_path / "new"])
+    protect([score, None, tmp_path / "missing"], [tmp_path / "new"])
     for name in ("soft", "hard"):
         with pytest.raises(UsageError, match="never overwritten"):
-            planning.protect([score], [tmp_path / name])
+            protect([score], [tmp_path / name])

@@ -134,7 +134,7 @@ def test_another_format_is_converted_first_in_the_key_of_its_analysis():
 def test_the_input_is_never_overwritten(tmp_path):
     (path := tmp_path / "x.musicxml").write_bytes(document())
     with pytest.raises(UsageError, match="never overwritten"):
-        writers.write(analysed(read_score(path)), path)
+        analysed(read_score(path)).write(path)
     assert path.read_bytes() == document()
 
 

@@ -133,7 +133,7 @@ def test_dcml_spells_keys_and_chords_by_its_own_standard():
 
 
 def test_music21_reads_our_dcml_as_the_same_chords(tmp_path):
-    writers.write(replace(sonatina(), cadences=sonatina().cadences[:1]), path := tmp_path / "x.harmonies.tsv")
+    replace(sonatina(), cadences=sonatina().cadences[:1]).write(path := tmp_path / "x.harmonies.tsv")
     theirs = TsvHandler(path, dcml_version=2).toM21Stream().flatten()["RomanNumeral"]
     ours = [(int(c.measure), {*c.parsed()[1].pitch_classes(c.parsed()[0])}) for c in sonatina().chords]
     assert [(numeral.measureNumber, {*numeral.pitchClasses}) for numeral in theirs] == ours

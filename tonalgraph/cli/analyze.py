@@ -6,9 +6,10 @@ import click
 
 from tonalgraph import writers
 from tonalgraph.cli import batch, options
-from tonalgraph.corpora import planning, runner
+from tonalgraph.corpora import runner
 from tonalgraph.corpora.analyzing import Analyser, Converter, analyze_corpus
 from tonalgraph.errors import UsageError
+from tonalgraph.support.files import protect
 
 
 @click.command("analyze")
@@ -67,7 +68,7 @@ def analyze_command(
         batch.conclude(lambda: analyze_corpus(scores, out_dir, jobs=jobs, scheduler=scheduler, **choices))
     task = Converter(Analyser(choices), format_, labels, non_chord_tones)
     if output:
-        planning.protect([*scores, *task.analyser.files.values()], [output])
+        protect([*scores, *task.analyser.files.values()], [output])
     else:
         batch.check_printable(format_, len(scores))
     if any(task.analyser.files.values()) or len(scores) > 1:

@@ -9,9 +9,10 @@ import click
 
 from tonalgraph import methods
 from tonalgraph.cli import batch, complain, options
-from tonalgraph.corpora import pieces, planning, reporting
+from tonalgraph.corpora import pieces, reporting
 from tonalgraph.corpora.progressions import Match, Matches, search
 from tonalgraph.errors import require
+from tonalgraph.support.files import protect
 from tonalgraph.support.text import decimal, one_line
 from tonalgraph.writers.delimited import dump
 
@@ -58,7 +59,7 @@ def report_command(
     Each FOLDER holds scores or stored analyses; single files will do too. Without -o, prints the table.
     """
     formats = {path: format_ or reporting.format_of(path) for path in outputs}
-    planning.protect([*sources, reading["weights"]], outputs)
+    protect([*sources, reading["weights"]], outputs)
     if "parquet" in (format_, *formats.values()):
         require("pyarrow", extra="tables")  # now, and not after the corpus has been analysed
     if not outputs:

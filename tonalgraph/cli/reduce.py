@@ -11,7 +11,7 @@ from tonalgraph.reduction import LEVELS, MARKINGS, ReductionModel, learn_reducti
 from tonalgraph.reduction.choosing.model import ModelExistsError
 from tonalgraph.reduction.levels import DEFAULT_LEVEL
 from tonalgraph.reduction.output import EXTENSIONS, FORMATS
-from tonalgraph.support.files import by_extension, refuse_overwrite
+from tonalgraph.support.files import by_extension, protect
 
 _EPILOG = "\b\nMarkings:\n" + "\n".join(f"  {name:21} {meaning}" for name, meaning in MARKINGS.items())
 
@@ -76,8 +76,7 @@ def reduce_command(
     if not score and (output or not save_model):
         raise UsageError("give a SCORE to reduce, or --save-model alone to keep a model")
     format_ = format_ or (by_extension(output, EXTENSIONS) if output else "musicxml")
-    for target in filter(None, (output, save_model)):
-        refuse_overwrite(target, [score, model_path, *(path for pair in pairs for path in pair)])
+    protect([score, model_path, *(path for pair in pairs for path in pair)], [output, save_model])
     if output and save_model and Path(output).resolve() == Path(save_model).resolve():
         raise UsageError("-o and --save-model name the same file")
     if save_model and Path(save_model).exists() and not overwrite:

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from tonalgraph.errors import UsageError
-from tonalgraph.support.files import refuse_overwrite, write_atomically
+from tonalgraph.support.files import protect, write_atomically
 
 # The options that each learner takes, besides the corpus and the split.
 _LEARNERS = {
@@ -70,7 +70,7 @@ def train_command(
     if len(corpora) > 1 and method != "song":
         raise UsageError(f"--method {method} learns from one corpus")
     for path in filter(None, (output, plot)):
-        refuse_overwrite(path, [*corpora, str(given.get("start", ""))])
+        protect([*corpora, str(given.get("start", ""))], [path])
         _refuse_corpus_file(path, corpora)
 
     learner = import_module(f"tonalgraph.{module}")

@@ -5,6 +5,7 @@ import time
 import warnings
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any
 
 from tonalgraph.corpora.tasks import Outcome, Task, attempt, failure, load
@@ -56,7 +57,8 @@ def _gather(
             if isinstance(data := load(name), Outcome):
                 yield data
             else:
-                running[client.submit(_attempt, _Parcel(task, name, data), pure=False)] = name
+                # As a partial, since Dask would search plain arguments for the names of its own tasks.
+                running[client.submit(partial(attempt, task, name, data), pure=False)] = name
         with suppress(TimeoutError), client.as_current():
             if running:
                 distributed.wait(list(running), timeout=_LOOK_SECONDS, return_when="FIRST_COMPLETED")
@@ -71,17 +73,6 @@ def _gather(
                     f"a worker cannot run tonalgraph ({error}); install this version on every machine"
                 )
     return suspects
-
-
-class _Parcel:
-    """A call's arguments, wrapped so that Dask does not search them for names of its own tasks."""
-
-    def __init__(self, task: Task, name: str, data: bytes) -> None:
-        self.arguments = task, name, data
-
-
-def _attempt(parcel: _Parcel) -> Outcome:
-    return attempt(*parcel.arguments)
 
 
 def outcomes(task: Task, names: Sequence[str], address: str) -> Generator[Outcome, None, None]:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tonalgraph.errors import InputError, UsageError, naming
-from tonalgraph.support.files import FilePath, refuse_overwrite
+from tonalgraph.support.files import FilePath, identity
 
 Sources = FilePath | Iterable[FilePath]
 
@@ -32,21 +32,12 @@ def is_folder(path: FilePath) -> bool:
     return os.path.isdir(path)  # noqa: PTH112 (Path.is_dir raises for a name that is too long)
 
 
-def _identity(path: FilePath) -> tuple[int, int] | None:
-    """What every name and link of one file shares."""
-    try:
-        status = Path(path).stat()
-    except OSError:
-        return None
-    return status.st_dev, status.st_ino
-
-
 def _walk(top: Path, endings: tuple[str, ...], skip: Path | None, failures: list[str]) -> Iterator[Path]:
     """Files in order of name. Links are followed, unless they lead back to a folder that holds them."""
-    folders = [(top, {_identity(skip)} if skip else set())]
+    folders = [(top, {identity(skip)} if skip else set())]
     while folders:
         folder, closed = folders.pop()
-        closed = closed | {_identity(folder)}
+        closed = closed | {identity(folder)}
         try:
             with naming(folder):
                 paths = sorted(p for p in folder.iterdir() if not p.name.startswith((".", "__MACOSX")))
@@ -57,7 +48,7 @@ def _walk(top: Path, endings: tuple[str, ...], skip: Path | None, failures: list
             failures.append(str(error))
             continue
         yield from files
-        folders += [(path, closed) for path in sorted(below, reverse=True) if _identity(path) not in closed]
+        folders += [(path, closed) for path in sorted(below, reverse=True) if identity(path) not in closed]
 
 
 def find(
@@ -124,11 +115,3 @@ def output_names(inputs: Sequence[Input], extension: str) -> list[Path]:
             taken.add(_folded(stem))
             stems[index] = stem
     return [Path(f"{stem}{extension}") for stem in stems]
-
-
-def protect(inputs: Iterable[FilePath | None], targets: Iterable[FilePath]) -> None:
-    """Raise if any target is an input, under any name."""
-    known = {identity: path for path in inputs if path and (identity := _identity(path))}
-    for target in targets:
-        if (identity := _identity(target)) in known:
-            refuse_overwrite(target, [known[identity]])

@@ -14,7 +14,7 @@ from tonalgraph.corpora import planning
 from tonalgraph.corpora.tasks import Outcome, Task, attempt
 from tonalgraph.errors import InputError, ScoreWarning, UsageError, naming
 from tonalgraph.readers import SCORE_SUFFIXES
-from tonalgraph.support.files import FilePath, write_atomically
+from tonalgraph.support.files import FilePath, protect, write_atomically
 from tonalgraph.support.progress import track
 
 
@@ -120,7 +120,7 @@ def convert(
     # An earlier run's results must not be taken for scores.
     inputs, failures = planning.find(sources, suffixes, skip=folder if extension in suffixes else None)
     targets = [folder / name for name in planning.output_names(inputs, extension)]
-    planning.protect([*shared, *(item.path for item in inputs)], targets)
+    protect([*shared, *(item.path for item in inputs)], targets)
     summary, wanted = Summary(failures=failures), {}
     for item, target in zip(inputs, targets, strict=True):
         if resume and _is_done(target, [item.path, *shared]):

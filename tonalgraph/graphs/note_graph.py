@@ -48,7 +48,7 @@ class NoteGraph:
     def leap_notes(self) -> np.ndarray:
         """Which notes are approached and left, and only ever by a third or more."""
         first, second = self.edges("follow")
-        letters = _letter_heights(self.notes)
+        letters = letter_heights(self.notes)
         step = np.abs(letters[first] - letters[second]) <= 1
         leaps = np.zeros((2, len(self.notes)), bool)
         leaps[0, first] = leaps[1, second] = True
@@ -82,7 +82,7 @@ class NoteGraph:
         return graph
 
 
-def _letter_heights(notes: np.ndarray) -> np.ndarray:
+def letter_heights(notes: np.ndarray) -> np.ndarray:
     """Lines and spaces above the C of MIDI note 0."""
     fifths = notes["fifths"].astype(int)
     return 7 * ((notes["pitch"] - (fifths + 1) // 7) // 12) + 4 * fifths % 7

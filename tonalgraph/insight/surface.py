@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from tonalgraph.graphs.metre import metrical_levels
-from tonalgraph.graphs.note_graph import NoteGraph
+from tonalgraph.graphs.note_graph import NoteGraph, letter_heights
 from tonalgraph.graphs.ranges import distinct, expand
 from tonalgraph.insight.harmony import LONGEST_HOLD
 from tonalgraph.model import Score
@@ -59,8 +59,7 @@ class Surface:
     @cached_property
     def letter(self) -> np.ndarray:
         """Each note's height in lines and spaces."""
-        fifths = self.score.notes["fifths"].astype(np.int64)
-        return 7 * ((self.pitch - (fifths + 1) // 7) // 12) + 4 * fifths % 7
+        return letter_heights(self.score.notes)
 
     @cached_property
     def sounding(self) -> tuple[np.ndarray, np.ndarray]:

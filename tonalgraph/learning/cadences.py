@@ -83,10 +83,6 @@ def count(piece: Piece, analysis: Analysis) -> dict[str, Counts] | None:
     """One piece's counts by type, or None if it has no labels. A match has the same bar and type."""
     if (labels := reference_cadences(piece)) is None:
         return None
-    return tally(labels, analysis)
-
-
-def tally(labels: Sequence[Label], analysis: Analysis) -> dict[str, Counts]:
     counts = {}
     for kind in CADENCE_TYPES:
         ours = Counter(_bar(cadence.measure) for cadence in analysis.cadences if cadence.type == kind)

@@ -13,7 +13,7 @@ from tonalgraph.model.findings import Cadence, NonChordTone
 from tonalgraph.model.placing import times_in
 from tonalgraph.model.score import Score
 from tonalgraph.model.time import snap
-from tonalgraph.support.files import FilePath
+from tonalgraph.support.files import FilePath, write_atomically
 from tonalgraph.theory import Key, Numeral
 
 if TYPE_CHECKING:
@@ -190,7 +190,9 @@ class Analysis:
         """
         from tonalgraph import writers
 
-        writers.write(self, path, format=format, labels=labels, non_chord_tones=non_chord_tones)
+        format = format or writers.format_of(path)
+        data = writers.render(self, format, labels=labels, non_chord_tones=non_chord_tones)
+        write_atomically(path, data, inputs=[self.score.path if self.score else None])
 
     def to_pandas(self) -> "pandas.DataFrame":
         """A pandas ``DataFrame`` with a row for each chord, and the columns of the CSV."""

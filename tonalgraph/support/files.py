@@ -59,17 +59,27 @@ def by_extension(path: FilePath, formats: Mapping[str, str]) -> str:
     return formats[suffix]
 
 
-def refuse_overwrite(path: FilePath, inputs: Iterable[FilePath | None]) -> None:
-    """Raise if ``path`` is one of ``inputs``, under any name."""
-    target = Path(path)
-    if target.exists() and any(i and Path(i).exists() and target.samefile(i) for i in inputs):
-        raise UsageError(f"{path}: is also an input, and inputs are never overwritten")
+def identity(path: FilePath) -> tuple[int, int] | None:
+    """What every name and link of one file shares; None if there is no such file."""
+    try:
+        status = Path(path).stat()
+    except (OSError, ValueError):
+        return None
+    return status.st_dev, status.st_ino
+
+
+def protect(inputs: Iterable[FilePath | None], targets: Iterable[FilePath | None]) -> None:
+    """Raise if any target is an input, under any name."""
+    known = {identity(path) for path in inputs if path} - {None}
+    for target in filter(None, targets):
+        if identity(target) in known:
+            raise UsageError(f"{target}: is also an input, and inputs are never overwritten")
 
 
 def write_atomically(path: FilePath, data: bytes, *, inputs: Iterable[FilePath | None] = ()) -> None:
     """Write all of ``data`` or leave the file as it was, and never write over one of ``inputs``."""
     with naming(path):
-        refuse_overwrite(path, inputs)
+        protect(inputs, [path])
         if Path(path).exists() and not Path(path).is_file():
             Path(path).write_bytes(data)  # a pipe or a device cannot be replaced
             return

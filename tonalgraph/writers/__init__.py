@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from tonalgraph.errors import UsageError
 from tonalgraph.model import Analysis
-from tonalgraph.support.files import FilePath, write_atomically
+from tonalgraph.support.files import FilePath
 
 
 class Format(NamedTuple):
@@ -76,16 +76,3 @@ def render(
     if known.module == "table":
         return function(analysis, non_chord_tones=non_chord_tones)
     return function(analysis)
-
-
-def write(
-    analysis: Analysis,
-    path: FilePath,
-    *,
-    format: str | None = None,
-    labels: str = "numerals",
-    non_chord_tones: bool = False,
-) -> None:
-    """Write a file whole or not at all, and never over the analysed score."""
-    data = render(analysis, format or format_of(path), labels=labels, non_chord_tones=non_chord_tones)
-    write_atomically(path, data, inputs=[analysis.score.path if analysis.score else None])

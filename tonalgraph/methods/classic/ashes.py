@@ -23,7 +23,8 @@ import numpy as np
 
 from tonalgraph.methods.classic import refuse_weights
 from tonalgraph.methods.classic.cutoffs import cutoff_beats, fill_rests
-from tonalgraph.methods.classic.labels import Harmony, analysis, in_keys
+from tonalgraph.methods.classic.keys import find_keys
+from tonalgraph.methods.classic.labels import Harmony, Label, analysis, numeral_of
 from tonalgraph.methods.classic.slices import Pitches, Slices, members, pitches
 from tonalgraph.model import Analysis, Pin, Score
 from tonalgraph.support.files import FilePath
@@ -152,10 +153,10 @@ def analyze(score: Score, *, weights: FilePath | None = None, pins: Sequence[Pin
     stretches: Iterable[Stretch] = (vertical_merge(grid, column) for column in range(len(grid)))
     for cuts in (cutoff_beats(filled), score.bars.starts):
         stretches = horizontal_merge(stretches, set(np.searchsorted(grid.times, cuts).tolist()))
-    chords = []
+    keys, labels = find_keys(score, pins), []
     for stretch in stretches:
         if stretch.matches:
-            chord = _best(stretch, grid).chord
+            chord, start = _best(stretch, grid).chord, float(grid.times[stretch.first])
             inversion = chord.inversion(grid.bass[stretch.first : stretch.last])
-            chords.append((float(grid.times[stretch.first]), chord, inversion))
-    return analysis(in_keys(chords, score, pins), score, pins, method="ashes")
+            labels.append(Label(start, keys.at(start), numeral_of(chord, keys.at(start), inversion)))
+    return analysis(labels, score, pins, method="ashes")

@@ -87,15 +87,6 @@ def numeral_of(chord: Harmony, key: Key, inversion: int = 0) -> Numeral:
     return Numeral(root, quality, inversion)
 
 
-def in_keys(chords: Sequence[tuple[float, Harmony, int]], score: Score, pins: Sequence[Pin]) -> list[Label]:
-    """Chords, each with its start and inversion, read in the keys of the plain key finder."""
-    keys = find_keys(score, pins)
-    return [
-        Label(start, keys.at(start), numeral_of(chord, keys.at(start), inversion))
-        for start, chord, inversion in chords
-    ]
-
-
 def _pinned(labels: list[Label], pins: Sequence[Pin]) -> tuple[list[Label], set[int]]:
     """The labels, cut at the pins' edges and changed to agree with them; and which of them are pinned."""
     known = [label.start for label in labels]

@@ -31,7 +31,7 @@ from tonalgraph.methods.classic.slices import Slices, runs, sounding_time
 from tonalgraph.model import Analysis, Metre, Pin, Score
 from tonalgraph.model.time import TICKS, ticks
 from tonalgraph.support.files import FilePath
-from tonalgraph.theory import Key, Quality
+from tonalgraph.theory import Quality
 from tonalgraph.theory import quality as q
 
 # Costs and gains are for each quarter note that a note or a root lasts, unless they are for a change.
@@ -125,10 +125,6 @@ def chord_type(above_root: Sequence[float], *, minor: bool = False) -> Quality:
     return q.DIMINISHED if flat_fifth and not fifth else q.MINOR
 
 
-def _spelled(pitch_class: int, key: Key) -> int:
-    return nearest(7 * pitch_class, key.tonic + 0.9)
-
-
 def analyze(score: Score, *, weights: FilePath | None = None, pins: Sequence[Pin] = ()) -> Analysis:
     refuse_weights(weights, "temperley")
     segments, classes = roots(score)
@@ -137,7 +133,7 @@ def analyze(score: Score, *, weights: FilePath | None = None, pins: Sequence[Pin
         start, sounding = float(segments.times[first]), segments.chroma[first:last].sum(axis=0)
         if sounding.any():
             key = keys.at(start)
-            root = _spelled(int(classes[first]), key)
+            root = nearest(7 * int(classes[first]), key.tonic + 0.9)
             minor = root - 3 in key.scale and root != key.tonic + 1
             chord = Harmony(root, chord_type(np.roll(sounding, -classes[first]).tolist(), minor=minor))
             inversion = chord.inversion(segments.bass[first:last])

@@ -56,11 +56,8 @@ class ReductionModel:
 
     def inputs(self, marks: Mapping[str, np.ndarray]) -> np.ndarray:
         """The markings that are on, as a (notes, markings) array."""
-        return np.array([marks[name] for name in MARKINGS], float).T[:, self._columns]
-
-    @property
-    def _columns(self) -> list[int]:
-        return [list(MARKINGS).index(name) for name in self.markings]
+        columns = [list(MARKINGS).index(name) for name in self.markings]
+        return np.array([marks[name] for name in MARKINGS], float).T[:, columns]
 
     def choose(self, marks: Mapping[str, np.ndarray]) -> np.ndarray:
         """How much each note is wanted, from about 1 to 2; or 0 if it is not chosen.

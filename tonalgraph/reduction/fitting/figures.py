@@ -28,7 +28,6 @@ class Tone(NamedTuple):
     worth: float
     chord_tone: bool
     latest: int  # the time to which it may be lengthened
-    held_over: bool  # from the bar before
 
 
 class Figure(NamedTuple):
@@ -98,7 +97,6 @@ def figures(notes: np.ndarray, inner: np.ndarray, gone: np.ndarray, bars: BarMap
         own["worth"],
         own["chord_tone"],
         np.minimum(latest[piece], edges[bar + 1]),
-        onset[piece] < edges[bar],
     )
     tones = zip(bar.tolist(), own["line"].tolist(), map(Tone, *(c.tolist() for c in columns)), strict=True)
     for _, in_bar in groupby(tones, key=lambda item: item[0]):

@@ -55,6 +55,11 @@ def best_parts(bar: np.ndarray, part: np.ndarray, gain: np.ndarray, bars: int, s
     return path
 
 
+def _where_heard(path: np.ndarray, bar: np.ndarray, part: np.ndarray) -> np.ndarray:
+    """Each bar's part on ``path``, or none if that part has no row in that bar."""
+    return np.where(np.isin(np.arange(len(path)), bar[path[bar] == part]), path, NONE)
+
+
 def _named(score: Score, pattern: re.Pattern[str]) -> np.ndarray:
     return np.array([bool(pattern.search(part.name)) for part in score.parts])
 
@@ -66,11 +71,7 @@ def choose_melody(
     # Where several parts are often plausible, a low probability means "unsure which" and not "none".
     certainty = np.quantile(highest(chance, bar), 0.6)
     gain = chance + 1 if everywhere else np.maximum(chance - NO_MELODY * min(certainty, 1) ** 8, 0)
-    path = best_parts(bar, part, gain, bars, MELODY_SWITCH)
-    chosen = np.full(bars, NONE)
-    heard = (path[bar] == part) & (gain > 0)
-    chosen[bar[heard]] = part[heard]
-    return chosen
+    return _where_heard(best_parts(bar, part, gain, bars, MELODY_SWITCH), bar[gain > 0], part[gain > 0])
 
 
 def _bass_parts(
@@ -92,11 +93,7 @@ def _bass_parts(
     # A tune that is heard alone is not its own bass, unless its part also plays other notes.
     alone = np.bincount(strikes.part, ~line | (strikes.size > 1), len(score.parts)) == 0
     tune = (melody_parts[bar] == part) & alone[part] & (np.bincount(bar)[bar] == 1)
-    path = best_parts(bar, part, gain, bars, BASS_SWITCH)
-    chosen = np.full(bars, NONE)
-    heard = (path[bar] == part) & ~tune
-    chosen[bar[heard]] = part[heard]
-    return chosen
+    return _where_heard(best_parts(bar, part, gain, bars, BASS_SWITCH), bar[~tune], part[~tune])
 
 
 def find_lines(

@@ -14,7 +14,7 @@ from tonalgraph.errors import one_of
 from tonalgraph.song.model import Findings
 from tonalgraph.song.output import chart
 from tonalgraph.song.output.tables import tables
-from tonalgraph.support.files import FilePath, by_extension, refuse_overwrite, write_atomically
+from tonalgraph.support.files import FilePath, by_extension, protect, write_atomically
 
 FORMAT_VERSION = 1
 
@@ -89,7 +89,6 @@ def write(
 ) -> None:
     """Write each file whole or not at all, and never over the song or another input."""
     made = _files(song, path, format or by_extension(path, EXTENSIONS))
-    for target in made:
-        refuse_overwrite(target, [song.score.path, *also_read])
+    protect([song.score.path, *also_read], made)
     for target, data in made.items():
         write_atomically(target, data)
