@@ -15,7 +15,7 @@ import numpy as np
 
 from tonalgraph.graphs.ranges import expand
 from tonalgraph.model.time import ticks
-from tonalgraph.theory import Pitch
+from tonalgraph.theory.pitch import note_name
 
 if TYPE_CHECKING:
     import networkx
@@ -75,8 +75,7 @@ class NoteGraph:
         graph: networkx.DiGraph = networkx.DiGraph()
         for index, values in enumerate(self.notes.tolist()):
             note = dict(zip(self.notes.dtype.names or (), values, strict=True))
-            spelled = Pitch(note["fifths"])
-            graph.add_node(index, **note, name=f"{spelled}{spelled.octave(note['pitch'])}")
+            graph.add_node(index, **note, name=note_name(note["pitch"], note["fifths"]))
         for kind in KINDS:
             graph.add_edges_from(zip(*(ends.tolist() for ends in self.edges(kind)), strict=True), kind=kind)
         return graph

@@ -1,7 +1,7 @@
 """What a listener hears of a score before any analysis: its outer voices, its lines and its accents."""
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
@@ -10,18 +10,7 @@ from tonalgraph.graphs.note_graph import NoteGraph, letter_heights
 from tonalgraph.graphs.ranges import distinct, expand
 from tonalgraph.insight.harmony import LONGEST_HOLD
 from tonalgraph.model import Score
-from tonalgraph.theory import Pitch
-
-
-@lru_cache(maxsize=4096)
-def note_name(pitch: int, fifths: int) -> str:
-    """A MIDI note with its spelling.
-
-    >>> note_name(61, -5)
-    'Db4'
-    """
-    spelled = Pitch(fifths)
-    return f"{spelled}{spelled.octave(pitch)}"
+from tonalgraph.theory.pitch import note_name
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple, Self
 
 from tonalgraph.errors import require
 from tonalgraph.model.bars import BarMap
-from tonalgraph.model.findings import Cadence, NonChordTone
+from tonalgraph.model.findings import Cadence, NonChordTone, on_notes
 from tonalgraph.model.placing import times_in
 from tonalgraph.model.score import Score
 from tonalgraph.model.time import snap
@@ -90,6 +90,7 @@ class Span(NamedTuple):
     alternatives: tuple[Alternative, ...] = ()
     pivot: Reading | None = None
     pinned: bool = False
+    modulation: str = ""
 
 
 @dataclass(frozen=True)
@@ -134,8 +135,8 @@ class Analysis:
         for span, start, end in zip(kept, starts, [*starts[1:], bars.end], strict=False):
             bar, offset = bars.locate(start)
             place = (start, end, bar.number, offset, bar.beat_at(offset))
-            doubt = (span.confidence, span.alternatives, span.pivot)
-            chords.append(Chord(span.reading.key, span.reading.numeral, *place, *doubt, pinned=span.pinned))
+            doubt = (span.confidence, span.alternatives, span.pivot, span.modulation)
+            chords.append(Chord(span.reading.key, span.reading.numeral, *place, *doubt, span.pinned))
         title, composer = (score.title, score.composer) if score else ("", "")
         return cls(tuple(chords), bars, title, composer, method, score=score)
 
@@ -152,13 +153,21 @@ class Analysis:
         return times_in(score.bars, self.bars, [*times, *starts], by_beat=self.assumes_metre)[: len(times)]
 
     def placed_on(self, score: Score) -> Self:
-        """The same readings at the same printed places of ``score``, with that score's times.
+        """The same readings and findings at the same printed places of ``score``, with that score's times.
 
-        A reading in a bar that the score lacks is dropped.
+        What lies in a bar that the score lacks is dropped, and so is a non-chord tone whose note it lacks.
         """
         starts = self.times_on(score, [chord.start for chord in self.chords])
         spans = [
-            Span(start, Reading(c.key, c.numeral), c.confidence, c.alternatives, c.pivot, c.pinned)
+            Span(
+                start,
+                Reading(c.key, c.numeral),
+                c.confidence,
+                c.alternatives,
+                c.pivot,
+                c.pinned,
+                c.modulation,
+            )
             for c, start in zip(self.chords, starts, strict=True)
             if start is not None
         ]
@@ -171,7 +180,10 @@ class Analysis:
             if time is not None
             for bar, offset in [score.bars.locate(time)]
         )
-        return replace(placed, cadences=cadences)
+        onsets = self.times_on(score, [tone.start for tone in self.non_chord_tones])
+        tones = on_notes(self.non_chord_tones, onsets, score)
+        title, composer = score.title or self.title, score.composer or self.composer
+        return replace(placed, title=title, composer=composer, cadences=cadences, non_chord_tones=tones)
 
     # These hand the analysis to a writer: the one import against the flow, made only when it is called.
 

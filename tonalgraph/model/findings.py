@@ -1,12 +1,20 @@
 """What an analysis says besides its numerals."""
 
-from dataclasses import dataclass
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from math import inf
+
+from tonalgraph.model.score import Score
+from tonalgraph.model.time import snap
+from tonalgraph.theory.pitch import note_name
 
 CADENCE_TYPES = ("PAC", "IAC", "HC", "DC", "EC", "PC")
 NON_CHORD_TONE_TYPES = (
     *("passing", "accented passing", "neighbour", "suspension", "retardation"),
     *("appoggiatura", "escape tone", "anticipation", "pedal", "unexplained"),
 )
+_MOST_HELD = 256  # notes before a moment among which we look for one that still sounds
 
 
 @dataclass(frozen=True)
@@ -34,6 +42,27 @@ class NonChordTone:
     type: str
     figure: str = ""  # of a suspension, such as 4-3
     reason: str = ""
+
+
+def on_notes(
+    tones: Sequence[NonChordTone], starts: Sequence[float | None], score: Score
+) -> tuple[NonChordTone, ...]:
+    """The tones at new ``starts``, each with the note of ``score`` that has its pitch there, however spelled."""
+    notes, placed = score.notes[["onset", "end", "pitch", "fifths"]].tolist() if tones else [], []
+    for tone, start in zip(tones, starts, strict=True):
+        if start is None:
+            continue
+        struck = range(bisect_right(notes, (start, inf)))
+        for note in [tone.note] * (tone.note in struck) + list(struck[:-_MOST_HELD:-1]):
+            _, end, pitch, fifths = notes[note]
+            if end > start and tone.pitch in (note_name(pitch, fifths + shift) for shift in (0, 12, -12)):
+                bar, offset = score.bars.locate(start)
+                end = min(end, snap(start + tone.end - tone.start))
+                placed.append(
+                    replace(tone, note=note, start=start, end=end, measure=bar.number, offset=offset)
+                )
+                break
+    return tuple(placed)
 
 
 @dataclass(frozen=True)

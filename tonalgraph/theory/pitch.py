@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Self
 
 LETTERS = "FCGDAEB"
@@ -93,3 +94,14 @@ class Pitch(_OnFifths):
 
     def __str__(self) -> str:
         return self.name
+
+
+@lru_cache(maxsize=4096)
+def note_name(pitch: int, fifths: int) -> str:
+    """A MIDI note with its spelling.
+
+    >>> note_name(61, -5)
+    'Db4'
+    """
+    spelled = Pitch(fifths)
+    return f"{spelled}{spelled.octave(pitch)}"

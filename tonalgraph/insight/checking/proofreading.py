@@ -10,10 +10,11 @@ import numpy as np
 from tonalgraph.insight.checking.voice_leading import faults
 from tonalgraph.insight.checking.voices import part_name, separate_voices
 from tonalgraph.insight.harmony import MEMBERS
-from tonalgraph.insight.surface import Surface, note_name
+from tonalgraph.insight.surface import Surface
 from tonalgraph.model import Analysis, Score
 from tonalgraph.model.findings import Fault, Misspelling, Passage
 from tonalgraph.theory import Pitch
+from tonalgraph.theory.pitch import note_name
 from tonalgraph.theory.quality import AUGMENTED_SIXTHS
 
 # A passage is misspelled if it has this many wrong notes, a bar apart at most, and they are this share of it.

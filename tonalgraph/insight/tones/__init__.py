@@ -26,9 +26,10 @@ import numpy as np
 
 from tonalgraph.graphs.metre import BEAT, metrical_levels
 from tonalgraph.insight.harmony import Harmony
-from tonalgraph.insight.surface import Surface, note_name
+from tonalgraph.insight.surface import Surface
 from tonalgraph.model import Analysis, NonChordTone
 from tonalgraph.model.findings import NON_CHORD_TONE_TYPES as TYPES
+from tonalgraph.theory.pitch import note_name
 
 _REASONS = {
     "passing": "passes by step from {before} to {after}, off the accent",
