@@ -159,12 +159,19 @@ def parse_symbol(text: str, time: float = 0.0) -> ChordSymbol | None:
     text = re.sub(rf"\({_NOTE}[^()]*\)$", "", text)  # an alternative, as in G(Em)
     if not (found := _SYMBOL.fullmatch(text)) or found[2] == "o.":
         return None
-    if (degrees := degrees_of(found[2])) is None:
-        return ChordSymbol(time, unread=text) if re.match(r"[^\d.]{0,4}\d", found[2]) else None
     root, bass = (
         Pitch.parse(name[0] + name[1:].lower().strip("n")).fifths for name in (found[1], found[3] or found[1])
     )
-    return ChordSymbol(time, tuple(root + above_root(*degree) for degree in sorted(degrees.items())), bass)
+    symbol = replace(symbol_on(root, found[2], bass), time=time)
+    return symbol if symbol.tones or re.match(r"[^\d.]{0,4}\d", found[2]) else None
+
+
+def symbol_on(root: int, kind: str, bass: int | None = None) -> ChordSymbol:
+    """The symbol with this text after its root, for formats that store the root and the bass apart."""
+    if (degrees := degrees_of("".join(kind[:60].translate(_SIGNS).split()))) is None:
+        return ChordSymbol(0.0, unread=f"{Pitch(root)}{kind[:60]}")
+    tones = (root, *(root + above_root(*degree) for degree in sorted(degrees.items()) if degree[0] > 1))
+    return ChordSymbol(0.0, tones, root if bass is None else bass)
 
 
 def parse_figures(text: str) -> tuple[Figure, ...]:

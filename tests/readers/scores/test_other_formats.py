@@ -93,7 +93,7 @@ def test_a_bar_repeat_in_musescore():
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"4.20"', '"2.06"', "MuseScore 2; save it again"),
+        ('"4.20"', '"1.14"', "MuseScore 1; save it again"),
         ('<Part><Staff id="2"/>', "<Part>", "a staff"),
         (">half<", ">haf<", "bar 1 has a bad value"),
     ],

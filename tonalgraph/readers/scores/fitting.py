@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from tonalgraph.model import Metre
@@ -26,6 +27,18 @@ def fit(bars: list["DraftBar"]) -> None:
         bar.bar.duration = (
             0.0 if short and rests_fill and not _is_partial(bars, written, index) else written[index]
         )
+
+
+def places_among(numbers: Sequence[str], all_numbers: Sequence[str]) -> list[int]:
+    """The indices of a part's bars. If it has only some of the longest part's numbers, it rests in the others.
+
+    >>> places_among(["1", "3"], ["1", "2", "3"]), places_among(["1", "9"], ["1", "2", "3"])
+    ([0, 2], [0, 1])
+    """
+    index = {number: place for place, number in enumerate(all_numbers)}
+    places = [index.get(number, -1) for number in numbers]
+    in_order = all(before < after for before, after in pairwise([-1, *places]))
+    return places if in_order and len(index) == len(all_numbers) else list(range(len(numbers)))
 
 
 def on_line(note: tuple, line: Line) -> bool:

@@ -4,13 +4,19 @@ import copy
 from itertools import groupby
 from typing import Any
 
-from music21 import bar, exceptions21, harmony, note, spanner, stream
+from music21 import articulations, bar, clef, exceptions21, harmony, instrument, note, spanner, stream
 
 from tonalgraph.errors import InputError
 from tonalgraph.model import Part, Score
+from tonalgraph.model.printed import ChordSymbol, parse_symbol
 from tonalgraph.readers import assumptions
+from tonalgraph.readers.scores import heads
 from tonalgraph.readers.scores.draft import STEPS, Draft, DraftBar, metre_of, whole_semitones
+from tonalgraph.readers.scores.fitting import Line, places_among
+from tonalgraph.readers.scores.musicxml.harmony import FUNCTIONAL_KINDS, OURS
 from tonalgraph.support import limits
+
+_SETTINGS = ("Clef", "Instrument", "StaffLayout")
 
 
 def read(source: Any) -> Score:
@@ -34,26 +40,34 @@ def _read(source: Any) -> Score:
     inner = source.getElementsByClass(stream.Stream).getElementsNotOfClass((stream.Measure, stream.Voice))
     staves = list(inner) if not source.notes else []
     draft, parts = Draft(), list[Part]()
-    brackets = _brackets(source)
+    brackets, laid_out = _brackets(source), []
     for _, group in groupby(staves or [source], key=_instrument):
         for number, staff in enumerate(group, start=1):
             if number == 1:
-                instrument = staff.getInstrument(returnDefault=False, recurse=True)
-                parts.append(
-                    Part(getattr(staff, "partName", "") or "", getattr(instrument, "midiProgram", None))
-                )
-            signature = None
-            for index, measure in enumerate(_measures(staff, source)):
-                draft_bar = draft.bar(index, measure.measureNumberWithSuffix() if measure.number else "")
-                draft_bar.bar.ending = draft_bar.bar.ending or brackets.get(index, "")
-                _read_measure(measure, draft_bar, len(parts) - 1, number)
-                signature = measure.keySignature.sharps if measure.keySignature else signature
-                draft_bar.sign(signature)
+                played = staff.getInstrument(returnDefault=False, recurse=True)
+                parts.append(Part(getattr(staff, "partName", "") or "", getattr(played, "midiProgram", None)))
+            reader = _StaffReader((len(parts) - 1, number), parts[-1].name, draft.copies)
+            laid_out.append((reader, staff, _measures(staff, source)))
+    longest = max((measures for *_, measures in laid_out), key=len)
+    for index, measure in enumerate(longest):
+        draft.bar(index, _name(measure)).bar.ending = brackets.get(index, "")
+    for reader, staff, measures in laid_out:
+        outside = staff.getElementsByClass(_SETTINGS) if staff.hasMeasures() else ()
+        settings = sorted(outside, key=lambda mark: -mark.offset)
+        places = places_among([_name(measure) for measure in measures], [_name(one) for one in longest])
+        for index, measure in zip(places, measures, strict=True):
+            while settings and settings[-1].offset <= measure.offset:
+                reader.follow(settings.pop())
+            reader.read(measure, draft.bars[index])
     known = source.metadata
     titles = [known.title, known.movementName] if known else []
     # music21 names an untitled movement after its file.
     titles = [title for title in titles if title and not title.lower().endswith((".mxl", "xml"))]
     return draft.score(parts, titles=titles, composer=known.composer if known else "")
+
+
+def _name(measure: Any) -> str:
+    return measure.measureNumberWithSuffix() if measure.number else ""
 
 
 def _brackets(source: Any) -> dict[int, str]:
@@ -92,7 +106,9 @@ def _measures(staff: Any, source: Any) -> list[Any]:
     if staff.hasMeasures() and not staff.notes:
         return list(staff.getElementsByClass(stream.Measure))
     flat = stream.Part()
-    for element in staff.flatten().getElementsByClass(("NotRest", "KeySignature", "MetronomeMark")):
+    for element in staff.flatten().getElementsByClass(
+        ("NotRest", "KeySignature", "MetronomeMark", *_SETTINGS)
+    ):
         flat.insert(element.offset + delay, copy.deepcopy(element))
     metres = {mark.offset: mark for mark in source.flatten().getElementsByClass("TimeSignature")}
     for offset, mark in metres.items():
@@ -106,30 +122,91 @@ def _measures(staff: Any, source: Any) -> list[Any]:
     return list(barred.getElementsByClass(stream.Measure))
 
 
-def _read_measure(measure: Any, draft: DraftBar, part: int, staff: int) -> None:
-    if (time := measure.timeSignature) and not draft.metre:
-        draft.metre = metre_of(time.numerator, time.denominator)
-    draft.bar.repeat_start |= isinstance(measure.leftBarline, bar.Repeat)
-    draft.bar.repeat_end |= isinstance(measure.rightBarline, bar.Repeat)
-    for mark in measure.getElementsByClass("MetronomeMark"):
-        draft.mark_tempo(
-            float(mark.offset), mark.getQuarterBPM() or 0, "" if mark.textImplicit else mark.text or ""
-        )
-    for voice, holder in enumerate([measure, *measure.voices]):
-        for element in holder.notesAndRests:
-            if isinstance(element, harmony.Harmony):
-                continue
-            onset = float(holder.elementOffset(element) + (holder.offset if voice else 0))
+class _StaffReader:
+    """Reads one staff's measures in order."""
+
+    def __init__(self, line: Line, name: str, copies: dict[Line, bool]) -> None:
+        self.line, self.copies = line, copies
+        self.signature: int | None = None
+        self.drum_clef = self.drums = False
+        self.ossia = name.lower().startswith("ossia")
+
+    def follow(self, mark: Any) -> None:
+        """A clef, an instrument or a kind of staff."""
+        if isinstance(mark, clef.Clef):
+            self.drum_clef = isinstance(mark, clef.PercussionClef)
+            if isinstance(mark, clef.TabClef):
+                self.copies[self.line] = True
+        elif isinstance(mark, instrument.Instrument):
+            self.drums = isinstance(mark, instrument.UnpitchedPercussion)
+        else:
+            self.ossia |= mark.staffType.value in ("ossia", "editorial", "cue")
+            if mark.staffType.value == "alternate":
+                self.copies.setdefault(self.line, False)
+
+    def read(self, measure: Any, draft: DraftBar) -> None:
+        draft.parts.add(self.line[0])
+        if time := measure.timeSignature:
+            draft.set_metre(metre_of(time.numerator, time.denominator), self.line)
+        draft.bar.repeat_start |= isinstance(measure.leftBarline, bar.Repeat)
+        draft.bar.repeat_end |= isinstance(measure.rightBarline, bar.Repeat)
+        for mark in measure.getElementsByClass("MetronomeMark"):
+            words = "" if mark.textImplicit else mark.text or ""
+            draft.mark_tempo(float(mark.offset), mark.getQuarterBPM() or 0, words)
+        timed = [(float(mark.offset), -1, mark) for mark in measure.getElementsByClass(_SETTINGS)]
+        for voice, holder in enumerate([measure, *measure.voices]):
+            start = holder.offset if voice else 0
+            timed += [(float(start + holder.elementOffset(one)), voice, one) for one in holder.notesAndRests]
+        rests: dict[int, Any] = {}
+        played: set[int] = set()
+        for onset, voice, element in sorted(timed, key=lambda item: item[:2]):
             end = onset + float(element.quarterLength)
-            if isinstance(element, note.Rest) and element.fullMeasure is True:
-                draft.rest_length = max(draft.rest_length, end)
+            if voice < 0:
+                self.follow(element)
+            elif isinstance(element, harmony.Harmony):
+                draft.add_symbol(onset, _symbol(element), self.line[0])
+            elif isinstance(element, note.Rest):
+                rests[voice] = max(rests.get(voice, ()), (end, element.fullMeasure is True))
+            elif end > onset:
+                played.add(voice)
+                draft.reach(end, self.line)
+                self._notes(element, onset, end, voice, draft)
+        for voice, (end, whole) in rests.items():
+            if voice in played:
+                draft.reach(end, self.line)
             else:
-                draft.reach(end)
-            fermata = any(type(mark).__name__ == "Fermata" for mark in element.expressions)
-            for head in getattr(element, "notes", [element]):
-                if isinstance(head, note.Note):
-                    pitch, tied = head.pitch, bool(head.tie and head.tie.type in ("start", "continue"))
-                    (semitones, fifths), alter = STEPS[pitch.step], whole_semitones(pitch.alter)
-                    midi = 12 * pitch.implicitOctave + 12 + semitones + alter
-                    place = (part, staff, 4 * (staff - 1) + max(1, voice), fermata, 0, -1, tied)
-                    draft.notes.append((onset, end, midi, fifths + 7 * alter, *place))
+                draft.rest(end, self.line, whole=whole)
+        self.signature = measure.keySignature.sharps if measure.keySignature else self.signature
+        draft.sign(self.signature)
+
+    def _notes(self, element: Any, onset: float, end: float, voice: int, draft: DraftBar) -> None:
+        fermata = any(type(mark).__name__ == "Fermata" for mark in element.expressions)
+        for head in getattr(element, "notes", [element]):
+            if not isinstance(head, note.Note) or self.drums or self.drum_clef or head.notehead == "slash":
+                continue
+            if self.ossia or head.notehead == "x":
+                draft.warn(heads.OSSIA if self.ossia else heads.CROSSED)
+                continue
+            pitch, tied = head.pitch, bool(head.tie and head.tie.type in ("start", "continue"))
+            (semitones, fifths), alter = STEPS[pitch.step], whole_semitones(pitch.alter)
+            midi = 12 * pitch.implicitOctave + 12 + semitones + alter
+            place = (*self.line, 4 * (self.line[1] - 1) + max(1, voice), fermata, 0, -1, tied)
+            hidden = any(one.hasStyleInformation and one.style.hideObjectOnPrint for one in (head, element))
+            notes = draft.hidden if hidden else draft.touched if head.notehead == "diamond" else draft.notes
+            notes.append((onset, end, midi, fifths + 7 * alter, *place))
+        if any(isinstance(mark, articulations.FretBend) for mark in element.articulations):
+            draft.unread("a bend", "its note keeps the written pitch")
+
+
+def _symbol(mark: Any) -> ChordSymbol | None:
+    """A chord symbol's pitches. Our own labels keep their ids, by which they are passed over."""
+    if not isinstance(mark, harmony.ChordSymbol) or str(mark.id).startswith(OURS):
+        return None
+    if isinstance(mark, harmony.NoChord):
+        return parse_symbol(mark.chordKindStr or "")
+    if not mark.pitches or mark.chordKind in FUNCTIONAL_KINDS:
+        return None
+    root, bass, *tones = (
+        STEPS[p.step][1] + 7 * round(p.alter) for p in (mark.root(), mark.bass(), *mark.pitches)
+    )
+    return ChordSymbol(0.0, tuple(dict.fromkeys((root, *tones))), bass)

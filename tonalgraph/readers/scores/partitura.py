@@ -1,6 +1,7 @@
 """A partitura ``Score`` or ``Part`` to :class:`Score`. The score is left as it was."""
 
 from bisect import bisect_right
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,14 @@ from partitura.utils.music import to_quarter_tempo
 
 from tonalgraph.errors import InputError
 from tonalgraph.model import Metre, Part, Score
+from tonalgraph.readers.scores import heads
 from tonalgraph.readers.scores.draft import STEPS, Draft, metre_of, transposition, whole_semitones
+from tonalgraph.readers.scores.fitting import places_among
 from tonalgraph.support import limits
+
+_SYMBOLS_LOST = (
+    "chord symbols in {bars} are not read, since partitura drops their kind and bass; pass the file's path"
+)
 
 
 def read(source: Any) -> Score:
@@ -19,9 +26,14 @@ def read(source: Any) -> Score:
         raise InputError("not a Score or a Part; for a performance, pass the path of its MIDI file")
     parts = source.parts if isinstance(source, pt.Score) else list(pt.iter_parts(source))
     draft = Draft()
+    names = max(
+        ([_name(measure) for measure in part.iter_all(pt.Measure)] for part in parts), key=len, default=[]
+    )
+    for index, name in enumerate(names):
+        draft.bar(index, name)
     for index, part in enumerate(parts):
         if part.last_point is not None:
-            _PartReader(part, draft).read(index)
+            _PartReader(part, index, draft, names).read()
     titles = [getattr(source, name, None) for name in ("work_title", "movement_title", "title")]
     named = [Part(part.part_name or "") for part in parts]
     return draft.score(
@@ -29,9 +41,13 @@ def read(source: Any) -> Score:
     )
 
 
+def _name(measure: Any) -> str:
+    return str(measure.name or measure.number or "")
+
+
 class _PartReader:
-    def __init__(self, part: Any, draft: Draft) -> None:
-        self.part = part
+    def __init__(self, part: Any, number: int, draft: Draft, names: list[str]) -> None:
+        self.part, self.number, self.copies = part, number, draft.copies
         points = np.unique([point.t for point in part._points])
         lengths = np.diff(points, prepend=0) / part.quarter_duration_map(np.append(0, points[:-1]))
         self.quarters = dict(zip(points.tolist(), np.cumsum(lengths).tolist(), strict=True))
@@ -40,10 +56,14 @@ class _PartReader:
         end = self.quarters[part.last_point.t]
         if not measures:
             self.starts, end = self._barlines(end)
-        names = [str(measure.name or measure.number or "") for measure in measures] or [""] * len(self.starts)
-        self.bars = [draft.bar(index, name) for index, name in enumerate(names)]
-        for bar, start, stop in zip(self.bars, self.starts, [*self.starts[1:], end], strict=True):
-            bar.reach(stop - start)
+        places = places_among(list(map(_name, measures)), names) if measures else range(len(self.starts))
+        self.bars = [draft.bar(index) for index in places]
+        silent = set(range(len(self.bars)))
+        for note in part.iter_all(pt.GenericNote, include_subclasses=True):
+            if not isinstance(note, pt.Rest):
+                silent.discard(self._index(note.start))
+        for index, (start, stop) in enumerate(pairwise([*self.starts, end])):
+            (self.bars[index].rest if index in silent else self.bars[index].reach)(stop - start, (number, 0))
 
     def _barlines(self, end: float) -> tuple[list[float], float]:
         """The starts of bars for a part that has none, and the end of the last."""
@@ -67,11 +87,12 @@ class _PartReader:
         last = bisect_right(self.starts, self.quarters[span.end.t] - 1e-9) if span.end else first + 1
         return self.bars[first : max(last, first + 1)]
 
-    def read(self, number: int) -> None:
+    def read(self) -> None:
         part = self.part
         for mark in part.iter_all(pt.TimeSignature):
-            bar = self.bars[self._index(mark.start)]
-            bar.metre = bar.metre or metre_of(mark.beats, mark.beat_type)
+            self.bars[self._index(mark.start)].set_metre(
+                metre_of(mark.beats, mark.beat_type), (self.number, 0)
+            )
         for ending in part.iter_all(pt.Ending):
             for bar in self._under(ending):
                 bar.bar.ending = str(ending.number)
@@ -91,11 +112,28 @@ class _PartReader:
         for index, bar in enumerate(self.bars):
             shifts.append(changes.get(index, shifts[-1]))
             bar.sign(signature := signatures.get(index, signature), shifts[-1][1])
-        for note in part.iter_all(pt.Note):  # grace notes and unpitched notes are other classes
-            index = self._index(note.start)
+        for mark in part.iter_all(pt.ChordSymbol):
+            self.bars[self._index(mark.start)].warn(_SYMBOLS_LOST)
+        self._notes(shifts)
+
+    def _notes(self, shifts: list[tuple[int, int]]) -> None:
+        clefs: dict[int, list[Any]] = {}
+        for clef in self.part.iter_all(pt.Clef):
+            clefs.setdefault(clef.staff or 1, []).append(clef)
+            if clef.sign == "TAB":
+                self.copies[self.number, clef.staff or 1] = True
+        ossia = (self.part.part_name or "").lower().startswith("ossia")
+        for note in self.part.iter_all(pt.Note):  # grace notes and unpitched notes are other classes
+            index, own = self._index(note.start), clefs.get(note.staff or 1, [])
+            earlier = bisect_right(own, note.start.t, key=lambda clef: clef.start.t)
+            if earlier and own[earlier - 1].sign == "percussion":
+                continue
+            if ossia:
+                self.bars[index].warn(heads.OSSIA)
+                continue
             (semitones, fifths), (up, around) = STEPS[note.step.upper()], shifts[index + 1]
             alter = whole_semitones(note.alter or 0)
             span = [self.quarters[point.t] - self.starts[index] for point in (note.start, note.end)]
-            place = (number, note.staff or 1, note.voice or 1, note.fermata is not None, 0, -1)
+            place = (self.number, note.staff or 1, note.voice or 1, note.fermata is not None, 0, -1)
             pitch = (12 * note.octave + 12 + semitones + alter + up, fifths + 7 * alter + around)
             self.bars[index].notes.append((*span, *pitch, *place, note.tie_next is not None))

@@ -23,7 +23,7 @@ _KINDS |= {
     for family, letter in (("dominant", ""), ("major", "M"), ("minor", "m"), ("augmented", "aug"))
     for name, size in (("ninth", 9), ("11th", 11), ("13th", 13))
 }
-_FUNCTIONS = ("Neapolitan", "Italian", "French", "German", "Tristan")
+FUNCTIONAL_KINDS = ("Neapolitan", "Italian", "French", "German", "Tristan")
 _SIGNS = {
     "sharp": "#",
     "flat": "b",
@@ -56,12 +56,12 @@ def _symbol(harmony: etree._Element) -> ChordSymbol | None:
         "".join(kind.get("text", "").split()),
         _pitch(harmony, "root"),
     )
-    if harmony.find("function") is not None or name in _FUNCTIONS:
+    if harmony.find("function") is not None or name in FUNCTIONAL_KINDS:
         return None
     if name == "none" or root is None:  # it may carry any text, such as a numeral
         return parse_symbol(text or "N.C.")
     typed = f"{harmony.findtext('root/root-step')}{text or name}"[:60]
-    if (degrees := degrees_of(_KINDS.get(name, text[:60]))) is None:
+    if (degrees := degrees_of(_KINDS.get(name, (text or name)[:60]))) is None:
         return ChordSymbol(0.0, unread=typed)
     for degree in harmony.iterfind("degree"):
         value, alter = (round(_number(degree, f"degree-{tag}")) for tag in ("value", "alter"))

@@ -4,6 +4,7 @@ from itertools import pairwise
 
 from lxml import etree
 
+from tonalgraph.readers.scores.fitting import places_among
 from tonalgraph.support import limits
 
 
@@ -78,15 +79,10 @@ def _fill_long_rests(parts: list[list[etree._Element]], rests: dict[etree._Eleme
 
 
 def _fill_by_number(parts: list[list[etree._Element]]) -> None:
-    """Where a part's numbers are some of the longest part's, in order, those between are its rests."""
     numbers = [measure.get("number", "") for measure in max(parts, key=len)]
-    place = {number: index for index, number in enumerate(numbers)}
     _check(len(parts), len(numbers))
-    for measures in parts if len(place) == len(numbers) else ():
-        places = [place.get(measure.get("number", ""), -1) for measure in measures]
-        if places and places[0] >= 0 and all(before < after for before, after in pairwise(places)):
-            for number in numbers[: places[0]]:
-                measures[0].addprevious(etree.Element("measure", number=number))
-            for measure, (own, after) in zip(measures, pairwise(places), strict=False):
-                for number in reversed(numbers[own + 1 : after]):
-                    measure.addnext(etree.Element("measure", number=number))
+    for measures in parts:
+        places = places_among([measure.get("number", "") for measure in measures], numbers)
+        for measure, (before, own) in zip(measures, pairwise([-1, *places]), strict=True):
+            for number in numbers[before + 1 : own]:
+                measure.addprevious(etree.Element("measure", number=number))

@@ -32,6 +32,8 @@ class PartReader:
         self.index, self.element, self.name = index, first_element, name
         self.staves, self.voices = Staves(index, copies), Labels()
         self.drums, self.drumming = drums, next(iter(drums.values()), False)
+        if name.lower().startswith("ossia"):
+            self.staves.ossias |= {1, 2, 3}
         self.ending = ""
         self.figures: list[etree._Element] = []  # that wait for their note
         self._refresh()

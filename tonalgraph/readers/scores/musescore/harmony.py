@@ -1,0 +1,46 @@
+"""MuseScore's chord symbols and figured bass. Roman numerals and Nashville numbers are passed over."""
+
+import re
+
+from lxml import etree
+
+from tonalgraph.model.printed import ChordSymbol, Figure, parse_figures, parse_symbol, symbol_on
+from tonalgraph.readers.scores.musescore.events import quarters, text_of
+
+TPC_OF_C = 14
+_SIGNS = {"1": "bb", "2": "b", "3": "n", "4": "#", "5": "##", "6": "+", "7": "\\", "8": "/"}
+# An analysis typed into chord symbols, as in F.V7, bII6 or Fr6, has its first letter taken for a root.
+_ANALYSIS = re.compile(r"[.IViv]|er|r\d|ad\d|Neapolitan|Italian|French|German|Tristan")
+
+
+def _fifths(tpc: str | None) -> int | None:
+    return int(tpc) - TPC_OF_C if tpc and re.fullmatch(r"-1|[12]?\d|3[0-3]", tpc) else None
+
+
+def symbol(harmony: etree._Element) -> ChordSymbol | None:
+    """A ``<Harmony>``, at the pitch at which its staff shows it."""
+    said = {child.tag: child.text for child in reversed(list(harmony.iter()))}
+    name, root = (said.get("name") or "").strip().removeprefix("="), _fifths(said.get("root"))
+    if (said.get("harmonyType") or "0") != "0" or "function" in said:
+        return None
+    if root is None:
+        return parse_symbol(name)
+    if _ANALYSIS.match(name):
+        return None
+    if not name and (said.get("extension") or "1") != "1":  # a number in a list of chords that we lack
+        name = f"(no. {said['extension']})?"
+    return symbol_on(root, name, _fifths(said.get("base") or said.get("bass")))
+
+
+def figures(figured: etree._Element, division: int) -> tuple[list[Figure], float]:
+    """The stack of a ``<FiguredBass>``, and the length of its line if it has one."""
+    stack, extended = list[Figure](), False
+    for item in figured.iterchildren("FiguredBassItem"):
+        said = {child.tag: child.text or "" for child in item}
+        line = said.get("continuationLine", "0") != "0"
+        sign = _SIGNS.get(said.get("suffix", "")) or _SIGNS.get(said.get("prefix", ""), "")
+        stack += parse_figures(f"{said.get('digit', '').removeprefix('-1')}{sign}" or "_" * line)
+        extended |= line
+    ticks = figured.findtext("ticks") or "0"
+    held = (quarters(ticks) if "/" in ticks else int(ticks) / division) if extended else 0.0
+    return stack or list(parse_figures(text_of(figured.find("text")))), held
