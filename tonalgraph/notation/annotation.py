@@ -1,72 +1,29 @@
-"""The score's own MusicXML with the analysis written into it, and nothing else changed.
+"""The score's own MusicXML with the analysis written into it.
+
+Nothing else changes, except that an old version or coarse divisions are raised to what our marks need.
 
 All that we add has an ``id`` that begins with ``tonalgraph-``, by which the next annotation removes it.
 """
 
+import re
+from typing import cast
+
 from lxml import etree
 
-from tonalgraph.model import Analysis, NonChordTone, Reading
+from tonalgraph.model import Analysis, Cadence, NonChordTone
+from tonalgraph.notation import harmony, validity
 from tonalgraph.notation.labels import CADENCE_COLOUR, TONE_STYLES, numeral_labels, tone_style
-from tonalgraph.notation.lyrics import add_lyrics, erase_rests
+from tonalgraph.notation.lyrics import add_lyrics, added_durations, erase_rests
 from tonalgraph.notation.sheet import NEAR, OURS, Element, Head, Sheet, child, put_before, remove
 from tonalgraph.support.text import one_line
-from tonalgraph.theory import Pitch
-from tonalgraph.theory import quality as q
 
-_KINDS = {
-    q.MAJOR: "major",
-    q.MINOR: "minor",
-    q.DIMINISHED: "diminished",
-    q.AUGMENTED: "augmented",
-    q.MAJOR_SEVENTH: "major-seventh",
-    q.MINOR_SEVENTH: "minor-seventh",
-    q.DOMINANT_SEVENTH: "dominant",
-    q.DIMINISHED_SEVENTH: "diminished-seventh",
-    q.HALF_DIMINISHED: "half-diminished",
-    q.ITALIAN: "Italian",
-    q.FRENCH: "French",
-    q.GERMAN: "German",
-    q.AUGMENTED_SEVENTH: "augmented-seventh",
-    q.MINOR_MAJOR_SEVENTH: "major-minor",
-    q.SUS2: "suspended-second",
-    q.SUS4: "suspended-fourth",
-}
-_WITH_SEVENTH = {q.AUGMENTED_MAJOR_SEVENTH: ("augmented", 1), q.SEVENTH_SUS4: ("suspended-fourth", 0)}
+_JUMP = re.compile(r"d\.? ?[cs]\.?|fine|segno|(to )?coda", re.IGNORECASE)  # MuseScore plays these words
 
 
-def _numeral(reading: Reading, text: str) -> Element:
-    key, numeral = reading.parsed()
-    harmony = etree.Element("harmony", placement="below")
-    child(child(harmony, "numeral"), "numeral-root", 4 * numeral.root % 7 + 1, text=text)
-    stated = child(harmony[0], "numeral-key", print_object="no")
-    child(stated, "numeral-fifths", key.signature)
-    child(stated, "numeral-mode", key.mode)
-    child(harmony, "kind", "none").set("text", "")
-    return harmony
-
-
-def _symbol(reading: Reading) -> Element:
-    key, numeral = reading.parsed()
-    quality, harmony = numeral.quality, etree.Element("harmony", placement="above")
-    root, bass = key.tonic + numeral.root, key.tonic + numeral.bass
-    if quality in q.AUGMENTED_SIXTHS:  # named by its usual bass
-        root += quality.tones[2 if quality == q.FRENCH else 1]
-
-    def add_pitch(tag: str, pitch: Pitch) -> None:
-        child(child(harmony, tag), f"{tag}-step", pitch.letter)
-        if pitch.alter:
-            child(harmony[-1], f"{tag}-alter", pitch.alter)
-
-    add_pitch("root", Pitch(root))
-    kind, seventh = _WITH_SEVENTH.get(quality) or (_KINDS[quality], None)
-    child(harmony, "kind", kind).set("text", f"({quality.symbol})" if kind[0].isupper() else quality.symbol)
-    if bass != root:
-        add_pitch("bass", Pitch(bass))
-    if seventh is not None:
-        degree = child(harmony, "degree", print_object="no")
-        for tag, value in (("value", 7), ("alter", seventh), ("type", "add")):
-            child(degree, f"degree-{tag}", value)
-    return harmony
+def _cadence_text(cadence: Cadence) -> str:
+    if _JUMP.fullmatch(text := one_line(cadence.type)):
+        return f"{text} ({'deceptive' if text == 'DC' else 'cadence'})"
+    return text
 
 
 def _words(text: str, name: str, placement: str, **style: str) -> Element:
@@ -144,12 +101,16 @@ def annotate(
     else:
         for index in shown:
             chord = analysis.chords[index]
-            harmony = _numeral(chord, texts[index]) if labels == "numerals" else _symbol(chord)
-            harmony.set("id", f"{OURS}chord-{index}")
-            sheet.put_at(harmony, chord.start, top=labels == "symbols")
+            mark = harmony.numeral(chord, texts[index]) if labels == "numerals" else harmony.symbol(chord)
+            mark.set("id", f"{OURS}chord-{index}")
+            sheet.put_at(mark, chord.start, top=labels == "symbols")
     for index, cadence in enumerate(analysis.cadences):
         if bar_map.index_at(cadence.time) in bars:
             style = {"color": CADENCE_COLOUR, "enclosure": "rectangle", "font_style": "normal"}
-            sheet.put_at(_words(cadence.type, f"cadence-{index}", "below", **style), cadence.time)
+            sheet.put_at(_words(_cadence_text(cadence), f"cadence-{index}", "below", **style), cadence.time)
     if non_chord_tones:
         _add_non_chord_tones(sheet, analysis, bars)
+    for part in sheet.root.iterfind("part"):
+        offsets = part.xpath(f"measure/*[starts-with(@id, '{OURS}')]/offset")
+        validity.make_whole(part, [*cast(list[Element], offsets), *added_durations(part)])
+    validity.declare_version(sheet.root, "4.0" if labels == "numerals" else "3.1")  # 3.1 brought the id

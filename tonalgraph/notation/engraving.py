@@ -16,7 +16,7 @@ from lxml import etree
 
 from tonalgraph.errors import InputError, UsageError
 from tonalgraph.model import Analysis, Chord, Score
-from tonalgraph.notation import annotation, excerpt
+from tonalgraph.notation import annotation, excerpt, validity
 from tonalgraph.notation.labels import CADENCE_COLOUR
 from tonalgraph.notation.sheet import OURS, Sheet, remove, score_of
 from tonalgraph.support import verovio
@@ -56,6 +56,8 @@ def _name_elements(sheet: Sheet, analysis: Analysis, bars: range, *, tones: bool
         name = str(element.attrib.pop("id", "")).removeprefix(OURS)
         if element.tag == "harmony" and re.fullmatch(r"chord-\d+", name):
             element.set("type", f"chord-label {name}")  # becomes the class
+            for hidden in element.findall("degree[@print-object='no']"):  # Verovio would print it
+                remove(hidden)
             for root in element.iter("numeral-root"):
                 root.set("text", f"{root.get('text')}\u00a0\u00a0")  # room before the next label
             titles[name] = _describe(analysis.chords[int(name.removeprefix("chord-"))])
@@ -120,7 +122,7 @@ def _engrave(
     excerpt.keep_bars(sheet, bars)
     excerpt.drop_layout(sheet.root)
     for part in sheet.root.iterfind("part"):
-        excerpt.make_offsets_whole(part)
+        validity.make_whole(part, list(part.iter("offset")))
     engraved = verovio.to_pages(etree.tostring(sheet.root, encoding="UTF-8"), _OPTIONS | {"pageWidth": width})
     pages, found = _finish(engraved, titles | cadences, list(cadences))
     return pages, sum(name.startswith("chord-") for name in titles.keys() - found) if pages else sys.maxsize

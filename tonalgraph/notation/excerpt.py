@@ -1,10 +1,8 @@
 """Preparing a copy of a MusicXML document for the engraver: only some bars, and nothing that hides labels."""
 
-from math import lcm
-
 from lxml import etree
 
-from tonalgraph.notation.sheet import Element, Sheet, number, remove
+from tonalgraph.notation.sheet import Element, Sheet, remove
 
 _ATTRIBUTES = ("divisions", "key", "time", "staves", "part-symbol", "clef", "staff-details", "transpose")
 
@@ -35,15 +33,6 @@ def keep_bars(sheet: Sheet, bars: range) -> None:
             measures[bars.start].insert(0, _opening_attributes(stated))
         for measure in measures[: bars.start] + measures[bars.stop :]:
             remove(measure)
-
-
-def make_offsets_whole(part: Element) -> None:
-    """Multiply a part's divisions until its offsets are whole numbers, since Verovio reads no others."""
-    offsets = [number(offset.text) for offset in part.iter("offset")]
-    fits = (next((n for n in range(1, 65) if abs(x * n - round(x * n)) < 1e-3), 64) for x in offsets)
-    if (factor := min(lcm(*fits), 960)) > 1:
-        for item in part.iter("divisions", "duration", "offset"):
-            item.text = str(round(number(item.text) * factor))
 
 
 def drop_layout(root: Element) -> None:

@@ -25,6 +25,12 @@ def _added_rests(measure: Element) -> list[Element]:
     return []
 
 
+def added_durations(part: Element) -> list[Element]:
+    """The ``<duration>`` of each rest and step that we added to a part."""
+    added = (element for measure in part.iterchildren("measure") for element in _added_rests(measure)[1:])
+    return [duration for element in added for duration in element.iterchildren("duration")]
+
+
 def erase_rests(sheet: Sheet) -> None:
     for measures in sheet.parts:
         for element in [element for measure in measures for element in _added_rests(measure)]:

@@ -42,7 +42,7 @@ def score_format(data: bytes) -> str:
         raise InputError(f"not a score: this is XML that begins with <{root}>")
     if re.search(r"^(\*\*[^\n]*\t)?\*\*kern\b", head, re.MULTILINE):
         return "kern"
-    if re.search(r"^[ \t]*m\d+[a-z]? +(b\d|[A-Ga-g][#b-]?:)", head, re.MULTILINE):
+    if re.search(r"^[ \t]*m\d+[a-z]? +(\|\|: )?(b\d|[A-Ga-g][#b-]?:)", head, re.MULTILINE):
         raise InputError("this is a RomanText analysis, not a score")
     if re.search(r"^[ \t]*K:", head, re.MULTILINE) and re.search(
         r"^[ \t]*([XML]: *[\dC]|%abc)", head, re.MULTILINE

@@ -194,16 +194,23 @@ def _figure(numeral: Numeral, minor: bool) -> str:
         return f"N6{applied}"
     name = _degree_name(numeral.root, tones[1] == -3, key)
     if suspended := [figure for figure, kind in _SUSPENDED.items() if kind == quality]:
-        return f"{name}{suspended[0]}{applied}"
+        # Accidentals keep the intervals perfect. music21 moves a fourth with an altered root, but not a second.
+        step = key.scale[4 * (numeral.root - key.tonic) % 7]
+        above = {"7": (step, -2), "4": (step, -1), "2": (numeral.root, 2)}
+        signs = {
+            n: accidentals((tone - _in_scale(low, int(n), key)) // 7) for n, (low, tone) in above.items()
+        }
+        return name + "".join(signs.get(digit, "") + digit for digit in suspended[0]) + applied
     mark = "ø" if quality == q.HALF_DIMINISHED else {(-3, -6): "o", (4, 8): "+"}.get(tones[1:3], "")
+    seventh = _in_scale(numeral.root, 7, key)
     if tones[3:] == (5,):
         mark += "maj"
-    elif tones[3:] and tones[1] == 4 and _in_scale(numeral.root, 7, key) != -2:
+    elif tones[3:] and tones[1] == 4 and seventh != -2 and not mark:
         mark += "d"
     if tones[3:] and tones[2] != -6 and "d" not in mark:
-        raised = (tones[3] - _in_scale(numeral.root, 7, key)) // 7
-        if raised > 0:  # or music21 takes the scale's seventh, whatever the mark
-            digits += f"[{'#' * raised}7]"
+        # music21 takes the scale's seventh whatever the mark, but never a major one on a minor triad.
+        change = (tones[3] - (min(seventh, -2) if tones[1] == -3 else seventh)) // 7
+        digits += f"[{accidentals(change)}7]" * bool(change)
     if tones[1:3] == (4, -6):
         digits += "[b5]"
     if tones[4:]:

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from tonalgraph.model import Analysis, Chord, Metre
+from tonalgraph.model import Analysis, Chord, Metre, Reading
 from tonalgraph.support.text import decimal, one_line
 
 _LAST_LETTER = "h"  # music21 would read m8i as the chord i in bar 8
@@ -13,6 +13,8 @@ class _Measure(NamedTuple):
     number: str
     metre: Metre
     chords: list[tuple[float, Chord]]  # with their offsets from the barline
+    repeat_starts: list[float]
+    repeat_ends: list[float]  # infinity at the end of the bar
 
 
 def _signature(metre: Metre, last_offset: float) -> str:
@@ -46,12 +48,35 @@ def _measures(analysis: Analysis) -> list[_Measure]:
     for index, bar in enumerate(analysis.bars):
         number = bar.number[:-1] + min(bar.number[-1:], _LAST_LETTER)
         if not measures or measures[-1].number != number:
-            if len(measures) == 1 and not measures[0].chords:
-                measures.clear()
-            measures.append(_Measure(number, bar.metre, []))
+            silent = measures.pop() if len(measures) == 1 and not measures[0].chords else None
+            measures.append(
+                _Measure(number, bar.metre, [], [0.0] * bool(silent and silent.repeat_starts), [])
+            )
             barline = bar.start - bar.offset
+        elif math.inf in measures[-1].repeat_ends:  # the bar goes on after the sign
+            measures[-1].repeat_ends[-1] = round(bar.start - barline, 9)
+        if bar.repeat_start:
+            measures[-1].repeat_starts.append(round(bar.start - barline, 9) if index else 0.0)
+        if bar.repeat_end:
+            measures[-1].repeat_ends.append(math.inf)
         measures[-1].chords.extend((round(c.start - barline, 9), c) for c in starting.get(index, ()))
     return measures
+
+
+def _tokens(measure: _Measure, offsets: list[float], held: Reading) -> tuple[list[str], Reading]:
+    """A bar's line, and the reading that it leaves. music21 needs a chord at the last beat that a line names."""
+    tokens, chords = [f"m{measure.number}"], dict(measure.chords)
+    for offset in offsets:
+        tokens += [":||"] * (offset in measure.repeat_ends)
+        tokens += [_beat(1 + offset / measure.metre.beat)] * bool(offset)
+        tokens += ["||:"] * (offset in measure.repeat_starts)
+        if chord := chords.get(offset):
+            for reading in filter(None, (chord.pivot, chord)):
+                tokens.append(reading.numeral if reading.key == held.key else reading.label)
+                held = reading
+        elif offset == offsets[-1] and held.numeral:
+            tokens.append(f"( {held.numeral} )")
+    return tokens + [":||"] * (math.inf in measure.repeat_ends), held
 
 
 def render(analysis: Analysis) -> bytes:
@@ -61,24 +86,21 @@ def render(analysis: Analysis) -> bytes:
     lines += [""] if lines else []
     measures = _measures(analysis)
     numbers = ["", *(measure.number for measure in measures), ""]
-    signature = key = numeral = ""
-    last_offset = 0.0
-    for index, (number, metre, chords) in enumerate(measures):
-        offset_before, last_offset = last_offset, chords[-1][0] if chords else 0.0
-        needed = _signature(metre, last_offset)
-        tokens = [f"m{number}"]
+    signature = ""
+    held, last_offset = Reading("", ""), 0.0
+    for index, measure in enumerate(measures):
+        number, signs = measure.number, measure.repeat_starts + measure.repeat_ends
+        offsets = sorted({*(offset for offset, _ in measure.chords), *filter(math.isfinite, signs)})
+        offset_before, last_offset = last_offset, max(offsets, default=0.0)
+        needed = _signature(measure.metre, last_offset)
+        within_run = _follows(numbers[index], number) and _follows(number, numbers[index + 2])
         if needed != signature:
             lines.append(f"Time Signature: {needed}")
-        elif not chords and _follows(numbers[index], number) and _follows(number, numbers[index + 2]):
+        elif within_run and not (measure.chords or signs):
             continue
-        if not chords and (offset_before or needed != signature):
-            tokens.append(f"( {numeral} )")  # after a bare line, music21 would stretch the bar before
-        for offset, chord in chords:
-            if offset:
-                tokens.append(_beat(1 + offset / metre.beat))
-            for reading in filter(None, (chord.pivot, chord)):
-                tokens.append(reading.numeral if reading.key == key else reading.label)
-                key, numeral = reading.key, reading.numeral
+        if not offsets and (offset_before or needed != signature or signs):
+            offsets = [0.0]  # after a bare line, music21 would stretch the bar before
+        tokens, held = _tokens(measure, offsets, held)
         signature = needed
         lines.append(" ".join(tokens))
     return "\n".join([*lines, ""]).encode()
