@@ -47,3 +47,24 @@ def test_a_bad_pin_is_named_with_its_cause(pins, cause):
 
 def test_a_reading_may_lie_inside_a_pinned_key():
     assert len(parse_pins(["m1-3 G:", "m2 b2 G: V7"], BARS)) == 2
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        "m.2 beat 2.5 F# minor: vii°6/5 of iv",
+        "Bar 2, b2,5: F sharp minor: viidim65/iv",
+        "M2 F♯m: b2.5 viiº⁶₅/iv",
+        "2. B2.5 fis-moll: vii0 65/iv",
+        "m2b2.5 f#:viio65/iv",
+    ],
+)
+def test_a_pin_is_typed_as_romantext_is(typed):
+    (pin,) = parse_pins([typed], BARS)
+    assert (pin.start, pin.key.name, pin.numeral.figure(minor=True)) == (5.5, "f#", "viio65/iv")
+
+
+@pytest.mark.parametrize("typed", ["mm. 2–3 B♭ major", "bars 2 to 3: B flat:", "m2-m3 B-:"])
+def test_so_is_a_key_alone(typed):
+    (pin,) = parse_pins([typed], BARS)
+    assert (pin.start, pin.end, pin.key.name, pin.numeral) == (4, 10, "Bb", None)

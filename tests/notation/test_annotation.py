@@ -72,11 +72,40 @@ def test_music21_finds_each_numeral_at_its_beat_even_between_the_divisions(analy
     assert [harmony.offset for harmony in stream.parts[1].flatten()["Harmony"]] == [0, 1.5, 4, 6]
 
 
-def test_nothing_else_changes(analysis):
-    root = annotated(analysis)
+def test_nothing_else_changes():
+    original = document(SUNG.replace(">4<", ">8<"), 2)
+    root = annotated(analysed(parse_score(original)))
     for mark in root.xpath("//*[starts-with(@id, 'tonalgraph-')]"):
         mark.getparent().remove(mark)
-    assert etree.tostring(root) == document()
+    assert etree.tostring(root) == original
+
+
+def test_coarse_divisions_are_refined_so_that_offsets_are_whole(analysis):
+    data = writers.render(analysis, "musicxml")
+    root = etree.fromstring(data)
+    assert (root.xpath("//divisions/text()"), root.xpath("//offset/text()")) == (["2", "2"], ["3"])
+    assert parse_score(data).notes.tolist() == analysis.score.notes.tolist()
+
+
+@pytest.mark.parametrize(
+    ("stated", "labels", "needed"),
+    [
+        ("3.1", "numerals", "4.0"),
+        ("3.1", "lyrics", "3.1"),
+        ("2.0", "symbols", "3.1"),
+        ("4.0", "lyrics", "4.0"),
+    ],
+)
+def test_the_declared_version_has_all_that_we_add(stated, labels, needed):
+    doctype = f'<!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML {stated} Partwise//EN" "p.dtd">'
+    old = doctype.encode() + document().replace(b'version="4.0"', b'version="%s"' % stated.encode())
+    data = writers.render(analysed(parse_score(old)), "musicxml", labels=labels)
+    assert re.findall(rb'(?:MusicXML |partwise version=")(\d\.\d)', data) == [needed.encode()] * 2
+
+
+def test_a_deceptive_cadence_is_no_da_capo(analysis):
+    deceptive = replace(analysis, cadences=(Cadence(6, "2", 2, "DC"),))
+    assert annotated(deceptive, labels="lyrics").xpath("//words/text()") == ["DC (deceptive)"]
 
 
 @pytest.mark.parametrize("labels", writers.LABELS)

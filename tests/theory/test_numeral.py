@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from music21 import roman
 
 from tonalgraph.graphs.tonal.weights import load
-from tonalgraph.theory import QUALITIES, Key, Numeral, Pitch
-from tonalgraph.theory.quality import AUGMENTED_SIXTHS, FLAT_FIFTH, NINTHS, SEVENTH_FLAT_FIFTH
+from tonalgraph.theory import ALL_QUALITIES, Key, Numeral, Pitch
+from tonalgraph.theory.quality import AUGMENTED_SIXTHS
 
 
 def spelled(figure, key):
@@ -75,7 +75,7 @@ def test_music21_reads_every_numeral_of_the_shipped_model_as_we_do(minor):
 @pytest.mark.parametrize("minor", [False, True])
 @pytest.mark.parametrize(
     "quality",
-    [q for q in (*QUALITIES, *NINTHS, FLAT_FIFTH, SEVENTH_FLAT_FIFTH) if q not in AUGMENTED_SIXTHS],
+    [q for q in ALL_QUALITIES if q not in AUGMENTED_SIXTHS and "sus" not in q.symbol],
     ids=lambda q: q.name,
 )
 def test_every_chord_near_a_key_survives_writing(minor, quality):

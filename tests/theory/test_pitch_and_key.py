@@ -77,3 +77,16 @@ keys = st.builds(Key, st.integers(-14, 14), st.booleans())
 def test_the_distance_table_follows_the_edges_in_use(first, second, edges):
     expected = networkx.dijkstra_path_length(key_graph(edges), first.name, second.name)
     assert key_distance(first, second, edges) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("name", "typed"),
+    [
+        ("Eb", ["E♭", "E-", "E flat", "e-flat major", "EbM", "E- major", "Es-Dur"]),
+        ("E", ["E-major", "e Major", "E natural"]),
+        ("b", ["Bm", "B min.", "h-moll"]),
+        ("bb", ["Bbm", "B FLAT MINOR", "b-Moll"]),
+    ],
+)
+def test_a_key_is_read_as_people_type_it(name, typed):
+    assert [Key.parse(text).name for text in typed] == [name] * len(typed)

@@ -25,9 +25,9 @@ from tonalgraph.notation import harte
 from tonalgraph.readers import parse_analysis
 from tonalgraph.readers.analyses import dcml
 from tonalgraph.readers.analyses import json as json_reader
-from tonalgraph.theory import ALL_QUALITIES, QUALITIES, Key, Numeral
+from tonalgraph.theory import ALL_QUALITIES, Key, Numeral
 
-READ_BACK = ["romantext", "json", "dcml"]
+READ_BACK = ["romantext", "json", "dcml", "csv", "tsv"]
 
 
 @cache
@@ -53,11 +53,11 @@ def read_back(analysis, format):
 
 
 @st.composite
-def readings(draw, qualities=QUALITIES):
+def readings(draw, qualities=ALL_QUALITIES):
     key, quality = Key(draw(st.integers(-5, 6)), draw(st.booleans())), draw(st.sampled_from(qualities))
     target = draw(st.none() | st.builds(Key, st.integers(-4, 5), st.booleans()))
     root = {"It": 6, "Ger": 6, "Fr": 2}.get(quality.symbol, draw(st.integers(-5, 6)))
-    inversion = 0 if "sus" in quality.symbol else draw(st.integers(0, len(quality.tones) - 1))
+    inversion = 0 if "sus" in quality.symbol else draw(st.sampled_from(quality.inversions))
     return Reading.of(key, Numeral(root + (target.tonic if target else 0), quality, inversion, target))
 
 
@@ -88,6 +88,34 @@ def test_chords_survive_a_round_trip(analysis, format):
         return [(c.start, c.measure, c.offset, c.key, c.numeral, c.pivot) for c in analysis.chords]
 
     assert kept(read_back(analysis, format)) == kept(analysis)
+
+
+@pytest.mark.parametrize("format", READ_BACK)
+def test_every_quality_survives_in_every_inversion_on_any_degree(format):
+    chance, spans = random.Random(format), []
+    for quality in ALL_QUALITIES * 12:
+        for inversion in [0] if "sus" in quality.symbol else quality.inversions:
+            key, target = (Key(chance.randint(-5, 6), chance.random() < 0.5) for _ in "ab")
+            root = {"It": 6, "Ger": 6, "Fr": 2}.get(quality.symbol, chance.randint(-6, 9))
+            applied = chance.random() < 0.5
+            numeral = Numeral(root + applied * target.tonic, quality, inversion, target if applied else None)
+            spans.append(Span(len(spans), Reading.of(key, numeral)))
+            assert spans[-1].reading.parsed() == (key, numeral)
+    bars = BarMap.build([WrittenBar()] * (len(spans) // 4 + 1))
+    analysis = Analysis.build(spans, bars)
+    assert read_back(analysis, format).chords == analysis.chords
+
+
+def test_dcml_has_bare_signs_and_a_volta_for_each_ending():
+    bars = [WrittenBar("1"), WrittenBar("2", ending="1, 2"), WrittenBar("3", ending="3"), WrittenBar("X")]
+    spans = [Span(4 * bar, Reading("C", figure)) for bar, figure in enumerate(["I+", "V+7", "V9", "V52"])]
+    rows = table(Analysis.build(spans, BarMap.build(bars)), "dcml")
+    assert [[row[name] for name in ("volta", "form", "changes", "chord_type")] for row in rows] == [
+        ["", "+", "", "+"],
+        ["1", "+", "", "+7"],
+        ["2", "", "+9", "Mm7"],
+        ["", "", "^2", "M"],
+    ]
 
 
 @given(analyses())
@@ -185,7 +213,7 @@ def test_a_title_stays_on_its_line():
     assert b"\x1b" not in writers.render(titled, "table")
 
 
-@given(readings(ALL_QUALITIES))
+@given(readings())
 def test_mir_eval_hears_the_same_chord_in_a_harte_label(reading):
     key, numeral = reading.parsed()
     root, tones, bass = mir_eval.chord.encode(harte.label(reading))

@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_right
 from collections.abc import Sequence
+from dataclasses import replace
 from string import ascii_lowercase
 
 from tonalgraph.model.bars import Bar, BarMap
@@ -18,6 +19,20 @@ def opens_endings(ending: str) -> bool:
 
 def _count(bar: Bar) -> int:
     return int(bar.number.rstrip(ascii_lowercase) or 0)
+
+
+def completes(before: Bar, bar: Bar) -> bool:
+    """Whether ``bar`` is an uncounted upbeat that shares a printed bar with ``before``, in another metre."""
+    short = before.offset + before.duration < before.metre.length
+    uncounted = bar.number != before.number and _count(bar) == _count(before)
+    return short and uncounted and bar.offset > 0 and bar.ending in ("", before.ending)
+
+
+def _with_upbeat(pieces: list[Bar], score: BarMap) -> list[Bar]:
+    """The pieces of a bar, and then any upbeat that completes it, with its offset in that bar."""
+    if pieces and completes(last := pieces[-1], following := score[score.index_at(pieces[-1].end)]):
+        return [*pieces, replace(following, offset=snap(last.offset + last.duration))]
+    return pieces
 
 
 def _movements(bars: BarMap) -> list[BarMap]:
@@ -77,7 +92,13 @@ def times_in(
         pieces = _namesake(bar, own[index], theirs[index]) if index < len(theirs) else []
         if not pieces and not 1 < len(theirs) == len(own):
             pieces = _namesake(bar, written, score)
-        places.append((pieces, offset, offset / bar.metre.beat * pieces[0].metre.beat if pieces else 0.0))
+        places.append(
+            (
+                _with_upbeat(pieces, score),
+                offset,
+                offset / bar.metre.beat * pieces[0].metre.beat if pieces else 0.0,
+            )
+        )
     plain = [_within(pieces, offset) for pieces, offset, _ in places]
     counted = [_within(pieces, offset) for pieces, _, offset in places] if by_beat else plain
     return counted if counted.count(None) <= plain.count(None) else plain

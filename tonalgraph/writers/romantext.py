@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from tonalgraph.model import Analysis, Chord, Metre, Reading
+from tonalgraph.model.placing import completes
 from tonalgraph.support.text import decimal, one_line
 
 _LAST_LETTER = "h"  # music21 would read m8i as the chord i in bar 8
@@ -29,6 +30,14 @@ def _signature(metre: Metre, last_offset: float) -> str:
     return f"{'slow ' * (count == 3 and metre.denominator >= 8)}{count}/{metre.denominator}"
 
 
+def _lasting(length: float, metre: Metre) -> Metre:
+    """A time signature of that many quarter notes, with the denominator of ``metre`` or one that is finer."""
+    for unit in (metre.denominator * finer for finer in (1, 2, 4, 8)):
+        if (length * unit / 4).is_integer() and max(unit, length * unit / 4) <= 128:
+            return Metre(round(length * unit / 4), unit)
+    return metre
+
+
 def _beat(beat: float) -> str:
     """Thirds and sixths have two decimals by convention; other beats keep enough to be exact."""
     return "b" + decimal(beat, 2 if abs(beat * 6 - round(beat * 6)) < 1e-5 else 7)
@@ -47,7 +56,10 @@ def _measures(analysis: Analysis) -> list[_Measure]:
     barline = 0.0
     for index, bar in enumerate(analysis.bars):
         number = bar.number[:-1] + min(bar.number[-1:], _LAST_LETTER)
-        if not measures or measures[-1].number != number:
+        upbeat = bool(index and measures[-1].chords) and completes(analysis.bars[index - 1], bar)
+        if upbeat:
+            measures[-1] = measures[-1]._replace(metre=_lasting(bar.end - barline, measures[-1].metre))
+        if not measures or not (upbeat or measures[-1].number == number):
             silent = measures.pop() if len(measures) == 1 and not measures[0].chords else None
             measures.append(
                 _Measure(number, bar.metre, [], [0.0] * bool(silent and silent.repeat_starts), [])

@@ -149,6 +149,73 @@ def test_strict_reading_refuses_a_bad_label_and_warns_of_a_stray_line():
         assert labels(romantext.read("My homework\nm1 C: I")) == "C: I"
 
 
+def test_a_chord_with_both_diminished_signs_is_half_diminished():
+    assert labels(romantext.read("m1 c: iioø65")) == "c: iiø65"
+
+
 def test_copies_cannot_multiply_without_bound():
     with pytest.raises(InputError, match="too large"):
         romantext.read("m1 C: " + "I " * 5000 + "\nm2-15000 = m1-14999")
+
+
+def test_repeat_signs_are_written_for_music21_and_read_back():
+    halves = [WrittenBar("4", 3, repeat_end=True), WrittenBar("X", 1, repeat_start=True)]
+    bars = [WrittenBar("1", repeat_start=True), WrittenBar("2", repeat_end=True), WrittenBar("3"), *halves]
+    text = text_of(bars, {0: "I", 8: "IV", 12: "V"})
+    assert text.splitlines()[1:] == ["m1 ||: C: I", "m2 ( I ) :||", "m3 IV", "m4 V :|| b4 ||: ( V )"]
+    theirs = music21.converter.parseData(text, format="romantext")
+    assert ([sign.direction for sign in theirs["Repeat"]], theirs.highestTime) == (["start", "end"], 16)
+    assert (romantext.read(text).bars, labels(romantext.read(text))) == (BarMap.build(bars), "C: I IV V")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "m1 G: I\nm2 vi ?(D: ii b3 V\nm3 I ?)D: b4 IV",
+        "Time Signature: 2+3/8\nm1 C: I b2 V b2.5 V7\nm2 I",
+        "Time Signature: 2/4+3/8\nm1 C: I b1.5 IV b2 V",
+        "m1 c: i#7 b3 V43[b5]\nm2 iiø65\nm3I",
+    ],
+)
+def test_it_is_read_as_music21_reads_it(text):
+    ours = [(c.start, {*c.parsed()[1].pitch_classes(c.parsed()[0])}) for c in romantext.read(text).chords]
+    assert ours == [(numeral.offset, {*numeral.pitchClasses}) for numeral in in_music21(text)]
+
+
+@pytest.mark.parametrize(("slip", "meant"), [("V7/ii6", "V7/ii"), ("V6/", "V6"), ("VIII", "VII")])
+def test_a_slip_is_mended_with_a_warning(slip, meant):
+    with pytest.warns(ScoreWarning, match=f"line 1: {slip} .* read as {meant}"):
+        assert labels(romantext.read(f"m1 C: {slip}")) == f"C: {meant}"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "m1 G: I | IV | V | D: I",
+        "m1 G: |I|IV|\nm3 V|D: I||",
+        "m1-4 G: I IV V D: I",
+        "m1 G: I m2 IV, m3 V | m4 D: I",
+        "Key of G\nmm. 1-3 I-IV-V\nKey change: D major\nm4 I",
+        "Tonality: G-Dur\nm1 I\nm2 IV\nm3 V\nModulation: to D major\nm4 I",
+    ],
+)
+def test_several_bars_on_a_line_and_keys_in_headers(text):
+    analysis, problems = romantext.read_leniently(text)
+    assert places(analysis) == [("1", 0, "G: I"), ("2", 0, "G: IV"), ("3", 0, "G: V"), ("4", 0, "D: I")]
+    assert not problems
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("m1 G: I IV V I\nm5 vi", "all put in bar 1"),
+        ("m1-4 G: I IV V\nm5 I", "do not divide into the 4 bars"),
+        ("m1-2 G: I IV V I", "2 chords were put in each bar"),
+        ("m1 G: I | IV\nm2 V", "runs into bar 2"),
+        ("m1 G: I / IV / V / I", "a / stands alone"),
+        ("Second theme: D major\nm1 G: I", "does not set the key"),
+        ("Key change: the dominant\nm1 G: I", "does not set the key"),
+    ],
+)
+def test_a_doubtful_place_or_key_is_never_silent(text, cause):
+    assert any(p.line == 1 and cause in p.cause for p in romantext.read_leniently(text)[1])

@@ -27,12 +27,14 @@ def headings(text: str) -> Iterator[tuple[int, str, list[str]]]:
             yield index, separator, [column_name(name) for name in line[:10_000].split(separator)]
 
 
-def header(text: str, *kinds: set[str]) -> tuple[int, str, set[str]]:
+def header(text: str, *kinds: tuple[str, ...]) -> tuple[int, str, set[str]]:
     """The index, separator and names of the first line that has a column of each of these kinds."""
+    lacking = list(kinds)
     for index, separator, names in headings(text):
-        if all(kind.intersection(names) for kind in kinds):
+        if not (missing := [kind for kind in kinds if not set(kind).intersection(names)]):
             return index, separator, set(names)
-    raise InputError(f"the table needs the columns {' and '.join(repr(min(kind)) for kind in kinds)}")
+        lacking = min(lacking, missing, key=len)
+    raise InputError(f"the table needs a column {lacking[0][0]!r}")
 
 
 def rows(text: str, *, header: int, separator: str, names: Mapping[str, str]) -> Iterator[tuple[int, Row]]:

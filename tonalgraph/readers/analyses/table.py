@@ -88,7 +88,7 @@ def _entries(table: list[tuple[int, Row]], columns: set[str]) -> Iterator[tuple[
 
 def read(text: str) -> Analysis:
     header, separator, stated = rows.header(
-        text, *({name, *_SYNONYMS[name]} for name in ("measure", "numeral"))
+        text, *((name, *_SYNONYMS[name]) for name in ("measure", "numeral"))
     )
     columns = {_NAMES.get(name, name) for name in stated}
     table = list(rows.rows(text, header=header, separator=separator, names=_NAMES))

@@ -25,7 +25,7 @@ _SIGNS = str.maketrans("♭♯°ºø", "b#oo%", " \u00a0")
 
 
 def _rows(text: str) -> list[tuple[int, Row]]:
-    header, separator, columns = rows.header(text, {"label", "chord", "numeral"}, {"mn", "mc", "measure"})
+    header, separator, columns = rows.header(text, ("label", "chord", "numeral"), ("mn", "mc", "measure"))
     for needed in (("mn", "measure"), ("mn_onset", "mc_onset", "beat"), ("label", "chord")):
         if not columns.intersection(needed):
             raise InputError(f"the DCML table needs a column {' or '.join(map(repr, needed))}")
