@@ -89,10 +89,11 @@ def create_app(
     method: str = methods.DEFAULT,
     weights: FilePath | None = None,
     pins: Iterable[str] = (),
+    printed: str = "auto",
     models: FilePath | None = None,
 ) -> Any:
     """The dashboard, opening on ``score`` or on an example. Its ``server`` is a WSGI app with the HTTP routes."""
-    controller = Controller(opening_state(score or example(), method, weights, pins))
+    controller = Controller(opening_state(score or example(), method, weights, pins, printed))
     app = Dash(
         "tonalgraph",
         assets_folder=str(Path(__file__).with_name("assets")),

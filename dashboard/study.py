@@ -100,6 +100,7 @@ class Study:
     analysis: Analysis
     graph: TonalGraph | None = None
     candidates: Candidates | None = None
+    printed: str = "auto"
     serial: int = field(default_factory=serial_number)
     memo: Memo = field(default_factory=Memo)
 
@@ -111,15 +112,28 @@ class Study:
         weights: Mapping[str, Any],
         pins: tuple[Pin, ...] = (),
         earlier: TonalGraph | None = None,
+        printed: str = "auto",
     ) -> "Study":
         """Analyse the piece. An ``earlier`` graph of it lends its evidence, which no weight changes."""
-        solution = Pipeline(method, weights.get(method)).solve(piece.score, pins, earlier)
-        return cls(piece, method, weights, pins, *solution)
+        solution = Pipeline(method, weights.get(method), printed=printed).solve(piece.score, pins, earlier)
+        return cls(piece, method, weights, pins, *solution, printed=printed)
+
+    @property
+    def heard(self) -> Score:
+        """The score as the method saw it, with any printed harmony played."""
+        return Pipeline(printed=self.printed).heard(self.piece.score)
+
+    @property
+    def remarks(self) -> list[str]:
+        """What there is to say of the printed harmony, in sentences."""
+        played = Pipeline(printed=self.printed).realise(self.piece.score)
+        told = played.remarks(chosen=self.printed == "use") if played else ()
+        return [f"{remark[0].upper()}{remark[1:]}." for remark in told]
 
     def changed(self, **changes: Any) -> "Study":
         """The same piece, analysed again with another ``method``, other ``weights`` or other ``pins``."""
         settings: dict[str, Any] = {"method": self.method, "weights": self.weights, "pins": self.pins}
-        return self.of(self.piece, earlier=self.graph, **settings | changes)
+        return self.of(self.piece, earlier=self.graph, printed=self.printed, **settings | changes)
 
     def __repr__(self) -> str:
         return f"<Study {self.serial}>"

@@ -66,7 +66,7 @@ class ThesisPaths:
 
 
 def _solve(study: Study) -> ThesisPaths:
-    graph = thesis.build(study.piece.score, weights=study.weights.get("thesis"), pins=study.pins)
+    graph = thesis.build(study.heard, weights=study.weights.get("thesis"), pins=study.pins)
     edges, half = list(graph.edges()), graph.weights.tables["coefficients"]["chord"] / 2
     before, after = [half * graph.layers[0].cost], [half * graph.layers[-1].cost]
     for onward, backward in zip(edges, reversed(edges), strict=True):

@@ -12,6 +12,7 @@ from tonalgraph import __version__, methods, writers
 from tonalgraph.api import pipeline
 from tonalgraph.errors import TonalgraphError, UsageError
 from tonalgraph.model import Score
+from tonalgraph.model.printed import USES
 from tonalgraph.reduction import LEVELS, MARKINGS, ReductionModel, learn_reduction, reduce
 from tonalgraph.reduction.levels import DEFAULT_LEVEL
 from tonalgraph.reduction.output import FORMATS
@@ -85,12 +86,13 @@ def _simple(shelf: Shelf) -> Response:
 
 
 def _analyze() -> Response:
-    known = ("score", "targetXml", "format", "method", "pin", "labels", "nonChordTones")
+    known = ("score", "targetXml", "format", "method", "pin", "printed", "labels", "nonChordTones")
     given = Parameters(request, known, body="score")
     format = writers.format_named(given.text("format", "romantext"))
     labels, tones = _choice(given, "labels", writers.LABELS, "numerals"), given.switch("nonChordTones")
     method = _choice(given, "method", methods.METHODS, methods.DEFAULT)
-    analysis = pipeline.analyze(given.score("score", "targetXml"), method=method, pins=given.texts("pin"))
+    printed, score = _choice(given, "printed", USES, "auto"), given.score("score", "targetXml")
+    analysis = pipeline.analyze(score, method=method, pins=given.texts("pin"), printed=printed)
     content = writers.render(analysis, format, labels=labels, non_chord_tones=tones)
     return Response(content, mimetype=writers.FORMATS[format].media_type)
 

@@ -63,7 +63,7 @@ def add_analysis(state: State, upload: Any) -> State:
 
 
 def _add_method(state: State, name: Any) -> State:
-    found = pipeline.analyze(state.score, method=one_of(methods.METHODS, name))
+    found = pipeline.analyze(state.score, method=one_of(methods.METHODS, name), printed=state.study.printed)
     return _add(state, Entry.of(name, found, state.score), first=False)
 
 

@@ -35,22 +35,25 @@ _ANALYSIS_SUFFIXES = (".rntxt", ".txt", ".tsv", ".csv", ".json")
 _WEIGHTS_SUFFIXES = (".toml", ".npz")
 
 
-def opening_state(path: FilePath, method: str, weights: FilePath | None, pins: Iterable[str]) -> State:
+def opening_state(
+    path: FilePath, method: str, weights: FilePath | None, pins: Iterable[str], printed: str = "auto"
+) -> State:
     """What a new tab shows."""
     with naming(path):
         data = read_bytes(path)
     piece = Piece(readers.parse_score(data, name=str(path)), Path(path).name, data)
     chosen = {method: TUNABLE[method].load(weights) if method in TUNABLE else weights} if weights else {}
-    return State(Study.of(piece, method, chosen, parse_pins(pins, piece.score.bars)))
+    study = Study.of(piece, method, chosen, parse_pins(pins, piece.score.bars), printed=printed)
+    return State(study, notice=" ".join(study.remarks))
 
 
 def _opened(state: State, name: str, data: bytes) -> State:
     """Another piece, under the same method and weights. What belonged to the old piece goes."""
     with assumptions(name) as told:
         piece = Piece(readers.parse_score(data, name=name), name, data)
-    study = Study.of(piece, state.study.method, state.study.weights)
+    study = Study.of(piece, state.study.method, state.study.weights, printed=state.study.printed)
     gone: dict[str, Any] = {"changes": None, "undo": (), "instead": None, "route": None, "references": ()}
-    return replace(state, study=study, time=0.0, notice=" ".join(told), **gone)
+    return replace(state, study=study, time=0.0, notice=" ".join([*told, *study.remarks]), **gone)
 
 
 def _drop(state: State, upload: Any) -> State:

@@ -14,7 +14,9 @@ from tonalgraph.readers.analyses import romantext
 from tonalgraph.support.files import FilePath, decode, read_bytes
 
 
-def check(source: ScoreSource, *, method: str = methods.DEFAULT, weights: Weights = None) -> ScoreCheck:
+def check(
+    source: ScoreSource, *, method: str = methods.DEFAULT, weights: Weights = None, printed: str = "auto"
+) -> ScoreCheck:
     """Find a score's misspelled notes and passages and, in separate voices, its faults of voice leading.
 
     >>> import tonalgraph
@@ -22,7 +24,7 @@ def check(source: ScoreSource, *, method: str = methods.DEFAULT, weights: Weight
     >>> len(found.voices), found.misspellings
     (4, ())
     """
-    pipeline, written = Pipeline(method, weights, respell=True), readers.read_score(source)
+    pipeline, written = Pipeline(method, weights, respell=True, printed=printed), readers.read_score(source)
     corrected = pipeline.prepare(written)
     return proofread(written, corrected, pipeline.find_chords(corrected).analysis)
 
@@ -42,6 +44,7 @@ def mark(
     *,
     method: str = methods.DEFAULT,
     weights: Weights = None,
+    printed: str = "auto",
 ) -> marking.Marking:
     """Say of each label of ``analysis`` whether it agrees with ours, is defensible or is contradicted.
 
@@ -53,4 +56,5 @@ def mark(
     """
     score = readers.read_score(source)
     theirs, unread = (analysis, ()) if isinstance(analysis, Analysis) else _read_to_mark(analysis, score)
-    return marking.mark(theirs, Pipeline(method, weights).run(score).analysis, score, unread=unread)
+    pipeline = Pipeline(method, weights, printed=printed)
+    return marking.mark(theirs, pipeline.run(score).analysis, pipeline.heard(score), unread=unread)

@@ -35,6 +35,7 @@ def compare(
     methods: Sequence[str] = (),
     weights: Weights = None,
     pins: Iterable[str] = (),
+    printed: str = "auto",
 ) -> Comparison:
     """Compare stored analyses of a score, and those that ``methods`` make of it.
 
@@ -53,7 +54,8 @@ def compare(
     names = list(methods) or [DEFAULT]
     if len(names) == 1 and not analyses:
         names.append("thesis" if names == [DEFAULT] else DEFAULT)
-    first, *others = Pipeline(names[0], weights), *map(Pipeline, names[1:])
+    first = Pipeline(names[0], weights, printed=printed)
+    others = [Pipeline(name, printed=printed) for name in names[1:]]
     score = read_score(source)
     entries = [_entry(name, given, score) for name, given in zip(_names(analyses), analyses, strict=True)]
     entries.append(Entry.of(first.method, first.run(score, pins).analysis, score))

@@ -16,6 +16,7 @@ def explain(
     instead: str | None = None,
     weights: Weights = None,
     pins: Iterable[str] = (),
+    printed: str = "auto",
 ) -> Explanation:
     """Why the chord at a place such as ``"m12 b3"`` is read as it is, or why not as ``instead``.
 
@@ -28,6 +29,6 @@ def explain(
     """
     score = read_score(source)
     time = parse_place(at, score.bars)
-    analysis, graph, _ = Pipeline("graph", weights).run(score, pins)
+    analysis, graph, _ = Pipeline("graph", weights, printed=printed).run(score, pins)
     assert graph is not None
     return explain_chord(graph, analysis.chord_at(time), instead=instead)

@@ -8,16 +8,18 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 from tonalgraph import methods
-from tonalgraph.errors import UsageError
+from tonalgraph.errors import UsageError, one_of
 from tonalgraph.insight.enrich import enrich
 from tonalgraph.methods import Weights
 from tonalgraph.model import Analysis, Pin, Score
 from tonalgraph.model.pins import parse_pins
-from tonalgraph.readers import ScoreSource, read_score
+from tonalgraph.model.printed import USES
+from tonalgraph.readers import ScoreSource, assumptions, read_score
 from tonalgraph.support.files import FilePath
 
 if TYPE_CHECKING:
     from tonalgraph.graphs.tonal.solver import Candidates, TonalGraph
+    from tonalgraph.methods.printed import Realisation
 
 
 class Solution(NamedTuple):
@@ -37,9 +39,11 @@ class Pipeline:
     respell: bool = False
     harmonic_rhythm: float | None = None
     cadence_weights: FilePath | None = None
+    printed: str = "auto"
 
     def __post_init__(self) -> None:
         methods.method(self.method)
+        one_of("use of printed harmony", self.printed, USES)
         if self.harmonic_rhythm is not None and self.method != "erosion":
             raise UsageError(f"a harmonic rhythm is for the method 'erosion' only, not {self.method!r}")
 
@@ -56,10 +60,31 @@ class Pipeline:
             score = respelled(score)
         return score
 
+    def realise(self, score: Score) -> "Realisation | None":
+        """The score with its chord symbols and figures played, as far as they are to count."""
+        if not score.printed or self.printed == "ignore":
+            return None
+        from tonalgraph.methods.printed import realise
+
+        return realise(score, everywhere=self.printed == "use")
+
+    def heard(self, score: Score) -> Score:
+        """The notes that are evidence: the written ones, and those that :meth:`realise` adds."""
+        played = self.realise(score)
+        return played.notes if played and played.notes else score
+
     def find_chords(
         self, score: Score, pins: Sequence[Pin] = (), earlier: "TonalGraph | None" = None
     ) -> Solution:
         """The method's own reading of a prepared score. An ``earlier`` graph of it lends its evidence."""
+        if (played := self.realise(score)) is None:
+            return self._run_method(score, pins, earlier)
+        found = self._run_method(played.notes or score, pins, earlier)
+        for remark in played.remarks(chosen=self.printed == "use"):
+            assumptions.tell(f"{score.path.name}: {remark}" if score.path else remark)
+        return found._replace(analysis=played.on(score, found.analysis, pins))
+
+    def _run_method(self, score: Score, pins: Sequence[Pin], earlier: "TonalGraph | None") -> Solution:
         if self.method != "graph":
             extra = {} if self.harmonic_rhythm is None else {"harmonic_rhythm": self.harmonic_rhythm}
             return Solution(methods.method(self.method)(score, weights=self.weights, pins=pins, **extra))
@@ -86,6 +111,7 @@ def analyze(
     respell: bool = False,
     harmonic_rhythm: float | None = None,
     cadence_weights: FilePath | None = None,
+    printed: str = "auto",
 ) -> Analysis:
     """Find the key and numeral at every moment of a score, with its pivots, cadences and non-chord tones.
 
@@ -93,10 +119,13 @@ def analyze(
     ``pins`` are readings to keep, such as ``"m12 b3 G: V7"`` or ``"m5-8 G:"``. With ``respell``, notes that
     are probably misspelled are corrected first. ``harmonic_rhythm`` is the length of a chord in quarter
     notes, for the method ``erosion``. ``cadence_weights`` is a file from ``train --method cadences``.
+    ``printed`` says where chord symbols and figured bass count as evidence: ``"auto"`` where the notes are
+    thin, ``"use"`` everywhere, and ``"ignore"`` nowhere.
 
     >>> import tonalgraph
     >>> analysis = tonalgraph.analyze(tonalgraph.example("chorale"))
     >>> analysis.chords[-1].label, analysis.cadences[-1].type
     ('G: I', 'PAC')
     """
-    return Pipeline(method, weights, respell, harmonic_rhythm, cadence_weights).run(source, pins).analysis
+    pipeline = Pipeline(method, weights, respell, harmonic_rhythm, cadence_weights, printed)
+    return pipeline.run(source, pins).analysis

@@ -21,6 +21,7 @@ from tonalgraph.support.files import protect
 @options.weights
 @options.cadence_weights
 @options.pins
+@options.printed
 @click.option("--respell", is_flag=True, help="First correct the notes that are probably misspelled.")
 @click.option(
     "--harmonic-rhythm",

@@ -48,6 +48,7 @@ def _marking_lines(marking: Marking) -> Iterator[str]:
 @click.argument("analysis", required=False)
 @options.method
 @options.weights
+@options.printed
 @options.text_or_json
 def check_command(score: str, analysis: str | None, format_: str, **choices: Any) -> None:
     """Check a score's spelling and voice leading, or mark an ANALYSIS of it."""

@@ -66,6 +66,7 @@ def _text(comparison: Comparison, show: str) -> Iterator[str]:
 )
 @options.weights
 @options.pins
+@options.printed
 @options.text_or_json
 def compare_command(score: str, analyses: tuple[str, ...], show: str, format_: str, **choices: Any) -> None:
     """Set analyses of a score side by side, and measure how far they agree.

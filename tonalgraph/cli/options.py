@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from tonalgraph import methods
+from tonalgraph.model.printed import USES
 
 method = click.option(
     "--method",
@@ -17,6 +18,13 @@ method = click.option(
 weights = click.option("--weights", metavar="FILE", help="Your own weights or gains for the method.")
 cadence_weights = click.option(
     "--cadence-weights", metavar="FILE", help="Your own weights for finding cadences."
+)
+printed = click.option(
+    "--printed",
+    type=click.Choice(USES),
+    default="auto",
+    show_default=True,
+    help="Take chord symbols and figured bass as evidence: where the notes are thin, everywhere, or nowhere.",
 )
 pins = click.option(
     "--pin", "pins", multiple=True, metavar="PIN", help="A reading to keep: 'm12 b3 G: V7' or 'm5-8 G:'."

@@ -53,6 +53,7 @@ _EPILOG = "\b\nMarkings:\n" + "\n".join(f"  {name:21} {meaning}" for name, meani
 @click.option("--overwrite", is_flag=True, help="Let --save-model replace a file.")
 @options.method
 @options.pins
+@options.printed
 def reduce_command(
     score: str | None,
     output: str | None,
@@ -67,6 +68,7 @@ def reduce_command(
     overwrite: bool,
     method: str,
     pins: tuple[str, ...],
+    printed: str,
     **labels: bool,  # numerals and non_chord_tones
 ) -> None:
     """Make a playable piano reduction of a score.
@@ -97,7 +99,9 @@ def reduce_command(
         model = ReductionModel.of(without=off, division=division, threshold=threshold)
 
     if score:
-        reduction = reduce(pipeline.analyze(score, method=method, pins=pins), level=level, model=model)
+        reduction = reduce(
+            pipeline.analyze(score, method=method, pins=pins, printed=printed), level=level, model=model
+        )
         if output:
             reduction.write(output, format=format_, **labels)
         else:

@@ -61,6 +61,7 @@ def serve_command(models: str | None, **address: Any) -> None:
 @options.method
 @options.weights
 @options.pins
+@options.printed
 @_host
 @_allow_host
 @_models

@@ -119,6 +119,7 @@ def analyze_corpus(
     pins: Iterable[str] = (),
     respell: bool = False,
     harmonic_rhythm: float | None = None,
+    printed: str = "auto",
     labels: str = "numerals",
     non_chord_tones: bool = False,
     jobs: int = 1,
@@ -138,7 +139,9 @@ def analyze_corpus(
     """
     pinned = (pins,) if isinstance(pins, str) else tuple(pins)
     options = {"method": method, "weights": weights, "cadence_weights": cadence_weights, "pins": pinned}
-    analyser = Analyser(options | {"respell": respell, "harmonic_rhythm": harmonic_rhythm})
+    analyser = Analyser(
+        options | {"respell": respell, "harmonic_rhythm": harmonic_rhythm, "printed": printed}
+    )
     return runner.convert(
         Converter(analyser, format, labels, non_chord_tones).checked(remote=bool(scheduler)),
         sources,

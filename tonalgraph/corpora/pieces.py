@@ -90,19 +90,22 @@ def gather(
     use: str,
     method: str | None,
     weights: FilePath | None,
+    printed: str,
     jobs: int,
     scheduler: str | None,
 ) -> tuple[dict[Path, Any], list[str]]:
     """Read each piece once: the :class:`Piece` of each file, or None if it failed; and what went wrong.
 
-    Asking for a ``method`` or ``weights`` means that scores are to be analysed. With ``keep``, only what that
-    makes of a piece leaves its worker, so that the corpus is never in memory.
+    Asking for a ``method``, ``weights`` or ``printed`` means that scores are to be analysed. With ``keep``,
+    only what that makes of a piece leaves its worker, so that the corpus is never in memory.
     """
     if use not in USES:
         raise UsageError(f"use cannot be {use!r}; choose from: {', '.join(USES)}")
-    if method or weights:
+    if method or weights or printed != "auto":
         if use == "analyses":
-            raise UsageError("a method and weights are for scores, not for stored analyses")
+            raise UsageError(
+                "a method and weights, like printed harmony, are for scores, not for stored analyses"
+            )
         use = "scores"
     endings = (readers.SCORE_SUFFIXES if use != "analyses" else ()) + (_STORED if use != "scores" else ())
     named = planning.listed(sources)
@@ -110,9 +113,9 @@ def gather(
     found = [item.path for item in inputs]
     kept = {*_once_each(found), *named}
     paths = [path for path in found if path in kept]
-    analyser = Analyser({"method": method or methods.DEFAULT, "weights": weights}).prepared(
-        remote=bool(scheduler)
-    )
+    analyser = Analyser(
+        {"method": method or methods.DEFAULT, "weights": weights, "printed": printed}
+    ).prepared(remote=bool(scheduler))
     if not all(_is_stored(path.name) for path in paths):
         analyser.rehearse()
     outcomes = list(

@@ -129,6 +129,7 @@ def search(
     use: str = "auto",
     method: str | None = None,
     weights: FilePath | None = None,
+    printed: str = "auto",
     jobs: int = 1,
     scheduler: str | None = None,
 ) -> Matches:
@@ -143,7 +144,14 @@ def search(
     """
     keep = partial(find, parse(progression))
     found, failures = pieces.gather(
-        sources, keep, use=use, method=method, weights=weights, jobs=jobs, scheduler=scheduler
+        sources,
+        keep,
+        use=use,
+        method=method,
+        weights=weights,
+        printed=printed,
+        jobs=jobs,
+        scheduler=scheduler,
     )
     searched = [matches for matches in found.values() if matches is not None]
     return Matches([match for matches in searched for match in matches], len(searched), failures)

@@ -63,13 +63,15 @@ def report(
     use: str = "auto",
     method: str | None = None,
     weights: FilePath | None = None,
+    printed: str = "auto",
     jobs: int = 1,
     scheduler: str | None = None,
 ) -> Report:
     """Gather the chords of scores, stored analyses, and folders of either.
 
     In a folder, ``use="auto"`` takes a piece's stored analysis if it has one, and otherwise analyses its
-    score; ``"scores"`` and ``"analyses"`` take only those. A ``method`` or ``weights`` implies ``"scores"``.
+    score; ``"scores"`` and ``"analyses"`` take only those. A ``method``, ``weights`` or a choice of
+    ``printed`` implies ``"scores"``.
 
     >>> import tonalgraph
     >>> [piece.chords[-1].label for piece in tonalgraph.report(tonalgraph.example().parent).pieces]
@@ -77,7 +79,7 @@ def report(
     """
     sources = planning.listed(sources)
     found, failures = pieces.gather(
-        sources, use=use, method=method, weights=weights, jobs=jobs, scheduler=scheduler
+        sources, use=use, method=method, weights=weights, printed=printed, jobs=jobs, scheduler=scheduler
     )
     placed = zip(found.values(), pieces.folders(list(found)), strict=True)
     gathered = tuple(replace(piece, folder=folder) for piece, folder in placed if piece)

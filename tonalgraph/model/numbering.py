@@ -6,7 +6,7 @@ back from it. Any other uncounted bar takes the number before it and a letter.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import groupby
 from string import ascii_lowercase
 
@@ -53,6 +53,20 @@ def printed_numbers(
     for i in range(len(names)):
         result.append(numbers[i] if i in numbers else result[-1])
     return result
+
+
+def named_bars(numbers: Iterable[str]) -> str:
+    """One or more bars in a few words.
+
+    >>> named_bars("1"), named_bars("1126"), named_bars("135789"), named_bars("12345")
+    ('bar 1', 'bars 1, 2 and 6', 'bars 1, 3, 5 and 3 more', 'bars 1 to 5')
+    """
+    *earlier, last = dict.fromkeys(numbers)
+    if len(earlier) > 3:
+        if last.isdecimal() and earlier == [str(n) for n in range(int(last) - len(earlier), int(last))]:
+            return f"bars {earlier[0]} to {last}"
+        earlier, last = earlier[:3], f"{len(earlier) - 2} more"
+    return f"bars {', '.join(earlier)} and {last}" if earlier else f"bar {last}"
 
 
 def _shared_endings(whole: list[int], counted: list[int | None], endings: Sequence[str]) -> dict[int, str]:

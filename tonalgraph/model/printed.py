@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from tonalgraph.theory import Pitch
 
+USES = ("auto", "use", "ignore")  # as evidence: where the notes are thin, everywhere, or nowhere
 # Fifths from a root to each degree of its major scale.
 _MAJOR_SCALE = {1: 0, 2: 2, 3: 4, 4: -1, 5: 1, 6: 3, 7: 5}
 _SIGNS = str.maketrans(

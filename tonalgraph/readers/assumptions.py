@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 from tonalgraph.errors import ScoreWarning
+from tonalgraph.model.numbering import named_bars
 
 _messages: ContextVar[dict[str, None]] = ContextVar("messages")
 
@@ -28,10 +29,8 @@ def tell_of_bars(bars: Iterable[tuple[str, Iterable[str]]]) -> None:
     for number, messages in bars:
         for message in messages:
             places.setdefault(message, {})[number] = None
-    for message, (*earlier, last) in places.items():
-        if len(earlier) > 3:
-            earlier, last = earlier[:3], f"{len(earlier) - 2} more"
-        tell(message.replace("{bars}", f"bars {', '.join(earlier)} and {last}" if earlier else f"bar {last}"))
+    for message, numbers in places.items():
+        tell(message.replace("{bars}", named_bars(numbers)))
 
 
 @contextmanager

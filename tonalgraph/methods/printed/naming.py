@@ -1,0 +1,109 @@
+"""Holding an analysis to the printed chords, where they are all the evidence that there is."""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from tonalgraph.methods.printed.texture import NEAR, Asked
+from tonalgraph.model import Alternative, Analysis, Chord, Pin, Reading, Span
+from tonalgraph.theory import ALL_QUALITIES, Key, Numeral
+from tonalgraph.theory import quality as q
+
+_SUSPENDED = (q.SUS2, q.SUS4, q.SEVENTH_SUS4)
+_LARGEST_FIRST = sorted(ALL_QUALITIES, key=lambda quality: -len(quality.tones))
+_FIGURED = [quality for quality in _LARGEST_FIRST if quality in (*q.QUALITIES, *q.NINTHS)]
+_SYMBOLIC = [quality for quality in _LARGEST_FIRST if quality not in q.AUGMENTED_SIXTHS]
+# The keys that may be tonicized, as fifths from the tonic, and whether each is minor.
+_TARGETS = {False: {-1: False, 1: False, 2: True, 3: True, 4: True}}
+_TARGETS[True] = {-1: True, 1: False, -2: False, -3: False, -4: False}
+
+
+def core(chord: Asked) -> tuple[int, q.Quality] | None:
+    """The root and quality that a printed chord comes to, without its added notes, if it has a name."""
+    tones = set(chord.tones)
+    if chord.root is not None:
+        on_root = (one for one in _SYMBOLIC if {chord.root + tone for tone in one.tones} <= tones)
+        return next(((chord.root, quality) for quality in on_root), None)
+    exact = (
+        (root, one)
+        for one in _FIGURED
+        for root in chord.tones
+        if {root + tone for tone in one.tones} == tones
+    )
+    return next(exact, None)
+
+
+def agrees(reading: Reading, chord: Asked, root: int, quality: q.Quality) -> bool:
+    """Whether a reading has the printed triad or seventh over the printed bass, and no note that is not printed."""
+    key, numeral = reading.parsed()
+    named, needed = (
+        {tone % 12 for tone in numeral.tones(key)},
+        {(root + tone) % 12 for tone in quality.tones[:4]},
+    )
+    if not needed <= named <= {tone % 12 for tone in (*chord.tones, chord.bass)}:
+        return False
+    return (
+        chord.bass % 12 not in named
+        or quality in _SUSPENDED
+        or (key.tonic + numeral.bass - chord.bass) % 12 == 0
+    )
+
+
+def numeral_in(key: Key, root: int, quality: q.Quality, bass: int) -> Numeral:
+    """A chord's numeral. One that leaves the scale as a dominant or a leading-tone chord is applied."""
+    tones = [root + tone for tone in quality.tones[:4]]
+    inversion = tones.index(bass) if bass in tones and quality not in _SUSPENDED else 0
+    degree = root - key.tonic
+    degree = degree if -7 <= degree <= 10 else (degree + 5) % 12 - 5
+    goal = None
+    if quality in (q.MAJOR, q.DOMINANT_SEVENTH, q.AUGMENTED_SEVENTH, *q.NINTHS):
+        goal = degree - 1
+    elif quality in (q.DIMINISHED, q.DIMINISHED_SEVENTH, q.HALF_DIMINISHED):
+        goal = degree - 5
+    in_scale = {degree + tone for tone in quality.tones} <= set(Key(0, key.minor).scale)
+    targets = _TARGETS[key.minor]
+    applied = goal in targets and not in_scale and not (quality == q.MAJOR and degree <= 0)
+    return Numeral(degree, quality, inversion, Key(goal, targets[goal]) if applied and goal else None)
+
+
+def _corrected(label: Chord, chord: Asked, start: float) -> Span:
+    """The label or else, in its key, the printed chord, which is then as likely as that key is."""
+    kept = Span(start, Reading(label.key, label.numeral), label.confidence, label.alternatives)
+    if (named := core(chord)) is None or agrees(label, chord, *named):
+        return kept
+    rivals = (Alternative(label.key, label.numeral, label.confidence or 0.0), *label.alternatives)
+    fitting, key = [rival for rival in rivals if agrees(rival, chord, *named)], label.parsed()[0]
+    reading = next((Reading(rival.key, rival.numeral) for rival in fitting if rival.key == label.key), None)
+    sure = label.confidence and min(
+        1.0, round(sum(one.confidence for one in rivals if one.key == label.key), 6)
+    )
+    reading = reading or Reading.of(key, numeral_in(key, *named, chord.bass))
+    return Span(start, reading, sure, tuple(rival for rival in fitting if rival.key != label.key))
+
+
+def _spans(analysis: Analysis, chords: Sequence[Asked], pins: Sequence[Pin]) -> Iterator[Span]:
+    starts = [chord.start for chord in chords]
+    cuts = {label.start for label in analysis.chords} | {time for chord in chords for time in chord[:2]}
+    given, span = None, None
+    for start, end in pairwise(sorted(cuts | {analysis.bars.end})):
+        label, index = analysis.chord_at(start), bisect_right(starts, start + NEAR) - 1
+        pinned = label.pinned and any(
+            pin.numeral and pin.start < label.end and label.start < pin.end for pin in pins
+        )
+        if index >= 0 and end < chords[index].end + NEAR and not pinned:
+            span, given = _corrected(label, chords[index], start), label
+            yield span._replace(pinned=label.pinned)
+        elif label is not given or pinned:  # what is left of a label goes on as it was last read
+            reading = Reading(label.key, label.numeral)
+            yield Span(start, reading, label.confidence, label.alternatives, label.pivot, label.pinned)
+
+
+def held_to(analysis: Analysis, chords: Sequence[Asked], pins: Sequence[Pin]) -> Analysis:
+    """The analysis with no label that contradicts one of ``chords``, which are in order. Pinned numerals stand."""
+    if not chords or not analysis.chords:
+        return analysis
+    held = Analysis.build(
+        _spans(analysis, chords, pins), analysis.score or analysis.bars, method=analysis.method
+    )
+    return replace(analysis, chords=held.chords)
