@@ -74,9 +74,9 @@ PAST: dict[str, Callable[[], bytes]] = {
     "MIDI, absurd wait": lambda: midi(b"\0\x90\x3c\x40\xff\xff\xff\x7f\x80\x3c\0"),
     "MIDI, 2 million notes": lambda: midi(b"\0\x90\x3c\x40\1\x80\x3c\0" * 2_000_000),
     "MIDI, no notes in 16 MB": lambda: midi(b"\0\xd0\1" + b"\0\1" * 8_000_000),
-    "kern, 190,000 notes": lambda: kern(19_000),
+    "kern, 133,000 bars": lambda: kern(133_000),
     "kern, absurd duration": lambda: kern(1).replace(b"4C", b"1%99999999C"),
-    "MEI, 160,000 notes": lambda: mei(10_000),
+    "MEI, 512,000 notes": lambda: mei(32_000),
     "ABC, 2 million notes": lambda: b"X:1\nM:4/4\nL:1/64\nK:C\n" + (b"C" * 256 + b"|") * 8_000,
     "ABC, absurd rest": lambda: b"X:1\nM:4/4\nK:C\nC|Z999999999|",
 }

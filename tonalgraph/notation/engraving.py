@@ -16,10 +16,9 @@ from lxml import etree
 
 from tonalgraph.errors import InputError, UsageError
 from tonalgraph.model import Analysis, Chord, Score
-from tonalgraph.notation import annotation, excerpt, validity
+from tonalgraph.notation import annotation, excerpt, validity, verovio
 from tonalgraph.notation.labels import CADENCE_COLOUR
 from tonalgraph.notation.sheet import OURS, Sheet, remove, score_of
-from tonalgraph.support import verovio
 from tonalgraph.support.text import one_line
 
 SVG = "{http://www.w3.org/2000/svg}"

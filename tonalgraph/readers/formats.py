@@ -40,7 +40,7 @@ def score_format(data: bytes) -> str:
         if root is None:
             raise InputError("the XML is damaged or cut short")
         raise InputError(f"not a score: this is XML that begins with <{root}>")
-    if re.search(r"^(\*\*[^\n]*\t)?\*\*kern\b", head, re.MULTILINE):
+    if re.search(r"^[ \t]*(\*\*[^\n]*\s)?\*\*kern\b", head, re.MULTILINE):
         return "kern"
     if re.search(r"^[ \t]*m\d+[a-z]? +(\|\|: )?(b\d|[A-Ga-g][#b-]?:)", head, re.MULTILINE):
         raise InputError("this is a RomanText analysis, not a score")

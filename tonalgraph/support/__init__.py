@@ -1,2 +1,2 @@
-"""What every part needs and none owns: limits, safe files, stored numbers, progress and Verovio.
+"""What every part needs and none owns: limits, safe files, stored numbers and progress.
 It may import only ``errors``."""

@@ -18,9 +18,9 @@ MAX_BAR_QUARTERS = 2_000  # the length of one bar: an unmeasured prelude fits
 # Compact formats hold far more music in a byte.
 MAX_MIDI_BYTES = 16 * 2**20
 MAX_MIDI_EXCLUSIVES = 50_000  # system-exclusive messages
+MAX_MIDI_CHANGES = 500_000  # bends, and changes of program, bank or tuning
 MAX_KERN_BYTES = 8 * 2**20
 MAX_ABC_BYTES = 2 * 2**20
-MAX_LIBRARY_NOTES = 150_000  # in kern and MEI, which Verovio reads
 
 
 def check(amount: float, limit: int, what: str) -> None:

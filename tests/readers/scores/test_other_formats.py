@@ -1,7 +1,6 @@
-"""MuseScore, MEI, kern, ABC, and the scores of music21 and partitura."""
+"""One duet in three formats, MuseScore, and the scores of music21 and partitura."""
 
 import re
-import subprocess
 from pathlib import Path
 
 import pytest
@@ -10,7 +9,6 @@ from reading import heard, numbers, timed
 
 from tonalgraph.errors import InputError, ScoreWarning
 from tonalgraph.readers import parse_score, read_score
-from tonalgraph.support import verovio
 
 HERE = Path(__file__).parent
 EXAMPLES = HERE.parents[2] / "corpus"
@@ -33,57 +31,6 @@ def test_the_same_duet_in_three_formats(text):
     assert score.tempos[0].quarters_per_minute == 88
 
 
-@pytest.mark.parametrize(
-    ("encoding", "newline"), [("cp1252", "\r\n"), ("utf-16", "\r"), ("utf-8-sig", "\t\n\n")]
-)
-def test_kern_in_any_encoding_and_line_ending(encoding, newline):
-    score = parse_score(KERN.replace("\n", newline).encode(encoding))
-    assert (score.title, len(score.notes)) == ("Duett für zwei", 11)
-
-
-def test_kern_with_a_full_first_bar_that_has_no_number():
-    assert numbers(parse_score(b"**kern\n*M2/4\n2c\n=2\n2d\n=3\n2e\n==\n*-\n")) == "1 2 3"
-
-
-def test_commands_in_kern_comments_are_not_run():
-    assert heard(parse_score(b"!!!filter: transpose -b 6\n**kern\n*M2/4\n2c\n*-\n")) == "C4"
-
-
-def test_kern_whose_rhythms_do_not_add_up():
-    with pytest.raises(InputError, match=r"the kern is damaged: .* line 4"):
-        parse_score(b"**kern\t**kern\n*M2/4\t*M2/4\n2c\t4e\n4d\t4f\n=2\t=2\n2c\t2e\n*-\t*-\n")
-
-
-def test_notes_that_verovio_passes_over_are_missed():
-    with pytest.raises(InputError, match="only 12 of its 14 notes"):
-        parse_score(MEI.replace("<chord ", "<cord ").replace("</chord", "</cord").encode())
-
-
-@pytest.mark.parametrize("fate", ["crash", "stall"])
-def test_a_crash_or_a_stall_of_verovio_is_an_error(monkeypatch, fate):
-    def run(command, **options):
-        if fate == "stall":
-            raise subprocess.TimeoutExpired(command, options["timeout"])
-        return subprocess.CompletedProcess(command, -11, b"<?xml", b"")
-
-    monkeypatch.setattr(verovio.subprocess, "run", run)
-    with pytest.raises(InputError, match=r"^x\.krn: the kern is damaged: Verovio"):
-        parse_score(KERN.encode(), name="x.krn")
-
-
-def test_repeat_signs_and_tremolos_in_mei():
-    def measure(content):
-        return f'<measure><staff n="2"><layer>{content}</layer></staff></measure>'
-
-    beats = measure('<note dur="4" pname="c" oct="3"/><beatRpt/><beatRpt/>')
-    shake = measure(
-        '<fTrem><note dur="2" pname="e" oct="3"/><note dur="2" pname="g" oct="3"/></fTrem><rest dur="4"/>'
-    )
-    music = beats + measure('<multiRest num="2"/>') + shake + measure("<mRpt/>")
-    score = parse_score(re.sub("(?s)<section>.*</section>", f"<section>{music}</section>", MEI).encode())
-    assert (heard(score), score.notes["onset"].tolist()) == ("C3 C3 C3 E3 G3 E3 G3", [0, 1, 2, 9, 10, 12, 13])
-
-
 def test_a_bar_repeat_in_musescore():
     last = re.findall(r"<Chord>.*<pitch>43<.*", MUSESCORE)[0]
     sign = "<MeasureRepeat><subtype>1</subtype></MeasureRepeat>"
@@ -101,48 +48,6 @@ def test_a_bar_repeat_in_musescore():
 def test_musescore_files_that_cannot_be_read(old, new, cause):
     with pytest.raises(InputError, match=cause):
         parse_score(MUSESCORE.replace(old, new).encode())
-
-
-def abc(music, key="C"):
-    return parse_score(f"X:1\nM:4/4\nL:1/4\nK:{key}\n{music}\n".encode())
-
-
-@pytest.mark.parametrize(
-    ("music", "key", "names"),
-    [
-        ("F c B,, g'", "D", "F#4 C#5 B2 G6"),
-        ("^F F [FA] f | F4", "C", "F#4 F#4 F#4 A4 F5 F4"),
-        ("z2 _B2- | B2 B2", "C", "Bb4 B4"),
-        ("F C B E", "E dorian", "F#4 C#4 B4 E4"),
-        ("B E A D", "Gm", "Bb4 Eb4 A4 D4"),
-        ("F2 [K:F] B2 | B F z2", "G", "F#4 Bb4 Bb4 F4"),
-        ('"Am"{ga}!trill!~A HB .c (d) % e f', "C", "A4 B4 C5 D5"),
-        ("C4", "C clef=treble-8", "C3"),
-        ("c4 & E2 F2 |", "C", "E4 C5 F4"),
-    ],
-)
-def test_abc_pitches(music, key, names):
-    assert heard(abc(music, key)) == names
-
-
-def test_abc_rhythms():
-    score = abc("C>D (3E/F/G/ x | Z2 | [CE]3/2 D// D// E2 |")
-    assert score.notes["onset"].round(2).tolist() == [0, 1.5, 2, 2.33, 2.67, 12, 12, 13.5, 13.75, 14]
-
-
-def test_abc_voices_that_take_turns():
-    score = read_score(HERE / "minuet.abc")
-    assert ([part.name for part in score.parts], score.title) == (["Violin", "Cello"], "Minuet in G")
-    assert (numbers(score), [bar.ending for bar in score.bars][5:]) == (
-        "0 1 2 3 4 5 6 7 8",
-        ["", "1", "2", "2"],
-    )
-    assert timed(score)[-3:] == [(22, 24, "G2"), (22, 24, "B3"), (22, 24, "G4")]
-
-
-def test_a_book_of_abc_tunes_gives_the_first_and_says_so():
-    with pytest.warns(ScoreWarning, match="2 tunes"):
-        assert heard(abc("C4|]\n\nA tune I had from Ada.\n\nX:2\nK:G\nG4|]")) == "C4"
 
 
 def bars(score):

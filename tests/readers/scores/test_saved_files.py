@@ -112,7 +112,7 @@ def test_the_command_prints_one_line_and_exits_with_1(run, tmp_path):
         ("MAX_BARS", 2, musicxml([note_xml("C4", 4)] * 3), "bars"),
         ("MAX_PARTS", 2, musicxml(*[[note_xml("C4", 4)]] * 3), "parts"),
         ("MAX_NOTES", 2, score_bytes(chords("C4 E4 G4")), "notes"),
-        ("MAX_LIBRARY_NOTES", 1, b"**kern\n4c 4e\n*-\n", "notes in a kern file"),
+        ("MAX_NOTES", 3, b"**kern\n4c 4e 4g 4b\n*-\n", "notes"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -171,8 +171,8 @@ def test_a_score_is_not_an_analysis():
         ("midi", 80),
         ("minuet.abc", 40),
         ("duet.mscx", 80),
-        ("duet.krn", 8),
-        ("duet.mei", 8),
+        ("duet.krn", 40),
+        ("duet.mei", 40),
     ],
 )
 def test_random_damage_gives_an_analysis_or_a_clear_error(name, copies):

@@ -1,194 +1,252 @@
-"""One voice of an ABC tune: its symbols, and the fields that govern them."""
+"""One voice of an ABC tune, symbol by symbol."""
 
 import re
-from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from dataclasses import replace
 from typing import Any
 
-from music21 import abcFormat, pitch
-
 from tonalgraph.model import Metre, WrittenNote
-from tonalgraph.readers.scores.draft import STEPS, Draft, DraftBar, metre_of, transposition, whole_semitones
+from tonalgraph.readers.scores import heads, typed
+from tonalgraph.readers.scores.abc.fields import Settings
+from tonalgraph.readers.scores.abc.symbols import SYMBOLS, alter_of, multiple, natural
+from tonalgraph.readers.scores.draft import STEPS, Draft, DraftBar
 
-_NOTE = r"(?P<signs>[_^]{1,2}(?:\d?/\d?)?|=)?(?P<name>[A-Ga-gxz][,']{0,8})(?P<length>[\d/]*)(?P<tie>\)*\.?-)?"
-SYMBOLS = re.compile(
-    r"""(?P<fermata>H|[!+](?:inverted)?fermata[!+])
-    | "[^"]*" | ![^!|\s]{1,40}! | \+[^+|\s]{1,40}\+ | \{[^{}]*\}
-    | \[(?P<field>[A-Za-z]:[^][]*)\]
-    | (?P<barline>:*\[?\|[|\]:]*|::+)(?P<volta>\d[\d,-]*)? | \[(?P<bracket>\d[\d,-]*)
-    | \[(?P<chord>[^][|]*)\](?P<scale>[\d/]*)(?P<ties>\)*\.?-)?
-    | (?P<tuplet>\([2-9](?::\d?){0,2}) | (?P<broken>>{1,3}|<{1,3}) | (?P<overlay>&) | (?P<late_tie>-)
-    | [ZX](?P<rests>\d*) |"""
-    + _NOTE,
-    re.VERBOSE,
-)
-_ACCIDENTALS = {"^": 1, "_": -1, "=": 0}
-
-
-@dataclass
-class Settings:
-    """What fields have set, in the header for every voice and afterwards for one."""
-
-    metre: Metre | None = None
-    unit: float | None = None  # quarter notes in a note with no length
-    signature: int = 0
-    extra: dict[str, int] = field(default_factory=dict)  # accidentals that the key field adds
-    octaves: int = 0
-    shift: tuple[int, int] = (0, 0)
-    pitched: bool = True
-
-    def take(self, letter: str, value: str) -> None:
-        if letter == "M":
-            figures = re.fullmatch(r"\(?([\d+]+)\)?/(\d+)", value)
-            text = f"{sum(map(int, figures[1].split('+')))}/{figures[2]}" if figures else value
-            numbers = _field("M", text).getTimeSignatureParameters() if value else None
-            self.metre = metre_of(*numbers[:2]) if numbers else None
-        elif letter == "L":
-            self.unit = float(_field("L", value).getDefaultQuarterLength())
-        elif letter == "K" and (key := re.match(r"([A-G][#b]?) *([A-Za-z]*)(?![=\w])|H[Pp]|none", value)):
-            mode = (key[2] or "").lower()[:3]
-            mode = mode if mode in ("m", "min", "dor", "phr", "lyd", "mix", "aeo", "loc") else ""
-            tonic = key[1] or ("C" if key[0] == "none" else "D")
-            self.signature = 0 if " exp" in value else _sharps(tonic, mode)
-            signs = re.findall(r"(?<!\w)([_^=]{1,2})([A-Ga-g])", value)
-            self.extra = {step.upper(): _alter(sign) for sign, step in signs}
-        if letter in "KV":
-            options = dict(re.findall(r"\b(octave|transpose)=([+-]?\d+)", value))
-            clef = re.search(r"(?:treble|bass|alto|tenor)([+-]8)", value)
-            if "octave" in options or clef:
-                self.octaves = int(options.get("octave", 0)) + (int(clef[1]) // 8 if clef else 0)
-            if "transpose" in options:
-                self.shift = transposition(int(options["transpose"]), None)
-            self.pitched &= not re.search(r"(^|[ =])perc\b", value)
-
-
-def _field(letter: str, value: str) -> Any:
-    token = abcFormat.ABCMetadata(f"{letter}:{value}")
-    token.preParse()
-    return token
-
-
-def _sharps(tonic: str, mode: str) -> int:
-    """The key signature of a mode: that of the same mode on C, moved to the tonic."""
-    on_c = {"aeo": -3, "loc": -5}.get(mode) or _field("K", f"C{mode}").getKeySignatureParameters()[0]
-    return on_c + STEPS[tonic[0]][1] + 7 * (tonic[1:] == "#") - 7 * (tonic[1:] == "b")
-
-
-def _alter(signs: str) -> int:
-    return whole_semitones(_ACCIDENTALS[signs[0]] * (0.5 if "/" in signs else len(signs)))
-
-
-@lru_cache(maxsize=256)
-def _natural(name: str) -> tuple[str, int]:
-    """The step and octave of a note name such as ``c'``."""
-    found = pitch.Pitch(abcFormat.ABCNote().getPitchName(name)[0])
-    return found.step, found.implicitOctave
-
-
-@lru_cache(maxsize=256)
-def _multiple(length: str) -> float:
-    """The units in a length such as ``3/2``."""
-    return float(abcFormat.ABCNote().getQuarterLength(length, 1.0)) if length else 1.0
+_NEAR = 1e-6
+_IN_THE_TIME_OF = {2: 3, 3: 2, 4: 3, 6: 2, 8: 3}  # other tuplets depend on the metre
+_SHORTHANDS = dict.fromkeys("~IJKLMNOPQRSTUVWkuv", "") | {"H": "fermata"}
 
 
 class Voice:
-    """Reads one voice's symbols in order."""
+    """With ``splits_rests``, one long rest between two barlines stands for as many bars as it would fill."""
 
-    def __init__(self, part: int, settings: Settings, draft: Draft) -> None:
+    def __init__(self, part: int, settings: Settings, draft: Draft, *, splits_rests: bool) -> None:
         self.part, self.settings, self.draft = part, replace(settings), draft
-        self.name, self.ending = "", ""
-        self.index, self.layer = 0, 1
-        self.time = self.last_onset = 0.0
-        self.opens_repeat = self.fermata = False
-        self.tuplet, self.broken = (
-            (1.0, 0),
-            1.0,
-        )  # a ratio with the notes left under it, and the next note's share
-        self.in_force: dict[str, int] = {}  # accidentals in this bar
-        self.held: dict[str, int] = {}  # and those that ties carry
-        self.last: list[
-            tuple[str, int, int]
-        ] = []  # the last chord: name, alteration, place in the bar's notes
+        self.name, self.ossia, self.shorthands = "", False, _SHORTHANDS
+        self.index, self.time = 0, 0.0
+        self.last_barline = ""
+        self.overlong = 0  # bars that its long rests would add
+        self.warnings: list[str] = []  # for the bar being read
+        self.only_bass_clef = True
+        self._splits_rests = splits_rests
+        self._layer, self._onset, self._ending, self._opens_repeat = 1, 0.0, "", False
+        self._metre: Metre | None = None  # as the draft last heard
+        self._played = False  # whether this bar has more than rests
+        self._decorations: set[str] = set()  # for the next note, as is the symbol
+        self._symbols: list[str] = []
+        self._tuplets: list[tuple[float, int]] = []  # a ratio, and the notes left under it
+        self._broken = 1.0  # the next note's share of a dotted pair
+        self._signs: dict[
+            str, list[tuple[float, int, int]]
+        ] = {}  # in this bar, by step: time, octave, alteration
+        self._held: dict[tuple[str, int], int] = {}  # alterations that ties carry
+        self._last: list[
+            tuple[tuple[str, int], int, list, int]
+        ] = []  # the last chord, and where its notes are
 
     @property
     def bar(self) -> DraftBar:
         return self.draft.bar(self.index)
 
+    def field(self, letter: str, value: str) -> None:
+        signature = self.settings.signature
+        self.warnings += self.settings.take(letter, value)
+        if self.settings.signature != signature:
+            self._signs = {}
+
     def take(self, symbol: re.Match[str]) -> None:
-        if symbol["name"]:
+        kind, text = symbol.lastgroup, symbol[0]
+        if kind == "note":
             self._sound([symbol], 1.0, tied=False)
-        elif symbol["chord"] is not None:
-            heads = [head for head in SYMBOLS.finditer(symbol["chord"]) if head["name"]]
-            if heads:
-                self._sound(heads, _multiple(symbol["scale"]), tied=bool(symbol["ties"]))
-        elif symbol["barline"] or symbol["bracket"]:
-            self.barline(symbol["barline"] or "|", symbol["volta"] or symbol["bracket"])
-        elif symbol["rests"] is not None:
-            for _ in range(int(symbol["rests"] or 1)):
-                self.time = (self.settings.metre or Metre()).length
-                self.barline("|")
-        elif symbol["tuplet"]:
-            tuplet, metre = abcFormat.ABCTuplet(symbol["tuplet"]), self.settings.metre
-            tuplet.updateRatio(
-                _field("M", "6/8").getTimeSignatureObject() if metre and metre.compound else None
+        elif kind == "barline" or kind == "bracket":
+            self.barline(symbol["line"] or "|", symbol["volta"] or symbol["bracket"])
+        elif kind == "chord":
+            if notes := self._notes(symbol["heads"] or symbol["older"] or ""):
+                self._sound(notes, multiple(symbol["scale"]), tied=bool(symbol["ties"]))
+        elif kind == "grace":  # it takes no time, but its accidental holds
+            for note in self._notes(text[1:-1], decorated=False):
+                self._alter(note, natural(note["name"], note["marks"]), {})
+        elif kind == "quoted":
+            self._quoted(text[1:-1])
+        elif kind == "decoration" or (kind == "shorthand" and text in self.shorthands):
+            self._decorate(text[1:-1] if kind == "decoration" else self.shorthands[text])
+        elif kind == "spacer":
+            if self._symbols and re.match(r"[\sy]*:?\|", symbol.string[symbol.end() : symbol.end() + 20]):
+                self._symbols = []
+                self.warnings.append("a chord symbol over no note in {bars} is not read")
+        else:
+            self._rhythm(kind, text)
+
+    def _rhythm(self, kind: str | None, text: str) -> None:
+        if kind == "tuplet" and (figures := [int(n or 0) for n in f"{text[1:]}::".split(":")])[0] > 1:
+            count, time, notes = figures[:3]
+            usual = _IN_THE_TIME_OF.get(
+                count, 3 if self.settings.metre and self.settings.metre.compound else 2
             )
-            tuplet.updateNoteCount()
-            self.tuplet = (tuplet.numberNotesNormal / tuplet.numberNotesActual, tuplet.noteCount)
-        elif symbol["broken"] and self.time:
-            short = 0.5 ** len(symbol["broken"])
-            first, self.broken = (2 - short, short) if ">" in symbol["broken"] else (short, 2 - short)
-            self.time = self.last_onset + (self.time - self.last_onset) * first
+            outer = [tuplet for tuplet in self._tuplets[-3:] if tuplet[1] >= (notes or count)]
+            self._tuplets = [*outer, ((time or usual) / count, notes or count)]
+        elif kind == "broken" and self.time:
+            short = 0.5 ** len(text)
+            first, self._broken = (2 - short, short) if ">" in text else (short, 2 - short)
+            self.time = self._onset + (self.time - self._onset) * first
             self._amend(end=self.time)
-        elif symbol["late_tie"]:
-            self.held |= {name: alter for name, alter, _ in self.last}
+        elif kind == "late_tie":
+            self._held |= {place: alter for place, alter, *_ in self._last}
             self._amend(tied=True)
-        elif symbol["overlay"]:
-            self.bar.reach(self.time)
-            self.time, self.layer = 0.0, self.layer + 1
-        elif symbol["fermata"]:
-            self.fermata = True
+        elif kind == "overlay":
+            self._measure()
+            self.time, self._layer = 0.0, self._layer + 1
+        elif kind == "rests" and _NEAR < self.time < (self.settings.metre or Metre()).length - _NEAR:
+            self.warnings.append("a Z inside {bars} was taken for the rest z")
+            self._sound(self._notes(f"z{text[1:]}"), 1.0, tied=False)
+        elif kind == "rests":
+            self._whole_bars(int(text[1:] or 1), back=0)
+        elif kind == "simile" and not self.time:
+            count = 2 if text in ("//", "𝄏") else 1
+            self._whole_bars(count, back=count)
+        elif kind == "long_overlay":
+            self.warnings.append("an overlay of several bars in {bars} is not read")
+        else:
+            stray = "letter" if text.isalpha() else "figure" if text.isdigit() else repr(text)
+            self.warnings.append(f"a stray {stray} in {{bars}} is not read")
+
+    def _notes(self, text: str, *, decorated: bool = True) -> list[re.Match[str]]:
+        inner = list(SYMBOLS.finditer(text))
+        for symbol in inner if decorated else ():
+            if symbol.lastgroup in ("quoted", "decoration", "shorthand", "stray"):
+                self.take(symbol)
+        return [symbol for symbol in inner if symbol.lastgroup == "note"]
+
+    def _quoted(self, text: str) -> None:
+        """A chord symbol, unless it begins with a sign that places it as an annotation."""
+        if direction := typed.pitch_direction(text):
+            self.warnings.append(f"{direction} in {{bars}} is not read")
+        elif not text.startswith(tuple("^_<>@")):
+            self._symbols.append(re.split(r";|\\n", text)[0].replace("\\=", "n").replace("\\", ""))
+
+    def _decorate(self, name: str) -> None:
+        self._decorations.add(name.removeprefix("inverted"))
+        if re.match(r"(8v|15m)[ab](?!\))", name):
+            self.warnings.append("the octave line in {bars} moves no note: they were taken to sound as typed")
 
     def _amend(self, **changes: Any) -> None:
-        for *_, place in self.last:
-            self.bar.notes[place] = WrittenNote(*self.bar.notes[place])._replace(**changes)
+        for *_, notes, index in self._last:
+            if index < len(notes):
+                notes[index] = WrittenNote(*notes[index])._replace(**changes)
 
-    def _sound(self, heads: list[re.Match[str]], scale: float, *, tied: bool) -> None:
+    def _alter(self, note: re.Match[str], place: tuple[str, int], held: dict[tuple[str, int], int]) -> int:
+        settings, (step, octave) = self.settings, place
+        if sign := note["signs"] or note["after"]:
+            if sign == "#" or (note["after"] and note.string[note.end("after") :][:1].isalpha()):
+                self.warnings.append("an accidental after a letter in {bars} was given to that note")
+            alter = alter_of(sign)
+            self._signs[step] = [*self._signs.get(step, [])[-16:], (self.time, octave, alter)]
+            return alter
+        if place in held:
+            return held[place]
+        alter = settings.extra.get(step, (settings.signature - STEPS[step][1] + 5) // 7)
+        if step not in self._signs or settings.reach == "not":
+            return alter
+        earlier = sorted(
+            (sign for sign in self._signs[step] if sign[0] <= self.time + _NEAR), key=lambda sign: sign[0]
+        )
+        own = next((sign[2] for sign in reversed(earlier) if sign[1] == octave), alter)
+        if settings.reach == "octave" or not earlier:
+            return own
+        if earlier[-1][2] != own and settings.reach == "standard":
+            self.warnings.append("an accidental in {bars} was carried to another octave, as ABC 2 has it")
+        return earlier[-1][2]
+
+    def _begin(self) -> DraftBar:
+        """The bar, which takes the signatures that hold at its first note."""
+        bar, settings = self.bar, self.settings
+        if not self.time and self._layer == 1:
+            if settings.metre != self._metre:
+                bar.set_metre(settings.metre, (self.part, 0))
+                self._metre = settings.metre
+            if not settings.drums:
+                bar.sign(settings.signature, settings.shift[1])
+        for text in self._symbols:
+            bar.add_symbol(self.time, text, self.part, settings.shift[1])
+        self._symbols = []
+        return bar
+
+    def _destination(self, bar: DraftBar) -> list[tuple]:
+        """Where the next notes go, which is nowhere if they do not sound."""
+        settings, style = self.settings, self.settings.style
+        for decoration in self._decorations:
+            style = decoration.removeprefix("style=") if decoration.startswith("style=") else style
+        if settings.drums or settings.cue or style == "rhythm":
+            return []
+        if self.ossia or style == "x":
+            bar.warn(heads.OSSIA if self.ossia else heads.CROSSED)
+            return []
+        if style == "harmonic":
+            heads.unread_harmonic(bar)
+        self.only_bass_clef &= settings.clef in ("bass", "f") and not settings.shift[0]
+        return bar.hidden if "invisible" in self._decorations else bar.notes
+
+    def _sound(self, notes: list[re.Match[str]], scale: float, *, tied: bool) -> None:
         """A note, a rest or a chord. The first head's length moves the time on."""
-        settings, (ratio, left) = self.settings, self.tuplet
-        scale *= (settings.unit or 0.5) * self.broken * (ratio if left > 0 else 1)
-        held, self.held, self.last = self.held, {}, []
-        for head in heads:
-            if head["name"][0] in "xz" or not settings.pitched:
+        bar, (up, around) = self._begin(), self.settings.shift
+        scale *= (self.settings.unit or 0.5) * self._broken
+        if self._tuplets:
+            for ratio, _ in self._tuplets:
+                scale *= ratio
+            self._tuplets = [(ratio, left - 1) for ratio, left in self._tuplets if left > 1]
+        held, self._held, self._last = self._held, {}, []
+        for note in notes:
+            if note["name"] in "xz":
                 continue
-            step, octave = _natural(head["name"])
-            name = f"{step}{octave}"
-            semitones, fifths = STEPS[step]
-            if head["signs"]:
-                alter = self.in_force[name] = _alter(head["signs"])
-            else:
-                signed = settings.extra.get(step, (settings.signature - fifths + 5) // 7)
-                alter = held.get(name, self.in_force.get(name, signed))
-            if tied or head["tie"]:
-                self.held[name] = alter
-            midi = 12 * (octave + 1 + settings.octaves) + semitones + alter + settings.shift[0]
-            span = (self.time, self.time + scale * _multiple(head["length"]))
-            place = (self.part, 1, self.layer, self.fermata, 0, -1, name in self.held)
-            self.last.append((name, alter, len(self.bar.notes)))
-            self.bar.notes.append((*span, midi, fifths + 7 * alter + settings.shift[1], *place))
-        self.last_onset, self.time = self.time, self.time + scale * _multiple(heads[0]["length"])
-        self.tuplet, self.broken, self.fermata = (ratio, left - 1), 1.0, False
+            place = natural(note["name"], note["marks"])
+            (semitones, fifths), alter = STEPS[place[0]], self._alter(note, place, held)
+            if tied or note["tie"]:
+                self._held[place] = alter
+            span = (self.time, self.time + scale * multiple(note["length"]))
+            pitch = (12 * place[1] + 12 + semitones + alter + up, fifths + 7 * alter + around)
+            into, fermata, self._played = self._destination(bar), "fermata" in self._decorations, True
+            self._last.append((place, alter, into, len(into)))
+            into.append((*span, *pitch, self.part, 1, self._layer, fermata, 0, -1, place in self._held))
+        self._onset, self.time = self.time, self.time + scale * multiple(notes[0]["length"])
+        self._broken = 1.0
+        self._decorations.clear()
+
+    def _whole_bars(self, count: int, *, back: int) -> None:
+        """Bars of rest, or bars that repeat the one ``back`` before."""
+        self.barline("")
+        for _ in range(count):
+            bar = self._begin()
+            bar.rest((self.settings.metre or Metre()).length, (self.part, 0), whole=True)
+            if back:
+                bar.repeat(back, (self.part, 0))
+            self._next_bar()
+
+    def _measure(self) -> None:
+        if self._played:
+            self.bar.reach(self.time, (self.part, 0))
+        else:
+            self.bar.rest(self.time, (self.part, 0))
+
+    def _next_bar(self) -> None:
+        bar = self.bar
+        bar.bar.ending = bar.bar.ending or self._ending
+        bar.bar.repeat_start |= self._opens_repeat
+        for message in self.warnings:
+            bar.warn(message)
+        self.index, self.time, self._layer, self._opens_repeat = self.index + 1, 0.0, 1, False
+        self._signs, self._last, self._played, self.warnings = {}, [], False, []
 
     def barline(self, line: str, volta: str | None = None) -> None:
-        if self.time or self.layer > 1:
-            draft = self.bar
-            draft.reach(self.time)
-            draft.metre = draft.metre or self.settings.metre
-            draft.sign(self.settings.signature, self.settings.shift[1])
-            draft.bar.ending = draft.bar.ending or self.ending
-            draft.bar.repeat_start |= self.opens_repeat
-            self.index, self.time, self.layer, self.opens_repeat = self.index + 1, 0.0, 1, False
-            self.in_force, self.last = {}, []
+        """End the bar, if it has begun. An empty ``line`` does nothing more."""
+        bars = self.time / (self.settings.metre or Metre()).length
+        if not self._played and self._layer == 1 and bars > 1.5 and abs(bars - round(bars)) < _NEAR:
+            self.overlong += round(bars) - 1
+            if self._splits_rests:
+                self.time = 0.0
+                self._whole_bars(round(bars), back=0)
+        if self.time or self._layer > 1:
+            self._measure()
+            self._next_bar()
         if line.startswith(":") and self.index:
             self.draft.bars[self.index - 1].bar.repeat_end = True
-        self.opens_repeat |= line.endswith(":")
-        self.ending = volta or (self.ending if line == "|" else "")
+        self._opens_repeat |= line.endswith(":")
+        self._ending = volta or (self._ending if line in ("|", "", "[|]") else "")
+        self.last_barline = line or self.last_barline

@@ -142,7 +142,7 @@ def _read_track(data: bytes, track: int, events: Events) -> None:
         if kind >= CONTROL and (first in _SETTINGS if kind == CONTROL else kind != _PRESSURE):
             value = 0 if kind == PROGRAM else min(data[place + 1], 127)
             events.changes.append((tick, track, kind, channel, first, value))
-            limits.check(len(events.changes), limits.MAX_NOTES, "bends and changes of sound")
+            limits.check(len(events.changes), limits.MAX_MIDI_CHANGES, "bends and changes of sound")
         if kind in (PROGRAM, _PRESSURE):
             if kind == PROGRAM and not (channel in playing and (track, channel) in events.programs):
                 events.programs[track, channel] = first

@@ -1,0 +1,220 @@
+"""The lines of a kern file in time. Kern holds every note as it sounds, whatever its clef, key or instrument."""
+
+import math
+import re
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+from tonalgraph.errors import InputError
+from tonalgraph.model import Metre, Part
+from tonalgraph.readers.scores import heads
+from tonalgraph.readers.scores.kern import instruments, tokens
+from tonalgraph.readers.scores.kern.spines import Spine
+from tonalgraph.support import limits
+
+NEAR = 1e-6
+_TIMED = ("**kern", "**recip")
+_LABELS = re.compile(r'\*(?:part(?P<part>\d+)|staff(?P<staff>\d+)|I"(?P<name>.*)|I(?P<code>[a-z]\w*))')
+_SIGNS = {"*met(c)": Metre(), "*met(c|)": Metre(2, 2)}
+
+
+@dataclass
+class Barline:
+    """It stands after the notes that begin at ``struck``, and no later than ``time``, when the first of them ends."""
+
+    time: float
+    struck: float
+    token: str
+    metre: Metre | None = None  # of the bar that it ends
+
+
+class Music:
+    """Notes, barlines and marks, with times from the start of the file."""
+
+    def __init__(self) -> None:
+        self.notes: list[tuple] = []
+        self.hidden: list[tuple] = []
+        self.barlines: list[Barline] = []
+        self.marks: list[tuple[float, str, Any]] = []  # a time, a kind of mark, and its value
+        self.parts: list[Part] = []
+        self.now, self.struck = 0.0, -1.0  # the times of the next line of notes and of the last
+        self.metre: Metre | None = None
+        self.altered = False  # whether any note has an accidental
+        self._bar_start, self._placed = 0.0, False
+        self._between: list[list[tuple]] = []  # the harmonies of each line since the last line of notes
+
+    def take(self, number: int, line: list[str], spines: list[Spine]) -> None:
+        try:
+            if line[0][0] == "*":
+                self._interpret(line, spines)
+            elif line[0][0] == "=":
+                self._barline(line, spines)
+            elif line[0][0] == "!":
+                for token, spine in zip(line, spines, strict=True):
+                    spine.next_head = "".join(re.findall(r"^!LO:N.*:head=(\w+)", token)) or spine.next_head
+            else:
+                self._data(line, spines)
+        except InputError:
+            raise
+        except ValueError as error:
+            raise InputError(f"the kern is damaged: {str(error)[:100]} on line {number}") from None
+
+    def _mark(self, kind: str, value: Any) -> None:
+        self.marks.append((self.now, kind, value))
+
+    def _interpret(self, line: list[str], spines: list[Spine]) -> None:
+        metres, signatures, readings = list[Metre](), Counter[int](), set()
+        for token, spine in zip(line, spines, strict=True):
+            staff = spine.staff
+            if token == "**mens":
+                self._mark("warning", "a spine of mensural notation in {bars} is not read")
+            if token in ("*^", "*v", "*x", "*-") or token.startswith("**"):
+                self._placed = False
+            if spine.kind != "**kern" or token == "*":
+                continue
+            if label := _LABELS.match(token):
+                staff.labels[label.lastgroup or ""] = label[label.lastgroup or 0]
+                if label["code"]:
+                    staff.drum = label["code"] in instruments.DRUMS
+                spine.ossia |= (label["name"] or "").lower().startswith("ossia")
+            elif token.startswith("*clef"):
+                staff.drum_clef = token.startswith("*clefX")
+            elif token.startswith(("*k[", "*K[")):
+                signatures[tokens.sharps(token)] += not (staff.drum or staff.drum_clef)
+            elif tempo := re.match(r"\*MM=?(\d+\.?\d*)", token):
+                self._mark("tempo", float(tempo[1]))
+            elif metre := tokens.metre(token):
+                metres.append(metre)
+            elif token in _SIGNS:
+                self._mark("sign", _SIGNS[token])
+            elif token.startswith("*>") and "[" not in token:
+                self._mark("section", token[2:])
+            elif token in ("*S/fin", "*S-", "*Xstrophe", "*ossia", "*Xossia"):
+                spine.ossia = token == "*ossia"
+            elif token.startswith("*S/"):  # of a staff's readings the first is taken
+                spine.ossia = token == "*S/ossia" or staff in readings
+                readings |= set() if spine.ossia else {staff}
+            elif token.startswith(("*head:", "*Xhead")):
+                spine.slashes = token == "*head:slash"
+        if +signatures:
+            self._mark("signature", signatures.most_common(1)[0][0])
+        if metres:
+            self.metre = Counter(reversed(metres)).most_common(1)[0][0]
+            self._mark("metre", self.metre)
+            if len({metre.length for metre in metres}) > 1:
+                self._mark("warning", f"the spines have different metres in {{bars}}; {self.metre} was taken")
+        if all(token == "*-" for token in line):
+            self._barline(["="], spines[:0])
+            self.now = self.barlines[-1].time = max(self.now, *(spine.until or 0.0 for spine in spines))
+
+    def _barline(self, line: list[str], spines: list[Spine]) -> None:
+        timed = [spine for spine in spines if spine.kind in _TIMED]
+        silent = timed and all(spine.rested == len(self.barlines) for spine in timed)
+        if silent and self.metre and abs(self.now - self._bar_start - 4) < NEAR:  # a whole rest fills any bar
+            self.now = self._bar_start + self.metre.length
+            for spine in timed:
+                spine.until = self.now
+        self._spread()
+        own = [token for token, spine in zip(line, spines, strict=False) if spine.kind == "**kern"]
+        self.barlines.append(Barline(self.now, self.struck, max(own or line, key=len), self.metre))
+        limits.check(len(self.barlines), 2 * limits.MAX_BARS, "barlines")
+        self._bar_start = self.now
+
+    def _place(self, spines: list[Spine]) -> None:
+        kerns = [spine for spine in spines if spine.kind == "**kern"]
+        instruments.place([spine.staff for spine in kerns if not spine.ossia or spine.staff.line], self.parts)
+        limits.check(len(self.parts), limits.MAX_PARTS, "parts")
+        layers = Counter[tuple[int, int]]()
+        for spine in kerns:
+            if line := spine.staff.line:
+                layers[line] += 1
+                spine.voice = 4 * line[1] - 4 + layers[line]
+        self._placed = True
+
+    def _data(self, line: list[str], spines: list[Spine]) -> None:
+        if not self._placed:
+            self._place(spines)
+        events, harmonies, given, bass = [], [], None, None
+        for token, spine in zip(line, spines, strict=True):
+            if spine.kind == "**kern":
+                bass = spine.staff.line
+                if token != ".":
+                    events.append((spine, tokens.event(token)))
+            elif token == ".":
+                continue
+            elif spine.kind in tokens.SYMBOLS or spine.kind in tokens.FIGURES:
+                harmonies.append((spine.kind, token, bass or (len(self.parts) - 1, 0)))
+            elif spine.kind == "**recip":
+                given = 0.0 if "q" in token else tokens.length_of(token)
+                events.append((spine, tokens.Event(given, (), False, "")))
+        if not events:
+            self._between.append(harmonies)
+            return
+        self._spread()
+        self._between = [harmonies]
+        now, bar, graces = self.now, len(self.barlines), False
+        for spine, event in events:
+            length = given if event.length is None else event.length
+            if length is None:
+                length = 1.0 if all(other.length is None for _, other in events) else 0.0
+                self._mark(
+                    "warning",
+                    "a note with no length in {bars} was "
+                    + ("taken for a quarter note" if length else "left out"),
+                )
+            # A bar's rest may be too long, as a whole rest is in a pickup.
+            if spine.until is not None and spine.until > now + NEAR and not 0 <= spine.rested < bar:
+                raise ValueError("the rhythms of the spines do not agree")
+            graces |= not length
+            spine.until = now + length
+            spine.rested = bar if not event.heads and now < self._bar_start + NEAR else -1
+            if event.heads and length:
+                self._sound(spine, event, length)
+            if event.doubt:
+                self._mark("warning", event.doubt)
+        self.struck = now
+        self.now = min(spine.until for spine in spines if spine.until is not None)
+        if self.now < now + NEAR and not graces:
+            raise ValueError("the rhythms of the spines do not agree")
+        limits.check(len(self.notes) + len(self.hidden) + len(self.marks), limits.MAX_NOTES, "notes")
+
+    def _sound(self, spine: Spine, event: tokens.Event, length: float) -> None:
+        staff, shape, spine.next_head = spine.staff, spine.next_head, ""
+        if spine.ossia:
+            self._mark("warning", heads.OSSIA)
+        if (
+            spine.ossia
+            or spine.slashes
+            or shape == "slash"
+            or staff.drum
+            or staff.drum_clef
+            or not staff.line
+        ):
+            return
+        for own, pitch, fifths, tied, hidden in event.heads:
+            note = (self.now, self.now + (own or length), pitch, fifths, *staff.line, spine.voice)
+            (self.hidden if hidden else self.notes).append((*note, event.fermata, 0, -1, tied))
+            self.altered |= not -1 <= fifths <= 5
+
+    def _spread(self) -> None:
+        """Lines with no note share the time between those that have one, unless a chord gives its own length."""
+        lines, self._between = self._between, []
+        if not any(lines):
+            return
+        time = max(self.struck, self._bar_start)
+        for index, harmonies in enumerate(lines):
+            step = (self.now - time) / (len(lines) - index)
+            for kind, token, line in harmonies:
+                if kind in tokens.FIGURES:
+                    stacks = token.split(":")
+                    for count, stack in enumerate(stacks):
+                        self.marks.append(
+                            (time + step * count / len(stacks), "figures", (tokens.figures(stack), line))
+                        )
+                    continue
+                self.marks.append((time, "symbol", tokens.symbol(kind, token)))
+                if value := re.match(r"[\d%]+\.*", token):
+                    own = tokens.length_of(value[0]) or math.inf
+                    step = own if own < self.now - time else step
+            time += step

@@ -1,0 +1,212 @@
+"""What stands beside the staves of a bar: ties, fermatas, octave lines, tempos and printed harmony."""
+
+import re
+from collections import Counter
+from contextlib import suppress
+from dataclasses import dataclass
+
+from lxml import etree
+
+from tonalgraph.model import Metre
+from tonalgraph.model.printed import parse_symbol
+from tonalgraph.readers.scores import typed
+from tonalgraph.readers.scores.draft import DraftBar
+from tonalgraph.readers.scores.mei.edition import ID, Edition, target, words
+from tonalgraph.readers.scores.mei.layers import Head, Layer, length_of
+from tonalgraph.readers.scores.mei.staves import Staff, Staves
+
+_Place = tuple[int, float]  # a bar's index, and quarter notes into it
+_UNREAD = {"cpMark": "a copy mark", "bend": "a bend"}
+_GLYPHS = {
+    0xE260: "b",
+    0xE261: "n",
+    0xE262: "#",
+    0xEA64: "b",
+    0xEA65: "n",
+    0xEA66: "#",
+    0x20E5: "\\",
+    0x338: "/",
+}
+_GLYPHS |= {0xED60: "b", 0xED61: "n", 0xED62: "#", 0xE870: "o", 0xE871: "ø", 0xE872: "+", 0xE873: "Δ"}
+_ANALYSIS = re.compile("roman|numeral|func|analy|rna|harm$", re.IGNORECASE)  # in a type
+_NUMERAL = re.compile(r"Ger|Fr|Cad|.*:")  # which would pass for a chord on G, F or C
+_MOST_LINES = 4  # octave lines at once over one staff
+
+
+@dataclass
+class _OctaveLine:
+    start: _Place
+    end: _Place | str  # the id of a note that is still to come
+    layers: list[str]
+    moves: tuple[int, ...]
+
+
+class Marks:
+    """A mark names its first note, or else gives a staff and a beat."""
+
+    def __init__(self, edition: Edition) -> None:
+        self._edition, music = edition, edition.music
+        self._tied, self._fermatas = (
+            {target(mark, "startid") for mark in music.iter(tag)} - {""} for tag in ("tie", "fermata")
+        )
+        self._lines: dict[tuple[int, int], list[_OctaveLine]] = {}
+        self._stamped: set[tuple[str, tuple[int, int], float]] = set()
+        self._index, self._metre, self._end = 0, Metre(), 0.0
+        self._starts: dict[str, tuple[float, Staff]] = {}
+        # A row of labels is one of chord symbols if most are: D7 is also a function, and C a key.
+        self._votes = Counter[tuple]()
+        for harm in music.iter("harm"):
+            if harm.find("fb") is None and (text := _text(harm)):
+                self._votes[_row(harm)] += 1 if parse_symbol(text) and not _NUMERAL.match(text) else -1
+
+    def tied(self, head: Head) -> bool:
+        note, event = head.element, head.event
+        own = note.get("tie") or event.get("tie") or ""
+        return "i" in own or "m" in own or self._marked(head, "tie", self._tied)
+
+    def fermata(self, head: Head) -> bool:
+        return bool(head.element.get("fermata") or head.event.get("fermata")) or self._marked(
+            head, "fermata", self._fermatas
+        )
+
+    def _marked(self, head: Head, tag: str, named: set[str]) -> bool:
+        if self._stamped and (tag, head.layer.staff.line, round(head.onset, 2)) in self._stamped:
+            return True
+        return bool(named) and (head.element.get(ID) in named or head.event.get(ID) in named)
+
+    def octaves(self, head: Head, drawn: Staff) -> tuple[int, ...]:
+        """The octaves by which a line moves a note. Under *coll'ottava* it sounds in two."""
+        for line in self._lines.get(drawn.line, ()):
+            begun = line.start <= (self._index, head.onset + 0.01)
+            lasts = isinstance(line.end, str) or (self._index, head.onset - 0.01) <= line.end
+            if begun and lasts and (not line.layers or head.layer.name in line.layers):
+                return line.moves
+        return (0,)
+
+    def read(
+        self, measure: etree._Element, layers: list[Layer], staves: Staves, bar: DraftBar, index: int
+    ) -> None:
+        self._index, self._metre = index, layers[0].metre if layers else Metre()
+        self._end = max((layer.time for layer in layers), default=0.0)
+        self._starts = {
+            name: (onset, layer.staff) for layer in layers for name, onset in layer.onsets.items() if name
+        }
+        self._stamped = set()
+        for mark in measure.iterchildren("tie", "fermata", "octave", "tempo", "harm", "dir", *_UNREAD):
+            if mark.tag in _UNREAD:
+                bar.unread(_UNREAD[mark.tag])
+            elif mark.tag == "dir":
+                if direction := typed.pitch_direction(words(mark)):
+                    bar.unread(direction)
+            elif mark.tag == "tempo":
+                self._tempo(mark, bar)
+            elif mark.tag == "octave":
+                self._octave(mark, self._staves(mark, staves), bar)
+            elif mark.tag == "harm":
+                self._harmony(mark, [*self._staves(mark, staves), *reversed(staves.named.values())], bar)
+            elif not mark.get("startid"):
+                self._stamped |= {
+                    (mark.tag, staff.line, round(self._time(mark), 2)) for staff in self._staves(mark, staves)
+                }
+        _spread_figures(bar, layers)
+        for lines in self._lines.values():
+            for line in lines:
+                if isinstance(line.end, str) and line.end in self._starts:
+                    line.end = (index, self._starts[line.end][0])
+            lines[:] = [
+                line for line in lines[:_MOST_LINES] if isinstance(line.end, str) or line.end[0] >= index
+            ]
+
+    def _staves(self, mark: etree._Element, staves: Staves) -> list[Staff]:
+        if named := [staves.named[name] for name in mark.get("staff", "").split() if name in staves.named]:
+            return named
+        if start := self._starts.get(target(mark, "startid")):
+            return [start[1]]
+        return list(staves.named.values()) if len(staves.named) == 1 else []
+
+    def _time(self, mark: etree._Element) -> float:
+        if start := self._starts.get(target(mark, "startid")):
+            return start[0]
+        time = self._stamp(mark.get("tstamp", "1"))[1]
+        # In a pickup some count beats from its first note, and some from the barline of a full bar.
+        return (
+            max(0.0, time - self._metre.length + self._end)
+            if 0 < self._end <= time < self._metre.length and not self._index
+            else time
+        )
+
+    def _stamp(self, stamp: str) -> _Place:
+        """A time stamp such as ``1m+2.5``, which counts the metre's units from 1."""
+        bars, _, beat = stamp.replace(" ", "").rpartition("m+")
+        return self._index + int(bars or 0), max(0.0, float(beat) - 1) * 4 / self._metre.denominator
+
+    def _tempo(self, mark: etree._Element, bar: DraftBar) -> None:
+        """Words with no figure take the speed that the score's definition has given."""
+        with suppress(ValueError, ArithmeticError):  # a bad tempo is no reason to refuse the notes
+            time, unit = self._time(mark), length_of(mark.get("mm.unit", "4"), mark.get("mm.dots"))
+            given = bar.tempos.pop(time, (0.0, ""))
+            speed = float(mark.get("midi.bpm") or float(mark.get("mm") or 0) * unit or given[0])
+            bar.mark_tempo(time, speed, given[1] or words(mark))
+
+    def _octave(self, mark: etree._Element, staves: list[Staff], bar: DraftBar) -> None:
+        start, end = (self._index, self._time(mark)), target(mark, "endid")
+        last: _Place | str = end
+        if end not in self._edition.ids:
+            last = self._stamp(mark.get("tstamp2", "0m+999"))
+            if mark.get("dur", "").isdecimal():
+                last = (self._index, start[1] + length_of(mark.get("dur"), mark.get("dots")) - 0.02)
+            elif not mark.get("tstamp2"):
+                bar.warn("an octave line with no end in {bars} was ended at the barline")
+        if not staves:
+            bar.unread("an octave line that names no staff")
+        move = int(mark.get("dis") or 8) // 7 * (-1 if mark.get("dis.place") == "below" else 1)
+        line = _OctaveLine(
+            start, last, mark.get("layer", "").split(), (0, move) if mark.get("coll") else (move,)
+        )
+        for staff in staves:
+            self._lines.setdefault(staff.line, []).insert(0, line)
+
+    def _harmony(self, harm: etree._Element, staves: list[Staff], bar: DraftBar) -> None:
+        if not staves or _ANALYSIS.search(harm.get("type", "")):
+            return
+        time, staff, stacks = self._time(harm), staves[0], dict[float, list[str]]()
+        for figure in harm.iterfind("fb/f"):
+            own = self._time(figure) if figure.get("tstamp") or figure.get("startid") else time
+            stacks.setdefault(own, []).append(_text(figure) or "_" * (figure.get("extender") == "true"))
+        for own, stack in stacks.items():
+            bar.add_figures(own, " ".join(stack), staff.line, staff.shift[1], self._held(harm, own))
+        if not stacks and self._votes[_row(harm)] >= 0 and not _NUMERAL.match(text := _text(harm)):
+            bar.add_symbol(time, text, staff.line[0], staff.shift[1])
+
+    def _held(self, harm: etree._Element, time: float) -> float:
+        """The length of the line that follows some figures, which takes in the note at its end."""
+        ends = [time]
+        for mark in (harm, *harm.iterfind("fb/f")):
+            if last := self._starts.get(target(mark, "endid")):
+                ends.append(last[0])
+            elif stamp := mark.get("tstamp2"):
+                index, offset = self._stamp(stamp)
+                ends.append((index - self._index) * self._metre.length + offset)
+        return max(ends) - time + 0.01 if max(ends) > time else 0.0
+
+
+def _spread_figures(bar: DraftBar, layers: list[Layer]) -> None:
+    """Several stacks of figures that all point to one bass note share its length."""
+    counts, done = Counter((time, part, stack.staff) for time, part, stack in bar.figures), Counter[tuple]()
+    if len(counts) < len(bar.figures):
+        ends = {
+            (round(head.onset, 2), *layer.staff.line): head.end for layer in layers for head in layer.heads
+        }
+        for index, (time, part, stack) in enumerate(bar.figures):
+            length = ends.get((round(time, 2), part, stack.staff), time) - time
+            place = (time, part, stack.staff)
+            bar.figures[index] = (time + length * done[place] / counts[place], part, stack)
+            done[place] += 1
+
+
+def _row(harm: etree._Element) -> tuple:
+    return harm.get("staff"), harm.get("place"), harm.get("n"), harm.get("type")
+
+
+def _text(element: etree._Element) -> str:
+    return "".join("".join(map(str, element.itertext())).split()).translate(_GLYPHS)
