@@ -13,7 +13,8 @@ from tonalgraph.model.printed import Figure, Figures, above_root
 
 _ABSOLUTE = {"n": 0, "##": 2, "bb": -2}
 _REACH = 2  # bars from a figure within which a bare note bears a triad, if other parts play too
-_MINOR_THIRD, _PERFECT_FIFTH, _AUGMENTED_FOURTH = -3, 1, 6
+_MAJOR_THIRD, _PERFECT_FIFTH, _TRITONE, _C_FLAT = 4, 1, 6, -7  # on the line of fifths
+_SMALLEST = {2: -5, 3: -3, 6: -4, 9: -5}  # intervals that a flat leaves minor
 
 
 class _BassNote(NamedTuple):
@@ -24,7 +25,7 @@ class _BassNote(NamedTuple):
 
 
 def completed(numbers: set[int], *, tritone: bool = False) -> set[int]:
-    """The intervals that a stack stands for. ``tritone`` says that its fourth is augmented.
+    """The intervals that a stack stands for. ``tritone`` says that a sign makes one with the bass.
 
     >>> [sorted(completed(stack)) for stack in ({3}, {6}, {6, 5}, {4, 3}, {2}, {4}, {7})]
     [[3, 5], [3, 6], [3, 5, 6], [3, 4, 6], [2, 4, 6], [4, 5], [3, 5, 7]]
@@ -33,6 +34,8 @@ def completed(numbers: set[int], *, tritone: bool = False) -> set[int]:
         return numbers if 5 in numbers else numbers | ({4} if 7 in numbers else {4, 6})
     if numbers == {4} and tritone:
         return {2, 4, 6}
+    if numbers == {5} and tritone:
+        return {3, 5, 6}
     if 4 in numbers:
         return numbers if 6 in numbers else numbers | ({6} if 3 in numbers and 7 not in numbers else {5})
     return numbers | ({3} if 6 in numbers else {3, 5})
@@ -49,11 +52,11 @@ def tone(bass: int, figure: Figure, signature: int) -> int:
     if figure.sign in _ABSOLUTE:
         return natural + 7 * _ABSOLUTE[figure.sign]
     if figure.sign in ("#", "+"):  # where the signature has done it already, the sign is a reminder
-        done = plain - bass > 5 or (figure.number == 3 and plain - bass == 4)
+        done = plain - bass > 5 or (figure.number == 3 and plain - bass == _MAJOR_THIRD)
         return plain if done or (plain > natural and plain - bass > 0) else plain + 7
     if figure.sign == "b":
-        done = plain - bass < -5 or (figure.number == 3 and plain - bass == _MINOR_THIRD)
-        return plain if done or plain < natural else plain - 7
+        done = plain < natural or plain - bass <= _SMALLEST.get(figure.number, -6)
+        return plain if done or (plain - 7 <= _C_FLAT and signature > -4) else plain - 7
     return plain
 
 
@@ -65,13 +68,20 @@ def _tones(
     bass: int, signs: dict[int, str], numbers: set[int], signature: int, heard: Sequence[int]
 ) -> list[int]:
     """A figure with no sign follows the key signature, unless another part has its note altered."""
-    tritone = tone(bass, Figure(4, signs.get(4, "")), signature) - bass == _AUGMENTED_FOURTH and bool(
-        signs.get(4)
-    )
+    above = {
+        number: tone(bass, Figure(number, signs.get(number, "")), signature) - bass for number in range(2, 10)
+    }
+    altered = {number for number in signs if above.get(number) in (_TRITONE, -_TRITONE)}
+    intervals = completed(numbers - {1, 8}, tritone=bool(altered & numbers))
+    dominant = 3 in signs and above[3] == _MAJOR_THIRD
+    if 5 not in signs and (
+        above[5] > _PERFECT_FIFTH or (6 not in intervals and (dominant or 4 in intervals))
+    ):
+        above[5] = _PERFECT_FIFTH
     tones = []
-    for number in sorted(completed(numbers - {1, 8}, tritone=tritone)):
-        own = tone(bass, Figure(number, signs.get(number, "")), signature)
-        others = [] if signs.get(number) or own in heard else [n for n in heard if abs(n - own) == 7]
+    for number in sorted(intervals):
+        own = bass + above[number]
+        others = [] if number in signs or own in heard else [n for n in heard if abs(n - own) == 7]
         tones.append(others[0] if others else own)
     return tones
 

@@ -49,7 +49,7 @@ class Texture:
         full, played = (
             np.bincount(bar, self._lengths * (self._count >= least), len(score.bars)) for least in (_CHORD, 1)
         )
-        self.thin = full <= played / 2  # for each bar
+        self.thin = full <= played / 4  # for each bar
 
     def _during(self, start: float, end: float) -> slice:
         return slice(
