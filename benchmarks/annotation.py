@@ -4,7 +4,7 @@
 
 A score passes a check when:
 
-    kept      without our marks, the document equals the one that was read
+    kept      without our marks, the document equals the one that was read, but for its version and divisions
     twice     annotating the annotated file gives the same bytes
     music21   it opens, with a harmony at the bar and offset of every chord
     verovio   it opens, and its pages show every label
@@ -33,6 +33,12 @@ def kept(analysis, annotated):
     after = partwise(annotated)
     for mark in after.xpath("//*[starts-with(@id, 'tonalgraph-')]"):
         mark.getparent().remove(mark)
+    for root in (before, after):
+        root.attrib.pop("version", "")
+        for part in root.iterfind("part"):
+            first = float(part.findtext(".//divisions") or 1)
+            for amount in part.iter("divisions", "duration", "offset"):
+                amount.text = f"{float(amount.text) / first:.6f}"
     return etree.tostring(before) == etree.tostring(after)
 
 
@@ -44,7 +50,7 @@ def in_music21(analysis, annotated):
     places = set()
     for part in music21.converter.parseData(annotated.decode(), format="musicxml").parts:
         for index, measure in enumerate(part.getElementsByClass("Measure")):
-            for harmony in measure.recurse().getElementsByClass("NoChord"):
+            for harmony in measure.recurse().getElementsByClass("Harmony"):
                 places.add((index, round(float(harmony.getOffsetInHierarchy(measure)), 4)))
     bars = [analysis.bars.index_at(chord.start) for chord in analysis.chords]
     offsets = [c.start - analysis.bars[bar].start for c, bar in zip(analysis.chords, bars, strict=True)]
@@ -60,7 +66,8 @@ def in_verovio(analysis, annotated):
         return False
     for page in range(1, toolkit.getPageCount() + 1):
         root = etree.fromstring(toolkit.renderToSVG(page).encode())
-        shown.update("".join(group.itertext()).strip() for group in root.iterfind(".//{*}g[@class='harm']"))
+        texts = ("".join(group.itertext()).strip() for group in root.iterfind(".//{*}g[@class='harm']"))
+        shown.update(text.partition("(")[0] for text in texts)  # Verovio adds altered degrees in brackets
     return Counter(numeral_labels(analysis)) <= shown
 
 

@@ -107,7 +107,8 @@ def test_every_quality_survives_in_every_inversion_on_any_degree(format):
 
 
 def test_dcml_has_bare_signs_and_a_volta_for_each_ending():
-    bars = [WrittenBar("1"), WrittenBar("2", ending="1, 2"), WrittenBar("3", ending="3"), WrittenBar("X")]
+    bars = [WrittenBar("1"), WrittenBar("2", ending="1, 2"), WrittenBar("3", ending="3")]
+    bars.append(WrittenBar("4", ending="3"))
     spans = [Span(4 * bar, Reading("C", figure)) for bar, figure in enumerate(["I+", "V+7", "V9", "V52"])]
     rows = table(Analysis.build(spans, BarMap.build(bars)), "dcml")
     assert [[row[name] for name in ("volta", "form", "changes", "chord_type")] for row in rows] == [
@@ -153,6 +154,13 @@ def test_json_without_bars_finds_them_from_the_chords(metre):
 def test_bad_json_is_refused_with_its_place(old, new, cause):
     with pytest.raises(InputError, match=cause):
         json_reader.read(writers.render(sonatina(), "json").decode().replace(old, new, 1))
+
+
+def test_json_that_was_edited_by_hand_is_read():
+    titled = replace(sonatina(), title='See http://x, ] # "1"')
+    text = writers.render(titled, "json").decode().replace('"format_version": 1', '"format_version": 1.0')
+    text = text.replace('"start": 4.0', '"start": "4" /* was 3 */', 1).replace("\n ]", ",\n ]")
+    assert parse_analysis(f"```json\n// mine\n{text}```".encode()) == titled
 
 
 def test_dcml_spells_keys_and_chords_by_its_own_standard():

@@ -64,16 +64,18 @@ def analysis_format(data: bytes) -> str:
         raise InputError("not an analysis in RomanText, JSON or a table; is it the score?")
     if head.startswith("{\\rtf") or data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("this is a word processor's or a spreadsheet's own file; save it as text or CSV")
+    head = re.sub(r"\A(?:(?:```|//|# )[^\n]*\s*|/\*.*?\*/\s*){1,20}", "", head)
     if re.match(r"""\{\s*(["'“}]|/[/*]|\w+:\s*[\d"]|$)|\[\s*([][{"]|$)""", head):
         return "json"
     for line in head.lower().split("\n", 20)[:20]:
         cells = re.split("[\t,;|]", line[:10_000])
         columns = {"_".join(re.findall(r"[^\W_]+", cell)) for cell in cells}
-        if columns & {"label", "chord", "numeral", "roman_numeral", "rn", "roman", "figure", "harmony"}:
-            if columns & {"mc", "mn", "globalkey", "global_key"}:
-                return "dcml"
-            if any(re.fullmatch(r"m|(measure|bar)(_number|_no)?|beat|key", name) for name in columns):
-                return "table"
+        chords = columns & {"label", "chord", "numeral", "roman_numeral", "rn", "roman", "figure", "harmony"}
+        places = [name for name in columns if re.fullmatch(r"m|(measure|bar)(_number|_no)?|beat|key", name)]
+        if columns & {"mc", "mn", "globalkey", "global_key"} and len(cells) > 1:
+            return "dcml"
+        if len(places) + bool(chords) > 1:
+            return "table"
     return "romantext"
 
 

@@ -11,11 +11,11 @@ LONGEST_FIGURE = 100  # characters
 BAR = r"(?i:mm?|bars?|measures?|meas)\.? ?"
 KEY = re.compile(r"([A-Ga-g][#b]{0,8}):")  # this and BEAT are as :func:`words` gives them
 BEAT = re.compile(r"b(\d{1,4}(?:[.,]\d{1,17})?)(\.\d{1,9})?")
-_SIGNS = str.maketrans(
-    "°º˚ᵒ♭♯＃Ø∅⌀–—−‑：⁄⁺⁰²³⁴⁵⁶⁷⁹₂₃₄₅₆₇₉", "oooob##øøø----:/+o23456792345679", "^_\u200b\ufeff"
-)
+_SIGNS = str.maketrans("°º˚ᵒ♭♯Ø∅⌀–—−‑⁄⁺⁰²³⁴⁵⁶⁷⁹₂₃₄₅₆₇₉", "oooob#øøø----/+o23456792345679", "^_\u200b\ufeff")
 _SIGNS |= {0x2160 + step: name for step, name in enumerate(("I", "II", "III", "IV", "V", "VI", "VII"))}
 _SIGNS |= {0x2170 + step: name for step, name in enumerate(("i", "ii", "iii", "iv", "v", "vi", "vii"))}
+FULL_WIDTH = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}  # as East Asian keyboards type ASCII
+_SIGNS |= FULL_WIDTH
 _ROMAN = r"(?:VII|VI|V|IV|III|II|I|vii|vi|v|iv|iii|ii|i)"
 _NAMED_KEY = re.compile(rf"(?<![^\s|])(?P<name>{KEY_NAME}) ?;?:(?!\|\|) ?")
 _REWRITES = [

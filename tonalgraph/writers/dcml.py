@@ -49,11 +49,14 @@ def _endings(bars: BarMap) -> list[Ending]:
     total = 0.0
     for bracketed, stretch in groupby(bars, key=lambda bar: bool(bar.ending)):
         runs = [list(run) for _, run in groupby(stretch, key=lambda bar: bar.ending)]
-        volta = 0
+        volta = longest = 0
         for run, following in zip(runs, [*runs[1:], None], strict=True):
             volta = 1 if opens_endings(run[0].ending) else volta + 1 + (not volta)
             skipped = following and not opens_endings(following[0].ending)
-            result += [(volta if bracketed else None, None if skipped else total)] * len(run)
+            longest = len(run) if skipped or volta == 1 else longest or len(run)
+            for step, bar in enumerate(run):  # a last ending that is left open is as long as the one before
+                within = bracketed and (step < longest or not bar.number.isdecimal())
+                result.append((volta if within else None, None if skipped else total))
             total += run[-1].end - run[0].start if skipped else 0
     return result
 

@@ -4,7 +4,9 @@ A chord needs only ``start``, ``measure``, ``offset``, ``key`` and ``numeral``. 
 """
 
 import json
+import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -19,8 +21,18 @@ from tonalgraph.theory.typed import LONGEST_FIGURE
 NEWEST_VERSION = 1
 _REQUIRED: Any = object()
 _KINDS = {str: "text", float: "a number", int: "a whole number", bool: "true or false", dict: "an object"}
+_EDITED = re.compile(
+    r'(?P<string>"(?:[^"\\]|\\.)*+"?)|(?://|#|```)[^\n]*|/\*.*?(?:\*/|\Z)|,(?=\s*[]}])', re.DOTALL
+)
 Item = TypeVar("Item")
 Record = dict[str, Any]
+
+
+def _as_number(value: object, kind: type) -> object:
+    """A number that another program stored as text, or a whole number that it gave a decimal point."""
+    if isinstance(value, str) and re.fullmatch(r"-?\d{1,9}(\.\d{1,24})?([eE]-\d{1,3})?", value):
+        value = float(value)
+    return int(value) if kind is int and isinstance(value, float) and value.is_integer() else value
 
 
 def _field(record: Record, name: str, kind: type, default: Any = _REQUIRED, *, least: float = 0) -> Any:
@@ -28,6 +40,8 @@ def _field(record: Record, name: str, kind: type, default: Any = _REQUIRED, *, l
         if default is _REQUIRED:
             raise InputError(f'"{name}" is missing')
         return default
+    if kind in (int, float):
+        value = _as_number(value, kind)
     if type(value) is not kind and (kind, type(value)) != (float, int):
         raise InputError(f'"{name}" must be {_KINDS.get(kind, "a list")}')
     if kind in (int, float) and not least <= value <= limits.MAX_NOTES:
@@ -144,16 +158,24 @@ def _non_chord_tone(record: Record) -> NonChordTone:
     )
 
 
+def _load(text: str) -> Any:
+    """The document, though it was edited by hand and has comments, a last comma or a Markdown fence."""
+    try:
+        return json.loads(text)
+    except ValueError as error:
+        with suppress(ValueError):
+            return json.loads(_EDITED.sub(lambda found: found["string"] or "", text))
+        raise InputError(f"the JSON is damaged or cut short: {error}") from None
+
+
 def read(text: str) -> Analysis:
     try:
-        document = json.loads(text)
+        document = _load(text)
     except RecursionError:
         raise InputError("the JSON is nested too deeply") from None
-    except ValueError as error:
-        raise InputError(f"the JSON is damaged or cut short: {error}") from None
     if not isinstance(document, dict) or "chords" not in document:
         raise InputError('not an analysis: the JSON has no "chords"')
-    check_version(document.get("format_version"), NEWEST_VERSION)
+    check_version(_as_number(document.get("format_version"), int), NEWEST_VERSION)
     if not (spans := _each(document, "chords", _span)):
         raise InputError("the analysis has no chords")
     if not len(bars := _stated_bars(document)):

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 
 from tonalgraph.errors import InputError
 from tonalgraph.support import limits
+from tonalgraph.theory.typed import FULL_WIDTH
 
 Row = dict[str, str]
 _BLANKS = ("", "NA", "<NA>", "nan", "NaN", "N/A", "n/a", "NULL", "null", "None", "#N/A", "-", "–", "—", "\\N")
@@ -45,7 +46,10 @@ def rows(text: str, *, header: int, separator: str, names: Mapping[str, str]) ->
         columns = [name if names.get(name) in stated else names.get(name, name) for name in stated]
         for cells in table:
             limits.check(table.line_num, limits.MAX_NOTES, "rows")
-            cleaned = (cell.strip().removeprefix("'") for cell in cells)
+            cleaned = (
+                (cell if cell.isascii() else cell.translate(FULL_WIDTH)).strip().removeprefix("'")
+                for cell in cells
+            )
             row = {name: cell for name, cell in zip(columns, cleaned, strict=False) if cell not in _BLANKS}
             repeated = [column_name(cell) for cell in cells[:3]] == stated[:3]
             if repeated or not re.search(r"\w", "".join(row.values())) or cells[0].startswith("# "):

@@ -62,7 +62,7 @@ def _entries(table: list[tuple[int, Row]], columns: set[str]) -> Iterator[tuple[
                 else measure
             )
             metre = parse_metre(row["metre"]) if "metre" in row else metre
-            key = Key.parse(row["key"].removesuffix(":")) if "key" in row else key
+            key = Key.parse(row["key"].rstrip(":.")) if "key" in row else key
             if "numeral" not in row:
                 continue
             doubts: list[str] = []
