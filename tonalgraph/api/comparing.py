@@ -5,12 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from tonalgraph.api.pipeline import Pipeline
-from tonalgraph.errors import UsageError, naming
+from tonalgraph.errors import UsageError
 from tonalgraph.insight.comparison import Comparison, Entry
 from tonalgraph.methods import DEFAULT, Weights
 from tonalgraph.model import Analysis, Score
 from tonalgraph.readers import ScoreSource, read_score
-from tonalgraph.support.files import FilePath, read_bytes
+from tonalgraph.support import stored
+from tonalgraph.support.files import FilePath
 
 
 def _names(analyses: Sequence[FilePath | Analysis]) -> list[str]:
@@ -23,9 +24,7 @@ def _names(analyses: Sequence[FilePath | Analysis]) -> list[str]:
 def _entry(name: str, given: FilePath | Analysis, score: Score) -> Entry:
     if isinstance(given, Analysis):
         return Entry.of(name, given, score)
-    with naming(given):
-        data = read_bytes(given)
-    return Entry.parse(name, data, score)
+    return Entry.parse(name, stored.read(given, bytes), score)
 
 
 def compare(

@@ -81,12 +81,8 @@ def _fits(option: str, figure: str, minor: bool) -> bool:
     wanted, found = (Numeral.parse(text, minor=minor) for text in (option.replace("*", ""), figure))
     if "*" not in option:
         return replace(wanted, cadential=False) == replace(found, cadential=False)
-    tones = wanted.quality.tones
-    return (wanted.root, wanted.target, tones) == (
-        found.root,
-        found.target,
-        found.quality.tones[: len(tones)],
-    )
+    same_root = (wanted.root, wanted.target) == (found.root, found.target)
+    return same_root and found.quality.tones[: len(wanted.quality.tones)] == wanted.quality.tones
 
 
 def _occurrences(terms: tuple[str, ...], passage: Passage) -> Iterator[tuple[int, int]]:

@@ -47,11 +47,8 @@ def _sound(key_name: str, figure: str) -> Sound:
     tones = numeral.pitch_classes(key)[:4]
     # Ger65 and Ger65/V are both written for the same chord.
     target = numeral.target.tonic if numeral.target and numeral.quality not in AUGMENTED_SIXTHS else 0
-    tonality, chord, bass = (
-        (key.pitch_class, key.minor),
-        (tones[0], frozenset(tones)),
-        tones[numeral.inversion],
-    )
+    tonality, bass = (key.pitch_class, key.minor), tones[numeral.inversion]
+    chord = (tones[0], frozenset(tones))
     degree = (tonality, target % 12, tones[0])
     return Sound(tonality, tones[0], chord, bass, degree, (degree, chord, bass))
 

@@ -121,17 +121,11 @@ class Comparison:
 
     @classmethod
     def of(cls, reference: Entry, others: Iterable[Entry]) -> "Comparison":
-        return cls(
-            reference,
-            tuple(
-                Compared(
-                    other,
-                    agreement(reference.written, other.written),
-                    differences(reference.analysis, other.analysis, end=reference.end),
-                )
-                for other in others
-            ),
-        )
+        compared = []
+        for other in others:
+            found = differences(reference.analysis, other.analysis, end=reference.end)
+            compared.append(Compared(other, agreement(reference.written, other.written), found))
+        return cls(reference, tuple(compared))
 
     def document(self) -> dict[str, Any]:
         """The JSON of ``tonalgraph compare``."""

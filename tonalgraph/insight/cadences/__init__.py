@@ -72,13 +72,10 @@ def _reason(analysis: Analysis, at: Arrivals, index: int, kind: int) -> str:
     signs = [f"on {'the' if level == 0 else 'a'} {LEVELS[level]}" if level <= BEAT else "off the beat"]
     signs += ["under a fermata"] * bool(at.fermata[index])
     signs += ["as the last harmony"] * bool(at.last[index] == at.index[-1])
-    top = (
-        at.melody[index]
-        if (surface.pitch[at.melody[index]] - at.harmony.root[index]) % 12 == 0
-        else at.top[index]
-    )
+    melody, root = at.melody[index], at.harmony.root[index]
+    top = melody if (surface.pitch[melody] - root) % 12 == 0 else at.top[index]
     voices = f"{surface.name(surface.bass[moment])} in the bass and {surface.name(top)} on top"
-    if kind == PAC and (surface.pitch[top] - at.harmony.root[index]) % 12:
+    if kind == PAC and (surface.pitch[top] - root) % 12:
         voices += ", which reaches the root within a beat"
     if kind == EC:
         voices += ", but the phrase goes on without closing"

@@ -219,10 +219,8 @@ def spacing(at: Arrivals, chances: np.ndarray) -> dict[str, Fact]:
     time, found = at.time, {}
     for name, likely in (("cadence", chances.sum(axis=1) > 0.35), ("PAC", chances[:, 0] > 0.4)):
         others = np.concatenate(([-np.inf], time[likely], [np.inf]))
-        since, until = (
-            time - others[others.searchsorted(time) - 1],
-            others[others.searchsorted(time, "right")] - time,
-        )
+        since = time - others[others.searchsorted(time) - 1]
+        until = others[others.searchsorted(time, "right")] - time
         for text, distance in (("since the last", since), ("until the next", until)):
             found[f"bars {text} {name}"] = banded(
                 distance / at.bar_length, 0.6, 1.4, 2.4, 3.4, 4.6, 7.4, 8.6, 12, 20

@@ -60,15 +60,10 @@ def _horizon(label: Chord, ours: Analysis) -> float:
 def _is_six_four_as_dominant(label: Chord, ours: Chord) -> bool:
     """Whether our cadential six-four is labelled V or V64, as many textbooks teach."""
     theirs, mine = label.parsed()[1], ours.parsed()[1]
-    is_dominant = theirs.root - (theirs.target.tonic if theirs.target else 0) == 1 and theirs.inversion in (
-        0,
-        2,
-    )
+    degree = theirs.root - (theirs.target.tonic if theirs.target else 0)
+    is_six_four = mine.inversion == 2 and len(mine.quality.tones) == 3
     return (
-        is_dominant
-        and mine.inversion == 2
-        and len(mine.quality.tones) == 3
-        and sound(label).root == sound(ours).bass
+        degree == 1 and theirs.inversion in (0, 2) and is_six_four and sound(label).root == sound(ours).bass
     )
 
 

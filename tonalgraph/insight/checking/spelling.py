@@ -104,11 +104,7 @@ def spellings(score: Score) -> np.ndarray:
     surface, current = Surface(score), score.notes["fifths"].astype(np.int64)
     options = current[:, None] + _SHIFTS
     scale, company = _scale_costs(score, options), _company(score)
-    for margin in (
-        2 * MARGIN,
-        MARGIN,
-        MARGIN,
-    ):  # the plain cases first, so that they do not mislead the others
+    for margin in (2 * MARGIN, MARGIN, MARGIN):  # the plain cases first, so that they mislead no others
         costs = _costs(surface, scale, current, company) + margin * (_SHIFTS != 0)
         current = options[np.arange(len(options)), costs.argmin(axis=1)]
     return current

@@ -51,13 +51,10 @@ def arrange(score: Score, worth: np.ndarray, melody: np.ndarray, harmony: Harmon
     for in_bar in figures(notes, inner, ~inner & ~leading, bars):
         voices.fill(in_bar)
 
-    played = np.concatenate(
-        [
-            staff_notes(hand, other, notes, bars, fitter.seconds)
-            for hand, other in permutations(keyboard.hands)
-        ]
-    )
-    return replace(score.with_notes(played), parts=(PIANO,), musicxml=None)
+    staves = [
+        staff_notes(hand, other, notes, bars, fitter.seconds) for hand, other in permutations(keyboard.hands)
+    ]
+    return replace(score.with_notes(np.concatenate(staves)), parts=(PIANO,), musicxml=None)
 
 
 def _play_outer_lines(

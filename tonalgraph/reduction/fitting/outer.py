@@ -77,10 +77,8 @@ def restruck(line: np.ndarray, bars: BarMap, pace: Pace) -> tuple[np.ndarray, np
     onset, end, barlines = (pace.seconds(times) for times in (line["onset"], line["end"], bars.starts))
     strikes = list(zip(line["onset"].tolist(), range(len(line)), strict=True))
     for note in np.flatnonzero(end - onset > 2 * RINGS).tolist():
-        time = onset[note]
-        while (bar := np.searchsorted(barlines, time + RINGS)) < len(bars) and barlines[bar] < end[
-            note
-        ] - RINGS / 2:
+        time, fading = onset[note], end[note] - RINGS / 2
+        while (bar := np.searchsorted(barlines, time + RINGS)) < len(bars) and barlines[bar] < fading:
             strikes.append((bars.starts[bar], note))
             time = barlines[bar]
     strikes.sort()

@@ -98,10 +98,8 @@ def slow_repeats(notes: np.ndarray, bars: BarMap, pace: Pace, quickest: float) -
         for start, stop in _runs(joins):
             for first in range(start, stop, _MOST_JOINED):
                 run = order[first : min(first + _MOST_JOINED, stop + 1)]
-                notes["end"][run[0]], notes["worth"][run[0]] = (
-                    notes["end"][run[-1]],
-                    notes["worth"][run].max(),
-                )
+                notes["end"][run[0]] = notes["end"][run[-1]]
+                notes["worth"][run[0]] = notes["worth"][run].max()
                 keep[run[1:]] = False
         notes = notes[keep]
     return notes

@@ -59,10 +59,8 @@ def train_form(pieces: Sequence[tuple[Labelled, Score, np.ndarray]]) -> FormMode
         members = []
         for fold in range(_FOLDS):
             taken = [i for i, lesson in enumerate(lessons) if lesson.fold != fold] or range(len(lessons))
-            features, answers = (
-                np.vstack([inputs[i] for i in taken]),
-                np.hstack([lessons[i].starts for i in taken]),
-            )
+            features = np.vstack([inputs[i] for i in taken])
+            answers = np.hstack([lessons[i].starts for i in taken])
             members.append(Network.fit(features, answers, units=48, decay=0.3, passes=8, seed=fold))
         unseen = [members[lesson.fold].log_odds(rows) for lesson, rows in zip(lessons, inputs, strict=True)]
         return Network.average(members), unseen

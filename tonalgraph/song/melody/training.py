@@ -148,17 +148,12 @@ def train_melody(pieces: Sequence[tuple[Labelled, Score]]) -> MelodyModel:
             lessons.append(_Lesson(index % _FOLDS, found, rows, right[found.bar, found.part][rows]))
     report = np.vstack([lesson.cells.report[lesson.rows] for lesson in lessons])
     bayes = Bayes.fit(report, np.concatenate([lesson.answers for lesson in lessons]))
-    local = [
-        _fit(
-            [lesson for lesson in lessons if lesson.fold != fold] or lessons,
-            lambda lesson: bayes.inputs(lesson.cells),
-            units=64,
-            decay=0.2,
-            passes=5,
-            seed=fold,
+    local = []
+    for fold in range(_FOLDS):
+        others = [lesson for lesson in lessons if lesson.fold != fold] or lessons
+        local.append(
+            _fit(others, lambda each: bayes.inputs(each.cells), units=64, decay=0.2, passes=5, seed=fold)
         )
-        for fold in range(_FOLDS)
-    ]
 
     def context(lesson: _Lesson) -> np.ndarray:
         return in_context(lesson.cells, local[lesson.fold].log_odds(bayes.inputs(lesson.cells)))

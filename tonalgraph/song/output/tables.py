@@ -34,13 +34,10 @@ def _notes(score: Score, rows: np.ndarray) -> bytes:
         for index, part in enumerate(score.parts)
     ]
     notes = score.notes[rows][["onset", "end", "pitch", "velocity", "part"]].tolist()
-    return _csv(
-        "mbdpvci",
-        (
-            (*_place(score, on, off), pitch, loud or _VELOCITY, *played[part])
-            for on, off, pitch, loud, part in notes
-        ),
-    )
+    table = [
+        (*_place(score, on, off), pitch, loud or _VELOCITY, *played[i]) for on, off, pitch, loud, i in notes
+    ]
+    return _csv("mbdpvci", table)
 
 
 def _harmony(song: Findings) -> bytes:
