@@ -143,7 +143,7 @@ def voltas(path):
     """The pins put a new chord under each ending, whatever the method hears in one voice."""
     first, second, *_ = (bar.number for bar in read_score(path).bars if bar.ending)
     rows = dcml(analyze(path, pins=["m1 C: I", f"m{first} C: V", f"m{second} C: iii"]))
-    same([row["volta"] for row in rows if row["volta"]], ["1", "2"])
+    same([volta for volta, _ in groupby(row["volta"] for row in rows) if volta], ["1", "2"])
 
 
 def bare_plus(path):
@@ -152,7 +152,7 @@ def bare_plus(path):
 
 
 def valid_for_its_version(path):
-    """Against the 3.1 schema that partitura ships. For 4.0, its new element for numerals is taken out first."""
+    """Against the 3.1 schema that partitura ships. For 4.0, what it added for numerals is taken out first."""
     import partitura
     import xmlschema
 
@@ -161,6 +161,8 @@ def valid_for_its_version(path):
         for numeral in root.findall(".//harmony/numeral"):
             numeral.clear()
             numeral.tag = "function"
+        for inversion in root.iterfind(".//harmony/inversion"):
+            inversion.attrib.pop("text", "")
     else:
         same(root.get("version"), "3.1")
     schema = xmlschema.XMLSchema(Path(partitura.__file__).parent / "assets/musicxml.xsd", allow="local")

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field, replace
 
 from tonalgraph.errors import InputError
@@ -11,8 +11,8 @@ from tonalgraph.model import Bar, BarMap, Metre, Part, Score, Tempo, WrittenBar,
 from tonalgraph.model.printed import ChordSymbol, Figure, Figures, Printed, parse_figures, parse_symbol
 from tonalgraph.model.time import snap
 from tonalgraph.readers import assumptions
-from tonalgraph.readers.scores import heads
-from tonalgraph.readers.scores.fitting import Line, fit, on_line
+from tonalgraph.readers.scores import heads, typed
+from tonalgraph.readers.scores.fitting import OWN_BARS, Line, fit, on_line
 from tonalgraph.support import limits
 
 # Semitones and fifths above C.
@@ -20,6 +20,7 @@ STEPS = {"C": (0, 0), "D": (2, 2), "E": (4, 4), "F": (5, -1), "G": (7, 1), "A": 
 # Quarter notes in each note value, under the names that MusicXML and MuseScore share.
 NOTE_VALUES = {"maxima": 32.0, "long": 16.0, "breve": 8.0, "whole": 4.0, "half": 2.0, "quarter": 1.0}
 NOTE_VALUES |= {"eighth": 0.5, "32nd": 0.125} | {f"{n}th": 4 / n for n in (16, 64, 128, 256, 512, 1024)}
+FIRST_NOISE = 115  # General MIDI's woodblock, counted from 0. After it come drums and sound effects
 _LONGEST_REPEAT = 64  # bars that one sign may stand for
 
 
@@ -167,6 +168,14 @@ class DraftBar:
         """Warn of something that changes pitch or time and is not read, such as ``"a bend"``."""
         self.warn(f"{what} in {{bars}} is not read" + (f", so {outcome}" if outcome else ""))
 
+    def read_words(self, words: str, *, known: Container[str] = ()) -> None:
+        """Text over a staff is not obeyed, so the user hears of any that would change its pitch.
+
+        ``known`` are the directions that the part also gives in a form that is read.
+        """
+        if (direction := typed.pitch_direction(words[:500])) and direction not in known:
+            self.unread(direction, "the notes sound as written")
+
     def sign(self, written: int | None, fifths: int = 0) -> None:
         """Count one part's key signature. The part sounds ``fifths`` from where it is written."""
         if written is not None:
@@ -213,6 +222,7 @@ class Draft:
     def __init__(self) -> None:
         self.bars: list[DraftBar] = []
         self.copies: dict[Line, bool] = {}  # staves that may show another's notes, and whether as tablature
+        self.uneven = False  # whether the parts differ in their number of bars
 
     def bar(self, index: int, number: str = "") -> DraftBar:
         """The bar at ``index``, which may be one past the last. The first part to reach it numbers it."""
@@ -241,6 +251,8 @@ class Draft:
                 sharps = max(draft.signatures, key=draft.signatures.__getitem__)
                 bar.key_signature = sharps if abs(sharps) <= 14 else None
         fit(self.bars)
+        if self.uneven and OWN_BARS not in self.bars[0].warnings:
+            assumptions.tell(assumptions.UNEVEN_PARTS)
         bars = BarMap.build([draft.bar for draft in self.bars])
         placed = list(zip(bars, self.bars, strict=True))
         notes = [

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from tonalgraph.readers.scores.draft import DraftBar
 
 Line = tuple[int, int]  # a part and one of its staves, or 0 for all of them
+OWN_BARS = "the parts have different metres and barlines; the bars are those of the first part"
 _NEAR = 0.02  # quarter notes by which rounded tuplets may miss the barline
 
 
@@ -161,4 +162,4 @@ def _unbar(bars: list["DraftBar"], lengths: dict[int, list[float]]) -> None:
         bar.parts -= starts.keys()
     while len(bars) > 1 and not bars[-1].parts and sum(map(_full, bars[:-1])) > max(starts.values()) - _NEAR:
         bars.pop()
-    bars[0].warn("the parts have different metres and barlines; the bars are those of the first part")
+    bars[0].warn(OWN_BARS)

@@ -13,7 +13,7 @@ from tonalgraph.readers import assumptions
 from tonalgraph.readers.scores import heads
 from tonalgraph.readers.scores.draft import STEPS, Draft, DraftBar, metre_of, whole_semitones
 from tonalgraph.readers.scores.fitting import Line, places_among
-from tonalgraph.readers.scores.musicxml.harmony import FUNCTIONAL_KINDS, OURS
+from tonalgraph.readers.scores.musicxml.harmony import FUNCTIONAL_KINDS
 from tonalgraph.support import limits
 
 _SETTINGS = ("Clef", "Instrument", "StaffLayout")
@@ -199,8 +199,8 @@ class _StaffReader:
 
 
 def _symbol(mark: Any) -> ChordSymbol | None:
-    """A chord symbol's pitches. Our own labels keep their ids, by which they are passed over."""
-    if not isinstance(mark, harmony.ChordSymbol) or str(mark.id).startswith(OURS):
+    """A chord symbol's pitches. Roman numerals, which music21 also counts as harmony, are passed over."""
+    if not isinstance(mark, harmony.ChordSymbol):
         return None
     if isinstance(mark, harmony.NoChord):
         return parse_symbol(mark.chordKindStr or "")

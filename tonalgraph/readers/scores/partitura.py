@@ -10,14 +10,12 @@ from partitura.utils.music import to_quarter_tempo
 
 from tonalgraph.errors import InputError
 from tonalgraph.model import Metre, Part, Score
+from tonalgraph.model.printed import parse_symbol, symbol_on
 from tonalgraph.readers.scores import heads
 from tonalgraph.readers.scores.draft import STEPS, Draft, metre_of, transposition, whole_semitones
 from tonalgraph.readers.scores.fitting import places_among
 from tonalgraph.support import limits
-
-_SYMBOLS_LOST = (
-    "chord symbols in {bars} are not read, since partitura drops their kind and bass; pass the file's path"
-)
+from tonalgraph.theory.pitch import accidentals
 
 
 def read(source: Any) -> Score:
@@ -112,9 +110,26 @@ class _PartReader:
         for index, bar in enumerate(self.bars):
             shifts.append(changes.get(index, shifts[-1]))
             bar.sign(signature := signatures.get(index, signature), shifts[-1][1])
-        for mark in part.iter_all(pt.ChordSymbol):
-            self.bars[self._index(mark.start)].warn(_SYMBOLS_LOST)
+        self._symbols(shifts)
         self._notes(shifts)
+
+    def _symbols(self, shifts: list[tuple[int, int]]) -> None:
+        """From MusicXML, partitura keeps no bass, and no kind unless the file spells it as text."""
+        marks = list(self.part.iter_all(pt.ChordSymbol))
+        has_kinds, has_basses = (any(getattr(mark, name) for mark in marks) for name in ("kind", "bass"))
+        for mark in marks:
+            index = self._index(mark.start)
+            bar, time = self.bars[index], self.quarters[mark.start.t] - self.starts[index]
+            if not has_kinds:
+                bar.warn("chord symbols in {bars} were passed over, since partitura has dropped their kinds")
+                continue
+            if not has_basses:
+                bar.warn("chord symbols in {bars} were read in root position, since partitura keeps no bass")
+            root = f"{mark.root}{accidentals(mark.alter)}"
+            if (on := parse_symbol(f"{root}/{mark.bass or root}")) and on.tones:
+                bar.add_symbol(
+                    time, symbol_on(on.tones[0], mark.kind or "", on.bass), self.number, shifts[index + 1][1]
+                )
 
     def _notes(self, shifts: list[tuple[int, int]]) -> None:
         clefs: dict[int, list[Any]] = {}

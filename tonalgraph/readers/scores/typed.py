@@ -23,6 +23,7 @@ _ESCAPE = re.compile(
     r"""|(?P<accent>[`'^~"cvuH=.kro,:;])(?:\{(?P<inner>[A-Za-z])\}|(?P<base>[A-Za-z])))(?(brace)\})"""
 )
 _CAPO = re.compile(r"(?<!da )(?<!da)\bcapo\W{0,3}(?:(?:on|at|fret) ){0,2}(?:[1-9]|[IVX]+\b)", re.IGNORECASE)
+CAPO, OCTAVE = "a capo given in words", "an octave sign given in words"
 _OCTAVE = re.compile(r"\W{0,2}(?:(?:con|coll?)\W{1,2})?(?:8 ?v[ab]|8 ?ba|15 ?m[ab])\b", re.IGNORECASE)
 
 
@@ -69,5 +70,5 @@ def pitch_direction(words: str) -> str | None:
     ('a capo given in words', None)
     """
     if _CAPO.search(words):
-        return "a capo given in words"
-    return "an octave sign given in words" if _OCTAVE.match(words) else None
+        return CAPO
+    return OCTAVE if _OCTAVE.match(words) else None

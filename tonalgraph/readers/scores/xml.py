@@ -15,6 +15,9 @@ from tonalgraph.support import limits
 from tonalgraph.support.files import decode
 
 _DECLARATION = re.compile(r"""<\?xml\s(?:[^>]*?encoding\s*=\s*["']([\w.:-]+))?[^>]*>""")
+_UNDECLARED = "it uses an entity that it does not declare"
+_AMPERSAND = re.compile(rb"<!\[CDATA\[.*?(?:\]\]>|\Z)|&(?!#\w{1,8};)(\w{1,32};)?", re.DOTALL)
+_CURLY = re.compile(r"(\s[\w:-]{1,40}=)[“”„]([^<>“”\"]{0,200})[“”](?=\s+[\w:-]{1,40}=|\s*[/?]?>)")
 _SCORE_MEMBERS = (".musicxml", ".xml", ".mscx", ".mei", ".krn", ".abc", ".mid", ".midi", ".mxl", ".mscz")
 _ARCHIVE_ERRORS = (
     zipfile.BadZipFile,
@@ -30,7 +33,7 @@ _ARCHIVE_ERRORS = (
 def parse(data: bytes, *, layout: bool = True) -> etree._Element:
     """The root of an XML document. Without ``layout``, comments and indentation are dropped, which is faster."""
     root, problem = _attempt(data, layout=layout)
-    if root is None and (clean := _as_utf8(data)) != data.rstrip():
+    if (root is None or problem == _UNDECLARED) and (clean := _as_typed(_as_utf8(data))) != data.rstrip():
         root, problem = _attempt(clean, layout=layout)
     if root is not None:
         return root
@@ -61,7 +64,8 @@ def _attempt(data: bytes, *, layout: bool, lenient: bool = False) -> tuple[etree
             return None, f"{fault.message.strip()}, at line {fault.line}"
     if root is None and not lenient:
         return _attempt(data, layout=layout, lenient=True)
-    return root, "it has no root element"
+    undeclared = any("UNDECLARED_ENTITY" in fault.type_name for fault in parser.error_log)
+    return root, _UNDECLARED if undeclared else "it has no root element"
 
 
 def _check_size(data: bytes) -> None:
@@ -79,9 +83,25 @@ def _as_utf8(data: bytes) -> bytes:
     text = decode(data)
     if declared := _DECLARATION.search(text, 0, 4096):
         text = _DECLARATION.sub("", _as_declared(data, declared[1] or "utf-8") or text, count=1)
+    if "=“" in text or "=”" in text or "=„" in text:  # a word processor has curled the quotes
+        text = _CURLY.sub(r'\1"\2"', text)
     return (
         re.sub("[\0-\x08\x0b\x0c\x0e-\x1f]", "", text).removeprefix("ï»¿").strip().encode("utf-8", "replace")
     )
+
+
+def _as_typed(data: bytes) -> bytes:
+    """A document that someone has typed in: it may have a bare ampersand, or HTML's names for accents."""
+    from html.entities import html5
+
+    def mended(found: re.Match[bytes]) -> bytes:
+        if found[0] == b"&":
+            return b"&amp;"
+        letters = html5.get(found[1].decode()) if found[1] not in (None, b"amp;", b"lt;", b"gt;") else None
+        return "".join(f"&#{ord(letter)};" for letter in letters).encode() if letters else found[0]
+
+    limits.check(data.count(b"&"), limits.MAX_XML_NODES, "XML nodes")
+    return _AMPERSAND.sub(mended, data)
 
 
 def _as_declared(data: bytes, encoding: str) -> str | None:

@@ -34,7 +34,8 @@ def read(data: bytes) -> Score:
         label for label, voice in tune.voices.items() if voice.index < bars == voice.index + voice.overlong
     }:
         (tune := Tune(frozenset(short))).read(lines)
-    if len({voice.index for voice in tune.voices.values() if not voice.settings.drums} - {0}) > 1:
-        assumptions.tell(assumptions.UNEVEN_PARTS)
+    tune.draft.uneven = (
+        len({voice.index for voice in tune.voices.values() if not voice.settings.drums} - {0}) > 1
+    )
     parts = [Part(voice.name, voice.settings.program) for voice in tune.voices.values()]
     return tune.draft.score(parts, titles=[tune.credits.get("T")], composer=tune.credits.get("C"))

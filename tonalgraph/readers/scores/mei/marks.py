@@ -9,7 +9,6 @@ from lxml import etree
 
 from tonalgraph.model import Metre
 from tonalgraph.model.printed import parse_symbol
-from tonalgraph.readers.scores import typed
 from tonalgraph.readers.scores.draft import DraftBar
 from tonalgraph.readers.scores.mei.edition import ID, Edition, target, words
 from tonalgraph.readers.scores.mei.layers import Head, Layer, length_of
@@ -96,8 +95,7 @@ class Marks:
             if mark.tag in _UNREAD:
                 bar.unread(_UNREAD[mark.tag])
             elif mark.tag == "dir":
-                if direction := typed.pitch_direction(words(mark)):
-                    bar.unread(direction)
+                bar.read_words(words(mark))
             elif mark.tag == "tempo":
                 self._tempo(mark, bar)
             elif mark.tag == "octave":

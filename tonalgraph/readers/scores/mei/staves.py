@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from lxml import etree
 
 from tonalgraph.model import Metre, Part
-from tonalgraph.readers.scores.draft import STEPS, metre_of, transposition, whole_semitones
+from tonalgraph.readers.scores.draft import FIRST_NOISE, STEPS, metre_of, transposition, whole_semitones
 from tonalgraph.readers.scores.mei.edition import words
 from tonalgraph.support import limits
 
@@ -18,7 +18,6 @@ _MICROTONES |= dict.fromkeys(
 )
 _MICROTONES |= dict.fromkeys(("kmf", "bmf", "koron", "sori"), 0.5) | {"xu": 2.5, "ffd": -2.5}
 _DEFAULTS = ("dur.default", "oct.default", "num.default", "numbase.default", "ppq")
-_FIRST_NOISE = 115  # General MIDI's woodblock
 _TUNINGS = {"guitar.standard": (64, 59, 55, 50, 45, 40), "guitar.drop.D": (64, 59, 55, 50, 45, 38)}
 _TUNINGS |= {"guitar.open.D": (62, 57, 54, 50, 45, 38), "guitar.open.G": (62, 59, 55, 50, 43, 38)}
 _TUNINGS |= {"lute.renaissance.6": (67, 62, 57, 53, 48, 43), "lute.baroque.d.minor": (65, 62, 57, 53, 50, 45)}
@@ -180,9 +179,7 @@ class Staves:
             program = int(sound.get("midi.instrnum") or 0)
             # Some programs give the drums' channel to the tenth part, whatever it is.
             on_drum_channel = sound.get("midi.channel") == self._drum_channel and not program
-            staff.drum = program >= _FIRST_NOISE or (
-                on_drum_channel and "pian" not in _label(element).lower()
-            )
+            staff.drum = program >= FIRST_NOISE or (on_drum_channel and "pian" not in _label(element).lower())
         staff.ossia |= "ossia" in (_label(element).lower().strip(" .:"), element.get("type"))
         staff.tablature |= element.get("notationtype", "").startswith("tab")
         for tuning in element.iterchildren("tuning"):

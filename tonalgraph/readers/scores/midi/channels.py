@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from tonalgraph.readers.scores.draft import FIRST_NOISE
 from tonalgraph.readers.scores.midi.events import BEND, CONTROL, PROGRAM, Events
 
 _DRUM_CHANNEL = 9
-_FIRST_NOISE = 115  # woodblock. After it come drums and sound effects
 _BANK, _DATA, _INCREMENT, _DECREMENT, _RESET = 0, 6, 96, 97, 121
 _UNREGISTERED, _PARAMETER_LOW, _PARAMETER_HIGH = (98, 99), 100, 101
 _BEND_RANGE, _FINE_TUNING, _COARSE_TUNING = (0, 0), (0, 1), (0, 2)
@@ -158,7 +158,7 @@ def sounding(events: Events, played: np.ndarray) -> tuple[np.ndarray, np.ndarray
         logs, lengths = ports[port].logs, (played[own, 1] - onsets).clip(0)
         # Scores with more than sixteen instruments share channels, so a track's own program comes first.
         program = programs.get((port, channel, track)) or programs[port, channel, None]
-        pitched[own] = (_at(logs["drums", channel], onsets) == 0) & (_at(program, onsets) < _FIRST_NOISE)
+        pitched[own] = (_at(logs["drums", channel], onsets) == 0) & (_at(program, onsets) < FIRST_NOISE)
         early, middle, late = (_at(logs["bend", channel], onsets + lengths * n // 4) for n in (1, 2, 3))
         held = np.maximum(abs(early - middle), abs(late - middle)) < 0.25
         shifts[own] = _at(logs["tuning", channel], onsets) + middle * held

@@ -7,12 +7,11 @@ from dataclasses import dataclass, field
 from lxml import etree
 
 from tonalgraph.model import Part
-from tonalgraph.readers.scores.draft import transposition
+from tonalgraph.readers.scores.draft import FIRST_NOISE, transposition
 from tonalgraph.readers.scores.musescore.events import Event, text_of
 from tonalgraph.support import limits
 
 CHANGES = ("InstrumentChange", "capo", "Capo")
-_FIRST_NOISE = 115  # General MIDI's programs from the woodblock on, counted from 0
 
 
 @dataclass
@@ -72,7 +71,7 @@ def _program(instrument: etree._Element) -> int | None:
 
 
 def _is_drum(instrument: etree._Element) -> bool:
-    return (instrument.findtext("useDrumset") or "0") != "0" or (_program(instrument) or 0) >= _FIRST_NOISE
+    return (instrument.findtext("useDrumset") or "0") != "0" or (_program(instrument) or 0) >= FIRST_NOISE
 
 
 def _is_small(staff: etree._Element) -> bool:

@@ -6,7 +6,7 @@ from operator import itemgetter
 
 from lxml import etree
 
-from tonalgraph.readers.scores import heads
+from tonalgraph.readers.scores import heads, typed
 from tonalgraph.readers.scores.draft import DraftBar, capo_interval, whole_semitones
 from tonalgraph.readers.scores.musescore import harmony
 from tonalgraph.readers.scores.musescore.events import Clock, Event, quarters, text_of
@@ -67,7 +67,7 @@ class StaffReader:
                     self.drum_staff = self.drum_clef = False
         if measure.find("measureRepeatCount") is not None:
             draft.repeat(_repeated_group(measure), self.line)
-        draft.bar.duration = quarters(measure.get("len"))
+        draft.bar.duration = quarters(measure.get("len")) or draft.bar.duration
         draft.bar.repeat_start |= measure.find("startRepeat") is not None
         draft.bar.repeat_end |= measure.find("endRepeat") is not None
         if self.index < self.volta[1]:
@@ -120,7 +120,7 @@ class StaffReader:
         if head == "cross" or said.get("dead" if self.version > 3 else "ghost") == "1":
             draft.warn(heads.CROSSED)
             return []
-        if "Bend" in said:
+        if "Bend" in said or ("Spanner" in said and note.find("Spanner/GuitarBend") is not None):
             draft.unread("a bend", "its note keeps the written pitch")
         return draft.touched if head == "diamond" else draft.notes
 
@@ -143,6 +143,10 @@ class StaffReader:
             written = element.findtext("accidental")
             concert = element.findtext("concertKey") or 0
             self.signature = int(written) + self.state["fifths"] if written else int(concert)
+        elif tag in ("StaffText", "SystemText"):
+            has_capo = self.state["capo"] or element.find("capo") is not None
+            words = "".join(str(word) for text in element.iterfind("text") for word in text.itertext())
+            draft.read_words(words, known=[typed.CAPO] if has_capo else [])
         elif tag == "Clef":
             self.drum_clef = element.findtext("concertClefType", "").startswith("PERC")
         elif tag in ("RepeatMeasure", "MeasureRepeat"):

@@ -11,7 +11,6 @@ from lxml import etree
 
 from tonalgraph.errors import InputError
 from tonalgraph.model import Score
-from tonalgraph.readers import assumptions
 from tonalgraph.readers.scores import xml
 from tonalgraph.readers.scores.draft import Draft
 from tonalgraph.readers.scores.musicxml import instruments, omitted
@@ -64,8 +63,8 @@ def read(data: bytes) -> Score:
             except (ValueError, ArithmeticError) as error:
                 raise InputError(f"bar {bar.bar.number[:20]} has a bad value: {str(error)[:80]}") from None
         elements = reader.element
-    if len({len(measures) for measures in parts} - {0}) > 1:
-        assumptions.tell(assumptions.UNEVEN_PARTS)
+        reader.read_words()
+    draft.uneven = len({len(measures) for measures in parts} - {0}) > 1
     score = draft.score(
         named,
         titles=[root.findtext("work/work-title"), root.findtext("movement-title")],

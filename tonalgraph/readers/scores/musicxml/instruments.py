@@ -6,13 +6,13 @@ from lxml import etree
 
 from tonalgraph.model import Part
 from tonalgraph.readers import assumptions
+from tonalgraph.readers.scores.draft import FIRST_NOISE
 
 _DRUM_SOUNDS = re.compile(
     r"drum\.(?!timpani)|rattle\.|metal\.(cymbal|hi-hat|triangle|tamtam|cowbell)|wood\.wood-block"
 )
 _DRUM_NAMES = re.compile(r"drum|perc|\bkit\b|schlagz|batter[ií]", re.IGNORECASE)
 _PIANO_NAMES = re.compile(r"pian|klavier|keyb|pno", re.IGNORECASE)
-_FIRST_NOISE = 115  # General MIDI's programs from the woodblock on, counted from 0
 
 
 def _program(text: str | None) -> int | None:
@@ -33,9 +33,9 @@ def _is_drum(playback: etree._Element, name: str) -> bool:
         return True
     program = _program(playback.findtext("midi-program")) or 0
     on_ten = (playback.findtext("midi-channel") or "").strip() == "10"
-    if _DRUM_NAMES.search(name) and (on_ten or program >= _FIRST_NOISE):
+    if _DRUM_NAMES.search(name) and (on_ten or program >= FIRST_NOISE):
         return True
-    if program >= _FIRST_NOISE or (on_ten and not program and not _PIANO_NAMES.search(name)):
+    if program >= FIRST_NOISE or (on_ten and not program and not _PIANO_NAMES.search(name)):
         assumptions.tell(
             f"the part {name[:40]!r} is set to play MIDI drums, and its notes there were left out"
         )

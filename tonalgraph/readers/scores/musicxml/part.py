@@ -4,7 +4,7 @@ from itertools import chain
 
 from lxml import etree
 
-from tonalgraph.readers.scores import heads
+from tonalgraph.readers.scores import heads, typed
 from tonalgraph.readers.scores.draft import NOTE_VALUES, STEPS, DraftBar, dotted
 from tonalgraph.readers.scores.fitting import Line
 from tonalgraph.readers.scores.musicxml import harmony, instruments
@@ -18,7 +18,9 @@ _BYSTANDERS = ("direction", "barline", "end")  # their staves and lengths are no
 _STARTS = frozenset(("note", "backup", "forward", *_MARKS, *_BYSTANDERS))
 _DETAILS = ("step", "alter", "octave", "duration", "voice", "staff", "chord", "rest", "tie", "tied")
 _ODDITIES = ("cue", "notehead", "harmonic", "bend")
-_READ = (*_STARTS, *_DETAILS, *_ODDITIES, "actual-notes", "fermata", "grace")
+_READ = (*_STARTS, *_DETAILS, *_ODDITIES, "accidental", "actual-notes", "fermata", "grace", "words")
+_ACCIDENTALS = {"sharp": "1", "flat": "-1", "double-sharp": "2", "sharp-sharp": "2", "flat-flat": "-2"}
+_NO_ALTER = "accidentals in {bars} have no <alter>; each was applied to its own note, and not carried on"
 _END = etree.Element("end")
 _DRIFT = 0.03  # quarter notes by which rounded tuplets may shift what follows them
 
@@ -36,6 +38,7 @@ class PartReader:
             self.staves.ossias |= {1, 2, 3}
         self.ending = ""
         self.figures: list[etree._Element] = []  # that wait for their note
+        self.words: list[tuple[etree._Element, DraftBar]] = []
         self._refresh()
 
     def _refresh(self) -> None:
@@ -124,6 +127,10 @@ class PartReader:
                 alter = element.text
             elif tag == "chord":
                 in_chord = True
+            elif tag == "accidental":
+                if alter is None and element.text in _ACCIDENTALS:
+                    alter = _ACCIDENTALS[element.text]
+                    draft.warn(_NO_ALTER)
             elif tag == "rest":
                 rest = element
             elif tag == "actual-notes":
@@ -134,6 +141,8 @@ class PartReader:
                 fermata = True
             elif tag == "grace":
                 grace = True
+            elif tag == "words":
+                self.words.append((element, draft))
             else:
                 odd = True
         self._end_voice(time, playing, resting, bar_rest, draft)
@@ -141,6 +150,12 @@ class PartReader:
         for number, back in self.staves.bar_repeats.items():
             draft.repeat(back, (part, number))
         draft.sign(self.staves.signature, around)
+
+    def read_words(self) -> None:
+        """After the last measure, when it is known whether the part states its capo."""
+        known = [typed.CAPO] * self.staves.has_capo
+        for words, draft in self.words:
+            draft.read_words(words.text or "", known=known)
 
     def _end_voice(self, time: float, playing: int, resting: int, bar_rest: bool, draft: DraftBar) -> None:
         if playing and playing not in self.staves.ossias:
@@ -237,12 +252,19 @@ def _place(note: etree._Element, draft: DraftBar) -> list[tuple]:
     marks = {mark.tag for mark in note.iter("bend", "touching-pitch", "sounding-pitch")}
     if "bend" in marks:
         draft.unread("a bend", "its note keeps the written pitch")
+    if note.find("notations/technical/harmonic/artificial") is not None and not marks and not _in_chord(note):
+        heads.unread_harmonic(draft)
     diamond = (note.findtext("notehead") or "").strip() == "diamond"
     return (
         draft.touched
         if "touching-pitch" in marks or (diamond and "sounding-pitch" not in marks)
         else draft.notes
     )
+
+
+def _in_chord(note: etree._Element) -> bool:
+    following = next(note.itersiblings("note"), note)
+    return note.find("chord") is not None or following.find("chord") is not None
 
 
 def _step(text: str) -> tuple[int, int]:

@@ -49,6 +49,7 @@ class Staves:
     signature: int | None = None
     shifts: dict[int, tuple[int, int]] = field(default_factory=lambda: {0: (0, 0)})  # to sounding pitch
     capo: tuple[int, int] = (0, 0)  # where the pitches leave it out
+    has_capo: bool = False
     doublings: dict[int, int] = field(default_factory=dict)  # semitones to a second player's octave
     percussion: set[int] = field(default_factory=set)
     ossias: set[int] = field(default_factory=set)
@@ -123,7 +124,7 @@ class Staves:
             if kind == "alternate":
                 self.copies.setdefault((self.part, staff), False)
         if (capo := details.findtext("capo")) is not None:
-            fret = self.numbers[capo]
+            fret, self.has_capo = self.numbers[capo], True
             included = self._includes_capo(details, fret) if fret else True
             self.capo = capo_interval(fret if included is False else 0, self.signature or 0)
             if included is None:
