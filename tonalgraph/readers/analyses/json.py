@@ -28,7 +28,7 @@ Item = TypeVar("Item")
 Record = dict[str, Any]
 
 
-def _as_number(value: object, kind: type) -> object:
+def _as_number(value: Any, kind: type) -> Any:
     """A number that another program stored as text, or a whole number that it gave a decimal point."""
     if isinstance(value, str) and re.fullmatch(r"-?\d{1,9}(\.\d{1,24})?([eE]-\d{1,3})?", value):
         value = float(value)

@@ -53,7 +53,8 @@ def _span(row: Row, key: Key | None, doubts: list[str]) -> Span:
 def _entries(table: list[tuple[int, Row]], columns: set[str]) -> Iterator[tuple[Entry, float]]:
     """Each row that has a numeral, and its beat."""
     key: Key | None = None
-    measure, metre, told = "", Metre(), []
+    told: list[tuple[int, str]] = []
+    measure, metre = "", Metre()
     for line, row in table:
         try:
             measure = (
@@ -69,7 +70,8 @@ def _entries(table: list[tuple[int, Row]], columns: set[str]) -> Iterator[tuple[
             span, beat, offset = _span(row, key, doubts), _beat(row), amount(row, "offset")
             if beat is None and offset is None and "measure" not in row:
                 raise ValueError("beat is missing")
-            key, told = span.reading.parsed()[0], told + [(line, doubt) for doubt in doubts]
+            key = span.reading.parsed()[0]
+            told += [(line, doubt) for doubt in doubts]
             start, end = amount(row, "start"), amount(row, "end")
             offset = ((beat or 1) - 1) * metre.beat if offset is None else offset
             cadences = " ".join(word for word in row.get("cadence", "").split() if word in CADENCE_TYPES)
