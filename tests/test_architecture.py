@@ -1,6 +1,7 @@
-"""Imports run one way."""
+"""Imports run one way, each package says what it may import, and the tests mirror the package."""
 
 import ast
+import re
 from pathlib import Path
 
 import pytest
@@ -46,7 +47,7 @@ def imported(source):
 
 
 @pytest.mark.parametrize("package", LEVEL)
-def test_a_package_imports_only_from_those_below_it(package):
+def test_a_package_imports_only_from_those_above_it(package):
     home = ROOT / package if package == "dashboard" else ROOT / "tonalgraph" / package
     modules = [path for path in MODULES if path.is_relative_to(home) or path == home.with_suffix(".py")]
     assert modules
@@ -61,3 +62,20 @@ def test_every_package_has_a_layer():
     assert {path.stem for path in (ROOT / "tonalgraph").glob("[a-z]*") if path.name != "py.typed"} <= set(
         LEVEL
     )
+
+
+def test_the_architecture_page_lists_the_layers_in_order():
+    table = (ROOT / "docs/architecture.md").read_text("utf-8").split("\n## ")[0]
+    assert [*re.findall(r"^\| `(\w+)` \|", table, re.MULTILINE), "__main__"] == list(LEVEL)
+
+
+def test_every_package_says_what_it_may_import():
+    packages = [path for path in MODULES if path.name == "__init__.py"]
+    said = {path: ast.get_docstring(ast.parse(path.read_text("utf-8"))) or "" for path in packages}
+    assert [path for path, text in said.items() if "may import" not in text] == []
+
+
+def test_each_folder_of_tests_is_named_after_a_package():
+    folders = {path.parent.relative_to(ROOT / "tests") for path in ROOT.glob("tests/*/**/test_*.py")}
+    homes = {ROOT / f if f.parts[0] == "dashboard" else ROOT / "tonalgraph" / f for f in folders}
+    assert [home for home in homes if not (home / "__init__.py").is_file()] == []
