@@ -9,6 +9,7 @@ from tonalgraph.notation.sheet import NEAR, Element, number
 from tonalgraph.support.text import decimal
 
 _IN_DIVISIONS = ("attack", "release", "make-time", "bezier-offset", "bezier-offset2", "divisions", "offset")
+_DTD = "http://www.musicxml.org/dtds/partwise.dtd"
 _FINEST = 960  # the most that divisions are multiplied by
 
 
@@ -19,7 +20,7 @@ def declare_version(root: Element, needed: str) -> None:
     info = root.getroottree().docinfo
     if info.public_id and (stated := re.search(r"\d\.\d\w*", info.public_id)) and stated[0] < needed:
         info.public_id = f"-//Recordare//DTD MusicXML {root.get('version')} Partwise//EN"
-        info.system_url = "http://www.musicxml.org/dtds/partwise.dtd"
+        info.system_url = _DTD  # type: ignore[attr-defined]  # lxml's stubs lack it
 
 
 def make_whole(part: Element, amounts: list[Element]) -> None:
