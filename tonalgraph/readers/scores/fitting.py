@@ -80,8 +80,8 @@ def _move(bar: "DraftBar", moves: dict[Line, tuple[float, float]]) -> None:
     for index, note in enumerate(bar.notes):
         if move := moves.get(note[4:6]) or moves.get((note[4], 0)):
             bar.notes[index] = (note[0] * move[0] + move[1], note[1] * move[0] + move[1], *note[2:])
-    marks: list
-    for marks in (bar.symbols, bar.figures):
+    printed: tuple[list, list] = (bar.symbols, bar.figures)
+    for marks in printed:
         for index, (time, part, mark) in enumerate(marks):
             ratio, delay = moves.get((part, 0)) or moves.get((part, 1)) or (1, 0)
             marks[index] = (time * ratio + delay, part, mark)

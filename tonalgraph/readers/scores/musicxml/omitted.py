@@ -1,6 +1,6 @@
 """Putting back the measures that a part leaves out, so that every part has one for every bar."""
 
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 from lxml import etree
 
@@ -54,18 +54,18 @@ def _check(parts: int, bars: int) -> None:
 
 def _fill_long_rests(parts: list[list[etree._Element]], rests: dict[etree._Element, int]) -> None:
     """The bars are missing if the numbers skip them, or if the part is short and plays or ends too soon."""
-    longest = max(map(len, parts))
+    longest = max(parts, key=len)
     skips = {(_number(measure), count) for measure, count in rests.items()}
     for measures in parts:
         total, renumber = len(measures), False
-        for measure, following in pairwise([*measures, None]):
+        for measure, following in zip_longest(measures, measures[1:]):
             own, count = _number(measure), rests.get(measure, 0)
             after = None if following is None else _number(following)
             if own is not None and after is not None and (own, after - own) in skips:
                 count = after - own
             elif (
                 count
-                and total + count - 1 <= longest
+                and total + count - 1 <= len(longest)
                 and (following is None or following.find("note/pitch") is not None)
             ):
                 renumber = True
@@ -74,7 +74,7 @@ def _fill_long_rests(parts: list[list[etree._Element]], rests: dict[etree._Eleme
             _check(len(parts), total := total + count - 1)
             _add_rests(measure, [str((own or 0) + step) for step in range(1, count)])
         if renumber and (part := measures[0].getparent()) is not None:
-            for measure, model in zip(part.iterfind("measure"), max(parts, key=len), strict=False):
+            for measure, model in zip(part.iterfind("measure"), longest, strict=False):
                 measure.set("number", model.get("number", ""))
 
 

@@ -147,24 +147,23 @@ class Staves:
         return True if above == {capo % 12} else None
 
     def _style(self, style: etree._Element, staff: int) -> None:
-        for sign in style.iterchildren("slash", "measure-repeat", "beat-repeat"):
-            table: dict
-            value: object
-            if sign.tag == "slash":
-                table, value = (
-                    self.slashes,
-                    {(voice.text or "").strip() for voice in sign.iterfind("except-voice")},
-                )
-            elif sign.tag == "measure-repeat":
-                table, value = self.bar_repeats, self.numbers[(sign.text or "").strip() or "1"]
-            else:
-                beat = NOTE_VALUES.get(sign.findtext("slash-type", ""), 0)
-                table, value = self.beat_repeats, dotted(beat, len(sign.findall("slash-dot")))
-            if sign.get("type") != "stop":
-                table[staff] = value
-            else:
+        tables: dict[str, dict] = {
+            "slash": self.slashes,
+            "measure-repeat": self.bar_repeats,
+            "beat-repeat": self.beat_repeats,
+        }
+        for sign in style.iterchildren(*tables):
+            if sign.get("type") == "stop":
+                table = tables[sign.tag]
                 for number in (staff, 0) if staff else list(table):
                     table.pop(number, None)
+            elif sign.tag == "slash":
+                self.slashes[staff] = {(voice.text or "").strip() for voice in sign.iterfind("except-voice")}
+            elif sign.tag == "measure-repeat":
+                self.bar_repeats[staff] = self.numbers[(sign.text or "").strip() or "1"]
+            else:
+                beat = NOTE_VALUES.get(sign.findtext("slash-type", ""), 0)
+                self.beat_repeats[staff] = dotted(beat, len(sign.findall("slash-dot")))
 
 
 def _fretted(part: etree._Element, numbers: Numbers) -> list[tuple[int, int, int]]:
