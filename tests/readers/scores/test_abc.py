@@ -202,3 +202,28 @@ def test_any_text_is_read_or_refused(music):
             assert abc(f"G4|{music}").notes["onset"][0] == 0
     except InputError as error:
         assert "\n" not in str(error)
+
+
+@pytest.mark.parametrize(
+    ("music", "names", "message"),
+    [
+        ('V:1\nG4|\nV:2 name="Bodhrán"\nF4|', "G4", "drums by its name, and its notes in bar 1"),
+        ("%%text Capo 2\nG4|", "G4", "a capo given in words in bar 1"),
+        ("N:Play with capo on 3\nG4|", "G4", "a capo given in words in bar 1"),
+        ("[K:C capo=2]G4|", "G4", "capo= in bar 1 is not read"),
+        ("%%percmap F bass-drum-1\nG4|", "G4", "%%percmap in bar 1 is not read"),
+        ("G4:|\nEd", "G4 E4 D5", "line 6 goes on after the final barline"),
+        ("G4|\nbad egg", "G4 B5 A5 D5 E5 G5 G5", "line 6 goes on after the final barline"),
+    ],
+)
+def test_what_only_words_tell_is_named(music, names, message):
+    with pytest.warns(ScoreWarning, match=message):
+        assert heard(abc(music)) == names
+
+
+def test_a_voice_with_a_map_of_drums_is_silent():
+    assert heard(abc("V:1\nG4|\nV:2\n%%MIDI drummap F 36\nF4|")) == "G4"
+
+
+def test_a_last_bar_needs_no_barline():
+    assert heard(abc("G4|\nA4")) == "G4 A4"

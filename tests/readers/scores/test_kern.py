@@ -177,3 +177,37 @@ def test_figures_belong_to_the_spine_on_their_left_and_numerals_are_not_read():
 def test_each_note_begins_where_the_last_ends(values):
     score = kern(" / ".join(["=1", *(f"{value}c" for value in values)]))
     assert (score.notes["end"] - score.notes["onset"]).tolist() == pytest.approx([4 / v for v in values])
+
+
+def spine(*lines):
+    return parse_score("\n".join(("**kern", "*M4/4", *lines, "*-")).encode())
+
+
+@pytest.mark.parametrize(
+    ("lines", "names"),
+    [
+        (("!LO:N:n=2:head=diamond", "1A 1d", "=2", "1A 1d"), "A5 A3 D4"),
+        (("!LO:SIC:s=2f#", "2f", "2f"), "F#4 F4"),
+        (("!LO:SIC:o=2f", "2f#", "2g"), "F#4 G4"),
+    ],
+)
+def test_layout_comments_that_change_the_sound(lines, names):
+    assert heard(spine(*lines)) == names
+
+
+@pytest.mark.parametrize(
+    ("lines", "message"),
+    [
+        (("*head:x", "2d", "*Xhead", "2g"), "cross heads in bar 1"),
+        (("!LO:SIC:s=2a", "1g"), "a correction of the rhythm in bar 1"),
+        (("1g", "=2", '*I"Snare drum', "1c"), "drums by its name, and its notes in bar 2"),
+    ],
+)
+def test_what_a_spine_leaves_out_is_named(lines, message):
+    with pytest.warns(ScoreWarning, match=message):
+        assert heard(spine(*lines)) == "G4"
+
+
+def test_one_rest_stands_for_the_bars_that_the_numbers_skip():
+    score = spine("=1", "1c", "=2", "1%3r", "=5", "1d")
+    assert (numbers(score), timed(score)[1]) == ("1 2 3 4 5", (16, 20, "D4"))

@@ -255,3 +255,19 @@ def test_figures_on_one_note_share_its_length():
         (0, 1, (Figure(6), Figure(4))),
         (2, 1, (Figure(3, "#"),)),
     ]
+
+
+def test_drums_that_only_a_name_shows():
+    bar = measure("(1 g4)", "(1 c5)")
+    assert heard(mei(bar, staves=("", '><instrDef midi.instrname="Woodblock"/>'))) == "G4"
+    with pytest.warns(ScoreWarning, match="drums by its name"):
+        assert heard(mei(bar, staves=("", 'label="Drum set"'))) == "G4"
+
+
+def test_a_cue_note_of_version_three():
+    assert heard(mei(measure("(1 g4)", '(1 c5 size="cue")'))) == "G4"
+
+
+def test_a_transposition_with_no_semitones_is_named():
+    with pytest.warns(ScoreWarning, match="trans.semi in bar 1 is not read"):
+        mei(measure("(1 g4)"), staves=('trans.diat="-1"',))

@@ -9,17 +9,26 @@ from collections.abc import Mapping, Sequence
 from itertools import accumulate
 from typing import TYPE_CHECKING
 
+from tonalgraph.readers.scores import typed
 from tonalgraph.readers.scores.fitting import Line
 
 if TYPE_CHECKING:
     from tonalgraph.readers.scores.draft import DraftBar
 
 CROSSED = "notes with cross heads in {bars} were left out, as spoken or muted"
+NAMED_DRUMS = "a part was taken for drums by its name, and its notes in {bars} were left out"
 OSSIA = "the ossia in {bars} was left out"
 # Semitones from a stopped note to the point touched, commonest first, and the semitones and fifths that sound.
 _NODES = {5: (24, 0), 7: (19, 1), 12: (12, 0), 4: (28, 4), 3: (31, 1), 9: (28, 4), 16: (28, 4)}
 _NODES |= {19: (19, 1), 24: (24, 0)}
 _LIKE_A_COPY = 0.9  # the share of two staves' notes that they have in common
+
+
+def left_out_by_name(name: str) -> str:
+    """The warning for a part whose name alone shows that it is no part of the harmony, or else nothing."""
+    if name.lower().startswith("ossia"):
+        return OSSIA
+    return NAMED_DRUMS if typed.names_drums(name) else ""
 
 
 def unread_harmonic(bar: "DraftBar") -> None:

@@ -25,6 +25,11 @@ _ESCAPE = re.compile(
 _CAPO = re.compile(r"(?<!da )(?<!da)\bcapo\W{0,3}(?:(?:on|at|fret) ){0,2}(?:[1-9]|[IVX]+\b)", re.IGNORECASE)
 CAPO, OCTAVE = "a capo given in words", "an octave sign given in words"
 _OCTAVE = re.compile(r"\W{0,2}(?:(?:con|coll?)\W{1,2})?(?:8 ?v[ab]|8 ?ba|15 ?m[ab])\b", re.IGNORECASE)
+_DRUMS = re.compile(
+    r"(?:(?:bass|snare|kick|side|e-?) ?)?(?:drums?(?: ?(?:set|kit|rack))?|kick|snare|hi-? ?hats?|cymbals?"
+    r"|schlagzeug|batterie|bater[ií]a|batteria|bodhr[aá]n|tambourine|triangle|wood ?blocks?)[ \d]*",
+    re.IGNORECASE,
+)
 
 
 def straightened(text: str) -> str:
@@ -72,3 +77,12 @@ def pitch_direction(words: str) -> str | None:
     if _CAPO.search(words):
         return CAPO
     return OCTAVE if _OCTAVE.match(words) else None
+
+
+def names_drums(name: str) -> bool:
+    """Whether a part's name is that of an instrument with no pitch.
+
+    >>> names_drums("Snare Drum 2"), names_drums("Steel drums"), names_drums("Percussion")
+    (True, False, False)
+    """
+    return bool(_DRUMS.fullmatch(name.strip()))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from tonalgraph.model import Metre
+from tonalgraph.readers.scores import typed
 from tonalgraph.readers.scores.abc.symbols import alter_of, multiple, natural
 from tonalgraph.readers.scores.draft import FIRST_NOISE, STEPS, metre_of, transposition
 
@@ -31,7 +32,8 @@ _MIDDLES = {
     "alto": ("C", 4),
     "tenor": ("A", 3),
 }
-_UNREAD = ("transpose", "capo", "voicemap", "abc-include")
+_TEXTS = ("text", "center")
+_UNREAD = ("transpose", "capo", "voicemap", "percmap", "abc-include")
 
 
 @dataclass
@@ -156,8 +158,9 @@ class Settings:
             if cause in options:
                 start, end = map(_pitch, [*re.findall(_PITCH, options[cause]), ("", "c", "")][:2])
                 self._move(cause, end[0] - start[0], end[1] - start[1])
-        if "instrument" in options:
-            yield "the transposition instrument= in {bars} is not read"
+        for unread in ("instrument", "capo"):
+            if unread in options:
+                yield f"the transposition {unread}= in {{bars}} is not read"
         middle = re.fullmatch(_PITCH, options.get("middle") or options.get("m") or "")
         if middle and not self.shift[0] and (usual := _MIDDLES.get(self.clef)):
             step, octave = natural(middle[2], middle[3])
@@ -170,6 +173,9 @@ class Settings:
     def _directive(self, name: str, words: list[str]) -> Iterator[str]:
         if name == "propagate-accidentals" and words and words[0] in ("not", "octave", "pitch"):
             self.reach = words[0]
+        elif name in _TEXTS or (name == "midi" and words[:1] == ["capo"]):
+            if typed.pitch_direction(" ".join(words)) == typed.CAPO:
+                yield f"{typed.CAPO} in {{bars}} is not read"
         elif name == "midi" and words:
             self._playback(
                 words[0].lower(), [int(word) for word in words if re.fullmatch(r"[+-]?\d+", word)], words
@@ -188,6 +194,8 @@ class Settings:
             return
         if command == "channel":
             self._drum("channel", numbers[0] == 10)
+        elif command == "drummap":
+            self._drum("channel", on=True)
         elif command == "program":
             self.program = numbers[-1] % 128
             self._drum("program", self.program >= FIRST_NOISE)

@@ -5,7 +5,7 @@ from statistics import median
 
 from tonalgraph.errors import InputError
 from tonalgraph.readers import assumptions
-from tonalgraph.readers.scores import typed
+from tonalgraph.readers.scores import heads, typed
 from tonalgraph.readers.scores.abc.fields import Settings
 from tonalgraph.readers.scores.abc.symbols import SYMBOLS, is_prose
 from tonalgraph.readers.scores.abc.voice import Voice
@@ -31,7 +31,7 @@ class Tune:
         self._warnings: list[str] = []  # of the header
         self._voice: Voice | None = None
         self._in_body = False
-        self._unbarred = 0  # the line of notes that follow a final barline and have none
+        self._unbarred = 0  # the line of the latest notes, if no barline is among or after them
 
     def read(self, lines: list[str]) -> None:
         last_barred = max(
@@ -87,6 +87,8 @@ class Tune:
             words = typed.unescaped("".join(re.findall('"([^"]*)"', value)))
             bar, time = (voice.bar, voice.time) if voice else (self.draft.bar(0), 0.0)
             bar.mark_tempo(time, 4 * int(tempo[1]) / int(tempo[2]) * int(tempo[3]), words)
+        elif letter in "NP" and typed.pitch_direction(value[:500]) == typed.CAPO:
+            self._set("I", f"text {value}")
         elif letter == "U" and (defined := re.match(r"([~H-Wh-w]) *= *[!+]?([^!+]*)", value)):
             self._shorthands[defined[1]] = defined[2]
         elif (letter == "m" and not re.match("[~H-W]", value)) or (
@@ -135,7 +137,7 @@ class Tune:
         voice.field("V", value)
         if name := re.search(r'\b(?:name|nm) ?= ?(?:"([^"]*)"|(\S+))', value):
             voice.name = typed.unescaped(name[1] or name[2] or "")
-        voice.ossia = (voice.name or label).lower().startswith("ossia")
+        voice.left_out = heads.left_out_by_name(voice.name or label)
         return voice
 
     def _music(self, line: str, number: int, *, ended: bool) -> None:
@@ -151,8 +153,8 @@ class Tune:
             line = bars + barline + tail[: len(tail) - len(tail.lstrip(":]"))]
         elif ended:
             return assumptions.tell(f"line {number}, {line[:40]!r}, follows a blank line and was not read")
-        elif re.search("[A-Ga-g]", tail) and (tail.startswith("]") if barline else closed):
-            self._unbarred = number
+        elif barline or re.search("[A-Ga-g]", tail):
+            self._unbarred = number if re.search("[A-Ga-g]", tail) and (tail[0] == "]" or not barline) else 0
         for symbol in SYMBOLS.finditer(line):
             if (kind := symbol.lastgroup) == "field":
                 self._field(symbol[0][1], symbol[0][3:-1].strip())
@@ -163,8 +165,12 @@ class Tune:
                 voice.take(symbol)
 
     def _finish(self) -> None:
-        if self._voice and self._voice.time and self._voice.last_barline.endswith("]") and self._unbarred:
-            assumptions.tell(f"line {self._unbarred} goes on after the final barline, and was read as notes")
+        if (last := self._voice) and last.time and last.last_barline and self._unbarred:
+            overfull = last.settings.metre and last.time > last.settings.metre.length + 1e-6
+            if overfull or last.last_barline != "|":
+                assumptions.tell(
+                    f"line {self._unbarred} goes on after the final barline, and was read as notes"
+                )
         for voice in self.voices.values():
             voice.barline("")
             for message in voice.warnings if self.draft.bars else ():

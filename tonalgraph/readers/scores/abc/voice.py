@@ -20,7 +20,8 @@ class Voice:
 
     def __init__(self, part: int, settings: Settings, draft: Draft, *, splits_rests: bool) -> None:
         self.part, self.settings, self.draft = part, replace(settings), draft
-        self.name, self.ossia, self.shorthands = "", False, _SHORTHANDS
+        self.name, self.shorthands = "", _SHORTHANDS
+        self.left_out = ""  # the warning, if its name shows that it does not count
         self.index, self.time = 0, 0.0
         self.last_barline = ""
         self.overlong = 0  # bars that its long rests would add
@@ -176,8 +177,8 @@ class Voice:
             style = decoration.removeprefix("style=") if decoration.startswith("style=") else style
         if settings.drums or settings.cue or style == "rhythm":
             return []
-        if self.ossia or style == "x":
-            bar.warn(heads.OSSIA if self.ossia else heads.CROSSED)
+        if self.left_out or style == "x":
+            bar.warn(self.left_out or heads.CROSSED)
             return []
         if style == "harmonic":
             heads.unread_harmonic(bar)

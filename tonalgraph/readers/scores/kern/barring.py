@@ -3,7 +3,9 @@
 import math
 import re
 from bisect import bisect_right
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 from tonalgraph.model import Metre
@@ -21,14 +23,14 @@ def drafted(music: Music) -> Draft:
     if music.metre and not any(NEAR < barline.time < music.now - NEAR for barline in barlines):
         barlines = _by_metre(music, music.metre)
     _pull_back(barlines)
-    draft, starts = _bars(barlines)
+    draft, starts = _bars(list(_through_long_rests(barlines, music)))
     if not starts:
         return draft
-    for hidden, notes in enumerate((music.notes, music.hidden)):
+    for kind, notes in enumerate((music.notes, music.hidden, music.touched)):
         for note in notes:
             index = bisect_right(starts, note[0] + NEAR) - 1
             bar, start = draft.bars[index], starts[index]
-            (bar.hidden if hidden else bar.notes).append((note[0] - start, note[1] - start, *note[2:]))
+            (bar.notes, bar.hidden, bar.touched)[kind].append((note[0] - start, note[1] - start, *note[2:]))
     _mark(draft, starts, music)
     return draft
 
@@ -61,6 +63,23 @@ def _pull_back(barlines: list[Barline]) -> None:
                 for crossed, time in zip(barlines[first:index], times[1:], strict=True)
             ]
         start, index = barline.time, index + 1
+
+
+def _through_long_rests(barlines: list[Barline], music: Music) -> Iterator[Barline]:
+    """The barlines, with those that are left out of a rest of several bars, as the numbers around it show."""
+    onsets = [note[0] for note in music.notes]
+    yield from barlines[:1]
+    for before, barline in pairwise(barlines):
+        length = barline.metre.length if barline.metre else math.inf
+        if (count := round((barline.time - before.time) / length)) > 1:
+            first, last = (re.search(r"\d{1,9}", one.token) for one in (before, barline))
+            silent = bisect_right(onsets, before.time - NEAR) == bisect_right(onsets, barline.time - NEAR)
+            whole = abs(before.time + count * length - barline.time) < NEAR
+            if silent and whole and first and last and int(last[0]) - int(first[0]) == count:
+                limits.check(count, limits.MAX_BARS, "bars")
+                for step in range(1, count):
+                    yield replace(barline, time=before.time + step * length, token=f"={int(first[0]) + step}")
+        yield barline
 
 
 def _bars(barlines: list[Barline]) -> tuple[Draft, list[float]]:

@@ -8,7 +8,7 @@ from typing import Any
 
 from tonalgraph.errors import InputError
 from tonalgraph.model import Metre, Part
-from tonalgraph.readers.scores import heads
+from tonalgraph.readers.scores import heads, typed
 from tonalgraph.readers.scores.kern import instruments, tokens
 from tonalgraph.readers.scores.kern.spines import Spine
 from tonalgraph.support import limits
@@ -16,6 +16,7 @@ from tonalgraph.support import limits
 NEAR = 1e-6
 _TIMED = ("**kern", "**recip")
 _LABELS = re.compile(r'\*(?:part(?P<part>\d+)|staff(?P<staff>\d+)|I"(?P<name>.*)|I(?P<code>[a-z]\w*))')
+_DIAMONDS = ("diamond", "odiamond")
 _SIGNS = {"*met(c)": Metre(), "*met(c|)": Metre(2, 2)}
 
 
@@ -29,12 +30,22 @@ class Barline:
     metre: Metre | None = None  # of the bar that it ends
 
 
+def _lay_out(comment: str, spine: Spine) -> None:
+    """Keep what a layout comment says of the spine's next note or chord."""
+    said = dict(re.findall(r":(\w+)=([^:]*)", comment))
+    if comment.startswith("!LO:SIC"):
+        spine.correction = said.get("s", "")
+    elif comment.startswith("!LO:N") and "head" in said:
+        spine.next_heads = spine.next_heads | {int(said.get("n") or 0): said["head"]}
+
+
 class Music:
     """Notes, barlines and marks, with times from the start of the file."""
 
     def __init__(self) -> None:
         self.notes: list[tuple] = []
         self.hidden: list[tuple] = []
+        self.touched: list[tuple] = []  # the diamond heads of harmonics
         self.barlines: list[Barline] = []
         self.marks: list[tuple[float, str, Any]] = []  # a time, a kind of mark, and its value
         self.parts: list[Part] = []
@@ -52,7 +63,7 @@ class Music:
                 self._barline(line, spines)
             elif line[0][0] == "!":
                 for token, spine in zip(line, spines, strict=True):
-                    spine.next_head = "".join(re.findall(r"^!LO:N.*:head=(\w+)", token)) or spine.next_head
+                    _lay_out(token, spine)
             else:
                 self._data(line, spines)
         except InputError:
@@ -77,7 +88,9 @@ class Music:
                 staff.labels[label.lastgroup or ""] = label[label.lastgroup or 0]
                 if label["code"]:
                     staff.drum = label["code"] in instruments.DRUMS
-                spine.ossia |= (label["name"] or "").lower().startswith("ossia")
+                if label["name"]:
+                    spine.ossia |= label["name"].lower().startswith("ossia")
+                    staff.named_drums = typed.names_drums(label["name"])
             elif token.startswith("*clef"):
                 staff.drum_clef = token.startswith("*clefX")
             elif token.startswith(("*k[", "*K[")):
@@ -96,7 +109,7 @@ class Music:
                 spine.ossia = token == "*S/ossia" or staff in readings
                 readings |= set() if spine.ossia else {staff}
             elif token.startswith(("*head:", "*Xhead")):
-                spine.slashes = token == "*head:slash"
+                spine.head = token.partition("*head:")[2]
         if +signatures:
             self._mark("signature", signatures.most_common(1)[0][0])
         if metres:
@@ -140,7 +153,9 @@ class Music:
             if spine.kind == "**kern":
                 bass = spine.staff.line
                 if token != ".":
-                    events.append((spine, tokens.event(token)))
+                    events.append(
+                        (spine, self._corrected(token, spine) if spine.correction else tokens.event(token))
+                    )
             elif token == ".":
                 continue
             elif spine.kind in tokens.SYMBOLS or spine.kind in tokens.FIGURES:
@@ -171,31 +186,42 @@ class Music:
             spine.rested = bar if not event.heads and now < self._bar_start + NEAR else -1
             if event.heads and length:
                 self._sound(spine, event, length)
+            if spine.next_heads:
+                spine.next_heads = {}
             if event.doubt:
                 self._mark("warning", event.doubt)
         self.struck = now
         self.now = min(spine.until for spine in spines if spine.until is not None)
         if self.now < now + NEAR and not graces:
             raise ValueError("the rhythms of the spines do not agree")
-        limits.check(len(self.notes) + len(self.hidden) + len(self.marks), limits.MAX_NOTES, "notes")
+        count = len(self.notes) + len(self.hidden) + len(self.touched) + len(self.marks)
+        limits.check(count, limits.MAX_NOTES, "notes")
+
+    def _corrected(self, token: str, spine: Spine) -> tokens.Event:
+        """The editor's reading of a token marked *sic*, if it leaves the rhythm as it is."""
+        source, correction, spine.correction = tokens.event(token), tokens.event(spine.correction), ""
+        if correction.length in (None, source.length) and not correction.doubt:
+            return correction._replace(length=source.length)
+        self._mark("warning", "a correction of the rhythm in {bars} is not read")
+        return source
 
     def _sound(self, spine: Spine, event: tokens.Event, length: float) -> None:
-        staff, shape, spine.next_head = spine.staff, spine.next_head, ""
-        if spine.ossia:
-            self._mark("warning", heads.OSSIA)
-        if (
-            spine.ossia
-            or spine.slashes
-            or shape == "slash"
-            or staff.drum
-            or staff.drum_clef
-            or not staff.line
-        ):
+        staff, shapes = spine.staff, spine.next_heads
+        if staff.drum or staff.drum_clef:
             return
-        for own, pitch, fifths, tied, hidden in event.heads:
-            note = (self.now, self.now + (own or length), pitch, fifths, *staff.line, spine.voice)
-            (self.hidden if hidden else self.notes).append((*note, event.fermata, 0, -1, tied))
-            self.altered |= not -1 <= fifths <= 5
+        if spine.ossia or staff.named_drums:
+            return self._mark("warning", heads.OSSIA if spine.ossia else heads.NAMED_DRUMS)
+        if not staff.line:
+            return
+        for place, (own, pitch, fifths, tied, hidden) in enumerate(event.heads, start=1):
+            shape = shapes.get(place) or shapes.get(0, spine.head) if shapes else spine.head
+            if shape == "x":
+                self._mark("warning", heads.CROSSED)
+            elif shape != "slash":
+                note = (self.now, self.now + (own or length), pitch, fifths, *staff.line, spine.voice)
+                notes = self.hidden if hidden else self.touched if shape in _DIAMONDS else self.notes
+                notes.append((*note, event.fermata, 0, -1, tied))
+                self.altered |= not -1 <= fifths <= 5
 
     def _spread(self) -> None:
         """Lines with no note share the time between those that have one, unless a chord gives its own length."""

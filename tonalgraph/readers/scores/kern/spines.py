@@ -9,6 +9,7 @@ from tonalgraph.readers import assumptions
 from tonalgraph.readers.scores import typed
 from tonalgraph.support import limits
 
+_LAYOUT = re.compile("head=|!LO:SIC")  # the comments that change what sounds
 _SIGNS = str.maketrans({"♭": "-", "♯": "#", "♮": "n", "𝄪": "##", "𝄫": "--", "–": "-", "−": "-", "—": "--"})
 
 
@@ -20,6 +21,7 @@ class Staff:
     line: tuple[int, int] | None = None  # its part and staff in the score
     drum_clef: bool = False
     drum: bool = False
+    named_drums: bool = False
 
 
 @dataclass(eq=False)
@@ -30,8 +32,9 @@ class Spine:
     until: float | None = None  # the end of its latest note or rest
     rested: int = -1  # if that is a rest from a barline, the count of barlines then
     ossia: bool = False
-    slashes: bool = False
-    next_head: str = ""  # the shape that a layout comment gives to its next note
+    head: str = ""  # the shape of its note heads
+    next_heads: dict[int, str] = field(default_factory=dict)  # from layout comments; 0 is the whole chord
+    correction: str = ""  # the token that a layout comment gives in place of its next
 
 
 def records(text: str) -> Iterator[tuple[int, list[str], list[Spine]]]:
@@ -42,7 +45,7 @@ def records(text: str) -> Iterator[tuple[int, list[str], list[Spine]]]:
         line = raw.strip()
         if not line.isascii() or "\0" in line or "\x1a" in line:
             line = typed.straightened(line).translate(_SIGNS).strip()
-        if not line or line.startswith("!!") or (line[0] == "!" and "head=" not in line):
+        if not line or line.startswith("!!") or (line[0] == "!" and not _LAYOUT.search(line)):
             continue
         if not spines:
             if not line.startswith("**"):

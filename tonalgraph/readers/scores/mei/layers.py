@@ -28,7 +28,8 @@ class Manner(NamedTuple):
 
     def within(self, element: etree._Element) -> "Manner":
         get = element.get
-        drawn, grace, cue, visible = get("staff"), get("grace"), get("cue"), get("visible")
+        drawn, grace, visible = get("staff"), get("grace"), get("visible")
+        cue = get("cue") == "true" or get("size") == "cue"  # the second is MEI 3's
         if not (drawn or grace or cue or visible):
             return self
         drawn = drawn.split()[0] if drawn else self.drawn
@@ -36,7 +37,7 @@ class Manner(NamedTuple):
             drawn,
             self.ratio,
             self.grace or bool(grace),
-            self.cue or cue == "true",
+            self.cue or cue,
             self.hidden or visible == "false",
         )
 

@@ -28,6 +28,7 @@ class Music:
         self._index, self._notes, self._staff_bars = 0, 0, 0
         self._following: dict[etree._Element, etree._Element] = {}  # the measure after each in its movement
         self._tempo, self._opens_repeat, self._new_movement = 0.0, False, False
+        self._steps_alone = False  # whether a transposition that lacks its semitones awaits its bar
 
     def division(self, parent: etree._Element, ending: str = "") -> None:
         if parent.tag in ("score", "part", "music"):
@@ -64,6 +65,10 @@ class Music:
             self._staves.begin_movement()
         self._new_movement = False
         self._staves.define(definition)
+        self._steps_alone |= any(
+            staff.get("trans.diat", "0") != "0" and not staff.get("trans.semi")
+            for staff in definition.iter("staffDef")
+        )
         self._spend(len(self._staves.named) if definition.tag == "scoreDef" else 1)
         self._tempo = float(definition.get("midi.bpm") or self._tempo)
 
@@ -81,6 +86,9 @@ class Music:
             if (holder := next(definition.iterancestors("staff"), None)) is not None:
                 definition.set("n", definition.get("n") or holder.get("n", "1"))
             self._define(definition)
+        if self._steps_alone:
+            bar.unread("a trans.diat with no trans.semi", "the notes sound as written")
+        self._steps_alone = False
         bar.mark_tempo(0.0, self._tempo)
         self._tempo, self._new_movement = 0.0, False
         staves = []
@@ -181,7 +189,7 @@ class Music:
                 bar.repeat(staff.repeating[0], staff.line)
             if staff.tablature:
                 self.draft.copies[staff.line] = True
-            if not (staff.drum or staff.drum_clef or staff.ossia):
+            if not (staff.drum or staff.drum_clef or staff.left_out):
                 bar.sign(staff.signature.sharps, staff.shift[1])
         self._index += 1
 

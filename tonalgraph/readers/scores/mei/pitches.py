@@ -91,8 +91,8 @@ class Pitches:
         shape = head.element.get("head.shape") or head.event.get("head.shape")
         if manner.grace or manner.cue or shape == "slash":
             return
-        if staff.ossia or shape == "x":
-            return bar.warn(heads.OSSIA if staff.ossia else heads.CROSSED)
+        if staff.left_out or shape == "x":
+            return bar.warn(staff.left_out or heads.CROSSED)
         notes = bar.hidden if manner.hidden else bar.touched if shape == "diamond" else bar.notes
         place = (*staff.line, head.layer.voice)
         notes.append((head.onset, head.end, pitch, fifths, *place, self.marks.fermata(head), 0, -1, tied))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from lxml import etree
 
 from tonalgraph.model import Metre, Part
+from tonalgraph.readers.scores import heads, typed
 from tonalgraph.readers.scores.draft import FIRST_NOISE, STEPS, metre_of, transposition, whole_semitones
 from tonalgraph.readers.scores.mei.edition import words
 from tonalgraph.support import limits
@@ -40,7 +41,7 @@ class Staff:
     metre_is_new: bool = False
     drum_clef: bool = False
     drum: bool = False
-    ossia: bool = False
+    left_out: str = ""  # the warning, if its name or type shows that it does not count
     tablature: bool = False
     courses: dict[int, int] = field(default_factory=dict)  # the pitch of each open string
     defaults: dict[tuple[str, str], str] = field(
@@ -180,7 +181,9 @@ class Staves:
             # Some programs give the drums' channel to the tenth part, whatever it is.
             on_drum_channel = sound.get("midi.channel") == self._drum_channel and not program
             staff.drum = program >= FIRST_NOISE or (on_drum_channel and "pian" not in _label(element).lower())
-        staff.ossia |= "ossia" in (_label(element).lower().strip(" .:"), element.get("type"))
+            staff.drum |= typed.names_drums(sound.get("midi.instrname", "").replace("_", " "))
+        if name := "ossia" if element.get("type") == "ossia" else _label(element):
+            staff.left_out = heads.left_out_by_name(name)
         staff.tablature |= element.get("notationtype", "").startswith("tab")
         for tuning in element.iterchildren("tuning"):
             staff.courses = dict(enumerate(_TUNINGS.get(tuning.get("tuning.standard", ""), ()), start=1))

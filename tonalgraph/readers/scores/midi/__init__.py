@@ -14,6 +14,7 @@ import numpy as np
 from tonalgraph.errors import InputError
 from tonalgraph.model import BarMap, Metre, Part, Score, Tempo, WrittenBar
 from tonalgraph.readers import assumptions
+from tonalgraph.readers.scores import typed
 from tonalgraph.readers.scores.midi.channels import sounding
 from tonalgraph.readers.scores.midi.events import HANGING, Events, parse
 from tonalgraph.readers.scores.midi.quantising import follows_beat, quantised
@@ -25,11 +26,6 @@ _LATE = 0.125  # quarter notes by which a mark or a last release may miss its ba
 _SHORTEST = 1 / 64
 _IN_TUNE = 0.35  # semitones: a temperament or a chorus effect strays less than this
 _LOWEST = 12  # C0, the lowest pipe of a 32-foot organ stop
-_DRUM_TRACK = re.compile(
-    r"(?:(?:bass|snare|kick|side|e-?) ?)?(?:drums?(?: ?(?:set|kit|rack))?|kick|snare|hi-? ?hats?|cymbals?"
-    r"|schlagzeug|batterie|bater[ií]a|batteria)[ \d]*",
-    re.IGNORECASE,
-)
 _TUNING_TABLE = re.compile(rb"[\x7e\x7f].\x08[\x01\x02\x04\x07]", re.DOTALL)
 
 
@@ -100,7 +96,7 @@ def _drop_unmarked_noises(events: Events, played: np.ndarray, pitched: np.ndarra
     with_programs = {track for (track, _), program in events.programs.items() if program}
     for track in events.names.keys() - with_programs:
         name = _text(events.names[track])
-        if _DRUM_TRACK.fullmatch(name) and (own := played[:, 4] == track).any() and pitched[own].all():
+        if typed.names_drums(name) and (own := played[:, 4] == track).any() and pitched[own].all():
             pitched &= ~own
             assumptions.tell(f'the track "{name}" was taken for drums by its name, and left out')
     if (switches := pitched & (played[:, 2] < _LOWEST)).any():
