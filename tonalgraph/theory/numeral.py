@@ -201,8 +201,7 @@ def _figure(numeral: Numeral, minor: bool) -> str:
             n: accidentals((tone - _in_scale(low, int(n), key)) // 7) for n, (low, tone) in above.items()
         }
         return name + "".join(signs.get(digit, "") + digit for digit in suspended[0]) + applied
-    third_and_fifth = (tones[1], tones[2])
-    mark = "ø" if quality == q.HALF_DIMINISHED else {(-3, -6): "o", (4, 8): "+"}.get(third_and_fifth, "")
+    mark = "ø" if quality == q.HALF_DIMINISHED else {(-3, -6): "o", (4, 8): "+"}.get((tones[1], tones[2]), "")
     seventh = _in_scale(numeral.root, 7, key)
     if tones[3:] == (5,):
         mark += "maj"
