@@ -1,4 +1,4 @@
-"""One module for each view and each side panel.
+"""A module or folder for each view and each side panel.
 It may import what the dashboard shares, and what that may.
 
 Each has ``REGIONS``, which says what it draws in which slot of the page, and ``ACTIONS``. A view may also have

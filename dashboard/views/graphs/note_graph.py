@@ -8,9 +8,9 @@ from dash import html
 from tonalgraph.graphs.note_graph import NoteGraph
 from tonalgraph.theory import Pitch
 
-from .. import plots, widgets
-from ..sheet import sounding
-from ..state import State
+from ... import plots, widgets
+from ...sheet import sounding
+from ...state import State
 
 MOST_NOTES = 800
 MOST_EDGES = 3000  # of each kind

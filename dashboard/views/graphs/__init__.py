@@ -1,14 +1,16 @@
-"""The view of the three graphs, under the few bars that they describe."""
+"""The view of the three graphs, under the few bars that they describe, with a module to draw each.
+It may import the other views, and what they may.
+"""
 
 from typing import Any
 
 from tonalgraph.graphs.note_graph import KINDS
 
-from .. import widgets
-from ..sheet import sheet, sounding
-from ..state import Action, State, choose, region, toggle
+from ... import widgets
+from ...sheet import sheet, sounding
+from ...state import Action, State, choose, region, toggle
+from ..paging import pager
 from . import note_graph, rhythm_tree, tonal_graph
-from .paging import pager
 
 _GRAPHS: dict[str, tuple[str, Any]] = {
     "notes": ("Note graph", note_graph),

@@ -11,9 +11,9 @@ from tonalgraph.graphs.tonal.solver import Candidates, TonalGraph
 from tonalgraph.model import Reading
 from tonalgraph.theory import Key
 
-from .. import plots, widgets
-from ..state import State
-from ..thesis_paths import ThesisPaths
+from ... import plots, widgets
+from ...state import State
+from ...thesis_paths import ThesisPaths
 
 SPARE_ROWS = 6  # for readings that the path never takes
 _MOST_CANDIDATES = 6

@@ -9,10 +9,10 @@ from tonalgraph.graphs.rhythm_tree import RhythmTree
 from tonalgraph.graphs.tonal.search import cheapest_path
 from tonalgraph.theory import QUALITIES, Key, Numeral
 
-from .. import plots, widgets
-from ..state import State
-from ..thesis_paths import ThesisPaths
-from .weights import current
+from ... import plots, widgets
+from ...state import State
+from ...thesis_paths import ThesisPaths
+from ..weights import current
 
 _TIE = 1e-5
 _AROUND = 6  # bars on each side that the path of the bars on screen may depend on
