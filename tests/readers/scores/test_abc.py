@@ -227,3 +227,21 @@ def test_a_voice_with_a_map_of_drums_is_silent():
 
 def test_a_last_bar_needs_no_barline():
     assert heard(abc("G4|\nA4")) == "G4 A4"
+
+
+def test_a_tune_with_no_barlines_is_barred_by_its_metre():
+    with pytest.warns(ScoreWarning, match="bars of 4/4 were counted"):
+        score = abc("%%MIDI nobarlines\n^F F G4 A>B z6 c6 |]")
+    assert [bar.duration for bar in score.bars] == [4] * 5
+    assert timed(score) == [
+        (0, 1, "F#4"), (1, 2, "F4"), (2, 6, "G4"), (6, 7.5, "A4"), (7.5, 8, "B4"), (14, 20, "C5"),
+    ]  # fmt: skip
+
+
+def test_figures_are_annotations_under_a_bass_and_fingers_are_not():
+    def stacks(music, key="Am bass"):
+        printed = abc(music, key).printed
+        return [(one.time, [f"{sign}{number}" for number, sign in one.stack]) for one in printed.figures]
+
+    assert stacks('A, "_6""_5"D, "_6;4"E, "_#"E,|') == [(1, ["6", "5"]), (2, ["6", "4"]), (3, ["#3"])]
+    assert stacks('"_4"A, "_2"D, E,2|') == stacks('"_6"A4|', "Am") == []

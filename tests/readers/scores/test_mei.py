@@ -271,3 +271,9 @@ def test_a_cue_note_of_version_three():
 def test_a_transposition_with_no_semitones_is_named():
     with pytest.warns(ScoreWarning, match="trans.semi in bar 1 is not read"):
         mei(measure("(1 g4)"), staves=('trans.diat="-1"',))
+
+
+def test_figures_in_the_characters_of_a_music_font():
+    harm = '<harm staff="1" tstamp="1"><fb><f>\uea5c</f><f>\uea55</f><f>\uea64</f></fb></harm>'
+    (figures,) = mei(measure("(1 d3)", marks=harm), staves=("",)).printed.figures
+    assert figures.stack == (Figure(6, "+"), Figure(4, ""), Figure(3, "b"))

@@ -15,6 +15,14 @@ from tonalgraph.readers.scores.abc.tune import Tune
 from tonalgraph.support import limits
 from tonalgraph.support.files import decode
 
+_UNBARRED = 4  # bars' worth of notes, more than which are no mere miscount
+
+
+def _is_unbarred(tune: Tune) -> bool:
+    """Whether a tune has a metre, and barlines only at the ends of its sections."""
+    lengths = [max(bar.ends.values()) for bar in tune.draft.bars if bar.ends]
+    return bool(lengths and tune.header.metre and min(lengths) > _UNBARRED * tune.header.metre.length)
+
 
 def read(data: bytes) -> Score:
     """Read the first tune of an ABC file."""
@@ -30,7 +38,12 @@ def read(data: bytes) -> Score:
     limits.check(letters, limits.MAX_NOTES, "notes")
     (tune := Tune()).read(lines)
     bars = len(tune.draft.bars)
-    if short := {
+    if _is_unbarred(tune):
+        assumptions.tell(
+            f"there are no barlines, so bars of {tune.header.metre} were counted from the first note"
+        )
+        (tune := Tune(counts_bars=True)).read(lines)
+    elif short := {
         label for label, voice in tune.voices.items() if voice.index < bars == voice.index + voice.overlong
     }:
         (tune := Tune(frozenset(short))).read(lines)

@@ -190,6 +190,8 @@ class Settings:
     def _playback(self, command: str, numbers: list[int], words: list[str]) -> None:
         if command == "voice" and "instrument" in words[:-1]:
             command, numbers = "program", [int(words[words.index("instrument") + 1]) - 1]
+        if command == "nobarlines":
+            self.reach = "not"
         if not numbers:
             return
         if command == "channel":

@@ -19,13 +19,13 @@ _HIGH_FOR_A_BASS = 65, 72  # F4 and C5: the lowest and the middle note of one th
 
 
 class Tune:
-    """``splitting`` names the voices whose long rests stand for several bars."""
+    """``splitting`` names the voices whose long rests stand for several bars. See :class:`Voice`."""
 
-    def __init__(self, splitting: frozenset[str] = frozenset()) -> None:
+    def __init__(self, splitting: frozenset[str] = frozenset(), *, counts_bars: bool = False) -> None:
         self.draft, self.header = Draft(), Settings()
         self.voices: dict[str, Voice] = {}
         self.credits: dict[str, str] = {}
-        self._splitting = splitting
+        self._splitting, self._counts_bars = splitting, counts_bars
         self._declared: list[tuple[str, str]] = []  # the header's fields for single voices
         self._shorthands: dict[str, str] = {}
         self._warnings: list[str] = []  # of the header
@@ -131,7 +131,11 @@ class Tune:
         if label not in self.voices:
             limits.check(len(self.voices) + 1, limits.MAX_PARTS, "voices")
             self.voices[label] = Voice(
-                len(self.voices), self.header, self.draft, splits_rests=label in self._splitting
+                len(self.voices),
+                self.header,
+                self.draft,
+                splits_rests=label in self._splitting,
+                counts_bars=self._counts_bars,
             )
         voice = self._voice = self.voices[label]
         voice.field("V", value)
@@ -173,6 +177,9 @@ class Tune:
                 )
         for voice in self.voices.values():
             voice.barline("")
+            if any(re.search("[679]", stack) for _, _, stack, _ in voice.figures):  # or they may be fingers
+                for bar, time, stack, fifths in voice.figures:
+                    bar.add_figures(time, stack, (voice.part, 1), fifths)
             for message in voice.warnings if self.draft.bars else ():
                 self.draft.bars[max(0, voice.index - 1)].warn(message)
         while self.draft.bars and not self.draft.bars[-1].parts:

@@ -12,13 +12,19 @@ from tonalgraph.readers.scores.draft import STEPS, Draft, DraftBar
 
 _NEAR = 1e-6
 _IN_THE_TIME_OF = {2: 3, 3: 2, 4: 3, 6: 2, 8: 3}  # other tuplets depend on the metre
+_FIGURES = re.compile(r"(?!b$)(?:(?:[#bn♯♭♮]?[2-9][#bn♯♭♮+\\]?|[#bn♯♭♮])[ /]?){1,4}")
 _SHORTHANDS = dict.fromkeys("~IJKLMNOPQRSTUVWkuv", "") | {"H": "fermata"}
 
 
 class Voice:
-    """With ``splits_rests``, one long rest between two barlines stands for as many bars as it would fill."""
+    """With ``splits_rests``, one long rest between two barlines stands for as many bars as it would fill.
 
-    def __init__(self, part: int, settings: Settings, draft: Draft, *, splits_rests: bool) -> None:
+    With ``counts_bars``, the metre ends each bar.
+    """
+
+    def __init__(
+        self, part: int, settings: Settings, draft: Draft, *, splits_rests: bool, counts_bars: bool
+    ) -> None:
         self.part, self.settings, self.draft = part, replace(settings), draft
         self.name, self.shorthands = "", _SHORTHANDS
         self.left_out = ""  # the warning, if its name shows that it does not count
@@ -27,12 +33,14 @@ class Voice:
         self.overlong = 0  # bars that its long rests would add
         self.warnings: list[str] = []  # for the bar being read
         self.only_bass_clef = True
-        self._splits_rests = splits_rests
+        self.figures: list[tuple[DraftBar, float, str, int]] = []  # a bar, a time, a stack, and its fifths
+        self._splits_rests, self._counts_bars = splits_rests, counts_bars
         self._layer, self._onset, self._ending, self._opens_repeat = 1, 0.0, "", False
         self._metre: Metre | None = None  # as the draft last heard
         self._played = False  # whether this bar has more than rests
         self._decorations: set[str] = set()  # for the next note, as is the symbol
         self._symbols: list[str] = []
+        self._stack: list[str] = []  # annotations that look like figures
         self._tuplets: list[tuple[float, int]] = []  # a ratio, and the notes left under it
         self._broken = 1.0  # the next note's share of a dotted pair
         self._signs: dict[
@@ -120,6 +128,8 @@ class Voice:
         """A chord symbol, unless it begins with a sign that places it as an annotation."""
         if direction := typed.pitch_direction(text):
             self.warnings.append(f"{direction} in {{bars}} is not read")
+        elif _FIGURES.fullmatch(stack := re.sub(r";|\\n", " ", text.lstrip("_^")).replace("=", "n")):
+            self._stack.append(stack)
         elif not text.startswith(tuple("^_<>@")):
             self._symbols.append(re.split(r";|\\n", text)[0].replace("\\=", "n").replace("\\", ""))
 
@@ -167,7 +177,9 @@ class Voice:
                 bar.sign(settings.signature, settings.shift[1])
         for text in self._symbols:
             bar.add_symbol(self.time, text, self.part, settings.shift[1])
-        self._symbols = []
+        if self._stack and settings.clef in ("bass", "f"):
+            self.figures.append((bar, self.time, " ".join(self._stack), settings.shift[1]))
+        self._symbols, self._stack = [], []
         return bar
 
     def _destination(self, bar: DraftBar) -> list[tuple]:
@@ -187,6 +199,8 @@ class Voice:
 
     def _sound(self, notes: list[re.Match[str]], scale: float, *, tied: bool) -> None:
         """A note, a rest or a chord. The first head's length moves the time on."""
+        if self._counts_bars:
+            self._count_bars(self.time + _NEAR)
         bar, (up, around) = self._begin(), self.settings.shift
         scale *= (self.settings.unit or 0.5) * self._broken
         if self._tuplets:
@@ -209,6 +223,17 @@ class Voice:
         self._onset, self.time = self.time, self.time + scale * multiple(notes[0]["length"])
         self._broken = 1.0
         self._decorations.clear()
+
+    def _count_bars(self, until: float) -> None:
+        """End the bars that are full by a time in this one. A note may sound on into the next."""
+        length, time = (self.settings.metre or Metre()).length, self.time
+        for _ in range(int(until / length)):
+            self.bar.reach(length, (self.part, 0))
+            self._next_bar()
+            time -= length
+            if time > _NEAR:
+                self._begin().reach(min(time, length), (self.part, 0))
+        self.time = time if time > _NEAR else 0.0
 
     def _whole_bars(self, count: int, *, back: int) -> None:
         """Bars of rest, or bars that repeat the one ``back`` before."""
@@ -237,6 +262,8 @@ class Voice:
 
     def barline(self, line: str, volta: str | None = None) -> None:
         """End the bar, if it has begun. An empty ``line`` does nothing more."""
+        if self._counts_bars:
+            self._count_bars(self.time - _NEAR)
         bars = self.time / (self.settings.metre or Metre()).length
         if not self._played and self._layer == 1 and bars > 1.5 and abs(bars - round(bars)) < _NEAR:
             self.overlong += round(bars) - 1

@@ -16,17 +16,17 @@ from tonalgraph.readers.scores.mei.staves import Staff, Staves
 
 _Place = tuple[int, float]  # a bar's index, and quarter notes into it
 _UNREAD = {"cpMark": "a copy mark", "bend": "a bend"}
-_GLYPHS = {
-    0xE260: "b",
-    0xE261: "n",
-    0xE262: "#",
-    0xEA64: "b",
-    0xEA65: "n",
-    0xEA66: "#",
-    0x20E5: "\\",
-    0x338: "/",
+# Characters of SMuFL music fonts, in which Verovio writes figures and accidentals. Each row runs on from its first.
+_FONT_ROWS = {
+    0xE260: "b n # ## bb",
+    0xE870: "o ø + Δ m",
+    0xEA50: "0 1 2 2+ 3 4 4+ 5 5+ 5+ 5b 6 6+ 7 7+ 7+ 8 9 9+ bb b n # ##",
+    0xEA6C: "+ + b 6+",
+    0xECC0: "7b",
+    0xED60: "b n # ## bb",
 }
-_GLYPHS |= {0xED60: "b", 0xED61: "n", 0xED62: "#", 0xE870: "o", 0xE871: "ø", 0xE872: "+", 0xE873: "Δ"}
+_GLYPHS = {code: text for first, row in _FONT_ROWS.items() for code, text in enumerate(row.split(), first)}
+_GLYPHS |= {0x20E5: "\\", 0x338: "/"}  # strokes through a figure
 _ANALYSIS = re.compile("roman|numeral|func|analy|rna|harm$", re.IGNORECASE)  # in a type
 _NUMERAL = re.compile(r"Ger|Fr|Cad|.*:")  # which would pass for a chord on G, F or C
 _MOST_LINES = 4  # octave lines at once over one staff
