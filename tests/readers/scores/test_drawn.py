@@ -99,6 +99,9 @@ def test_a_hidden_note_that_carries_a_tie_sounds():
         (attributes("<staff-details><capo>2</capo></staff-details>") + note("F5"), "C3 C3 F5", "a capo in bar 2"),
         ("<direction><words>Capo 3</words></direction>" + note("F5"), "C3 C3 F5", "a capo given in words in bar 2"),
         ("<direction><words>8va</words></direction>" + note("F5"), "C3 C3 F5", "an octave sign given in words"),
+        ("<direction><symbol>repeat1Bar</symbol></direction>" + REST, "C3 C3", "a repeat sign given as text"),
+        (note("F5", 4, '<notehead smufl="noteheadXHalf">other</notehead>'), "C3 C3", "cross heads in bar 2"),
+        (note("G3", 4, "<notations><harmonic><base-pitch/></harmonic></notations>"), "C3 C3 G3", "a harmonic"),
         ("<direction><scordatura/></direction>" + note("F5"), "C3 C3 F5", "a scordatura in bar 2"),
         (note("F5", 4, "<accidental>sharp</accidental>").replace("<alter>0</alter>", ""), "C3 C3 F#5", "no <alter>"),
     ],
@@ -266,3 +269,14 @@ def test_a_librarys_score_sounds_as_its_file(library, parts, tmp_path):
             else module.load_musicxml(path)
         )
         assert timed(read_score(theirs)) == timed(read_score(path))
+
+
+def test_a_capo_under_the_title_is_named():
+    credit = b"<credit><credit-words>Capo 3rd fret</credit-words></credit><part-list>"
+    with pytest.warns(ScoreWarning, match="a capo given in words in bar 1"):
+        parse_score(document([note("C4")]).replace(b"<part-list>", credit))
+
+
+def test_drums_that_only_a_name_shows():
+    with pytest.warns(ScoreWarning, match="drums by its name"):
+        assert heard(parse_score(document([note("C4")], [note("F4")]).replace(b"Part 1", b"Drums"))) == "C4"

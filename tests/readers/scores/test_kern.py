@@ -199,6 +199,7 @@ def test_layout_comments_that_change_the_sound(lines, names):
     ("lines", "message"),
     [
         (("*head:x", "2d", "*Xhead", "2g"), "cross heads in bar 1"),
+        (("!LO:TX:a:t=Capo 2", "1g"), "a capo given in words in bar 1"),
         (("!LO:SIC:s=2a", "1g"), "a correction of the rhythm in bar 1"),
         (("1g", "=2", '*I"Snare drum', "1c"), "drums by its name, and its notes in bar 2"),
     ],

@@ -138,3 +138,15 @@ def test_version_two():
     score = read([first, second, third, "<irregular/>" + fourth, chord("C4")], version="2.06")
     assert heard(score) == "C6 D6 E6 G4 B3 D4 D4 C4"
     assert (timed(score)[3:5], numbers(score)) == ([(2, 8, "G4"), (6, 8, "B3")], "1 2 3a 3b 4")
+
+
+@pytest.mark.parametrize(
+    ("bar", "message"),
+    [
+        (REST.replace("</Rest>", "<Symbol><name>repeat1Bar</name></Symbol></Rest>"), "or a symbol in bar 2"),
+        (chord(head("C4", "<Accidental><subtype>accidentalQuarterToneFlatStein</subtype></Accidental>")), "microtones"),
+    ],
+)  # fmt: skip
+def test_signs_that_are_only_drawn_are_named(bar, message):
+    with pytest.warns(ScoreWarning, match=message):
+        read([chord("G4"), bar])

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from tonalgraph.errors import InputError
@@ -230,6 +230,11 @@ class Draft:
             limits.check(index + 1, limits.MAX_BARS, "bars")
             self.bars.append(DraftBar(WrittenBar(number)))
         return self.bars[index]
+
+    def read_heading(self, texts: Iterable[str]) -> None:
+        """A capo that is asked for above the music is not obeyed, so the user hears of it."""
+        for words in texts if self.bars else ():
+            self.bars[0].read_words(words, known=(typed.OCTAVE, typed.REPEAT))
 
     def score(
         self, parts: Sequence[Part], *, titles: Sequence[str | None] = (), composer: str | None = None

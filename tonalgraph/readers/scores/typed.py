@@ -24,6 +24,8 @@ _ESCAPE = re.compile(
 )
 _CAPO = re.compile(r"(?<!da )(?<!da)\bcapo\W{0,3}(?:(?:on|at|fret) ){0,2}(?:[1-9]|[IVX]+\b)", re.IGNORECASE)
 CAPO, OCTAVE = "a capo given in words", "an octave sign given in words"
+REPEAT = "a repeat sign given as text or a symbol"
+_REPEAT_SIGNS = ("%", "./.", "𝄍", "𝄎", "𝄏", "\ue500", "\ue501", "repeat1Bar", "repeat2Bars", "repeatBarSlash")
 _OCTAVE = re.compile(r"\W{0,2}(?:(?:con|coll?)\W{1,2})?(?:8 ?v[ab]|8 ?ba|15 ?m[ab])\b", re.IGNORECASE)
 _DRUMS = re.compile(
     r"(?:(?:bass|snare|kick|side|e-?) ?)?(?:drums?(?: ?(?:set|kit|rack))?|kick|snare|hi-? ?hats?|cymbals?"
@@ -69,13 +71,15 @@ def _escaped(found: re.Match[str]) -> str:
 
 
 def pitch_direction(words: str) -> str | None:
-    """The name of a direction that changes pitch but is given only in words, so that its reach is unknown.
+    """The name of a direction that changes the notes but is given only in words, so that its reach is unknown.
 
     >>> pitch_direction("Capo 3"), pitch_direction("Da capo 2nd time")
     ('a capo given in words', None)
     """
     if _CAPO.search(words):
         return CAPO
+    if words.strip() in _REPEAT_SIGNS:
+        return REPEAT
     return OCTAVE if _OCTAVE.match(words) else None
 
 

@@ -81,14 +81,14 @@ class Tune:
 
     def _field(self, letter: str, value: str) -> None:
         voice, value = self._voice, value.replace("\t", " ")
+        if letter in "TCNP":  # any of them may ask for a capo
+            self._set("I", f"text {value[:500]}")
         if letter in "TC":
             self.credits.setdefault(letter, typed.unescaped(value))
         elif letter == "Q" and (tempo := re.search(r"(\d+)/(\d+) *= *(\d+)", value[:200])):
             words = typed.unescaped("".join(re.findall('"([^"]*)"', value)))
             bar, time = (voice.bar, voice.time) if voice else (self.draft.bar(0), 0.0)
             bar.mark_tempo(time, 4 * int(tempo[1]) / int(tempo[2]) * int(tempo[3]), words)
-        elif letter in "NP" and typed.pitch_direction(value[:500]) == typed.CAPO:
-            self._set("I", f"text {value}")
         elif letter == "U" and (defined := re.match(r"([~H-Wh-w]) *= *[!+]?([^!+]*)", value)):
             self._shorthands[defined[1]] = defined[2]
         elif (letter == "m" and not re.match("[~H-W]", value)) or (

@@ -10,6 +10,7 @@ from typing import Any
 
 from tonalgraph.model import Metre
 from tonalgraph.readers import assumptions
+from tonalgraph.readers.scores import typed
 from tonalgraph.readers.scores.draft import Draft
 from tonalgraph.readers.scores.kern.music import NEAR, Barline, Music
 from tonalgraph.support import limits
@@ -114,6 +115,8 @@ def _mark(draft: Draft, starts: list[float], music: Music) -> None:
             bar.mark_tempo(offset, value)
         elif kind == "warning":
             bar.warn(value)
+        elif kind == "words":
+            bar.read_words(value, known=[typed.OCTAVE])  # kern's notes are in the octave where they sound
         elif kind == "symbol":
             bar.add_symbol(offset, value)
         elif kind == "figures":

@@ -30,15 +30,6 @@ class Barline:
     metre: Metre | None = None  # of the bar that it ends
 
 
-def _lay_out(comment: str, spine: Spine) -> None:
-    """Keep what a layout comment says of the spine's next note or chord."""
-    said = dict(re.findall(r":(\w+)=([^:]*)", comment))
-    if comment.startswith("!LO:SIC"):
-        spine.correction = said.get("s", "")
-    elif comment.startswith("!LO:N") and "head" in said:
-        spine.next_heads = spine.next_heads | {int(said.get("n") or 0): said["head"]}
-
-
 class Music:
     """Notes, barlines and marks, with times from the start of the file."""
 
@@ -63,7 +54,7 @@ class Music:
                 self._barline(line, spines)
             elif line[0][0] == "!":
                 for token, spine in zip(line, spines, strict=True):
-                    _lay_out(token, spine)
+                    self._lay_out(token, spine)
             else:
                 self._data(line, spines)
         except InputError:
@@ -73,6 +64,16 @@ class Music:
 
     def _mark(self, kind: str, value: Any) -> None:
         self.marks.append((self.now, kind, value))
+
+    def _lay_out(self, comment: str, spine: Spine) -> None:
+        """Keep what a layout comment says of the spine's next note or chord."""
+        said = dict(re.findall(r":(\w+)=([^:]*)", comment))
+        if comment.startswith("!LO:SIC"):
+            spine.correction = said.get("s", "")
+        elif comment.startswith("!LO:TX"):
+            self._mark("words", said.get("t", ""))
+        elif comment.startswith("!LO:N") and "head" in said:
+            spine.next_heads = spine.next_heads | {int(said.get("n") or 0): said["head"]}
 
     def _interpret(self, line: list[str], spines: list[Spine]) -> None:
         metres, signatures, readings = list[Metre](), Counter[int](), set()

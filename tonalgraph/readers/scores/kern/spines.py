@@ -9,7 +9,7 @@ from tonalgraph.readers import assumptions
 from tonalgraph.readers.scores import typed
 from tonalgraph.support import limits
 
-_LAYOUT = re.compile("head=|!LO:SIC")  # the comments that change what sounds
+_LAYOUT = re.compile("head=|!LO:SIC|!LO:TX")  # the comments that may change what sounds
 _SIGNS = str.maketrans({"♭": "-", "♯": "#", "♮": "n", "𝄪": "##", "𝄫": "--", "–": "-", "−": "-", "—": "--"})
 
 

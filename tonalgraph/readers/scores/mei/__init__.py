@@ -30,6 +30,7 @@ def read(data: bytes) -> Score:
     except (ValueError, ArithmeticError, LookupError) as error:
         where = f"bar {reader.number[:20]}" if reader.number else "the MEI"
         raise InputError(f"{where} has a bad value: {str(error)[:80]}") from None
+    reader.draft.read_heading(map(words, music.iterfind(".//pgHead//rend")))
     composers = ("composer", "*[@role='composer']", "*[@role='creator']")
     composer = next(filter(None, (_text(root, f"meiHead//{path}") for path in composers)), "")
     return reader.draft.score(reader.parts, titles=[_text(root, "meiHead//title")], composer=composer)

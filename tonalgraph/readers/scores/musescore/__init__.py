@@ -88,5 +88,11 @@ def read(data: bytes) -> Score:
         raise
     except (ValueError, ArithmeticError) as error:
         raise InputError(f"{where} has a bad value: {str(error)[:80]}") from None
+    if not any(what == "capo" for marks in changes.bars.values() for _, what, _ in marks):
+        draft.read_heading(map(text_of, score.iterfind("Staff/VBox/Text/text")))
+    if b"QuarterTone" in data and any(
+        "QuarterTone" in sign.findtext("subtype", "") for sign in score.iter("Accidental")
+    ):
+        assumptions.tell(assumptions.MICROTONES)
     titles = [_credit(score, "title", "workTitle"), _credit(score, "subtitle", "movementTitle")]
     return draft.score(parts, titles=titles, composer=_credit(score, "composer", "composer"))

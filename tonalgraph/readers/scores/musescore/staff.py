@@ -53,7 +53,9 @@ class StaffReader:
                 fermatas.add((time, voice))
             elif tag in ("Spanner", "Ottava", "Volta", "endSpanner"):
                 self._span(element, time)
-            elif tag != "Rest":
+            elif tag == "Rest":
+                steps += [(time, "Symbol", symbol, time) for symbol in element.iterchildren("Symbol")]
+            else:
                 steps.append((time - _EXACT, tag, element, time))
         steps.sort(key=itemgetter(0))
         for time, tag, element, *more in steps:
@@ -143,7 +145,9 @@ class StaffReader:
             written = element.findtext("accidental")
             concert = element.findtext("concertKey") or 0
             self.signature = int(written) + self.state["fifths"] if written else int(concert)
-        elif tag in ("StaffText", "SystemText"):
+        elif tag == "Symbol":
+            draft.read_words(element.findtext("name", ""))
+        elif tag in ("StaffText", "SystemText", "Expression"):
             has_capo = self.state["capo"] or element.find("capo") is not None
             words = "".join(str(word) for text in element.iterfind("text") for word in text.itertext())
             draft.read_words(words, known=[typed.CAPO] if has_capo else [])

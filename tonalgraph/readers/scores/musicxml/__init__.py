@@ -46,7 +46,7 @@ def read(data: bytes) -> Score:
     """Read an uncompressed MusicXML document."""
     limits.check(data.count(b"</pitch>") if len(data) > 2**24 else 0, limits.MAX_NOTES, "notes")
     root = partwise(data, layout=False)
-    draft, elements = Draft(), 0
+    draft, elements, has_capo = Draft(), 0, False
     declared = {part.get("id"): part for part in root.iterfind("part-list/score-part")}
     listed = [declared.get(part.get("id"), etree.Element("score-part")) for part in root.iterfind("part")]
     named = [instruments.part_of(part) for part in listed]
@@ -55,7 +55,9 @@ def read(data: bytes) -> Score:
     limits.check(sum(map(len, parts)), limits.MAX_STAFF_BARS, "bars in all the parts together")
     for index, measures in enumerate(parts):
         name = named[index].name
-        reader = PartReader(index, elements, draft.copies, name, instruments.drums(listed[index], name))
+        reader = PartReader(
+            index, elements, draft.copies, named[index], instruments.drums(listed[index], name)
+        )
         for place, measure in enumerate(measures):
             bar = draft.bar(place, measure.get("number", ""))
             try:
@@ -64,6 +66,9 @@ def read(data: bytes) -> Score:
                 raise InputError(f"bar {bar.bar.number[:20]} has a bad value: {str(error)[:80]}") from None
         elements = reader.element
         reader.read_words()
+        has_capo |= reader.staves.has_capo
+    if not has_capo:
+        draft.read_heading(words.text or "" for words in root.iterfind("credit/credit-words"))
     draft.uneven = len({len(measures) for measures in parts} - {0}) > 1
     score = draft.score(
         named,

@@ -1,9 +1,11 @@
 """The measures of one MusicXML part."""
 
+import re
 from itertools import chain
 
 from lxml import etree
 
+from tonalgraph.model import Part
 from tonalgraph.readers.scores import heads, typed
 from tonalgraph.readers.scores.draft import NOTE_VALUES, STEPS, DraftBar, dotted
 from tonalgraph.readers.scores.fitting import Line
@@ -18,7 +20,8 @@ _BYSTANDERS = ("direction", "barline", "end")  # their staves and lengths are no
 _STARTS = frozenset(("note", "backup", "forward", *_MARKS, *_BYSTANDERS))
 _DETAILS = ("step", "alter", "octave", "duration", "voice", "staff", "chord", "rest", "tie", "tied")
 _ODDITIES = ("cue", "notehead", "harmonic", "bend")
-_READ = (*_STARTS, *_DETAILS, *_ODDITIES, "accidental", "actual-notes", "fermata", "grace", "words")
+_TEXTS = ("words", "symbol")
+_READ = (*_STARTS, *_DETAILS, *_ODDITIES, "accidental", "actual-notes", "fermata", "grace", *_TEXTS)
 _ACCIDENTALS = {"sharp": "1", "flat": "-1", "double-sharp": "2", "sharp-sharp": "2", "flat-flat": "-2"}
 _NO_ALTER = "accidentals in {bars} have no <alter>; each was applied to its own note, and not carried on"
 _END = etree.Element("end")
@@ -29,12 +32,13 @@ class PartReader:
     """Reads one part's measures in order. ``drums`` tells of each of its instruments whether it is one."""
 
     def __init__(
-        self, index: int, first_element: int, copies: dict[Line, bool], name: str, drums: dict[str, bool]
+        self, index: int, first_element: int, copies: dict[Line, bool], part: Part, drums: dict[str, bool]
     ) -> None:
-        self.index, self.element, self.name = index, first_element, name
+        self.index, self.element, self.name = index, first_element, part.name
+        self.named_drums = part.program is None and typed.names_drums(part.name)
         self.staves, self.voices = Staves(index, copies), Labels()
         self.drums, self.drumming = drums, next(iter(drums.values()), False)
-        if name.lower().startswith("ossia"):
+        if part.name.lower().startswith("ossia"):
             self.staves.ossias |= {1, 2, 3}
         self.ending = ""
         self.figures: list[etree._Element] = []  # that wait for their note
@@ -43,7 +47,7 @@ class PartReader:
 
     def _refresh(self) -> None:
         """What the walk needs for every note, until the next mark."""
-        plain = self.staves.plain and not self.figures and not any(self.drums.values())
+        plain = self.staves.plain and not self.figures and not (self.named_drums or any(self.drums.values()))
         self.state = (plain, self.staves.divisions, *self.staves.shift())
 
     def read(self, measure: etree._Element, draft: DraftBar) -> None:
@@ -141,7 +145,7 @@ class PartReader:
                 fermata = True
             elif tag == "grace":
                 grace = True
-            elif tag == "words":
+            elif tag in _TEXTS:
                 self.words.append((element, draft))
             else:
                 odd = True
@@ -192,7 +196,7 @@ class PartReader:
 
     def _sounds(self, note: etree._Element, staff: int, draft: DraftBar) -> bool:
         staves, said = self.staves, {child.tag: child for child in note}
-        head = (said["notehead"].text or "").strip() if "notehead" in said else ""
+        head = _shape(said.get("notehead"))
         drum = self.drums.get(said["instrument"].get("id", "")) if "instrument" in said else None
         kept = staves.slashes.get(staff, staves.slashes.get(0))
         slashed = head == "slash" or (
@@ -204,6 +208,9 @@ class PartReader:
             or staff in staves.percussion
             or (self.drumming if drum is None else drum)
         ):
+            return False
+        if self.named_drums:
+            draft.warn(heads.NAMED_DRUMS)
             return False
         if staff in staves.ossias or head == "x":
             draft.warn(heads.OSSIA if staff in staves.ossias else heads.CROSSED)
@@ -245,6 +252,14 @@ class PartReader:
             self._refresh()
 
 
+def _shape(notehead: etree._Element | None) -> str:
+    """The shape of a head, which may be given as the name of a character in a music font."""
+    if notehead is None:
+        return ""
+    glyph = re.match("notehead(Slash|Diamond|X)[A-Z]", notehead.get("smufl", ""))
+    return glyph[1].lower() if glyph else (notehead.text or "").strip()
+
+
 def _place(note: etree._Element, draft: DraftBar) -> list[tuple]:
     """The list of the bar that a note belongs in."""
     if note.get("print-object") == "no":
@@ -252,9 +267,9 @@ def _place(note: etree._Element, draft: DraftBar) -> list[tuple]:
     marks = {mark.tag for mark in note.iter("bend", "touching-pitch", "sounding-pitch")}
     if "bend" in marks:
         draft.unread("a bend", "its note keeps the written pitch")
-    if note.find("notations/technical/harmonic/artificial") is not None and not marks and not _in_chord(note):
+    if not marks and next(note.iter("artificial", "base-pitch"), None) is not None and not _in_chord(note):
         heads.unread_harmonic(draft)
-    diamond = (note.findtext("notehead") or "").strip() == "diamond"
+    diamond = _shape(note.find("notehead")) == "diamond"
     return (
         draft.touched
         if "touching-pitch" in marks or (diamond and "sounding-pitch" not in marks)
