@@ -23,7 +23,7 @@ from slices import chosen_pieces, sliced_parser
 
 import tonalgraph
 from tonalgraph import readers, writers
-from tonalgraph.notation import engraving, musicxml
+from tonalgraph.notation import engraving, harmony, musicxml
 from tonalgraph.notation.labels import numeral_labels
 from tonalgraph.readers.scores.musicxml import partwise
 
@@ -50,8 +50,8 @@ def in_music21(analysis, annotated):
     places = set()
     for part in music21.converter.parseData(annotated.decode(), format="musicxml").parts:
         for index, measure in enumerate(part.getElementsByClass("Measure")):
-            for harmony in measure.recurse().getElementsByClass("Harmony"):
-                places.add((index, round(float(harmony.getOffsetInHierarchy(measure)), 4)))
+            for label in measure.recurse().getElementsByClass("Harmony"):
+                places.add((index, round(float(label.getOffsetInHierarchy(measure)), 4)))
     bars = [analysis.bars.index_at(chord.start) for chord in analysis.chords]
     offsets = [c.start - analysis.bars[bar].start for c, bar in zip(analysis.chords, bars, strict=True)]
     return all(
@@ -68,7 +68,7 @@ def in_verovio(analysis, annotated):
         root = etree.fromstring(toolkit.renderToSVG(page).encode())
         texts = ("".join(group.itertext()).strip() for group in root.iterfind(".//{*}g[@class='harm']"))
         shown.update(text.partition("(")[0] for text in texts)  # Verovio adds altered degrees in brackets
-    return Counter(numeral_labels(analysis)) <= shown
+    return Counter(map(harmony.before_degrees, analysis.chords, numeral_labels(analysis))) <= shown
 
 
 def on_page(analysis, _):

@@ -62,6 +62,15 @@ def test_verovio_shows_a_numeral_and_nothing_more():
     assert re.findall(r"<harm .*?>(.*?)</harm>", toolkit.getMEI()) == ["c: i", *figures[1:]]
 
 
+def test_verovio_shows_each_alteration_once():
+    figures = ["V9", "Vb9", "V43[b5]", "V65[addb9]/V", "V+7"]
+    data = writers.render(one_in_each_bar([Reading("C", figure) for figure in figures]), "musicxml")
+    toolkit = verovio.toolkit()
+    toolkit.loadData(data.decode())
+    shown = re.findall(r"<harm .*?>(.*?)</harm>", toolkit.getMEI())
+    assert shown == ["C: V9", "V7(♭9)", "V43(♭5)", "V65/V(♭9)", "V+7"]
+
+
 def test_our_page_hides_the_changes_that_a_label_already_shows():
     page = etree.fromstring(engraving.engrave(one_in_each_bar([Reading("C", "V7[b5]")]))[0])
     assert "".join(page.find(".//*[@id='chord-0']/{*}text").itertext()).strip() == "C: V7[b5]"

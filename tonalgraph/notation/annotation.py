@@ -89,8 +89,12 @@ def annotate(
     labels: str = "numerals",
     non_chord_tones: bool = False,
     bars: range | None = None,
+    verbatim: bool = False,
 ) -> None:
-    """Write the analysis into ``sheet``, or into those of its bars whose indices are in ``bars``."""
+    """Write the analysis into ``sheet``, or into those of its bars whose indices are in ``bars``.
+
+    With ``verbatim``, an altered chord is printed as RomanText spells it: ``Vb9``, not ``V7(♭9)``.
+    """
     _erase(sheet)
     bar_map = sheet.score.bars
     bars = bars or range(len(bar_map))
@@ -101,7 +105,10 @@ def annotate(
     else:
         for index in shown:
             chord = analysis.chords[index]
-            mark = harmony.numeral(chord, texts[index]) if labels == "numerals" else harmony.symbol(chord)
+            if labels == "numerals":
+                mark = harmony.numeral(chord, texts[index], verbatim=verbatim)
+            else:
+                mark = harmony.symbol(chord)
             mark.set("id", f"{OURS}chord-{index}")
             sheet.put_at(mark, chord.start, top=labels == "symbols")
     for index, cadence in enumerate(analysis.cadences):

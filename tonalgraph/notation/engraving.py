@@ -111,7 +111,7 @@ def _engrave(
     sheet = Sheet(score)
     if sheet.root.xpath("boolean(part/measure/note[pitch and not(type)])"):  # Verovio would guess the rhythm
         sheet = Sheet(replace(score, musicxml=None))
-    annotation.annotate(sheet, analysis, labels=labels, non_chord_tones=tones, bars=bars)
+    annotation.annotate(sheet, analysis, labels=labels, non_chord_tones=tones, bars=bars, verbatim=True)
     titles = _name_elements(sheet, analysis, bars, tones=tones)
     cadences = {
         f"cadence-{index}": f"{cadence.type}: {cadence.reason}"

@@ -1,6 +1,7 @@
 """A chord as a MusicXML ``<harmony>``: a Roman numeral in its key, or a chord symbol."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from lxml import etree
@@ -55,7 +56,7 @@ _SIXTHS: dict[Quality, tuple[int, tuple[_Degree, ...]]] = {
 }
 
 
-def _add_degrees(harmony: Element, degrees: Sequence[_Degree], *, printed: bool = False) -> None:
+def _add_degrees(harmony: Element, degrees: Sequence[_Degree], *, printed: bool) -> None:
     for degree in degrees:
         element = child(harmony, "degree", print_object="yes" if printed else "no")
         child(element, "degree-value", degree.value)
@@ -71,9 +72,26 @@ def _add_pitch(harmony: Element, tag: str, pitch: Pitch) -> None:
         child(harmony[-1], f"{tag}-alter", pitch.alter)
 
 
-def numeral(reading: Reading, text: str) -> Element:
-    """The degree, kind and inversion of a chord in its key. Only ``text`` is printed."""
+def before_degrees(reading: Reading, label: str) -> str:
+    """The part of a label that is printed before its ``<degree>`` elements, which Verovio cannot hide.
+
+    >>> before_degrees(Reading("C", "V43[b5]"), "C: V43[b5]")  # printed as C: V43(♭5)
+    'C: V43'
+    """
     key, chord = reading.parsed()
+    if chord.quality not in _CHANGED:
+        return label
+    plain = replace(chord, quality=_CHANGED[chord.quality][0])
+    return label.removesuffix(reading.numeral) + plain.figure(minor=key.minor)
+
+
+def numeral(reading: Reading, label: str, *, verbatim: bool = False) -> Element:
+    """The degree, kind and inversion of a chord in its key.
+
+    With ``verbatim``, the label is printed whole, and the degrees that it already shows are hidden.
+    """
+    key, chord = reading.parsed()
+    text = label if verbatim else before_degrees(reading, label)
     harmony, degree = etree.Element("harmony", placement="below"), 4 * chord.root % 7
     child(child(harmony, "numeral"), "numeral-root", degree + 1, text=text)
     if alter := (key.tonic + chord.root - key.scale[degree]) // 7:
@@ -86,7 +104,7 @@ def numeral(reading: Reading, text: str) -> Element:
     child(harmony, "kind", _KINDS[plain], text="")
     if chord.inversion:
         child(harmony, "inversion", chord.inversion, text="")
-    _add_degrees(harmony, degrees)
+    _add_degrees(harmony, degrees, printed=not verbatim)
     return harmony
 
 
