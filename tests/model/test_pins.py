@@ -57,6 +57,10 @@ def test_a_reading_may_lie_inside_a_pinned_key():
         "M2 F♯m: b2.5 viiº⁶₅/iv",
         "2. B2.5 fis-moll: vii0 65/iv",
         "m2b2.5 f#:viio65/iv",
+        "m2 b2.5 f#: viio7b/iv :||",
+        "m2 b2.5 ||: f#: viio65/iv HC",
+        "m2 b2.5 b: viio65 f#: viio65/iv",
+        "m2 b2.5 viio65 = f#: viio65/iv",
     ],
 )
 def test_a_pin_is_typed_as_romantext_is(typed):

@@ -66,9 +66,23 @@ def parse_place(text: str, bars: BarMap) -> float:
     return _time(bars, found[1], found[2])
 
 
+def _is_reading(words: list[str]) -> bool:
+    """Whether the words are a numeral, perhaps after its key."""
+    try:
+        Numeral.parse(typed.figure(words[-1])[0], minor=False)
+    except ValueError:
+        return False
+    return all(map(typed.KEY.fullmatch, words[:-1]))
+
+
 def parse_reading(text: str, *, key: str = "") -> tuple[Key, Numeral | None]:
-    """A typed reading: ``G: V7``; or ``G:`` for a key alone; or ``V7``, which is then in ``key``."""
-    words = [word for word in typed.words(text) if word not in ("(", ")", "|", "||")]
+    """A typed reading: ``G: V7``; or ``G:`` for a key alone; or ``V7``, which is then in ``key``.
+
+    A pivot, such as ``C: vi G: ii``, gives its reading in the new key.
+    """
+    words = [word for word in typed.words(text) if word == ":" or not typed.MARK.fullmatch(word)]
+    if len(words) in (3, 4) and typed.KEY.fullmatch(words[-2]) and _is_reading(words[:-2]):
+        words = words[-2:]
     name, _, rest = (part.strip() for part in " ".join(words).rpartition(":"))
     if not name and re.fullmatch(KEY_NAME, rest):
         name, rest = rest, ""

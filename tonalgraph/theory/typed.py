@@ -11,6 +11,8 @@ LONGEST_FIGURE = 100  # characters
 BAR = r"(?i:mm?|bars?|measures?|meas)\.? ?"
 KEY = re.compile(r"([A-Ga-g][#b]{0,8}):")  # this and BEAT are as :func:`words` gives them
 BEAT = re.compile(r"b(\d{1,4}(?:[.,]\d{1,17})?)(\.\d{1,9})?")
+# Barlines, repeat signs, phrase marks, brackets, and the names of cadences.
+MARK = re.compile(r"[:|()=>→-]+|KS-?\d|PAC|IAC|HC|DC|EC|PC")
 _SIGNS: dict[int, int | str | None] = {}
 _SIGNS |= str.maketrans("°º˚ᵒ♭♯Ø∅⌀–—−‑⁄⁺⁰²³⁴⁵⁶⁷⁹₂₃₄₅₆₇₉", "oooob#øøø----/+o23456792345679", "^_\u200b\ufeff")
 _SIGNS |= {0x2160 + step: name for step, name in enumerate(("I", "II", "III", "IV", "V", "VI", "VII"))}
@@ -52,12 +54,18 @@ _FIGURES = [
         (r"(?<=[IViv])(?:%|/o|hdim)", "ø"),
         (r"oø|øo", "ø"),
         (r"(?<=[oø])/(?=\d)", ""),
-        (r"(?<=[IViv])(?:Maj|Δ)", "maj"),
+        (r"(?<=[IViv])(?:Maj|Δ|△|∆)", "maj"),
         (r"(?<=[IViv])\(?(?:4-3|9-8|sus4?)\)?(?=/|$)", ""),  # a suspension is not an inversion
         (r"(?<=[IViv])\(?[78]-(\d)\)?(?=/|$)", r"\1"),
         (r"\((\d[\d/]{0,3})\)", r"\1"),
+        (r"(/[#b]?[IViv]+)(\([#b][59]\))$", r"\2\1"),
+        (r"\(([#b]5)\)", r"[\1]"),
+        (r"\(([#b]9)\)", r"[add\1]"),
     )
 ]
+# In Britain a letter names the inversion: Ib is I6, and V7d is V42.
+_BY_LETTER = {"a": "", "b": "6", "c": "64", "7a": "7", "7b": "65", "7c": "43", "7d": "42"}
+_LETTERED = re.compile(rf"^([#b]?{_ROMAN}(?:[oø+]|maj|M)?)({'|'.join(_BY_LETTER)})(?=/|$)")
 _SLIPS = [
     (re.compile(r"(?<=.)/$"), "", "names no key after its /"),
     (
@@ -125,9 +133,14 @@ def figure(word: str) -> tuple[str, str]:
         raise ValueError(f"{word[:40]!r}... is too long to be a Roman numeral")
     if word == "/":
         raise ValueError("a / stands alone; write an applied chord as V7/V, and a barline as |")
+    if re.match(r"(?i:c\.?t\.?)(?:o|0|dim)", word):
+        raise ValueError(
+            f"{word!r} names no root; write a common-tone chord as #iio7 before I, or #vio7 before V"
+        )
     spelled = word
     for pattern, replacement in _FIGURES:
         spelled = pattern.sub(replacement, spelled)
+    spelled = _LETTERED.sub(lambda found: found[1] + _BY_LETTER[found[2]], spelled)
     for pattern, replacement, cause in _SLIPS:
         if (mended := pattern.sub(replacement, spelled)) != spelled:
             return mended, f"{word} {cause}, and was read as {mended}"

@@ -214,8 +214,26 @@ def test_several_bars_on_a_line_and_keys_in_headers(text):
         ("m1 G: I | IV\nm2 V", "runs into bar 2"),
         ("m1 G: I / IV / V / I", "a / stands alone"),
         ("Second theme: D major\nm1 G: I", "does not set the key"),
+        ("Second theme: in D\nm1 G: I", "does not set the key"),
+        ("Coda: Bb\nm1 G: I", "does not set the key"),
+        ("m1 G: I [D:] V", "'[D:]' was passed over"),
+        ("m1 G: I [m2] V", "'[m2]' was passed over"),
+        ("m1 G: I CT°7", "#iio7 before I"),
         ("Key change: the dominant\nm1 G: I", "does not set the key"),
     ],
 )
 def test_a_doubtful_place_or_key_is_never_silent(text, cause):
     assert any(p.line == 1 and cause in p.cause for p in romantext.read_leniently(text)[1])
+
+
+@pytest.mark.parametrize(
+    ("typed", "symbols"),
+    [
+        ("Ia Ib Ic vii°b", "C C/E C/G Bdim/D"),
+        ("V7b V7c V7d iiø7b", "G7/B G7/D G7/F Dm7b5/F"),
+        ("V7(♭9) V43(♭5) V7(♯5) V65/V(♭9)", "G7b9 G7b5/Db Gaug7 D7b9/F#"),
+        ("Vb9 Vb/V V7b9 I△7", "G7b9 D/F# G7b9 Cmaj7"),
+    ],
+)
+def test_inversions_by_letter_and_alterations_in_brackets(typed, symbols):
+    assert [chord.symbol for chord in romantext.read(f"m1 C: {typed}").chords] == symbols.split()

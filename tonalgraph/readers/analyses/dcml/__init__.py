@@ -79,7 +79,7 @@ def _entries(table: list[tuple[int, Row]]) -> Iterator[Entry]:
                 home = Key.parse(name)
             if home is None:
                 raise ValueError("no key is given; add the column 'globalkey', or begin as in 'C.I'")
-            before, local = key, row.get("localkey", "").translate(_SIGNS) or label["localkey"]
+            before, local = key, row.get("localkey", "").translate(_SIGNS).strip(".") or label["localkey"]
             key = dcml_labels.key_within(local, home) if local else key or home
             if label["localkey"] and dcml_labels.key_within(label["localkey"], home) != key:
                 doubts.append((line, "the label and 'localkey' name different keys; the column was followed"))

@@ -23,8 +23,7 @@ from tonalgraph.theory import Key, Numeral, typed
 
 __all__ = ["Problem", "read", "read_leniently"]
 
-# Phrase marks, brackets, no chord, and the names of cadences.
-_NO_READING = re.compile(r"[:|()=>→-]+|N\.?C\.?|nc|\[.*\]|KS-?\d|PAC|IAC|HC|DC|EC|PC")
+_NO_READING = re.compile(rf"{typed.MARK.pattern}|N\.?C\.?|nc")
 _MOST_TOLD = 4  # warnings; the last lists the lines of the rest
 
 
@@ -77,6 +76,9 @@ class _Reader:
                 signs.append(_Sign(offset, word))
             elif word.startswith("?"):
                 aside = True
+            elif word.startswith("[") and word.endswith("]"):
+                cause = f"{word[:40]!r} was passed over; a bar, key or chord must stand without brackets"
+                self.text.strays.append(Problem(line.row, cause))
             elif not (_NO_READING.fullmatch(word) or (aside and taken)):
                 try:
                     reading = self._reading(word, line.row)

@@ -23,7 +23,13 @@ _KEY_LINE = re.compile(
     r"(?i:(?:(?:new )?key(?: change)?|modulat\w+|now|in|of|to|is)\b[ =]*){0,4}(.{1,30}?)[.:]?"
 )
 _ABOUT_KEY = re.compile(r"(?!keysig|keyword|keyboard).*(?:key|tonality|tonart|modulat)|tonic$")
-_DESCRIPTIONS = ("title", "piece", "work", "movement", "note", "notes", "form", "pedal")
+_ENDS_IN_KEY = re.compile(
+    r"(?i:\b[a-g](?:[#b]|.sharp|.flat)? (?:major|minor)|(?:^|\b(?:in|to) )[a-g](?:[#b]|.sharp|.flat)?m?)\.?$"
+)
+_DESCRIPTIONS = (
+    *("title", "piece", "work", "movement", "note", "notes", "form", "forme", "section", "pedal"),
+    *("composer", "analyst", "proofreader", "name", "student", "class", "group", "grade", "keysignature"),
+)
 _METRE_HEADERS = ("timesignature", "timesig", "time", "meter", "metre")
 REPEATS = ("||:", ":||", ":||:")
 _LONGEST_LINE = 100_000
@@ -165,10 +171,7 @@ class Text:
             self.minor_rules["VI" if name == "sixthminor" else "VII"] = plain.lower()
         elif _ABOUT_KEY.match(name) and (key := _key_in(plain)):
             self._opening = [f"{key}:"]
-        elif (_ABOUT_KEY.match(name) and plain) or (
-            name not in _DESCRIPTIONS
-            and re.search(r"(?i)\b[a-g](?:[#b]|.sharp|.flat)? (?:major|minor)\.?$", plain)
-        ):
+        elif (_ABOUT_KEY.match(name) and plain) or (name not in _DESCRIPTIONS and _ENDS_IN_KEY.search(plain)):
             cause = f"{typed.plain(f'{written}: {plain}')[:40]!r} does not set the key; write it as in 'Key: D major'"
             self.strays.append(Problem(row, cause))
 
