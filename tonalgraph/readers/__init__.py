@@ -64,7 +64,7 @@ def read_score(source: ScoreSource, *, quantise: bool = True, pedal: bool = Fals
 
 
 def parse_analysis(data: bytes, *, name: str = "analysis") -> Analysis:
-    """An analysis from RomanText, DCML TSV or our JSON. ``name`` is for messages, and is never opened."""
+    """An analysis from RomanText, a table or our JSON. ``name`` is for messages, and is never opened."""
     with assumptions.reported(name), naming(name):
         return _reader(f"analyses.{formats.analysis_format(data)}").read(decode(data))
 

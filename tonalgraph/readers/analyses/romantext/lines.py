@@ -27,7 +27,19 @@ _ENDS_IN_KEY = re.compile(
     r"(?i:\b[a-g](?:[#b]|.sharp|.flat)? (?:major|minor)|(?:^|\b(?:in|to) )[a-g](?:[#b]|.sharp|.flat)?m?)\.?$"
 )
 _DESCRIPTIONS = (
-    *("title", "piece", "work", "movement", "note", "notes", "form", "forme", "section", "pedal"),
+    *(
+        "title",
+        "piece",
+        "work",
+        "movement",
+        "note",
+        "notes",
+        "form",
+        "forme",
+        "section",
+        "pedal",
+        "globaltonic",
+    ),
     *("composer", "analyst", "proofreader", "name", "student", "class", "group", "grade", "keysignature"),
 )
 _METRE_HEADERS = ("timesignature", "timesig", "time", "meter", "metre")
