@@ -139,6 +139,18 @@ def _read_track(data: bytes, track: int, events: Events) -> None:
         elif not status:
             raise IndexError
         kind, channel, first = status & 0xF0, status & 0x0F, data[place] & 0x7F
+        if kind <= _NOTE_ON:  # or off. These are nearly all the events, so they come first
+            velocity, place = data[place + 1], place + 2
+            if kind == _NOTE_OFF or not velocity:
+                releases[channel, first].append(tick)
+                continue
+            note = [tick, HANGING, first, velocity if velocity < 128 else 127, track, channel]
+            events.notes.append(note)
+            strikes[channel, first].append(note)
+            playing.add(channel)
+            if len(events.notes) > limits.MAX_NOTES:
+                limits.check(len(events.notes), limits.MAX_NOTES, "notes")
+            continue
         if kind >= CONTROL and (first in _SETTINGS if kind == CONTROL else kind != _PRESSURE):
             value = 0 if kind == PROGRAM else min(data[place + 1], 127)
             events.changes.append((tick, track, kind, channel, first, value))
@@ -149,14 +161,7 @@ def _read_track(data: bytes, track: int, events: Events) -> None:
             place += 1
             continue
         second, place = min(data[place + 1], 127), place + 2
-        if kind == _NOTE_ON and second:
-            events.notes.append([tick, HANGING, first, second, track, channel])
-            strikes[channel, first].append(events.notes[-1])
-            playing.add(channel)
-            limits.check(len(events.notes), limits.MAX_NOTES, "notes")
-        elif kind in (_NOTE_ON, _NOTE_OFF):
-            releases[channel, first].append(tick)
-        elif kind == CONTROL and first == _SUSTAIN:
+        if kind == CONTROL and first == _SUSTAIN:
             events.pedal.append((tick, track, channel, second >= 64))
             limits.check(len(events.pedal), limits.MAX_NOTES, "moves of the pedal")
         elif kind == CONTROL and first in _SILENCERS:
