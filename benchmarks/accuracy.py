@@ -4,7 +4,8 @@
 
 A chord is right if it meets the ``numeral`` measure at its start. The calibration error is the mean gap between
 confidence and share right over ten equal-width bins, weighted by their counts. The area under the ROC curve is
-the chance that a right chord has a higher confidence than a wrong one.
+the chance that a right chord has a higher confidence than a wrong one. A piece that is the ``same_as`` one in
+another corpus is left out.
 """
 
 import argparse
@@ -27,6 +28,8 @@ def main():
 
     groups, chords = defaultdict(list), []
     for piece in pieces(arguments.corpus, split=arguments.split):
+        if piece.same_as:
+            continue
         analysis, reference = (
             tonalgraph.analyze(piece.score, weights=arguments.weights),
             read_reference(piece.analysis),

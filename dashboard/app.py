@@ -90,10 +90,11 @@ def create_app(
     weights: FilePath | None = None,
     pins: Iterable[str] = (),
     printed: str = "auto",
+    style: str = "classical",
     models: FilePath | None = None,
 ) -> Any:
     """The dashboard, opening on ``score`` or on an example. Its ``server`` is a WSGI app with the HTTP routes."""
-    controller = Controller(opening_state(score or example(), method, weights, pins, printed))
+    controller = Controller(opening_state(score or example(), method, weights, pins, printed, style))
     app = Dash(
         "tonalgraph",
         assets_folder=str(Path(__file__).with_name("assets")),

@@ -86,13 +86,14 @@ def _simple(shelf: Shelf) -> Response:
 
 
 def _analyze() -> Response:
-    known = ("score", "targetXml", "format", "method", "pin", "printed", "labels", "nonChordTones")
+    known = ("score", "targetXml", "format", "method", "pin", "printed", "style", "labels", "nonChordTones")
     given = Parameters(request, known, body="score")
     format = writers.format_named(given.text("format", "romantext"))
     labels, tones = _choice(given, "labels", writers.LABELS, "numerals"), given.switch("nonChordTones")
     method = _choice(given, "method", methods.METHODS, methods.DEFAULT)
     printed, score = _choice(given, "printed", USES, "auto"), given.score("score", "targetXml")
-    analysis = pipeline.analyze(score, method=method, pins=given.texts("pin"), printed=printed)
+    style = _choice(given, "style", methods.STYLES, "classical")
+    analysis = pipeline.analyze(score, method=method, pins=given.texts("pin"), printed=printed, style=style)
     content = writers.render(analysis, format, labels=labels, non_chord_tones=tones)
     return Response(content, mimetype=writers.FORMATS[format].media_type)
 

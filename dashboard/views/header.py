@@ -8,6 +8,7 @@ from typing import Any
 from dash import html
 
 from tonalgraph import methods, readers
+from tonalgraph.api.pipeline import Pipeline
 from tonalgraph.errors import naming
 from tonalgraph.model.pins import parse_pins
 from tonalgraph.support.files import FilePath, read_bytes
@@ -36,13 +37,23 @@ _WEIGHTS_SUFFIXES = (".toml", ".npz")
 
 
 def opening_state(
-    path: FilePath, method: str, weights: FilePath | None, pins: Iterable[str], printed: str = "auto"
+    path: FilePath,
+    method: str,
+    weights: FilePath | None,
+    pins: Iterable[str],
+    printed: str = "auto",
+    style: str = "classical",
 ) -> State:
     """What a new tab shows."""
     with naming(path):
         data = read_bytes(path)
     piece = Piece(readers.parse_score(data, name=str(path)), Path(path).name, data)
-    chosen = {method: TUNABLE[method].load(weights) if method in TUNABLE else weights} if weights else {}
+    Pipeline(method, printed=printed, style=style)  # refuses what does not go together
+    chosen: dict[str, Any] = {}
+    if method == "graph":  # from here on, a style is only the weights in use
+        chosen = {method: TUNABLE[method].load(weights, style=style)}
+    elif weights:
+        chosen = {method: TUNABLE[method].load(weights) if method in TUNABLE else weights}
     study = Study.of(piece, method, chosen, parse_pins(pins, piece.score.bars), printed=printed)
     return State(study, notice=" ".join(study.remarks))
 

@@ -8,6 +8,7 @@ from music import labels
 import tonalgraph
 from tonalgraph.graphs.tonal import weights
 from tonalgraph.learning import graph, thesis
+from tonalgraph.learning.corpus import analysed_scores, distinct_pieces
 from tonalgraph.methods.thesis import weights as thesis_weights
 
 
@@ -65,3 +66,14 @@ def test_a_bad_call_gets_one_line_and_writes_nothing(run, corpus, arguments, cod
     assert (done.returncode, len(done.stderr.splitlines())) == (code, 1)
     assert cause in done.stderr
     assert {path: path.read_bytes() for path in corpus.parent.rglob("*") if path.is_file()} == before
+
+
+def test_a_piece_that_two_corpora_share_counts_once(corpus, tmp_path):
+    tonalgraph.read_analysis(corpus / "chorale.rntxt").write(tmp_path / "chorale.tsv")
+    rows = [
+        f"{name}\tmine/chorale.musicxml\tchorale.tsv\t{same}" for name, same in (("a", "chorale"), ("b", ""))
+    ]
+    (tmp_path / "index.tsv").write_text("\n".join(["piece\tscore\tanalysis\tsame_as", *rows]))
+    assert [piece.name for piece in distinct_pieces(corpus, tmp_path)] == ["chorale", "b"]
+    (_, [first]), (_, [second]) = analysed_scores(tmp_path, split="all")
+    assert labels(first) == labels(second) == labels(tonalgraph.read_analysis(corpus / "chorale.rntxt"))

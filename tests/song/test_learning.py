@@ -136,7 +136,7 @@ def test_keys_are_read_from_the_chords(names, keys):
 def test_labels_become_numerals():
     names = ["E:7/3", "G:sus4", "A#:maj", "F:min", "C:7", "A:min9"]
     figures = [numeral_of(parse_label(name), Key.parse("C")).figure(minor=False) for name in names]
-    assert figures == ["V65/vi", "V54", "bVII", "iv", "V7/IV", "vi7"]
+    assert figures == ["V65/vi", "V54", "bVII", "iv", "Id7", "vi7"]
 
 
 @needs_shared

@@ -68,8 +68,8 @@ def assert_music21_agrees(numeral, minor):
 
 @pytest.mark.parametrize("minor", [False, True])
 def test_music21_reads_every_numeral_of_the_shipped_model_as_we_do(minor):
-    for numeral in load().vocabulary.numerals[minor]:
-        assert_music21_agrees(numeral, minor)
+    for figure in load().vocabulary.figures(minor):
+        assert_music21_agrees(Numeral.parse(figure, minor=minor), minor)
 
 
 @pytest.mark.parametrize("minor", [False, True])

@@ -15,7 +15,12 @@ from tonalgraph.support.files import FilePath, decode, read_bytes
 
 
 def check(
-    source: ScoreSource, *, method: str = methods.DEFAULT, weights: Weights = None, printed: str = "auto"
+    source: ScoreSource,
+    *,
+    method: str = methods.DEFAULT,
+    weights: Weights = None,
+    printed: str = "auto",
+    style: str = "classical",
 ) -> ScoreCheck:
     """Find a score's misspelled notes and passages and, in separate voices, its faults of voice leading.
 
@@ -24,7 +29,10 @@ def check(
     >>> len(found.voices), found.misspellings
     (4, ())
     """
-    pipeline, written = Pipeline(method, weights, respell=True, printed=printed), readers.read_score(source)
+    pipeline, written = (
+        Pipeline(method, weights, respell=True, printed=printed, style=style),
+        readers.read_score(source),
+    )
     corrected = pipeline.prepare(written)
     return proofread(written, corrected, pipeline.find_chords(corrected).analysis)
 
@@ -45,6 +53,7 @@ def mark(
     method: str = methods.DEFAULT,
     weights: Weights = None,
     printed: str = "auto",
+    style: str = "classical",
 ) -> marking.Marking:
     """Say of each label of ``analysis`` whether it agrees with ours, is defensible or is contradicted.
 
@@ -56,5 +65,5 @@ def mark(
     """
     score = readers.read_score(source)
     theirs, unread = (analysis, ()) if isinstance(analysis, Analysis) else _read_to_mark(analysis, score)
-    pipeline = Pipeline(method, weights, printed=printed)
+    pipeline = Pipeline(method, weights, printed=printed, style=style)
     return marking.mark(theirs, pipeline.run(score).analysis, pipeline.heard(score), unread=unread)

@@ -35,12 +35,13 @@ def compare(
     weights: Weights = None,
     pins: Iterable[str] = (),
     printed: str = "auto",
+    style: str = "classical",
 ) -> Comparison:
     """Compare stored analyses of a score, and those that ``methods`` make of it.
 
     The first analysis is the reference, or with none the first method. Without ``methods`` the default one
     is used. A single method with nothing to be held against is compared with the default, or if it is the
-    default, with ``thesis``. ``weights`` and ``pins`` are for the first of ``methods``.
+    default, with ``thesis``. ``weights``, ``pins`` and ``style`` are for the first of ``methods``.
 
     >>> import tonalgraph
     >>> chorale = tonalgraph.example("chorale")
@@ -53,7 +54,7 @@ def compare(
     names = list(methods) or [DEFAULT]
     if len(names) == 1 and not analyses:
         names.append("thesis" if names == [DEFAULT] else DEFAULT)
-    first = Pipeline(names[0], weights, printed=printed)
+    first = Pipeline(names[0], weights, printed=printed, style=style)
     others = [Pipeline(name, printed=printed) for name in names[1:]]
     score = read_score(source)
     entries = [_entry(name, given, score) for name, given in zip(_names(analyses), analyses, strict=True)]

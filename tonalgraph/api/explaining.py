@@ -17,6 +17,7 @@ def explain(
     weights: Weights = None,
     pins: Iterable[str] = (),
     printed: str = "auto",
+    style: str = "classical",
 ) -> Explanation:
     """Why the chord at a place such as ``"m12 b3"`` is read as it is, or why not as ``instead``.
 
@@ -29,6 +30,6 @@ def explain(
     """
     score = read_score(source)
     time = parse_place(at, score.bars)
-    analysis, graph, _ = Pipeline("graph", weights, printed=printed).run(score, pins)
+    analysis, graph, _ = Pipeline("graph", weights, printed=printed, style=style).run(score, pins)
     assert graph is not None
     return explain_chord(graph, analysis.chord_at(time), instead=instead)

@@ -40,10 +40,14 @@ class Pipeline:
     harmonic_rhythm: float | None = None
     cadence_weights: FilePath | None = None
     printed: str = "auto"
+    style: str = "classical"
 
     def __post_init__(self) -> None:
         methods.method(self.method)
         one_of("use of printed harmony", self.printed, USES)
+        one_of("style", self.style, methods.STYLES)
+        if self.style != "classical" and self.method != "graph":
+            raise UsageError(f"the style {self.style!r} is for the method 'graph' only, not {self.method!r}")
         if self.harmonic_rhythm is not None and self.method != "erosion":
             raise UsageError(f"a harmonic rhythm is for the method 'erosion' only, not {self.method!r}")
 
@@ -89,10 +93,12 @@ class Pipeline:
             extra = {} if self.harmonic_rhythm is None else {"harmonic_rhythm": self.harmonic_rhythm}
             return Solution(methods.method(self.method)(score, weights=self.weights, pins=pins, **extra))
         from tonalgraph.graphs.tonal.decoding import decode
+        from tonalgraph.graphs.tonal.weights import load
         from tonalgraph.methods.graph import build
 
         evidence = earlier.evidence if earlier else None
-        graph = build(score, weights=self.weights, pins=pins, evidence=evidence)  # type: ignore[arg-type]
+        weights = load(self.weights, style=self.style)  # type: ignore[arg-type]
+        graph = build(score, weights=weights, pins=pins, evidence=evidence)
         candidates = graph.candidates()
         return Solution(decode(graph, candidates), graph, candidates)
 
@@ -112,6 +118,7 @@ def analyze(
     harmonic_rhythm: float | None = None,
     cadence_weights: FilePath | None = None,
     printed: str = "auto",
+    style: str = "classical",
 ) -> Analysis:
     """Find the key and numeral at every moment of a score, with its pivots, cadences and non-chord tones.
 
@@ -120,12 +127,13 @@ def analyze(
     are probably misspelled are corrected first. ``harmonic_rhythm`` is the length of a chord in quarter
     notes, for the method ``erosion``. ``cadence_weights`` is a file from ``train --method cadences``.
     ``printed`` says where chord symbols and figured bass count as evidence: ``"auto"`` where the notes are
-    thin, ``"use"`` everywhere, and ``"ignore"`` nowhere.
+    thin, ``"use"`` everywhere, and ``"ignore"`` nowhere. The ``style`` ``"popular"`` hears blues and modal songs
+    around their own tonic, and sevenths as plain chords.
 
     >>> import tonalgraph
     >>> analysis = tonalgraph.analyze(tonalgraph.example("chorale"))
     >>> analysis.chords[-1].label, analysis.cadences[-1].type
     ('G: I', 'PAC')
     """
-    pipeline = Pipeline(method, weights, respell, harmonic_rhythm, cadence_weights, printed)
+    pipeline = Pipeline(method, weights, respell, harmonic_rhythm, cadence_weights, printed, style)
     return pipeline.run(source, pins).analysis

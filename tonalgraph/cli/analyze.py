@@ -22,6 +22,7 @@ from tonalgraph.support.files import protect
 @options.cadence_weights
 @options.pins
 @options.printed
+@options.style
 @click.option("--respell", is_flag=True, help="First correct the notes that are probably misspelled.")
 @click.option(
     "--harmonic-rhythm",

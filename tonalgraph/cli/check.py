@@ -49,6 +49,7 @@ def _marking_lines(marking: Marking) -> Iterator[str]:
 @options.method
 @options.weights
 @options.printed
+@options.style
 @options.text_or_json
 def check_command(score: str, analysis: str | None, format_: str, **choices: Any) -> None:
     """Check a score's spelling and voice leading, or mark an ANALYSIS of it."""

@@ -67,12 +67,13 @@ def _text(comparison: Comparison, show: str) -> Iterator[str]:
 @options.weights
 @options.pins
 @options.printed
+@options.style
 @options.text_or_json
 def compare_command(score: str, analyses: tuple[str, ...], show: str, format_: str, **choices: Any) -> None:
     """Set analyses of a score side by side, and measure how far they agree.
 
-    The first ANALYSIS is the reference, or with none the first method. --weights and --pin are for the first
-    method. With only a SCORE, graph is compared with thesis.
+    The first ANALYSIS is the reference, or with none the first method. --weights, --pin and --style are for
+    the first method. With only a SCORE, graph is compared with thesis.
     """
     comparison = compare(score, analyses, **choices)
     lines = [json.dumps(comparison.document(), indent=1)] if format_ == "json" else _text(comparison, show)

@@ -31,7 +31,7 @@ def _reading(function: Callable[..., None]) -> Callable[..., None]:
     method = click.option(
         "--method", type=click.Choice(methods.METHODS), help="Analyse the scores, with this method."
     )
-    return use(method(options.weights(options.printed(batch.jobs(batch.scheduler(function))))))
+    return use(method(options.weights(options.printed(options.style(batch.jobs(batch.scheduler(function)))))))
 
 
 @click.command("report")

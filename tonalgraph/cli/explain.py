@@ -57,6 +57,7 @@ def _text(explanation: Explanation, most: int) -> Iterator[str]:
 @options.weights
 @options.pins
 @options.printed
+@options.style
 @options.text_or_json
 def explain_command(score: str, most: int, format_: str, **choices: Any) -> None:
     """Say why a chord is read as it is."""

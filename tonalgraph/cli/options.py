@@ -26,6 +26,13 @@ printed = click.option(
     show_default=True,
     help="Take chord symbols and figured bass as evidence: where the notes are thin, everywhere, or nowhere.",
 )
+style = click.option(
+    "--style",
+    type=click.Choice(methods.STYLES),
+    default="classical",
+    show_default=True,
+    help="Popular hears blues and modal songs around their own tonic, and sevenths as plain chords.",
+)
 pins = click.option(
     "--pin", "pins", multiple=True, metavar="PIN", help="A reading to keep: 'm12 b3 G: V7' or 'm5-8 G:'."
 )

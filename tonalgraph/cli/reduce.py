@@ -54,6 +54,7 @@ _EPILOG = "\b\nMarkings:\n" + "\n".join(f"  {name:21} {meaning}" for name, meani
 @options.method
 @options.pins
 @options.printed
+@options.style
 def reduce_command(
     score: str | None,
     output: str | None,
@@ -69,6 +70,7 @@ def reduce_command(
     method: str,
     pins: tuple[str, ...],
     printed: str,
+    style: str,
     **labels: bool,  # numerals and non_chord_tones
 ) -> None:
     """Make a playable piano reduction of a score.
@@ -100,7 +102,9 @@ def reduce_command(
 
     if score:
         reduction = reduce(
-            pipeline.analyze(score, method=method, pins=pins, printed=printed), level=level, model=model
+            pipeline.analyze(score, method=method, pins=pins, printed=printed, style=style),
+            level=level,
+            model=model,
         )
         if output:
             reduction.write(output, format=format_, **labels)

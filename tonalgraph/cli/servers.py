@@ -62,6 +62,7 @@ def serve_command(models: str | None, **address: Any) -> None:
 @options.weights
 @options.pins
 @options.printed
+@options.style
 @_host
 @_allow_host
 @_models

@@ -120,6 +120,7 @@ def analyze_corpus(
     respell: bool = False,
     harmonic_rhythm: float | None = None,
     printed: str = "auto",
+    style: str = "classical",
     labels: str = "numerals",
     non_chord_tones: bool = False,
     jobs: int = 1,
@@ -140,7 +141,7 @@ def analyze_corpus(
     pinned = (pins,) if isinstance(pins, str) else tuple(pins)
     options = {"method": method, "weights": weights, "cadence_weights": cadence_weights, "pins": pinned}
     analyser = Analyser(
-        options | {"respell": respell, "harmonic_rhythm": harmonic_rhythm, "printed": printed}
+        options | {"respell": respell, "harmonic_rhythm": harmonic_rhythm, "printed": printed, "style": style}
     )
     return runner.convert(
         Converter(analyser, format, labels, non_chord_tones).checked(remote=bool(scheduler)),

@@ -91,20 +91,21 @@ def gather(
     method: str | None,
     weights: FilePath | None,
     printed: str,
+    style: str,
     jobs: int,
     scheduler: str | None,
 ) -> tuple[dict[Path, Any], list[str]]:
     """Read each piece once: the :class:`Piece` of each file, or None if it failed; and what went wrong.
 
-    Asking for a ``method``, ``weights`` or ``printed`` means that scores are to be analysed. With ``keep``,
-    only what that makes of a piece leaves its worker, so that the corpus is never in memory.
+    Asking for a ``method``, ``weights``, ``printed`` or a ``style`` means that scores are to be analysed. With
+    ``keep``, only what that makes of a piece leaves its worker, so that the corpus is never in memory.
     """
     if use not in USES:
         raise UsageError(f"use cannot be {use!r}; choose from: {', '.join(USES)}")
-    if method or weights or printed != "auto":
+    if method or weights or printed != "auto" or style != "classical":
         if use == "analyses":
             raise UsageError(
-                "a method and weights, like printed harmony, are for scores, not for stored analyses"
+                "a method and weights, like a style and printed harmony, are for scores, not for stored analyses"
             )
         use = "scores"
     endings = (readers.SCORE_SUFFIXES if use != "analyses" else ()) + (_STORED if use != "scores" else ())
@@ -114,7 +115,7 @@ def gather(
     kept = {*_once_each(found), *named}
     paths = [path for path in found if path in kept]
     analyser = Analyser(
-        {"method": method or methods.DEFAULT, "weights": weights, "printed": printed}
+        {"method": method or methods.DEFAULT, "weights": weights, "printed": printed, "style": style}
     ).prepared(remote=bool(scheduler))
     if not all(_is_stored(path.name) for path in paths):
         analyser.rehearse()

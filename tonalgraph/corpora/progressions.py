@@ -126,6 +126,7 @@ def search(
     method: str | None = None,
     weights: FilePath | None = None,
     printed: str = "auto",
+    style: str = "classical",
     jobs: int = 1,
     scheduler: str | None = None,
 ) -> Matches:
@@ -146,6 +147,7 @@ def search(
         method=method,
         weights=weights,
         printed=printed,
+        style=style,
         jobs=jobs,
         scheduler=scheduler,
     )

@@ -64,6 +64,7 @@ def report(
     method: str | None = None,
     weights: FilePath | None = None,
     printed: str = "auto",
+    style: str = "classical",
     jobs: int = 1,
     scheduler: str | None = None,
 ) -> Report:
@@ -71,7 +72,7 @@ def report(
 
     In a folder, ``use="auto"`` takes a piece's stored analysis if it has one, and otherwise analyses its
     score; ``"scores"`` and ``"analyses"`` take only those. A ``method``, ``weights`` or a choice of
-    ``printed`` implies ``"scores"``.
+    ``printed`` or ``style`` implies ``"scores"``.
 
     >>> import tonalgraph
     >>> [piece.chords[-1].label for piece in tonalgraph.report(tonalgraph.example().parent).pieces]
@@ -79,7 +80,14 @@ def report(
     """
     sources = planning.listed(sources)
     found, failures = pieces.gather(
-        sources, use=use, method=method, weights=weights, printed=printed, jobs=jobs, scheduler=scheduler
+        sources,
+        use=use,
+        method=method,
+        weights=weights,
+        printed=printed,
+        style=style,
+        jobs=jobs,
+        scheduler=scheduler,
     )
     placed = zip(found.values(), pieces.folders(list(found)), strict=True)
     gathered = tuple(replace(piece, folder=folder) for piece, folder in placed if piece)

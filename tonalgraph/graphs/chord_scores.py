@@ -8,16 +8,28 @@
 
 The leap rule rules out chords that lack a note approached and left by leap. The onset rule rules out chords
 that lack one of three or more pitches held through the window, if any chord has them all.
+
+The thesis's method scores every chord under both rules. The default method has each node pick its best few chords
+without them, since the tonal graph weighs leaps and held notes itself.
 """
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from tonalgraph.graphs.note_graph import NoteGraph
 from tonalgraph.graphs.rhythm_tree import RhythmTree
-from tonalgraph.theory import QUALITIES
+from tonalgraph.theory import ALL_QUALITIES, QUALITIES
+from tonalgraph.theory import quality as q
+
+PICKS = 3  # chords for each node
+_LOW_C = 36
+_REACH = 10  # no chord tone is further from its root, in fifths
+# A French sixth is picked as the dominant seventh with a lowered fifth that has its notes.
+_PICKED = [index for index, each in enumerate(ALL_QUALITIES) if each not in (*q.SUSPENDED, q.FRENCH)]
 
 
 @dataclass(frozen=True)
@@ -61,9 +73,19 @@ def _templates(places: int) -> np.ndarray:
     return table.reshape(places, -1)
 
 
-def chord_scores(notes: np.ndarray, tree: RhythmTree, weights: NoteWeights) -> ChordScores:
-    """Score every chord on every node."""
-    lowest = int(notes["fifths"].min()) - 4
+class _Heard(NamedTuple):
+    """What each node has of each spelled pitch, as [node, place]. Place 0 is ``lowest`` on the line of fifths."""
+
+    lowest: int
+    weight: np.ndarray
+    longest: np.ndarray
+    lowest_note: np.ndarray
+    leaps: np.ndarray | None
+
+
+def _heard(notes: np.ndarray, tree: RhythmTree, weights: NoteWeights, below: int) -> _Heard:
+    """``below`` is how many places are kept under the flattest note."""
+    lowest = int(notes["fifths"].min()) - below
     places = int(notes["fifths"].max()) + 11 - lowest
     node, index = tree.sounding(notes)
     cell = node * places + notes["fifths"][index] - lowest
@@ -79,23 +101,98 @@ def chord_scores(notes: np.ndarray, tree: RhythmTree, weights: NoteWeights) -> C
     count = by_cell(np.add, np.ones(len(cell)), 0)
     longest = by_cell(np.maximum, share, 0)
     lowest_note = by_cell(np.minimum, notes["pitch"][index], np.inf)
-    octave = np.minimum(lowest_note, 160) // 12 - 1
-    weight = np.minimum(1, np.sqrt(count / max(weights.full_doubling, 1e-9)))
-    weight *= longest**weights.duration_power / (1 + np.exp(octave - weights.high_octave))
+    weight, sounds = np.zeros(shape, np.float32), np.nonzero(count)
+    octave = np.minimum(lowest_note[sounds], 160) // 12 - 1
+    weight[sounds] = np.minimum(1, np.sqrt(count[sounds] / max(weights.full_doubling, 1e-9)))
+    weight[sounds] *= longest[sounds] ** weights.duration_power / (1 + np.exp(octave - weights.high_octave))
+    leaps = by_cell(np.maximum, NoteGraph(notes).leap_notes()[index], 0) if weights.leap_rule else None
+    return _Heard(lowest, weight, longest, lowest_note, leaps)
 
+
+def chord_scores(notes: np.ndarray, tree: RhythmTree, weights: NoteWeights) -> ChordScores:
+    """Score every chord on every node."""
+    lowest, weight, longest, lowest_note, leaps = _heard(notes, tree, weights, 4)
+    shape, places = weight.shape, weight.shape[1]
     templates = _templates(places)
     sizes = np.tile(np.array([len(quality.tones) for quality in QUALITIES], np.float32), places)
-    present = (count > 0).astype(np.float32)
+    present = np.isfinite(lowest_note).astype(np.float32)
     scores = (weight @ templates) / (sizes + present.sum(axis=1, keepdims=True) - present @ templates)
 
     def lacks(pitches: np.ndarray) -> np.ndarray:
         return pitches @ templates < pitches.sum(axis=1, keepdims=True)
 
-    broken = lacks(by_cell(np.maximum, NoteGraph(notes).leap_notes()[index], 0))
-    broken[(tree.last - tree.first == 1) & broken.all(axis=1)] = False  # a leaf cannot be cut further
-    scores[broken] *= 1 - min(weights.leap_rule, 1)
+    if leaps is not None:
+        broken = lacks(leaps)
+        broken[(tree.last - tree.first == 1) & broken.all(axis=1)] = False  # a leaf cannot be cut further
+        scores[broken] *= 1 - min(weights.leap_rule, 1)
     held = (longest > 0.9999).astype(np.float32)
     broken = lacks(held)
     broken[(held.sum(axis=1) < 3) | (broken | (scores == 0)).all(axis=1)] = False
     scores[broken] *= 1 - min(weights.onset_rule, 1)
     return ChordScores(scores.reshape(*shape, -1), lowest, lowest_note)
+
+
+class Picks(NamedTuple):
+    """Each node's best chords, as [node, rank]. Where it has fewer, the rest score 0.
+
+    ``root`` is on the line of fifths, and ``quality`` indexes ``ALL_QUALITIES``. The lowest of the chord's tones
+    gives its ``inversion``. ``exact`` says for each node whether its notes are one of these chords and no more.
+    """
+
+    root: np.ndarray
+    quality: np.ndarray
+    inversion: np.ndarray
+    score: np.ndarray
+    exact: np.ndarray
+
+
+@lru_cache(maxsize=1)
+def _shapes() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each picked quality's tones, and those that must sound, as [place, quality]; and its possible basses."""
+    tones = np.zeros((2 * _REACH + 1, len(_PICKED)), np.float32)
+    basses = np.zeros((len(_PICKED), 4), int)
+    for column, index in enumerate(_PICKED):
+        own = ALL_QUALITIES[index].tones
+        tones[np.add(own, _REACH), column] = 1
+        basses[column, : len(own)] = own[:4]
+    needed = tones.copy()
+    needed[_REACH + 1, tones.sum(axis=0) > 3] = 0  # a seventh chord may lack a perfect fifth
+    return tones, needed, basses + _REACH
+
+
+def picks(notes: np.ndarray, tree: RhythmTree) -> Picks:
+    """The chords with the highest score on each node, among those whose tones sound there.
+
+    Octaves count from the score's lowest note, so that a transposed score picks the transposed chords.
+    """
+    notes = notes.copy()
+    notes["pitch"] += _LOW_C - notes["pitch"].min()
+    heard = _heard(notes, tree, NoteWeights(leap_rule=0), _REACH)
+    present, (tones, needed, basses) = np.isfinite(heard.lowest_note), _shapes()
+    pitches = np.count_nonzero(present, axis=1)
+    node, root = np.nonzero(present & (pitches > 2)[:, None])
+
+    def around(table: np.ndarray) -> np.ndarray:
+        return sliding_window_view(table, len(tones), axis=1)[node, root - _REACH]
+
+    has = around(present).astype(np.float32)
+    pair, column = np.nonzero(has @ needed == needed.sum(axis=0))
+    shared = (has @ tones)[pair, column]
+    union = tones.sum(axis=0)[column] + pitches[node[pair]] - shared
+    score = (around(heard.weight) @ tones)[pair, column] / union
+    inversion = around(heard.lowest_note)[pair[:, None], basses[column]].argmin(axis=1)
+    order = np.lexsort((-score, node[pair]))
+    owner = node[pair][order]
+    rank = np.arange(len(order)) - np.searchsorted(owner, owner)
+    kept = rank < PICKS
+
+    def ranked(values: np.ndarray, kind: type) -> np.ndarray:
+        table: np.ndarray = np.zeros((len(present), PICKS), kind)
+        table[owner[kept], rank[kept]] = values[order[kept]]
+        return table
+
+    exact = np.zeros(len(present), bool)
+    exact[node[pair][shared == pitches[node[pair]]]] = True
+    chord = (root[pair] + heard.lowest, np.array(_PICKED)[column], inversion)
+    roots, qualities, inversions = (ranked(values, np.int16) for values in chord)
+    return Picks(roots, qualities, inversions, ranked(score, np.float32), exact)

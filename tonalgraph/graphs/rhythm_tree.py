@@ -88,6 +88,11 @@ class RhythmTree:
         """When each node ends."""
         return self.times[self.last]
 
+    def span(self, bars: range) -> tuple[slice, slice]:
+        """The leaves and the nodes of some bars, and at least those of the first bar with a note."""
+        first, last = np.searchsorted(self.bar, (bars.start, max(bars.stop, self.bar[0] + 1))).tolist()
+        return slice(first, last), slice(*np.searchsorted(self.last, (first, last), "right").tolist())
+
     def leaf_at(self, time: float) -> int:
         return int(np.searchsorted(self.times[1:-1], time, "right"))
 

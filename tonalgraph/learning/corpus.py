@@ -3,7 +3,7 @@
 A corpus is a folder in one of three layouts:
 
 - ``index.tsv`` with the columns ``piece``, ``score`` and ``analysis``, and optionally ``split``,
-  ``collection`` and ``second_analysis``;
+  ``collection``, ``second_analysis`` and ``same_as``, which is the piece's name in another corpus;
 - When in Rome's, with ``score.mxl`` beside ``analysis.txt`` at any depth;
 - scores, each beside a ``.rntxt`` file of the same name.
 """
@@ -17,7 +17,7 @@ from pathlib import Path
 
 from tonalgraph.errors import InputError, ScoreWarning, naming
 from tonalgraph.model import Analysis, Score
-from tonalgraph.readers import SCORE_SUFFIXES, read_score
+from tonalgraph.readers import SCORE_SUFFIXES, read_analysis, read_score
 from tonalgraph.readers.analyses import romantext
 from tonalgraph.support.files import FilePath, decode, read_bytes
 from tonalgraph.support.progress import track
@@ -30,10 +30,13 @@ class Piece:
     score: Path
     analysis: Path
     second_analysis: Path | None = None
+    same_as: str = ""
 
 
 def read_reference(path: Path) -> Analysis:
-    """A reference analysis. Published corpora have stray marks, so what cannot be read is passed over."""
+    """A reference analysis. Published corpora have stray marks, so RomanText that cannot be read is passed over."""
+    if path.suffix.lower() in (".tsv", ".csv", ".json"):
+        return read_analysis(path)
     with naming(path):
         return romantext.read_leniently(decode(read_bytes(path)))[0]
 
@@ -56,7 +59,8 @@ def _indexed(folder: Path, split: str) -> list[Piece]:
             score, analysis = folder / row["score"], folder / row["analysis"]
             second = folder / row["second_analysis"] if "second_analysis" in row else None
             collection = row.get("collection", folder.resolve().name)
-            pieces.append(Piece(row.get("piece", score.stem), collection, score, analysis, second))
+            name = row.get("piece", score.stem)
+            pieces.append(Piece(name, collection, score, analysis, second, row.get("same_as", "")))
         if not pieces:
             raise InputError(f"no piece is in the split {split!r}")
     return pieces
@@ -85,12 +89,19 @@ def pieces(corpus: FilePath, *, split: str = "all") -> list[Piece]:
     return _indexed(folder, split) if (folder / "index.tsv").exists() else _found(folder)
 
 
+def distinct_pieces(*corpora: FilePath, split: str = "all") -> list[Piece]:
+    """The pieces of some corpora, less those that are the ``same_as`` another among them."""
+    listed = [piece for corpus in corpora for piece in pieces(corpus, split=split)]
+    names = {piece.name for piece in listed if not piece.same_as}
+    return [piece for piece in listed if piece.same_as not in names]
+
+
 def analysed_scores(
-    corpus: FilePath, *, split: str, only: Callable[[Piece], bool] | None = None
+    *corpora: FilePath, split: str, only: Callable[[Piece], bool] | None = None
 ) -> Iterator[tuple[Score, list[Analysis]]]:
     """Each score with its one or two references placed on it. A piece that cannot be read is passed over."""
     found = False
-    for piece in track(list(filter(only, pieces(corpus, split=split))), "Reading"):
+    for piece in track(list(filter(only, distinct_pieces(*corpora, split=split))), "Reading"):
         try:
             score = read_score(piece.score)
             paths = filter(None, (piece.analysis, piece.second_analysis))
@@ -103,4 +114,4 @@ def analysed_scores(
         found = True
         yield score, [reference for reference in references if reference.chords]
     if not found:
-        raise InputError(f"{corpus}: no piece could be read")
+        raise InputError(f"{', '.join(map(str, corpora))}: no piece could be read")

@@ -1,19 +1,20 @@
 """Training examples: a score's evidence, with the reference reading of each leaf."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from tonalgraph.errors import InputError
 from tonalgraph.graphs.evidence import Evidence
 from tonalgraph.graphs.tonal.lattice import Lattice, key_slots
-from tonalgraph.graphs.tonal.vocabulary import Vocabulary
-from tonalgraph.insight.agreement import Sound, sound
+from tonalgraph.graphs.tonal.vocabulary import Vocabulary, code_of, traits_of
 from tonalgraph.model import Analysis, Reading
-from tonalgraph.theory import Key, Numeral
+from tonalgraph.theory import ALL_QUALITIES, Numeral
+from tonalgraph.theory.quality import AUGMENTED_SIXTHS
 
 _TEXTBOOK = {
     False: "I I6 I64 ii ii6 ii7 ii65 iii IV IV6 V V6 V7 V65 V43 V42 vi viio6 V/V V7/V V7/IV N6 It6 Fr43 Ger65",
@@ -21,68 +22,89 @@ _TEXTBOOK = {
 }
 
 
+# By quality: a number that is the same for those with the same pitches, ninths aside.
+_SHAPES = np.array([sum(1 << tone for tone in quality.semitones[:4]) for quality in ALL_QUALITIES])
+_SIXTHS = np.array([quality in AUGMENTED_SIXTHS for quality in ALL_QUALITIES])
+
+
+class Wanted(NamedTuple):
+    """The reference on each leaf. ``key`` is as in a lattice; ``root``, ``bass`` and ``target`` are places."""
+
+    key: np.ndarray
+    code: np.ndarray
+    root: np.ndarray
+    bass: np.ndarray
+    quality: np.ndarray
+    target: np.ndarray
+
+    @property
+    def begins(self) -> np.ndarray:
+        """Where a new chord does."""
+        return np.diff(self.key + 24 * self.code, prepend=-1) != 0
+
+
+def _target(traits: dict[str, np.ndarray]) -> np.ndarray:
+    """Ger65 and Ger65/V are both written for the same chord, so an augmented sixth's target does not count."""
+    return traits["local_tonic"] % 12 * ~_SIXTHS[traits["quality"]]
+
+
 @dataclass(frozen=True, eq=False)
 class Example:
     """``reference`` must be placed on the evidence's score. ``weight`` scales how often it is drawn.
 
-    With ``keyless`` only the reference's chords count, and its keys may be any.
+    ``literal`` is how much a ninth or a spelling counts, which published analyses often leave out.
     """
 
     evidence: Evidence
     reference: Analysis
     weight: float = 1.0
-    keyless: bool = False
+    literal: float = 0.1
 
     @cached_property
-    def readings(self) -> list[Reading]:
+    def wanted(self) -> Wanted:
         """The reading that holds in the middle of each leaf."""
         times, chords = self.evidence.tree.times, self.reference.chords
         found = np.searchsorted([chord.start for chord in chords], (times[:-1] + times[1:]) / 2 - 1e-6) - 1
-        return [chords[index] for index in np.maximum(found, 0).tolist()]
-
-    @cached_property
-    def _sounds(self) -> np.ndarray:
-        return np.array([_numbers(sound(reading)) for reading in self.readings])
+        numbers = [
+            (12 * key.minor + key.tonic % 12, code_of(numeral))
+            for key, numeral in map(Reading.parsed, chords)
+        ]
+        key, code = np.array(numbers)[np.maximum(found, 0)].T
+        traits = traits_of(key // 12, code)
+        root, bass = ((key + traits[name]) % 12 for name in ("root", "bass"))
+        return Wanted(key, code, root, bass, traits["quality"], _target(traits))
 
     @cached_property
     def slots(self) -> np.ndarray:
         """Each bar's keys, with the reference's among them."""
-        likelihood, key = self.evidence.likely_keys.copy(), self._sounds[:, 0]
-        if not self.keyless:
-            likelihood[self.evidence.tree.bar, key // 12, key % 12] += 2
-        return key_slots(likelihood)
+        likelihood, key = self.evidence.likely_keys.copy(), self.wanted.key
+        likelihood[self.evidence.tree.bar, key // 12, key % 12] += 2
+        return key_slots(likelihood, self.evidence.keys_to_try)
 
-    def errors(self, lattice: Lattice, vocabulary: Vocabulary, costs: Sequence[float]) -> np.ndarray:
-        """[leaf, mode, slot, numeral]: the sum of ``costs`` for a wrong key, root, chord, bass and numeral."""
-        states, wanted = _state_sounds(vocabulary), self._sounds[lattice.leaves]
-        key_cost, root_cost, chord_cost, bass_cost, numeral_cost = costs
-        if self.keyless:
-            key_cost, chord_cost, numeral_cost = 0, chord_cost + numeral_cost, 0
-        weights = np.array([key_cost, root_cost, chord_cost, bass_cost, numeral_cost], np.float32)
-        errors = np.zeros((*lattice.keys.shape, len(vocabulary)), np.float32)
-        for measure, weight in enumerate(weights):
-            errors += weight * (states[measure][lattice.keys] != wanted[:, measure, None, None])
-        return errors.reshape(*lattice.tonics.shape, -1)
-
-
-@lru_cache(maxsize=16384)
-def _numbers(heard: Sound) -> tuple[int, ...]:
-    """A number each for the key, root, chord, bass and whole numeral. The key's is as in a lattice."""
-    key = 12 * heard.key[1] + 7 * heard.key[0] % 12
-    chord = 12 * sum(1 << tone for tone in heard.chord[1]) + heard.root
-    return key, heard.root, chord, heard.bass, ((chord * 12 + heard.bass) * 12 + heard.degree[1]) * 24 + key
+    def errors(self, lattice: Lattice) -> np.ndarray:
+        """[measure, leaf, mode, slot, numeral]: how wrong the key, root, chord, bass, numeral and spelling are."""
+        wanted = Wanted(*(values[lattice.leaves, None, None, None] for values in self.wanted))
+        traits = {name: values[:, None] for name, values in lattice.palette.traits.items()}
+        tonics = lattice.tonics[..., None]
+        key = np.broadcast_to(
+            lattice.keys.reshape(tonics.shape) != wanted.key, (*lattice.tonics.shape, len(lattice.palette))
+        )
+        root = (wanted.root - tonics) % 12 != traits["root"] % 12
+        bass = (wanted.bass - tonics) % 12 != traits["bass"] % 12
+        chord = root | (_SHAPES[wanted.quality] != _SHAPES[traits["quality"]])
+        numeral = key | chord | bass | (wanted.target != _target(traits))
+        spelled = (traits_of(wanted.key // 12, wanted.code)["root"] != traits["root"]) | (
+            wanted.quality != traits["quality"]
+        )
+        errors = np.array((key, root, chord, bass, numeral, numeral | spelled), np.float32)
+        errors[-1] *= self.literal
+        return errors
 
 
-@lru_cache(maxsize=2)
-def _state_sounds(vocabulary: Vocabulary) -> np.ndarray:
-    """[measure, key, numeral]."""
-    keys = [Key(tonic, minor) for minor in (False, True) for tonic in range(12)]
-    rows = [[_numbers(sound(Reading.of(key, n))) for n in vocabulary.numerals[key.minor]] for key in keys]
-    return np.ascontiguousarray(np.array(rows, np.int32).transpose(2, 0, 1))
-
-
-def commonest_numerals(references: Iterable[Analysis], size: int) -> Vocabulary:
-    """The numerals of each mode that most pieces use, each in its commonest spelling, and the textbook ones."""
+def commonest_numerals(
+    references: Iterable[Analysis], size: int, *, common: int, composed: int
+) -> Vocabulary:
+    """The textbook numerals of each mode, and then those that most pieces use, each in its commonest spelling."""
     counts: dict[bool, Counter[Numeral]] = {False: Counter(), True: Counter()}
     for reference in references:
         for (minor, numeral), times in Counter(
@@ -94,11 +116,14 @@ def commonest_numerals(references: Iterable[Analysis], size: int) -> Vocabulary:
         raise InputError("the corpus has no chords to learn from")
     figures = []
     for minor, counted in counts.items():
-        key = Key(0, minor)
-        chosen: dict[Sound, str] = {}
+        chosen: dict[tuple, str] = {}
         textbook = [Numeral.parse(figure, minor=minor) for figure in _TEXTBOOK[minor].split()]
         for numeral in (*textbook, *(numeral for numeral, _ in counted.most_common())):
-            chosen.setdefault(sound(Reading.of(key, numeral)), numeral.figure(minor=minor))
+            target = (
+                numeral.target.tonic % 12 if numeral.target and numeral.quality not in AUGMENTED_SIXTHS else 0
+            )
+            sound = (numeral.root % 12, numeral.quality, numeral.inversion, target)
+            chosen.setdefault(sound, numeral.figure(minor=minor))
         figures.append(list(chosen.values()))
     size = min(size, *map(len, figures))
-    return Vocabulary.parse(figures[0][:size], figures[1][:size])
+    return Vocabulary.parse(figures[0][:size], figures[1][:size], common, composed)

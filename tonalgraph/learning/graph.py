@@ -8,22 +8,29 @@ from threadpoolctl import threadpool_limits
 
 from tonalgraph.graphs.evidence import Evidence
 from tonalgraph.graphs.tonal import terms
+from tonalgraph.graphs.tonal.composing import palette_for
 from tonalgraph.graphs.tonal.lattice import Lattice, turnable
-from tonalgraph.graphs.tonal.weights import GraphWeights, load
+from tonalgraph.graphs.tonal.vocabulary import Vocabulary
+from tonalgraph.graphs.tonal.weights import GraphWeights, layout, load
 from tonalgraph.learning.corpus import analysed_scores
 from tonalgraph.learning.examples import Example, commonest_numerals
 from tonalgraph.learning.likelihood import by_table, loss_and_gradient
+from tonalgraph.learning.roles import fit_roles
+from tonalgraph.learning.textbook import exercises
 from tonalgraph.support.files import FilePath
 from tonalgraph.support.progress import track
 
-NUMERALS = 96  # in each mode
+NUMERALS, COMMON, COMPOSED = 160, 72, 32  # in each mode: see Vocabulary
+_EXERCISES = 2  # for each piece of the corpora
+_EXERCISE_WEIGHT = 0.5
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """How to train. ``errors`` and ``margin`` are each for a wrong key, root, chord, bass and numeral."""
+    """How to train. ``errors`` and ``margin`` are each for a wrong key, root, chord, bass, numeral and spelling."""
 
     passes: float = 1.0  # over as many leaves as the corpus has
+    role_passes: float = 3.0
     least_steps: int = 150
     excerpt: int = 96  # leaves
     batch: int = 2  # excerpts
@@ -31,23 +38,26 @@ class Schedule:
     decay: float = 0.0  # of the distance from the starting weights
     damping: float = 0.1  # keeps weights that are seldom met from moving as fast as the rest
     length_power: float = 0.6  # a piece is drawn in proportion to its length to this power
-    errors: tuple[float, ...] = (3, 3, 3, 3, 12)  # the discount on each leaf
-    margin: tuple[float, ...] = (0, 0, 0, 0, 0)  # by which the reference should win, on each beat
+    errors: tuple[float, ...] = (3, 3, 3, 3, 12, 6)  # by which a stand-in for the reference is chosen
+    margin: tuple[float, ...] = (0, 0, 0, 0, 0, 0)  # by which the reference should win, on each beat
     unsigned: float = 0.15  # the share of excerpts whose key signature is hidden
     sharpness: float = 1.0  # of the result; a margin makes the weights too sure of themselves
 
 
 # Both were chosen on the dev split.
 FROM_NOTHING = Schedule(
-    passes=7,
-    rate=0.008,
+    passes=3,
+    batch=4,
+    rate=0.012,
     decay=0.04,
     damping=0.5,
     length_power=0.85,
-    margin=(0.25, 0.1, 0.1, 0.1, 0.5),
+    margin=(0.25, 0.1, 0.1, 0.1, 0.5, 0.3),
     sharpness=0.75,
 )
-ADAPTING = replace(FROM_NOTHING, passes=4, least_steps=40, rate=0.002, decay=1.0, margin=Schedule.margin)
+ADAPTING = replace(
+    FROM_NOTHING, passes=4, batch=2, least_steps=40, rate=0.002, decay=1.0, margin=Schedule.margin
+)
 
 
 def _excerpts(examples: Sequence[Example], schedule: Schedule, seed: int) -> Iterator[tuple[Example, range]]:
@@ -69,11 +79,21 @@ def _excerpts(examples: Sequence[Example], schedule: Schedule, seed: int) -> Ite
             yield examples[index], decks[index].pop()
 
 
+def _batch(excerpts: Iterator[tuple[Example, range]], leaves: float) -> list[tuple[Example, range]]:
+    """The next excerpts, until they have some number of leaves."""
+    batch = []
+    while leaves > 0:
+        batch.append(next(excerpts))
+        span = batch[-1][0].evidence.tree.span(batch[-1][1])[0]
+        leaves -= span.stop - span.start
+    return batch
+
+
 def fit(
     examples: Sequence[Example], start: GraphWeights, schedule: Schedule, *, seed: int = 0
 ) -> GraphWeights:
     """Learn weights from ``start``, which may be :meth:`GraphWeights.zeros`."""
-    vocabulary, tables = start.vocabulary, terms.tables(start.vocabulary)
+    vocabulary, tables = start.vocabulary, layout(start.vocabulary)
     origin = np.concatenate([start.tables[table.name].ravel() for table in tables])
     freedom = np.concatenate([np.full(start.tables[t.name].size, t.freedom, np.float32) for t in tables])
     values, mean, square = origin.copy(), np.zeros_like(origin), np.zeros_like(origin)
@@ -83,25 +103,31 @@ def fit(
     leaves = sum(example.evidence.tree.leaves for example in examples)
     steps = max(schedule.least_steps, round(schedule.passes * leaves / schedule.excerpt / schedule.batch))
     excerpts, random = _excerpts(examples, schedule, seed), np.random.default_rng(seed + 1)
-    signature = list(terms.FACTS["context"]).index("signature")
+    signature = [index for index, name in enumerate(terms.FACTS["context"]) if name.endswith("signature")]
+    errors, margin = np.array([schedule.errors, schedule.margin], np.float32)
     with threadpool_limits(1):  # faster at these sizes, and the sums are then the same on every run
         for step in track(range(steps), "Learning"):
-            targets = terms.add_up(vocabulary, weights)
+            batch = _batch(excerpts, (schedule.batch - 0.5) * schedule.excerpt)
+            palette = palette_for(
+                vocabulary, [(example.evidence, bars, example.slots) for example, bars in batch]
+            )
+            targets = terms.add_up(palette, weights)
             unsigned = random.random() < schedule.unsigned
             targets["context"][..., signature] *= not unsigned
             targets = turnable(targets)
             total: dict[str, np.ndarray] = {}
-            for _ in range(schedule.batch):
-                example, bars = next(excerpts)
-                lattice = Lattice(example.evidence, bars, example.slots)
-                errors = example.errors(lattice, vocabulary, schedule.errors)
+            for example, bars in batch:
+                lattice = Lattice(example.evidence, bars, example.slots, palette)
+                wrong = example.errors(lattice)
                 beats = np.minimum(example.evidence.beats[lattice.leaves, None, None, None], 4)
-                margin = example.errors(lattice, vocabulary, schedule.margin) * beats
-                _, gradient = loss_and_gradient(lattice, targets, errors, margin)
+                costs = np.tensordot(errors, wrong, 1), np.tensordot(margin, wrong, 1) * beats
+                _, gradient = loss_and_gradient(
+                    lattice, targets, *costs, example.wanted.begins[lattice.leaves]
+                )
                 total = {name: part + total.get(name, 0) for name, part in gradient.items()}
             total["context"][..., signature] *= not unsigned
             slope = np.concatenate(
-                [part.ravel() for part in by_table(vocabulary, total).values()], dtype=np.float32
+                [part.ravel() for part in by_table(palette, total).values()], dtype=np.float32
             )
             mean += 0.1 * (slope - mean)
             square += max(0.002, 1 / (step + 1)) * (slope * slope - square)
@@ -112,9 +138,27 @@ def fit(
     return replace(start, tables=weights, sharpness=schedule.sharpness)
 
 
+def textbook_examples(count: int, *, seed: int, songs: float = 0.0) -> list[Example]:
+    """Exercises written by rule, in which every note of a label counts."""
+    made = track(exercises(count, seed=seed, songs=songs), "Writing exercises", total=count)
+    return [Example(Evidence.gather(score), answer, _EXERCISE_WEIGHT, literal=1) for score, answer in made]
+
+
+def learn(
+    examples: Sequence[Example], vocabulary: Vocabulary, schedule: Schedule, *, seed: int = 0
+) -> GraphWeights:
+    """From nothing: first the notes' roles, and then the weights. The examples' evidence has no roles yet."""
+    with threadpool_limits(1):
+        roles = fit_roles(examples, passes=schedule.role_passes, seed=seed)
+        filled = {
+            evidence: evidence.with_roles(roles) for evidence in dict.fromkeys(e.evidence for e in examples)
+        }
+    examples = [replace(example, evidence=filled[example.evidence]) for example in examples]
+    return fit(examples, replace(GraphWeights.zeros(vocabulary), roles=roles), schedule, seed=seed)
+
+
 def train(
-    corpus: FilePath,
-    *,
+    *corpora: FilePath,
     split: str = "train",
     seed: int = 0,
     start: FilePath | None = None,
@@ -122,10 +166,17 @@ def train(
 ) -> bytes:
     """The content of a weights file, learned from nothing or adapted from the weights in ``start``."""
     weights = load(start) if start else None
-    examples = []
-    for score, references in analysed_scores(corpus, split=split):
-        evidence = Evidence.gather(score)
-        examples += [Example(evidence, reference, 1 / len(references)) for reference in references]
+    examples, pieces = [], 0
+    for score, references in analysed_scores(*corpora, split=split):
+        evidence = Evidence.gather(replace(score, musicxml=None), roles=weights.roles if weights else None)
+        examples += [Example(evidence, replace(each, score=None), 1 / len(references)) for each in references]
+        pieces += 1
     schedule = replace(ADAPTING, sharpness=weights.sharpness) if weights else FROM_NOTHING
-    weights = weights or GraphWeights.zeros(commonest_numerals((e.reference for e in examples), NUMERALS))
-    return fit(examples, weights, replace(schedule, passes=passes or schedule.passes), seed=seed).to_bytes()
+    schedule = replace(schedule, passes=passes or schedule.passes)
+    if weights:
+        return fit(examples, weights, schedule, seed=seed).to_bytes()
+    vocabulary = commonest_numerals(
+        (e.reference for e in examples), NUMERALS, common=COMMON, composed=COMPOSED
+    )
+    examples += textbook_examples(_EXERCISES * pieces, seed=seed)
+    return learn(examples, vocabulary, schedule, seed=seed).to_bytes()

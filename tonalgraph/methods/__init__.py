@@ -21,6 +21,7 @@ Weights: TypeAlias = "FilePath | GraphWeights | ThesisWeights | None"
 _CLASSIC = ("erosion", "events", "hmm", "ashes", "temperley", "committee")
 METHODS = ("graph", "thesis", *_CLASSIC)
 DEFAULT = "graph"
+STYLES = ("classical", "popular")  # each has its own shipped weights for the method graph
 
 
 def method(name: str) -> Callable[..., "Analysis"]:

@@ -18,12 +18,18 @@ def build(
     pins: Sequence[Pin] = (),
     evidence: Evidence | None = None,
 ) -> TonalGraph:
-    """A score's tonal graph. Pass an earlier graph's ``evidence`` to keep what the weights don't change."""
+    """A score's tonal graph. Pass an earlier graph's ``evidence`` to keep what the gains don't change."""
     pins = from_first_note(pins, float(score.notes["onset"][0]))
     cuts = {time for pin in pins for time in pin.boundaries}
-    if evidence is None or evidence.score is not score or cuts != evidence.cuts:
-        evidence = Evidence.gather(score, cuts=cuts)
-    return TonalGraph.of(evidence, load(weights), pins)
+    loaded = load(weights)
+    if (
+        evidence is None
+        or evidence.score is not score
+        or cuts != evidence.cuts
+        or evidence.roles is not loaded.roles
+    ):
+        evidence = Evidence.gather(score, cuts=cuts, roles=loaded.roles)
+    return TonalGraph.of(evidence, loaded, pins)
 
 
 def analyze(

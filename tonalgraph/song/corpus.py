@@ -1,7 +1,7 @@
 """Folders of labelled music.
 
 - Songs: ``NAME.mid`` beside ``NAME.chords.tsv``, and optionally an ``index.tsv`` with the columns ``song``,
-  ``split``, ``melody_track``, ``form_first_bar``, ``form`` and ``second_form``. Any label may be missing.
+  ``split``, ``key``, ``melody_track``, ``form_first_bar``, ``form`` and ``second_form``. Any label may be missing.
 - Scores with their melody, as Hauptstimme labels it: ``NAME.mxl`` beside ``NAME.melody.csv``.
 """
 
@@ -13,6 +13,7 @@ from pathlib import Path
 from tonalgraph.errors import InputError, naming
 from tonalgraph.readers import SCORE_SUFFIXES
 from tonalgraph.support.files import FilePath, decode, read_bytes
+from tonalgraph.theory import Key
 
 # Hauptstimme has no splits. These movements are ours for ``dev``: the shipped weights never saw them.
 HELD_OUT = ("beethoven-op-36-2", "beethoven-op-68-1", "brahms-op-90-3", "haydn-104-1")
@@ -32,6 +33,7 @@ class Labelled:
     form: str = ""
     second_form: str = ""
     form_first_bar: int = 1
+    key: Key | None = None
 
 
 def read_table(path: FilePath, *columns: str) -> list[dict[str, str]]:
@@ -88,6 +90,10 @@ def _labelled(folder: Path, name: str, row: dict[str, str], music: dict[str, Pat
         first_bar = number_in(row, "form_first_bar") if row.get("form_first_bar") else 1
         if first_bar < 1:
             raise InputError("form_first_bar counts from 1")
+        try:
+            key = Key.parse(row["key"]) if row.get("key") else None
+        except ValueError as error:
+            raise InputError(str(error)) from None
     return Labelled(
         name,
         music.get(name, folder / f"{name}.mid"),
@@ -98,6 +104,7 @@ def _labelled(folder: Path, name: str, row: dict[str, str], music: dict[str, Pat
         row.get("form", ""),
         row.get("second_form", ""),
         int(first_bar),
+        key,
     )
 
 

@@ -87,13 +87,16 @@ class Network:
         return {f"{name}.{part}": getattr(self, part) for part in _STORED}
 
     @classmethod
-    def of(cls, arrays: Arrays, name: str, *, inputs: int) -> "Network":
-        """The inverse of :meth:`arrays`, for a network that must take ``inputs`` features."""
+    def of(cls, arrays: Arrays, name: str, *, inputs: int, answers: int = 0) -> "Network":
+        """The inverse of :meth:`arrays`, for a network of ``inputs`` features. One with ``answers`` has that many
+        outputs, and takes its features as they are."""
         units = np.size(arrays.get(f"{name}.bias", 0))
         shapes = [(inputs,), (inputs,), (inputs, units), (units,), (units,), (1,)]
+        if answers:
+            shapes = [(0,), (0,), (inputs, units), (units,), (units, answers), (answers,)]
         mean, scale, hidden, bias, output, prior = (
             checked(arrays, f"{name}.{part}", shape) for part, shape in zip(_STORED, shapes, strict=True)
         )
-        if scale.min() < 1e-3:
+        if scale.min(initial=1) < 1e-3:
             raise InputError(f"the weights are damaged: {name}.scale must be positive")
         return cls(hidden, bias, output, prior, mean, scale)

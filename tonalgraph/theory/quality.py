@@ -54,6 +54,7 @@ SEVENTH_FLAT_FIFTH = Quality("dominant seventh with a lowered fifth", "7b5", (0,
 DOMINANT_NINTH = Quality("dominant ninth", "9", (0, 4, 1, -2, 2))
 DOMINANT_MINOR_NINTH = Quality("dominant minor ninth", "7b9", (0, 4, 1, -2, -5))
 
+SUSPENDED = (SUS2, SUS4, SEVENTH_SUS4)
 NINTHS = (DOMINANT_NINTH, DOMINANT_MINOR_NINTH)
 # Stored weights have a row for each quality in this order, so new ones go last.
 ALL_QUALITIES = (

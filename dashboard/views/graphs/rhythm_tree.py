@@ -7,7 +7,7 @@ import numpy as np
 from tonalgraph.graphs.chord_scores import NoteWeights, chord_scores
 from tonalgraph.graphs.rhythm_tree import RhythmTree
 from tonalgraph.graphs.tonal.search import cheapest_path
-from tonalgraph.theory import QUALITIES, Key, Numeral
+from tonalgraph.theory import ALL_QUALITIES, QUALITIES, Key, Numeral
 
 from ... import plots, widgets
 from ...state import State
@@ -15,23 +15,29 @@ from ...thesis_paths import ThesisPaths
 from ..weights import current
 
 _TIE = 1e-5
+_PICKED = (
+    "Each box picks up to three chords whose notes it holds, and these join the common numerals in the tonal graph: "
+    "point at it to see them. "
+)
 _AROUND = 6  # bars on each side that the path of the bars on screen may depend on
 
 
 class _Scored(NamedTuple):
-    """A tree, with the best chord of each node and its score, which is NaN for rests."""
+    """A tree, with each node's best chords as [node, rank]. A score is NaN for rests, and 0 for no chord."""
 
     tree: RhythmTree
     root: np.ndarray
     quality: np.ndarray
-    best: np.ndarray
+    score: np.ndarray
 
 
 def _scored(state: State) -> _Scored:
     study, weights = state.study, NoteWeights()
-    if study.graph:
-        tree = study.graph.evidence.tree
-    elif study.method == "thesis":
+    if study.graph:  # the very picks that the tonal graph was built from
+        tree, picks = study.graph.evidence.tree, study.graph.evidence.picks
+        sounding = study.graph.evidence.spellings.any(axis=1, keepdims=True)
+        return _Scored(tree, picks.root, picks.quality, np.where(sounding, picks.score, np.nan))
+    if study.method == "thesis":
         tree, weights = (
             ThesisPaths.of(study).graph.tree,
             NoteWeights(**current(state, "thesis").tables["notes"]),
@@ -49,7 +55,7 @@ def _scored(state: State) -> _Scored:
         ):
             scores[node, root, QUALITIES.index(numeral.quality)] += 2 * _TIE
     roots, qualities = np.divmod(scores.reshape(len(scores), -1).argmax(axis=1), len(QUALITIES))
-    return _Scored(tree, roots + chords.lowest, qualities, chords.best)
+    return _Scored(tree, roots[:, None] + chords.lowest, qualities[:, None], chords.best[:, None])
 
 
 def _chosen(state: State, tree: RhythmTree, nodes: list[int]) -> set[int]:
@@ -69,15 +75,20 @@ def _chosen(state: State, tree: RhythmTree, nodes: list[int]) -> set[int]:
 
 
 def draw(state: State) -> Any:
-    tree, roots, qualities, best = state.study.memo.get("tree", lambda: _scored(state))
+    tree, roots, qualities, scores = state.study.memo.get("tree", lambda: _scored(state))
     starts, ends, (start, end) = tree.start, tree.end, state.window
     nodes = np.flatnonzero((starts >= start) & (ends <= end)).tolist()
     chosen, deepest = _chosen(state, tree, nodes), int(tree.depth[nodes].max())
 
     def box(node: int) -> tuple[float, float, float, str, str]:
-        symbol = Numeral(int(roots[node]), QUALITIES[qualities[node]]).symbol(Key(0))
-        label = "rest" if np.isnan(best[node]) else f"{symbol}<br>{best[node]:.2f}" if best[node] else "none"
-        words = f"{state.score.bars.place(starts[node])}: {label.replace('<br>', ', score ')}"
+        picked = [
+            (Numeral(int(root), ALL_QUALITIES[quality]).symbol(Key(0)), f"{score:.2f}")
+            for root, quality, score in zip(roots[node], qualities[node], scores[node], strict=True)
+            if score > 0
+        ]
+        label = "<br>".join(picked[0]) if picked else "rest" if np.isnan(scores[node, 0]) else "none"
+        listed = "; ".join(f"{symbol}, score {score}" for symbol, score in picked)
+        words = f"{state.score.bars.place(starts[node])}: {listed or label}"
         return float(starts[node]), float(ends[node]), int(tree.depth[node]), label, words
 
     middles = (starts + ends) / 2
@@ -108,6 +119,8 @@ def draw(state: State) -> Any:
         widgets.hint(
             "Each bar is cut again and again where notes start. A box shows the chord that best fits its notes "
             "alone, with a score from 0 to 1. The analysis weighs the context too, so it may name another chord, "
-            "or hold one through several segments. Click a box to select its chord."
+            "or hold one through several segments. "
+            + _PICKED * bool(state.study.graph)
+            + "Click a box to select its chord."
         ),
     ]

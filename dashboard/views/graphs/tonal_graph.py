@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tonalgraph.graphs.tonal.decoding import chosen_path
+from tonalgraph.graphs.tonal.decoding import answer
 from tonalgraph.graphs.tonal.solver import Candidates, TonalGraph
+from tonalgraph.graphs.tonal.vocabulary import numeral_of
 from tonalgraph.model import Reading
 from tonalgraph.theory import Key
 
@@ -36,7 +37,7 @@ class Column(NamedTuple):
 
 def _learned(state: State, graph: TonalGraph, candidates: Candidates) -> list[Column]:
     tree, (start, end) = graph.evidence.tree, state.window
-    chosen = state.study.memo.get("path", lambda: chosen_path(graph, candidates))
+    candidates, chosen, _, _ = state.study.memo.get("path", lambda: answer(graph, candidates))
     columns = []
     for leaf in range(tree.leaf_at(start), tree.leaf_at(end - 1e-6) + 1):
         time = float(tree.times[leaf])
@@ -45,7 +46,7 @@ def _learned(state: State, graph: TonalGraph, candidates: Candidates) -> list[Co
         for rank in sorted(range(candidates.key.shape[1]), key=lambda rank: rank != chosen[leaf]):
             mode, place = divmod(int(candidates.key[leaf, rank]), 12)
             key = Key(near + (place - near + 5) % 12 - 5, bool(mode))
-            numeral = graph.weights.vocabulary.numerals[mode][candidates.numeral[leaf, rank]]
+            numeral = numeral_of(int(candidates.numeral[leaf, rank]))
             if (chance := float(candidates.probability[leaf, rank])) >= _UNLIKELY or not nodes:
                 nodes.append(Node(Reading.of(key, numeral), chance, f"{chance:.0%} likely"))
         columns.append(Column(time, float(tree.times[leaf + 1]), nodes))

@@ -13,11 +13,12 @@ from tonalgraph.graphs.tonal import ledger, terms
 from tonalgraph.graphs.tonal.lattice import Lattice, turnable
 from tonalgraph.graphs.tonal.search import Step, cheapest_path
 from tonalgraph.graphs.tonal.sums import PathSums
-from tonalgraph.graphs.tonal.vocabulary import Vocabulary
-from tonalgraph.graphs.tonal.weights import GraphWeights
+from tonalgraph.graphs.tonal.vocabulary import Palette, Vocabulary
+from tonalgraph.graphs.tonal.weights import GraphWeights, layout
 from tonalgraph.learning.likelihood import by_table, loss_and_gradient
 
 VOCABULARY = Vocabulary.parse(["I", "V65/V"], ["i6", "Ger65"])
+PALETTE = Palette(VOCABULARY, VOCABULARY.codes, np.zeros((2, 2), bool))
 
 
 def random_weights(seed):
@@ -29,7 +30,7 @@ def random_weights(seed):
 def lattice():
     """Two bars of three leaves in all. The second bar keeps two of the first's keys, in other slots."""
     evidence = Evidence.gather(voices("E5:2 D5 | C#5:4", "C3:2 G3 | A2:4", signature=1))
-    return Lattice(evidence, range(2), np.array([[[0, 1], [3, 4]], [[1, 2], [2, 3]]]))
+    return Lattice(evidence, range(2), np.array([[[0, 1], [3, 4]], [[1, 2], [2, 3]]]), PALETTE)
 
 
 def merit_of(path, lattice, merits):
@@ -63,7 +64,7 @@ def every_path(lattice):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_forward_backward_equals_brute_force(lattice, seed):
-    merits, paths = lattice.merits(random_weights(seed).targets), every_path(lattice)
+    merits, paths = lattice.merits(random_weights(seed).targets(PALETTE)), every_path(lattice)
     totals = np.array([merit_of(path, lattice, merits) for path in paths])
     expected = np.zeros(merits.opening.shape)
     for path, total in zip(paths, totals, strict=True):
@@ -77,7 +78,7 @@ def test_forward_backward_equals_brute_force(lattice, seed):
 @pytest.mark.parametrize("seed", range(3))
 def test_the_cheapest_path_equals_brute_force_and_its_ledger_adds_up(lattice, seed):
     weights = random_weights(seed).with_gains({"bass": 2, "modulates": 1.5, "segments": 0.8})
-    merits = lattice.merits(weights.targets)
+    merits = lattice.merits(weights.targets(PALETTE))
     best = max(every_path(lattice), key=lambda path: merit_of(path, lattice, merits))
     path, cost = cheapest_path(lattice, merits)
     assert path == [Step(n, 12 * m + lattice.tonics[lattice.first[n], m, s], v) for n, m, s, v in best]
@@ -86,17 +87,19 @@ def test_the_cheapest_path_equals_brute_force_and_its_ledger_adds_up(lattice, se
     assert sum(entry.merit for entry in entries) == pytest.approx(-cost, abs=1e-5)
 
 
-@pytest.mark.parametrize("table", terms.tables(VOCABULARY), ids=lambda table: table.name)
+@pytest.mark.parametrize("table", layout(VOCABULARY), ids=lambda table: table.name)
 def test_the_gradient_equals_finite_differences(lattice, table):
     random, weights = np.random.default_rng(0), dict(random_weights(0).tables)
     errors = random.uniform(0, 3, (3, 2, 2, 2))
 
     def loss(change):
-        targets = terms.add_up(VOCABULARY, weights | {table.name: weights[table.name] + change})
-        return loss_and_gradient(lattice, turnable(targets), errors, errors / 10)
+        targets = terms.add_up(PALETTE, weights | {table.name: weights[table.name] + change})
+        return loss_and_gradient(
+            lattice, turnable(targets), errors, errors / 10, np.array([True, False, True])
+        )
 
     direction = random.normal(size=table.shape)
     slope = (loss(1e-4 * direction)[0] - loss(-1e-4 * direction)[0]) / 2e-4
-    gradient = by_table(VOCABULARY, loss(0)[1])[table.name]
+    gradient = by_table(PALETTE, loss(0)[1])[table.name]
     assert abs(slope) > 1e-4
     assert (gradient * direction).sum() == pytest.approx(slope, rel=1e-3, abs=1e-5)

@@ -1,4 +1,4 @@
-"""Evidence: the musical facts that the learned tonal graph weighs. None depends on the weights.
+"""Evidence: the musical facts that the learned tonal graph weighs. None depends on the gains.
 It may import the note graph, the rhythm tree and what ``graphs`` may, but not ``graphs.tonal``.
 
 A fact about pitches has a value for each of the twelve places on the circle of fifths (C = 0, G = 1), so
@@ -6,16 +6,20 @@ that transposing the music only turns the array.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from tonalgraph.graphs.chord_scores import Picks, picks
 from tonalgraph.graphs.evidence.boundaries import boundary_facts, opening_pitch_facts
 from tonalgraph.graphs.evidence.context import context_facts, home_key, likely_keys, spelling_centres
+from tonalgraph.graphs.evidence.plain import Plainness, block_changes
+from tonalgraph.graphs.evidence.roles import fill_in
 from tonalgraph.graphs.evidence.segments import segment_facts, segment_pitch_facts, spellings
 from tonalgraph.graphs.evidence.texture import Texture
 from tonalgraph.graphs.rhythm_tree import RhythmTree
 from tonalgraph.model import Score
+from tonalgraph.support.network import Network
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,17 +38,24 @@ class Evidence:
     context: np.ndarray  # [leaf, 12, fact]
     likely_keys: np.ndarray  # [bar, mode, 12] a first guess at the key, as probabilities
     centres: np.ndarray  # [bar] where the notes nearby lie on the line of fifths
+    picks: Picks  # [node] the chords that fit it best
+    roles: Network | None = None  # what filled in the facts about the notes' roles
 
     @classmethod
     def gather(
-        cls, score: Score, *, cuts: Iterable[float] = (), emphasis: np.ndarray | None = None
+        cls,
+        score: Score,
+        *,
+        cuts: Iterable[float] = (),
+        emphasis: np.ndarray | None = None,
+        roles: Network | None = None,
     ) -> "Evidence":
         """``cuts`` are times at which a chord must be free to start. ``emphasis`` weighs each note, up to 1."""
         cuts = frozenset(cuts)
-        tree = RhythmTree.build(score, cuts=cuts)
-        texture = Texture(score, tree, emphasis)
-        node, note = tree.sounding(score.notes)
-        pitches = segment_pitch_facts(texture, node, note)
+        tree = RhythmTree.build(score, cuts=[*cuts, *block_changes(score.notes)])
+        texture, picked = Texture(score, tree, emphasis), picks(score.notes, tree)
+        plain = Plainness.of(tree, picked.exact)
+        pitches = segment_pitch_facts(texture, plain, *(sounding := tree.sounding(score.notes)))
         likely = likely_keys(texture)
         home = home_key(texture, likely)
         return cls(
@@ -53,11 +64,23 @@ class Evidence:
             tree,
             np.diff(texture.clock[texture.of_leaf]).astype(np.float32),
             pitches,
-            segment_facts(texture, pitches),
-            spellings(texture, node, note),
+            segment_facts(texture, plain, pitches),
+            spellings(texture, *sounding),
             opening_pitch_facts(texture, home),
-            boundary_facts(texture),
-            context_facts(texture, likely, home),
+            boundary_facts(texture, plain),
+            context_facts(texture, likely, home, plain.brief),
             likely,
             spelling_centres(texture),
-        )
+            picked,
+        ).with_roles(roles)
+
+    def with_roles(self, network: Network | None) -> "Evidence":
+        """This evidence with the notes' roles among its facts. The two share their arrays, so drop this one."""
+        if network is None:
+            return self
+        return replace(self, roles=network, likely_keys=0.8 * fill_in(self, network) + 0.2 * self.likely_keys)
+
+    @property
+    def keys_to_try(self) -> int:
+        """How many keys of each mode are worth a close look in a bar. The notes' roles make the first guess surer."""
+        return 3 if self.roles else 4

@@ -3,6 +3,7 @@
 import numpy as np
 
 from tonalgraph.graphs.evidence.facts import BOUNDARY, OPENING_PITCH, stacked
+from tonalgraph.graphs.evidence.plain import Plainness
 from tonalgraph.graphs.evidence.texture import SILENT, Texture, place_of
 from tonalgraph.graphs.metre import BEAT, DIVISION, DOWNBEAT, STRONG_BEAT
 
@@ -91,7 +92,7 @@ def _style(t: Texture) -> dict[str, np.ndarray]:
     }
 
 
-def boundary_facts(t: Texture) -> np.ndarray:
+def boundary_facts(t: Texture, plain: Plainness) -> np.ndarray:
     at, level, bar = t.of_leaf[:-1], t.tree.level, t.tree.bar
     beat, before, bars = t.clock[at], _before(t, at), t.score.bars
     beats, beat_length = t.beats_in_bar[bar], t.beat_length[bar]
@@ -159,5 +160,12 @@ def boundary_facts(t: Texture) -> np.ndarray:
         near_start=bar < bar[0] + 4,
         last_notes=at >= t.first[-1],
         near_end=bar >= len(bars) - 3,
+        after_fermata=t.fermata[before] & ~t.fermata[at],
+        after_repeat=t.repeat_sign[at],
+        plain=plain.of_leaf,
+        plain_change=plain.of_leaf * plain.changes * ((entering > 0) | (motion != 0)),
+        inside_chord=plain.inside,
+        inside_plain=plain.of_leaf * plain.inside,
+        brief=plain.brief,
         **style,
     )

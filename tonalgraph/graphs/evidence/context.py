@@ -4,7 +4,7 @@ import numpy as np
 
 from tonalgraph.graphs.evidence.facts import CONTEXT, stacked
 from tonalgraph.graphs.evidence.texture import SILENT, TURNS, Roll, Texture, place_of
-from tonalgraph.graphs.metre import STRONG_BEAT
+from tonalgraph.graphs.metre import BEAT, STRONG_BEAT
 from tonalgraph.graphs.ranges import median
 
 # How often each place above the tonic, in fifths, sounds in a bar of a major and of a minor key.
@@ -51,6 +51,49 @@ def _arrivals(t: Texture, beat: np.ndarray, bar_beats: np.ndarray) -> tuple[np.n
     return last, coming
 
 
+def _closes(t: Texture, beat: np.ndarray, bar_beats: np.ndarray) -> dict[str, np.ndarray]:
+    """The keys of the last and next full closes: a dominant in root position, then its tonic in both outer voices."""
+    at, leaf = t.of_leaf[:-1], np.arange(len(beat))
+    bass, tonic = t.bass[at], 7 * t.bass[at] % 12
+    before, after = t.sounding.between(beat - 2, beat), t.sounding.between(beat, beat + 2)
+    fifth = t.bass_line.between(beat - 1, beat)[leaf, (tonic + 1) % 12] > 0.2
+    arrives = fifth & (before[leaf, (tonic + 5) % 12] > 0.01) & (t.tree.level <= BEAT) & (bass != SILENT)
+    on_top = ((t.top[at] - bass) % 12 == 0) | ((t.top[t.slice_at(beat + 1)] - bass) % 12 == 0)
+    ends = (t.tree.level <= STRONG_BEAT) | t.fermata[at]
+    found = np.flatnonzero(arrives & on_top & ends & (after[leaf, (tonic - 2) % 12] < 0.3))
+    thirds = (before + 2 * after)[found[:, None], (tonic[found, None] + [4, -3]) % 12]
+    minor = np.pad(thirds[:, 1] > thirds[:, 0], 1)
+    when, places = np.concatenate(([-1e9], beat[found], [1e9])), place_of(np.pad(bass[found], 1))
+    following = np.searchsorted(when, beat - 1e-6)
+    facts: dict[str, np.ndarray] = {}
+    for name, index, reach in (("closed", following - 1, 8), ("closes", following, 4)):
+        near = places[index] * np.exp(-np.minimum(abs(when[index] - beat) / (reach * bar_beats), 50))[:, None]
+        facts |= {f"{name}_major": near * ~minor[index, None], f"{name}_minor": near * minor[index, None]}
+    return facts
+
+
+def _nearest_sounding(t: Texture) -> tuple[np.ndarray, np.ndarray]:
+    """[leaf, 12] twice: how lately each pitch sounded, and how soon it will, falling from 1 over some beats."""
+    sounds, at = t.sounding.values > 0, t.of_leaf[:-1]
+    ended = np.maximum.accumulate(np.where(sounds, t.clock[1:, None], -1e3))[at]
+    begins = np.minimum.accumulate(np.where(sounds, t.clock[:-1, None], t.clock[-1] + 1e3)[::-1])[::-1][at]
+    lately, shortly = (
+        1 / (1 + np.maximum(gap, 0) / 6) for gap in (t.clock[at, None] - ended, begins - t.clock[at, None])
+    )
+    return lately, shortly
+
+
+def _phrase_end(t: Texture, beat: np.ndarray, bar_beats: np.ndarray) -> np.ndarray:
+    """[leaf, 12]: the bass at the next fermata, repeat sign or final barline, fading with its distance."""
+    stops = t.repeat_sign[1:] | (t.fermata & ~np.append(t.fermata[1:], False))
+    stops[-1] = True
+    last = np.maximum.accumulate(np.where(t.voices > 0, np.arange(t.slices), 0))[stops]
+    end = t.clock[last + 1]
+    index = np.searchsorted(end[:-1], beat + 1e-6)
+    bass = place_of(t.lowest_between(np.minimum(t.clock[last], end - 1), end))[index]
+    return bass * np.exp(-np.minimum(abs(end[index] - beat) / (2 * bar_beats), 50))[:, None]
+
+
 def _resting(t: Texture) -> np.ndarray:
     """[slice]: how much longer than usual the music waits for its next note, from 0 to 1."""
     strikes = np.flatnonzero(t.struck)
@@ -69,7 +112,7 @@ def home_key(t: Texture, likely: np.ndarray) -> np.ndarray:
     return votes / votes.sum()
 
 
-def context_facts(t: Texture, likely: np.ndarray, home: np.ndarray) -> np.ndarray:
+def context_facts(t: Texture, likely: np.ndarray, home: np.ndarray, brief: float) -> np.ndarray:
     bar, bars = t.tree.bar, t.score.bars
     beat, width = t.clock[t.of_leaf[:-1]], t.beats_in_bar[bar].clip(3, 4)
     sums = {n: t.sounding.until(beat + n * width) for n in (-8, 0, 2)}
@@ -81,9 +124,17 @@ def context_facts(t: Texture, likely: np.ndarray, home: np.ndarray) -> np.ndarra
     final_bass = place_of(t.lowest_between(t.clock[t.first[-1:]] - 0.75, ending))
     opening = _profile(t.sounding.between(t.clock[t.first[:1]], t.clock[t.first[:1]] + 2 * width[0]))
     last_arrival, next_arrival = _arrivals(t, beat, width)
+    signed = np.where(signature[:, None] == SILENT, implied, place_of(signature))[bar]
+    lately, shortly = _nearest_sounding(t)
     return stacked(
         CONTEXT,
-        signature=np.where(signature[:, None] == SILENT, implied, place_of(signature))[bar],
+        signature=signed,
+        brief_signature=brief * signed,
+        brief_opening=brief * place_of(t.lowest_between(beat[:1], beat[:1] + 1)),
+        lately=lately,
+        shortly=shortly,
+        phrase_end=_phrase_end(t, beat, width),
+        **_closes(t, beat, width),
         soon=_profile(np.maximum(sums[2] - sums[0], 0)),
         earlier=_profile(np.maximum(sums[0] - sums[-8], 0)),
         nearby_bass=_profile(t.bass_line.between(beat - 2 * width, beat + 2 * width)),

@@ -31,6 +31,12 @@ SEGMENT_PITCH = (
         in_beat="{} sounds within the same beat",
         consonant="{} sounds in a consonant sonority",
         sonority="the notes sound together as a chord on {}",
+        spelled_out="{} is among notes that spell a chord and nothing else",
+        plain_tone="{} is in one of a run of plain chords",
+        plain_gap="{} is missing from a chord that is complete without it",
+        acts_as_tone="{} behaves as a chord tone",
+        acts_as_root="{} behaves as a root",
+        acts_as_seventh="{} behaves as a seventh",
     )
     | _family(
         "bass",
@@ -43,6 +49,8 @@ SEGMENT_PITCH = (
         pedal="{} is a pedal point",
         rising_bass="{} in the bass rises by a semitone",
         leaping_bass="{} in the bass leaps by a fourth or fifth",
+        plain_bass="{} is the bass of one of a run of plain chords",
+        acts_as_bass="{} behaves as the true bass",
     )
     | _family(
         "voice_leading",
@@ -75,6 +83,7 @@ SEGMENT = _family(
     three_pitches="three pitches sound",
     many_pitches="five or more pitches sound",
     high_bass="how high the lowest note lies",
+    plain_chord="the segment is one of a run of plain chords",
 )
 
 # About a pitch, where a chord begins.
@@ -88,6 +97,7 @@ OPENING_PITCH = (
         first_two_beats="{} sounds in the chord's first two beats",
         opening_top="{} is on top as the chord begins",
         opening_root="the first notes make a chord on {}",
+        opens_as_root="{} behaves as a root where the chord begins",
         root_before="the notes before make a chord on {}",
     )
     | _family("context", home="the piece as a whole centres on {}")
@@ -95,6 +105,7 @@ OPENING_PITCH = (
         "bass",
         opening_bass="the chord begins with {} in the bass",
         opening_low="{} is the lowest note of the chord's first beat",
+        opens_as_bass="{} behaves as the true bass where the chord begins",
         bass_before="the bass comes from {}",
         next_bass="the bass goes on to {}",
     )
@@ -156,6 +167,14 @@ BOUNDARY = _family("numeral", change="a new chord") | _family(
     near_start="near the start of the piece",
     last_notes="on the last notes of the piece",
     near_end="near the end of the piece",
+    after_fermata="after a fermata",
+    after_repeat="after a repeat sign",
+    plain="here, given how plain the chords nearby are",
+    plain_change="where one plain chord follows another",
+    inside_chord="in the middle of notes that spell one chord",
+    inside_plain="in the middle of one of a run of plain chords",
+    brief="here, given how short the piece is",
+    acts_as_change="where the notes behave as those of a new chord",
 )
 
 # About a pitch, in the music around a moment. These bear on the key alone.
@@ -180,13 +199,33 @@ CONTEXT = _family(
     final_bass="the piece ends on {}",
     home_at_start="the piece opens with {}",
     home_at_end="the piece is closing on {}",
+    lately="{} has just sounded",
+    shortly="{} is about to sound",
+    closed_major="the last full close was in {} major",
+    closed_minor="the last full close was in {} minor",
+    closes_major="the next full close is in {} major",
+    closes_minor="the next full close is in {} minor",
+    phrase_end="the music runs on to a fermata, a repeat sign or the end over {}",
+    brief_signature="a short piece has the key signature of {} major",
+    brief_opening="a short piece opens over {}",
+    acts_in_major="the notes behave as degrees of {} major",
+    acts_in_minor="the notes behave as degrees of {} minor",
+    fits_major="the notes could be degrees of {} major",
+    fits_minor="the notes could be degrees of {} minor",
+)
+
+# These are filled in last, by the module ``roles``.
+FROM_ROLES = frozenset(
+    name
+    for name in (*SEGMENT_PITCH, *OPENING_PITCH, *BOUNDARY, *CONTEXT)
+    if name.startswith(("acts_", "opens_as_", "fits_"))
 )
 
 
-def stacked(facts: Mapping[str, Fact], **values: np.ndarray) -> np.ndarray:
-    """The values along a new last axis, in the order of ``facts``."""
-    assert values.keys() == facts.keys(), values.keys() ^ facts.keys()
+def stacked(facts: Mapping[str, Fact], **values: np.ndarray | float) -> np.ndarray:
+    """The values along a new last axis, in the order of ``facts``. Those in ``FROM_ROLES`` are left at 0."""
+    assert values.keys() == facts.keys() - FROM_ROLES, values.keys() ^ facts.keys()
     table = np.empty((len(facts), *np.shape(values[next(iter(facts))])), np.float32)
     for row, name in zip(table, facts, strict=True):
-        row[...] = values[name]
+        row[...] = values.get(name, 0)
     return np.ascontiguousarray(np.moveaxis(table, 0, -1))

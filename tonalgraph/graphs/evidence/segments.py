@@ -3,6 +3,7 @@
 import numpy as np
 
 from tonalgraph.graphs.evidence.facts import SEGMENT, SEGMENT_PITCH, stacked
+from tonalgraph.graphs.evidence.plain import Plainness
 from tonalgraph.graphs.evidence.texture import SILENT, Roll, Texture, place_of
 from tonalgraph.graphs.metre import BEAT, DOWNBEAT
 
@@ -58,7 +59,7 @@ def _motion_facts(t: Texture, node: np.ndarray, note: np.ndarray) -> dict[str, n
     }
 
 
-def segment_pitch_facts(t: Texture, node: np.ndarray, note: np.ndarray) -> np.ndarray:
+def segment_pitch_facts(t: Texture, plain: Plainness, node: np.ndarray, note: np.ndarray) -> np.ndarray:
     first, last = _slices(t)
     start, end, bar = t.clock[first], t.clock[last], t.tree.bar[t.tree.first]
     length = (end - start).astype(np.float32)[:, None]
@@ -71,8 +72,13 @@ def segment_pitch_facts(t: Texture, node: np.ndarray, note: np.ndarray) -> np.nd
     )
     whole_beat = np.floor(start - t.clock[barline] + 1e-6) + t.clock[barline]
     consonant = t.sounding.values * t.triad_root.any(axis=1)[:, None]
+    sounds, run = time > 1e-4, plain.of_node[:, None]
     return stacked(
         SEGMENT_PITCH,
+        spelled_out=plain.exact[:, None] & sounds,
+        plain_tone=run * sounds,
+        plain_gap=run * ~sounds,
+        plain_bass=run * place_of(lowest),
         consonant=np.sqrt(Roll(consonant, t.clock).over(first, last) / length),
         sonority=Roll(t.root, t.clock).over(first, last) / length,
         implied_bass=place_of(t.implied_bass[first]),
@@ -93,7 +99,7 @@ def segment_pitch_facts(t: Texture, node: np.ndarray, note: np.ndarray) -> np.nd
     )
 
 
-def segment_facts(t: Texture, pitch_facts: np.ndarray) -> np.ndarray:
+def segment_facts(t: Texture, plain: Plainness, pitch_facts: np.ndarray) -> np.ndarray:
     first, last = _slices(t)
     length, level = t.clock[last] - t.clock[first], t.tree.level[t.tree.first]
     pitches = np.count_nonzero(pitch_facts[:, :, list(SEGMENT_PITCH).index("present")], axis=1)
@@ -109,6 +115,7 @@ def segment_facts(t: Texture, pitch_facts: np.ndarray) -> np.ndarray:
         two_pitches=pitches == 2,
         three_pitches=pitches == 3,
         many_pitches=pitches >= 5,
+        plain_chord=plain.of_node,
         high_bass=1 - t.depth(t.lowest(first, last), first),
     )
 

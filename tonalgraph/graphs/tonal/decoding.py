@@ -6,6 +6,7 @@ is wrong. A small cost for each change keeps the analysis from flickering.
 
 from dataclasses import replace
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from tonalgraph.graphs.evidence.facts import BOUNDARY
 from tonalgraph.graphs.layered import shortest_path
 from tonalgraph.graphs.tonal.lattice import spelled_tonic
 from tonalgraph.graphs.tonal.solver import Candidates, TonalGraph
+from tonalgraph.graphs.tonal.veto import heeded
+from tonalgraph.graphs.tonal.vocabulary import figure_of, numeral_of, traits_of
 from tonalgraph.model import Alternative, Analysis, Reading, Span
 from tonalgraph.theory import Key, Numeral
 
@@ -47,8 +50,8 @@ def chosen_path(graph: TonalGraph, candidates: Candidates) -> np.ndarray:
     fact = dict(zip(BOUNDARY, graph.evidence.boundaries[1:].T[:, :, None, None], strict=True))
     short_bass = (fact["long_bass"] > 0) & (fact["long_bass"] < 0.5)  # struck, and shorter than a beat
     broken_chord = short_bass & (fact["implied_change"] == 0) & (fact["new_bass"] > 0)
-    traits, state = graph.weights.vocabulary.traits, (candidates.key // 12, candidates.numeral)
-    new_bass, new_root = (_changes((candidates.key + traits[name][state]) % 12) for name in ("bass", "root"))
+    traits = traits_of(candidates.key // 12, candidates.numeral)
+    new_bass, new_root = (_changes((candidates.key + traits[name]) % 12) for name in ("bass", "root"))
     surcharge = (broken_chord & new_bass) * np.where(new_root, FALSE_BASS, FALSE_INVERSION)
     surcharge += FINAL_KEY_CHANGE * fact["last_notes"] * _changes(candidates.key)
     return choose(candidates, graph.evidence.beats, surcharge)
@@ -100,13 +103,31 @@ def _spell(graph: TonalGraph, candidates: Candidates, keys: np.ndarray) -> tuple
     return tonics, pinned
 
 
+class Path(NamedTuple):
+    """The ``chosen`` rank among the ``candidates`` of each leaf, with their spelled ``tonics`` as [leaf, rank]."""
+
+    candidates: Candidates
+    chosen: np.ndarray
+    tonics: np.ndarray
+    pinned: np.ndarray
+
+
+def answer(graph: TonalGraph, candidates: Candidates) -> Path:
+    """The chosen path, after the notes have had the last word."""
+    leaf, chosen = np.arange(len(candidates.key)), chosen_path(graph, candidates)
+    tonics, pinned = _spell(graph, candidates, candidates.key[leaf, chosen])
+    named = np.zeros(len(leaf), bool)
+    for pin in graph.pins:
+        named[graph.leaves_of(pin)] |= pin.numeral is not None
+    return Path(*heeded(graph.evidence, candidates, chosen, tonics[leaf, chosen], named), tonics, pinned)
+
+
 def decode(graph: TonalGraph, candidates: Candidates) -> Analysis:
     """The analysis. A chord's confidence and alternatives are those of the leaf where it starts."""
-    tree, vocabulary = graph.evidence.tree, graph.weights.vocabulary
-    leaf, chosen = np.arange(tree.leaves), chosen_path(graph, candidates)
+    tree = graph.evidence.tree
+    leaf, (candidates, chosen, tonics, pinned) = np.arange(tree.leaves), answer(graph, candidates)
     keys = candidates.key[leaf, chosen]
-    starts = _runs(keys * len(vocabulary) + candidates.numeral[leaf, chosen])
-    tonics, pinned = _spell(graph, candidates, keys)
+    starts = _runs(keys + 24 * candidates.numeral[leaf, chosen])
     times, held = tree.times[starts], np.logical_or.reduceat(pinned, starts).tolist()
     typed = {
         int(np.searchsorted(times, pin.start, "right")) - 1: pin.numeral for pin in graph.pins if pin.numeral
@@ -120,19 +141,18 @@ def decode(graph: TonalGraph, candidates: Candidates) -> Analysis:
         candidates.probability.astype(float).round(4),
     )
     rows = list(zip(*(column[starts].tolist() for column in columns), strict=True))
-    figures = [vocabulary.figures(minor) for minor in (False, True)]
     spans, following = [], None
     for index in reversed(range(len(rows))):  # backwards, since a 6/4 is named by what follows it
-        choice, tonic, minor, rank, probability = rows[index]
+        choice, tonic, minor, code, probability = rows[index]
         key = Key(tonic[choice], minor[choice])
-        numeral, figure = vocabulary.numerals[key.minor][rank[choice]], figures[key.minor][rank[choice]]
+        numeral, figure = numeral_of(code[choice]), figure_of(code[choice], key.minor)
         rivals = [other for other in range(ALTERNATIVES + 1) if other != choice][:ALTERNATIVES]
         if index in typed:
             figure, rivals = typed[index].figure(minor=key.minor), []
         elif following and numeral.inversion == 2 and is_cadential(key, numeral, following):
             figure = replace(numeral, cadential=True).figure(minor=key.minor)
         alternatives = tuple(
-            Alternative(_key_name(tonic[r], minor[r]), figures[minor[r]][rank[r]], probability[r])
+            Alternative(_key_name(tonic[r], minor[r]), figure_of(code[r], minor[r]), probability[r])
             for r in rivals
         )
         reading = Reading(_key_name(key.tonic, key.minor), figure)

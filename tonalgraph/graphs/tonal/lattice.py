@@ -19,15 +19,18 @@ from tonalgraph.graphs.evidence import Evidence
 from tonalgraph.graphs.evidence.segments import LINE
 from tonalgraph.graphs.evidence.texture import TURNS
 from tonalgraph.graphs.tonal.terms import ENTERING, LEAVING, SPELLED, STAYING
+from tonalgraph.graphs.tonal.vocabulary import Palette
+from tonalgraph.theory import ALL_QUALITIES
+from tonalgraph.theory.quality import FRENCH, SEVENTH_FLAT_FIFTH
 
-SLOTS = 4
 KEY_CENTRES = np.array([2.0, -0.3])  # where the notes of C major and C minor lie, on average, in fifths
+_FRENCH, _FLAT_FIFTH = map(ALL_QUALITIES.index, (FRENCH, SEVENTH_FLAT_FIFTH))
 Targets = Mapping[str, np.ndarray]
 
 
-def key_slots(likelihood: np.ndarray) -> np.ndarray:
+def key_slots(likelihood: np.ndarray, least: int) -> np.ndarray:
     """[bar, mode, slot]: the tonics of each bar's likeliest keys. A key marked infinite always has a slot."""
-    slots = max(SLOTS, int(np.isinf(likelihood).sum(axis=2).max()))
+    slots = max(least, int(np.isinf(likelihood).sum(axis=2).max()))
     likeliest = np.argsort(-likelihood, axis=2, kind="stable")[:, :, :slots].tolist()
     for before, bar in pairwise(likeliest):  # a key keeps its slot for as long as it has one
         for mode, (old, new) in enumerate(zip(before, bar, strict=True)):
@@ -91,19 +94,20 @@ class Merits:
 
 @dataclass(eq=False)
 class Lattice:
-    """Bars ``bars`` of a score, with the keys ``slots[bar]``. Leaves and nodes count from its own start."""
+    """Bars ``bars`` of a score, with the keys ``slots[bar]`` and the numerals of a ``palette``.
+
+    Leaves and nodes count from its own start.
+    """
 
     evidence: Evidence
     bars: range
     slots: np.ndarray = field(repr=False)
+    palette: Palette = field(repr=False)
 
     def __post_init__(self) -> None:
         tree = self.evidence.tree
-        first, last = np.searchsorted(
-            tree.bar, (self.bars.start, max(self.bars.stop, tree.bar[0] + 1))
-        ).tolist()
-        self.leaves = slice(first, last)
-        self.nodes = slice(*np.searchsorted(tree.last, (first, last), "right").tolist())
+        self.leaves, self.nodes = tree.span(self.bars)
+        first, last = self.leaves.start, self.leaves.stop
         self.first, self.last = tree.first[self.nodes] - first, tree.last[self.nodes] - first
         self.opens_piece, self.closes_piece = first == 0, last == tree.leaves
         bar = tree.bar[self.leaves]
@@ -128,6 +132,21 @@ class Lattice:
             row = np.flatnonzero(depth == level)
             values[row] += values[parent[row]]
         return values[self.last - self.first == 1]
+
+    def unpicked(self) -> np.ndarray:
+        """[node, mode, slot, numeral past the common ones]: whether no node of its bar picks that chord."""
+        tree, picks, palette = self.evidence.tree, self.evidence.picks, self.palette
+        bars = tree.bar[self.leaves]
+        bar = bars[self.first] - bars[0]
+        node, rank = np.nonzero(picks.score[self.nodes])
+        root, quality = (values[self.nodes][node, rank] for values in (picks.root, picks.quality))
+        picked = np.zeros((bar[-1] + 1, 12, len(ALL_QUALITIES)), bool)
+        picked[bar[node], root % 12, quality] = True
+        picked[..., _FRENCH] = picked[..., _FLAT_FIFTH]
+        rare = np.s_[:, None, palette.vocabulary.common :]
+        roots = (self.slots[bars[0] : bars[-1] + 1, :, :, None] + palette.traits["root"][rare]) % 12
+        found = picked[np.arange(len(picked))[:, None, None, None], roots, palette.traits["quality"][rare]]
+        return ~(found & palette.composed[rare])[bar]
 
     def spelling_facts(self, mode: int) -> np.ndarray:
         """[node * slot, spelled place]: the spellings, counted from each slot's tonic."""

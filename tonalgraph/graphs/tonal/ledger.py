@@ -28,7 +28,7 @@ class _Ledger:
     def __init__(self, lattice: Lattice, weights: GraphWeights) -> None:
         self.lattice, self.weights = lattice, weights
         self.tables: dict[str, list[terms.Table]] = {}
-        for table in terms.tables(weights.vocabulary):
+        for table in terms.tables(lattice.palette):
             self.tables.setdefault(table.target, []).append(table)
 
     def weigh(

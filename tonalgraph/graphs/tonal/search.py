@@ -9,7 +9,10 @@ from tonalgraph.graphs.tonal.terms import ENTER, FIRST, LAST, LEAVE
 
 
 class Step(NamedTuple):
-    """A node of the lattice, in a state. ``key`` is 12 * mode + the tonic's place on the circle of fifths."""
+    """A node of the lattice, in a state. ``key`` is 12 * mode + the tonic's place on the circle of fifths.
+
+    ``numeral`` is a rank in the lattice's palette.
+    """
 
     node: int
     key: int

@@ -1,15 +1,17 @@
 """A score's tonal graph under some weights and pins, and the probability of each reading in it."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from tonalgraph.graphs.evidence import Evidence
+from tonalgraph.graphs.tonal.composing import palette_for
 from tonalgraph.graphs.tonal.lattice import Lattice, Merits, key_slots
 from tonalgraph.graphs.tonal.sums import PathSums
+from tonalgraph.graphs.tonal.vocabulary import code_of
 from tonalgraph.graphs.tonal.weights import GraphWeights
 from tonalgraph.model import Pin
 
@@ -20,7 +22,10 @@ _MARGIN = 48
 
 
 class Candidates(NamedTuple):
-    """The likeliest readings of each leaf, as [leaf, rank]. ``key`` is 12 * mode + the tonic's place."""
+    """The likeliest readings of each leaf, as [leaf, rank].
+
+    ``key`` is 12 * mode + the tonic's place, and ``numeral`` is a code of the ``vocabulary`` module.
+    """
 
     key: np.ndarray
     numeral: np.ndarray
@@ -39,15 +44,12 @@ class TonalGraph:
 
     @classmethod
     def of(cls, evidence: Evidence, weights: GraphWeights, pins: Sequence[Pin] = ()) -> "TonalGraph":
-        vocabulary = weights.vocabulary.including(pin.numeral for pin in pins if pin.numeral)
-        if vocabulary is not weights.vocabulary:
-            weights = replace(weights, vocabulary=vocabulary)
         likelihood, bars = evidence.likely_keys.copy(), evidence.score.bars
         for pin in pins:
             first, last, key = bars.index_at(pin.start), bars.index_at(pin.end - 1e-6), pin.key
             likelihood[max(0, first - 2) : last + 3, int(key.minor), key.tonic % 12] += 1
             likelihood[first : last + 1, int(key.minor), key.tonic % 12] = np.inf
-        return cls(evidence, weights, tuple(pins), key_slots(likelihood))
+        return cls(evidence, weights, tuple(pins), key_slots(likelihood, evidence.keys_to_try))
 
     def leaves_of(self, pin: Pin) -> range:
         tree = self.evidence.tree
@@ -55,20 +57,23 @@ class TonalGraph:
 
     def lattice(self, bars: range) -> tuple[Lattice, Merits]:
         """The graph of some bars, with every node that breaks a pin ruled out."""
-        lattice, vocabulary = Lattice(self.evidence, bars, self.slots), self.weights.vocabulary
-        merits = lattice.merits(self.weights.targets)
-        first, last = lattice.first + lattice.leaves.start, lattice.last + lattice.leaves.start
-        spare = np.zeros((len(first), 2, 1, len(vocabulary) - vocabulary.learned), bool)
-        for pin in self.pins:
-            leaves, mode = self.leaves_of(pin), int(pin.key.minor)
-            nodes = np.flatnonzero((first < leaves.stop) & (last > leaves.start))
+        leaves = self.evidence.tree.span(bars)[0]
+        spans = [(pin, self.leaves_of(pin)) for pin in self.pins]
+        spans = [(pin, span) for pin, span in spans if span.start < leaves.stop and span.stop > leaves.start]
+        pinned = [(pin.key.minor, code_of(pin.numeral)) for pin, _ in spans if pin.numeral]
+        palette = palette_for(self.weights.vocabulary, [(self.evidence, bars, self.slots)], pinned)
+        lattice = Lattice(self.evidence, bars, self.slots, palette)
+        merits, barred = lattice.merits(self.weights.targets(palette)), lattice.unpicked()
+        first, last = lattice.first + leaves.start, lattice.last + leaves.start
+        for pin, span in spans:
+            nodes, mode = np.flatnonzero((first < span.stop) & (last > span.start)), int(pin.key.minor)
             allowed = np.zeros((len(nodes), *merits.segment.shape[1:]), bool)
-            rank = vocabulary.rank(pin.numeral, pin.key.minor) if pin.numeral else slice(None)
-            allowed[:, mode, :, rank] = _key_mask(lattice.tonics[lattice.first[nodes], mode], pin, rank)
+            allowed[:, mode] = (lattice.tonics[lattice.first[nodes], mode] == pin.key.tonic % 12)[:, :, None]
+            if pin.numeral:
+                allowed &= np.arange(len(palette)) == palette.rank(mode, code_of(pin.numeral))
+                barred[nodes] = False
             merits.segment[nodes] = np.where(allowed, merits.segment[nodes], -np.inf)
-            if isinstance(rank, int) and rank >= vocabulary.learned:
-                spare[nodes, mode, 0, rank - vocabulary.learned] = True
-        merits.segment[..., vocabulary.learned :] += np.where(spare, 0, -np.inf).astype(np.float32)
+        merits.segment[..., palette.vocabulary.common :][barred] = -np.inf
         return lattice, merits
 
     def _windows(self) -> Iterator[tuple[range, slice]]:
@@ -87,16 +92,12 @@ class TonalGraph:
         for bars, leaves in self._windows():
             lattice, merits = self.lattice(bars)
             kept = slice(leaves.start - lattice.leaves.start, leaves.stop - lattice.leaves.start)
-            parts.append(_likeliest(PathSums(lattice, merits).leaves()[kept], lattice.keys[kept]))
+            chances = PathSums(lattice, merits).leaves()[kept]
+            parts.append(_likeliest(chances, lattice.keys[kept], lattice.palette.codes))
         return Candidates(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _key_mask(tonics: np.ndarray, pin: Pin, rank: int | slice) -> np.ndarray:
-    mask = tonics == pin.key.tonic % 12
-    return mask if isinstance(rank, int) else mask[:, :, None]
-
-
-def _likeliest(probabilities: np.ndarray, keys: np.ndarray) -> Candidates:
+def _likeliest(probabilities: np.ndarray, keys: np.ndarray, codes: np.ndarray) -> Candidates:
     leaves, numerals = len(keys), probabilities.shape[-1]
     flat = probabilities.reshape(leaves, -1)
     of_keys = (flat.reshape(-1, numerals) @ np.ones(numerals, flat.dtype)).reshape(leaves, -1)
@@ -107,5 +108,5 @@ def _likeliest(probabilities: np.ndarray, keys: np.ndarray) -> Candidates:
         values.append(flat[leaf, states[-1]])
         flat[leaf, states[-1]] = -1
     slot, numeral = np.divmod(np.stack(states, axis=1), numerals)
-    row = leaf[:, None]
-    return Candidates(keys[row, slot], numeral, np.stack(values, axis=1) / total, of_keys[row, slot] / total)
+    key, of_key = keys[leaf[:, None], slot], of_keys[leaf[:, None], slot]
+    return Candidates(key, codes[key // 12, numeral], np.stack(values, axis=1) / total, of_key / total)

@@ -29,7 +29,7 @@ import numpy as np
 
 from tonalgraph.graphs.evidence import facts
 from tonalgraph.graphs.evidence.facts import Fact
-from tonalgraph.graphs.tonal.vocabulary import Vocabulary
+from tonalgraph.graphs.tonal.vocabulary import Palette
 from tonalgraph.theory import ALL_QUALITIES, Key
 from tonalgraph.theory.key_graph import TONICS, distance_table
 
@@ -56,6 +56,9 @@ FACTS = {
     "context": facts.CONTEXT,
 }
 ROLES = ("root", "third", "fifth", "seventh", "outside", "semitone below", "step above", "between")
+# By quality: whether its triad is major, minor, diminished or none of them.
+_PLAIN: dict[tuple[int, ...], int] = {(4, 1): 0, (-3, 1): 1, (-3, -6): 2}
+_TRIADS = np.array([_PLAIN.get(each.tones[1:3], 3) for each in ALL_QUALITIES])
 Axis = tuple[np.ndarray | int, int]  # each cell's place on the axis, or -1 for none; and the axis's length
 
 
@@ -90,13 +93,15 @@ class Table:
         return share if self.scale is None else share * self.scale[cells][..., None]
 
 
-def _table(target: str, name: str, cells: tuple, family: str, freedom: float, **axes: Axis) -> Table:
-    rows: np.ndarray = np.zeros((), int)
-    missing: np.ndarray = np.zeros((), bool)
-    for place, length in axes.values():
-        rows, missing = rows * length + place, missing | (np.asarray(place) < 0)
+def _table(target: str, name: str, cells: tuple, family: str, freedom: float, /, **axes: Axis) -> Table:
     lengths = {axis: length for axis, (_, length) in axes.items()}
-    rows = np.broadcast_to(np.where(missing, math.prod(lengths.values()), rows), cells)
+    stride = past = math.prod(lengths.values())
+    parts: dict[tuple, np.ndarray] = {}  # summed apart by shape, so that few sums are as large as the target
+    for place, length in axes.values():
+        stride //= length
+        part = np.where(np.less(place, 0), past, place * stride)
+        parts[part.shape] = part + parts.get(part.shape, 0)
+    rows = np.minimum(sum(parts.values()), past, out=np.empty(cells, int))
     return Table(f"{target}.{name}", target, lengths, rows, family, freedom)
 
 
@@ -113,17 +118,27 @@ def roles() -> np.ndarray:
     return table
 
 
-def _axes(vocabulary: Vocabulary, index: tuple) -> dict[str, Axis]:
+def _axes(palette: Palette, index: tuple) -> dict[str, Axis]:
     """The traits of each numeral as axes, with ``index`` adding dimensions to broadcast along."""
-    traits = vocabulary.traits
-    lengths = {"mode": 2, "numeral": vocabulary.learned, "harmony": int(traits["harmony"].max()) + 1}
+    lengths = {"mode": 2, "numeral": len(palette.vocabulary), "harmony": palette.vocabulary.harmonies}
     lengths |= {"quality": len(ALL_QUALITIES), "inversion": 4, "applied": 2, "local_mode": 2}
-    return {name: (values[index], lengths.get(name, 0)) for name, values in traits.items()}
+    axes = {name: (values[index], lengths.get(name, 0)) for name, values in palette.traits.items()}
+    root, local = axes["root"][0], axes["local_tonic"][0]
+    return axes | {
+        "degree": (root.clip(-8, 11) + 8, 20),
+        "local_degree": ((root - local).clip(-8, 11) + 8, 20),
+        "target": (np.where(axes["applied"][0], local.clip(-7, 7) + 7, -1), 15),
+        "triad": (_TRIADS[axes["quality"][0]], 4),
+    }
 
 
-def _pitch_tables(vocabulary: Vocabulary, target: str) -> list[Table]:
-    a, place = _axes(vocabulary, np.s_[:, :, None]), np.arange(12)
-    cells = (2, len(vocabulary), 12)
+def _some(axes: dict[str, Axis], names: str) -> dict[str, Axis]:
+    return {name: axes[name] for name in names.split()}
+
+
+def _pitch_tables(palette: Palette, target: str) -> list[Table]:
+    a, place = _axes(palette, np.s_[:, :, None]), np.arange(12)
+    cells = (2, len(palette), 12)
     above_root, above_local = (place - a["root"][0]) % 12, (place - a["local_tonic"][0]) % 12
     scales = np.zeros((2, 12), int)
     for minor in (0, 1):
@@ -157,8 +172,8 @@ def _pitch_tables(vocabulary: Vocabulary, target: str) -> list[Table]:
     ]
 
 
-def _spelling_tables(vocabulary: Vocabulary) -> list[Table]:
-    a, cells = _axes(vocabulary, np.s_[:, :, None]), (2, len(vocabulary), len(SPELLED))
+def _spelling_tables(palette: Palette) -> list[Table]:
+    a, cells = _axes(palette, np.s_[:, :, None]), (2, len(palette), len(SPELLED))
     from_root = ((SPELLED - a["root"][0]).clip(-18, 18) + 18, 37)
     from_tonic = (np.arange(len(SPELLED)), len(SPELLED))
     return [
@@ -169,8 +184,8 @@ def _spelling_tables(vocabulary: Vocabulary) -> list[Table]:
     ]
 
 
-def _numeral_tables(vocabulary: Vocabulary, target: str) -> list[Table]:
-    a, cells = _axes(vocabulary, np.s_[:, :]), (2, len(vocabulary))
+def _numeral_tables(palette: Palette, target: str) -> list[Table]:
+    a, cells = _axes(palette, np.s_[:, :]), (2, len(palette))
     freedom = 3 if target == "ends" else 1
     return [
         _table(target, "any", cells, "", 1),
@@ -178,21 +193,30 @@ def _numeral_tables(vocabulary: Vocabulary, target: str) -> list[Table]:
         _table(target, "quality", cells, "", 0.5 * freedom, quality=a["quality"], applied=a["applied"]),
         _table(target, "harmony", cells, "", 0.3 * freedom, mode=a["mode"], harmony=a["harmony"]),
         _table(target, "numeral", cells, "", 0.3 * freedom, mode=a["mode"], numeral=a["numeral"]),
+        _table(target, "degree", cells, "", 0.3 * freedom, **_some(a, "mode degree triad")),
+        _table(target, "target", cells, "", 0.3 * freedom, **_some(a, "mode target local_mode")),
+        _table(target, "function", cells, "", 0.3 * freedom, **_some(a, "local_mode local_degree quality")),
+        _table(target, "applied", cells, "", 0.3 * freedom, **_some(a, "applied local_degree triad")),
+        _table(target, "shape", cells, "", 0.3 * freedom, **_some(a, "quality inversion")),
     ]
 
 
-def _progression_tables(vocabulary: Vocabulary) -> list[Table]:
-    a, b = _axes(vocabulary, np.s_[:, :, None]), _axes(vocabulary, np.s_[:, None, :])
-    cells = (2, len(vocabulary), len(vocabulary))
+def _progression_tables(palette: Palette) -> list[Table]:
+    a, b = _axes(palette, np.s_[:, :, None]), _axes(palette, np.s_[:, None, :])
+    cells = (2, len(palette), len(palette))
 
-    def table(name: str, both: str, freedom: float, **axes: Axis) -> Table:
+    def table(name: str, both: str, freedom: float, /, **axes: Axis) -> Table:
         axes |= {both: a[both], f"next_{both}": b[both]}
         return _table("progression", name, cells, "progression", freedom, **axes)
 
     def motion(trait: str, next_trait: str) -> Axis:
         return (b[next_trait][0] - a[trait][0]) % 12, 12
 
-    from_target = (np.where(a["applied"][0], motion("local_tonic", "root")[0], -1), 12)
+    def place(axes: dict[str, Axis], trait: str) -> Axis:
+        return axes[trait][0] % 12, 12
+
+    resolving = motion("local_tonic", "root")
+    from_target = (np.where(a["applied"][0], resolving[0], -1), 12)
     same_target = ((motion("local_tonic", "local_tonic")[0] == 0) * 1, 2)
     return [
         table("numeral", "numeral", 2, mode=a["mode"]),
@@ -200,9 +224,16 @@ def _progression_tables(vocabulary: Vocabulary) -> list[Table]:
         table("root_motion", "quality", 2, root_motion=motion("root", "root")),
         table("bass_motion", "inversion", 2, bass_motion=motion("bass", "bass")),
         table("applied", "applied", 2, same_target=same_target, from_target=from_target),
+        table("degrees", "triad", 2, mode=a["mode"], root=place(a, "root"), next_root=place(b, "root")),
+        table("basses", "inversion", 2, mode=a["mode"], bass=place(a, "bass"), next_bass=place(b, "bass")),
+        table("tendency", "inversion", 2, quality=a["quality"], bass_motion=motion("bass", "bass")),
+        table(
+            "resolution", "triad", 2, applied=a["applied"], next_applied=b["applied"], from_target=resolving
+        ),
     ]
 
 
+@lru_cache(maxsize=1)
 def _key_tables() -> list[Table]:
     mode, next_mode, fifths = np.ogrid[:2, :2, :12]
     change = {"mode": (mode, 2), "next_mode": (next_mode, 2), "fifths": (fifths, 12)}
@@ -223,25 +254,25 @@ def _key_tables() -> list[Table]:
     ]
 
 
-@lru_cache(maxsize=8)
-def tables(vocabulary: Vocabulary) -> tuple[Table, ...]:
-    """Every table of a model with this vocabulary."""
+@lru_cache(maxsize=2)
+def tables(palette: Palette) -> tuple[Table, ...]:
+    """Every table of a model, laid over these numerals. Its names and shapes depend on the vocabulary alone."""
     return (
-        *_pitch_tables(vocabulary, "segment_pitches"),
-        *_spelling_tables(vocabulary),
-        *_numeral_tables(vocabulary, "segments"),
-        *_pitch_tables(vocabulary, "opening_pitches"),
-        *_numeral_tables(vocabulary, "boundaries"),
-        *_progression_tables(vocabulary),
-        *_numeral_tables(vocabulary, "ends"),
+        *_pitch_tables(palette, "segment_pitches"),
+        *_spelling_tables(palette),
+        *_numeral_tables(palette, "segments"),
+        *_pitch_tables(palette, "opening_pitches"),
+        *_numeral_tables(palette, "boundaries"),
+        *_progression_tables(palette),
+        *_numeral_tables(palette, "ends"),
         *_key_tables(),
     )
 
 
-def add_up(vocabulary: Vocabulary, weights: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+def add_up(palette: Palette, weights: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
     """The targets, from the weights of any of the tables."""
     targets: dict[str, np.ndarray] = {}
-    for table in tables(vocabulary):
+    for table in tables(palette):
         if table.name in weights:
             share = table.spread(weights[table.name])
             targets[table.target] = np.add(share, targets.get(table.target, 0), out=share)

@@ -2,7 +2,8 @@
 
 Learned weights are a NumPy ``.npz`` archive, read without pickles. It has a float array for each table of
 :mod:`~tonalgraph.graphs.tonal.terms`, and ``header``: JSON, as bytes, with the ``format_version``, the numerals,
-the gains, and the names of each table's axes and facts. Gains alone are a small TOML file.
+the gains, and the names of each table's axes and facts. Version 2 adds how many numerals are common and how many
+are composed, and the arrays ``roles.*``; a file of version 1 composes none. Gains alone are a small TOML file.
 """
 
 import json
@@ -10,25 +11,29 @@ import math
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache, partial
+from functools import cache, cached_property, lru_cache, partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from tonalgraph.errors import InputError, naming
+from tonalgraph.graphs.evidence import roles
 from tonalgraph.graphs.evidence.facts import BOUNDARY
 from tonalgraph.graphs.tonal import terms
 from tonalgraph.graphs.tonal.lattice import turnable
-from tonalgraph.graphs.tonal.vocabulary import Vocabulary
+from tonalgraph.graphs.tonal.vocabulary import Palette, Vocabulary
 from tonalgraph.support import limits, stored
 from tonalgraph.support.files import FilePath, read_bytes
+from tonalgraph.support.network import Network
 from tonalgraph.support.resources import WEIGHTS
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 LARGEST_GAIN = 10.0
 MOST_NUMERALS = 400
 SHIPPED = WEIGHTS / "graph.npz"
+_STYLES = {"classical": SHIPPED, "popular": WEIGHTS / "song-chords.npz"}
+IN_SONG_FILE = "chords.graph"  # the array of a song's weights that holds an archive of these
 
 # Each gain's plain name, and a line of help. At 1 the model is as it was learned.
 GAINS = {
@@ -53,6 +58,12 @@ def dial_merit(gain: float) -> float:
     return 4 * math.log(max(gain, 0.005))
 
 
+@lru_cache(maxsize=8)
+def layout(vocabulary: Vocabulary) -> tuple[terms.Table, ...]:
+    """A model's tables, for their names, shapes and families."""
+    return terms.tables(Palette(vocabulary, vocabulary.codes[:, :1], np.zeros((2, 1), bool)))
+
+
 @dataclass(frozen=True, eq=False)
 class GraphWeights:
     """``sharpness`` scales every merit alike, and is set so that confidences come true."""
@@ -61,10 +72,13 @@ class GraphWeights:
     tables: Mapping[str, np.ndarray] = field(repr=False)
     gains: Mapping[str, float] = field(default_factory=lambda: dict.fromkeys(GAINS, 1.0))
     sharpness: float = 1.0
+    roles: Network | None = field(
+        default=None, repr=False
+    )  # tells what each note does: see ``evidence.roles``
 
     @classmethod
     def zeros(cls, vocabulary: Vocabulary) -> "GraphWeights":
-        return cls(vocabulary, {t.name: np.zeros(t.shape, np.float32) for t in terms.tables(vocabulary)})
+        return cls(vocabulary, {t.name: np.zeros(t.shape, np.float32) for t in layout(vocabulary)})
 
     def with_gains(self, gains: Mapping[str, Any]) -> "GraphWeights":
         """These weights with some gains changed. Raises InputError for a bad one."""
@@ -77,13 +91,12 @@ class GraphWeights:
         return {
             table.name: self.tables[table.name]
             * np.array([self.sharpness * self.gains[family] for family in table.families], np.float32)
-            for table in terms.tables(self.vocabulary)
+            for table in layout(self.vocabulary)
         }
 
-    @cached_property
-    def targets(self) -> dict[str, np.ndarray]:
-        """The arrays that a lattice is built from."""
-        targets = terms.add_up(self.vocabulary, self.scaled)
+    def targets(self, palette: Palette) -> dict[str, np.ndarray]:
+        """The arrays that a lattice with these numerals is built from."""
+        targets = terms.add_up(palette, self.scaled)
         for dial, target in DIALS.items():
             targets[target][..., list(BOUNDARY).index("change")] += dial_merit(self.gains[dial])
         return turnable(targets)
@@ -99,14 +112,17 @@ class GraphWeights:
             "method": "graph",
             "major": self.vocabulary.figures(False),
             "minor": self.vocabulary.figures(True),
+            "common": self.vocabulary.common,
+            "composed": self.vocabulary.composed,
             "gains": dict(self.gains),
             "sharpness": self.sharpness,
             "tables": {
                 table.name: {"axes": list(table.axes), "facts": list(terms.FACTS[table.target])}
-                for table in terms.tables(self.vocabulary)
+                for table in layout(self.vocabulary)
             },
         }
-        arrays = {name: table.astype(np.float16) for name, table in self.tables.items()}
+        learned = {**self.tables, **(self.roles.arrays("roles") if self.roles else {})}
+        arrays = {name: table.astype(np.float16) for name, table in learned.items()}
         return stored.dump_arrays({"header": np.frombuffer(json.dumps(header).encode(), np.uint8), **arrays})
 
 
@@ -117,9 +133,12 @@ def _from_archive(archive: stored.Arrays) -> GraphWeights:
     stored.check_version(header.get("format_version"), FORMAT_VERSION)
     stored.check_method(header.get("method"), "graph")
     limits.check(len(header["major"]), MOST_NUMERALS, "numerals")
-    vocabulary = Vocabulary.parse(header["major"], header["minor"])
+    limits.check(header.get("composed", 0), MOST_NUMERALS, "numerals")
+    vocabulary = Vocabulary.parse(
+        header["major"], header["minor"], header.get("common"), header.get("composed", 0)
+    )
     tables = dict(GraphWeights.zeros(vocabulary).tables)
-    known = {table.name: list(terms.FACTS[table.target]) for table in terms.tables(vocabulary)}
+    known = {table.name: list(terms.FACTS[table.target]) for table in layout(vocabulary)}
     # Tables and facts are matched by name, so a file that lacks a newer one opens with 0 for it.
     for name, described in header["tables"].items():
         array, columns = archive[name], [known[name].index(fact) for fact in described["facts"]]
@@ -133,13 +152,28 @@ def _from_archive(archive: stored.Arrays) -> GraphWeights:
         if not np.abs(tables[name]).max() < stored.LARGEST:
             raise ValueError(f"{name} holds an impossible number")
     sharpness = stored.numbers({"sharpness": header["sharpness"]}, "header", largest=LARGEST_GAIN)
-    return GraphWeights(vocabulary, tables, **sharpness).with_gains(header["gains"])  # type: ignore[arg-type]
+    network = (
+        Network.of(archive, "roles", inputs=roles.INPUTS, answers=roles.ANSWERS)
+        if "roles.bias" in archive
+        else None
+    )
+    return GraphWeights(vocabulary, tables, sharpness=sharpness["sharpness"], roles=network).with_gains(
+        header["gains"]
+    )
 
 
 @lru_cache(maxsize=4)
 def _parse_archive(data: bytes) -> GraphWeights:
     with stored.damaged("the weights file is damaged: {kind}: {error}"):
-        return _from_archive(stored.read_arrays(data))
+        archive = stored.read_arrays(data)
+        if IN_SONG_FILE in archive:
+            archive = stored.read_arrays(archive[IN_SONG_FILE].tobytes())
+        return _from_archive(archive)
+
+
+@cache
+def _shipped(style: str) -> GraphWeights:
+    return stored.read(_STYLES[style], _parse_archive)
 
 
 @lru_cache(maxsize=4)
@@ -150,17 +184,17 @@ def _with_gains(base: GraphWeights, data: bytes) -> GraphWeights:
     return base.with_gains(tables.get("gains", {}))
 
 
-def parse(data: bytes, *, folder: Path | None = None) -> GraphWeights:
+def parse(data: bytes, *, folder: Path | None = None, style: str = "classical") -> GraphWeights:
     """Weights from the content of an archive, or of a gains file.
 
-    Gains apply to the shipped weights, or to the archive that the file names as its ``base``. That name is a path from
-    ``folder``; with no folder, as for an upload, it is refused.
+    Gains apply to the weights of a ``style``, or to the archive that the file names as its ``base``. That name is a
+    path from ``folder``; with no folder, as for an upload, it is refused.
     """
     if data.startswith(b"PK"):
         return _parse_archive(data)
     name = stored.parse_toml(data, method="graph").get("base")
     if name is None:
-        return _with_gains(load(), data)
+        return _with_gains(_shipped(style), data)
     if folder is None or not isinstance(name, str) or "\0" in name:
         raise InputError("'base' cannot be followed here; give the weights archive itself")
     with naming(f"base {name}"):
@@ -168,8 +202,10 @@ def parse(data: bytes, *, folder: Path | None = None) -> GraphWeights:
     return _with_gains(base, data)
 
 
-def load(weights: FilePath | GraphWeights | None = None) -> GraphWeights:
-    """The weights in a file, or the shipped ones."""
+def load(weights: FilePath | GraphWeights | None = None, *, style: str = "classical") -> GraphWeights:
+    """The weights in a file, or those shipped for a style."""
+    if weights is None:
+        return _shipped(style)
     if isinstance(weights, str | os.PathLike):
-        return stored.read(weights, partial(parse, folder=Path(weights).parent))
+        return stored.read(weights, partial(parse, folder=Path(weights).parent, style=style))
     return stored.load(weights, GraphWeights, parse, shipped=SHIPPED.name)

@@ -20,6 +20,7 @@ from tonalgraph.graphs.tonal.decoding import is_cadential
 from tonalgraph.graphs.tonal.lattice import spelled_tonic
 from tonalgraph.graphs.tonal.search import cheapest_path
 from tonalgraph.graphs.tonal.solver import TonalGraph
+from tonalgraph.graphs.tonal.vocabulary import numeral_of
 from tonalgraph.graphs.tonal.weights import GAINS
 from tonalgraph.insight.explain.words import Wording
 from tonalgraph.model import Chord, Pin, Reading
@@ -106,13 +107,15 @@ class _Route:
         mode, place = divmod(self.path[step].key, 12)
         bar = self.pinned.evidence.score.bars.index_at(self.starts[step])
         tonic = spelled_tonic(np.array(place), np.array(mode), self.pinned.evidence.centres[bar])
-        return Key(int(tonic), bool(mode)), self.pinned.weights.vocabulary.numerals[mode][
-            self.path[step].numeral
-        ]
+        return Key(int(tonic), bool(mode)), numeral_of(self._code(step))
+
+    def _code(self, step: int) -> int:
+        return int(self.lattice.palette.codes[self.path[step].key // 12, self.path[step].numeral])
 
     def signature(self, step: int) -> tuple:
         """All that a step's merit depends on."""
-        return self.path[step], self.path[step - 1][1:] if step else None
+        before = (self.path[step - 1].key, self._code(step - 1)) if step else None
+        return self.path[step][:2], self._code(step), before
 
     def terms(self, wording: Wording, elsewhere: Iterable[int] = ()) -> list[Term]:
         """The chord's own terms, and those of other steps summed by family."""

@@ -8,7 +8,7 @@ from tonalgraph.graphs.tonal.ledger import Entry
 from tonalgraph.model import Reading
 from tonalgraph.theory import Pitch
 
-_MEMBERS = ("root", "third", "fifth", "seventh")
+_MEMBERS = ("root", "third", "fifth", "seventh", "ninth")
 _ABOUT_THE_KEY = ("key", "key_signature", "context", "modulation")
 
 

@@ -10,6 +10,7 @@ from tonalgraph.graphs.tonal import weights as graph_weights
 from tonalgraph.graphs.tonal.decoding import choose
 from tonalgraph.graphs.tonal.lattice import spelled_tonic
 from tonalgraph.graphs.tonal.solver import Candidates, TonalGraph
+from tonalgraph.graphs.tonal.vocabulary import traits_of
 from tonalgraph.graphs.tonal.weights import GraphWeights
 from tonalgraph.model import Analysis, Reading, Score, Span
 from tonalgraph.model.time import ticks
@@ -40,12 +41,12 @@ def gather(score: Score, melody: np.ndarray) -> Evidence:
 
 def arrays(weights: GraphWeights) -> stored.Arrays:
     """The graph's own archive, as an array of a song's weights file."""
-    return {"chords.graph": np.frombuffer(weights.to_bytes(), np.uint8)}
+    return {graph_weights.IN_SONG_FILE: np.frombuffer(weights.to_bytes(), np.uint8)}
 
 
 def weights_of(arrays: stored.Arrays) -> GraphWeights:
     """The inverse of :func:`arrays`."""
-    data = arrays.get("chords.graph", np.zeros(0)).tobytes()
+    data = arrays.get(graph_weights.IN_SONG_FILE, np.zeros(0)).tobytes()
     if not data.startswith(b"PK"):
         raise InputError("the weights are damaged: chords.graph is not an archive")
     return graph_weights.parse(data)
@@ -53,10 +54,8 @@ def weights_of(arrays: stored.Arrays) -> GraphWeights:
 
 def _chords(graph: TonalGraph, candidates: Candidates) -> list[tuple[int, Sonority, float]]:
     """Each chord's first leaf, sound and confidence. Readings that differ only in key are one chord here."""
-    mode, traits, beats = candidates.key // 12, graph.weights.vocabulary.traits, graph.evidence.beats
-    degree, quality, inversion = (
-        traits[name][mode, candidates.numeral] for name in ("root", "quality", "inversion")
-    )
+    traits, beats = traits_of(candidates.key // 12, candidates.numeral), graph.evidence.beats
+    degree, quality, inversion = (traits[name] for name in ("root", "quality", "inversion"))
     root = 7 * (candidates.key + degree) % 12
     chord = (quality * 4 + inversion) * 12 + root
 
@@ -105,7 +104,8 @@ def decode(graph: TonalGraph) -> Analysis:
 
 
 def by_graph(score: Score, melody: np.ndarray, weights: FilePath | None = None) -> Analysis:
-    return decode(TonalGraph.of(gather(score, melody), stored.load("chords", weights_of, weights)))
+    loaded = stored.load("chords", weights_of, weights)
+    return decode(TonalGraph.of(gather(score, melody).with_roles(loaded.roles), loaded))
 
 
 def by_temperley(score: Score, melody: np.ndarray) -> Analysis:

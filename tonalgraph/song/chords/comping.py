@@ -8,7 +8,7 @@ from itertools import cycle, pairwise
 
 import numpy as np
 
-from tonalgraph.graphs.tonal.vocabulary import Vocabulary
+from tonalgraph.graphs.tonal.vocabulary import Vocabulary, numeral_of
 from tonalgraph.model import Analysis, Chord, Reading, Score, Span, WrittenNote
 
 _REPLACED = 0.4  # the share of chords that give way to any numeral of the vocabulary
@@ -35,7 +35,7 @@ def comped(
     for chord in reference.chords:
         key, numeral = chord.parsed()
         if random.random() < _REPLACED:
-            numeral = vocabulary.numerals[key.minor][random.integers(len(vocabulary))]
+            numeral = numeral_of(int(vocabulary.codes[int(key.minor), random.integers(len(vocabulary))]))
         elif sung:
             above = melody[(melody["onset"] >= chord.start) & (melody["onset"] < chord.end)]
             played = above[["onset", "end", "pitch", "fifths"]].tolist()

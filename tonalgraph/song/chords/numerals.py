@@ -8,17 +8,19 @@ _QUALITIES = sorted(
     set(ALL_QUALITIES) - {*q.AUGMENTED_SIXTHS, *q.NINTHS, q.FLAT_FIFTH, q.SEVENTH_FLAT_FIFTH},
     key=lambda each: (-len(each.tones), each.name),
 )
-_SUSPENDED = (q.SUS2, q.SUS4, q.SEVENTH_SUS4)
 
 
 def numeral_of(sonority: Sonority, key: Key) -> Numeral:
-    """The nearest numeral. A major chord that leaves the scale, a fifth above one of its triads, is applied."""
+    """The nearest numeral. A major chord that leaves the scale, a fifth above one of its triads, is applied.
+
+    A major key's tonic is the tonic even with a minor seventh, as in the blues.
+    """
     quality = next((each for each in _QUALITIES if set(each.semitones) <= sonority.tones), q.MAJOR)
-    inverted = sonority.bass in quality.semitones and quality not in _SUSPENDED
+    inverted = sonority.bass in quality.semitones and quality not in q.SUSPENDED
     flattest = -5 if quality.tones[1] != -3 else -2 - 2 * key.minor
     root = (7 * sonority.root - key.tonic - flattest) % 12 + flattest
     scale, target = Key(0, key.minor).scale, None
-    targets = {1: False, -1: True} if key.minor else {-1: False, 1: False, 2: True, 3: True, 4: True}
+    targets = {1: False, -1: True} if key.minor else {1: False, 2: True, 3: True, 4: True}
     leaves_scale = not {root + tone for tone in quality.tones} <= set(scale)
     picardy = root == 0 and quality == q.MAJOR
     if quality in (q.MAJOR, q.DOMINANT_SEVENTH) and leaves_scale and root - 1 in targets and not picardy:

@@ -1,11 +1,12 @@
-"""Learning the tonal graph's weights for songs.
+"""Learning the tonal graph's weights for popular music, from songs and from exercises written by rule.
 
-Songs are labelled with chords but not with keys, and the graph needs numerals. So each song's keys are first
-read from its labels, by rule: the scale that holds most of the chords, and the mode whose tonic the song rests on.
+The graph needs numerals, and songs are labelled with chords. Where a song's key is not given, its keys are read from
+its labels by rule: the scale that holds most of the chords, and the mode whose tonic the song rests on.
 """
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,8 +15,8 @@ from tonalgraph.graphs.layered import shortest_path
 from tonalgraph.graphs.tonal.vocabulary import Vocabulary
 from tonalgraph.graphs.tonal.weights import GraphWeights
 from tonalgraph.learning.examples import Example
-from tonalgraph.learning.graph import Schedule, fit
-from tonalgraph.model import Analysis, Reading, Score, Span
+from tonalgraph.learning.graph import FROM_NOTHING, learn, textbook_examples
+from tonalgraph.model import Analysis, Chord, Reading, Score, Span
 from tonalgraph.song import chords
 from tonalgraph.song.chords.comping import comped
 from tonalgraph.song.chords.labels import LabelledChord, Sonority, read_chords
@@ -23,15 +24,20 @@ from tonalgraph.song.chords.numerals import numeral_of
 from tonalgraph.song.corpus import Labelled
 from tonalgraph.theory import Key, Numeral
 
-NUMERALS = 80
-SCHEDULE = Schedule(passes=1.5, errors=(2.0, 1.0, 5.0, 2.0, 2.0), unsigned=1.0)
+NUMERALS, COMMON, COMPOSED = 110, 64, 24  # in each mode
+SCHEDULE = replace(
+    FROM_NOTHING, passes=2, margin=(0.1, 0.1, 0.5, 0.1, 0.1, 0.1), unsigned=0.5, sharpness=0.85
+)
+_EXERCISES, _SONG_EXERCISES = 7, 0.65  # for each song; and the share of them that are in a popular style
+_UNWEIGHED = 3  # one song in so many is heard as ``analyze`` hears it, with no melody set apart
 _COMPED = 4  # one song in so many is also learned with a plain accompaniment
 _KEY_CHANGE = 8.0  # in quarter notes of a tone outside the scale
 # Numerals that every vocabulary has, however rare they are in the corpus.
 _BASIC = {
     False: "I I6 I64 Imaj7 I52 I54 ii ii7 iiø7 iii iii7 IV IVmaj7 iv V V6 V7 V65 V43 V42 V54 V754 vi vi7 viio "
-    "viiø7 viio7 I+ bIII bVI bVII V/V V7/V V7/IV V/vi V7/vi V7/ii viio7/V viio7/ii viio7/vi",
-    True: "i i6 i64 i7 I I52 I54 iio iiø7 III IIImaj7 III+ iv iv7 IV v v7 V V6 V7 V65 V43 V42 V54 V754 VI VImaj7 "
+    "viiø7 viio7 I+ bIII bVI bVII V/V V7/V Id7 IVd7 v bVIId7 V/vi V7/vi V7/ii viio7/V viio7/ii viio7/vi",
+    True: "i i6 i64 i7 I I52 I54 iio iiø7 III IIImaj7 III+ iv iv7 IV IV7 ii v v7 V V6 V7 V65 V43 V42 V54 "
+    "V754 VI VImaj7 "
     "VII VII7 viio viio7 bII V/V V7/V V7/iv viio7/V",
 }
 
@@ -71,9 +77,12 @@ def keys_of(labels: Sequence[LabelledChord], melody: np.ndarray) -> list[Key]:
     return [Key((7 * int(scale) + 5) % 12 - 5 + 3 * minor, minor) for scale in scales]
 
 
-def reference(labels: Sequence[LabelledChord], score: Score, melody: np.ndarray) -> Analysis:
+def reference(
+    labels: Sequence[LabelledChord], score: Score, melody: np.ndarray, key: Key | None = None
+) -> Analysis:
     """The labels as numerals. Through ``N`` and ``X`` the chord before is held."""
-    keyed = zip(_sounding(labels), keys_of(labels, score.notes[melody]), strict=True)
+    named = _sounding(labels)
+    keyed = zip(named, [key] * len(named) if key else keys_of(labels, score.notes[melody]), strict=True)
     spans = [Span(start, Reading.of(key, numeral_of(sonority, key))) for (start, _, sonority), key in keyed]
     return Analysis.build(spans, score)
 
@@ -94,20 +103,36 @@ def _vocabulary(references: Sequence[Analysis]) -> Vocabulary:
             chosen.setdefault((numeral.root % 12, numeral.quality, numeral.inversion), figure)
         figures.append(list(chosen.values()))
     size = min(NUMERALS, *map(len, figures))
-    return Vocabulary.parse(figures[0][:size], figures[1][:size])
+    return Vocabulary.parse(figures[0][:size], figures[1][:size], COMMON, COMPOSED)
+
+
+def _as_popular(example: Example) -> Example:
+    """An exercise with a seventh on a major tonic named as a song's would be."""
+
+    def renamed(chord: Chord) -> Chord:
+        key, numeral = chord.parsed()
+        plain = replace(numeral, target=None).figure(minor=False)
+        return replace(chord, numeral=plain) if numeral.target and not (numeral.root or key.minor) else chord
+
+    return replace(
+        example, reference=replace(example.reference, chords=tuple(map(renamed, example.reference.chords)))
+    )
 
 
 def train_chords(pieces: Sequence[tuple[Labelled, Score, np.ndarray]]) -> GraphWeights:
     """Learn from pieces, each with the indices of its melody's notes."""
-    examples, tunes = [], []
+    examples: list[Example] = []
+    tunes = []
     for piece, score, melody in pieces:
         labels = read_chords(piece.chords or "")
         if not any(start < score.end for start, _, _ in _sounding(labels)):
             raise InputError(f"{piece.chords}: names no chord within the song; times are in quarter notes")
-        examples.append(Example(chords.gather(score, melody), reference(labels, score, melody)))
+        evidence = chords.gather(score, melody if (len(examples) + 1) % _UNWEIGHED else melody[:0])
+        examples.append(Example(evidence, reference(labels, score, melody, piece.key)))
         tunes.append(score.notes[melody])
     vocabulary, random = _vocabulary([each.reference for each in examples]), np.random.default_rng(0)
     for example, tune in list(zip(examples, tunes, strict=True))[_COMPED - 1 :: _COMPED]:
         score, varied, melody = comped(example.reference, tune, vocabulary, random)
         examples.append(Example(chords.gather(score, melody), varied))
-    return fit(examples, GraphWeights.zeros(vocabulary), SCHEDULE)
+    examples += map(_as_popular, textbook_examples(_EXERCISES * len(pieces), seed=0, songs=_SONG_EXERCISES))
+    return learn(examples, vocabulary, SCHEDULE)

@@ -18,6 +18,7 @@ from tonalgraph.song.melody.features import FEATURES, HABITS, REPORT_FEATURES, C
 from tonalgraph.support.network import Network
 from tonalgraph.support.stored import Arrays, checked
 
+_ROUNDING = 1e-4  # log odds this close are equal, whatever order the processor adds in
 _NARROWEST = 0.01
 _CONTEXT = 19 + len(HABITS)  # the width of in_context
 
@@ -48,8 +49,11 @@ class Bayes:
         return np.column_stack([cells.features, self.log_odds(cells.report).clip(-10, 10).astype(np.float32)])
 
 
-def in_context(cells: Cells, log_odds: np.ndarray) -> np.ndarray:
-    """What the second network reads: the first one's verdicts on a cell, on its part and on the lead."""
+def in_context(cells: Cells, log_odds: np.ndarray, named: np.ndarray | bool = False) -> np.ndarray:
+    """What the second network reads: the first one's verdicts on a cell, on its part and on the lead.
+
+    Of parts that double each other, the lead is the one whose cells are ``named`` as a melody.
+    """
     part, bar, odds = cells.part, cells.bar, log_odds.clip(-6, 6)
     count = np.bincount(part)[part]
 
@@ -57,8 +61,8 @@ def in_context(cells: Cells, log_odds: np.ndarray) -> np.ndarray:
         return np.bincount(part, values)[part] / count
 
     best, mean_odds = highest(odds, bar), usual(odds)
-    share, wins = count / np.count_nonzero(np.bincount(bar)), usual(odds == best)
-    lead = int(np.argmax(mean_odds + 2 * np.log(share)))  # one of its cells
+    share, wins = count / np.count_nonzero(np.bincount(bar)), usual(odds > best - _ROUNDING)
+    lead = int(np.argmax(mean_odds + 2 * np.log(share) + _ROUNDING * named))  # one of its cells
     is_lead = part == part[lead]
     plays, lead_odds = np.zeros(bar.max() + 2), np.full(bar.max() + 1, -6.0)
     plays[bar[is_lead]], lead_odds[bar[is_lead]] = 1, odds[is_lead]
@@ -82,8 +86,8 @@ class MelodyModel:
     local: Network
     whole: Network
 
-    def probability(self, cells: Cells) -> np.ndarray:
-        return self.whole.probability(in_context(cells, self.local.log_odds(self.bayes.inputs(cells))))
+    def probability(self, cells: Cells, named: np.ndarray | bool = False) -> np.ndarray:
+        return self.whole.probability(in_context(cells, self.local.log_odds(self.bayes.inputs(cells)), named))
 
     def arrays(self) -> Arrays:
         bayes = {"melody.bayes.mean": self.bayes.mean, "melody.bayes.deviation": self.bayes.deviation}

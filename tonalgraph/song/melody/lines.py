@@ -106,8 +106,9 @@ def find_lines(
     """
     strikes = Strikes.of(score)
     found = cells(score, strikes)
-    chance = stored.load("melody", MelodyModel.of, weights).probability(found)
-    chance = chance + names * _TIE * MELODY_SWITCH * _named(score, _MELODY_NAME)[found.part]
+    named = names & _named(score, _MELODY_NAME)[found.part]
+    chance = stored.load("melody", MelodyModel.of, weights).probability(found, named)
+    chance = chance + _TIE * MELODY_SWITCH * named
     solo = found.part[0] == found.part[-1]
     melody_parts = choose_melody(
         found.bar, found.part, chance, len(score.bars), everywhere=everywhere or solo

@@ -1,0 +1,143 @@
+"""Composing numerals: the chords that the rhythm tree's nodes pick, named in the keys of their bars.
+
+A chord has up to four names in a key: its own degree, and its degree in each key that it could tonicize. Each node
+votes for its picks by their scores, and the names with the most votes join the common numerals.
+"""
+
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from tonalgraph.graphs.evidence import Evidence
+from tonalgraph.graphs.tonal.lattice import spelled_tonic
+from tonalgraph.graphs.tonal.vocabulary import Palette, Vocabulary, code_of
+from tonalgraph.theory import ALL_QUALITIES, Key, Numeral
+from tonalgraph.theory import quality as q
+
+_ROOTS = range(-9, 14)  # in fifths from the tonic
+_DOMINANTS = (
+    q.MAJOR,
+    q.DOMINANT_SEVENTH,
+    q.AUGMENTED,
+    q.AUGMENTED_SEVENTH,
+    q.FLAT_FIFTH,
+    q.SEVENTH_FLAT_FIFTH,
+    *q.NINTHS,
+)
+# What an applied chord can be to its target: its root from there, its qualities, and what its votes count.
+_FUNCTIONS = (
+    (1, _DOMINANTS, 1.0),
+    (5, (q.DIMINISHED, q.DIMINISHED_SEVENTH, q.HALF_DIMINISHED), 1.0),
+    (2, (q.MINOR, q.MINOR_SEVENTH, q.DIMINISHED, q.HALF_DIMINISHED), 0.25),
+    (-1, (q.MAJOR, q.MINOR, q.MINOR_SEVENTH), 0.1),
+    (-5, (q.MAJOR,), 0.05),
+)
+_LEAST_VOTE = 1e-5
+Stretch = tuple[Evidence, range, np.ndarray]  # some bars of a score, and the keys in each bar's slots
+
+
+def names(root: int, quality: q.Quality, minor: bool) -> list[tuple[Numeral, float]]:
+    """A chord's names in root position, with what a vote counts for each.
+
+    >>> [name.figure(minor=False) for name, _ in names(6, q.HALF_DIMINISHED, False)]
+    ['#ivø7', 'viiø7/V', 'iiø7/iii']
+    """
+    scale = {*Key(0, minor).scale, 5}
+
+    def target(tonic: int, of_minor: bool = False) -> Key | None:
+        """The key on a degree has that degree's own third, but a dominant is major."""
+        return (
+            Key(tonic, of_minor or (tonic + 4 not in scale and (tonic > 0 or tonic - 3 in scale)))
+            if tonic
+            else None
+        )
+
+    found = [(Numeral(root, quality), 1.0 if -7 <= root <= 10 else 0.1)]
+    if quality in q.AUGMENTED_SIXTHS:
+        found = [(Numeral(root, quality, target=target(root - 6)), 1.0 if root == 6 else 0.3)]
+    elif quality is q.SEVENTH_FLAT_FIFTH:
+        found.append((Numeral(root, q.FRENCH, target=target(root - 2)), 1.0 if root == 2 else 0.3))
+    if not {root + tone for tone in quality.tones} <= scale or (minor and quality in _DOMINANTS):
+        for degree, qualities, share in _FUNCTIONS:
+            if quality in qualities and 0 < abs(root - degree) <= 6:
+                key = target(root - degree, degree == 2 and quality.tones[2] == -6)
+                found.append((Numeral(root, quality, target=key), share))
+    return found
+
+
+def usual_name(root: int, quality: q.Quality, minor: bool) -> Numeral:
+    """A chord's name where nothing else decides: it is applied if it leaves the scale to lead to a degree of it."""
+    (plain, _), *others = names(root, quality, minor)
+    scale = set(Key(0, minor).scale)
+    if {root + tone for tone in quality.tones} <= {*scale, 5} or (root == 0 and quality is q.MAJOR):
+        return plain
+    degrees = scale - {2 if minor else 5}
+    return next((n for n, share in others if share == 1 and n.target and n.target.tonic in degrees), plain)
+
+
+@lru_cache(maxsize=4096)
+def _named(chord: int) -> tuple[int, list[tuple[int, float]]]:
+    """The mode, and the codes of the names, of a chord as :func:`_votes` numbers them."""
+    rest, inversion = divmod(chord, 4)
+    rest, quality = divmod(rest, len(ALL_QUALITIES))
+    mode, root = divmod(rest, len(_ROOTS))
+    return mode, [
+        (code_of(n) + inversion, share)
+        for n, share in names(_ROOTS[root], ALL_QUALITIES[quality], bool(mode))
+    ]
+
+
+def _votes(evidence: Evidence, bars: range, slots: np.ndarray) -> np.ndarray:
+    """[mode * root * quality * inversion]: a pick counts by its score, its length and how likely the key is."""
+    tree, picks = evidence.tree, evidence.picks
+    nodes = tree.span(bars)[1]
+    node, rank = np.nonzero(picks.score[nodes])
+    node += nodes.start
+    bar, mode = tree.bar[tree.first[node]][:, None, None], np.arange(2)[:, None]
+    places = slots[bar[:, 0, 0]]
+    root = (
+        picks.root[node, rank, None, None] - spelled_tonic(places, mode, evidence.centres[bar]) - _ROOTS.start
+    )
+    shape = 4 * picks.quality[node, rank].astype(int) + picks.inversion[node, rank]
+    length = np.minimum(tree.times[tree.last[node]] - tree.times[tree.first[node]], 2)
+    fit = picks.score[node, rank] ** 2 * length * np.where(rank == 0, 1 + 4 * picks.exact[node], 0.3)
+    weight = (
+        fit[:, None, None]
+        * (evidence.likely_keys[bar, mode, places] + 0.01)
+        * (root >= 0)
+        * (root < len(_ROOTS))
+    )
+    chord = (mode * len(_ROOTS) + root % len(_ROOTS)) * 4 * len(ALL_QUALITIES) + shape[:, None, None]
+    return np.bincount(chord.ravel(), weight.ravel(), 2 * len(_ROOTS) * 4 * len(ALL_QUALITIES))
+
+
+def palette_for(
+    vocabulary: Vocabulary, stretches: Sequence[Stretch], pinned: Iterable[tuple[bool, int]] = ()
+) -> Palette:
+    """The numerals for some stretches of music, with the codes ``pinned`` in major or in minor."""
+    common = vocabulary.codes[:, : vocabulary.common].tolist()
+    polls: list[dict[int, float]] = [{}, {}]
+    if vocabulary.composed:
+        votes = np.sum([_votes(*stretch) for stretch in stretches], axis=0)
+        voted = np.argsort(-votes, kind="stable")[: 4 * (vocabulary.common + vocabulary.composed)]
+        for chord, vote in zip(voted.tolist(), votes[voted].tolist(), strict=True):
+            if vote > _LEAST_VOTE:
+                mode, named = _named(chord)
+                for code, share in named:
+                    rank = vocabulary.ranks[mode].get(code, len(vocabulary))
+                    if rank >= vocabulary.common:  # one that analysts are known to use counts for more
+                        polls[mode][code] = vote * (3 if rank < len(vocabulary) else share)
+    rare = [
+        dict.fromkeys(sorted(poll, key=poll.__getitem__)[::-1][: vocabulary.composed], True) for poll in polls
+    ]
+    for minor, code in pinned:
+        if code not in common[minor]:
+            rare[minor].setdefault(code, False)
+    size = vocabulary.common + max(map(len, rare))
+    codes, composed = np.full((2, size), common[0][0]), np.zeros((2, size), bool)
+    for mode in range(2):
+        end = vocabulary.common + len(rare[mode])
+        codes[mode, :end] = common[mode] + list(rare[mode])
+        composed[mode, vocabulary.common : end] = list(rare[mode].values())
+    return Palette(vocabulary, codes, composed)
