@@ -89,8 +89,17 @@ class Passage:
 
 
 @dataclass(frozen=True)
+class FaultNote:
+    """A note of a fault: its onset in quarter notes, its MIDI pitch, and its part, counted from 0."""
+
+    onset: float
+    pitch: int
+    part: int
+
+
+@dataclass(frozen=True)
 class Fault:
-    """A fault of voice leading: parallel fifths or octaves, a doubled leading tone, an unresolved seventh."""
+    """A fault of part-writing. ``notes`` index ``Score.notes``, and ``where`` describes the same notes."""
 
     time: float
     measure: str
@@ -100,6 +109,7 @@ class Fault:
     voices: tuple[str, ...]
     notes: tuple[int, ...]
     reason: str
+    where: tuple[FaultNote, ...] = ()
 
 
 @dataclass(frozen=True)

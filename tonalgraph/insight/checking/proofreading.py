@@ -84,13 +84,13 @@ def misspelled_passages(written: Score, corrected: Score) -> Iterator[Passage]:
             yield Passage(start, end, reason)
 
 
-def proofread(written: Score, corrected: Score, analysis: Analysis) -> ScoreCheck:
-    """Check a score, given its respelled notes and their analysis."""
+def proofread(written: Score, corrected: Score, analysis: Analysis, *, strict: bool = False) -> ScoreCheck:
+    """Check a score, given its respelled notes and their analysis. ``strict`` is for exercises."""
     surface = Surface(corrected)
     voices = separate_voices(surface)
     return ScoreCheck(
         tuple(_misspellings(written, analysis, surface)),
         tuple(misspelled_passages(written, corrected)),
         tuple(voice.name for voice in voices),
-        faults(analysis, surface, voices),
+        faults(analysis, surface, voices, strict=strict),
     )

@@ -8,7 +8,7 @@ import numpy as np
 from tonalgraph.insight.checking.voices import Voice
 from tonalgraph.insight.surface import Surface
 from tonalgraph.model import Analysis, Chord
-from tonalgraph.model.findings import Fault
+from tonalgraph.model.findings import Fault, FaultNote
 from tonalgraph.theory.quality import AUGMENTED_SIXTHS
 
 DOUBLING = 4  # this many parallel moves in a row are one finding
@@ -19,9 +19,11 @@ def _fault(
 ) -> Fault:
     bar, offset = surface.score.bars.locate(time)
     names = tuple(voice.name for voice in voices)
-    return Fault(
-        float(time), bar.number, offset, bar.beat_at(offset), kind, names, tuple(map(int, notes)), reason
+    indices = tuple(map(int, notes))
+    where = tuple(
+        FaultNote(*row) for row in surface.score.notes[list(indices)][["onset", "pitch", "part"]].tolist()
     )
+    return Fault(float(time), bar.number, offset, bar.beat_at(offset), kind, names, indices, reason, where)
 
 
 def _moves(surface: Surface, voice: Voice) -> tuple[np.ndarray, np.ndarray]:
@@ -133,7 +135,9 @@ def _unresolved_sevenths(analysis: Analysis, surface: Surface, voices: Sequence[
             yield _fault(surface, time, "unresolved seventh", [voice], notes.tolist(), reason)
 
 
-def faults(analysis: Analysis, surface: Surface, voices: Sequence[Voice]) -> tuple[Fault, ...]:
+def faults(
+    analysis: Analysis, surface: Surface, voices: Sequence[Voice], *, strict: bool = False
+) -> tuple[Fault, ...]:
     """Every fault among ``voices``, in order of time."""
     if not voices:
         return ()
