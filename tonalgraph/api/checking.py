@@ -9,6 +9,7 @@ from tonalgraph.insight.checking import marking
 from tonalgraph.insight.checking.proofreading import ScoreCheck, proofread
 from tonalgraph.methods import Weights
 from tonalgraph.model import Analysis, Score
+from tonalgraph.model.findings import Unmarked
 from tonalgraph.readers import ScoreSource, formats
 from tonalgraph.readers.analyses import romantext
 from tonalgraph.support.files import FilePath, decode, read_bytes
@@ -21,6 +22,7 @@ def check(
     weights: Weights = None,
     printed: str = "auto",
     style: str = "classical",
+    strict: bool = False,
 ) -> ScoreCheck:
     """Find a score's misspelled notes and passages and, in separate voices, its faults of voice leading.
 
@@ -34,7 +36,7 @@ def check(
         readers.read_score(source),
     )
     corrected = pipeline.prepare(written)
-    return proofread(written, corrected, pipeline.find_chords(corrected).analysis)
+    return proofread(written, corrected, pipeline.find_chords(corrected).analysis, strict=strict)
 
 
 def _read_to_mark(path: FilePath, score: Score) -> tuple[Analysis, Iterable[tuple[int, str]]]:
@@ -54,6 +56,7 @@ def mark(
     weights: Weights = None,
     printed: str = "auto",
     style: str = "classical",
+    strict: bool = False,
 ) -> marking.Marking:
     """Say of each label of ``analysis`` whether it agrees with ours, is defensible or is contradicted.
 
@@ -66,4 +69,10 @@ def mark(
     score = readers.read_score(source)
     theirs, unread = (analysis, ()) if isinstance(analysis, Analysis) else _read_to_mark(analysis, score)
     pipeline = Pipeline(method, weights, printed=printed, style=style)
-    return marking.mark(theirs, pipeline.run(score).analysis, pipeline.heard(score), unread=unread)
+    return marking.mark(
+        theirs,
+        pipeline.run(score).analysis,
+        pipeline.heard(score),
+        unread=[Unmarked(*u) for u in unread],
+        strict=strict,
+    )

@@ -46,6 +46,9 @@ def _marking_lines(marking: Marking) -> Iterator[str]:
 @click.command("check")
 @click.argument("score")
 @click.argument("analysis", required=False)
+@click.option(
+    "--strict", is_flag=True, help="Mark as an exercise: exact labels, and every rule of part-writing."
+)
 @options.method
 @options.weights
 @options.printed

@@ -124,6 +124,20 @@ class Mark:
     verdict: str
     ours: str
     reason: str
+    time: float = 0.0
+    notes: tuple[int, ...] = ()  # in Score.notes: those that contradict it
+
+
+@dataclass(frozen=True)
+class Unlabelled:
+    """A chord of an exercise that was given no label. ``notes`` index ``Score.notes``."""
+
+    time: float
+    measure: str
+    offset: float
+    beat: float
+    notes: tuple[int, ...]
+    reason: str
 
 
 @dataclass(frozen=True)

@@ -1,18 +1,21 @@
 """Marking an analysis: each label agrees with ours, is a defensible other reading, or is contradicted."""
 
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass, replace
 from itertools import takewhile
 from typing import Any
 
 import numpy as np
 
 from tonalgraph.insight.agreement import sound
-from tonalgraph.insight.checking.objections import Evidence, gather, objection
+from tonalgraph.insight.checking.labels.fit import Evidence, gather, misfit, wrong_key
+from tonalgraph.insight.checking.labels.objections import Objection, is_six_four_as_dominant, objection
+from tonalgraph.insight.checking.labels.stretch import Music, Note, Stretch, listed, stretches
+from tonalgraph.insight.checking.labels.unlabelled import Gap, gaps
 from tonalgraph.insight.surface import Surface
 from tonalgraph.model import Analysis, Chord, Score
-from tonalgraph.model.findings import Mark, Unmarked
+from tonalgraph.model.findings import Mark, Unlabelled, Unmarked
 from tonalgraph.theory import Pitch
 
 VERDICTS = ("agrees", "defensible", "contradicted")
@@ -20,10 +23,11 @@ VERDICTS = ("agrees", "defensible", "contradicted")
 
 @dataclass(frozen=True)
 class Marking:
-    """A mark for each label, and the lines or labels that could not be marked."""
+    """A mark for each label, the lines or labels that could not be marked, and an exercise's chords with no label."""
 
     marks: tuple[Mark, ...]
     unmarked: tuple[Unmarked, ...] = ()
+    unlabelled: tuple[Unlabelled, ...] = ()
 
     @property
     def counts(self) -> dict[str, int]:
@@ -31,9 +35,20 @@ class Marking:
         counts = Counter(mark.verdict for mark in self.marks)
         return {verdict: counts[verdict] for verdict in VERDICTS}
 
+    @property
+    def right(self) -> int:
+        """How many labels stand."""
+        return len(self.marks) - self.counts["contradicted"]
+
+    @property
+    def out_of(self) -> int:
+        """The labels, and the chords that lack one."""
+        return len(self.marks) + len(self.unlabelled)
+
     def document(self) -> dict[str, Any]:
         """The JSON as plain Python values."""
-        return {"format_version": 1, "counts": self.counts, **asdict(self)}
+        score = {"right": self.right, "out_of": self.out_of}
+        return {"format_version": 1, "counts": self.counts, **asdict(self), "score": score}
 
 
 def _same(theirs: Chord, ours: Chord) -> bool:
@@ -57,8 +72,8 @@ def _horizon(label: Chord, ours: Analysis) -> float:
     return min(end, same[-1].end) if same else end
 
 
-def _is_six_four_as_dominant(label: Chord, ours: Chord) -> bool:
-    """Whether our cadential six-four is labelled V or V64, as many textbooks teach."""
+def _is_our_six_four(label: Chord, ours: Chord) -> bool:
+    """Whether the label is V or V64 where we read a cadential six-four, however that is decorated."""
     theirs, mine = label.parsed()[1], ours.parsed()[1]
     degree = theirs.root - (theirs.target.tonic if theirs.target else 0)
     is_six_four = mine.inversion == 2 and len(mine.quality.tones) == 3
@@ -83,37 +98,63 @@ def _defence(found: Evidence, ours: Chord) -> str:
     others = found.share.copy()
     others[list(numeral.pitch_classes(key))] = 0
     missing = " ".join(Pitch(tone).name for tone in found.tones if not found.sounds(tone))
-    terms = [f"{found.names(others)} outside the chord"] if others.any() else []
+    terms = [f"{found.names(others)} as decoration"] if others.any() else []
     terms += [f"{missing} implied"] if missing else []
     return f"The notes fit {found.spelled}" + (f", with {' and '.join(terms)}" if terms else "")
 
 
-def _judge(found: Evidence, analysis: Analysis) -> Mark:
-    label = found.label
+def _ours(label: Chord, analysis: Analysis) -> tuple[Chord, Sequence[Chord]]:
+    """The chord of ours to set beside a label, and all of ours that lie under it."""
     first = analysis.index_at(label.start)
     under = analysis.chords[first : analysis.index_at(label.end - 1e-6) + 1] or analysis.chords[first:][:1]
     lengths = [min(chord.end, label.end) - max(chord.start, label.start) for chord in under]
     same = [_same(label, chord) for chord in under]
     shared = sum(length for length, alike in zip(lengths, same, strict=True) if alike)
-    if (same[0] and under[0].start >= label.start) or shared >= sum(lengths) / 2:
-        ours, verdict = under[same.index(True)], "agrees"
-        reason = "It is our reading too."
-        if later := [c for c in under if c.start > ours.start and sound(c).root != sound(ours).root]:
-            change = f"{later[0].label} at {analysis.bars.place(later[0].start)}"
-            reason = f"It is our reading too, but we hear a change to {change}."
-    elif _is_six_four_as_dominant(label, under[0]):
-        ours, verdict = under[0], "defensible"
-        reason = f"The six-four can be heard as a dominant with a sixth and a fourth. We read {ours.label}."
-    else:
-        ours = under[0] if under[0].start >= label.start else under[lengths.index(max(lengths))]
-        against = objection(found, doubt_key=sound(label).key[0] != sound(ours).key[0])
-        verdict = "contradicted" if against else "defensible"
-        story = against or _defence(found, ours)
-        story = story[0].upper() + story[1:] if story.startswith("the ") else story
-        reason = f"{story}." if story.endswith(f"is {ours.numeral}") else f"{story}. We read {ours.label}."
-    return Mark(
-        label.measure, label.offset, label.beat, label.key, label.numeral, verdict, ours.label, reason
-    )
+    if same[0] or shared >= sum(lengths) / 2:
+        return under[same.index(True)], under
+    return under[0] if under[0].start >= label.start else under[lengths.index(max(lengths))], under
+
+
+def _against(found: Evidence, heard: Stretch, ours: Chord, strict: bool, turns: bool) -> Objection | None:
+    """What rules a label out. Our own reading can only speak for a label, and in an exercise only for its key."""
+    shared = _same(heard.label, ours)
+    if shared and not strict and ours.start == heard.label.start:
+        return None
+    against = objection(heard, strict=strict, changes_key=turns)
+    settled = heard.is_block if strict else shared  # a block chord has been heard note by note
+    text = None if against or settled else misfit(found)
+    if not (against or text) and sound(heard.label).key[0] != sound(ours).key[0]:
+        text = wrong_key(found)
+    return against or (Objection(text, heard.foreign or heard.opening) if text else None)
+
+
+def _verdict(
+    found: Evidence, heard: Stretch, analysis: Analysis, *, strict: bool, turns: bool
+) -> tuple[str, Chord, Objection]:
+    """The verdict, our chord there, and the reason. ``turns`` says that the key changes at this label."""
+    label = heard.label
+    ours, under = _ours(label, analysis)
+    if not _same(label, ours) and (
+        is_six_four_as_dominant(heard) or (not strict and _is_our_six_four(label, under[0]))
+    ):
+        reason = "The six-four can be heard as a dominant with a sixth and a fourth"
+        return "defensible", under[0], Objection(f"{reason}. We read {under[0].label}")
+    if against := _against(found, heard, ours, strict, turns):
+        text = "T" + against.text[1:] if against.text.startswith(("the ", "too ")) else against.text
+        # Our reading is offered only where the notes have named none, and have nothing against ours.
+        mine = replace(heard, label=replace(label, key=ours.key, numeral=ours.numeral))
+        if ", so this is " not in text and not _same(label, ours) and not objection(mine, strict=strict):
+            text += f". We read {ours.label}"
+        return "contradicted", ours, Objection(text, against.notes)
+    if not _same(label, ours):
+        return "defensible", ours, Objection(f"{_defence(found, ours)}. We read {ours.label}")
+    reason = "It is our reading too"
+    later = [c for c in under if c.start > ours.start and sound(c).root != sound(ours).root]
+    if later and not strict:
+        reason += (
+            f", and after it we hear a change to {later[0].label} at {analysis.bars.place(later[0].start)}"
+        )
+    return "agrees", ours, Objection(reason)
 
 
 def _strays(theirs: Analysis, score: Score) -> Iterable[Unmarked]:
@@ -127,12 +168,57 @@ def _strays(theirs: Analysis, score: Score) -> Iterable[Unmarked]:
             yield Unmarked(None, f"{label.numeral} cannot be placed: {lacks}")
 
 
+def _written_rows(written: Score) -> dict[tuple, int]:
+    return {note: row for row, note in enumerate(written.notes[["onset", "pitch", "part"]].tolist())}
+
+
+def _rows(notes: Sequence[Note], written: dict[tuple, int]) -> tuple[int, ...]:
+    """The rows of the written notes. Those that only a chord symbol or a figure supplies have none."""
+    places = ((note.onset, note.pitch, note.part) for note in notes)
+    return tuple(sorted({written[place] for place in places if place in written}))
+
+
+def _unlabelled(gap: Gap, score: Score, written: dict[tuple, int]) -> Unlabelled:
+    bar, offset = score.bars.locate(gap.time)
+    chord = f"{gap.reading.numeral} in {gap.reading.parsed()[0].full_name}"
+    reason = f"{listed(note.name for note in gap.notes)} make a chord that has no label: {chord}."
+    return Unlabelled(gap.time, bar.number, offset, bar.beat_at(offset), _rows(gap.notes, written), reason)
+
+
+def _exercise(labels: Sequence[Chord], ours: Analysis, music: Music) -> tuple[list[Stretch], list[Gap]]:
+    """Each label until the next chord, and the chords that have no label."""
+    heard, found = [], list(gaps(ours, music, None, labels[0].start if labels else music.bars.end))
+    for whole in stretches(music, labels, (label.end for label in labels), strict=True):
+        missed = list(gaps(ours, music, whole, whole.end))
+        heard.append(replace(whole, end=missed[0].time, reach=missed[0].time) if missed else whole)
+        found += missed
+    return heard, found
+
+
 def mark(
-    theirs: Analysis, ours: Analysis, score: Score, *, unread: Iterable[tuple[int, str]] = ()
+    theirs: Analysis,
+    ours: Analysis,
+    score: Score,
+    *,
+    unread: Iterable[Unmarked] = (),
+    strict: bool = False,
 ) -> Marking:
-    """Mark ``theirs`` against the notes of ``score`` and our analysis of it. ``unread`` are lines and causes."""
-    unmarked = (*(Unmarked(line, cause) for line, cause in unread), *_strays(theirs, score))
-    placed = theirs.placed_on(score)
-    until = np.array([_horizon(label, ours) for label in placed.chords])
-    evidence = gather(placed, Surface(score), until) if placed.chords else []
-    return Marking(tuple(_judge(found, ours) for found in evidence), unmarked)
+    """Mark ``theirs`` against the notes of ``score``, and set our analysis beside it."""
+    unmarked = (*unread, *_strays(theirs, score))
+    placed, surface = theirs.placed_on(score), Surface(score)
+    labels, music, written = placed.chords, Music(surface), _written_rows(ours.score or score)
+    if strict:
+        heard, missed = _exercise(labels, ours, music)
+    else:
+        ends = (_horizon(label, ours) for label in labels)
+        heard, missed = stretches(music, labels, ends, strict=False), []
+    evidence = gather(placed, surface, np.array([one.end for one in heard])) if labels else []
+    marks = []
+    for index, (label, found, one) in enumerate(zip(labels, evidence, heard, strict=True)):
+        turns = len({near.key for near in labels[max(0, index - 1) : index + 2]}) > 1
+        verdict, mine, why = _verdict(found, one, ours, strict=strict, turns=turns)
+        place = (label.measure, label.offset, label.beat, label.key, label.numeral)
+        marks.append(
+            Mark(*place, verdict, mine.label, f"{why.text}.", label.start, _rows(why.notes, written))
+        )
+    return Marking(tuple(marks), unmarked, tuple(_unlabelled(gap, score, written) for gap in missed))

@@ -1,7 +1,4 @@
-"""What the notes have to say against a label, whoever wrote it.
-
-Each objection rests on the notes under the label, not on our own reading of them.
-"""
+"""How much of the sound under a label is its chord, and how much of a passage is its key."""
 
 import re
 from dataclasses import dataclass, replace
@@ -34,7 +31,6 @@ class Evidence:
     unexplained: np.ndarray  # the share that is non-chord tones of no class
     spelling: np.ndarray
     lowest: np.ndarray  # the lowest MIDI pitch
-    in_bass: np.ndarray  # whether it is ever the bass, or is a lower bass still in the ear
     around: np.ndarray  # the share of the sound under all the labels that keep this key
 
     def sounds(self, tone: int) -> bool:
@@ -67,9 +63,8 @@ def _added(label: Chord, spelling: np.ndarray) -> np.ndarray:
 
 def gather(analysis: Analysis, surface: Surface, until: np.ndarray) -> list[Evidence]:
     """The evidence for each chord of an analysis of ``surface``'s score, from its start to its ``until``."""
-    notes, bars, pitch = surface.score.notes, surface.score.bars, surface.pitch
+    notes, pitch = surface.score.notes, surface.pitch
     harmony, count = Harmony.of(analysis.chords), len(analysis.chords)
-    bar = bars.indices_at(harmony.start)
 
     def length(start: np.ndarray, end: np.ndarray, chord: np.ndarray) -> np.ndarray:
         return np.maximum(np.minimum(end, until[chord]) - np.maximum(start, harmony.start[chord]), 0)
@@ -94,29 +89,12 @@ def gather(analysis: Analysis, surface: Surface, until: np.ndarray) -> list[Evid
             added = _added(label, spelling[index])
             held[index, added], unexplained[index, added] = (sound[index] / total[index])[added], 0
 
-    bass, in_bass, chords = pitch[surface.bass], np.zeros((count, 12), bool), np.arange(count)
-    first = surface.at(harmony.start)
-    owner = harmony.at(surface.times)
-    inside = surface.times < until[owner]
-    in_bass[owner[inside], bass[inside] % 12] = True
-    in_bass[chords, bass[first] % 12] |= notes["end"][surface.bass[first]] > harmony.start
-    floor = lowest.min(axis=1)
-    above = np.where(lowest % 12 == floor[:, None] % 12, 999, lowest).argmin(axis=1)
-    pedal = np.diff(floor, prepend=-1) == 0
-    in_bass[chords, above] |= pedal & np.append(pedal[1:], False)  # over a pedal, the next voice up may count
-    for back in range(1, 5):  # the low note of a waltz or of an arpeggio stays in the ear until the barline
-        earlier = np.maximum(first - back, 0)
-        rings = (surface.times[earlier] >= bars.starts[bar]) & (bass[earlier] < floor - 5)
-        in_bass[chords, bass[earlier] % 12] |= rings
-
     key = harmony.tonic * 2 + harmony.minor
     run = np.cumsum(np.diff(key, prepend=key[0]) != 0)
     in_key = np.zeros((run[-1] + 1, 12))
     np.add.at(in_key, run, sound)
     around = (in_key / (in_key.sum(axis=1, keepdims=True) + 1e-12))[run]
-    rows = zip(
-        analysis.chords, sound / total, held, unexplained, spelling, lowest, in_bass, around, strict=True
-    )
+    rows = zip(analysis.chords, sound / total, held, unexplained, spelling, lowest, around, strict=True)
     return [Evidence(label, label.parsed()[1].tones(label.parsed()[0]), *rest) for label, *rest in rows]
 
 
@@ -188,24 +166,14 @@ def _no_seventh(found: Evidence) -> str | None:
     return None
 
 
-def _wrong_bass(found: Evidence) -> str | None:
-    """The label's bass is never the bass, nor the lowest chord tone, and nothing is held in its place."""
-    classes = [7 * tone % 12 for tone in found.tones[:4]]  # a ninth is never the bass
-    lowest, named = int(found.lowest[classes].argmin()), found.label.parsed()[1].inversion
-    if lowest == named or found.in_bass[classes[named]] or np.count_nonzero(found.share) < 2:
-        return None
-    if found.held[found.lowest.argmin()] or not found.sounds(found.tones[lowest]):
-        return None
-    bass = "bass" if found.in_bass[classes[lowest]] else "lowest chord tone"
-    return f"the {bass} is {Pitch(found.tones[lowest])}, so this is {_relabelled(found)}"
-
-
-def _wrong_key(found: Evidence) -> str | None:
+def wrong_key(found: Evidence) -> str | None:
     """For as long as the key is kept, much of the music is outside it, or one degree is always altered."""
     key = found.label.parsed()[0]
+    if not found.share.any():
+        return None
     scale = [7 * tone % 12 for tone in (*key.scale, key.tonic + 5)]
-    if (outside := 1 - found.around[list(set(scale))].sum()) > MOST_OUTSIDE_KEY:
-        return f"{outside:.0%} of the passage given to {key.full_name} lies outside that key"
+    if 1 - found.around[list(set(scale))].sum() > MOST_OUTSIDE_KEY:
+        return f"too much of the passage given to {key.full_name} lies outside that key"
     if np.count_nonzero(found.around) >= 7:
         for tone, twin in [(5, -2)] if key.minor else [(5, -2), (-1, 6)]:
             needed, heard = key.tonic + tone, key.tonic + twin
@@ -214,9 +182,8 @@ def _wrong_key(found: Evidence) -> str | None:
     return None
 
 
-def objection(found: Evidence, *, doubt_key: bool = True) -> str | None:
-    """The first thing that the notes have against a label. Silence has nothing against any."""
+def misfit(found: Evidence) -> str | None:
+    """The first thing that the sound as a whole has against a label. Silence has nothing against any."""
     if not found.share.any():
         return None
-    tests = (_wrong_quality, _wrong_chord, _no_seventh, _wrong_bass, *[_wrong_key] * doubt_key)
-    return next(filter(None, (test(found) for test in tests)), None)
+    return _wrong_quality(found) or _wrong_chord(found) or _no_seventh(found)
