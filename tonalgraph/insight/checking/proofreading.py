@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from tonalgraph.insight.checking.voice_leading import faults
-from tonalgraph.insight.checking.voices import part_name, separate_voices
+from tonalgraph.insight.checking.part_writing.rules import faults
+from tonalgraph.insight.checking.part_writing.voices import part_name, separate_voices
 from tonalgraph.insight.harmony import MEMBERS
 from tonalgraph.insight.surface import Surface
 from tonalgraph.model import Analysis, Score
