@@ -1,18 +1,20 @@
 """Checking a score, and marking someone's analysis of it."""
 
-from collections.abc import Iterable
+from typing import Any
 
 from tonalgraph import methods, readers
 from tonalgraph.api.pipeline import Pipeline
-from tonalgraph.errors import naming
+from tonalgraph.errors import InputError, naming
 from tonalgraph.insight.checking import marking
 from tonalgraph.insight.checking.proofreading import ScoreCheck, proofread
+from tonalgraph.insight.checking.review import Review
 from tonalgraph.methods import Weights
 from tonalgraph.model import Analysis, Score
 from tonalgraph.model.findings import Unmarked
-from tonalgraph.readers import ScoreSource, formats
-from tonalgraph.readers.analyses import romantext
+from tonalgraph.readers import ScoreSource, assumptions, formats
+from tonalgraph.readers.analyses import in_score, romantext
 from tonalgraph.support.files import FilePath, decode, read_bytes
+from tonalgraph.theory import typed
 
 
 def check(
@@ -39,18 +41,32 @@ def check(
     return proofread(written, corrected, pipeline.find_chords(corrected).analysis, strict=strict)
 
 
-def _read_to_mark(path: FilePath, score: Score) -> tuple[Analysis, Iterable[tuple[int, str]]]:
+def _read_to_mark(path: FilePath, score: Score) -> tuple[Analysis, list[Unmarked]]:
     """An analysis file, and the lines of it that cannot be read."""
     with naming(path):
         data = read_bytes(path)
         if formats.analysis_format(data) == "romantext":
-            return romantext.read_leniently(decode(data), bars=score.bars)
-    return readers.parse_analysis(data, name=str(path)), ()
+            text = typed.with_six_fours_as_dominants(decode(data))
+            analysis, problems = romantext.read_leniently(text, bars=score.bars)
+            return analysis, [Unmarked(*problem) for problem in problems]
+    return readers.parse_analysis(data, name=str(path)), []
+
+
+def _typed_in(score: Score, ours: Analysis) -> tuple[Analysis, list[Unmarked]]:
+    """The numerals in the score itself, and those of them that cannot be read."""
+    name, key = score.path.name if score.path else "the score", ours.chords[0].parsed()[0]
+    if not (texts := in_score.numeral_texts(score)):
+        raise InputError(f"{name}: no Roman numerals are typed in it; give an analysis to mark")
+    if not in_score.names_key(texts):
+        assumptions.tell(
+            f"{name}: its numerals begin with no key, such as '{key}:', so {key.full_name} is assumed"
+        )
+    return in_score.read(score, texts, key)
 
 
 def mark(
     source: ScoreSource,
-    analysis: FilePath | Analysis,
+    analysis: FilePath | Analysis | None = None,
     *,
     method: str = methods.DEFAULT,
     weights: Weights = None,
@@ -60,6 +76,9 @@ def mark(
 ) -> marking.Marking:
     """Say of each label of ``analysis`` whether it agrees with ours, is defensible or is contradicted.
 
+    Without ``analysis``, the numerals that are typed into the score are marked. ``strict`` is for exercises: a
+    label must have the quality, seventh and inversion of its notes, and a chord with no label is reported.
+
     >>> import tonalgraph
     >>> chorale = tonalgraph.example("chorale")
     >>> last = tonalgraph.mark(chorale, chorale.with_suffix(".rntxt")).marks[-1]
@@ -67,12 +86,22 @@ def mark(
     ('I', 'agrees')
     """
     score = readers.read_score(source)
-    theirs, unread = (analysis, ()) if isinstance(analysis, Analysis) else _read_to_mark(analysis, score)
     pipeline = Pipeline(method, weights, printed=printed, style=style)
-    return marking.mark(
-        theirs,
-        pipeline.run(score).analysis,
-        pipeline.heard(score),
-        unread=[Unmarked(*u) for u in unread],
-        strict=strict,
-    )
+    if analysis is None:
+        ours = pipeline.run(score).analysis
+        theirs, unread = _typed_in(score, ours)
+    else:
+        theirs, unread = (analysis, []) if isinstance(analysis, Analysis) else _read_to_mark(analysis, score)
+        ours = pipeline.run(score).analysis
+    return marking.mark(theirs, ours, pipeline.heard(score), unread=unread, strict=strict)
+
+
+def review(
+    source: ScoreSource, analysis: FilePath | None = None, *, strict: bool = False, **options: Any
+) -> Review:
+    """What ``tonalgraph check`` finds. The notes are checked too, unless only an analysis of them is in question."""
+    score = readers.read_score(source)
+    in_it = analysis is None and bool(in_score.numeral_texts(score))
+    marks = mark(score, analysis, strict=strict, **options) if in_it or analysis is not None else None
+    notes = check(score, strict=strict, **options) if strict or analysis is None else None
+    return Review(score, marks, notes, labels_in_score=in_it)

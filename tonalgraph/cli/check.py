@@ -1,46 +1,131 @@
 """``tonalgraph check``."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 import click
 
-from tonalgraph.api.checking import check, mark
+from tonalgraph.api.checking import review
 from tonalgraph.cli import batch, complain, options, printable
-from tonalgraph.insight.checking.marking import Marking
-from tonalgraph.insight.checking.proofreading import ScoreCheck
+from tonalgraph.corpora import homework, planning
+from tonalgraph.errors import UsageError
+from tonalgraph.insight.checking.review import Review
+from tonalgraph.support.files import by_extension, protect, write_atomically
+
+_TABLES = {".csv": "csv", ".tsv": "tsv", ".json": "json", ".txt": "table"}
+_HEADINGS = {
+    "right": "right",
+    "out_of": "out of",
+    "percent": "%",
+    "contradicted": "wrong",
+    "unlabelled": "no label",
+}
+_HEADINGS |= {"unmarked": "unread", "voice_leading": "part-writing", "misspellings": "spelling"}
 
 
 def _place(measure: str, beat: float) -> str:
-    return f"m{measure} b{round(beat, 2):g}"
+    return f"m{measure} b{round(beat, 2):g}".ljust(11)
 
 
-def _counted(count: int, noun: str) -> str:
-    return f"{count or 'no'} {noun}{'' if count == 1 else 's'}"
+def _lines(found: Review) -> Iterator[str]:
+    if notes := found.proofreading:
+        for note in notes.misspellings:
+            yield f"{_place(note.measure, note.beat)} spelling in {note.part}: {note.reason}"
+        for fault in notes.voice_leading:
+            yield f"{_place(fault.measure, fault.beat)} {fault.type}: {fault.reason}"
+    if marking := found.marking:
+        entries = [
+            (m.time, _place(m.measure, m.beat), f"{m.key}: {m.numeral}", m.verdict, m.reason)
+            for m in marking.marks
+        ]
+        entries += [(g.time, _place(g.measure, g.beat), "", "no label", g.reason) for g in marking.unlabelled]
+        width = min(20, max((len(entry[2]) for entry in entries), default=0))
+        for _, place, label, verdict, reason in sorted(entries):
+            yield f"{place} {label:<{width}}  {verdict:<12}  {reason}"
+        yield from (lost.text for lost in marking.unmarked)
+    yield from found.summary()
 
 
-def _score_lines(found: ScoreCheck) -> Iterator[str]:
-    for note in found.misspellings:
-        yield f"{_place(note.measure, note.beat):<11} spelling in {note.part}: {note.reason}"
-    for fault in found.voice_leading:
-        yield f"{_place(fault.measure, fault.beat):<11} {fault.type}: {fault.reason}"
-    leading = f"{_counted(len(found.voice_leading), 'fault')} in {len(found.voices)} voices"
-    leading = leading if found.voices else "not checked, since it is not in 2 to 8 separate voices"
-    yield f"Spelling: {_counted(len(found.misspellings), 'doubtful note')}. Voice leading: {leading}."
+def _table_lines(rows: Sequence[dict[str, Any]]) -> Iterator[str]:
+    width = max(len("file"), *(len(row["file"]) for row in rows))
+    yield "  ".join(["file".ljust(width), *(heading.rjust(3) for heading in _HEADINGS.values())])
+    for row in rows:
+        cells = [
+            str("-" if row[name] is None else row[name]).rjust(max(3, len(h)))
+            for name, h in _HEADINGS.items()
+        ]
+        yield "  ".join([row["file"].ljust(width), *(["could not be marked"] if row["error"] else cells)])
 
 
-def _marking_lines(marking: Marking) -> Iterator[str]:
-    labels = [f"{one.key}: {one.numeral}" for one in marking.marks]
-    width = min(20, max(map(len, labels), default=0))
-    for one, label in zip(marking.marks, labels, strict=True):
-        yield f"{_place(one.measure, one.beat):<11} {label:<{width}}  {one.verdict:<12}  {one.reason}"
-    for lost in marking.unmarked:
-        yield f"line {lost.line}: {lost.reason}" if lost.line else lost.reason
-    agree, defensible, contradicted = marking.counts.values()
-    counts = f"{agree} in agreement, {defensible} defensible, {contradicted} contradicted"
-    rest = f"; {len(marking.unmarked)} more could not be marked" if marking.unmarked else ""
-    yield f"{_counted(len(labels), 'label').capitalize()}: {counts}{rest}."
+def _text(lines: Iterator[str]) -> bytes:
+    return "".join(f"{printable(line)}\n" for line in lines).encode(errors="replace")
+
+
+def _json(document: dict[str, Any]) -> bytes:
+    return f"{json.dumps(document, indent=1, ensure_ascii=False)}\n".encode(errors="replace")
+
+
+def _reviewed(score: str | Path, analysis: str | Path | None, choices: dict[str, Any]) -> Review:
+    found = review(score, analysis, **choices)
+    for passage in found.proofreading.passages if found.proofreading else ():
+        complain(f"warning: {score}: {passage.reason} 'analyze --respell' analyses the corrected notes.")
+    return found
+
+
+def _check_one(
+    score: str, analysis: str | None, output: str | None, format_: str, choices: dict[str, Any]
+) -> None:
+    if format_ not in ("table", "json"):
+        raise UsageError(f"--format {format_} is for a folder of homework")
+    if output is None:
+        found = _reviewed(score, analysis, choices)
+    else:
+        from tonalgraph.writers import marked
+
+        kind = by_extension(output, marked.FORMATS)
+        protect([score, analysis, choices["weights"]], [output])
+        found = _reviewed(score, analysis, choices)
+        write_atomically(output, marked.render(found, kind, name=Path(analysis or score).name))
+    batch.emit(_json(found.document()) if format_ == "json" else _text(_lines(found)))
+
+
+def _check_folder(
+    folder: str,
+    score: str | None,
+    output: str | None,
+    out_dir: str | None,
+    format_: str,
+    choices: dict[str, Any],
+) -> None:
+    from tonalgraph.writers import delimited, marked
+
+    format_ = by_extension(output, _TABLES) if output else format_
+    papers = homework.papers(folder, score, skip=Path(out_dir) if out_dir else None)
+    names = planning.output_names([paper.source for paper in papers], ".html")
+    pages = {paper: Path(out_dir, name) for paper, name in zip(papers, names, strict=True) if out_dir}
+    inputs = [choices["weights"], *(path for paper in papers for path in (paper.score, paper.answer))]
+    protect(inputs, [output, *pages.values()])
+
+    def mark(paper: homework.Paper) -> Review:
+        found = _reviewed(paper.score, paper.answer, choices)
+        if paper in pages:
+            write_atomically(pages[paper], marked.render(found, "html", name=paper.source.place.as_posix()))
+        return found
+
+    rows = list(homework.rows(papers, mark))
+    if format_ in ("csv", "tsv"):
+        table = delimited.dump(homework.COLUMNS, rows, separator="," if format_ == "csv" else "\t")
+    else:
+        table = (
+            _json({"format_version": 1, "papers": rows}) if format_ == "json" else _text(_table_lines(rows))
+        )
+    if output:
+        write_atomically(output, table)
+    else:
+        batch.emit(table)
+    batch.end([row["error"] for row in rows if row["error"]])
 
 
 @click.command("check")
@@ -49,23 +134,33 @@ def _marking_lines(marking: Marking) -> Iterator[str]:
 @click.option(
     "--strict", is_flag=True, help="Mark as an exercise: exact labels, and every rule of part-writing."
 )
+@click.option(
+    "-o",
+    "--output",
+    metavar="FILE",
+    help="Write the marked score (.html, .svg, .musicxml), or a folder's table (.csv).",
+)
+@click.option("--out-dir", metavar="DIR", help="With a folder, also write a marked page for each student.")
 @options.method
 @options.weights
 @options.printed
 @options.style
-@options.text_or_json
-def check_command(score: str, analysis: str | None, format_: str, **choices: Any) -> None:
-    """Check a score's spelling and voice leading, or mark an ANALYSIS of it."""
-    if analysis is None:
-        found = check(score, **choices)
-        for passage in found.passages:
-            complain(f"warning: {score}: {passage.reason} 'analyze --respell' analyses the corrected notes.")
-        document, lines = found.document(), _score_lines(found)
+@options.printed_as("table", "json", "csv", "tsv")
+def check_command(
+    score: str, analysis: str | None, output: str | None, out_dir: str | None, format_: str, **choices: Any
+) -> None:
+    """Check a score's spelling, voice leading and typed numerals, or mark an ANALYSIS of it.
+
+    Either may be a folder of homework, which gives one table.
+    """
+    planning.listed([name for name in (output, out_dir) if name is not None])
+    if planning.is_folder(score):
+        if analysis is not None:
+            raise UsageError(f"{score}: is a folder; give it alone, or after the score that it answers")
+        _check_folder(score, None, output, out_dir, format_, choices)
+    elif analysis is not None and planning.is_folder(analysis):
+        _check_folder(analysis, score, output, out_dir, format_, choices)
+    elif out_dir:
+        raise UsageError("--out-dir is for a folder of homework; use -o for one score")
     else:
-        marking = mark(score, analysis, **choices)
-        document, lines = marking.document(), _marking_lines(marking)
-    if format_ == "json":
-        text = json.dumps(document, indent=1, ensure_ascii=False)
-    else:
-        text = "\n".join(printable(line) for line in lines)
-    batch.emit(f"{text}\n".encode(errors="replace"))
+        _check_one(score, analysis, output, format_, choices)

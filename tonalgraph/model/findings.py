@@ -146,3 +146,7 @@ class Unmarked:
 
     line: int | None
     reason: str
+
+    @property
+    def text(self) -> str:
+        return f"line {self.line}: {self.reason}" if self.line else self.reason

@@ -1,4 +1,4 @@
-"""The harmony that a score prints: chord symbols, and figures under a bass. Roman numerals are never kept."""
+"""The harmony that a score prints: chord symbols, and figures under a bass. Roman numerals are not among them."""
 
 import re
 from dataclasses import dataclass, replace

@@ -55,6 +55,14 @@ class Tempo:
     text: str = ""
 
 
+class Text(NamedTuple):
+    """Words in a score. Their ``line`` is ``numerals``, ``symbols``, ``words`` or one verse of one staff."""
+
+    time: float
+    text: str
+    line: str
+
+
 @dataclass(frozen=True, eq=False)
 class Score:
     """The notes that make harmony, in order of onset and then of pitch.
@@ -62,6 +70,7 @@ class Score:
     ``notes`` is a read-only array with the fields of :class:`WrittenNote` but ``tied``: tied notes are one.
     Grace notes, cue notes and unpitched notes are left out. ``musicxml`` is the document that the score
     came from, if it came from one, and ``path`` is its file. ``printed`` holds its chord symbols and figures.
+    ``texts`` may hold someone's numerals, so they are never evidence.
     """
 
     notes: np.ndarray
@@ -73,6 +82,7 @@ class Score:
     musicxml: bytes | None = field(default=None, repr=False)
     path: Path | None = None
     printed: Printed = field(default_factory=Printed, repr=False)
+    texts: tuple[Text, ...] = field(default=(), repr=False)
 
     @classmethod
     def build(
@@ -128,7 +138,7 @@ class Score:
             for bar in self.bars
         )
         printed = self.printed.transposed(fifths)
-        return replace(self.with_notes(notes), bars=BarMap(bars), musicxml=None, printed=printed)
+        return replace(self.with_notes(notes), bars=BarMap(bars), musicxml=None, printed=printed, texts=())
 
     def __repr__(self) -> str:
         return f"<Score {reprlib.repr(self.title)}: {len(self.notes)} notes in {len(self.bars)} bars>"

@@ -32,7 +32,7 @@ def _words(text: str, name: str, placement: str, **style: str) -> Element:
     return direction
 
 
-def _erase(sheet: Sheet) -> None:
+def erase(sheet: Sheet) -> None:
     """Take out an earlier annotation."""
     erase_rests(sheet)
     colours = {style.colour for style in TONE_STYLES.values()}
@@ -95,7 +95,7 @@ def annotate(
 
     With ``verbatim``, an altered chord is printed as RomanText spells it: ``Vb9``, not ``V7(♭9)``.
     """
-    _erase(sheet)
+    erase(sheet)
     bar_map = sheet.score.bars
     bars = bars or range(len(bar_map))
     shown = [i for i, chord in enumerate(analysis.chords) if bar_map.index_at(chord.start) in bars]
@@ -117,7 +117,12 @@ def annotate(
             sheet.put_at(_words(_cadence_text(cadence), f"cadence-{index}", "below", **style), cadence.time)
     if non_chord_tones:
         _add_non_chord_tones(sheet, analysis, bars)
+    make_valid(sheet, "4.0" if labels == "numerals" else "3.1")  # 3.1 brought the id
+
+
+def make_valid(sheet: Sheet, version: str) -> None:
+    """Raise the divisions and the version of a document to what our marks need."""
     for part in sheet.root.iterfind("part"):
         offsets = part.xpath(f"measure/*[starts-with(@id, '{OURS}')]/offset")
         validity.make_whole(part, [*cast(list[Element], offsets), *added_durations(part)])
-    validity.declare_version(sheet.root, "4.0" if labels == "numerals" else "3.1")  # 3.1 brought the id
+    validity.declare_version(sheet.root, version)

@@ -73,7 +73,7 @@ def _name_elements(sheet: Sheet, analysis: Analysis, bars: range, *, tones: bool
     return titles
 
 
-def _finish(pages: list[bytes], titles: dict[str, str], cadences: list[str]) -> tuple[list[str], set[str]]:
+def finish(pages: list[bytes], titles: dict[str, str], cadences: list[str]) -> tuple[list[str], set[str]]:
     """The pages with the ids, classes and titles of this module's docstring, and those ids."""
     finished, found, waiting = [], set(), iter(cadences)
     parser = etree.XMLParser(resolve_entities=False, huge_tree=True, recover=True)
@@ -104,12 +104,27 @@ def _finish(pages: list[bytes], titles: dict[str, str], cadences: list[str]) -> 
     return finished, found
 
 
+def lacks_note_values(sheet: Sheet) -> bool:
+    """Whether Verovio would have to guess the rhythm."""
+    return bool(sheet.root.xpath("boolean(part/measure/note[pitch and not(type)])"))
+
+
+def draw(sheet: Sheet, options: dict[str, object]) -> list[bytes]:
+    """Verovio's pages, or none if it fails."""
+    excerpt.drop_layout(sheet.root)
+    for part in sheet.root.iterfind("part"):
+        validity.make_whole(part, list(part.iter("offset")))
+    return verovio.to_pages(
+        etree.tostring(sheet.root, encoding="UTF-8"), _OPTIONS | {"pageWidth": PAGE_WIDTH} | options
+    )
+
+
 def _engrave(
     score: Score, analysis: Analysis, bars: range, labels: str, tones: bool, width: int
 ) -> tuple[list[str], int]:
     """The pages, and how many labels they lack."""
     sheet = Sheet(score)
-    if sheet.root.xpath("boolean(part/measure/note[pitch and not(type)])"):  # Verovio would guess the rhythm
+    if lacks_note_values(sheet):
         sheet = Sheet(replace(score, musicxml=None))
     annotation.annotate(sheet, analysis, labels=labels, non_chord_tones=tones, bars=bars, verbatim=True)
     titles = _name_elements(sheet, analysis, bars, tones=tones)
@@ -119,11 +134,7 @@ def _engrave(
         if score.bars.index_at(cadence.time) in bars
     }
     excerpt.keep_bars(sheet, bars)
-    excerpt.drop_layout(sheet.root)
-    for part in sheet.root.iterfind("part"):
-        validity.make_whole(part, list(part.iter("offset")))
-    engraved = verovio.to_pages(etree.tostring(sheet.root, encoding="UTF-8"), _OPTIONS | {"pageWidth": width})
-    pages, found = _finish(engraved, titles | cadences, list(cadences))
+    pages, found = finish(draw(sheet, {"pageWidth": width}), titles | cadences, list(cadences))
     return pages, sum(name.startswith("chord-") for name in titles.keys() - found) if pages else sys.maxsize
 
 

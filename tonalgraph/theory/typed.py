@@ -82,6 +82,11 @@ def plain(line: str) -> str:
     return " ".join(line.translate(_SIGNS).split())
 
 
+def with_six_fours_as_dominants(text: str) -> str:
+    """``V64-53`` labels a six-four and its resolution at once, so for marking it is ``V64`` and not ``Cad64``."""
+    return re.sub(r"(?<![IV])V(?:6/?4[-–]5/?3|6-5/?4-3)", "V64", text)
+
+
 def uncommented(line: str) -> str:
     return re.sub(r"(?:^| )(?:#|//) .*", "", line)
 

@@ -34,7 +34,7 @@ body.tonalgraph nav { position: sticky; top: 0; z-index: 1 }
 """
 
 
-def _table(headings: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
+def table(headings: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
     """A table of cells that are already markup."""
     head = "".join(f'<th scope="col">{heading}</th>' for heading in headings)
     body = "\n".join("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>" for row in rows)
@@ -43,14 +43,14 @@ def _table(headings: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
 
 def _chords(analysis: Analysis, most: int | None = None) -> str:
     headings, rows = chord_table(analysis)
-    return _table(headings, (map(markup, row) for row in rows[:most]))
+    return table(headings, (map(markup, row) for row in rows[:most]))
 
 
 def _findings(heading: str, found: list[Finding]) -> str:
     rows = (
         (f'<a href="#chord-{f.chord}">{markup(f.place)}</a>', markup(f.name), markup(f.reason)) for f in found
     )
-    return f"<h2>{heading}</h2>\n{_table(('Where', 'What', 'Why'), rows)}"
+    return f"<h2>{heading}</h2>\n{table(('Where', 'What', 'Why'), rows)}"
 
 
 def _heading(analysis: Analysis) -> str:
@@ -96,18 +96,27 @@ def fragment(analysis: Analysis) -> str:
     return f'<div class="tonalgraph"><style>{_STYLE}</style>{_heading(analysis)}{strip}{body}{more}</div>'
 
 
-def render(analysis: Analysis, *, labels: str = "numerals", non_chord_tones: bool = False) -> bytes:
+def page(title: str, body: Iterable[str]) -> bytes:
+    """A whole document, from a title and lines that are already markup."""
     lines = [
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
-        f"<title>{_title(analysis)}</title>\n<style>{_STYLE}</style>\n</head>",
-        f'<body class="tonalgraph">\n{_heading(analysis)}',
+        f"<title>{title}</title>\n<style>{_STYLE}</style>\n</head>",
+        '<body class="tonalgraph">',
+        *body,
+        "</body>\n</html>\n",
+    ]
+    return "\n".join(lines).encode()
+
+
+def render(analysis: Analysis, *, labels: str = "numerals", non_chord_tones: bool = False) -> bytes:
+    body = [
+        _heading(analysis),
         f"<nav>{key_strip(analysis, links=True)}</nav>",
         _legend(analysis) if non_chord_tones else "",
         _score(analysis, None, labels, non_chord_tones),
         *(_findings(*kind) for kind in findings(analysis, non_chord_tones=non_chord_tones).items()),
         f"<details><summary>All {len(analysis.chords)} chords</summary>\n{_chords(analysis)}</details>",
-        "</body>\n</html>\n",
     ]
-    return "\n".join(lines).encode()
+    return page(_title(analysis), body)

@@ -143,7 +143,7 @@ def _verdict(
         text = "T" + against.text[1:] if against.text.startswith(("the ", "too ")) else against.text
         # Our reading is offered only where the notes have named none, and have nothing against ours.
         mine = replace(heard, label=replace(label, key=ours.key, numeral=ours.numeral))
-        if ", so this is " not in text and not _same(label, ours) and not objection(mine, strict=strict):
+        if ", so this is " not in text and not _same(label, ours) and not objection(mine, strict=True):
             text += f". We read {ours.label}"
         return "contradicted", ours, Objection(text, against.notes)
     if not _same(label, ours):

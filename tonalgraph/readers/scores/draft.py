@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from tonalgraph.errors import InputError
 from tonalgraph.model import Bar, BarMap, Metre, Part, Score, Tempo, WrittenBar, WrittenNote
 from tonalgraph.model.printed import ChordSymbol, Figure, Figures, Printed, parse_figures, parse_symbol
+from tonalgraph.model.score import Text
 from tonalgraph.model.time import snap
 from tonalgraph.readers import assumptions
 from tonalgraph.readers.scores import heads, typed
@@ -102,6 +103,7 @@ class DraftBar:
     repeats: dict[Line, int] = field(default_factory=dict)
     symbols: list[tuple[float, int, ChordSymbol]] = field(default_factory=list)  # time, part, and the mark
     figures: list[tuple[float, int, Figures]] = field(default_factory=list)
+    texts: list[Text] = field(default_factory=list)
     warnings: dict[str, None] = field(default_factory=dict)
 
     def reach(self, time: float, line: Line | None = None) -> None:
@@ -159,6 +161,11 @@ class DraftBar:
         """A stack of figures, such as ``"6 #4"``, under the line's lowest note. See :class:`Figures`."""
         if found := parse_figures(stack) if isinstance(stack, str) else tuple(stack):
             self.figures.append((time, line[0], Figures(0.0, found, *line, fifths, held)))
+
+    def add_text(self, time: float, text: str, line: str) -> None:
+        """Words that may be someone's numerals. See :class:`Text`."""
+        if text := text.strip():
+            self.texts.append(Text(time, text, line))
 
     def warn(self, message: str) -> None:
         """One warning for the whole score, in which ``{bars}`` names the bars that gave this message."""
@@ -275,7 +282,12 @@ class Draft:
         printed = _printed(placed)
         notes = notes or _chart_bass(printed.symbols, bars.end)
         score = Score.build(notes, bars, parts=parts, title=title, composer=_tidy(composer), tempos=tempos)
-        return replace(score, printed=printed)
+        texts = (
+            Text(snap(max(0.0, bar.start + time)), text, line)
+            for bar, draft in placed
+            for time, text, line in draft.texts
+        )
+        return replace(score, printed=printed, texts=tuple(texts))
 
     def _fill_repeats(self) -> None:
         count = sum(len(draft.notes) for draft in self.bars)

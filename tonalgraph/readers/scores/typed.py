@@ -83,6 +83,15 @@ def pitch_direction(words: str) -> str | None:
     return OCTAVE if _OCTAVE.match(words) else None
 
 
+def is_numeral(text: str) -> bool:
+    """Whether text that begins like a chord symbol is part of an analysis.
+
+    >>> is_numeral("C: V7"), is_numeral("Ger65"), is_numeral("Cadd9")
+    (True, True, False)
+    """
+    return bool(re.search(r":(?!\s*(?:maj|min|dim|aug|sus|\d))|^(?:Ger|Gr|Fr|Cad(?!d))", text))
+
+
 def names_drums(name: str) -> bool:
     """Whether a part's name is that of an instrument with no pitch.
 

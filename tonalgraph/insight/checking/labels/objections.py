@@ -94,10 +94,21 @@ def wrong_bass(heard: Stretch, *, strict: bool) -> Objection | None:
     )
 
 
+def _is_long_suspension(heard: Stretch, note: Note) -> bool:
+    """Whether a prepared ninth or fourth falls to its chord tone only when the next chord has come."""
+    music, chord = heard.music, spelled_chord(heard.opening)
+    if heard.member(note) not in (2, 4) or note == heard.opening[0] or (chord and chord[1] in q.QUALITIES):
+        return False
+    prepared = note.onset < heard.start or any(other.pitch == note.pitch for other in music.before(note))
+    later = music.struck(note.end, heard.label.end + music.beat_at(heard.start))
+    return prepared and any(note.steps_to(n) and n.pitch < note.pitch and heard.has(n) for n in later)
+
+
 def _belongs(heard: Stretch, note: Note, *, strict: bool) -> bool:
     """Whether a note outside the label is part of the harmony."""
     if note.onset <= heard.start + NEAR:
-        return not heard.resolution(note) and (strict or heard.share(note.fifths) > 0.7)
+        resolves = heard.resolution(note) or _is_long_suspension(heard, note)
+        return not resolves and (strict or heard.share(note.fifths) > 0.7)
     if not strict or heard.is_block:
         return False
     if (

@@ -1,16 +1,18 @@
-"""MuseScore's chord symbols and figured bass. Roman numerals and Nashville numbers are passed over."""
+"""MuseScore's chord symbols and figured bass. Roman numerals are kept only as text."""
 
 import re
 
 from lxml import etree
 
 from tonalgraph.model.printed import ChordSymbol, Figure, parse_figures, parse_symbol, symbol_on
+from tonalgraph.readers.scores import typed
 from tonalgraph.readers.scores.musescore.events import quarters, text_of
+from tonalgraph.theory import Pitch
 
 TPC_OF_C = 14
 _SIGNS = {"1": "bb", "2": "b", "3": "n", "4": "#", "5": "##", "6": "+", "7": "\\", "8": "/"}
 # An analysis typed into chord symbols, as in F.V7, bII6 or Fr6, has its first letter taken for a root.
-_ANALYSIS = re.compile(r"[.IViv]|er|r\d|ad\d|Neapolitan|Italian|French|German|Tristan")
+_ANALYSIS = re.compile(r"[.:IViv]|er|r\d|ad\d|Neapolitan|Italian|French|German|Tristan")
 
 
 def _fifths(tpc: str | None) -> int | None:
@@ -24,12 +26,23 @@ def symbol(harmony: etree._Element) -> ChordSymbol | None:
     if (said.get("harmonyType") or "0") != "0" or "function" in said:
         return None
     if root is None:
-        return parse_symbol(name)
+        return None if typed.is_numeral(name) else parse_symbol(name)
     if _ANALYSIS.match(name):
         return None
     if not name and (said.get("extension") or "1") != "1":  # a number in a list of chords that we lack
         name = f"(no. {said['extension']})?"
     return symbol_on(root, name, _fifths(said.get("base") or said.get("bass")))
+
+
+def text(harmony: etree._Element) -> tuple[str, str]:
+    """What was typed into a ``<Harmony>`` that is no chord symbol, and the line of the score that it belongs to."""
+    name, kind = harmony.findtext(".//name", ""), harmony.findtext("harmonyType")
+    if kind == "1":
+        return harmony.findtext(".//function", "") + name, "numerals"
+    if (root := _fifths(harmony.findtext(".//root"))) is not None:
+        lower = harmony.find(".//rootCase") is not None
+        name = (Pitch(root).name.lower() if lower else Pitch(root).name) + name
+    return "" if kind == "2" else name, "symbols"  # Nashville numbers are passed over
 
 
 def figures(figured: etree._Element, division: int) -> tuple[list[Figure], float]:

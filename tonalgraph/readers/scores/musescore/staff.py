@@ -46,7 +46,11 @@ class StaffReader:
         # In order of time, what changes the sound comes before the chords of all voices.
         steps: list[tuple] = [(time - 2 * _EXACT, what, value) for time, what, value in changes]
         fermatas = set()
+        sung = next(measure.iter("Lyrics"), None) is not None
         for time, voice, tag, element, length in events:
+            for lyric in element.iterchildren("Lyrics") if sung else ():
+                verse = f"verse {lyric.findtext('no', '0')} of {self.line}"
+                draft.add_text(time, text_of(lyric.find("text")), verse)
             if tag == "Chord":
                 steps.append((time, tag, element, voice, length))
             elif tag == "Fermata":
@@ -133,9 +137,10 @@ class StaffReader:
             draft.add_figures(time, stack, self.line, self.state["fifths"] + self._capo[1], held)
         elif tag in ("Harmony", "FretDiagram"):
             for mark in element.iter("Harmony"):
-                draft.add_symbol(
-                    time, harmony.symbol(mark), self.setup.part, self.state["fifths"] + self._capo[1]
-                )
+                if symbol := harmony.symbol(mark):
+                    draft.add_symbol(time, symbol, self.setup.part, self.state["fifths"] + self._capo[1])
+                else:
+                    draft.add_text(time, *harmony.text(mark))
         elif tag == "Tempo":
             speed = round(60 * float(element.findtext("tempo") or 0), 2)
             draft.mark_tempo(time, speed, text_of(element.find("text")))
@@ -151,6 +156,7 @@ class StaffReader:
             has_capo = self.state["capo"] or element.find("capo") is not None
             words = "".join(str(word) for text in element.iterfind("text") for word in text.itertext())
             draft.read_words(words, known=[typed.CAPO] if has_capo else [])
+            draft.add_text(time, words, "words")
         elif tag == "Clef":
             self.drum_clef = element.findtext("concertClefType", "").startswith("PERC")
         elif tag in ("RepeatMeasure", "MeasureRepeat"):

@@ -1,12 +1,15 @@
-"""MusicXML's chord symbols and figured bass. Numerals, functions and our own labels are passed over."""
+"""MusicXML's chord symbols and figured bass. Numerals and functions are kept only as text."""
 
+import re
 from dataclasses import replace
 
 from lxml import etree
 
 from tonalgraph.model.printed import ChordSymbol, Figure, above_root, degrees_of, parse_figures, parse_symbol
+from tonalgraph.readers.scores import typed
 from tonalgraph.readers.scores.draft import STEPS, DraftBar
 from tonalgraph.readers.scores.fitting import Line
+from tonalgraph.readers.scores.musicxml import numerals
 
 OURS = "tonalgraph-"  # begins the id of every element that we add to a score
 _KINDS = {"major": "", "minor": "m", "augmented": "aug", "diminished": "dim", "power": "5", "pedal": "no3no5"}
@@ -59,10 +62,10 @@ def _symbol(harmony: etree._Element) -> ChordSymbol | None:
     if harmony.find("function") is not None or name in FUNCTIONAL_KINDS:
         return None
     if name == "none" or root is None:  # it may carry any text, such as a numeral
-        return parse_symbol(text or "N.C.")
-    typed = f"{harmony.findtext('root/root-step')}{text or name}"[:60]
+        return None if typed.is_numeral(text) else parse_symbol(text or "N.C.")
+    written = f"{harmony.findtext('root/root-step')}{text or name}"[:60]
     if (degrees := degrees_of(_KINDS.get(name, (text or name)[:60]))) is None:
-        return ChordSymbol(0.0, unread=typed)
+        return ChordSymbol(0.0, unread=written)
     for degree in harmony.iterfind("degree"):
         value, alter = (round(_number(degree, f"degree-{tag}")) for tag in ("value", "alter"))
         change = (degree.findtext("degree-type") or "").strip()
@@ -83,10 +86,28 @@ def read_symbol(
     harmony: etree._Element, time: float, divisions: float, draft: DraftBar, part: int, fifths: int
 ) -> None:
     """A ``<harmony>`` at ``time``, in a part that sounds ``fifths`` from where it is written."""
-    if not harmony.get("id", "").startswith(OURS) and harmony.get("type") != "alternate":
-        symbol = _symbol(harmony)
-        time += _number(harmony, "offset") / divisions
-        draft.add_symbol(time, symbol and replace(symbol, time=time), part, fifths)
+    if harmony.get("type") == "alternate":
+        return
+    time += _number(harmony, "offset") / divisions
+    if not harmony.get("id", "").startswith(OURS) and (symbol := _symbol(harmony)):
+        draft.add_symbol(time, replace(symbol, time=time), part, fifths)
+    else:
+        draft.add_text(time, *numerals.text_of(harmony))
+
+
+def syllable(lyric: etree._Element) -> str:
+    """The text of a lyric, without the brackets that we put round a wrong label."""
+    text = "".join(
+        " " if item.tag == "elision" else item.text or "" for item in lyric.iter("text", "elision")
+    )
+    return re.sub(r"(^| )\[(.*)\]$", r"\1\2", text) if lyric.get("id", "").startswith(OURS) else text
+
+
+def read_words(words: etree._Element, time: float, divisions: float, draft: DraftBar) -> None:
+    """The text of a ``<direction>`` at ``time``, unless it is ours."""
+    direction = next(words.iterancestors("direction"), None)
+    if direction is not None and not direction.get("id", "").startswith(OURS):
+        draft.add_text(time + _number(direction, "offset") / divisions, words.text or "", "words")
 
 
 def _stack(figures: etree._Element) -> tuple[list[Figure], bool]:

@@ -21,7 +21,7 @@ _STARTS = frozenset(("note", "backup", "forward", *_MARKS, *_BYSTANDERS))
 _DETAILS = ("step", "alter", "octave", "duration", "voice", "staff", "chord", "rest", "tie", "tied")
 _ODDITIES = ("cue", "notehead", "harmonic", "bend")
 _TEXTS = ("words", "symbol")
-_READ = (*_STARTS, *_DETAILS, *_ODDITIES, "accidental", "actual-notes", "fermata", "grace", *_TEXTS)
+_READ = (*_STARTS, *_DETAILS, *_ODDITIES, "accidental", "actual-notes", "fermata", "grace", "lyric", *_TEXTS)
 _ACCIDENTALS = {"sharp": "1", "flat": "-1", "double-sharp": "2", "sharp-sharp": "2", "flat-flat": "-2"}
 _NO_ALTER = "accidentals in {bars} have no <alter>; each was applied to its own note, and not carried on"
 _END = etree.Element("end")
@@ -147,6 +147,10 @@ class PartReader:
                 grace = True
             elif tag in _TEXTS:
                 self.words.append((element, draft))
+                harmony.read_words(element, time, divisions, draft)
+            elif tag == "lyric":  # it follows the note's own chord and staff
+                verse = f"verse {element.get('number', '1')} of {part}.{staff}"
+                draft.add_text(onset if in_chord else time, harmony.syllable(element), verse)
             else:
                 odd = True
         self._end_voice(time, playing, resting, bar_rest, draft)

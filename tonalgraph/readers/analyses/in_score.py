@@ -1,0 +1,117 @@
+"""The numerals that someone typed into a score: as Roman numerals, as lyrics, or as text with a key.
+
+They are read only to be marked, and are never evidence for an analysis.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from tonalgraph.model import Analysis, Reading, Score, Span
+from tonalgraph.model.findings import Unmarked
+from tonalgraph.model.score import Text
+from tonalgraph.theory import Key, Numeral, typed
+
+_FIGURES = re.compile(r"[2-79]{1,2}")
+_NO_READING = re.compile(rf"{typed.MARK.pattern}|[?_]")
+_DCML = re.compile(r"^\.|^[A-Ga-g][#b]*\.[#b]?[IViv]|[{}]")  # whose keys count from the tonic
+_CAMPANIA = str.maketrans({"0": "ø", "^": "M", "\\": None})  # as MuseScore's font for numerals draws these
+
+
+def _words(text: Text) -> list[str]:
+    words = typed.with_six_fours_as_dominants(text.text[: typed.LONGEST_FIGURE])
+    try:
+        return typed.words(words.translate(_CAMPANIA) if text.line == "numerals" else words)
+    except ValueError:
+        return [words]
+
+
+def _is_numeral(word: str) -> bool:
+    try:
+        Numeral.parse(typed.figure(word)[0], minor=False)
+    except ValueError:
+        return False
+    return True
+
+
+def _is_label(word: str) -> bool:
+    return bool(typed.KEY.fullmatch(word)) or _is_numeral(word)
+
+
+def _is_analysis(line: str, texts: Sequence[Text]) -> bool:
+    """Sung words may include "I" or "vi", and words over a staff may be a guitar's positions."""
+    if any(_DCML.search(text.text) for text in texts):
+        return False
+    words = [word for text in texts for word in _words(text) if not _NO_READING.fullmatch(word)]
+    keys, numerals = sum(bool(typed.KEY.fullmatch(word)) for word in words), sum(map(_is_numeral, words))
+    if line == "numerals":
+        return True
+    if line == "words":
+        return keys > 0 and numerals > 1
+    return 2 * (keys + numerals) > len(words) and keys + numerals > (len(words) == 1 and not keys)
+
+
+def numeral_texts(score: Score) -> list[Text]:
+    """The texts that belong to an analysis, in order of time. Figures may stand in verses under the numerals."""
+    lines = {
+        line: list(texts)
+        for line, texts in groupby(sorted(score.texts, key=lambda t: t.line), lambda t: t.line)
+    }
+    chosen = {line: texts for line, texts in lines.items() if _is_analysis(line, texts)}
+    if not any(_is_numeral(word) for texts in chosen.values() for text in texts for word in _words(text)):
+        return []
+    in_verses = any(line.startswith("verse") for line in chosen)
+    found = []
+    for line, texts in lines.items():
+        if line == "words":  # it also holds tempos and the like, and perhaps only the keys
+            wanted = _is_label if line in chosen else typed.KEY.fullmatch
+            found += [text for text in texts if all(map(wanted, _words(text)))]
+        elif line in chosen or (in_verses and all(_FIGURES.fullmatch(text.text) for text in texts)):
+            found += texts
+    return sorted(found, key=lambda text: (text.time, not text.text.endswith(":")))
+
+
+def _stacks(texts: Sequence[Text]) -> Iterator[tuple[float, list[str]]]:
+    """The words at each time, with stacked figures joined to their numeral."""
+    for time, stack in groupby(texts, lambda text: text.time):
+        words: list[str] = []
+        for word in (word for text in stack for word in _words(text)):
+            if words and _FIGURES.fullmatch(word):
+                numeral, slash, target = words[-1].partition("/")
+                words[-1] = numeral + word + slash + target
+            elif not _NO_READING.fullmatch(word):
+                words.append(word)
+        yield time, words
+
+
+def names_key(texts: Sequence[Text]) -> bool:
+    """Whether a key comes before the first numeral."""
+    words = (word for _, stack in _stacks(texts) for word in stack)
+    return bool(typed.KEY.fullmatch(next(words, "")))
+
+
+def read(score: Score, texts: Sequence[Text], key: Key) -> tuple[Analysis, list[Unmarked]]:
+    """The analysis that begins in ``key`` unless it names another, and the labels that cannot be read."""
+    spans: list[Span] = []
+    unread = []
+    for time, words in _stacks(texts):
+        readings: list[Reading] = []
+        for word in words:
+            try:
+                if named := typed.KEY.fullmatch(word):
+                    key = Key.parse(named[1])
+                    continue
+                figure, doubt = typed.figure(word)
+                Numeral.parse(figure, minor=key.minor)
+            except ValueError as error:
+                doubt = str(error)
+            else:
+                readings.append(Reading(key.name, figure))
+            unread += [Unmarked(None, f"{score.bars.place(time)}: {doubt}")] * bool(doubt)
+        if readings:
+            first, last = readings[0], readings[-1]
+            if first.key == last.key and first != last:
+                reason = f"{first.numeral} shares its place with {last.numeral}, which was marked"
+                unread.append(Unmarked(None, f"{score.bars.place(time)}: {reason}"))
+            spans.append(Span(time, last, pivot=first if first.key != last.key else None))
+    return Analysis.build(spans, score, merge=False), unread

@@ -1,0 +1,78 @@
+"""Marked homework: a page, a picture or a MusicXML file with every fault and its reason."""
+
+import textwrap
+
+from tonalgraph.insight.checking.review import Review
+from tonalgraph.notation.corrections import COLOURS, marked_pages, marked_sheet
+from tonalgraph.support.text import markup, one_line
+from tonalgraph.writers import html, mxl, svg
+
+FORMATS = {
+    ".html": "html",
+    ".htm": "html",
+    ".svg": "svg",
+    ".musicxml": "musicxml",
+    ".xml": "musicxml",
+    ".mxl": "mxl",
+}
+_SIGNS = "Each number over the score is a fault, and its notes are in round brackets."
+_LABEL_SIGNS = " A wrong label is in square brackets, and [?] is a chord with no label."
+_LINE = 124  # characters of a reason in a picture
+
+
+def _title(review: Review) -> str:
+    return review.score.title or (review.score.path.stem if review.score.path else "Marked score")
+
+
+def _remarks(review: Review) -> list[str]:
+    """The score, and then how to read the marks."""
+    legend = _SIGNS + _LABEL_SIGNS * bool(review.marking)
+    return [*reversed(review.summary()), *[legend] * bool(review.corrections())]
+
+
+def _unmarked(review: Review) -> list[str]:
+    return [lost.text for lost in review.marking.unmarked] if review.marking else []
+
+
+def _html(review: Review, name: str) -> bytes:
+    place, title = review.score.bars.place, markup(_title(review))
+    body = [f"<h1>{title}</h1>", *(f"<p>{markup(line)}</p>" for line in (name, *_remarks(review)) if line)]
+    body += ['<div class="score">', *marked_pages(review), "</div>"]
+    faults = [
+        (
+            f'<b style="color: {COLOURS[one.kind]}">{number}</b>',
+            *map(markup, (place(one.time), one.name, one.reason)),
+        )
+        for number, one in enumerate(review.corrections(), start=1)
+    ]
+    if faults:
+        body += ["<h2>Faults</h2>", html.table(("No.", "Where", "What", "Why"), faults)]
+    if unmarked := _unmarked(review):
+        body += ["<h2>Not marked</h2>", *(f"<p>{markup(line)}</p>" for line in unmarked)]
+    others = [
+        map(markup, (place(mark.time), f"{mark.key}: {mark.numeral}", mark.reason))
+        for mark in (review.marking.marks if review.marking else ())
+        if mark.verdict == "defensible"
+    ]
+    if others:
+        body += ["<h2>Other readings that stand</h2>", html.table(("Where", "Label", "Why"), others)]
+    return html.page(title, body)
+
+
+def _svg(review: Review, name: str) -> bytes:
+    lines = [(line, "#222") for line in _remarks(review)]
+    lines += [
+        (f"{number}. {review.score.bars.place(one.time)}: {one.text}", COLOURS[one.kind])
+        for number, one in enumerate(review.corrections(), start=1)
+    ]
+    lines += [(f"Not marked: {line}", "#222") for line in _unmarked(review)]
+    wrapped = [(part, colour) for line, colour in lines for part in textwrap.wrap(one_line(line), _LINE)]
+    return svg.picture(_title(review), name, marked_pages(review), below=wrapped)
+
+
+def render(review: Review, format: str, *, name: str = "") -> bytes:
+    """The content of a file in one of :data:`FORMATS`. ``name`` says whose work it is."""
+    if format in ("musicxml", "mxl"):
+        document = marked_sheet(review).to_bytes()
+        return mxl.pack(document) if format == "mxl" else document
+    return _html(review, name) if format == "html" else _svg(review, name)
