@@ -159,3 +159,10 @@ def test_a_quartet_has_four_voices_despite_its_double_stops():
     found = tonalgraph.check(corpus.getWork("mozart/k458/movement1"))
     assert found.voices == ("1st Violin", "2nd Violin", "Viola", "Cello")
     assert "parallel octaves" not in [fault.type for fault in found.voice_leading]
+
+
+def test_a_voice_that_enters_late_on_the_same_staff_is_a_voice():
+    score = voices("C5 D5 E5 F5 E5 D5 C5 D5 E5 D5 C5:2", "r:8 A4:1 G4 E4:2")
+    notes = score.notes.copy()
+    notes["voice"], notes["part"] = notes["part"] + 1, 0
+    assert "parallel fifths" in types(score.with_notes(notes), strict=False)

@@ -14,7 +14,8 @@ CHOIR = ("soprano", "alto", "tenor", "bass")
 _MOST_LINES = 64  # before doublings are left out
 _MOST_ON_A_STAFF = 6
 _STEADY = 0.8  # the share of all notes that must lie in voices
-_USUAL = 0.6  # the share of a staff's chords that must have its usual size
+_DIVIDED = 0.08  # the share of a staff's chords that may have more notes than it has voices
+_SHORT = 20  # in fewer chords than this, one or two thick ones do not count against a staff
 _INSTRUMENT = re.compile(
     r"viol|cell|contrab|double|string|fl[uöoaû]|oboe|[ck]larin|bassoon|fagot|sax|horn|corn|tr[ou]m|tuba|"
     r"recorder|guitar|continuo|\b(vl?n|vla|vl?c)\b",
@@ -133,6 +134,30 @@ def _tenor_changes_staff(notes: np.ndarray, staves: list[np.ndarray], times: np.
     return bool(four.mean() >= _STEADY and len(np.unique(upper[four])) > 1)
 
 
+def _voices_on(notes: np.ndarray, staff: np.ndarray, *, ensemble: bool) -> int:
+    """How many voices a staff's chords hold, or 0 if they vary too much in size.
+
+    A thinner chord has a unison or a rest. A thicker one is rare, except as a player's double stop.
+    """
+    own = notes[staff]
+    count, share = _usual(own)
+    thicker = np.mean(_thickness(own, np.unique(own["onset"])) > count)
+    player = ensemble and count == 1 and np.sum(notes["part"] == own["part"][0]) == len(own)
+    steady = player or thicker <= _DIVIDED or (share >= 3 / 4 and len(own) < _SHORT * count)
+    return count if steady and share >= 1 / 2 and count <= _MOST_ON_A_STAFF else 0
+
+
+def _entries(surface: Surface, staff: np.ndarray) -> list[np.ndarray]:
+    """The written voices of a staff where they come and go, as in a fugue, less scraps and chords."""
+    lines = []
+    for number in np.unique(surface.lines[staff]):
+        line = staff[surface.lines[staff] == number]
+        count, share = _usual(surface.score.notes[line])
+        if count == 1 and share >= 1 - _DIVIDED and len(line) >= len(staff) / 10:
+            lines += _by_height(surface, line, 1, lowest=False)
+    return sorted(lines, key=lambda line: -surface.pitch[line].mean())
+
+
 def _lines(surface: Surface) -> list[list[np.ndarray]]:
     """The lines of each staff; none for a staff of chords that vary in size."""
     notes, staves = surface.score.notes, _staves(surface)
@@ -141,13 +166,11 @@ def _lines(surface: Surface) -> list[list[np.ndarray]]:
         lines = _by_height(surface, np.arange(len(notes)), 4, lowest=True)
         return [lines[:2], lines[2:]]
     for index, staff in enumerate(staves):
-        count, share = _usual(notes[staff])
-        # Two voices on one stem are often in unison, which looks like one voice.
-        paired = len(staves) == 2 and count == 2 and _thickness(notes[staff], surface.times).max() == 2
-        if not written[index] and count <= _MOST_ON_A_STAFF and (share >= _USUAL or paired):
+        count = 0 if written[index] else _voices_on(notes, staff, ensemble=len(staves) > 2)
+        if count:
             lines = _by_height(surface, staff, count, lowest=staff is staves[-1])
             written[index] = [] if count > 1 and _strides(surface.pitch[lines[0]]) else lines
-    return written
+    return [lines or _entries(surface, staff) for lines, staff in zip(written, staves, strict=True)]
 
 
 def _without_accompaniment(notes: np.ndarray, staves: list[list[np.ndarray]]) -> list[list[np.ndarray]]:
