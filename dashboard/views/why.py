@@ -131,7 +131,7 @@ def _card(state: State) -> Any:
 
 
 def _chart(terms: Sequence[Term], left: str, right: str, *, most: int = MOST_TERMS) -> Any:
-    """A bar for each term: a positive cost points left, and a negative one right."""
+    """The largest terms, and the others as one."""
     totals: dict[str, Term] = {}
     for term in terms:  # what changes in the music around comes by family, and is shown as one
         name = term.name.partition(" differently:")[0] + " differently" * (" differently:" in term.name)
@@ -140,6 +140,11 @@ def _chart(terms: Sequence[Term], left: str, right: str, *, most: int = MOST_TER
     if rest := ranked[most:]:
         others = Term(widgets.counted(len(rest), "smaller term"), sum(term.cost for term in rest), "")
         ranked[most:] = [others]
+    return _bars(ranked, left, right)
+
+
+def _bars(ranked: Sequence[Term], left: str, right: str) -> Any:
+    """A bar for each term: a positive cost points left, and a negative one right."""
     largest = max((abs(term.cost) for term in ranked), default=0) or 1
     bars = [
         html.Li(
@@ -161,34 +166,51 @@ def _chart(terms: Sequence[Term], left: str, right: str, *, most: int = MOST_TER
     return html.Div([sides, html.Ul(bars)], className="terms")
 
 
-def _verdict(chord: Chord, rival: Rival) -> list[Any]:
-    margin = f"{abs(rival.cost):.{1 if abs(rival.cost) > 0.5 else 3}f}"
-    if rival.cost >= 0:
-        words = f"On balance the evidence favours {chord.label}, by {margin}."
-    elif chord.pinned:
-        words = f"But for your pin, the evidence would favour {rival.label}, by {margin}."
-    else:
-        words = (
-            f"The single best reading of the passage has {rival.label}, by {margin}, "
-            f"but more of the good readings agree on {chord.label}."
-        )
+def _why_not(chord: Chord, rival: Rival) -> list[Any]:
+    """The reasons in words, and folded away below them the terms that the sliders scale."""
     sides = f"for {chord.label}", f"for {rival.label}"
-    parts = [html.H3(f"Why not {rival.label}?"), widgets.hint(words), _chart(rival.terms, *sides)]
-    if families := [Term(GAINS[t.family][0], t.cost, t.family) for t in rival.terms if t.family in GAINS]:
-        by_slider = _chart(families, *sides, most=len(GAINS))
-        parts.append(html.Details([html.Summary("The same, summed for each slider"), by_slider]))
-    return parts
+    heading = html.H3(f"Why not {rival.label}?")
+    if not rival.margin:
+        return [heading, *(widgets.hint(reason.text) for reason in rival.reasons)]
+    reasons = [Term(reason.text, reason.cost, "") for reason in rival.reasons]
+    families = [Term(GAINS[term.family][0], term.cost, term.family) for term in rival.terms]
+    verdict = f"It loses by {rival.margin:.1f} points. A sure chord leads a wrong one by 100."
+    if chord.pinned and rival.cost < 0:
+        verdict = f"But for your pin, the evidence would favour {rival.label}."
+    return [
+        heading,
+        widgets.hint(verdict),
+        _bars(reasons, *sides),
+        html.Details([html.Summary("The raw terms"), _chart(rival.terms, *sides)]),
+        html.Details(
+            [html.Summary("The terms, summed for each slider"), _chart(families, *sides, most=len(GAINS))]
+        ),
+    ]
+
+
+def _verdict(chord: Chord, rival: Rival) -> list[Any]:
+    """Under the thesis's method, whose answer is its cheapest path."""
+    margin = f"{abs(rival.cost):.{1 if abs(rival.cost) > 0.5 else 3}f}"
+    return [
+        html.H3(f"Why not {rival.label}?"),
+        widgets.hint(f"On balance the evidence favours {chord.label}, by {margin}."),
+        _chart(rival.terms, f"for {chord.label}", f"for {rival.label}"),
+    ]
 
 
 def _explanation(state: State, chord: Chord) -> list[Any]:
     study, against = state.study, _held_against(state, chord)
-    if study.graph:
+    if study.graph and study.candidates:
         # Without its alternatives, only the one rival is worked out.
-        found = explain_chord(study.graph, replace(chord, alternatives=()), instead=against)
+        found = explain_chord(
+            study.graph, study.candidates, state.analysis, replace(chord, alternatives=()), instead=against
+        )
+        summary = html.P(found.summary, className="summary")
         if found.instead:
-            return _verdict(chord, found.instead)
+            return [summary, *_why_not(chord, found.instead)]
         terms = [replace(term, cost=-term.cost) for term in found.terms]
-        return [html.H3("The evidence"), _chart(terms, f"for {chord.label}", "against it")]
+        chart = _chart(terms, f"for {chord.label}", "against it")
+        return [summary, html.Details([html.Summary("The raw terms"), chart])]
     if study.method != "thesis":
         return [
             widgets.hint(

@@ -21,15 +21,15 @@ def explain(
 ) -> Explanation:
     """Why the chord at a place such as ``"m12 b3"`` is read as it is, or why not as ``instead``.
 
-    A cost above 0 counts against a reading, so here the opening chord is no subdominant:
+    The ``summary`` describes the chord. Each rival lost by a ``margin``, which its ``reasons`` add up to:
 
     >>> import tonalgraph
     >>> why = tonalgraph.explain(tonalgraph.example("chorale"), at="m1 b1", instead="G: IV")
-    >>> why.chord.label, why.cost > 0
+    >>> why.chord.label, why.instead.margin > 0
     ('G: I', True)
     """
     score = read_score(source)
     time = parse_place(at, score.bars)
-    analysis, graph, _ = Pipeline("graph", weights, printed=printed, style=style).run(score, pins)
-    assert graph is not None
-    return explain_chord(graph, analysis.chord_at(time), instead=instead)
+    analysis, graph, candidates = Pipeline("graph", weights, printed=printed, style=style).run(score, pins)
+    assert graph is not None and candidates is not None
+    return explain_chord(graph, candidates, analysis, analysis.chord_at(time), instead=instead)

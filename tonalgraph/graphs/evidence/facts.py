@@ -1,4 +1,7 @@
-"""The name of every fact, its family, and the words in which an explanation gives it."""
+"""The name of every fact, its family, and the words in which an explanation gives it.
+
+A fact that comes in degrees is worded as a measure ("how far"), since it is listed however small it is.
+"""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -22,35 +25,35 @@ SEGMENT_PITCH = (
         time="how long {} sounds",
         share="the share of the time that {} fills",
         present="{} is present",
-        doubled="{} is doubled or repeated",
-        accent="{} falls on a strong place in the bar",
+        doubled="how often {} is doubled or repeated",
+        accent="how strong a place in the bar {} falls on",
         in_chord="{} is struck as part of a chord",
-        before="{} sounds a beat before",
+        before="how long {} sounds in the beat before",
         after="{} sounds just after",
-        in_bar="{} sounds elsewhere in the bar",
+        in_bar="how long {} sounds in this bar",
         in_beat="{} sounds within the same beat",
-        consonant="{} sounds in a consonant sonority",
-        sonority="the notes sound together as a chord on {}",
+        consonant="how long {} sounds in a consonant sonority",
+        sonority="how long the notes make a chord on {}",
         spelled_out="{} is among notes that spell a chord and nothing else",
-        plain_tone="{} is in one of a run of plain chords",
-        plain_gap="{} is missing from a chord that is complete without it",
-        acts_as_tone="{} behaves as a chord tone",
-        acts_as_root="{} behaves as a root",
-        acts_as_seventh="{} behaves as a seventh",
+        plain_tone="{} sounds, given how plain the chords are",
+        plain_gap="{} is missing, given how plain the chords are",
+        acts_as_tone="how far {} behaves as a chord tone",
+        acts_as_root="how far {} behaves as a root",
+        acts_as_seventh="how far {} behaves as a seventh",
     )
     | _family(
         "bass",
         first_bass="{} is the first bass note",
-        deep_bass="{} is a bass note in the lowest register",
+        deep_bass="how low {} lies as the first bass note",
         lowest="{} is the lowest note",
         lowest_so_far="{} is the lowest note so far in the bar",
         implied_bass="{} is the bass that the figure implies",
         above_bass="{} lies next above the bass",
-        pedal="{} is a pedal point",
+        pedal="how long {} is the bass both before and after",
         rising_bass="{} in the bass rises by a semitone",
         leaping_bass="{} in the bass leaps by a fourth or fifth",
-        plain_bass="{} is the bass of one of a run of plain chords",
-        acts_as_bass="{} behaves as the true bass",
+        plain_bass="{} is the lowest note, given how plain the chords are",
+        acts_as_bass="how far {} behaves as the true bass",
     )
     | _family(
         "voice_leading",
@@ -62,8 +65,8 @@ SEGMENT_PITCH = (
         rising="{} rises by a semitone",
         falls_within="{} falls by step before the chord ends",
         rises_within="{} rises by step before the chord ends",
-        suspended="{} is suspended and then falls",
-        stays="{} does not resolve before the chord ends",
+        suspended="{} is held or repeated, and then falls",
+        stays="{} does not move on by step before the chord ends",
         structural="{} is more than an ornament",
         resolution="{} resolves an accented note",
     )
@@ -83,7 +86,7 @@ SEGMENT = _family(
     three_pitches="three pitches sound",
     many_pitches="five or more pitches sound",
     high_bass="how high the lowest note lies",
-    plain_chord="the segment is one of a run of plain chords",
+    plain_chord="how plain the chords nearby are",
 )
 
 # About a pitch, where a chord begins.
@@ -97,15 +100,15 @@ OPENING_PITCH = (
         first_two_beats="{} sounds in the chord's first two beats",
         opening_top="{} is on top as the chord begins",
         opening_root="the first notes make a chord on {}",
-        opens_as_root="{} behaves as a root where the chord begins",
+        opens_as_root="how far {} behaves as a root where the chord begins",
         root_before="the notes before make a chord on {}",
     )
-    | _family("context", home="the piece as a whole centres on {}")
+    | _family("context", home="how far the piece as a whole centres on {}")
     | _family(
         "bass",
         opening_bass="the chord begins with {} in the bass",
         opening_low="{} is the lowest note of the chord's first beat",
-        opens_as_bass="{} behaves as the true bass where the chord begins",
+        opens_as_bass="how far {} behaves as the true bass where the chord begins",
         bass_before="the bass comes from {}",
         next_bass="the bass goes on to {}",
     )
@@ -182,36 +185,36 @@ CONTEXT = _family(
     "key_signature", signature="the key signature, written or implied, is that of {} major"
 ) | _family(
     "context",
-    soon="{} sounds in the next two bars",
-    earlier="{} sounded in the last eight bars",
-    nearby_bass="{} is in the bass nearby",
+    soon="how much {} sounds in the next two bars",
+    earlier="how much {} sounded in the last eight bars",
+    nearby_bass="how much {} is in the bass nearby",
     in_force="{} is the latest form of its letter",
     coming="{} is the next form of its letter",
-    last_arrival="a cadence lately arrived on {}",
-    next_arrival="a cadence soon arrives on {}",
-    likely_major="the bars around suggest {} major",
-    likely_minor="the bars around suggest {} minor",
-    home_major="the piece as a whole suggests {} major",
-    home_minor="the piece as a whole suggests {} minor",
-    dominants="dominant or diminished chords on {} sound nearby",
-    resting="a phrase nearby comes to rest on {}",
-    piece="{} sounds throughout the piece",
+    last_arrival="how lately the bass came to {} from its dominant",
+    next_arrival="how soon the bass comes to {} from its dominant",
+    likely_major="how far the bars around suggest {} major",
+    likely_minor="how far the bars around suggest {} minor",
+    home_major="how far the piece as a whole suggests {} major",
+    home_minor="how far the piece as a whole suggests {} minor",
+    dominants="how much dominant or diminished chords on {} sound nearby",
+    resting="how far a phrase nearby comes to rest on {}",
+    piece="how much {} sounds in the whole piece",
     final_bass="the piece ends on {}",
-    home_at_start="the piece opens with {}",
-    home_at_end="the piece is closing on {}",
-    lately="{} has just sounded",
-    shortly="{} is about to sound",
+    home_at_start="how far the opening centres on {}",
+    home_at_end="how far the ending centres on {}",
+    lately="how lately {} sounded",
+    shortly="how soon {} sounds",
     closed_major="the last full close was in {} major",
     closed_minor="the last full close was in {} minor",
     closes_major="the next full close is in {} major",
     closes_minor="the next full close is in {} minor",
     phrase_end="the music runs on to a fermata, a repeat sign or the end over {}",
-    brief_signature="a short piece has the key signature of {} major",
-    brief_opening="a short piece opens over {}",
-    acts_in_major="the notes behave as degrees of {} major",
-    acts_in_minor="the notes behave as degrees of {} minor",
-    fits_major="the notes could be degrees of {} major",
-    fits_minor="the notes could be degrees of {} minor",
+    brief_signature="the key signature is that of {} major, given how short the piece is",
+    brief_opening="the piece opens over {}, given how short it is",
+    acts_in_major="how far the notes behave as degrees of {} major",
+    acts_in_minor="how far the notes behave as degrees of {} minor",
+    fits_major="how far the notes could be degrees of {} major",
+    fits_minor="how far the notes could be degrees of {} minor",
 )
 
 # These are filled in last, by the module ``roles``.

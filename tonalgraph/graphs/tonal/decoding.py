@@ -45,16 +45,20 @@ def choose(candidates: Candidates, beats: np.ndarray, surcharge: np.ndarray | fl
     return np.array(shortest_path(cost[0], edges)[0])
 
 
-def chosen_path(graph: TonalGraph, candidates: Candidates) -> np.ndarray:
-    """:func:`choose`, with the two charges that a teacher would add."""
+def surcharges(graph: TonalGraph, candidates: Candidates) -> tuple[np.ndarray, np.ndarray]:
+    """[leaf, rank, next rank]: the charges that a teacher would add, for a false bass and for a last new key."""
     fact = dict(zip(BOUNDARY, graph.evidence.boundaries[1:].T[:, :, None, None], strict=True))
     short_bass = (fact["long_bass"] > 0) & (fact["long_bass"] < 0.5)  # struck, and shorter than a beat
     broken_chord = short_bass & (fact["implied_change"] == 0) & (fact["new_bass"] > 0)
     traits = traits_of(candidates.key // 12, candidates.numeral)
     new_bass, new_root = (_changes((candidates.key + traits[name]) % 12) for name in ("bass", "root"))
-    surcharge = (broken_chord & new_bass) * np.where(new_root, FALSE_BASS, FALSE_INVERSION)
-    surcharge += FINAL_KEY_CHANGE * fact["last_notes"] * _changes(candidates.key)
-    return choose(candidates, graph.evidence.beats, surcharge)
+    false_bass = (broken_chord & new_bass) * np.where(new_root, FALSE_BASS, FALSE_INVERSION)
+    return false_bass, FINAL_KEY_CHANGE * fact["last_notes"] * _changes(candidates.key)
+
+
+def chosen_path(graph: TonalGraph, candidates: Candidates) -> np.ndarray:
+    """:func:`choose`, with the :func:`surcharges`."""
+    return choose(candidates, graph.evidence.beats, np.add(*surcharges(graph, candidates)))
 
 
 def _runs(values: np.ndarray) -> np.ndarray:
