@@ -56,3 +56,9 @@ def test_the_pedal_is_the_note_that_stays_in_the_bass(second):
     score = voices("E5:2 D5 E5:4", "C5:2 B4 C5:4", "G4:8", "C3:8")
     summary = second(score, "m1 C: I b3 V; m2 I")
     assert "C is a pedal point" in summary and "G is a pedal" not in summary
+
+
+def test_a_cadence_on_another_degree_does_not_establish_the_key(second):
+    score = chords("A2 E4 A4 C5 | G2 F4 G4 B4 | C3 E4 G4 C5", signature=0)
+    summary = second(score, "m1 a: i b3 V7/III; m2 III")
+    assert "cadence on III" in summary and "no cadence nearby confirms it" in summary

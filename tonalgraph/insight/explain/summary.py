@@ -6,7 +6,7 @@ A summary names only notes that sound during the chord, and the notes that those
 from collections.abc import Iterator
 
 from tonalgraph.insight.explain.passage import Passage, bass_of, in_key, listed, pitches
-from tonalgraph.insight.explain.tonality import CADENCES, key_evidence, scale_of
+from tonalgraph.insight.explain.tonality import cadence_name, key_evidence, scale_of
 from tonalgraph.insight.harmony import MEMBERS
 from tonalgraph.model import Reading
 from tonalgraph.theory import Key, Numeral
@@ -201,8 +201,7 @@ def _course(at: Passage) -> Iterator[str]:
     if cadence and cadence.type == "EC":
         yield "The cadence that was due here is evaded."
     elif cadence:
-        old = f" in {at.chord.pivot.parsed()[0].full_name}" if at.chord.pivot else ""
-        yield f"It is the goal of {CADENCES[cadence.type]}{old}."
+        yield f"It is the goal of {cadence_name(cadence, at.chord, at.chord.key)}."
     if at.after is None:
         yield "It ends the piece."
     elif not cadence:
@@ -213,7 +212,8 @@ def _course(at: Passage) -> Iterator[str]:
         resolves = leading is not None and pitches(after)[0] == (leading + 1) % 12
         resolves &= not after.parsed()[1].cadential
         verb = "The same harmony goes on as" if same else "It resolves to" if resolves else "It moves to"
-        yield f"{verb} {_seen_from(at, after)}" + (f", making {CADENCES[coming.type]}." if coming else ".")
+        making = f", making {cadence_name(coming, at.after, at.chord.key)}" if coming else ""
+        yield f"{verb} {_seen_from(at, after)}{making}."
 
 
 def _change_of_key(at: Passage) -> Iterator[str]:

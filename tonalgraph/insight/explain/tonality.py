@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from tonalgraph.insight.explain.passage import Passage, in_key, pitches
-from tonalgraph.model import Reading
+from tonalgraph.model import Cadence, Chord, Reading
 from tonalgraph.theory import Key
 
 CADENCES = {
@@ -33,11 +33,29 @@ def _nearest(at: Passage) -> Iterator[int]:
                 yield index
 
 
+def _confirms(cadence: Cadence, chord: Chord) -> bool:
+    """Whether a cadence arrives on its key's own tonic or dominant, and not on those of a tonicized chord."""
+    numeral = (chord.pivot or chord).parsed()[1]
+    if numeral.target:
+        return False
+    if cadence.type == "HC":
+        return numeral.root == 1 or numeral.cadential
+    return cadence.type in ("PAC", "IAC", "PC") and numeral.root == 0
+
+
+def cadence_name(cadence: Cadence, chord: Chord, key: str) -> str:
+    """The cadence that arrives on a chord, with its key or its goal unless it is in ``key``."""
+    goal, name = chord.pivot or chord, CADENCES[cadence.type]
+    if cadence.type not in ("DC", "EC") and not _confirms(cadence, chord):
+        name += f" on {goal.numeral}"
+    return name if goal.key == key else f"{name} in {goal.parsed()[0].full_name}"
+
+
 def cadence_in_key(at: Passage) -> str | None:
     """The nearest cadence in the chord's key, such as ``a half cadence in bar 4``."""
     for index in _nearest(at):
         cadence, chord = at.piece.cadences.get(index), at.piece.chords[index]
-        if cadence and cadence.type in ("PAC", "IAC", "HC") and (chord.pivot or chord).key == at.chord.key:
+        if cadence and _confirms(cadence, chord) and (chord.pivot or chord).key == at.chord.key:
             return (
                 "this cadence" if index == at.index else f"{CADENCES[cadence.type]} in bar {cadence.measure}"
             )
