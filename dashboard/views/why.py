@@ -175,7 +175,8 @@ def _why_not(chord: Chord, rival: Rival) -> list[Any]:
     reasons = [Term(reason.text, reason.cost, "") for reason in rival.reasons]
     families = [Term(GAINS[term.family][0], term.cost, term.family) for term in rival.terms]
     verdict = f"It loses by {rival.margin:.1f} points. A sure chord leads a wrong one by 100."
-    if chord.pinned and rival.cost < 0:
+    only_key_pinned = chord.alternatives and rival.key == chord.key
+    if chord.pinned and not only_key_pinned and rival.cost < 0:
         verdict = f"But for your pin, the evidence would favour {rival.label}."
     return [
         heading,
