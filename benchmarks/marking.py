@@ -5,7 +5,8 @@
 - exam: the four-part exercises of ../shared/cases/exam, marked strictly. Each accepted answer is a right label. A slip
   changes one label's inversion, quality, seventh or kind of augmented sixth, to a label that is not accepted.
   Each label that changes the chord is also left out in turn, and should then be reported.
-- textbook: the same, on 40 four-part exercises that are written by rule.
+- textbook: the same, on 40 four-part exercises that are written by rule. Their answers sometimes name a root
+  that a pedal has replaced, so right labels have no floor here.
 - sonatas: the reference analyses of the corpus's sonatas, not marked strictly. Every I becomes vi, and every V65
   becomes V7, a third of them at a time, so that no two neighbours are changed together.
 
@@ -159,7 +160,7 @@ def main():
         return tally.report(most_right=4)
     for exercise in exam(SHARED / "cases/exam") if arguments.what == "exam" else islice(by_rule(), 40):
         measure_exercise(*exercise, tally)
-    return tally.report(most_right=1)
+    return tally.report(most_right=1 if arguments.what == "exam" else 100)
 
 
 if __name__ == "__main__":

@@ -56,7 +56,7 @@ def a_step_away(chord, rng):
     """The chord of the same size and inversion that the scale has on a neighbouring degree."""
     key, numeral = chord.parsed()
     scale, degree = Key(0, key.minor).scale, 4 * numeral.root + rng.choice((-1, 1))
-    tones = [scale[(degree + 2 * member) % 7] for member in range(len(numeral.quality.tones))]
+    tones = [scale[(degree + 2 * member) % 7] for member in numeral.quality.inversions]
     quality = next(q for q in QUALITIES if q.tones == tuple(tone - tones[0] for tone in tones))
     moved = Reading.of(key, Numeral(tones[0], quality, numeral.inversion))
     return replace(chord, numeral=moved.numeral, pivot=None)

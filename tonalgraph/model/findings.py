@@ -126,6 +126,7 @@ class Mark:
     reason: str
     time: float = 0.0
     notes: tuple[int, ...] = ()  # in Score.notes: those that contradict it
+    pivot: str = ""  # the reading in the old key, as ``C: vi``
 
 
 @dataclass(frozen=True)

@@ -49,7 +49,9 @@ def _add_labels(sheet: Sheet, review: Review) -> None:
     labels, key = [(gap.time, "[?]", "no label") for gap in review.marking.unlabelled], ""
     for mark in review.marking.marks:
         wrong = mark.verdict == "contradicted"
-        text = f"{mark.key}: " * (mark.key != key) + (f"[{mark.numeral}]" if wrong else mark.numeral)
+        text = f"{mark.pivot.removeprefix(f'{key}: ')} = " * bool(mark.pivot)
+        text += f"{mark.key}: " * (mark.key != key or bool(mark.pivot))
+        text += f"[{mark.numeral}]" if wrong else mark.numeral
         labels.append((mark.time, text, "label" * wrong))
         key = mark.key
     labels.sort()

@@ -66,6 +66,15 @@ def test_an_applied_chord_may_be_a_modulation_with_its_pivot_in_either_key(label
     assert mark(labelled(score, text), ours, score, strict=True).right == 4
 
 
+@pytest.mark.parametrize(
+    ("pivot", "verdict"),
+    [("vi G: ii", "defensible"), ("iii G: ii", "contradicted"), ("vi G: vi", "contradicted")],
+)
+def test_both_readings_of_a_pivot_are_marked(marked, pivot, verdict):
+    score = chords(f"{TONIC} | A2 A3 E4 C5 | F#2 A3 D4 C5 | {DOMINANT}")
+    assert marked(score, f"m1 C: I b3 {pivot}; m2 V65 b3 I").marks[1].verdict == verdict
+
+
 def test_suspensions_and_passing_notes_need_no_label(marked):
     score = voices("C5:3 B4:1 C5:4", "E4:1.5 F4:.5 D4:2 E4:4", "G3:2 G3 G3:4", "C3:2 G2 C3:4")
     marking = marked(score, "m1 C: I b3 V; m2 I")

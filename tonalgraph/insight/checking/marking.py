@@ -117,7 +117,7 @@ def _ours(label: Chord, analysis: Analysis) -> tuple[Chord, Sequence[Chord]]:
 
 def _against(found: Evidence, heard: Stretch, ours: Chord, strict: bool, turns: bool) -> Objection | None:
     """What rules a label out. Our own reading can only speak for a label, and in an exercise only for its key."""
-    shared = _same(heard.label, ours)
+    shared = _same(replace(heard.label, pivot=None), ours)
     if shared and not strict and ours.start == heard.label.start:
         return None
     against = objection(heard, strict=strict, changes_key=turns)
@@ -126,6 +126,19 @@ def _against(found: Evidence, heard: Stretch, ours: Chord, strict: bool, turns: 
     if not (against or text) and sound(heard.label).key[0] != sound(ours).key[0]:
         text = wrong_key(found)
     return against or (Objection(text, heard.foreign or heard.opening) if text else None)
+
+
+def _against_pivot(heard: Stretch, *, strict: bool) -> Objection | None:
+    """A pivot's reading in the old key is marked too, where it names another chord than that in the new one."""
+    old = heard.label.pivot
+    if old is None or (sound(old).chord, sound(old).bass) == (
+        sound(heard.label).chord,
+        sound(heard.label).bass,
+    ):
+        return None
+    as_old = replace(heard, label=replace(heard.label, key=old.key, numeral=old.numeral))
+    against = objection(as_old, strict=strict, changes_key=True)
+    return against and Objection(f"In the old key, {against.text}", against.notes)
 
 
 def _verdict(
@@ -146,6 +159,8 @@ def _verdict(
         if ", so this is " not in text and not _same(label, ours) and not objection(mine, strict=True):
             text += f". We read {ours.label}"
         return "contradicted", ours, Objection(text, against.notes)
+    if against := _against_pivot(heard, strict=strict):
+        return "contradicted", ours, against
     if not _same(label, ours):
         return "defensible", ours, Objection(f"{_defence(found, ours)}. We read {ours.label}")
     reason = "It is our reading too"
@@ -218,7 +233,6 @@ def mark(
         turns = len({near.key for near in labels[max(0, index - 1) : index + 2]}) > 1
         verdict, mine, why = _verdict(found, one, ours, strict=strict, turns=turns)
         place = (label.measure, label.offset, label.beat, label.key, label.numeral)
-        marks.append(
-            Mark(*place, verdict, mine.label, f"{why.text}.", label.start, _rows(why.notes, written))
-        )
+        rows, pivot = _rows(why.notes, written), label.pivot.label if label.pivot else ""
+        marks.append(Mark(*place, verdict, mine.label, f"{why.text}.", label.start, rows, pivot))
     return Marking(tuple(marks), unmarked, tuple(_unlabelled(gap, score, written) for gap in missed))

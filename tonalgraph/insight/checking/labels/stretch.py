@@ -283,7 +283,7 @@ def stretches(music: Music, labels: Sequence[Chord], ends: Iterable[float], *, s
     """A suspension may resolve under the next label, if that has the same root and bass, as V7 has after V."""
     found = [Stretch(music, label, end, label.end) for label, end in zip(labels, ends, strict=True)]
     for index, (one, following) in enumerate(pairwise(list(found))):
-        if one.tones[0] == following.tones[0] and following.numeral.inversion in (0, one.numeral.inversion):
+        if one.tones[0] == following.tones[0] and classes(one.opening[:1]) == classes(following.opening[:1]):
             found[index] = replace(one, reach=following.label.end)
     return [
         replace(one, pedal=pedal) for one, pedal in zip(found, _pedals(found, strict=strict), strict=True)
