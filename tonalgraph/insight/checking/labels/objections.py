@@ -191,7 +191,7 @@ def invented(heard: Stretch) -> Objection | None:
     quality, scale = heard.numeral.quality, {*heard.key.scale, heard.key.tonic + 5}
     for member, tone in enumerate(heard.tones):
         there = [note for note in heard.notes if note.is_(tone)]
-        in_passing = member >= 3 and quality not in _DOMINANTS and heard.is_block
+        in_passing = member >= 3 and quality not in (*_DOMINANTS, *q.AUGMENTED_SIXTHS) and heard.is_block
         if there and not (in_passing and all(_is_light(heard, note) for note in there)):
             continue
         plain = tone in scale or tone == heard.tones[0] + 1 or heard.numeral.target is not None

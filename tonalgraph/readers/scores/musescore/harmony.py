@@ -12,7 +12,7 @@ from tonalgraph.theory import Pitch
 TPC_OF_C = 14
 _SIGNS = {"1": "bb", "2": "b", "3": "n", "4": "#", "5": "##", "6": "+", "7": "\\", "8": "/"}
 # An analysis typed into chord symbols, as in F.V7, bII6 or Fr6, has its first letter taken for a root.
-_ANALYSIS = re.compile(r"[.:IViv]|er|r\d|ad\d|Neapolitan|Italian|French|German|Tristan")
+_ANALYSIS = re.compile(r"[.IViv]|:(?!m[ai]|\d)|er|r\d|ad\d|Neapolitan|Italian|French|German|Tristan")
 
 
 def _fifths(tpc: str | None) -> int | None:
