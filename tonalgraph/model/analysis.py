@@ -4,7 +4,7 @@ import reprlib
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 from tonalgraph.errors import require
@@ -12,6 +12,7 @@ from tonalgraph.model.bars import BarMap
 from tonalgraph.model.findings import Cadence, NonChordTone, on_notes
 from tonalgraph.model.placing import times_in
 from tonalgraph.model.score import Score
+from tonalgraph.model.stretches import Pedal, Phrase, Suspension, moved
 from tonalgraph.model.time import snap
 from tonalgraph.support.files import FilePath, write_atomically
 from tonalgraph.theory import Key, Numeral
@@ -109,6 +110,9 @@ class Analysis:
     non_chord_tones: tuple[NonChordTone, ...] = field(default=(), repr=False)
     score: Score | None = field(default=None, repr=False, compare=False)
     assumes_metre: bool = field(default=False, repr=False, compare=False)  # its file gave beats, but no metre
+    suspensions: tuple[Suspension, ...] = ()
+    pedals: tuple[Pedal, ...] = ()
+    phrases: tuple[Phrase, ...] = ()
 
     @classmethod
     def build(
@@ -183,7 +187,17 @@ class Analysis:
         onsets = self.times_on(score, [tone.start for tone in self.non_chord_tones])
         tones = on_notes(self.non_chord_tones, onsets, score)
         title, composer = score.title or self.title, score.composer or self.composer
-        return replace(placed, title=title, composer=composer, cadences=cadences, non_chord_tones=tones)
+        times_of = partial(self.times_on, score)
+        return replace(
+            placed,
+            title=title,
+            composer=composer,
+            cadences=cadences,
+            non_chord_tones=tones,
+            suspensions=moved(self.suspensions, times_of, score.bars),
+            pedals=moved(self.pedals, times_of, score.bars),
+            phrases=moved(self.phrases, times_of, score.bars),
+        )
 
     # These hand the analysis to a writer: the one import against the flow, made only when it is called.
 

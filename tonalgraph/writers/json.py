@@ -5,7 +5,7 @@ from typing import Any
 
 from tonalgraph.model import Analysis, Chord
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 def _chord(chord: Chord) -> dict[str, Any]:
@@ -36,6 +36,9 @@ def document(analysis: Analysis) -> dict[str, Any]:
         "chords": [_chord(chord) for chord in analysis.chords],
         "cadences": [dict(vars(cadence)) for cadence in analysis.cadences],
         "non_chord_tones": [dict(vars(tone)) for tone in analysis.non_chord_tones],
+        "suspensions": [dict(vars(suspension)) for suspension in analysis.suspensions],
+        "pedals": [vars(pedal) | {"harmony": list(pedal.harmony)} for pedal in analysis.pedals],
+        "phrases": [dict(vars(phrase)) for phrase in analysis.phrases],
         "bars": [vars(bar) | {"metre": str(bar.metre)} for bar in analysis.bars],
     }
 

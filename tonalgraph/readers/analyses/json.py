@@ -12,13 +12,14 @@ from typing import Any, TypeVar
 
 from tonalgraph.errors import InputError
 from tonalgraph.model import Alternative, Analysis, Bar, BarMap, Cadence, Metre, NonChordTone, Reading, Span
+from tonalgraph.model.stretches import Pedal, Phrase, Suspension
 from tonalgraph.model.time import snap
 from tonalgraph.readers.analyses.places import Place, bar_number, lay_out, parse_metre, with_metres
 from tonalgraph.support import limits
 from tonalgraph.support.stored import check_version
 from tonalgraph.theory.typed import LONGEST_FIGURE
 
-NEWEST_VERSION = 1
+NEWEST_VERSION = 2  # version 1 has no suspensions, pedals or phrases
 _REQUIRED: Any = object()
 _KINDS = {str: "text", float: "a number", int: "a whole number", bool: "true or false", dict: "an object"}
 _EDITED = re.compile(
@@ -158,6 +159,31 @@ def _non_chord_tone(record: Record) -> NonChordTone:
     )
 
 
+def _stretch(record: Record, bars: BarMap, *texts: str) -> Record:
+    """The fields that every stretch has, and those named in ``texts``."""
+    start, end = (snap(_field(record, name, float)) for name in ("start", "end"))
+    if not start < end <= bars.end:
+        raise InputError("must end after it starts, and within the bars")
+    bar, offset = bars.locate(start)
+    place = {"start": start, "end": end, "measure": bar.number, "offset": offset}
+    words = {name: _field(record, name, str, "") for name in (*texts, "reason")}
+    return place | words | {"confidence": _field(record, "confidence", float, None)}
+
+
+def _pedal(record: Record, bars: BarMap) -> Pedal:
+    harmony = _field(record, "harmony", list, [])
+    if not all(isinstance(numeral, str) for numeral in harmony):
+        raise InputError('"harmony" must be a list of numerals')
+    return Pedal(**_stretch(record, bars, "pitch", "key", "numeral"), harmony=tuple(harmony))
+
+
+def _phrase(record: Record, bars: BarMap) -> Phrase:
+    phrase = Phrase(**_stretch(record, bars, "cadence"), arrival=snap(_field(record, "arrival", float)))
+    if not phrase.start <= phrase.arrival <= phrase.end:
+        raise InputError("must arrive between its start and its end")
+    return phrase
+
+
 def _load(text: str) -> Any:
     """The document, though it was edited by hand and has comments, a last comma or a Markdown fence."""
     try:
@@ -193,4 +219,9 @@ def read(text: str) -> Analysis:
         composer=_field(document, "composer", str, ""),
         cadences=_each(document, "cadences", lambda record: _cadence(record, bars)),
         non_chord_tones=_each(document, "non_chord_tones", _non_chord_tone),
+        suspensions=_each(
+            document, "suspensions", lambda record: Suspension(**_stretch(record, bars, "changes", "figure"))
+        ),
+        pedals=_each(document, "pedals", lambda record: _pedal(record, bars)),
+        phrases=_each(document, "phrases", lambda record: _phrase(record, bars)),
     )

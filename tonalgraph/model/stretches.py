@@ -1,0 +1,79 @@
+"""Findings that last for a stretch of time: suspensions, pedal points and phrases.
+
+Times are in quarter notes. ``measure`` and ``offset`` are the printed place of ``start``.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+from tonalgraph.model.bars import BarMap
+from tonalgraph.model.time import snap
+
+_JUST_BEFORE = 1 / 64  # an end is placed with the music that it closes, not with the bar that follows
+
+
+@dataclass(frozen=True)
+class Stretch:
+    start: float
+    end: float
+    measure: str
+    offset: float
+
+
+@dataclass(frozen=True)
+class Suspension(Stretch):
+    """Notes that stand in for chord tones until ``end``, as an analyst would write them.
+
+    ``changes`` counts from the chord's root, as in DCML's ``V(4)``. ``figure`` counts from the bass, as in ``4-3``.
+    """
+
+    changes: str = ""
+    figure: str = ""
+    confidence: float | None = None
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Pedal(Stretch):
+    """A bass note that stays under changing harmony. ``pitch`` is as ``C``, and ``numeral`` is its degree in ``key``.
+
+    ``harmony`` has the numerals above it.
+    """
+
+    pitch: str = ""
+    key: str = ""
+    numeral: str = ""
+    harmony: tuple[str, ...] = ()
+    confidence: float | None = None
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Phrase(Stretch):
+    """A phrase reaches its goal at ``arrival``, and sounds on until ``end``. ``cadence`` is its type, or empty."""
+
+    arrival: float = 0.0
+    cadence: str = ""
+    confidence: float | None = None
+    reason: str = ""
+
+
+Kind = TypeVar("Kind", bound=Stretch)
+
+
+def moved(
+    stretches: Sequence[Kind], times_of: Callable[[list[float]], list[float | None]], bars: BarMap
+) -> tuple[Kind, ...]:
+    """The stretches at the times that ``times_of`` gives them in ``bars``. One that has no place there is dropped."""
+    starts = times_of([each.start for each in stretches])
+    ends = times_of([max(each.start, each.end - _JUST_BEFORE) for each in stretches])
+    arrivals = times_of([getattr(each, "arrival", each.start) for each in stretches])
+    placed = []
+    for each, start, end, arrival in zip(stretches, starts, ends, arrivals, strict=True):
+        if start is None or end is None or arrival is None or not start <= arrival <= end + _JUST_BEFORE:
+            continue
+        bar, offset = bars.locate(start)
+        place = replace(each, start=start, end=snap(end + _JUST_BEFORE), measure=bar.number, offset=offset)
+        placed.append(replace(place, arrival=arrival) if isinstance(place, Phrase) else place)
+    return tuple(placed)
