@@ -7,6 +7,7 @@ from typing import NamedTuple
 from tonalgraph.errors import InputError
 from tonalgraph.model import Analysis, Cadence, Span
 from tonalgraph.readers.analyses.places import Place, bar_number, lay_out
+from tonalgraph.readers.analyses.stretches import Marks, with_stretches
 from tonalgraph.readers.assumptions import tell
 
 
@@ -19,6 +20,7 @@ class Entry(NamedTuple):
     modulation: str
     cadence: str
     cadence_reason: str
+    marks: Marks = Marks()
 
 
 def tell_first(doubts: Sequence[tuple[int, str]]) -> None:
@@ -53,7 +55,7 @@ def assemble(entries: Sequence[Entry]) -> Analysis:
     timed = sorted(zip(times, entries, strict=True), key=lambda pair: pair[0])
     analysis = Analysis.build([e.span._replace(start=time) for time, e in timed if e.span], bars, merge=False)
     modulations = {time: entry.modulation for time, entry in timed if entry.span}
-    return replace(
+    analysis = replace(
         analysis,
         chords=tuple(replace(chord, modulation=modulations[chord.start]) for chord in analysis.chords),
         cadences=tuple(
@@ -62,3 +64,4 @@ def assemble(entries: Sequence[Entry]) -> Analysis:
             for kind in entry.cadence.split()
         ),
     )
+    return with_stretches(analysis, [(time, entry.marks) for time, entry in timed])

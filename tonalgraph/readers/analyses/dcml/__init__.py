@@ -18,7 +18,8 @@ from tonalgraph.readers.analyses.dcml import labels as dcml_labels
 from tonalgraph.readers.analyses.entries import Entry, assemble, in_order, tell_first
 from tonalgraph.readers.analyses.places import Place, bar_number, parse_metre
 from tonalgraph.readers.analyses.rows import Row, amount
-from tonalgraph.theory import Key
+from tonalgraph.readers.analyses.stretches import Marks
+from tonalgraph.theory import Key, Pitch
 
 _OLDER_NAMES = {"measure": "mn", "global_key": "globalkey", "local_key": "localkey"}
 _SIGNS = str.maketrans("♭♯°ºø", "b#oo%", " \u00a0")
@@ -30,7 +31,7 @@ def _rows(text: str) -> list[tuple[int, Row]]:
         if not columns.intersection(needed):
             raise InputError(f"the DCML table needs a column {' or '.join(map(repr, needed))}")
     found = rows.rows(text, header=header, separator=separator, names=_OLDER_NAMES)
-    return [(line, row) for line, row in found if row.keys() & {"label", "chord", "cadence"}]
+    return [(line, row) for line, row in found if row.keys() & {"label", "chord", "cadence", "phraseend"}]
 
 
 def _place(row: Row, metre: Metre, clock: str) -> Place:
@@ -65,9 +66,24 @@ def _pivot(row: Row, home: Key, before: Key | None, key: Key) -> Reading | None:
     return None
 
 
+def _marks(row: Row, label: re.Match[str], changes: str, pedal: tuple[str, Key] | None) -> Marks:
+    """``pedal`` is a numeral and the key that it counts in."""
+    braces = label["phraseend"] or row.get("phraseend", "")
+    return Marks(
+        harmony=bool(label["numeral"]) or "chord" in row,
+        changes=changes,
+        pedal=Pitch(dcml_labels.key_within(*pedal).tonic) if pedal else None,
+        pedal_numeral=pedal[0] if pedal else "",
+        opens_pedal=bool(label["pedal"]),
+        opens_phrase="{" in braces,
+        arrives="}" in braces,
+    )
+
+
 def _entries(table: list[tuple[int, Row]]) -> Iterator[Entry]:
     home: Key | None = None
     key: Key | None = None
+    bracket: tuple[str, Key] | None = None  # the pedal that a label has opened
     metre, doubts = Metre(), []
     stated = {name for _, row in table for name in row}
     clock = "quarterbeats_all_endings" if stated & {"quarterbeats_all_endings", "volta"} else "quarterbeats"
@@ -92,6 +108,10 @@ def _entries(table: list[tuple[int, Row]]) -> Iterator[Entry]:
                 both = f"the label is {label[0][:40]!r} but the chord is {chord[0][:40]!r}"
                 doubts.append((line, f"{both}; the column 'chord' was followed"))
             reading, pivot = _reading(chord, key, row.get("quality", "")), _pivot(row, home, before, key)
+            changes = dcml_labels.suspended(chord, reading.parsed()[1]) if reading else ""
+            bracket = (label["pedal"], key) if label["pedal"] else bracket
+            pedal = bracket or ((row["pedal"], key) if "pedal" in row else None)
+            bracket = None if label["pedalend"] else bracket
             yield Entry(
                 _place(row, metre, clock),
                 amount(row, "duration_qb") or 0.0,
@@ -99,6 +119,7 @@ def _entries(table: list[tuple[int, Row]]) -> Iterator[Entry]:
                 row.get("modulation", ""),
                 (label["cadence"] or row.get("cadence", "")).partition(".")[0],
                 row.get("cadence_reason", ""),
+                _marks(row, label, changes, pedal if reading else None),
             )
         except ValueError as error:
             raise InputError(f"line {line}: {error}") from None

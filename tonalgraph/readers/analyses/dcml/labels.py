@@ -3,7 +3,7 @@
 It differs from RomanText in that degrees in minor count from the natural scale (``#viio``), a plain ``7`` is
 always a minor seventh, ``%`` is half-diminished, the cadential 6/4 is ``V(64)``, and a local key is a numeral
 in the global key. In brackets, ``b5`` and ``#5`` alter the chord, and a ninth over a whole dominant seventh
-makes a dominant ninth. Other changes are ornaments and are dropped on reading, so ``V7(4)`` is ``V7``.
+makes a dominant ninth. Other changes leave the chord as it is, so ``V7(4)`` is ``V7`` with a suspension.
 """
 
 import re
@@ -12,19 +12,19 @@ from typing import NamedTuple
 
 from tonalgraph.theory import Key, Numeral, Quality
 from tonalgraph.theory import quality as q
+from tonalgraph.theory.changes import CHANGE, in_scale
 from tonalgraph.theory.numeral import DEGREES
 from tonalgraph.theory.pitch import accidentals, alteration
 
 _ROMAN = r"[#b]{0,6}(?:VII|VI|V|IV|III|II|I|vii|vi|v|iv|iii|ii|i)"
 _KEYS = rf"{_ROMAN}(?:/{_ROMAN}){{0,4}}"
 LABEL = re.compile(
-    rf"\.?(?:(?P<globalkey>[A-Ga-g][#b]{{0,3}})\.)?(?:(?P<localkey>{_KEYS})\.)?(?:{_KEYS}\[)?"
+    rf"\.?(?:(?P<globalkey>[A-Ga-g][#b]{{0,3}})\.)?(?:(?P<localkey>{_KEYS})\.)?(?:(?P<pedal>{_KEYS})\[)?"
     rf"(?:(?P<numeral>{_ROMAN}|Ger|It|Fr|@none)(?P<form>%|o|\+M|\+|M)?(?P<figbass>7|65|43|42|2|64|6|9)?"
-    rf"(?:\((?P<changes>[-+^v#b\d]{{1,30}})\))?(?:/(?P<relativeroot>{_KEYS}))?)?\]?"
-    r"(?:\|(?P<cadence>HC|PAC|IAC|DC|EC|PC)(?:\.\w{1,20})?)?[\\{}]{0,2}(?:-.*)?"
+    rf"(?:\((?P<changes>[-+^v#b\d]{{1,30}})\))?(?:/(?P<relativeroot>{_KEYS}))?)?(?P<pedalend>\])?"
+    r"(?:\|(?P<cadence>HC|PAC|IAC|DC|EC|PC)(?:\.\w{1,20})?)?(?P<phraseend>[\\{}]{0,2})(?:-.*)?"
 )
 CHORD_PARTS = ("numeral", "form", "figbass", "changes", "relativeroot")
-_CHANGE = re.compile(r"([-+^v]?)([#b]*)(1\d|\d)")
 _FIGURES = {3: ("", "6", "64"), 4: ("7", "65", "43", "2")}
 # For each quality: its form, its changes, and its chord type. A 2, 4 or 9 takes the accidental that its key needs.
 _SPELLINGS = {
@@ -93,12 +93,12 @@ def key_name(key: Key, home: Key) -> str:
 
 def _in_scale(root: int, interval: int, key: Key) -> int:
     """The fifths from ``root`` to the note of the scale that lies ``interval`` above it."""
-    return key.scale[(4 * (root - key.tonic) + interval - 1) % 7] - root
+    return in_scale(root, interval, key) - root
 
 
 def _changed(quality: Quality, changes: str, root: int, key: Key) -> Quality:
     """A chord with its altered third or fifth and its added ninth, if that is a chord that we know."""
-    tones, found = quality.tones, sorted(_CHANGE.findall(changes), key=lambda change: change[2])
+    tones, found = quality.tones, sorted(CHANGE.findall(changes), key=lambda change: change[2])
     whole = not any(action != "+" and interval in ("2", "4", "6") for action, _, interval in found)
     for action, signs, interval in found:
         if not action and interval in ("3", "5"):
@@ -154,6 +154,16 @@ def parse(label: re.Match[str], *, minor: bool, quality_name: str = "") -> Numer
             if features(suspended, minor=minor).chord in label[0]:
                 return suspended
     return numeral
+
+
+def suspended(label: re.Match[str], numeral: Numeral) -> str:
+    """The changes of a label, if a 2, 4, 6, 7 or 9 among them replaces a tone. A cadential 6/4 is a chord."""
+    changes = label["changes"] or ""
+    six_four = (label["numeral"], label["figbass"]) == ("V", None) and changes in ("64", "b64", "#64")
+    if six_four or numeral.quality in (q.SUS2, q.SUS4, q.SEVENTH_SUS4):
+        return ""
+    replacing = [interval for action, _, interval in CHANGE.findall(changes) if action not in ("+", "-")]
+    return changes if {"2", "4", "6", "7", "9"}.intersection(replacing) else ""
 
 
 def differ(label: re.Match[str], chord: re.Match[str], *, minor: bool) -> bool:

@@ -1,0 +1,68 @@
+"""Notes that stand in for chord tones, as the DCML standard puts them in brackets: the ``4`` of ``V(4)``.
+
+A number counts from the root, in the scale of the key that the chord is applied to, and an accidental alters that
+note. It replaces the tone below it, or the one above if it is sharpened, is a 7, or has a ``^``; a ``v`` says below
+after all. ``+`` adds a note and ``-`` omits one.
+"""
+
+import re
+from typing import NamedTuple
+
+from tonalgraph.theory.key import Key
+from tonalgraph.theory.numeral import Numeral
+from tonalgraph.theory.pitch import alteration
+
+CHANGE = re.compile(r"([-+^v]?)([#b]*)(1\d|\d)")
+_SUSPENDED = (2, 4, 6, 7, 9, 11, 13)
+
+
+class StandIn(NamedTuple):
+    """``interval`` and ``resolution`` count from the root. ``note`` is in fifths from the tonic."""
+
+    interval: int
+    resolution: int
+    note: int
+
+    @property
+    def member(self) -> int:
+        """Which tone it resolves to: 0 is the root, 1 the third, 2 the fifth and 3 the seventh."""
+        return (self.resolution - 1) % 7 // 2
+
+
+def in_scale(root: int, interval: int, key: Key) -> int:
+    """The note of the scale that lies ``interval`` above ``root``, in fifths."""
+    return key.scale[(4 * (root - key.tonic) + interval - 1) % 7]
+
+
+def stand_ins(changes: str, numeral: Numeral, *, minor: bool) -> list[StandIn]:
+    """The notes of ``changes`` that replace a tone of the chord."""
+    key, found = numeral.target or Key(0, minor), []
+    for action, signs, digits in CHANGE.findall(changes):
+        interval = int(digits)
+        if action in ("+", "-") or interval not in _SUSPENDED:
+            continue
+        rises = action == "^" or (action != "v" and ("#" in signs or interval == 7))
+        if interval in (6, 13) and len(numeral.quality.tones) < 4:
+            rises = False  # there is no seventh to rise to
+        note = in_scale(numeral.root, interval, key) + 7 * alteration(signs)
+        found.append(StandIn(interval, interval + 1 if rises else interval - 1, note))
+    return found
+
+
+def figure(changes: str, numeral: Numeral) -> str:
+    """The suspensions counted from the bass, from the top down. One in the bass itself is ``2-3``.
+
+    >>> cases = [("4", "V"), ("2", "viio6"), ("94", "I"), ("4", "V6")]
+    >>> [figure(changes, Numeral.parse(chord, minor=False)) for changes, chord in cases]
+    ['4-3', '7-6', '9-8 4-3', '2-3']
+    """
+    pairs = set()
+    for each in stand_ins(changes, numeral, minor=False):
+        step = each.interval - each.resolution
+        if each.member == numeral.inversion and each.interval < 7:
+            pairs.add((2, 3) if step > 0 else (4, 3))
+            continue
+        goal = (each.resolution - 1 - 2 * numeral.inversion) % 7 + 1
+        goal += 7 * (min(goal, goal + step) <= 1)
+        pairs.add((goal + step, goal))
+    return " ".join(f"{held}-{goal}" for held, goal in sorted(pairs, reverse=True))
