@@ -3,6 +3,7 @@
 Times are in quarter notes. ``measure`` and ``offset`` are the printed place of ``start``.
 """
 
+from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
@@ -60,6 +61,12 @@ class Phrase(Stretch):
 
 
 Kind = TypeVar("Kind", bound=Stretch)
+
+
+def holding(stretches: Sequence[Kind], time: float) -> Kind | None:
+    """The one that holds at ``time``, of stretches that are in order."""
+    index = bisect_right(stretches, time, key=lambda stretch: stretch.start) - 1
+    return stretches[index] if index >= 0 and time < stretches[index].end else None
 
 
 def moved(

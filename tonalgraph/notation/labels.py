@@ -1,8 +1,11 @@
 """The words and colours with which every format shows chords and findings."""
 
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from tonalgraph.model import Analysis, Cadence, Chord, NonChordTone
+from tonalgraph.model.stretches import Pedal, Phrase, Suspension
 
 CADENCE_COLOUR = "#1F3A93"
 
@@ -59,8 +62,45 @@ def by_chord(analysis: Analysis) -> list[tuple[Chord, list[Cadence], list[NonCho
     return found
 
 
+def suspension_name(suspension: Suspension) -> str:
+    return suspension.figure or f"({suspension.changes})"
+
+
+def pedal_name(pedal: Pedal) -> str:
+    """Such as ``dominant pedal on G``."""
+    degree = {"I": "tonic ", "V": "dominant "}.get(pedal.numeral.upper(), "")
+    return f"{degree}pedal on {pedal.pitch}"
+
+
+STRETCH_COLUMNS = ("suspension", "pedal", "phrase")
+
+
+def stretch_cells(
+    chords: Sequence[Chord],
+    suspensions: Sequence[Suspension],
+    pedals: Sequence[Pedal],
+    phrases: Sequence[Phrase],
+) -> list[tuple[str, str, str]]:
+    """For each chord: the figures that begin in it, the pedal note under it, and ``start`` or ``end`` of a phrase."""
+    starts = [chord.start for chord in chords]
+    cells: list[tuple[list[str], list[str], list[str]]] = [([], [], []) for _ in chords]
+
+    def index_at(time: float) -> int:
+        return max(0, bisect_right(starts, time) - 1)
+
+    for suspension in suspensions if chords else ():
+        cells[index_at(suspension.start)][0].append(suspension_name(suspension))
+    for pedal in pedals:
+        for index in range(index_at(pedal.start), bisect_left(starts, pedal.end)):
+            cells[index][1].append(pedal.pitch)
+    for phrase in phrases if chords else ():
+        cells[index_at(phrase.start)][2].append("start")
+        cells[index_at(phrase.arrival)][2].append("end")
+    return [("; ".join(figures), " ".join(notes), " ".join(edges)) for figures, notes, edges in cells]
+
+
 class Finding(NamedTuple):
-    """A modulation, cadence or non-chord tone in words. ``chord`` indexes the chord that holds there."""
+    """A finding of any kind, in words. ``chord`` indexes the chord that holds there."""
 
     chord: int
     place: str
@@ -74,6 +114,18 @@ def findings(analysis: Analysis, *, non_chord_tones: bool) -> dict[str, list[Fin
     def finding(time: float, name: str, reason: str) -> Finding:
         return Finding(analysis.index_at(time), analysis.bars.place(time), name, reason)
 
+    def suspension(found: Suspension) -> Finding:
+        name = f"{suspension_name(found)} in {analysis.chord_at(found.start).numeral}"
+        return finding(found.start, name, found.reason)
+
+    def pedal(found: Pedal) -> Finding:
+        above = f"Under {' '.join(found.harmony)}." if found.harmony else ""
+        return finding(found.start, pedal_name(found), found.reason or above)
+
+    def phrase(found: Phrase) -> Finding:
+        goal = f"to {analysis.bars.place(found.arrival)}" + f", {found.cadence}" * bool(found.cadence)
+        return finding(found.start, goal, found.reason)
+
     tones = analysis.non_chord_tones if non_chord_tones else ()
     kinds = {
         "Modulations": [
@@ -82,6 +134,9 @@ def findings(analysis: Analysis, *, non_chord_tones: bool) -> dict[str, list[Fin
             if chord.modulation
         ],
         "Cadences": [finding(cadence.time, cadence.type, cadence.reason) for cadence in analysis.cadences],
+        "Phrases": list(map(phrase, analysis.phrases)),
+        "Suspensions": list(map(suspension, analysis.suspensions)),
+        "Pedal points": list(map(pedal, analysis.pedals)),
         "Non-chord tones": [finding(tone.start, tone_name(tone), tone.reason) for tone in tones],
     }
     return {heading: found for heading, found in kinds.items() if found}

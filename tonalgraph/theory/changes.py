@@ -8,11 +8,13 @@ after all. ``+`` adds a note and ``-`` omits one.
 import re
 from typing import NamedTuple
 
+from tonalgraph.theory import quality as q
 from tonalgraph.theory.key import Key
 from tonalgraph.theory.numeral import Numeral
 from tonalgraph.theory.pitch import alteration
 
 CHANGE = re.compile(r"([-+^v]?)([#b]*)(1\d|\d)")
+CHANGES = re.compile(r"(?:[-+^v]?(?:#{0,3}|b{1,3})\d){0,12}")
 _SUSPENDED = (2, 4, 6, 7, 9, 11, 13)
 
 
@@ -27,6 +29,11 @@ class StandIn(NamedTuple):
     def member(self) -> int:
         """Which tone it resolves to: 0 is the root, 1 the third, 2 the fifth and 3 the seventh."""
         return (self.resolution - 1) % 7 // 2
+
+
+def can_suspend(numeral: Numeral) -> bool:
+    """Whether a label may add a suspension to this chord. A cadential 6/4 or a sus chord is one already."""
+    return not numeral.cadential and numeral.quality not in (q.SUS2, q.SUS4, q.SEVENTH_SUS4)
 
 
 def in_scale(root: int, interval: int, key: Key) -> int:

@@ -1,9 +1,10 @@
-"""A harmonies table in the DCML standard, with the columns that its corpora have and five of our own.
+"""A harmonies table in the DCML standard, with the columns that its corpora have and six of our own.
 
 Onsets in a bar are fractions of a whole note, and ``quarterbeats`` leaves out all endings but the last. A
 pivot's reading in the old key is its ``alt_label``.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import groupby
@@ -12,18 +13,21 @@ from typing import Any
 
 from tonalgraph.model import Analysis, BarMap, Reading
 from tonalgraph.model.placing import opens_endings
+from tonalgraph.model.stretches import Pedal, holding
 from tonalgraph.model.time import TICKS
 from tonalgraph.notation.labels import by_chord, tone_name
 from tonalgraph.readers.analyses.dcml import labels as dcml_labels
-from tonalgraph.theory import Key
+from tonalgraph.theory import Key, Pitch
+from tonalgraph.theory.changes import stand_ins
 from tonalgraph.writers.delimited import dump
+from tonalgraph.writers.segments import segments
 
 COLUMNS = (
     *("mc", "mn", "quarterbeats", "quarterbeats_all_endings", "duration_qb", "mc_onset", "mn_onset"),
     *("timesig", "staff", "voice", "volta", "label", "alt_label", "globalkey", "localkey", "pedal", "chord"),
     *("special", "numeral", "form", "figbass", "changes", "relativeroot", "cadence", "phraseend"),
     *("chord_type", "globalkey_is_minor", "localkey_is_minor", "chord_tones", "added_tones", "root"),
-    *("bass_note", "confidence", "modulation", "cadence_reason", "non_chord_tones", "quality"),
+    *("bass_note", "confidence", "modulation", "cadence_reason", "non_chord_tones", "quality", "continues"),
 )
 _OWN_SIGNS = ("form", "changes", "chord_type")  # may begin with a +, and never hold a user's text
 Ending = tuple[int | None, float | None]
@@ -78,43 +82,71 @@ def _place(bars: BarMap, endings: list[Ending], time: float) -> dict[str, Any]:
     }
 
 
-def _chord(reading: Reading) -> dict[str, Any]:
+def _chord(reading: Reading, changes: str = "") -> dict[str, Any]:
     """The columns of a chord. Its tones are in fifths from the local tonic, from the bass up."""
     key, numeral = reading.parsed()
     every = numeral.tones(Key(0))
-    tones, added = every[:4], every[4:]
-    return dcml_labels.features(numeral, minor=key.minor)._asdict() | {
+    tones, added = list(every[:4]), list(every[4:])
+    for each in stand_ins(changes, numeral, minor=key.minor):
+        if each.interval < 8 and each.member < len(tones):
+            tones[each.member] = each.note
+        elif each.note not in added:
+            added.append(each.note)
+    return dcml_labels.features(numeral, minor=key.minor, suspension=changes)._asdict() | {
         "chord_tones": ", ".join(map(str, tones[numeral.inversion :] + tones[: numeral.inversion])),
         "added_tones": ", ".join(map(str, added)),
         "quality": numeral.quality.name,
         "root": numeral.bass if numeral.cadential else numeral.root,
-        "bass_note": numeral.bass,
+        "bass_note": tones[numeral.inversion],
     }
 
 
-def _rows(analysis: Analysis) -> Iterator[dict[str, Any]]:
-    home, endings, before = _global_key(analysis), _endings(analysis.bars), None
-    for chord, cadences, tones in by_chord(analysis):
-        key, columns = chord.parsed()[0], _chord(chord)
+def _pedal_numeral(pedal: Pedal, key: Key) -> str:
+    """The pedal note as a degree of ``key``, in the case that its own numeral has."""
+    return dcml_labels.key_name(Key(Pitch.parse(pedal.pitch).fifths, pedal.numeral.islower()), key)
+
+
+def _harmonies(analysis: Analysis, home: Key) -> dict[float, dict[str, Any]]:
+    """A row for each chord, and one more wherever a suspension or a pedal begins or ends within it."""
+    rows, before, opened = {}, None, None
+    pedals = sorted(analysis.pedals, key=lambda pedal: pedal.start)
+    tones = {chord.start: "; ".join(map(tone_name, found)) for chord, _, found in by_chord(analysis)}
+    for chord, continues, changes in segments(analysis, (t for p in pedals for t in (p.start, p.end))):
+        key, row = chord.parsed()[0], _chord(chord, changes)
+        label = row["chord"]
+        if pedal := holding(pedals, chord.start):
+            row["pedal"] = _pedal_numeral(pedal, key)
+            closes = holding(pedals, chord.end) is not pedal
+            label = f"{row['pedal']}[" * (pedal is not opened) + label + "]" * closes
         local = dcml_labels.key_name(key, home)
-        keys = {"globalkey": home.name, "globalkey_is_minor": int(home.minor)}
-        keys |= {"localkey": local, "localkey_is_minor": int(key.minor)}
-        prefix = f"{home.name}." * (before is None) + f"{local}." * (key != (before or home))
-        columns["label"] = prefix + columns["chord"]
-        columns |= {"confidence": chord.confidence, "modulation": chord.modulation}
-        columns["non_chord_tones"] = "; ".join(map(tone_name, tones))
+        row["label"] = f"{home.name}." * (before is None) + f"{local}." * (key != (before or home)) + label
+        row |= {"confidence": chord.confidence, "modulation": chord.modulation}
+        row |= {"duration_qb": round(chord.end - chord.start, 9), "continues": 1 if continues else None}
+        row["non_chord_tones"] = tones.get(chord.start)
         if chord.pivot:
             old = dcml_labels.key_name(chord.pivot.parsed()[0], home)
-            columns["alt_label"] = f"{old}.{_chord(chord.pivot)['chord']}"
-        rows = {chord.start: columns}
-        for cadence in cadences:  # one that arrives within a chord has a row of its own
-            row = rows.setdefault(max(cadence.time, chord.start), {})
-            row["label"] = f"{row.get('label', '').partition('|')[0]}|{cadence.type}"
-            row |= {"cadence": cadence.type, "cadence_reason": cadence.reason}
-        for time, row in sorted(rows.items()):
-            length = round(chord.end - time, 9) if time == chord.start else 0.0
-            yield _place(analysis.bars, endings, time) | keys | row | {"duration_qb": length}
-        before = key
+            row["alt_label"] = f"{old}.{_chord(chord.pivot)['chord']}"
+        rows[chord.start], before, opened = row, key, pedal
+    return rows
+
+
+def _rows(analysis: Analysis) -> Iterator[dict[str, Any]]:
+    """The harmonies with the cadences and braces. One of those that falls within a chord has a row of its own."""
+    home, endings, first = _global_key(analysis), _endings(analysis.bars), analysis.chords[0].start
+    rows = defaultdict(dict, _harmonies(analysis, home))
+    for cadence in analysis.cadences:
+        rows[max(cadence.time, first)] |= {"cadence": cadence.type, "cadence_reason": cadence.reason}
+    arrivals = {max(phrase.arrival, first) for phrase in analysis.phrases}
+    openings = {max(phrase.start, first) for phrase in analysis.phrases if phrase.start < phrase.arrival}
+    for time in arrivals | openings:
+        rows[time]["phraseend"] = "}" * (time in arrivals) + "{" * (time in openings)
+    for time, row in sorted(rows.items()):
+        key = analysis.chord_at(time).parsed()[0]
+        keys = {"globalkey": home.name, "globalkey_is_minor": int(home.minor)}
+        keys |= {"localkey": dcml_labels.key_name(key, home), "localkey_is_minor": int(key.minor)}
+        cadence_mark = f"|{row['cadence']}" if "cadence" in row else ""
+        row["label"] = row.get("label", "") + cadence_mark + row.get("phraseend", "")
+        yield _place(analysis.bars, endings, time) | keys | {"duration_qb": 0.0} | row
 
 
 def render(analysis: Analysis) -> bytes:

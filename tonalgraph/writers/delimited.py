@@ -6,17 +6,19 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from tonalgraph.model import Analysis
-from tonalgraph.notation.labels import by_chord, tone_name
+from tonalgraph.notation.labels import STRETCH_COLUMNS, by_chord, stretch_cells, tone_name
 from tonalgraph.support.text import cell
 
 COLUMNS = (
     *("start", "end", "measure", "offset", "beat", "key", "numeral", "symbol", "confidence"),
     *("pivot", "modulation", "cadence", "cadence_reason", "non_chord_tones"),
+    *STRETCH_COLUMNS,
 )
 
 
 def rows(analysis: Analysis) -> list[dict[str, Any]]:
     """The value of each of :data:`COLUMNS` for each chord."""
+    stretches = stretch_cells(analysis.chords, analysis.suspensions, analysis.pedals, analysis.phrases)
     return [
         {name: getattr(chord, name) for name in COLUMNS[:9]}
         | {
@@ -26,7 +28,8 @@ def rows(analysis: Analysis) -> list[dict[str, Any]]:
             "cadence_reason": " ".join(cadence.reason for cadence in cadences),
             "non_chord_tones": "; ".join(map(tone_name, tones)),
         }
-        for chord, cadences, tones in by_chord(analysis)
+        | dict(zip(STRETCH_COLUMNS, cells, strict=True))
+        for (chord, cadences, tones), cells in zip(by_chord(analysis), stretches, strict=True)
     ]
 
 

@@ -1,11 +1,14 @@
 """RomanText, as music21 reads it."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 from tonalgraph.model import Analysis, Chord, Metre, Reading
 from tonalgraph.model.placing import completes
+from tonalgraph.readers.analyses.romantext.suspensions import NOTE, bracketed, split
 from tonalgraph.support.text import decimal, one_line
+from tonalgraph.writers.segments import segments
 
 _LAST_LETTER = "h"  # music21 would read m8i as the chord i in bar 8
 
@@ -50,8 +53,9 @@ def _follows(first: str, second: str) -> bool:
 def _measures(analysis: Analysis) -> list[_Measure]:
     """Each printed bar from the first chord on, with the chords that start in it."""
     starting: dict[int, list[Chord]] = {}
-    for chord in analysis.chords:
-        starting.setdefault(analysis.bars.index_at(chord.start), []).append(chord)
+    for chord, _, changes in segments(analysis):
+        written = replace(chord, numeral=bracketed(Reading(chord.key, chord.numeral), changes))
+        starting.setdefault(analysis.bars.index_at(chord.start), []).append(written)
     measures: list[_Measure] = []
     barline = 0.0
     for index, bar in enumerate(analysis.bars):
@@ -94,6 +98,8 @@ def _tokens(measure: _Measure, offsets: list[float], held: Reading) -> tuple[lis
 def render(analysis: Analysis) -> bytes:
     analyst = f"tonalgraph, method {analysis.method}" if analysis.method else ""
     headers = {"Composer": analysis.composer, "Title": analysis.title, "Analyst": analyst}
+    suspended = (analysis.chord_at(suspension.start) for suspension in analysis.suspensions)
+    headers["Note"] = NOTE * any(not split(Reading(chord.key, chord.numeral))[1] for chord in suspended)
     lines = [f"{name}: {one_line(value)}" for name, value in headers.items() if one_line(value)]
     lines += [""] if lines else []
     measures = _measures(analysis)

@@ -12,7 +12,7 @@ from tonalgraph.readers.assumptions import tell
 
 
 class Entry(NamedTuple):
-    """A row. ``length`` is 0 if it is not given, and ``span`` is None for a cadence or a phrase mark alone."""
+    """A row. ``length`` is 0 if it is not given, and ``span`` is None if no chord begins."""
 
     place: Place
     length: float
@@ -47,7 +47,10 @@ def assemble(entries: Sequence[Entry]) -> Analysis:
     """The analysis of rows that are in order."""
     if not any(entry.span for entry in entries):
         raise InputError("the table has no chords")
-    last, sounding = entries[-1], next(entry for entry in reversed(entries) if entry.span)
+    last, sounding = (
+        entries[-1],
+        next(entry for entry in reversed(entries) if entry.span or (entry.marks.harmony and entry.length)),
+    )
     since = (last.place.time or 0) - (sounding.place.time or 0)
     bars, times = lay_out(
         [entry.place for entry in entries], last_length=max(last.length, sounding.length - since)

@@ -17,6 +17,8 @@ from tonalgraph.model.time import snap
 from tonalgraph.readers.analyses.places import Place, bar_number, lay_out, parse_metre, with_metres
 from tonalgraph.support import limits
 from tonalgraph.support.stored import check_version
+from tonalgraph.theory import Pitch
+from tonalgraph.theory.changes import CHANGES
 from tonalgraph.theory.typed import LONGEST_FIGURE
 
 NEWEST_VERSION = 2  # version 1 has no suspensions, pedals or phrases
@@ -159,10 +161,10 @@ def _non_chord_tone(record: Record) -> NonChordTone:
     )
 
 
-def _stretch(record: Record, bars: BarMap, *texts: str) -> Record:
-    """The fields that every stretch has, and those named in ``texts``."""
+def _stretch(record: Record, bars: BarMap, *texts: str, instant: bool = False) -> Record:
+    """The fields that every stretch has, and those named in ``texts``. An ``instant`` may have no length."""
     start, end = (snap(_field(record, name, float)) for name in ("start", "end"))
-    if not start < end <= bars.end:
+    if not start <= end <= bars.end or (start == end and not instant):
         raise InputError("must end after it starts, and within the bars")
     bar, offset = bars.locate(start)
     place = {"start": start, "end": end, "measure": bar.number, "offset": offset}
@@ -170,15 +172,25 @@ def _stretch(record: Record, bars: BarMap, *texts: str) -> Record:
     return place | words | {"confidence": _field(record, "confidence", float, None)}
 
 
+def _suspension(record: Record, bars: BarMap) -> Suspension:
+    suspension = Suspension(**_stretch(record, bars, "changes", "figure"))
+    if not CHANGES.fullmatch(suspension.changes):
+        raise InputError('"changes" must be figures such as "4" or "9#7"')
+    return suspension
+
+
 def _pedal(record: Record, bars: BarMap) -> Pedal:
     harmony = _field(record, "harmony", list, [])
     if not all(isinstance(numeral, str) for numeral in harmony):
         raise InputError('"harmony" must be a list of numerals')
+    Pitch.parse(_field(record, "pitch", str))
     return Pedal(**_stretch(record, bars, "pitch", "key", "numeral"), harmony=tuple(harmony))
 
 
 def _phrase(record: Record, bars: BarMap) -> Phrase:
-    phrase = Phrase(**_stretch(record, bars, "cadence"), arrival=snap(_field(record, "arrival", float)))
+    phrase = Phrase(
+        **_stretch(record, bars, "cadence", instant=True), arrival=snap(_field(record, "arrival", float))
+    )
     if not phrase.start <= phrase.arrival <= phrase.end:
         raise InputError("must arrive between its start and its end")
     return phrase
@@ -219,9 +231,7 @@ def read(text: str) -> Analysis:
         composer=_field(document, "composer", str, ""),
         cadences=_each(document, "cadences", lambda record: _cadence(record, bars)),
         non_chord_tones=_each(document, "non_chord_tones", _non_chord_tone),
-        suspensions=_each(
-            document, "suspensions", lambda record: Suspension(**_stretch(record, bars, "changes", "figure"))
-        ),
+        suspensions=_each(document, "suspensions", lambda record: _suspension(record, bars)),
         pedals=_each(document, "pedals", lambda record: _pedal(record, bars)),
         phrases=_each(document, "phrases", lambda record: _phrase(record, bars)),
     )

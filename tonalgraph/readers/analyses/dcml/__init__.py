@@ -83,6 +83,7 @@ def _marks(row: Row, label: re.Match[str], changes: str, pedal: tuple[str, Key] 
 def _entries(table: list[tuple[int, Row]]) -> Iterator[Entry]:
     home: Key | None = None
     key: Key | None = None
+    held: Reading | None = None
     bracket: tuple[str, Key] | None = None  # the pedal that a label has opened
     metre, doubts = Metre(), []
     stated = {name for _, row in table for name in row}
@@ -108,14 +109,18 @@ def _entries(table: list[tuple[int, Row]]) -> Iterator[Entry]:
                 both = f"the label is {label[0][:40]!r} but the chord is {chord[0][:40]!r}"
                 doubts.append((line, f"{both}; the column 'chord' was followed"))
             reading, pivot = _reading(chord, key, row.get("quality", "")), _pivot(row, home, before, key)
-            changes = dcml_labels.suspended(chord, reading.parsed()[1]) if reading else ""
+            changes = dcml_labels.suspended(chord, reading.parsed()[1], minor=key.minor) if reading else ""
             bracket = (label["pedal"], key) if label["pedal"] else bracket
             pedal = bracket or ((row["pedal"], key) if "pedal" in row else None)
             bracket = None if label["pedalend"] else bracket
+            same = row.get("continues") in ("1", "1.0") and reading == held
+            held = reading or held
             yield Entry(
                 _place(row, metre, clock),
                 amount(row, "duration_qb") or 0.0,
-                Span(0, reading, rows.share(row, "confidence"), pivot=pivot) if reading else None,
+                Span(0, reading, rows.share(row, "confidence"), pivot=pivot)
+                if reading and not same
+                else None,
                 row.get("modulation", ""),
                 (label["cadence"] or row.get("cadence", "")).partition(".")[0],
                 row.get("cadence_reason", ""),

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from tonalgraph.theory import Key, Numeral, Quality
 from tonalgraph.theory import quality as q
-from tonalgraph.theory.changes import CHANGE, in_scale
+from tonalgraph.theory.changes import CHANGE, can_suspend, in_scale
 from tonalgraph.theory.numeral import DEGREES
 from tonalgraph.theory.pitch import accidentals, alteration
 
@@ -50,6 +50,7 @@ _SPELLINGS = {
 }
 _BY_TONES = {quality.tones: quality for quality in _SPELLINGS}
 _QUALITIES = {kind: quality for quality, (_, changes, kind) in _SPELLINGS.items() if not changes}
+_DOMINANTS = (q.DOMINANT_SEVENTH, q.DOMINANT_NINTH, q.DOMINANT_MINOR_NINTH)
 # An augmented sixth stands for a chord of the dominant's key: its degree there, form and changes.
 _SIXTHS = {q.ITALIAN: ("vii", "o", "b3"), q.FRENCH: ("V", "", "b5"), q.GERMAN: ("vii", "o", "b3")}
 
@@ -115,13 +116,14 @@ def _changed(quality: Quality, changes: str, root: int, key: Key) -> Quality:
 def parse(label: re.Match[str], *, minor: bool, quality_name: str = "") -> Numeral | None:
     """The chord of a match of :data:`LABEL`, if it has one.
 
-    The standard writes a sus chord as it does a suspension. ``quality_name`` may say that it is the former.
+    The standard writes a sus chord or a ninth as it does a suspension. ``quality_name`` may say which it is.
     """
     degree, form, figbass, changes, applied = (label[name] or "" for name in CHORD_PARTS)
     if degree in ("", "@none"):
         return None
     for quality in (q.ITALIAN, q.GERMAN):
-        fits = (degree, form, changes) == _SIXTHS[quality] and figbass in _FIGURES[len(quality.tones)]
+        fits = (degree, form, changes[:2]) == _SIXTHS[quality] and figbass in _FIGURES[len(quality.tones)]
+        fits = fits and (changes == "b3" or quality_name == quality.name)
         if fits and applied.partition("/")[0] == "V":
             degree, figbass, applied = quality.symbol, figbass or "53", applied[2:]
     target = key_within(applied, Key(0, minor)) if applied else None
@@ -146,6 +148,9 @@ def parse(label: re.Match[str], *, minor: bool, quality_name: str = "") -> Numer
     numeral = Numeral(
         root, _changed(_QUALITIES[kind], changes, root, key), _FIGURES[size].index(figbass), target
     )
+    dominants = {quality.name: quality for quality in _DOMINANTS}
+    if numeral.quality in _DOMINANTS and quality_name in dominants and "9" in changes:
+        return replace(numeral, quality=dominants[quality_name])
     for quality in (q.SUS2, q.SUS4, q.SEVENTH_SUS4):
         if quality.name == quality_name:
             suspended = replace(
@@ -156,12 +161,13 @@ def parse(label: re.Match[str], *, minor: bool, quality_name: str = "") -> Numer
     return numeral
 
 
-def suspended(label: re.Match[str], numeral: Numeral) -> str:
-    """The changes of a label, if a 2, 4, 6, 7 or 9 among them replaces a tone. A cadential 6/4 is a chord."""
+def suspended(label: re.Match[str], numeral: Numeral, *, minor: bool) -> str:
+    """The changes of a label beyond those of its chord, if a 2, 4, 6, 7 or 9 among them replaces a tone."""
     changes = label["changes"] or ""
     six_four = (label["numeral"], label["figbass"]) == ("V", None) and changes in ("64", "b64", "#64")
-    if six_four or numeral.quality in (q.SUS2, q.SUS4, q.SEVENTH_SUS4):
+    if six_four or not can_suspend(numeral):
         return ""
+    changes = changes.removeprefix(features(numeral, minor=minor).changes)
     replacing = [interval for action, _, interval in CHANGE.findall(changes) if action not in ("+", "-")]
     return changes if {"2", "4", "6", "7", "9"}.intersection(replacing) else ""
 
@@ -183,8 +189,8 @@ def _changes(numeral: Numeral, key: Key) -> str:
     return f"{action}{signs}{interval}"
 
 
-def features(numeral: Numeral, *, minor: bool) -> Features:
-    """How the standard writes a chord.
+def features(numeral: Numeral, *, minor: bool, suspension: str = "") -> Features:
+    """How the standard writes a chord, with the changes of any ``suspension``.
 
     >>> [features(Numeral.parse(f, minor=True), minor=True).chord for f in ("viio42", "Cad64", "iiø65/III")]
     ['#viio2', 'V(64)', 'ii%65/III']
@@ -197,12 +203,13 @@ def features(numeral: Numeral, *, minor: bool) -> Features:
     if quality in _SIXTHS:
         (degree, form, changes), name = _SIXTHS[quality], quality.symbol
         if figbass:
-            return Features(
-                name + figbass + applied, name, degree, form, figbass, changes, f"V{applied}", name
-            )
+            chord = f"{name}{figbass}{suspension and f'({suspension})'}{applied}"
+            return Features(chord, name, degree, form, figbass, changes + suspension, f"V{applied}", name)
         # A bare It means the usual inversion, so root position is spelled out.
-        return Features(f"viio(b3)/V{applied}", "", degree, form, "", changes, f"V{applied}", "o")
+        changes += suspension
+        return Features(f"viio({changes})/V{applied}", "", degree, form, "", changes, f"V{applied}", "o")
     (form, _, kind), changes = _SPELLINGS[quality], _changes(numeral, numeral.target or home)
+    changes = suspension if changes[-1:] in suspension else changes + suspension
     degree = _degree(numeral.root, numeral.target or home, lower=quality.tones[1] == -3)
     chord = f"{degree}{form}{figbass}{changes and f'({changes})'}{applied}"
     return Features(chord, "", degree, form, figbass, changes, target, kind)

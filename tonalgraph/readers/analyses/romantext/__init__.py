@@ -18,6 +18,7 @@ from tonalgraph.readers.analyses.entries import tell_first
 from tonalgraph.readers.analyses.places import with_endings
 from tonalgraph.readers.analyses.romantext.beats import Counting
 from tonalgraph.readers.analyses.romantext.lines import REPEATS, Line, Problem, Text
+from tonalgraph.readers.analyses.romantext.suspensions import NOTE, folded, with_suspensions
 from tonalgraph.support import limits
 from tonalgraph.theory import Key, Numeral, typed
 
@@ -160,7 +161,7 @@ class _Reader:
         headers = self.text.headers
         maker, _, method = headers.get("analyst", "").partition(", method ")
         return replace(
-            analysis,
+            with_suspensions(analysis),
             title=headers.get("title") or headers.get("piece", ""),
             composer=headers.get("composer", ""),
             method=method if maker == "tonalgraph" else "",
@@ -187,6 +188,7 @@ def _with_repeats(bars: list[Bar], repeats: list[_Sign]) -> list[Bar]:
 def read_leniently(text: str, *, bars: BarMap | None = None) -> tuple[Analysis, list[Problem]]:
     """All that can be read, and the lines that cannot. Raises only if nothing can.
 
+    Each label is a chord, with any brackets that it has, so that it can be marked as it was written.
     Until the text states a time signature, beats are those of the score's ``bars``, or else of 4/4.
     """
     lines = Text(text, bars)
@@ -203,4 +205,4 @@ def read(text: str) -> Analysis:
     for stray in strays[: _MOST_TOLD - 1]:
         tell_first([stray])
     tell_first(strays[_MOST_TOLD - 1 :])
-    return analysis
+    return folded(analysis) if lines.headers.get("note") == NOTE else analysis
