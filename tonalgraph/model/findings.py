@@ -12,7 +12,7 @@ from tonalgraph.theory.pitch import note_name
 CADENCE_TYPES = ("PAC", "IAC", "HC", "DC", "EC", "PC")
 NON_CHORD_TONE_TYPES = (
     *("passing", "accented passing", "neighbour", "suspension", "retardation"),
-    *("appoggiatura", "escape tone", "anticipation", "pedal", "unexplained"),
+    *("appoggiatura", "escape tone", "anticipation", "pedal", "incomplete neighbour", "unexplained"),
 )
 _MOST_HELD = 256  # notes before a moment among which we look for one that still sounds
 

@@ -19,6 +19,7 @@ TONE_STYLES = {
     "passing": ToneStyle("PT", "#0B72B5"),
     "accented passing": ToneStyle("APT", "#0A4F9E"),
     "neighbour": ToneStyle("NT", "#078A5B"),
+    "incomplete neighbour": ToneStyle("IN", "#5B7F0A"),
     "suspension": ToneStyle("sus", "#D1361B"),
     "retardation": ToneStyle("ret", "#A3245F"),
     "appoggiatura": ToneStyle("app", "#C76A02"),

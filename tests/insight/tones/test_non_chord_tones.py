@@ -48,7 +48,7 @@ def test_textbook_example(tones, melody, under, text, expected):
 @pytest.mark.parametrize(
     ("melody", "under", "text", "expected"),
     [
-        pytest.param("C5 D5 G5:2", TONIC, "m1 C: I", "D5 unexplained", id="passing, but leaps on"),
+        pytest.param("C5 D5 G5:2", TONIC, "m1 C: I", "D5 incomplete neighbour", id="passing, but leaps on"),
         pytest.param("E5:2 D5:1 G4", TONIC, "m1 C: I", "D5 unexplained", id="accented passing, but leaps on"),
         pytest.param("C5 F5 C5:2", TONIC, "m1 C: I", "F5 unexplained", id="neighbour, but a fourth away"),
         pytest.param(
@@ -61,7 +61,7 @@ def test_textbook_example(tones, melody, under, text, expected):
         pytest.param(
             "B4:3 E5:1", ("G3:4", "G2:2 C3"), "m1 C: V b3 I", "B4 unexplained", id="retardation, leaps"
         ),
-        pytest.param("C5 F5 E5:2", TONIC, "m1 C: I", "F5 unexplained", id="appoggiatura, but weak"),
+        pytest.param("C5 F5 E5:2", TONIC, "m1 C: I", "F5 incomplete neighbour", id="appoggiatura, but weak"),
         pytest.param("E5:2 F5:1 C5", TONIC, "m1 C: I", "F5 unexplained", id="escape tone, but accented"),
         pytest.param(
             "E5 D5 G5:2", ONE_FIVE, "m1 C: I b3 V", "D5 escape tone", id="anticipation, not repeated"
@@ -73,6 +73,30 @@ def test_textbook_example(tones, melody, under, text, expected):
 )
 def test_near_miss(tones, melody, under, text, expected):
     assert tones(melody, under, text) == [expected]
+
+
+def test_only_a_note_on_a_beat_is_accented(tones):
+    """The F is on a stronger place than the G after it, but between the beats."""
+    assert tones("C5:.25 D5 E5:1 F5:.5 G5:2", TONIC, "m1 C: I") == ["D5 passing", "F5 passing"]
+    assert tones("E5:.5 F5:.25 G5:3.25", TONIC, "m1 C: I") == ["F5 passing"]
+    assert tones("C5:.5 F5:.25 E5:3.25", TONIC, "m1 C: I") == ["F5 incomplete neighbour"]
+
+
+@pytest.mark.parametrize(
+    ("melody", "text", "expected"),
+    [
+        ("C5:.25 G5 C5 G5 C5 G5 D5 G5 E5:2", "m1 C: I", ["D5 passing"]),
+        ("E5:.25 G4 E5 G4 E5 G4 F5 G4 E5:2", "m1 C: I", ["F5 neighbour"]),
+        ("G4:.5 C5 G4 C5 G4 C5 G4 B4", "m1 C: I b3 V", ["C5 suspension 4-3"]),
+    ],
+)
+def test_an_arpeggio_implies_lines(tones, melody, text, expected):
+    assert tones(melody, ONE_FIVE if "V" in text else TONIC, text) == expected
+
+
+def test_the_reason_says_that_a_line_is_implied(labelled):
+    (tone,) = enrich(labelled(voices("C5:.5 G5 C5 G5 E5 G4 D5 G4 | C5:4", "C3:8"), "m1 C: I")).non_chord_tones
+    assert "figuration implies, it passes by step from E5 to C5" in tone.reason
 
 
 def test_a_suspension_is_only_the_dissonant_stretch_of_its_note(labelled):

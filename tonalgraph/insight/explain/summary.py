@@ -20,6 +20,7 @@ ORNAMENTS = {
     "accented passing": ("an accented passing note", "accented passing notes"),
     "passing": ("a passing note", "passing notes"),
     "neighbour": ("a neighbour note", "neighbour notes"),
+    "incomplete neighbour": ("an incomplete neighbour", "incomplete neighbours"),
     "escape tone": ("an escape tone", "escape tones"),
     "anticipation": ("an anticipation", "anticipations"),
 }

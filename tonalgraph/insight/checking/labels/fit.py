@@ -28,7 +28,7 @@ class Evidence:
     tones: tuple[int, ...]  # of the label, on the line of fifths
     share: np.ndarray  # of the sound
     held: np.ndarray  # the share that is suspensions, pedals, and tones that the label adds in brackets
-    unexplained: np.ndarray  # the share that is non-chord tones of no class
+    unexplained: np.ndarray  # the share that is non-chord tones of no strict class
     spelling: np.ndarray
     lowest: np.ndarray  # the lowest MIDI pitch
     around: np.ndarray  # the share of the sound under all the labels that keep this key
@@ -77,8 +77,8 @@ def gather(analysis: Analysis, surface: Surface, until: np.ndarray) -> list[Evid
     foreign = dissonances(surface, harmony)
     spans = length(foreign.start, foreign.end, foreign.chord)
     held, unexplained = (
-        _table(count, foreign.chord, pitch[foreign.note], spans * np.isin(foreign.kind, kinds)) / total
-        for kinds in (_HELD, NON_CHORD_TONE_TYPES.index("unexplained"))
+        _table(count, foreign.chord, pitch[foreign.note], spans * counted) / total
+        for counted in (np.isin(foreign.kind, _HELD) & ~foreign.free, foreign.free)
     )
     spelling, lowest = np.zeros((count, 12), int), np.full((count, 12), 999)
     spelling[chord, pitch[note] % 12] = notes["fifths"][note]
