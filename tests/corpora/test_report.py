@@ -167,6 +167,6 @@ def test_the_search_command(run, corpus):
     assert run("search", "V7 i", ".", cwd=corpus).stdout == "minor/lament.rntxt  m2 b2  a: V7 i\n"
     (match,) = json.loads(run("search", "V7 i", corpus, "--format", "json").stdout)["matches"]
     assert (match["measure"], match["last_measure"], match["start"], match["end"]) == ("2", "3", 4, 9)
-    assert run("search", "V7 i", corpus, "--format", "csv").stdout.endswith(",2,2.0,3,a,V7 i,4.0,9.0\n")
+    assert run("search", "V7 i", corpus, "--format", "csv").stdout.endswith(",2,2.0,3,a,V7 i,4.0,9.0,\n")
     none = run("search", "N6", corpus)
     assert (none.returncode, none.stdout, none.stderr) == (0, "", "tonalgraph: no match in 2 pieces\n")

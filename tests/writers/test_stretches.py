@@ -136,6 +136,48 @@ def test_romantext_keeps_suspensions_and_plain_chords(analysis):
     ]
 
 
+@given(analyses(), st.sampled_from(["csv", "tsv"]))
+def test_a_table_keeps_suspensions_exactly_and_pedals_and_phrases_to_the_chord(analysis, format):
+    again = read_back(analysis, format)
+    assert (again.chords, again.suspensions) == (analysis.chords, analysis.suspensions)
+    assert [(p.start, p.arrival) for p in again.phrases] == [
+        (analysis.chord_at(p.start).start, analysis.chord_at(p.arrival).start) for p in analysis.phrases
+    ]
+    assert column(again, "tsv", "pedal") == [
+        cell and cell.split()[-1] for cell in column(analysis, "tsv", "pedal")
+    ]
+
+
+@pytest.mark.parametrize("format", ["csv", "dcml", "json"])
+def test_findings_that_begin_with_their_chords_read_back_whole(format):
+    analysis = dcml(PERIOD.replace(" }", "}"))
+    again = read_back(analysis, format)
+    assert (again.suspensions, again.pedals, again.phrases) == (
+        analysis.suspensions,
+        analysis.pedals,
+        analysis.phrases,
+    )
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("(4) 4 to 6", "(4) 9 to 10", "within its chord"),
+        ("(4) 4 to 6", "yes", "not such as"),
+        (",end,", ",middle,", "'start' or 'end'"),
+    ],
+)
+def test_a_damaged_cell_is_refused_by_its_line(old, new, cause):
+    text = writers.render(dcml(PERIOD), "csv").decode().replace(old, new)
+    with pytest.raises(InputError, match=rf"line \d.*{cause}"):
+        parse_analysis(text.encode(), name="x.csv")
+
+
+def test_a_file_that_is_silent_on_pedals_stays_so_in_json():
+    analysis = read_back(parse_analysis(b"m1 C: V[no3][add4] b3 V", name="x.rntxt"), "json")
+    assert analysis.unstated == {"pedals", "phrases"}
+
+
 @given(analyses())
 def test_ms3_takes_every_label(analysis):
     constants = pytest.importorskip("ms3.utils.constants", reason="needs ms3, which is no dependency")

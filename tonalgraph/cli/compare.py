@@ -12,7 +12,11 @@ from tonalgraph.api.comparing import compare
 from tonalgraph.cli import batch, options
 from tonalgraph.insight.agreement import MEASURES
 from tonalgraph.insight.comparison import Compared, Comparison
-from tonalgraph.support.text import one_line
+from tonalgraph.insight.stretch_agreement import Tally
+from tonalgraph.model import Analysis
+from tonalgraph.model.stretches import holding
+from tonalgraph.notation.labels import suspension_name
+from tonalgraph.support.text import decimal, one_line
 from tonalgraph.writers.table import aligned
 
 _MARKS = {"key": "!", "numeral": "*", "": " "}
@@ -23,6 +27,14 @@ def _kind_at(other: Compared, time: float) -> str:
     return other.differences[index].kind if index >= 0 and time < other.differences[index].end else ""
 
 
+def _label_at(analysis: Analysis, time: float) -> str:
+    """The reading, and after it the figures of a suspension that holds."""
+    if not analysis.chords or time < analysis.chords[0].start:
+        return "-"
+    held = holding(analysis.suspensions, time)
+    return analysis.chord_at(time).label + (f" {suspension_name(held)}" if held else "")
+
+
 def _timeline(comparison: Comparison, *, everywhere: bool) -> Iterator[list[str]]:
     """A row wherever any analysis changes chord."""
     reference, others = comparison.reference, comparison.others
@@ -30,11 +42,16 @@ def _timeline(comparison: Comparison, *, everywhere: bool) -> Iterator[list[str]
     for time in sorted({chord.start for analysis in analyses for chord in analysis.chords}):
         kinds = ["", *(_kind_at(other, time) for other in others)]
         if any(kinds) or (everywhere and time < reference.end):
-            labels = [
-                a.chord_at(time).label if a.chords and a.chords[0].start <= time else "-" for a in analyses
-            ]
+            labels = [_label_at(analysis, time) for analysis in analyses]
             cells = [f"{label} {_MARKS[kind]}" for label, kind in zip(labels, kinds, strict=True)]
             yield [reference.analysis.bars.place(time), *cells]
+
+
+def _findings(comparison: Comparison) -> Iterator[list[str]]:
+    for other, kinds in zip(comparison.others, comparison.findings, strict=True):
+        for kind, figures in kinds.items():
+            cells = (decimal(x, 1) if name in Tally._fields else f"{x:.2f}" for name, x in figures.items())
+            yield [other.entry.name, kind, *cells]
 
 
 def _text(comparison: Comparison, show: str) -> Iterator[str]:
@@ -45,6 +62,9 @@ def _text(comparison: Comparison, show: str) -> Iterator[str]:
     yield f"Agreement with {one_line(names[0])}, in percent of its length:"
     figures = [[o.entry.name, *(f"{o.agreement[name]:.1f}" for name in MEASURES)] for o in comparison.others]
     yield from aligned([["Analysis", *MEASURES], *figures])
+    if rows := list(_findings(comparison)):
+        yield "\nFindings, with suspensions and pedals in quarter notes:"
+        yield from aligned([["Analysis", "finding", "precision", "recall", "f1", *Tally._fields], *rows])
 
 
 @click.command("compare")

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable
 from dataclasses import fields
+from functools import partial
 from typing import Any
 
 import click
@@ -73,12 +74,14 @@ def report_command(
     batch.end(report.failures)
 
 
-def _lines(found: Matches) -> bytes:
+def _lines(found: Matches, *, findings: bool) -> bytes:
     places = [f"m{match.measure} b{decimal(match.beat, 2)}" for match in found]
     names = [one_line(match.piece) for match in found]
     name_width, place_width = max(map(len, names), default=0), max(map(len, places), default=0)
     return "".join(
-        f"{name:<{name_width}}  {place:<{place_width}}  {match.key}: {match.numerals}\n"
+        f"{name:<{name_width}}  {place:<{place_width}}  {match.key}: {match.numerals}"
+        + f"  ({match.findings})" * (findings and bool(match.findings))
+        + "\n"
         for name, place, match in zip(names, places, found, strict=True)
     ).encode()
 
@@ -92,13 +95,10 @@ def _csv(found: Matches) -> bytes:
     return dump([field.name for field in fields(Match)], map(vars, found), separator=",")
 
 
-_FORMATS = {"table": _lines, "csv": _csv, "json": _json}
-
-
 @click.command("search")
 @click.argument("progression")
 @click.argument("sources", metavar="FOLDER...", nargs=-1, required=True)
-@options.printed_as(*_FORMATS)
+@options.printed_as("table", "csv", "json")
 @_reading
 def search_command(progression: str, sources: tuple[str, ...], format_: str, **reading: Any) -> None:
     """Find each piece and bar with a progression, such as 'ii6 V7 I'.
@@ -110,10 +110,20 @@ def search_command(progression: str, sources: tuple[str, ...], format_: str, **r
     V*        one or more chords on V, in any inversion, with or without a seventh
     ii6|iio6  either
     *         any one chord
+    V(4)      V with a suspension, as DCML writes it; also V(4-3) or V(sus)
+    I(end)    I where a phrase arrives; also I(start), I(PAC) or I(cadence)
+    (7-6)     any chord with that finding
+    (pedal)   the chords over a pedal; also (tonic-pedal), (dominant-pedal)
     """
     found = search(progression, sources, **reading)
     if found.pieces:
-        batch.emit(_FORMATS[format_](found))
+        lines = partial(_lines, findings="(" in progression)
+        batch.emit({"csv": _csv, "json": _json}.get(format_, lines)(found))
         if not found:
             complain(f"no match in {found.pieces:,} piece" + "s" * (found.pieces > 1))
+        if found.unmarked:
+            complain(
+                f"the stored analyses of {found.unmarked:,} of {found.pieces:,} pieces do not give such findings; "
+                "add --use scores to find them"
+            )
     batch.end(found.failures)

@@ -13,11 +13,11 @@ from tonalgraph.learning import evaluation
 def _table(heading: str, rows: Mapping[str, Mapping[str, float]], *, decimals: int = 1) -> Iterator[str]:
     names = [printable(name) for name in rows]
     width = max(len(heading), *map(len, names))
-    columns = {column: max(6, len(column)) + 1 for row in rows.values() for column in row}
+    cells = [{c: f"{x:.{decimals * isinstance(x, float)}f}" for c, x in row.items()} for row in rows.values()]
+    columns = {c: max(6, len(c), *(len(row[c]) for row in cells)) + 1 for c in cells[0]}
     yield f"{heading:<{width}}" + "".join(f"{column:>{size}}" for column, size in columns.items())
-    for name, row in zip(names, rows.values(), strict=True):
-        cells = (f"{row[c]:{size}.{decimals * isinstance(row[c], float)}f}" for c, size in columns.items())
-        yield f"{name:<{width}}" + "".join(cells)
+    for name, row in zip(names, cells, strict=True):
+        yield f"{name:<{width}}" + "".join(f"{row[column]:>{size}}" for column, size in columns.items())
 
 
 @click.command("evaluate")
@@ -42,5 +42,8 @@ def evaluate_command(corpus: str, cadence_weights: str | None, format_: str, **c
         lines = list(_table("collection", {**report["collections"], "all": report["overall"]}))
         if report.get("cadences"):
             lines += ["", *_table("cadence", report["cadences"], decimals=2)]
+        if report.get("findings"):
+            lines += ["", *_table("finding", report["findings"], decimals=2)]
+            lines.append("Suspensions and pedals are measured in quarter notes.")
     batch.emit("\n".join([*lines, ""]).encode())
     batch.end(report["failures"])

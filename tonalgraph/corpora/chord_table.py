@@ -6,6 +6,7 @@ from itertools import islice
 
 from tonalgraph.corpora.pieces import Piece, standard
 from tonalgraph.errors import require
+from tonalgraph.notation.labels import STRETCH_COLUMNS, stretch_cells
 from tonalgraph.support.text import one_line
 from tonalgraph.theory import Pitch
 from tonalgraph.writers.delimited import dump
@@ -30,6 +31,7 @@ COLUMNS = {
     "confidence": "float64",
     "pivot": "string",
     "cadence": "string",
+    **dict.fromkeys(STRETCH_COLUMNS, "string"),
 }
 _ROWS_AT_ONCE = 65536
 
@@ -39,7 +41,8 @@ def rows(pieces: Iterable[Piece]) -> Iterator[tuple]:
     for piece in pieces:
         about = [one_line(text) for text in (piece.name, piece.folder, piece.composer, piece.title)]
         ahead = sorted(piece.cadences or (), key=lambda cadence: -cadence.time)
-        for chord in piece.chords:
+        found = (piece.suspensions or (), piece.pedals or (), piece.phrases or ())
+        for chord, cells in zip(piece.chords, stretch_cells(piece.chords, *found), strict=True):
             arrivals = []
             while ahead and ahead[-1].time < chord.end:
                 arrivals.append(ahead.pop().type)
@@ -50,6 +53,7 @@ def rows(pieces: Iterable[Piece]) -> Iterator[tuple]:
                 *(reading.key, key.mode, reading.numeral, chord.symbol),
                 *(Pitch(key.tonic + numeral.root).name, numeral.quality.name, numeral.inversion),
                 *(chord.confidence, chord.pivot.label if chord.pivot else None, " ".join(arrivals) or None),
+                *(text or None for text in cells),
             )
 
 

@@ -1,4 +1,4 @@
-"""Counting numerals, progressions, modulations and cadences."""
+"""Counting numerals, progressions, modulations, cadences, suspensions, pedal points and phrases."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from tonalgraph.corpora.pieces import Piece, passages
+from tonalgraph.model.stretches import KINDS
+from tonalgraph.notation.labels import PEDAL_DEGREES, suspension_name
 from tonalgraph.theory import Key
 from tonalgraph.theory.numeral import DEGREES
 from tonalgraph.theory.pitch import accidentals
@@ -33,6 +35,13 @@ class Counts:
     triples: dict[str, Counter[str]] = field(default_factory=_by_mode)
     modulations: dict[str, Counter[str]] = field(default_factory=_by_mode)
     cadences: Counter[str] = field(default_factory=Counter)
+    pieces_with: Counter[str] = field(
+        default_factory=Counter
+    )  # whose files state each of the next three kinds
+    suspensions: Counter[str] = field(default_factory=Counter)  # by figure; a double one counts under each
+    pedals: Counter[str] = field(default_factory=Counter)  # by degree
+    phrases: Counter[str] = field(default_factory=Counter)  # by cadence
+    phrase_lengths: Counter[str] = field(default_factory=Counter)  # in bars
 
 
 def relation(old: Key, new: Key) -> str:
@@ -49,6 +58,15 @@ def relation(old: Key, new: Key) -> str:
     return accidentals((fifths - Key(0, old.minor).scale[degree]) // 7) + name
 
 
+def _count_stretches(counts: Counts, piece: Piece) -> None:
+    counts.pieces_with.update(kind for kind in KINDS if getattr(piece, kind) is not None)
+    for suspension in piece.suspensions or ():
+        counts.suspensions.update(suspension_name(suspension).split())
+    counts.pedals.update(PEDAL_DEGREES.get(pedal.numeral.upper(), "other") for pedal in piece.pedals or ())
+    counts.phrases.update(phrase.cadence or "none" for phrase in piece.phrases or ())
+    counts.phrase_lengths.update(str(length) for length in piece.phrase_lengths)
+
+
 def count(pieces: Iterable[Piece]) -> Counts:
     counts = Counts()
     for piece in pieces:
@@ -56,6 +74,7 @@ def count(pieces: Iterable[Piece]) -> Counts:
         counts.bars += piece.bars
         counts.pieces_with_cadences += piece.cadences is not None
         counts.cadences.update(cadence.type for cadence in piece.cadences or ())
+        _count_stretches(counts, piece)
         found = passages(piece.chords)
         for passage in found:
             mode, figures = MODES[passage.minor], passage.figures

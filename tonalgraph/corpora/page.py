@@ -128,7 +128,9 @@ def _profile(name: str, counts: Counts, *, opened: bool) -> str:
             ("Modulations from", counts.modulations),
         )
     ]
-    body = "\n".join([*charts, _chart("Cadences", counts.cadences)])
+    findings = {"Cadences": counts.cadences, "Suspensions": counts.suspensions, "Pedal points": counts.pedals}
+    findings["Phrases, by length in bars"] = counts.phrase_lengths
+    body = "\n".join([*charts, *(_chart(caption, counter) for caption, counter in findings.items())])
     summary = f"<summary>{markup(name)} ({_counted(counts.pieces, 'piece')})</summary>"
     return f'<details{" open" * opened}>{summary}<section class="charts">{body}</section></details>'
 
@@ -140,15 +142,20 @@ def _sections(groups: Sequence[tuple[str, Counts]]) -> dict[str, list[str]]:
             for mode in MODES
         ]
 
+    def findings(kind: str, stating: int, lead: str, **captions: str) -> list[str]:
+        """A table for each field that ``captions`` names, over the pieces whose files state this kind."""
+        parts = [f"<p>{lead}</p>"]
+        if unknown := whole.pieces - stating:
+            parts.append(
+                f"<p>Left out: {_counted(unknown, 'piece')} read from a file that gives no {kind}, such as "
+                "plain RomanText. Report on scores or on JSON analyses to count them.</p>"
+            )
+        for field, caption in captions.items() if stating else ():
+            parts.append(_comparison(caption, [(name, getattr(counts, field)) for name, counts in groups]))
+        return parts
+
     whole = groups[0][1]
-    cadences = [f"<p>Per cent of cadences: {', '.join(map(' '.join, _CADENCES.items()))}.</p>"]
-    if unknown := whole.pieces - whole.pieces_with_cadences:
-        cadences.append(
-            f"<p>Left out: {_counted(unknown, 'piece')} read from a format without cadences, such as "
-            "RomanText. Report on scores or on JSON analyses to count them.</p>"
-        )
-    if whole.pieces_with_cadences:
-        cadences.append(_comparison("Cadences", [(name, counts.cadences) for name, counts in groups]))
+    types = ", ".join(map(" ".join, _CADENCES.items()))
     return {
         "Overview": [_overview(groups)],
         "Numerals": [
@@ -165,7 +172,28 @@ def _sections(groups: Sequence[tuple[str, Counts]]) -> dict[str, list[str]]:
             "V is G major and vi is A minor.</p>",
             *compared("From {} keys", "modulations"),
         ],
-        "Cadences": cadences,
+        "Cadences": findings(
+            "cadences", whole.pieces_with_cadences, f"Per cent of cadences: {types}.", cadences="Cadences"
+        ),
+        "Suspensions": findings(
+            "suspensions",
+            whole.pieces_with["suspensions"],
+            "Per cent of suspended notes, counted from the bass. 2-3 is a suspension in the bass.",
+            suspensions="Suspensions",
+        ),
+        "Pedals": findings(
+            "pedal points",
+            whole.pieces_with["pedals"],
+            "Per cent of pedal points, by the degree of the bass.",
+            pedals="Pedal points",
+        ),
+        "Phrases": findings(
+            "phrases",
+            whole.pieces_with["phrases"],
+            "Per cent of phrases. A length leaves out an upbeat, and includes the bar of arrival.",
+            phrase_lengths="Length in bars",
+            phrases="Closing cadence",
+        ),
         "Folders": [_profile(name, counts, opened=counts is whole) for name, counts in groups],
     }
 

@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
+from itertools import accumulate
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,6 +13,7 @@ from tonalgraph.corpora import planning, runner
 from tonalgraph.corpora.analyzing import Analyser
 from tonalgraph.errors import InputError, ScoreWarning, UsageError
 from tonalgraph.model import Analysis, Cadence, Chord, Reading
+from tonalgraph.model.stretches import KINDS, Pedal, Phrase, Suspension
 from tonalgraph.readers.analyses import romantext
 from tonalgraph.support.files import FilePath, decode
 
@@ -22,7 +24,7 @@ _FOLDER_NAMES_THE_PIECE = ("score", "analysis")  # as in When in Rome
 
 @dataclass(frozen=True)
 class Piece:
-    """What a report keeps of one file. ``cadences`` is None if the file's format does not hold them."""
+    """What a report keeps of one file. A kind of finding is None if the file does not say."""
 
     name: str
     title: str
@@ -31,6 +33,21 @@ class Piece:
     chords: tuple[Chord, ...]
     cadences: tuple[Cadence, ...] | None
     folder: str = "."
+    suspensions: tuple[Suspension, ...] | None = None
+    pedals: tuple[Pedal, ...] | None = None
+    phrases: tuple[Phrase, ...] | None = None
+    phrase_lengths: tuple[int, ...] = ()  # in bars
+
+
+def _phrase_lengths(analysis: Analysis) -> tuple[int, ...]:
+    """Each phrase's bars, from the barline nearest to its start up to the bar in which it arrives."""
+    bars, lengths = analysis.bars, []
+    counted = list(accumulate(bar.offset == 0 for bar in bars))
+    for phrase in analysis.phrases:
+        bar, offset = bars.locate(phrase.start)
+        first = counted[bars.index_at(phrase.start)] + (2 * offset >= bar.metre.length)
+        lengths.append(max(1, counted[bars.index_at(phrase.arrival)] - first + 1))
+    return tuple(lengths)
 
 
 def _read(analyser: Analyser, keep: Callable[[Piece], Any] | None, name: str, data: bytes) -> Any:
@@ -40,9 +57,10 @@ def _read(analyser: Analyser, keep: Callable[[Piece], Any] | None, name: str, da
     chords = tuple(replace(chord, alternatives=()) for chord in analysis.chords)
     silent = stored and not analysis.cadences and not name.lower().endswith(".json")
     bars = sum(bar.offset == 0 for bar in analysis.bars)  # pickups and second halves are no new bars
-    piece = Piece(
-        name, analysis.title, analysis.composer, bars, chords, None if silent else tuple(analysis.cadences)
-    )
+    stretches = {kind: getattr(analysis, kind) for kind in KINDS if kind not in analysis.unstated}
+    cadences = None if silent else tuple(analysis.cadences)
+    piece = Piece(name, analysis.title, analysis.composer, bars, chords, cadences, **stretches)
+    piece = replace(piece, phrase_lengths=_phrase_lengths(analysis))
     return keep(piece) if keep else piece
 
 

@@ -5,6 +5,8 @@
 ``V*``          one or more chords on V, in any inversion, with or without a seventh
 ``ii6|iio6``    either
 ``*``           any one chord
+``V(4-3)``      a chord with a finding: see :mod:`tonalgraph.corpora.conditions`
+``(pedal)``     any chord with that finding, or all the chords over that pedal
 ==============  ====================================================================
 """
 
@@ -12,8 +14,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
+from itertools import pairwise
+from typing import NamedTuple
 
-from tonalgraph.corpora import pieces
+from tonalgraph.corpora import conditions, pieces
 from tonalgraph.corpora.pieces import Passage, Piece
 from tonalgraph.corpora.planning import Sources
 from tonalgraph.errors import UsageError
@@ -21,12 +25,13 @@ from tonalgraph.support.files import FilePath
 from tonalgraph.theory import Numeral
 
 MAX_CHORDS = 64
-_SEPARATOR = re.compile(r"[\s,–→]+|(?<=[\w*°])-(?=[A-Za-z#*♭♯])")
+_SEPARATOR = re.compile(r"[\s,–→]+|(?<=[\w*°)])-(?=[A-Za-z#*♭♯(])(?!(?i:pedal))")
+_BRACKETS = re.compile(r"\(([^()]*)\)")
 
 
 @dataclass(frozen=True)
 class Match:
-    """Where a progression starts, the bar of its last chord, and its numerals as they stand there."""
+    """Where a progression starts, the bar of its last chord, and its numerals and findings there."""
 
     piece: str
     measure: str
@@ -36,15 +41,20 @@ class Match:
     numerals: str
     start: float
     end: float
+    findings: str = ""
 
 
 @dataclass(frozen=True)
 class Matches:
-    """What a search found, in how many ``pieces`` it looked, and one line for each file that failed."""
+    """What a search found, in how many ``pieces`` it looked, and one line for each file that failed.
+
+    ``unmarked`` counts the pieces whose files do not give a kind of finding that the search asks for.
+    """
 
     matches: list[Match]
     pieces: int
     failures: list[str]
+    unmarked: int = 0
 
     def __iter__(self) -> Iterator[Match]:
         return iter(self.matches)
@@ -56,19 +66,43 @@ class Matches:
         return self.matches[index]
 
 
+class _Option(NamedTuple):
+    """One side of a ``|``. An empty ``numeral`` is any chord. One that ``runs_on`` takes all that follow and fit."""
+
+    numeral: str
+    conditions: frozenset[str]
+    runs_on: bool
+
+
+@lru_cache(maxsize=1024)
+def _options(term: str) -> tuple[_Option, ...]:
+    options = []
+    for text in re.sub(r"^V\(64\)|(?<=\|)V\(64\)", "Cad64", term).split("|"):
+        asked = frozenset().union(*map(conditions.parse, _BRACKETS.findall(text)))
+        numeral = _BRACKETS.sub("", text)
+        if numeral == "*" or (asked and not numeral):
+            over_pedal = not numeral and set(map(conditions.kind, asked)) == {"pedals"}
+            options.append(_Option("", asked, over_pedal))
+        else:
+            Numeral.parse(numeral.replace("*", ""), minor=False)
+            options.append(_Option(numeral, asked, "*" in numeral))
+    return tuple(options)
+
+
 def parse(progression: str) -> tuple[str, ...]:
     """The terms of a typed progression.
 
     >>> parse("ii6 | IV - V* - I"), parse("I-vi-IV")
     (('ii6|IV', 'V*', 'I'), ('I', 'vi', 'IV'))
     """
-    words = _SEPARATOR.split(re.sub(r"\s*\|\s*", "|", progression))
+    joined = _BRACKETS.sub(lambda found: f"({re.sub(r'[ –]+', '-', found[1].strip())})", progression)
+    words = _SEPARATOR.split(re.sub(r"\s*\|\s*", "|", joined))
     terms = tuple(word for word in words if word not in ("", "-", "->"))
     if not 0 < len(terms) <= MAX_CHORDS:
         raise UsageError(f"a progression is 1 to {MAX_CHORDS} numerals, such as 'ii6 V7 I'")
-    for option in (option for term in terms for option in term.split("|") if option != "*"):
+    for term in terms:
         try:
-            Numeral.parse(option.replace("*", ""), minor=False)
+            _options(term)
         except ValueError as error:
             raise UsageError(f"progression {progression!r}: {error}") from None
     return terms
@@ -76,7 +110,7 @@ def parse(progression: str) -> tuple[str, ...]:
 
 @lru_cache(maxsize=65536)
 def _fits(option: str, figure: str, minor: bool) -> bool:
-    if option == "*":
+    if not option:
         return True
     wanted, found = (Numeral.parse(text, minor=minor) for text in (option.replace("*", ""), figure))
     if "*" not in option:
@@ -85,21 +119,23 @@ def _fits(option: str, figure: str, minor: bool) -> bool:
     return same_root and found.quality.tones[: len(wanted.quality.tones)] == wanted.quality.tones
 
 
-def _occurrences(terms: tuple[str, ...], passage: Passage) -> Iterator[tuple[int, int]]:
-    """The first and last chord of each occurrence, counted within the passage."""
+def _occurrences(terms: tuple[str, ...], passage: Passage, met: list[set[str]]) -> Iterator[tuple[int, int]]:
+    """The first and last chord of each occurrence, counted within the passage. ``met`` has each one's conditions."""
     count = len(passage.figures)
+
+    def fits(option: _Option, i: int) -> bool:
+        return option.conditions <= met[i] and _fits(option.numeral, passage.figures[i], passage.minor)
+
     # From the last term back: ends[i] is the last chord of the longest match of the rest from chord i.
     ends: list[int | None] = list(range(-1, count))
     runs_on = [False] * count
-    for term in reversed(terms):
-        options = term.split("|")
-        starred = [option for option in options if "*" in option and option != "*"]
-        runs_on = [any(_fits(o, figure, passage.minor) for o in starred) for figure in passage.figures]
+    for options in map(_options, reversed(terms)):
+        runs_on = [any(o.runs_on and fits(o, i) for o in options) for i in range(count)]
         rest, ends = ends, [None] * (count + 1)
         for i in reversed(range(count)):
             if runs_on[i] and i + 1 < count and runs_on[i + 1] and ends[i + 1] is not None:
                 ends[i] = ends[i + 1]
-            elif any(_fits(option, passage.figures[i], passage.minor) for option in options):
+            elif any(fits(option, i) for option in options):
                 ends[i] = rest[i + 1]
     for first, last in enumerate(ends[:count]):
         if last is not None and not (first and runs_on[first - 1] and runs_on[first]):
@@ -108,14 +144,29 @@ def _occurrences(terms: tuple[str, ...], passage: Passage) -> Iterator[tuple[int
 
 def find(terms: tuple[str, ...], piece: Piece) -> list[Match]:
     """Every place where the terms follow one another within one key."""
-    matches = []
-    for passage in pieces.passages(piece.chords):
-        for first, last in _occurrences(terms, passage):
+    matches, marks, passages = [], conditions.marks(piece), pieces.passages(piece.chords)
+    following = [passage.indices[0] for passage in passages[1:]]
+    stops = [index + bool(piece.chords[index].pivot) for index in following] + [len(piece.chords)]
+    for passage, stop in zip(passages, stops, strict=False):
+        # A repeated numeral counts once, so it has the findings of all its chords.
+        found = [
+            [mark for index in range(first, after) for mark in marks.get(index, ())]
+            for first, after in pairwise([*passage.indices, stop])
+        ]
+        met = [{condition for mark in each for condition in mark.meets} for each in found]
+        for first, last in _occurrences(terms, passage, met):
             opening, closing = piece.chords[passage.indices[first]], piece.chords[passage.indices[last]]
             place = (piece.name, opening.measure, opening.beat, closing.measure)
             numerals = " ".join(passage.figures[first : last + 1])
-            matches.append(Match(*place, passage.key, numerals, opening.start, closing.end))
+            names = "; ".join(dict.fromkeys(mark.name for each in found[first : last + 1] for mark in each))
+            matches.append(Match(*place, passage.key, numerals, opening.start, closing.end, names))
     return matches
+
+
+def _searched(terms: tuple[str, ...], piece: Piece) -> tuple[list[Match], bool]:
+    """A piece's matches, and whether its file is silent on a kind of finding that the terms ask for."""
+    asked = {conditions.kind(each) for term in terms for o in _options(term) for each in o.conditions}
+    return find(terms, piece), any(getattr(piece, kind) is None for kind in asked)
 
 
 def search(
@@ -130,7 +181,7 @@ def search(
     jobs: int = 1,
     scheduler: str | None = None,
 ) -> Matches:
-    """Each piece and bar where ``progression``, such as ``"ii6 V7 I"``, occurs.
+    """Each piece and bar where ``progression``, such as ``"ii6 V7 I"`` or ``"V(4-3) I(end)"``, occurs.
 
     ``sources`` and the keywords are those of :func:`tonalgraph.report`.
 
@@ -139,7 +190,7 @@ def search(
     >>> [(match.measure, match.key, match.numerals) for match in found]
     [('3', 'D', 'ii65 V V7 I'), ('7', 'G', 'ii65 V V7 I')]
     """
-    keep = partial(find, parse(progression))
+    keep = partial(_searched, parse(progression))
     found, failures = pieces.gather(
         sources,
         keep,
@@ -151,5 +202,6 @@ def search(
         jobs=jobs,
         scheduler=scheduler,
     )
-    searched = [matches for matches in found.values() if matches is not None]
-    return Matches([match for matches in searched for match in matches], len(searched), failures)
+    searched = list(filter(None, found.values()))
+    matches = [match for within, _ in searched for match in within]
+    return Matches(matches, len(searched), failures, sum(silent for _, silent in searched))

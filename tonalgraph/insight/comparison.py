@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from tonalgraph.errors import InputError, ScoreWarning, naming
 from tonalgraph.insight.agreement import agreement, sound
+from tonalgraph.insight.stretch_agreement import tallies
 from tonalgraph.model import Analysis, Reading, Score
 from tonalgraph.readers import assumptions, formats, parse_analysis
 from tonalgraph.readers.analyses import romantext
@@ -127,6 +128,13 @@ class Comparison:
             compared.append(Compared(other, agreement(reference.written, other.written), found))
         return cls(reference, tuple(compared))
 
+    @property
+    def findings(self) -> list[dict[str, dict[str, float]]]:
+        """For each of ``others``, the precision, recall and F1 of its suspensions, pedals and phrases."""
+        reference = self.reference
+        counted = (tallies(reference.analysis, o.entry.analysis, end=reference.end) for o in self.others)
+        return [{kind: tally.figures() for kind, tally in kinds.items()} for kinds in counted]
+
     def document(self) -> dict[str, Any]:
         """The JSON of ``tonalgraph compare``."""
 
@@ -150,7 +158,8 @@ class Comparison:
                     "name": other.entry.name,
                     "agreement": {measure: round(value, 2) for measure, value in other.agreement.items()},
                     "differences": [described(difference) for difference in other.differences],
+                    "findings": findings,
                 }
-                for other in self.others
+                for other, findings in zip(self.others, self.findings, strict=True)
             ],
         }

@@ -5,6 +5,7 @@ from typing import Any
 
 from tonalgraph import methods
 from tonalgraph.errors import InputError
+from tonalgraph.insight import stretch_agreement
 from tonalgraph.insight.agreement import MEASURES, agreement
 from tonalgraph.insight.correctness import LEVELS, correctness
 from tonalgraph.insight.enrich import enrich
@@ -31,8 +32,9 @@ def evaluate(
 ) -> dict[str, Any]:
     """The six measures of agreement and the three of correctness, in percent and averaged over pieces.
 
-    The result has ``overall``, ``collections`` and ``pieces``, and ``cadences``, which pools the pieces that
-    have cadence labels. A piece that cannot be read scores zero and is listed under ``failures``.
+    The result has ``overall``, ``collections`` and ``pieces``. ``cadences`` and ``findings`` (suspensions, pedals
+    and phrases) pool the pieces that have such labels. A piece that cannot be read scores zero and is listed
+    under ``failures``.
 
     >>> import tonalgraph
     >>> tonalgraph.evaluate(tonalgraph.example().parent)["overall"]["root"] > 80
@@ -40,7 +42,7 @@ def evaluate(
     """
     analyze = methods.method(method)
     rows: list[dict[str, Any]] = []
-    failures, counts = [], []
+    failures, counts, tallies = [], [], []
     for piece in track(pieces(corpus, split=split), "Evaluating"):
         try:
             score, reference = read_score(piece.score), read_reference(piece.analysis)
@@ -50,6 +52,7 @@ def evaluate(
         else:
             analysis = enrich(analyze(score, weights=weights), cadence_weights=cadence_weights)
             figures = agreement(reference, analysis) | correctness(reference, analysis)
+            tallies.append(stretch_agreement.tallies(reference.placed_on(score), analysis, end=score.end))
             try:
                 counts.append(cadences.count(piece, analysis))
             except InputError as error:
@@ -62,6 +65,7 @@ def evaluate(
         "overall": _mean(rows),
         "collections": {name: _mean([row for row in rows if row["collection"] == name]) for name in names},
         "cadences": cadences.pool(counts),
+        "findings": stretch_agreement.pool(tallies),
         "pieces": rows,
         "failures": failures,
     }

@@ -113,6 +113,8 @@ class Analysis:
     suspensions: tuple[Suspension, ...] = ()
     pedals: tuple[Pedal, ...] = ()
     phrases: tuple[Phrase, ...] = ()
+    # Those of the three kinds on which its file is silent, so that an empty list does not mean that there are none.
+    unstated: frozenset[str] = field(default=frozenset(), repr=False, compare=False)
 
     @classmethod
     def build(
@@ -197,6 +199,7 @@ class Analysis:
             suspensions=moved(self.suspensions, times_of, score.bars),
             pedals=moved(self.pedals, times_of, score.bars),
             phrases=moved(self.phrases, times_of, score.bars),
+            unstated=self.unstated,
         )
 
     # These hand the analysis to a writer: the one import against the flow, made only when it is called.

@@ -3,7 +3,7 @@
 Times are in quarter notes. ``measure`` and ``offset`` are the printed place of ``start``.
 """
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
@@ -11,6 +11,7 @@ from typing import TypeVar
 from tonalgraph.model.bars import BarMap
 from tonalgraph.model.time import snap
 
+KINDS = ("suspensions", "pedals", "phrases")  # as an analysis names its fields
 _JUST_BEFORE = 1 / 64  # an end is placed with the music that it closes, not with the bar that follows
 
 
@@ -67,6 +68,12 @@ def holding(stretches: Sequence[Kind], time: float) -> Kind | None:
     """The one that holds at ``time``, of stretches that are in order."""
     index = bisect_right(stretches, time, key=lambda stretch: stretch.start) - 1
     return stretches[index] if index >= 0 and time < stretches[index].end else None
+
+
+def indices_within(starts: Sequence[float], start: float, end: float) -> range:
+    """Of chords that begin at ``starts``, those that hold from ``start`` to ``end``, or at that one instant."""
+    first = max(0, bisect_right(starts, start) - 1)
+    return range(first, max(bisect_left(starts, end), first + 1) if starts else 0)
 
 
 def moved(

@@ -1,13 +1,13 @@
 """The words and colours with which every format shows chords and findings."""
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from tonalgraph.model import Analysis, Cadence, Chord, NonChordTone
-from tonalgraph.model.stretches import Pedal, Phrase, Suspension
+from tonalgraph.model.stretches import Pedal, Phrase, Suspension, indices_within
 
 CADENCE_COLOUR = "#1F3A93"
+PEDAL_DEGREES = {"I": "tonic", "V": "dominant"}
 
 
 class ToneStyle(NamedTuple):
@@ -69,8 +69,7 @@ def suspension_name(suspension: Suspension) -> str:
 
 def pedal_name(pedal: Pedal) -> str:
     """Such as ``dominant pedal on G``."""
-    degree = {"I": "tonic ", "V": "dominant "}.get(pedal.numeral.upper(), "")
-    return f"{degree}pedal on {pedal.pitch}"
+    return f"{PEDAL_DEGREES.get(pedal.numeral.upper(), '')} pedal on {pedal.pitch}".lstrip()
 
 
 STRETCH_COLUMNS = ("suspension", "pedal", "phrase")
@@ -85,18 +84,16 @@ def stretch_cells(
     """For each chord: the figures that begin in it, the pedal note under it, and ``start`` or ``end`` of a phrase."""
     starts = [chord.start for chord in chords]
     cells: list[tuple[list[str], list[str], list[str]]] = [([], [], []) for _ in chords]
-
-    def index_at(time: float) -> int:
-        return max(0, bisect_right(starts, time) - 1)
-
-    for suspension in suspensions if chords else ():
-        cells[index_at(suspension.start)][0].append(suspension_name(suspension))
+    for suspension in suspensions:
+        for index in indices_within(starts, suspension.start, suspension.start):
+            cells[index][0].append(suspension_name(suspension))
     for pedal in pedals:
-        for index in range(index_at(pedal.start), bisect_left(starts, pedal.end)):
+        for index in indices_within(starts, pedal.start, pedal.end):
             cells[index][1].append(pedal.pitch)
-    for phrase in phrases if chords else ():
-        cells[index_at(phrase.start)][2].append("start")
-        cells[index_at(phrase.arrival)][2].append("end")
+    for phrase in phrases:
+        for edge, time in (("start", phrase.start), ("end", phrase.arrival)):
+            for index in indices_within(starts, time, time):
+                cells[index][2].append(edge)
     return [("; ".join(figures), " ".join(notes), " ".join(edges)) for figures, notes, edges in cells]
 
 

@@ -7,18 +7,30 @@ from typing import Any
 
 from tonalgraph.model import Analysis
 from tonalgraph.notation.labels import STRETCH_COLUMNS, by_chord, stretch_cells, tone_name
-from tonalgraph.support.text import cell
+from tonalgraph.support.text import cell, decimal
+from tonalgraph.writers.segments import segments
 
 COLUMNS = (
     *("start", "end", "measure", "offset", "beat", "key", "numeral", "symbol", "confidence"),
     *("pivot", "modulation", "cadence", "cadence_reason", "non_chord_tones"),
-    *STRETCH_COLUMNS,
+    *(*STRETCH_COLUMNS, "suspension_times"),
 )
+
+
+def _suspension_times(analysis: Analysis) -> dict[float, list[str]]:
+    """By the start of each chord, its suspensions as ``(4) 8 to 9.5``: DCML's changes, the start and the end."""
+    found: dict[float, list[str]] = {}
+    for part, _, changes in segments(analysis):
+        if changes:
+            words = f"({changes}) {decimal(part.start)} to {decimal(part.end)}"
+            found.setdefault(analysis.chord_at(part.start).start, []).append(words)
+    return found
 
 
 def rows(analysis: Analysis) -> list[dict[str, Any]]:
     """The value of each of :data:`COLUMNS` for each chord."""
     stretches = stretch_cells(analysis.chords, analysis.suspensions, analysis.pedals, analysis.phrases)
+    times = _suspension_times(analysis)
     return [
         {name: getattr(chord, name) for name in COLUMNS[:9]}
         | {
@@ -27,6 +39,7 @@ def rows(analysis: Analysis) -> list[dict[str, Any]]:
             "cadence": " ".join(cadence.type for cadence in cadences),
             "cadence_reason": " ".join(cadence.reason for cadence in cadences),
             "non_chord_tones": "; ".join(map(tone_name, tones)),
+            "suspension_times": "; ".join(times.get(chord.start, ())),
         }
         | dict(zip(STRETCH_COLUMNS, cells, strict=True))
         for (chord, cadences, tones), cells in zip(by_chord(analysis), stretches, strict=True)

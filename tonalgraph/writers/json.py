@@ -27,8 +27,8 @@ def _chord(chord: Chord) -> dict[str, Any]:
 
 
 def document(analysis: Analysis) -> dict[str, Any]:
-    """The JSON as plain Python values."""
-    return {
+    """The JSON as plain Python values. It has no field for findings on which the analysis is silent."""
+    fields = {
         "format_version": FORMAT_VERSION,
         "title": analysis.title,
         "composer": analysis.composer,
@@ -41,6 +41,7 @@ def document(analysis: Analysis) -> dict[str, Any]:
         "phrases": [dict(vars(phrase)) for phrase in analysis.phrases],
         "bars": [vars(bar) | {"metre": str(bar.metre)} for bar in analysis.bars],
     }
+    return {name: value for name, value in fields.items() if value or name not in analysis.unstated}
 
 
 def render(analysis: Analysis) -> bytes:

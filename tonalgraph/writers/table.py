@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from tonalgraph.model import Analysis
-from tonalgraph.notation.labels import by_chord, findings
+from tonalgraph.notation.labels import by_chord, findings, stretch_cells
 from tonalgraph.support.text import decimal, one_line
 
 Table = tuple[list[str], list[list[str]]]
@@ -11,9 +11,11 @@ Table = tuple[list[str], list[list[str]]]
 
 def chord_table(analysis: Analysis) -> Table:
     """Headings and rows. A bar or key is named where it changes, and an empty column is left out."""
-    headings = ["Bar", "Beat", "Key", "Numeral", "Chord", "Confidence", "Pivot from", "Cadence"]
+    headings = ["Bar", "Beat", "Key", "Numeral", "Chord", "Confidence", "Pivot from", "Suspension", "Pedal"]
+    headings += ["Phrase", "Cadence"]
+    stretches = stretch_cells(analysis.chords, analysis.suspensions, analysis.pedals, analysis.phrases)
     rows, before = [], None
-    for chord, cadences, _ in by_chord(analysis):
+    for (chord, cadences, _), (figures, pedal, edges) in zip(by_chord(analysis), stretches, strict=True):
         rows.append(
             [
                 "" if before and before.measure == chord.measure else chord.measure,
@@ -23,6 +25,7 @@ def chord_table(analysis: Analysis) -> Table:
                 chord.symbol,
                 "pinned" if chord.pinned else "" if chord.confidence is None else f"{chord.confidence:.0%}",
                 chord.pivot.label if chord.pivot else "",
+                *(figures, pedal, edges.replace(" ", ", ")),
                 " ".join(cadence.type for cadence in cadences),
             ]
         )

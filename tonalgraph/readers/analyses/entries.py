@@ -1,18 +1,22 @@
 """From the rows of a table, each with its place, to :class:`Analysis`."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from tonalgraph.errors import InputError
 from tonalgraph.model import Analysis, Cadence, Span
+from tonalgraph.model.time import snap
 from tonalgraph.readers.analyses.places import Place, bar_number, lay_out
-from tonalgraph.readers.analyses.stretches import Marks, with_stretches
+from tonalgraph.readers.analyses.stretches import Timed, with_stretches
 from tonalgraph.readers.assumptions import tell
 
 
 class Entry(NamedTuple):
-    """A row. ``length`` is 0 if it is not given, and ``span`` is None if no chord begins."""
+    """A row. ``length`` is 0 if it is not given, and ``span`` is None if no chord begins.
+
+    ``marks`` has what the row marks, each with the quarter notes by which it follows the row's place.
+    """
 
     place: Place
     length: float
@@ -20,7 +24,7 @@ class Entry(NamedTuple):
     modulation: str
     cadence: str
     cadence_reason: str
-    marks: Marks = Marks()
+    marks: Timed = ()
 
 
 def tell_first(doubts: Sequence[tuple[int, str]]) -> None:
@@ -43,13 +47,17 @@ def in_order(entries: list[Entry]) -> list[Entry]:
     return entries
 
 
-def assemble(entries: Sequence[Entry]) -> Analysis:
-    """The analysis of rows that are in order."""
+def _names_harmony(entry: Entry) -> bool:
+    return any(marks.harmony for _, marks in entry.marks)
+
+
+def assemble(entries: Sequence[Entry], *, stated: Collection[str]) -> Analysis:
+    """The analysis of rows that are in order. ``stated`` is as for :func:`with_stretches`."""
     if not any(entry.span for entry in entries):
         raise InputError("the table has no chords")
     last, sounding = (
         entries[-1],
-        next(entry for entry in reversed(entries) if entry.span or (entry.marks.harmony and entry.length)),
+        next(entry for entry in reversed(entries) if entry.span or (entry.length and _names_harmony(entry))),
     )
     since = (last.place.time or 0) - (sounding.place.time or 0)
     bars, times = lay_out(
@@ -67,4 +75,5 @@ def assemble(entries: Sequence[Entry]) -> Analysis:
             for kind in entry.cadence.split()
         ),
     )
-    return with_stretches(analysis, [(time, entry.marks) for time, entry in timed])
+    marked = [(snap(time + delay), marks) for time, entry in timed for delay, marks in entry.marks]
+    return with_stretches(analysis, sorted(marked, key=lambda pair: pair[0]), stated=stated)

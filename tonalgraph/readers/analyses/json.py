@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 from tonalgraph.errors import InputError
 from tonalgraph.model import Alternative, Analysis, Bar, BarMap, Cadence, Metre, NonChordTone, Reading, Span
-from tonalgraph.model.stretches import Pedal, Phrase, Suspension
+from tonalgraph.model.stretches import KINDS, Pedal, Phrase, Suspension
 from tonalgraph.model.time import snap
 from tonalgraph.readers.analyses.places import Place, bar_number, lay_out, parse_metre, with_metres
 from tonalgraph.support import limits
@@ -234,4 +234,5 @@ def read(text: str) -> Analysis:
         suspensions=_each(document, "suspensions", lambda record: _suspension(record, bars)),
         pedals=_each(document, "pedals", lambda record: _pedal(record, bars)),
         phrases=_each(document, "phrases", lambda record: _phrase(record, bars)),
+        unstated=frozenset(kind for kind in KINDS if document.get(kind) is None),
     )

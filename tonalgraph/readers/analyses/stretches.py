@@ -1,12 +1,12 @@
 """The suspensions, pedal points and phrases of a written analysis, from what it marks at each place."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from tonalgraph.model import Analysis
-from tonalgraph.model.stretches import Pedal, Phrase, Suspension
+from tonalgraph.model.stretches import KINDS, Pedal, Phrase, Suspension
 from tonalgraph.theory import Pitch, changes
 
 
@@ -85,17 +85,22 @@ def _phrases(analysis: Analysis, timed: Timed) -> list[Phrase]:
     return phrases
 
 
-def with_stretches(analysis: Analysis, timed: Timed) -> Analysis:
-    """The analysis with the findings of these marks, which are in order of time."""
+def with_stretches(analysis: Analysis, timed: Timed, *, stated: Collection[str] = ()) -> Analysis:
+    """The analysis with the findings of these marks, which are in order of time.
+
+    The file would show the ``stated`` kinds if the piece had any. Of the others, finding none tells nothing.
+    """
     named = [(time, marks) for time, marks in timed if marks.harmony]
     harmonies = [
         _Harmony(start, end, marks)
         for (start, marks), (end, _) in pairwise([*named, (analysis.bars.end, Marks())])
         if start < end
     ]
-    return replace(
+    analysis = replace(
         analysis,
         suspensions=tuple(_suspensions(analysis, harmonies)),
         pedals=tuple(_pedals(analysis, harmonies)),
         phrases=tuple(_phrases(analysis, timed)),
     )
+    silent = (kind for kind in KINDS if kind not in stated and not getattr(analysis, kind))
+    return replace(analysis, unstated=frozenset(silent))

@@ -2,8 +2,10 @@
 
 It needs the columns ``measure``, ``key`` and ``numeral``, and ``beat`` or ``offset``. An empty ``measure`` or
 ``key`` is that of the row above. The metre comes from ``metre``, or from ``start``, or else from the score.
+A table with the column ``suspension_times`` is ours, and its suspensions, pedals and phrases are read too.
 """
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -11,12 +13,16 @@ from tonalgraph.errors import InputError
 from tonalgraph.model import Analysis, Metre, Reading, Span
 from tonalgraph.model.findings import CADENCE_TYPES
 from tonalgraph.model.pins import parse_reading
+from tonalgraph.model.stretches import KINDS
 from tonalgraph.model.time import snap
 from tonalgraph.readers.analyses import rows
+from tonalgraph.readers.analyses.dcml.labels import key_name
 from tonalgraph.readers.analyses.entries import Entry, assemble, in_order, tell_first
 from tonalgraph.readers.analyses.places import Place, parse_metre, with_metres
 from tonalgraph.readers.analyses.rows import Row, amount
-from tonalgraph.theory import Key, Numeral, typed
+from tonalgraph.readers.analyses.stretches import Marks
+from tonalgraph.theory import Key, Numeral, Pitch, typed
+from tonalgraph.theory.changes import CHANGES
 
 _SYNONYMS = {
     "measure": ("bar", "m", "measure_number", "bar_number", "measure_no", "bar_no"),
@@ -25,6 +31,7 @@ _SYNONYMS = {
     "metre": ("meter", "time_signature", "timesig"),
 }
 _NAMES = {synonym: name for name, synonyms in _SYNONYMS.items() for synonym in synonyms}
+_SUSPENSION = re.compile(rf"\(({CHANGES.pattern})\)\s+(\S+)\s+to\s+(\S+)", re.IGNORECASE)
 
 
 def _beat(row: Row) -> float | None:
@@ -48,6 +55,32 @@ def _span(row: Row, key: Key | None, doubts: list[str]) -> Span:
     old_key, old = parse_reading(row["pivot"]) if ":" in row.get("pivot", "") else (key, None)
     pivot = Reading.of(old_key, old) if old else None
     return Span(0, Reading(key.name, figure), rows.share(row, "confidence"), pivot=pivot)
+
+
+def _marks(row: Row, key: Key, length: float) -> Iterator[tuple[float, Marks]]:
+    """A row's pedal and phrases stand at its chord, and its suspensions at their own times."""
+    plain = Marks(harmony=True)
+    if "pedal" in row:
+        note = Pitch.parse(row["pedal"].split()[-1])
+        degree = key_name(Key(note.fifths, key.minor and note.fifths == key.tonic), key)
+        plain = plain._replace(pedal=note, pedal_numeral=degree)
+    yield 0.0, plain
+    for text in filter(None, map(str.strip, row.get("suspension_times", "").split(";"))):
+        found, start = _SUSPENSION.fullmatch(text), amount(row, "start")
+        if not found or start is None:
+            raise ValueError(
+                f"suspension_times is {text[:30]!r}, not such as '(4) 8 to 9.5' in a row with a start"
+            )
+        begins, ends = (snap((amount({"a time": time}, "a time") or 0) - start) for time in found.group(2, 3))
+        if not 0 <= begins < min(ends, length or ends):
+            raise ValueError(f"the suspension {text[:30]!r} does not lie within its chord")
+        yield begins, plain._replace(changes=found[1].lower())
+        if not length or ends < snap(length):
+            yield ends, plain
+    for edge in row.get("phrase", "").lower().replace(",", " ").split():
+        if edge not in ("start", "end"):
+            raise ValueError(f"phrase is {row['phrase'][:20]!r}, not 'start' or 'end'")
+        yield 0.0, Marks(opens_phrase=edge == "start", arrives=edge == "end")
 
 
 def _entries(table: list[tuple[int, Row]], columns: set[str]) -> Iterator[tuple[Entry, float]]:
@@ -77,12 +110,9 @@ def _entries(table: list[tuple[int, Row]], columns: set[str]) -> Iterator[tuple[
             cadences = " ".join(word for word in row.get("cadence", "").split() if word in CADENCE_TYPES)
             length = max(0.0, end - start) if end and start is not None else 0.0
             place = Place(measure, snap(offset), metre, start if "offset" in columns else None)
-            yield (
-                Entry(
-                    place, length, span, row.get("modulation", ""), cadences, row.get("cadence_reason", "")
-                ),
-                beat or 1,
-            )
+            words = (row.get("modulation", ""), cadences, row.get("cadence_reason", ""))
+            marks = list(_marks(row, key, length)) if "suspension_times" in columns else []
+            yield Entry(place, length, span, *words, marks), beat or 1
         except ValueError as error:
             raise InputError(f"line {line}: {error}") from None
     tell_first(told)
@@ -108,4 +138,5 @@ def read(text: str) -> Analysis:
     if "metre" not in columns and "offset" in columns:
         places = with_metres([entry.place for entry in entries], beats)
         entries = [entry._replace(place=place) for entry, place in zip(entries, places, strict=True)]
-    return replace(assemble(entries), assumes_metre=not columns & {"metre", "offset"})
+    analysis = assemble(entries, stated=KINDS if "suspension_times" in columns else ())
+    return replace(analysis, assumes_metre=not columns & {"metre", "offset"})

@@ -124,7 +124,7 @@ def _entries(table: list[tuple[int, Row]]) -> Iterator[Entry]:
                 row.get("modulation", ""),
                 (label["cadence"] or row.get("cadence", "")).partition(".")[0],
                 row.get("cadence_reason", ""),
-                _marks(row, label, changes, pedal if reading else None),
+                [(0.0, _marks(row, label, changes, pedal if reading else None))],
             )
         except ValueError as error:
             raise InputError(f"line {line}: {error}") from None
@@ -166,4 +166,5 @@ def _lettered(places: Sequence[Place]) -> list[Place]:
 def read(text: str) -> Analysis:
     entries = in_order(list(_entries(_rows(text))))
     places = _lettered([entry.place for entry in entries])
-    return assemble([entry._replace(place=place) for entry, place in zip(entries, places, strict=True)])
+    placed = [entry._replace(place=place) for entry, place in zip(entries, places, strict=True)]
+    return assemble(placed, stated=("suspensions", "pedals"))  # the standard leaves phrases optional
