@@ -109,6 +109,24 @@ def test_a_six_four_and_an_added_or_altered_note_are_no_suspensions(label):
     assert dcml(f"C.{label} I").suspensions == ()
 
 
+@pytest.mark.parametrize(
+    ("label", "tones", "added"),
+    [
+        ("V(97)", "1, 5, 2", "3, -1"),
+        ("I6(7)", "4, 1, 5", ""),
+        ("V7(#7)", "1, 5, 2, 6", ""),
+        ("I(4-5)", "0, -1", ""),
+    ],
+)
+def test_the_tones_of_a_label_are_those_that_ms3_gives(label, tones, added):
+    analysis = dcml(f"C.{label}")
+    assert column(analysis, "dcml", "chord_tones") + column(analysis, "dcml", "added_tones") == [tones, added]
+
+
+def test_a_sharp_before_the_leading_tone_of_a_major_key_is_a_slip():
+    assert labels(dcml("a.#viio7/V #viio/III #viio")) == "a: viio7/V viio/III viio"
+
+
 def test_a_suspension_ends_where_there_is_no_chord():
     assert dcml("C.V(4) @none I").suspensions[0].end == 2
 

@@ -7,7 +7,7 @@ pivot's reading in the old key is its ``alt_label``.
 from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import groupby
+from itertools import chain, groupby
 from string import ascii_lowercase
 from typing import Any
 
@@ -17,8 +17,9 @@ from tonalgraph.model.stretches import Pedal, holding
 from tonalgraph.model.time import TICKS
 from tonalgraph.notation.labels import by_chord, tone_name
 from tonalgraph.readers.analyses.dcml import labels as dcml_labels
-from tonalgraph.theory import Key, Pitch
-from tonalgraph.theory.changes import stand_ins
+from tonalgraph.theory import Key, Numeral, Pitch
+from tonalgraph.theory.changes import CHANGE, in_scale, stand_ins
+from tonalgraph.theory.pitch import alteration
 from tonalgraph.writers.delimited import dump
 from tonalgraph.writers.segments import segments
 
@@ -82,22 +83,50 @@ def _place(bars: BarMap, endings: list[Ending], time: float) -> dict[str, Any]:
     }
 
 
+def _tones(numeral: Numeral, changes: str, *, minor: bool) -> tuple[list[int], list[int]]:
+    """The chord tones from the bass up and the added ones, in fifths from the local tonic, as ms3 sorts them.
+
+    A 7 replaces the root only in an inversion. Over a triad's own root it is added, and in ``V7`` it is the seventh.
+    """
+    every, key = numeral.tones(Key(0)), numeral.target or Key(0, minor)
+    members, added = [[tone] for tone in every[:4]], list(every[4:])
+    standing_in: list[list[int]] = [[] for _ in members]
+    own = dcml_labels.features(numeral, minor=minor).changes
+    for action, signs, digits in CHANGE.findall(changes):
+        interval, member = int(digits), (int(digits) - 1) // 2
+        is_member = interval % 2 == 1 and member < len(members)
+        note = every[member] if is_member else in_scale(numeral.root, interval, key)
+        note += 7 * alteration(signs)
+        held = stand_ins(action + signs + digits, numeral, minor=minor)
+        if interval == 9 and note in added:
+            added = [*(other for other in added if other != note), note]  # in the label's order
+        elif action + signs + digits == own:
+            continue
+        elif action == "-":
+            members[member : member + is_member] = [[]] * is_member
+        elif action == "+" or interval > 8 or (interval == 6 and "#" in signs and len(members) == 3):
+            added.append(note)
+        elif is_member and not (held and numeral.inversion):
+            members[member] = [note]
+        elif interval == 7 and not numeral.inversion:
+            added.append(note)
+        elif held:
+            members[held[0].member] = []
+            standing_in[held[0].member].insert(0, note)
+    tones = [[*kept, *others] for kept, others in zip(members, standing_in, strict=True)]
+    return list(chain(*tones[numeral.inversion :], *tones[: numeral.inversion])), added
+
+
 def _chord(reading: Reading, changes: str = "") -> dict[str, Any]:
-    """The columns of a chord. Its tones are in fifths from the local tonic, from the bass up."""
+    """The columns of a chord."""
     key, numeral = reading.parsed()
-    every = numeral.tones(Key(0))
-    tones, added = list(every[:4]), list(every[4:])
-    for each in stand_ins(changes, numeral, minor=key.minor):
-        if each.interval < 8 and each.member < len(tones):
-            tones[each.member] = each.note
-        elif each.note not in added:
-            added.append(each.note)
+    tones, added = _tones(numeral, changes, minor=key.minor)
     return dcml_labels.features(numeral, minor=key.minor, suspension=changes)._asdict() | {
-        "chord_tones": ", ".join(map(str, tones[numeral.inversion :] + tones[: numeral.inversion])),
+        "chord_tones": ", ".join(map(str, tones)),
         "added_tones": ", ".join(map(str, added)),
         "quality": numeral.quality.name,
         "root": numeral.bass if numeral.cadential else numeral.root,
-        "bass_note": tones[numeral.inversion],
+        "bass_note": tones[0] if tones else None,
     }
 
 

@@ -128,6 +128,8 @@ def parse(label: re.Match[str], *, minor: bool, quality_name: str = "") -> Numer
             degree, figbass, applied = quality.symbol, figbass or "53", applied[2:]
     target = key_within(applied, Key(0, minor)) if applied else None
     key = target or Key(0, minor)
+    if degree.lower() == "#vii" and not key.minor and not quality_name:
+        degree = degree[1:]  # a slip for the leading tone, which the corpora have and ms3 mends in this way
     if degree in ("It", "Fr", "Ger"):
         sixth = Numeral.parse(degree + figbass, minor=key.minor)
         return Numeral(sixth.root + key.tonic, sixth.quality, sixth.inversion, target)
@@ -204,7 +206,9 @@ def features(numeral: Numeral, *, minor: bool, suspension: str = "") -> Features
         (degree, form, changes), name = _SIXTHS[quality], quality.symbol
         if figbass:
             chord = f"{name}{figbass}{suspension and f'({suspension})'}{applied}"
-            return Features(chord, name, degree, form, figbass, changes + suspension, f"V{applied}", name)
+            both = sorted(CHANGE.findall(changes + suspension), key=lambda change: -int(change[2]))
+            changes = "".join(map("".join, both))
+            return Features(chord, name, degree, form, figbass, changes, f"V{applied}", name)
         # A bare It means the usual inversion, so root position is spelled out.
         changes += suspension
         return Features(f"viio({changes})/V{applied}", "", degree, form, "", changes, f"V{applied}", "o")
