@@ -123,6 +123,7 @@ def values():
         "Key": tonalgraph.Key.parse("G"),
         "Numeral": tonalgraph.Numeral.parse("V", minor=False),
         "Pitch": tonalgraph.Pitch.parse("G"),
+        "Levels": tonalgraph.levels(analysis),
         "Explanation": explanation,
         "ScoreCheck": tonalgraph.check(CHORALE),
         "Marking": tonalgraph.mark(CHORALE, analysis),

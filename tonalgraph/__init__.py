@@ -24,6 +24,7 @@ if TYPE_CHECKING:  # what editors and type checkers see
     from tonalgraph.api.comparing import compare
     from tonalgraph.api.explaining import explain
     from tonalgraph.api.graphs import key_graph, note_graph, tonal_graph
+    from tonalgraph.api.levelling import levels
     from tonalgraph.api.pipeline import analyze
     from tonalgraph.corpora.analyzing import analyze_corpus
     from tonalgraph.corpora.progressions import search
@@ -42,6 +43,7 @@ else:
         "api.comparing": ("compare",),
         "api.explaining": ("explain",),
         "api.graphs": ("key_graph", "note_graph", "tonal_graph"),
+        "api.levelling": ("levels",),
         "api.pipeline": ("analyze",),
         "corpora.analyzing": ("analyze_corpus",),
         "corpora.progressions": ("search",),
@@ -66,8 +68,8 @@ else:
 __all__ = [
     "Analysis", "Chord", "InputError", "Key", "Numeral", "Pitch", "ReductionModel", "Score", "ScoreWarning",
     "TonalgraphError", "UsageError", "analyze", "analyze_corpus", "analyze_song", "check", "compare",
-    "evaluate", "example", "explain", "key_graph", "learn_reduction", "mark", "note_graph", "read_analysis",
-    "read_score", "reduce", "report", "search", "tonal_graph",
+    "evaluate", "example", "explain", "key_graph", "learn_reduction", "levels", "mark", "note_graph",
+    "read_analysis", "read_score", "reduce", "report", "search", "tonal_graph",
 ]  # fmt: skip
 
 

@@ -44,12 +44,16 @@ def document(analysis: Analysis) -> dict[str, Any]:
     return {name: value for name, value in fields.items() if value or name not in analysis.unstated}
 
 
-def render(analysis: Analysis) -> bytes:
-    """One line for each chord, cadence and bar, so that the file reads and compares well."""
+def dump(values: dict[str, Any]) -> bytes:
+    """One line for each item of a list, so that the file reads and compares well."""
     encode = json.JSONEncoder(ensure_ascii=False).encode
     fields = []
-    for name, value in document(analysis).items():
+    for name, value in values.items():
         listed = isinstance(value, list) and value
         text = "[\n  " + ",\n  ".join(map(encode, value)) + "\n ]" if listed else encode(value)
         fields.append(f' "{name}": {text}')
     return ("{\n" + ",\n".join(fields) + "\n}\n").encode(errors="replace")
+
+
+def render(analysis: Analysis) -> bytes:
+    return dump(document(analysis))

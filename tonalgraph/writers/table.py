@@ -41,11 +41,14 @@ def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
 
 
-def render(analysis: Analysis, *, non_chord_tones: bool = False) -> bytes:
+def titled(analysis: Analysis, headings: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:
+    """The lines of a table, under the composer and title."""
     heading = ": ".join(filter(None, map(one_line, (analysis.composer, analysis.title))))
-    headings, rows = chord_table(analysis)
-    lines = [heading, ""] if heading else []
-    lines += aligned([headings, ["-" * len(name) for name in headings], *rows])
+    return [heading, ""] * bool(heading) + aligned([headings, ["-" * len(name) for name in headings], *rows])
+
+
+def render(analysis: Analysis, *, non_chord_tones: bool = False) -> bytes:
+    lines = titled(analysis, *chord_table(analysis))
     for name, found in findings(analysis, non_chord_tones=non_chord_tones).items():
         lines += ["", name, *aligned([(item.place, item.name, item.reason) for item in found])]
     return "\n".join([*lines, ""]).encode()

@@ -1,0 +1,50 @@
+"""A level above the chords, as aligned text, JSON, CSV or TSV."""
+
+from typing import Any
+
+from tonalgraph.insight.levels import levels
+from tonalgraph.model import Analysis
+from tonalgraph.model.levels import Levels, LevelSpan
+from tonalgraph.writers import delimited, json, table
+
+FORMATS = ("table", "json", "csv", "tsv")
+FORMAT_VERSION = 1
+COLUMNS = ("start", "end", "measure", "offset", "row", "text", "name", "key", "numerals", "reason")
+_INDENTS = {"phrase": "", "key": "", "function": "  ", "sequence": "    ", "prolongation": "    "}
+
+
+def in_order(found: Levels, level: str) -> list[LevelSpan]:
+    """The spans of a level by time, each after the larger ones that begin with it."""
+    return sorted((span for row in found.rows(level).values() for span in row), key=lambda span: span.start)
+
+
+def bars_of(analysis: Analysis, span: LevelSpan) -> str:
+    """Such as ``5–8``."""
+    last = analysis.bars.locate(span.end - 1e-6)[0].number
+    return span.measure if last == span.measure else f"{span.measure}–{last}"
+
+
+def _text(analysis: Analysis, spans: list[LevelSpan], level: str) -> bytes:
+    if level == "keys":
+        headings = ["Bars", "Key", "Relation", "Why"]
+        rows = [[bars_of(analysis, span), span.text, span.name, span.reason] for span in spans]
+    else:
+        headings, rows = ["Bars", "Beat", "What", "Why"], []
+        for span in spans:
+            beat = analysis.bars.place(span.start).rpartition(" b")[2]
+            name = span.text if span.row == "phrase" else _INDENTS[span.row].replace("  ", "· ") + span.name
+            rows.append([bars_of(analysis, span), beat, name, span.reason])
+    return "\n".join([*table.titled(analysis, headings, rows), ""]).encode()
+
+
+def render(analysis: Analysis, format: str, level: str) -> bytes:
+    found = levels(analysis)
+    if format == "json":
+        document: dict[str, Any] = {"format_version": FORMAT_VERSION, "level": level, "title": analysis.title}
+        document |= {"composer": analysis.composer, "home": found.home}
+        return json.dump(document | {name: list(map(vars, row)) for name, row in found.rows(level).items()})
+    spans = in_order(found, level)
+    if format == "table":
+        return _text(analysis, spans, level)
+    records = (vars(span) | {"numerals": " ".join(span.numerals)} for span in spans)
+    return delimited.dump(COLUMNS, records, separator="," if format == "csv" else "\t")
