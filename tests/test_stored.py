@@ -65,6 +65,15 @@ def test_cadence_weights_of_version_1():
     assert learned == [("2", "HC"), ("4", "PAC")]
 
 
+def test_cadence_weights_of_version_2():
+    """They learned the same two cadences, and a phrase that ends where nobody would end one: bar 5, beat 2."""
+    analysis = tonalgraph.analyze(
+        tonalgraph.example(), weights=STORED / "graph-1.npz", cadence_weights=STORED / "cadences-2.json"
+    )
+    assert [(c.measure, c.type) for c in analysis.cadences if c.confidence] == [("2", "HC"), ("4", "PAC")]
+    assert [phrase.arrival for phrase in analysis.phrases if phrase.confidence] == [7, 13, 18, 29]
+
+
 @pytest.fixture
 def song(tmp_path):
     """The band's song under a stored file. Each learned that song from labels that are odd on purpose."""

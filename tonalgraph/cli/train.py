@@ -67,7 +67,7 @@ def train_command(
     given = {name: value for name, value in given.items() if value not in (None, ())}
     for name in sorted(given.keys() - takes) + ["plot"] * bool(plot and method != "hmm"):
         raise UsageError(f"--{name.replace('start', 'weights or --adapt')} is not for --method {method}")
-    if len(corpora) > 1 and method not in ("graph", "song"):
+    if len(corpora) > 1 and method not in ("graph", "song", "cadences"):
         raise UsageError(f"--method {method} learns from one corpus")
     for path in filter(None, (output, plot)):
         protect([*corpora, str(given.get("start", ""))], [path])

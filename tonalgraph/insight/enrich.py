@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from tonalgraph.insight.cadences import cadences
+from tonalgraph.insight.cadences import phrasing
 from tonalgraph.insight.cadences.weights import CadenceWeights
 from tonalgraph.insight.pivots import with_pivots
 from tonalgraph.insight.surface import Surface
@@ -15,7 +15,7 @@ from tonalgraph.support.files import FilePath
 def enrich(
     analysis: Analysis, pins: Sequence[Pin] = (), *, cadence_weights: FilePath | CadenceWeights | None = None
 ) -> Analysis:
-    """Any method's analysis, with its pivot chords and, if it has its score, cadences and non-chord tones.
+    """Any method's analysis, with its pivots and, if it has its score, cadences, phrases and non-chord tones.
 
     No pivot changes the key of a chord under one of ``pins``.
     """
@@ -23,6 +23,6 @@ def enrich(
         return with_pivots(analysis, pins)
     surface = Surface(analysis.score)
     # A cadence may arrive on a pivot, and a chord that ends a phrase is not then moved to the next key.
-    found = cadences(with_pivots(analysis, pins), surface, cadence_weights)
-    analysis = with_pivots(replace(analysis, cadences=found), pins)
+    cadences, phrases = phrasing(with_pivots(analysis, pins), surface, cadence_weights)
+    analysis = with_pivots(replace(analysis, cadences=cadences, phrases=phrases), pins)
     return replace(analysis, non_chord_tones=non_chord_tones(analysis, surface))

@@ -40,7 +40,7 @@ def test_a_dominant_that_slips_to_a_sixth_chord_and_tries_again_is_evaded(labell
     attempt = "F3 A3 D4 D5 | G3 C4 E4 C5 | G3 B3 D4 B4 | "
     score = chords(f"C3 G3 E4 C5 | {attempt} E3 C4 G4 G5 | {attempt} C3 G3 E4 C5", each=1)
     analysis = labelled(score, "m1 C: I ii6 Cad64 V; m2 I6 ii6 Cad64 V; m3 I")
-    eager = replace(cadence_weights.load(), thresholds=[0.4, 1, 1, 1, 0.02, 1])
+    eager = replace(cadence_weights.load(), thresholds=[0.4, 1, 1, 1, 0.02, 1, 0.4, 0.5])
     found = enrich(analysis, cadence_weights=eager).cadences
     assert [(c.measure, c.type) for c in found] == [("2", "EC"), ("3", "PAC")]
 
@@ -110,11 +110,13 @@ def test_a_corpus_without_labels_cannot_teach():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"format_version": 2}, "newer"),
+        ({"format_version": 3}, "newer"),
         ({"method": "hmm"}, "not for cadences"),
         ({"weights": {"fermata": {"yes": [1]}}}, "damaged"),
-        ({"weights": {"fermata": {"yes": [float("nan")] * 6}}}, "six numbers"),
-        ({"thresholds": [0] * 6}, "above 0"),
+        ({"weights": {"fermata": {"yes": [float("nan")] * 8}}}, "six numbers"),
+        ({"thresholds": [0] * 8}, "above 0"),
+        ({"network": {"step": 1, "outputs": [[0] * 8], "inputs": {"fermata": {"yes": "AAAA"}}}}, "damaged"),
+        ({"network": {"step": 1, "outputs": [[0] * 6], "inputs": {}}}, "damaged"),
     ],
 )
 def test_damaged_weights_are_refused(tmp_path, change, message):

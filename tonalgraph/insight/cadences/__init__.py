@@ -1,101 +1,82 @@
-"""Cadences, each at its point of arrival.
+"""Cadences, each at its point of arrival, and the phrases that they end.
 It may import the rest of ``insight``, and what that may.
 
-The chords and the outer voices say which types an arrival could be (:mod:`~tonalgraph.insight.cadences.arrivals`).
-Learned weights on named facts say whether it ends a phrase, and as which type: first for each arrival alone,
-then again knowing how far it lies from the other likely cadences. A fermata or the final chord ends a phrase
-in any style, so there the textbook type stands even if the weights, which saw no chorales, are in doubt.
+The chords and the outer voices say which types an arrival could be (``arrivals``). Learned weights on named facts
+(``facts``, ``breaks``) say whether it ends a phrase, and as which type: first for each arrival alone, then again
+knowing how far it lies from the other likely ones (``weighing``). ``choosing`` makes cadences and phrases agree. A
+fermata or the final chord ends a phrase in any style, so there the textbook type stands even if the weights,
+which saw no chorales, are in doubt.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
-from tonalgraph.graphs.metre import BEAT, LEVELS
-from tonalgraph.insight.cadences.arrivals import Arrivals
-from tonalgraph.insight.cadences.facts import facts, spacing
-from tonalgraph.insight.cadences.weights import CadenceWeights, load
+from tonalgraph.insight.cadences import reasons
+from tonalgraph.insight.cadences.arrivals import IAC, PAC, Arrivals
+from tonalgraph.insight.cadences.choosing import choose
+from tonalgraph.insight.cadences.phrases import Join, join
+from tonalgraph.insight.cadences.weighing import weigh
+from tonalgraph.insight.cadences.weights import ELISION, PHRASE, CadenceWeights, load
 from tonalgraph.insight.harmony import Harmony
 from tonalgraph.insight.surface import Surface
 from tonalgraph.model import Analysis, Cadence
 from tonalgraph.model.findings import CADENCE_TYPES
+from tonalgraph.model.stretches import Phrase
 from tonalgraph.support.files import FilePath
 
-_NAMES = ("Perfect authentic", "Imperfect authentic", "Half", "Deceptive", "Evaded", "Plagal")
-PAC, IAC, HC, DC, EC, PC = range(len(CADENCE_TYPES))
+
+class Phrasing(NamedTuple):
+    cadences: tuple[Cadence, ...]
+    phrases: tuple[Phrase, ...]
 
 
 def arrivals(analysis: Analysis, surface: Surface) -> Arrivals:
     """A cadence on a pivot chord closes the old key."""
-    return Arrivals(surface, Harmony.of(analysis.chords, old_keys=True))
+    applied = np.array(["/" in (chord.pivot or chord).numeral for chord in analysis.chords])
+    return Arrivals(surface, Harmony.of(analysis.chords, old_keys=True), applied)
 
 
-def chances(log_odds: np.ndarray, allowed: np.ndarray) -> np.ndarray:
-    """[chord, type]: the probability of each type. What a row lacks of 1 is that of no cadence."""
-    odds = np.exp(np.minimum(log_odds, 60)) * allowed
-    return odds / (1 + odds.sum(axis=1, keepdims=True))
+def _confidence(chance: float, by_rule: bool, threshold: float) -> float | None:
+    return None if by_rule and chance <= threshold else round(float(chance), 3)
 
 
-def _weigh(at: Arrivals, allowed: np.ndarray, weights: CadenceWeights) -> np.ndarray:
-    chords, log_odds = np.flatnonzero(allowed.any(axis=1)), np.zeros(allowed.shape)
-    log_odds[chords] = weights.terms(facts(at), chords).sum(axis=0)
-    log_odds[chords] += weights.terms(spacing(at, chances(log_odds, allowed)), chords).sum(axis=0)
-    return chances(log_odds, allowed)
-
-
-def _choose(at: Arrivals, allowed: np.ndarray, chance: np.ndarray, thresholds: list[float]) -> dict[int, int]:
-    """The type at each chord that has a cadence. A harmony has one at most."""
-    merit = chance / thresholds
-    best, chosen = merit.max(axis=1), {}
-    likely = (best > 1).nonzero()[0]
-    for chord in likely[best[likely].argsort(kind="stable")].tolist():
-        chosen[at.first[chord]] = chord, int(merit[chord].argmax())
-    ends = at.fermata & (at.harmony.inversion <= 1)
-    ends[-1] = True
-    for end in ends.nonzero()[0].tolist():
-        opening = at.first[end] + (at.six_four[at.first[end] : end]).sum()
-        if at.first[end] not in chosen and allowed[opening].any():
-            chosen[at.first[end]] = int(opening), _textbook_type(at, allowed[opening], opening)
-    return dict(sorted(chosen.values()))
-
-
-def _textbook_type(at: Arrivals, allowed: np.ndarray, chord: int) -> int:
-    order = (HC, PAC, IAC, DC, PC, EC) if at.degree[chord] else (PAC, IAC, PC, EC)
-    return next(kind for kind in (*order, HC, DC) if allowed[kind])
-
-
-def _reason(analysis: Analysis, at: Arrivals, index: int, kind: int) -> str:
-    surface, chord = at.surface, analysis.chords[index]
-    goal = chord.pivot or chord
-    before = analysis.chords[index - 1 if kind == HC else at.approach[index]]
-    source = before.pivot if before.pivot and before.key != goal.key else before
-    approach = source.numeral if source.key == goal.key else source.label
-    level, moment = surface.levels[at.moment[index]], at.moment[index]
-    signs = [f"on {'the' if level == 0 else 'a'} {LEVELS[level]}" if level <= BEAT else "off the beat"]
-    signs += ["under a fermata"] * bool(at.fermata[index])
-    signs += ["as the last harmony"] * bool(at.last[index] == at.index[-1])
-    melody, root = at.melody[index], at.harmony.root[index]
-    top = melody if (surface.pitch[melody] - root) % 12 == 0 else at.top[index]
-    voices = f"{surface.name(surface.bass[moment])} in the bass and {surface.name(top)} on top"
-    if kind == PAC and (surface.pitch[top] - root) % 12:
-        voices += ", which reaches the root within a beat"
-    if kind == EC:
-        voices += ", but the phrase goes on without closing"
-    progression = f"{approach} to {goal.numeral} in {goal.parsed()[0].full_name}"
-    return f"{_NAMES[kind]} cadence: {progression}, {', '.join(signs)}, with {voices}."
-
-
-def cadences(
+def phrasing(
     analysis: Analysis, surface: Surface, weights: FilePath | CadenceWeights | None = None
-) -> tuple[Cadence, ...]:
-    """The cadences of an analysis of ``surface``'s score. One found by the textbook rule has no confidence."""
+) -> Phrasing:
+    """The cadences and phrases of an analysis of ``surface``'s score.
+
+    One that stands by the textbook rule alone has no confidence.
+    """
     at, model = arrivals(analysis, surface), load(weights)
-    allowed = at.shapes()
-    chance = _weigh(at, allowed, model)
-    found = []
-    for index, kind in _choose(at, allowed, chance, model.thresholds).items():
-        chord, odds = analysis.chords[index], float(chance[index, kind])
-        confidence = round(odds, 3) if odds > model.thresholds[kind] else None
-        reason = _reason(analysis, at, index, kind)
-        found.append(
+    allowed = at.shapes
+    chance = weigh(at, allowed, model)
+    kinds, ends = choose(at, allowed, chance, model.thresholds)
+    certain = at.fermata | at.fermata[at.last] | (at.last == at.index[-1])
+    cadences = []
+    for index, kind in kinds.items():
+        chord, reason = analysis.chords[index], reasons.of_cadence(analysis, at, index, kind)
+        confidence = _confidence(chance[index, kind], certain[index], model.thresholds[kind])
+        cadences.append(
             Cadence(chord.start, chord.measure, chord.offset, CADENCE_TYPES[kind], confidence, reason)
         )
-    return tuple(found)
+
+    phrases, start = [], max(analysis.chords[0].start, float(surface.times[0]))
+    for index, following in zip(ends, [*ends[1:], None], strict=False):
+        cadence, arrival = kinds.get(index), analysis.chords[index].start
+        confidence, elided = None, False
+        if model.knows_phrases:
+            odds = max(chance[index, PHRASE], 0 if cadence is None else chance[index, cadence])
+            confidence = _confidence(odds, certain[index], model.thresholds[PHRASE])
+            elided = cadence in (PAC, IAC, None) and chance[index, ELISION] > model.thresholds[ELISION]
+        if following is None:
+            end, sign = Join(analysis.chords[-1].end, "")
+        else:
+            end, sign = join(at, index, at.time[following], elided=elided)
+        start = min(start, arrival)
+        bars = max(1, round((end - start) / at.bar_length[index] + (end == arrival) * 0.49))
+        (bar, offset), name = analysis.bars.locate(start), "" if cadence is None else CADENCE_TYPES[cadence]
+        reason = reasons.of_phrase(analysis, at, index, cadence, bars, sign)
+        phrases.append(Phrase(start, end, bar.number, offset, arrival, name, confidence, reason))
+        start = end
+    return Phrasing(tuple(cadences), tuple(phrases))

@@ -1,16 +1,19 @@
 """The start of each chord as a place where a cadence might arrive, and the cadences that its shape allows.
 
 ====  ======================================================================================
-PAC   V, with its root in the bass, to a root-position triad a fifth below, its root on top
-IAC   V or a leading-tone chord to its tonic
-HC    the dominant of the key, in root position
+PAC   V in root position to a root-position triad a fifth below, its root on top
+IAC   V or a leading-tone chord to its tonic, unless that is plainly a PAC
+HC    the dominant of the key, where it first stands in root position
 DC    the dominant of the key to a chord on degree 6, or with degree 6 in its bass
-EC    the dominant of the key to any other harmony
+EC    the dominant of the key to any other harmony, unless that is plainly a PAC
 PC    a chord on degree 4 or 2 to the tonic, in root position
 ====  ======================================================================================
 
-A PAC or an IAC may close on a tonicized triad.
+A PAC or an IAC may close on a triad that an applied chord tonicizes.
 """
+
+from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -20,6 +23,7 @@ from tonalgraph.model.findings import CADENCE_TYPES
 from tonalgraph.theory import ALL_QUALITIES
 from tonalgraph.theory import quality as q
 
+PAC, IAC, HC, DC, EC, PC = range(len(CADENCE_TYPES))
 KINDS = ("major", "minor", "dominant seventh", "diminished", "augmented sixth", "other")
 MAJOR, MINOR, DOMINANT_SEVENTH, DIMINISHED, AUGMENTED_SIXTH, OTHER = range(len(KINDS))
 _QUALITIES = (
@@ -43,7 +47,8 @@ def runs(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 class Arrivals:
     """Arrays with an entry for each chord. A *harmony* is a run of chords on one root."""
 
-    def __init__(self, surface: Surface, harmony: Harmony) -> None:
+    def __init__(self, surface: Surface, harmony: Harmony, applied: np.ndarray) -> None:
+        self.applied = applied
         self.surface, self.harmony, self.time = surface, harmony, harmony.start
         bars, root, self.index = surface.score.bars, harmony.root, np.arange(len(harmony.start))
         self.bar = bars.indices_at(self.time)
@@ -72,6 +77,17 @@ class Arrivals:
         self.root_soon = self.within(on_root, self.time, soon) > 0
         fermatas = np.bincount(surface.moment, surface.score.notes["fermata"])
         self.fermata = self.within(fermatas, self.time, harmony.end) > 0
+        # The notes of the outer lines, and the times of the repeat signs, with the start and the end.
+        moments = np.arange(len(surface.times))
+        self.tune, self.bass_line = (
+            line[surface.moment[line] == moments] for line in (surface.melody, surface.bass)
+        )
+        self.tune_times = surface.score.notes["onset"][self.tune]
+        self.paused = np.flatnonzero(surface.score.notes["fermata"])
+        signs = [b.start for a, b in pairwise(bars) if a.repeat_end or b.repeat_start]
+        self.sections = np.array(
+            [min(bars.starts[0], self.time[0]), *signs, np.maximum(bars.end, harmony.end[-1]) + 1e-4]
+        )
 
     def within(self, values: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.ndarray:
         """The sum of a value for each moment, from each ``start`` until just before each ``end``."""
@@ -81,6 +97,7 @@ class Arrivals:
     def is_root(self, pitches: np.ndarray) -> np.ndarray:
         return (pitches - self.harmony.root) % 12 == 0
 
+    @cached_property
     def shapes(self) -> np.ndarray:
         """[chord, type]: whether the chords and the outer voices allow each of ``CADENCE_TYPES``."""
         harmony, before, pitch = self.harmony, self.approach, self.surface.pitch
@@ -88,25 +105,25 @@ class Arrivals:
         major = (self.kind == MAJOR) | (self.kind == DOMINANT_SEVENTH)
         grounded = (harmony.inversion == 0) | self.is_root(self.basses[self.moment])
         step, was = (root[before] - root) % 12, (root[before] - harmony.tonic) % 12
-        fifth = (step == 7) & (major | (self.kind == OTHER))[before]
-        authentic = triad & (fifth | ((step == 11) & (self.kind[before] == DIMINISHED)))
-        goal = root[self.next[self.last]][harmony.at(self.surface.times)]  # the next harmony's root
-        dominant_bass = (
-            self.within((self.basses - goal) % 12 == 7, self.time[self.first[before]], self.time) > 0
-        )
-        root_on_top = self.root_soon | self.is_root(pitch[self.top]) | self.is_root(pitch[self.melody])
-        leaves = (was == 7) & major[before] & (self.index == self.first)
+        opens = self.index == self.first
+        tonic = (self.degree == 0) | self.applied[before] | (harmony.tonic[before] == root)
+        fifth = (step == 7) & major[before]
+        authentic = triad & tonic & opens & (fifth | ((step == 11) & (self.kind[before] == DIMINISHED)))
+        rooted = authentic & fifth & (harmony.inversion[before] == 0) & (harmony.inversion == 0)
+        on_top, in_melody = self.is_root(pitch[self.top]), self.is_root(pitch[self.melody])
+        perfect = rooted & on_top & in_melody
+        leaves = (was == 7) & major[before] & opens
         sixth = np.isin(self.degree, (8, 9)) | np.isin((self.lowest - harmony.tonic) % 12, (8, 9))
+        dominant = (self.degree == 7) & major & (harmony.inversion == 0)
+        # Chords over a held dominant, as in V Cad64 V, only decorate it.
+        held = (self.degree == 7) | ((self.basses[self.moment] - harmony.tonic) % 12 == 7)
+        stand, heard = runs(np.where(held, harmony.tonic, -1))[0], dominant.cumsum() - dominant
         allowed = {
-            "PAC": authentic & dominant_bass & grounded & root_on_top,
-            "IAC": authentic,
-            "HC": (self.degree == 7) & major & grounded & ~self.six_four,
+            "PAC": rooted & (self.root_soon | on_top | in_melody),
+            "IAC": authentic & ~perfect,
+            "HC": dominant & (heard == heard[stand]),
             "DC": leaves & sixth & (self.degree != 0),
-            "EC": leaves,
-            "PC": (self.degree == 0)
-            & triad
-            & grounded
-            & ((was == 5) | (was == 2))
-            & (self.index == self.first),
+            "EC": leaves & ~perfect,
+            "PC": (self.degree == 0) & triad & grounded & ((was == 5) | (was == 2)) & opens,
         }
         return np.array([allowed[kind] & (self.first > 0) for kind in CADENCE_TYPES]).T

@@ -1,0 +1,53 @@
+"""Learning the weights of cadences and phrases from corpora that label either.
+It may import the rest of ``learning``, and what that may."""
+
+import warnings
+from collections.abc import Sequence
+
+from tonalgraph import methods
+from tonalgraph.errors import InputError, ScoreWarning
+from tonalgraph.insight.cadences import arrivals
+from tonalgraph.insight.pivots import with_pivots
+from tonalgraph.insight.surface import Surface
+from tonalgraph.learning.cadences.fitting import Example, fit
+from tonalgraph.learning.cadences.labels import count, placed, pool, reference_cadences
+from tonalgraph.learning.corpus import Piece, distinct_pieces, pieces, read_reference
+from tonalgraph.readers import read_score
+from tonalgraph.support.files import FilePath
+from tonalgraph.support.progress import track
+
+__all__ = ["count", "pool", "reference_cadences", "train"]
+
+
+def _examples(piece: Piece, twin: Piece | None) -> Sequence[Example]:
+    """A labelled piece teaches twice: with its reference chords, and with ours.
+
+    Labels that it lacks come from its ``twin``, the same piece in another corpus.
+    """
+    labels, reference = reference_cadences(piece), read_reference(piece.analysis)
+    marked = read_reference(twin.analysis) if twin and not reference.phrases else reference
+    if labels is None and not marked.cadences and not marked.phrases:
+        return []
+    score = read_score(piece.score)
+    marked, surface = marked.placed_on(score), Surface(score)
+    cadences = (marked.cadences or None) if labels is None else placed(labels, score.bars)
+    analyses = reference.placed_on(score), with_pivots(methods.method(methods.DEFAULT)(score))
+    return [Example.of(arrivals(each, surface), cadences, marked.phrases) for each in analyses if each.chords]
+
+
+def train(*corpora: FilePath, split: str = "train", seed: int = 0) -> bytes:
+    """The weights file."""
+    twins = {piece.same_as: piece for corpus in corpora for piece in pieces(corpus, split=split)}
+    by_piece = []
+    for piece in track(distinct_pieces(*corpora, split=split), "Reading"):
+        try:
+            if examples := _examples(piece, twins.get(piece.name)):
+                by_piece.append(examples)
+        except InputError as error:
+            warnings.warn(f"passed over {error}", ScoreWarning, stacklevel=2)
+    if not any(example.answers.any() for piece in by_piece for example in piece):
+        raise InputError(
+            f"{', '.join(map(str, corpora))}: no piece has cadences to learn from, "
+            "in a DCML table or in a .cadences.tsv beside its score"
+        )
+    return fit(by_piece, seed=seed).to_bytes()

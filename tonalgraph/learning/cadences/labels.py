@@ -1,0 +1,102 @@
+"""A corpus's cadence labels, and measuring the cadences found against them.
+
+A piece's cadences are in ``<name>.cadences.tsv``, beside its score or its analysis, with the columns
+``measure``, ``offset`` (quarter notes from the barline) and ``type``.
+"""
+
+import csv
+import io
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from string import ascii_lowercase
+from typing import NamedTuple
+
+import numpy as np
+
+from tonalgraph.errors import InputError, naming
+from tonalgraph.learning.corpus import Piece
+from tonalgraph.model import Analysis, Bar, BarMap, Cadence
+from tonalgraph.model.findings import CADENCE_TYPES
+from tonalgraph.support.files import decode, read_bytes
+
+
+class Label(NamedTuple):
+    measure: str
+    offset: float
+    type: str
+
+
+class Counts(NamedTuple):
+    """Cadences of one type: those in both lists, those that we found, and those in the reference."""
+
+    matched: int
+    found: int
+    reference: int
+
+
+def reference_cadences(piece: Piece) -> list[Label] | None:
+    """A piece's labelled cadences, or None if it has no file of them. ``HC.SIM`` is read as ``HC``."""
+    beside = (path.with_suffix(".cadences.tsv") for path in (piece.score, piece.analysis))
+    if (path := next((path for path in beside if path.is_file()), None)) is None:
+        return None
+    with naming(path):
+        text, labels = decode(read_bytes(path)).strip("\n"), []
+        separator = max("\t;,", key=text.partition("\n")[0].count)
+        table = csv.reader(io.StringIO(text), delimiter=separator)
+        try:
+            header = [name.strip().lower() for name in next(table)]
+            columns = [header.index(name) for name in Label._fields]
+            for row in (row for row in table if "".join(row).strip()):
+                measure, offset, kind = (row[column].strip().removesuffix(".0") for column in columns)
+                labels.append(Label(measure, float(offset.replace(",", ".")), kind.upper().split(".")[0]))
+                if labels[-1].type not in CADENCE_TYPES or not 0 <= labels[-1].offset < np.inf:
+                    raise ValueError
+        except (ValueError, IndexError, StopIteration, csv.Error):
+            kinds = ", ".join(CADENCE_TYPES)
+            raise InputError(f"line {table.line_num}: expected measure, offset and type ({kinds})") from None
+    return labels
+
+
+def _bar(measure: str) -> str:
+    """A bar's number without its letter, since the labels give first and second endings one number."""
+    return measure.rstrip(ascii_lowercase)
+
+
+def placed(labels: Iterable[Label], bars: BarMap) -> list[Cadence]:
+    """The labels at their times, each in every bar of its number that has its offset."""
+    numbered: dict[str, list[Bar]] = {}
+    for bar in bars:
+        numbered.setdefault(_bar(bar.number), []).append(bar)
+    return [
+        Cadence(bar.start + offset - bar.offset, bar.number, offset, kind)
+        for measure, offset, kind in labels
+        for bar in numbered.get(_bar(measure), ())
+        if 0 <= offset - bar.offset < bar.duration
+    ]
+
+
+def count(piece: Piece, analysis: Analysis) -> dict[str, Counts] | None:
+    """One piece's counts by type, or None if it has no labels. A match has the same bar and type."""
+    if (labels := reference_cadences(piece)) is None:
+        return None
+    counts = {}
+    for kind in CADENCE_TYPES:
+        ours = Counter(_bar(cadence.measure) for cadence in analysis.cadences if cadence.type == kind)
+        theirs = Counter(_bar(label.measure) for label in labels if label.type == kind)
+        counts[kind] = Counts((ours & theirs).total(), ours.total(), theirs.total())
+    return counts
+
+
+def pool(counts: Iterable[Mapping[str, Counts] | None]) -> dict[str, dict[str, float]]:
+    """Precision, recall and F1 by type over all pieces, with their counts; empty if no piece has labels."""
+    labelled = [piece for piece in counts if piece is not None]
+    pooled = {}
+    for kind in CADENCE_TYPES if labelled else ():
+        matched, found, reference = map(sum, zip(*(piece[kind] for piece in labelled), strict=True))
+        pooled[kind] = {
+            "precision": round(matched / max(found, 1), 3),
+            "recall": round(matched / max(reference, 1), 3),
+            "f1": round(2 * matched / max(found + reference, 1), 3),
+            **Counts(matched, found, reference)._asdict(),
+        }
+    return pooled
