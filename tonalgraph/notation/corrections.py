@@ -2,22 +2,21 @@
 
 import textwrap
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import groupby
 
 from lxml import etree
 
-from tonalgraph.errors import InputError
 from tonalgraph.insight.checking.review import Correction, Review
 from tonalgraph.model import Score
 from tonalgraph.notation import annotation, engraving
 from tonalgraph.notation.lyrics import add_lyrics
+from tonalgraph.notation.page.drawing import Drawing
+from tonalgraph.notation.page.marks import Label, Marks, Tag
 from tonalgraph.notation.sheet import OURS, Element, Sheet, child, put_before, remove
 from tonalgraph.support.text import one_line
 
 COLOURS = {"label": "#C81E1E", "no label": "#A85A00", "part-writing": "#1558C0", "spelling": "#8A2BB5"}
 _AFTER_NOTEHEAD = ("notehead-text", "staff", "beam", "notations", "lyric", "play", "listen")
-_ENGRAVING: dict[str, object] = {"lyricSize": 5.0, "lyricWordSpace": 3.0, "spacingLinear": 0.35, "svgCss": ""}
 _LINE = 24  # characters of a reason that is written over the staff
 
 
@@ -42,21 +41,26 @@ def _mark_notes(sheet: Sheet, corrections: Sequence[Correction]) -> None:
         shape.attrib.update({"color": colours[row], "parentheses": "yes"})
 
 
-def _add_labels(sheet: Sheet, review: Review) -> None:
-    """The student's labels under the score. A wrong one is in square brackets, and a missing one is ``[?]``."""
+def _labels(review: Review) -> list[Label]:
+    """The student's labels. A wrong one is in square brackets, and a missing one is ``[?]``."""
     if review.marking is None:
-        return
-    labels, key = [(gap.time, "[?]", "no label") for gap in review.marking.unlabelled], ""
+        return []
+    gaps, key = review.marking.unlabelled, ""
+    labels = [Label(gap.time, 0, "?", title=gap.reason, colour=COLOURS["no label"], bracketed=True) for gap in gaps]
     for mark in review.marking.marks:
         wrong = mark.verdict == "contradicted"
-        text = f"{mark.pivot.removeprefix(f'{key}: ')} = " * bool(mark.pivot)
-        text += f"{mark.key}: " * (mark.key != key or bool(mark.pivot))
-        text += f"[{mark.numeral}]" if wrong else mark.numeral
-        labels.append((mark.time, text, "label" * wrong))
+        old_key, _, old = mark.pivot.rpartition(": ")
+        readings = (mark.numeral, mark.key * (mark.key != key or bool(old)), old, old_key * (old_key != key))
+        labels.append(Label(mark.time, 0, *readings, mark.reason, COLOURS["label"] * wrong, wrong))
         key = mark.key
-    labels.sort()
-    add_lyrics(sheet, {index: (time, text) for index, (time, text, _) in enumerate(labels)})
-    colours = {f"{OURS}chord-{index}": COLOURS[kind] for index, (*_, kind) in enumerate(labels) if kind}
+    return [label._replace(index=index) for index, label in enumerate(sorted(labels))]
+
+
+def _add_labels(sheet: Sheet, review: Review) -> None:
+    labels = _labels(review)
+    written = (one._replace(numeral=f"[{one.numeral}]") if one.bracketed else one for one in labels)
+    add_lyrics(sheet, {one.index: (one.time, one.text) for one in written})
+    colours = {f"{OURS}chord-{one.index}": one.colour for one in labels}
     for lyric in sheet.root.iter("lyric"):
         if colour := colours.get(lyric.get("id", "")):
             for element in (lyric, *lyric.iterchildren("text")):
@@ -69,17 +73,11 @@ def _words(text: str, number: int, colour: str, **style: str) -> Element:
     return direction
 
 
-def _add_numbers(sheet: Sheet, corrections: Sequence[Correction], *, reasons: bool) -> None:
+def _add_reasons(sheet: Sheet, corrections: Sequence[Correction]) -> None:
     for time, group in groupby(enumerate(corrections, start=1), lambda pair: pair[1].time):
-        numbered = list(group)
-        for number, one in reversed(numbered) if reasons else numbered:  # programs stack them upwards
-            if reasons:
-                text = textwrap.fill(one_line(f"{number}. {one.text}"), _LINE)
-                words = _words(text, number, COLOURS[one.kind], font_size="7", enclosure="rectangle")
-            else:
-                words = _words(
-                    str(number), number, COLOURS[one.kind], font_weight="bold", enclosure="rectangle"
-                )
+        for number, one in reversed(list(group)):  # programs stack them upwards
+            text = textwrap.fill(one_line(f"{number}. {one.text}"), _LINE)
+            words = _words(text, number, COLOURS[one.kind], font_size="7", enclosure="rectangle")
             sheet.put_at(words, time, top=True)
 
 
@@ -90,20 +88,23 @@ def _drop_typed_labels(sheet: Sheet) -> None:
             remove(mark)
 
 
-def marked_sheet(review: Review, score: Score | None = None, *, page: bool = False) -> Sheet:
-    """The score with its marks. A ``page`` lists the reasons itself, so the score has only their numbers."""
-    sheet, corrections = Sheet(score or review.score), review.corrections()
+def _with_marked_notes(review: Review, score: Score) -> tuple[Sheet, bool]:
+    """The score with its faulty notes marked, and whether the student's labels are typed in it."""
+    sheet = Sheet(score)
     ours = sheet.root.xpath(f"boolean(part/measure//*[starts-with(@id, '{OURS}chord')])")
-    own_labels = review.labels_in_score and sheet.score.musicxml == review.score.musicxml and not ours
     annotation.erase(sheet)
     _erase(sheet)
-    if page and own_labels:
-        _drop_typed_labels(sheet)
-    if page or not own_labels:
+    _mark_notes(sheet, review.corrections())
+    return sheet, review.labels_in_score and sheet.score.musicxml == review.score.musicxml and not ours
+
+
+def marked_sheet(review: Review) -> Sheet:
+    """The score with its marks, and each reason over the staff."""
+    sheet, own_labels = _with_marked_notes(review, review.score)
+    if not own_labels:
         _add_labels(sheet, review)
-    _mark_notes(sheet, corrections)
-    _add_numbers(sheet, corrections, reasons=not page)
-    if not page and review.marking:
+    _add_reasons(sheet, review.corrections())
+    if review.marking:
         total = _words(
             f"Labels: {review.marking.right} of {review.marking.out_of}", 0, "#000000", font_weight="bold"
         )
@@ -112,10 +113,18 @@ def marked_sheet(review: Review, score: Score | None = None, *, page: bool = Fal
     return sheet
 
 
-def marked_pages(review: Review) -> list[str]:
-    """The engraved score as ``<svg>`` elements, drawn afresh if Verovio cannot show the user's own document."""
-    for score in (review.score, replace(review.score, musicxml=None)):
-        sheet = marked_sheet(review, score, page=True)
-        if not engraving.lacks_note_values(sheet) and (drawn := engraving.draw(sheet, _ENGRAVING)):
-            return engraving.finish(drawn, {}, [])[0]
-    raise InputError("Verovio could not engrave the score")
+def marked_drawings(review: Review) -> list[Drawing]:
+    """The engraved score, with only the number of each fault. A page lists the reasons itself."""
+
+    def sheet_of(score: Score) -> Sheet:
+        sheet, own_labels = _with_marked_notes(review, score)
+        if own_labels:
+            _drop_typed_labels(sheet)
+        return sheet
+
+    numbers = (
+        Tag(one.time, str(number), f"fault-{number}", one.text, COLOURS[one.kind])
+        for number, one in enumerate(review.corrections(), start=1)
+    )
+    marks = Marks(tuple(_labels(review)), tuple(sorted(numbers, key=lambda tag: tag.time)))
+    return [Drawing(system, marks) for system in engraving.engrave_notes(review.score, marks, sheet_of=sheet_of)]

@@ -1,8 +1,11 @@
 """Preparing a copy of a MusicXML document for the engraver: only some bars, and nothing that hides labels."""
 
+from copy import deepcopy
+
 from lxml import etree
 
-from tonalgraph.notation.sheet import Element, Sheet, remove
+from tonalgraph.notation import validity
+from tonalgraph.notation.sheet import Element, Sheet, child, remove
 
 _ATTRIBUTES = ("divisions", "key", "time", "staves", "part-symbol", "clef", "staff-details", "transpose")
 
@@ -16,23 +19,27 @@ def _opening_attributes(stated: list[Element]) -> Element:
             latest = {place: old for place, old in latest.items() if place[0] != kind}
         latest[kind, staff] = item
     opening = etree.Element("attributes")
-    opening.extend(latest[place] for place in sorted(latest))
+    opening.extend(deepcopy(latest[place]) for place in sorted(latest))
     return opening
 
 
-def keep_bars(sheet: Sheet, bars: range) -> None:
-    """Drop every other bar, and open with the clefs, key and metre that are in force."""
-    for measures in sheet.parts:
-        if 0 < bars.start < len(measures):
-            stated = [found for measure in measures[: bars.start] for found in measure.iterfind("attributes")]
-            for item in list(measures[bars.start].iterchildren("attributes", "note", "forward")):
+def copy_of(sheet: Sheet, bars: range) -> Element:
+    """A document of some bars, which opens with the clefs, key and metre that are in force."""
+    root = etree.Element(sheet.root.tag, version=sheet.root.get("version", "4.0"))
+    root.extend(map(deepcopy, sheet.root.iterchildren("part-list")))
+    for source, measures in zip(sheet.root.iterfind("part"), sheet.parts, strict=True):
+        part = child(root, "part", id=source.get("id", ""))
+        part.extend(map(deepcopy, measures[bars.start : bars.stop]))
+        if bars.start and len(part):
+            stated = [found for measure in measures[: bars.start] for found in measure.iterchildren("attributes")]
+            for item in list(part[0].iterchildren("attributes", "note", "forward")):
                 if item.tag != "attributes":
                     break
                 stated.append(item)
                 remove(item)
-            measures[bars.start].insert(0, _opening_attributes(stated))
-        for measure in measures[: bars.start] + measures[bars.stop :]:
-            remove(measure)
+            part[0].insert(0, _opening_attributes(stated))
+        validity.make_whole(part, list(part.iter("offset")))
+    return root
 
 
 def drop_layout(root: Element) -> None:

@@ -134,6 +134,10 @@ class Sheet:
         self._measures[part, bar] = Measure(element, heads, time, divisions)
         return self._measures[part, bar]
 
+    def forget(self) -> None:
+        """Free the bars that were read."""
+        self._measures.clear()
+
     def outer_staff(self, bar: int, *, top: bool = False) -> tuple[Measure, int]:
         """A bar of the lowest or highest part that has pitched notes, and the number of its outer staff."""
         parts = (*self._sounding[:: 1 if top else -1], *range(len(self.parts)))

@@ -1,0 +1,160 @@
+"""What a page shows beside the notes. Marks have times, and know nothing of where they will be drawn."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from tonalgraph.model import Analysis, Chord
+from tonalgraph.notation import labels as names
+from tonalgraph.notation.page.numerals import note_name, with_signs
+
+FINDING_COLOUR = "#444444"
+
+
+class Label(NamedTuple):
+    """A numeral. ``key`` and ``pivot_key`` are empty where they go without saying. ``index`` is its chord's."""
+
+    time: float
+    index: int
+    numeral: str
+    key: str = ""
+    pivot: str = ""
+    pivot_key: str = ""
+    title: str = ""
+    colour: str = ""
+    bracketed: bool = False
+
+    @property
+    def text(self) -> str:
+        """Such as ``vi = G: ii``."""
+        readings = ((self.pivot_key, self.pivot), (self.key, self.numeral))
+        return " = ".join(f"{key}: {numeral}" if key else numeral for key, numeral in readings if numeral)
+
+
+class Tag(NamedTuple):
+    """A few characters at a time, such as a cadence. ``name`` is its id on the page, as in ``cadence-3``."""
+
+    time: float
+    text: str
+    name: str
+    title: str = ""
+    colour: str = ""
+
+
+class Tone(NamedTuple):
+    """A ring around each head of ``score.notes[note]`` between two times, and a name by the first."""
+
+    note: int
+    start: float
+    end: float
+    text: str
+    name: str
+    title: str = ""
+    colour: str = ""
+
+
+class Span(NamedTuple):
+    """Text with a bracket from ``start`` to ``end``, in quarter notes.
+
+    Rows 0, 1, 2 go down from the numerals, and -1, -2 go up from the staff.
+    """
+
+    start: float
+    end: float
+    text: str
+    row: int = 0
+    title: str = ""
+    name: str = ""
+    colour: str = ""
+
+
+@dataclass(frozen=True)
+class Marks:
+    """Each kind is in order of time. ``tags`` are boxed above the staff, and ``figures`` stand under it.
+
+    With ``symbols`` the labels are chord symbols, and go above. With ``blank`` they are lines to write on.
+    """
+
+    labels: tuple[Label, ...] = ()
+    tags: tuple[Tag, ...] = ()
+    figures: tuple[Tag, ...] = ()
+    tones: tuple[Tone, ...] = ()
+    spans: tuple[Span, ...] = ()
+    symbols: bool = False
+    blank: bool = False
+
+
+def _describe(chord: Chord) -> str:
+    sure = "" if chord.confidence is None else f", confidence {chord.confidence:.0%}"
+    place = f"m{chord.measure} b{round(chord.beat, 2):g}"
+    return f"{place}: {chord.label} ({chord.symbol}){sure}. {chord.modulation}"
+
+
+def _labels(analysis: Analysis, start: float, end: float, symbols: bool) -> Iterable[Label]:
+    key = ""
+    for index, chord in enumerate(analysis.chords):
+        if chord.end <= start or chord.start >= end:
+            continue
+        time, old = max(chord.start, start), chord.pivot
+        if symbols:
+            yield Label(time, index, chord.symbol, title=_describe(chord))
+            continue
+        pivot = (old.numeral, old.key * (old.key != key)) if old else ("", "")
+        yield Label(time, index, chord.numeral, chord.key * bool(old or chord.key != key), *pivot, _describe(chord))
+        key = chord.key
+
+
+def _tones(analysis: Analysis) -> Iterable[Tone]:
+    for index, tone in enumerate(analysis.non_chord_tones):
+        short, colour = names.tone_style(tone)
+        title = f"{tone.pitch}, {tone.type}: {tone.reason}"
+        yield Tone(tone.note, tone.start, tone.end, with_signs(short), f"tone-{index}", title, colour)
+
+
+def _stretches(analysis: Analysis, pedal_row: int, phrase_row: int) -> Iterable[Span]:
+    for index, pedal in enumerate(analysis.pedals):
+        text = note_name(names.pedal_name(pedal))
+        yield Span(pedal.start, pedal.end, text, pedal_row, pedal.reason, f"pedal-{index}", FINDING_COLOUR)
+    for index, phrase in enumerate(analysis.phrases):
+        title = phrase.reason or "A phrase."
+        yield Span(phrase.start, phrase.end, "", phrase_row, title, f"phrase-{index}", names.CADENCE_COLOUR)
+
+
+def marks_of(
+    analysis: Analysis,
+    *,
+    bars: range | None = None,
+    labels: str = "numerals",
+    non_chord_tones: bool = False,
+    findings: bool = False,
+    blank: bool = False,
+    spans: Iterable[Span | tuple[float, float, str, int]] = (),
+) -> Marks:
+    """The marks of an analysis. The chord that holds where ``bars`` begin is labelled there, with its key.
+
+    ``labels`` may also be ``"none"``. ``findings`` adds suspensions, pedals and phrases, and ``spans`` any more.
+    """
+    bars = bars or range(len(analysis.bars))
+    start, end = analysis.bars[bars.start].start, analysis.bars[bars.stop - 1].end
+    cadences = (
+        Tag(one.time, one.type, f"cadence-{index}", f"{one.type}: {one.reason}", names.CADENCE_COLOUR)
+        for index, one in enumerate(analysis.cadences)
+    )
+    figures = (
+        Tag(one.start, names.suspension_name(one), f"suspension-{index}", one.reason)
+        for index, one in enumerate(analysis.suspensions if findings else ())
+    )
+    given = [Span(*span) for span in spans]
+    given = [span._replace(name=span.name or f"span-{index}") for index, span in enumerate(given)]
+    if findings:  # in rows of their own: pedals next to the numerals, and phrases on top
+        given = [span._replace(row=span.row + (span.row >= 0)) for span in given]
+        given += _stretches(analysis, 0, min([0, *(span.row for span in given)]) - 1)
+    return Marks(
+        () if labels == "none" else tuple(_labels(analysis, start, end, labels == "symbols")),
+        tuple(cadences),
+        tuple(figures),
+        tuple(_tones(analysis)) if non_chord_tones else (),
+        tuple(sorted(given)),
+        labels == "symbols",
+        blank,
+    )

@@ -1,0 +1,148 @@
+"""A score's notes engraved by Verovio, a few pages at a time, so that time and memory grow with its length."""
+
+from collections.abc import Iterator, Sequence
+from itertools import chain
+
+from lxml import etree
+
+from tonalgraph.errors import InputError
+from tonalgraph.notation import excerpt, verovio
+from tonalgraph.notation.page import ink, spacer
+from tonalgraph.notation.page.system import System, measured, measures
+from tonalgraph.notation.sheet import Element, Sheet, child, number
+from tonalgraph.support.progress import track
+
+PAGE_WIDTH = 2400  # in tenths of a millimetre, of which a staff is 72
+FULL_STAVES = 6  # a score with more leaves out those that rest for a whole line
+_BATCH = 1200  # bars times staves that Verovio is given at once
+_LEAD_IN = 2  # bars engraved again before a batch, for the ties and slurs that come out of them
+_MARGIN = 60
+_OPTIONS = {
+    "breaks": "smart",
+    "breaksSmartSb": 0.0,
+    "condenseFirstPage": True,
+    "expandNever": True,
+    "footer": "none",
+    "header": "none",
+    "minLastJustification": 0.5,
+    "pageHeight": 20000,
+    "pageMarginLeft": _MARGIN,
+    "pageMarginRight": _MARGIN,
+    "smuflTextFont": "none",
+    "svgFormatRaw": True,
+    "svgViewBox": True,
+    "systemDivider": "none",
+    "xmlIdSeed": 1,
+}
+
+
+class EngravingError(InputError):
+    def __init__(self) -> None:
+        super().__init__("Verovio could not engrave the score")
+
+
+def lacks_note_values(sheet: Sheet) -> bool:
+    """Whether Verovio would have to guess the rhythm."""
+    return bool(sheet.root.xpath("boolean(part/measure/note[pitch and not(type)])"))
+
+
+def staff_count(sheet: Sheet) -> int:
+    return sum(max(1, int(number(part[0].findtext("attributes/staves"), 1))) for part in sheet.parts if part)
+
+
+def enlargement(sheet: Sheet) -> float:
+    """How many times the usual page a system of all the staves needs."""
+    return max(1.0, (170 * staff_count(sheet) + 450) / 3100)
+
+
+def mark_scale(sheet: Sheet) -> float:
+    """How much larger marks are drawn, to stay legible where the staves are small."""
+    return enlargement(sheet) ** 0.8
+
+
+def _name_parts(sheet: Sheet) -> None:
+    """A soloist needs no name, and a few players only one. Where staves come and go, each line names them."""
+    for part in (parts := sheet.root.findall("part-list/score-part")):
+        name, short = part.find("part-name"), part.find("part-abbreviation")
+        if staff_count(sheet) <= FULL_STAVES:
+            etree.strip_elements(part, "part-abbreviation", "part-abbreviation-display", with_tail=False)
+            if len(parts) == 1 and name is not None:
+                etree.strip_elements(part, "part-name-display", with_tail=False)
+                name.text = ""
+        elif name is not None and (short is None or not short.text):
+            etree.strip_elements(part, "part-abbreviation", with_tail=False)
+            name.addnext(child(part, "part-abbreviation", name.text or ""))
+
+
+def _name_heads(sheet: Sheet, bars: range) -> dict[str, tuple[float, float]]:
+    """Give bars and heads the ids that Verovio carries into the SVG, and return each head's onset and end."""
+    times, onsets = {}, sheet.score.notes["onset"].tolist()
+    for row, head in sheet.heads(bars):
+        name = f"note-{row}" if head.onset < onsets[row] + 0.01 else f"note-{row}-{round(head.onset * 96)}"
+        head.element.set("id", name)
+        times[name] = head.onset, head.end
+    for part in sheet.parts:
+        for index in range(bars.start, min(bars.stop, len(part))):
+            part[index].set("id", f"bar-{index}")
+    sheet.forget()
+    return times
+
+
+def _groups(document: Element, options: dict[str, object]) -> Iterator[Element]:
+    pages = verovio.to_pages(etree.tostring(document, encoding="UTF-8"), _OPTIONS | options)
+    for page in map(ink.parse, pages):
+        yield from (group for group in page.findall("svg/g/g[@class='system']") if measures(group))
+
+
+def _systems(
+    sheet: Sheet, bars: range, room: Sequence[tuple[float, float]], width: int, airy: bool
+) -> Iterator[System]:
+    staves, bar_map = staff_count(sheet), sheet.score.bars
+    options = {
+        "pageWidth": width,
+        "condense": "auto" if staves > FULL_STAVES else "none",
+        "spacingStaff": (8 if staves > FULL_STAVES else 11) + 3 * airy,
+    }
+    options |= dict.fromkeys(("spacingBraceGroup", "spacingBracketGroup"), options["spacingStaff"])
+    frame = (-10.0 * _MARGIN, 10.0 * width, mark_scale(sheet))
+    first, count = bars.start, max(24, _BATCH // staves)
+    while first < bars.stop:
+        stop = bars.stop if first + 1.25 * count >= bars.stop else first + count
+        batch = range(max(bars.start, first - _LEAD_IN), stop)
+        times = _name_heads(sheet, batch)
+        document = excerpt.copy_of(sheet, batch)
+        if first > batch.start:
+            for measure in document.iterfind(f"part/measure[@id='bar-{first}']"):
+                measure.insert(0, etree.Element("print", {"new-system": "yes"}))
+        spacer.add(document, bar_map, batch, room)
+        groups = [group for group in _groups(document, options) if min(measures(group)) >= first]
+        if [index for group in groups for index in measures(group)] != list(range(first, stop)):
+            raise EngravingError
+        if stop < bars.stop and len(groups) == 1:
+            count *= 2
+            continue
+        for group in groups if stop == bars.stop else groups[:-1]:  # the last line is not full yet
+            yield (system := measured(group, bar_map, times, frame))
+            first = system.bars.stop
+
+
+def systems(
+    sheet: Sheet,
+    bars: range,
+    *,
+    room: Sequence[tuple[float, float]] = (),
+    width: int | None = None,
+    airy: bool = False,
+) -> list[System]:
+    """The lines of music. ``room`` has the width that a label needs at each time; ``airy`` parts the staves more.
+
+    The sheet is changed. Without ``width``, the page is wide enough for all its staves to fit on upright paper.
+    """
+    excerpt.drop_layout(sheet.root)
+    _name_parts(sheet)
+    for element in sheet.root.iterfind("part//*[@id]"):
+        del element.attrib["id"]
+    lines = _systems(sheet, bars, room, width or round(PAGE_WIDTH * enlargement(sheet)), airy)
+    by_bar = chain.from_iterable([system] * len(system.bars) for system in lines)
+    slow = len(bars) * staff_count(sheet) > _BATCH
+    return list(dict.fromkeys(track(by_bar, "Engraving bars", total=len(bars)) if slow else by_bar))
