@@ -18,19 +18,15 @@ const sheet = (() => {
     return element;
   }
 
-  // Each label gets a box to click and to mark, a sign, and a line for when it has changed.
+  // Each label gets a sign, and a line for when it has changed.
   function dress() {
-    const labels = data.chords
-      .map((chord) => [chord, holder().querySelector(`#chord-${chord.index}`)])
-      .filter(([, label]) => label?.querySelector("text"))
-      .map(([chord, label]) => [chord, label, label.getBBox()]);
-    for (const [chord, label, box] of labels) {
-      const padded = label.querySelector("text").textContent.endsWith("\u00a0"); // room for the next label
-      // The height is fixed, since an accidental from the music font makes the text's own box far too tall.
-      const [x, y, height] = [box.x - 60, Number(label.querySelector("text").getAttribute("y")) - 370, 470];
+    for (const chord of data.chords) {
+      const label = holder().querySelector(`#chord-${chord.index}`);
+      if (!label) continue;
+      const box = label.querySelector(".box");
       const kind = chord.pinned ? "pinned" : chord.doubtful ? "doubtful" : null;
-      const width = Math.max(box.width + (padded ? -80 : 120) + (kind === "doubtful" ? 130 : 0), 260);
-      label.querySelector("text").before(shape("rect", "box", { x, y, width, height, rx: 70 }));
+      if (kind === "doubtful") box.width.baseVal.value += 130;
+      const [x, y, width, height] = ["x", "y", "width", "height"].map((name) => box[name].baseVal.value);
       label.append(shape("path", "change", { d: `M${x} ${y + height + 60}h${width}m0 55h${-width}` }));
       label.querySelector("title").textContent = chord.title;
       if (kind) label.classList.add(kind);

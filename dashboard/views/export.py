@@ -12,6 +12,7 @@ from ..state import Action, Download, State, one_of, region
 _ABOUT = {
     "musicxml": ("MusicXML", "The score with its analysis, for a notation program"),
     "mxl": ("Compressed MusicXML", "The same, as a smaller file"),
+    "pdf": ("PDF", "The engraved score, to print"),
     "html": ("Web page", "The engraved score and its findings, to share or print"),
     "svg": ("Picture", "The engraved score, for slides and papers"),
     "romantext": ("RomanText", "Plain text that people and music21 read"),

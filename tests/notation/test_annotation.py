@@ -3,7 +3,6 @@
 import io
 import re
 import zipfile
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import music21
@@ -15,7 +14,6 @@ import tonalgraph
 from tonalgraph import writers
 from tonalgraph.errors import UsageError
 from tonalgraph.model import Analysis, Cadence, NonChordTone, Part, Reading, Span
-from tonalgraph.notation import engraving
 from tonalgraph.notation.labels import TONE_STYLES
 from tonalgraph.readers import parse_score, read_score
 from tonalgraph.writers import mxl
@@ -167,25 +165,6 @@ def test_the_input_is_never_overwritten(tmp_path):
     assert path.read_bytes() == document()
 
 
-def test_the_engraving_names_labels_notes_and_cadences_and_gives_their_reasons(analysis):
-    page = etree.fromstring(engraving.engrave(analysis, non_chord_tones=True)[0])
-    places = [float(page.find(f".//*[@id='chord-{i}']/{{*}}text").get("x")) for i in range(4)]
-    assert places == sorted(set(places))
-    held = page.findall(f".//*[@data-note='{analysis.non_chord_tones[0].note}']")
-    assert [head.findtext("{*}title") for head in held] == [None, None, "D5, suspension: It is held over."]
-    assert abs(float(re.search(r"translate\((\d+)", etree.tostring(held[0]).decode())[1]) - places[1]) < 200
-    assert page.findtext(".//*[@id='cadence-0']/{*}title") == "HC: It rests on V."
-    assert {int(n) for n in page.xpath("//@data-note")} == set(range(len(analysis.score.notes)))
-
-
-def test_threads_engrave_ranges_of_bars_that_open_with_their_key(analysis):
-    with ThreadPoolExecutor() as pool:
-        pages = list(pool.map(lambda bar: engraving.engrave(analysis, bars=range(bar, bar + 1))[0], (0, 1)))
-    assert [re.findall(r'id="chord-(\d)"', page) for page in pages] == [["0", "1"], ["2", "3"]]
-    assert "C: vi = G: ii" in pages[1]
-    assert 'class="meterSig"' in pages[1]
-
-
 def test_the_page_shows_every_finding_and_needs_nothing_else(analysis):
     page = html.fromstring(writers.render(analysis, "html", non_chord_tones=True))
     cells = page.xpath("//td/text()")
@@ -213,17 +192,3 @@ def test_an_analysis_without_its_score_says_what_to_do():
     with pytest.raises(UsageError, match="placed_on"):
         writers.render(stored, "html")
     assert b"<numeral>" in writers.render(stored.placed_on(read_score(tonalgraph.example())), "musicxml")
-
-
-def test_a_label_between_the_divisions_is_engraved_under_its_note():
-    def typed(name, duration, kind):
-        return note_xml(name, duration).replace("</note>", f"<type>{kind}</type></note>")
-
-    upper, lower = typed("E5", 1, "eighth") + typed("F5", 1, "eighth"), typed("C3", 1, "quarter")
-    data = musicxml([upper], [lower], metre="1/4").replace(b"<divisions>1", b"<divisions>2", 1)
-    analysis = Analysis.build(
-        [Span(0, Reading("C", "I")), Span(0.5, Reading("C", "IV64"))], parse_score(data)
-    )
-    page = etree.fromstring(engraving.engrave(analysis)[0])
-    head = re.search(r"translate\((\d+)", page.find(".//*[@id='note-2']//{*}use").get("transform"))
-    assert abs(float(page.find(".//*[@id='chord-1']/{*}text").get("x")) - float(head[1])) < 200

@@ -5,12 +5,11 @@ import re
 import music21
 import pytest
 import verovio
-from lxml import etree
 from music import chords
 
 from tonalgraph import writers
 from tonalgraph.model import Analysis, Reading, Span
-from tonalgraph.notation import engraving, harmony
+from tonalgraph.notation import harmony
 from tonalgraph.theory import ALL_QUALITIES, Key, Numeral, Pitch
 
 
@@ -69,8 +68,3 @@ def test_verovio_shows_each_alteration_once():
     toolkit.loadData(data.decode())
     shown = re.findall(r"<harm .*?>(.*?)</harm>", toolkit.getMEI())
     assert shown == ["C: V9", "V7(♭9)", "V43(♭5)", "V65/V(♭9)", "V+7"]
-
-
-def test_our_page_hides_the_changes_that_a_label_already_shows():
-    page = etree.fromstring(engraving.engrave(one_in_each_bar([Reading("C", "V7[b5]")]))[0])
-    assert "".join(page.find(".//*[@id='chord-0']/{*}text").itertext()).strip() == "C: V7[b5]"

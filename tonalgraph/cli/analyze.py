@@ -11,6 +11,8 @@ from tonalgraph.corpora.analyzing import Analyser, Converter, analyze_corpus
 from tonalgraph.errors import UsageError
 from tonalgraph.support.files import protect
 
+_PAGE_OPTIONS = ("findings", "blank", "bars", "paper")
+
 
 @click.command("analyze")
 @click.argument("scores", metavar="SCORE...", nargs=-1, required=True)
@@ -40,6 +42,10 @@ from tonalgraph.support.files import protect
 @click.option("--lyrics", is_flag=True, help="Short for --labels lyrics.")
 @click.option("--symbols", is_flag=True, help="Short for --labels symbols.")
 @click.option("--non-chord-tones", is_flag=True, help="Mark non-chord tones in a written score or a table.")
+@click.option("--findings", is_flag=True, help="Engrave suspensions, pedal points and phrases too.")
+@click.option("--blank", is_flag=True, help="Engrave a worksheet, with a line in place of each label.")
+@click.option("--bars", metavar="9-16", help="Engrave only these bars, as analysed within the whole piece.")
+@options.paper
 @batch.jobs
 @batch.scheduler
 @batch.resume
@@ -65,10 +71,13 @@ def analyze_command(
     output = None if output == "-" else output
     format_ = writers.format_named(format_ or (writers.format_of(output) if output else "romantext"))
     labels = _labels(labels, lyrics=lyrics, symbols=symbols)
+    page = writers.page_options(format_, **{name: choices.pop(name) for name in _PAGE_OPTIONS})
     if out_dir:
         choices |= {"format": format_, "labels": labels, "non_chord_tones": non_chord_tones, "resume": resume}
-        batch.conclude(lambda: analyze_corpus(scores, out_dir, jobs=jobs, scheduler=scheduler, **choices))
-    task = Converter(Analyser(choices), format_, labels, non_chord_tones)
+        batch.conclude(
+            lambda: analyze_corpus(scores, out_dir, jobs=jobs, scheduler=scheduler, **choices, **page)
+        )
+    task = Converter(Analyser(choices), format_, labels, non_chord_tones, page)
     if output:
         protect([*scores, *task.analyser.files.values()], [output])
     else:

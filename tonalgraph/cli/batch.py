@@ -16,7 +16,7 @@ from tonalgraph.errors import InputError, UsageError, naming
 from tonalgraph.support.files import write_atomically
 
 INTERRUPTED = 130  # the shell's exit code for Ctrl-C
-_BINARY = ("mxl", "midi", "parquet")
+_BINARY = ("mxl", "midi", "parquet", "pdf")
 _JOINABLE = ("romantext", "json", "table", "chart")  # formats that still read well one after another
 
 jobs = click.option(

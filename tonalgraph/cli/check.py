@@ -75,7 +75,7 @@ def _reviewed(score: str | Path, analysis: str | Path | None, choices: dict[str,
 
 
 def _check_one(
-    score: str, analysis: str | None, output: str | None, format_: str, choices: dict[str, Any]
+    score: str, analysis: str | None, output: str | None, format_: str, paper: str, choices: dict[str, Any]
 ) -> None:
     if format_ not in ("table", "json"):
         raise UsageError(f"--format {format_} is for a folder of homework")
@@ -87,7 +87,7 @@ def _check_one(
         kind = by_extension(output, marked.FORMATS)
         protect([score, analysis, choices["weights"]], [output])
         found = _reviewed(score, analysis, choices)
-        write_atomically(output, marked.render(found, kind, name=Path(analysis or score).name))
+        write_atomically(output, marked.render(found, kind, name=Path(analysis or score).name, paper=paper))
     batch.emit(_json(found.document()) if format_ == "json" else _text(_lines(found)))
 
 
@@ -138,16 +138,23 @@ def _check_folder(
     "-o",
     "--output",
     metavar="FILE",
-    help="Write the marked score (.html, .svg, .musicxml), or a folder's table (.csv).",
+    help="Write the marked score (.pdf, .html, .svg, .musicxml), or a folder's table (.csv).",
 )
 @click.option("--out-dir", metavar="DIR", help="With a folder, also write a marked page for each student.")
+@options.paper
 @options.method
 @options.weights
 @options.printed
 @options.style
 @options.printed_as("table", "json", "csv", "tsv")
 def check_command(
-    score: str, analysis: str | None, output: str | None, out_dir: str | None, format_: str, **choices: Any
+    score: str,
+    analysis: str | None,
+    output: str | None,
+    out_dir: str | None,
+    format_: str,
+    paper: str,
+    **choices: Any,
 ) -> None:
     """Check a score's spelling, voice leading and typed numerals, or mark an ANALYSIS of it.
 
@@ -163,4 +170,4 @@ def check_command(
     elif out_dir:
         raise UsageError("--out-dir is for a folder of homework; use -o for one score")
     else:
-        _check_one(score, analysis, output, format_, choices)
+        _check_one(score, analysis, output, format_, paper, choices)

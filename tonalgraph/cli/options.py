@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from tonalgraph import methods
+from tonalgraph import methods, writers
 from tonalgraph.model.printed import USES
 
 method = click.option(
@@ -32,6 +32,13 @@ style = click.option(
     default="classical",
     show_default=True,
     help="Popular hears blues and modal songs around their own tonic, and sevenths as plain chords.",
+)
+paper = click.option(
+    "--paper",
+    type=click.Choice(list(writers.PAPERS), case_sensitive=False),
+    default="a4",
+    show_default=True,
+    help="The size of a PDF's pages.",
 )
 pins = click.option(
     "--pin", "pins", multiple=True, metavar="PIN", help="A reading to keep: 'm12 b3 G: V7' or 'm5-8 G:'."

@@ -1,11 +1,12 @@
 """``tonalgraph reduce``."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
 from tonalgraph.api import pipeline
-from tonalgraph.cli import options
+from tonalgraph.cli import batch, options
 from tonalgraph.errors import UsageError
 from tonalgraph.reduction import LEVELS, MARKINGS, ReductionModel, learn_reduction, reduce
 from tonalgraph.reduction.choosing.model import ModelExistsError
@@ -19,7 +20,7 @@ _EPILOG = "\b\nMarkings:\n" + "\n".join(f"  {name:21} {meaning}" for name, meani
 @click.command("reduce", epilog=_EPILOG)
 @click.argument("score", required=False)
 @click.option(
-    "-o", "--output", metavar="FILE", help="A .musicxml, .mxl or .mid file.  [default: print MusicXML]"
+    "-o", "--output", metavar="FILE", help="A .musicxml, .mxl, .pdf or .mid file.  [default: print MusicXML]"
 )
 @click.option("--format", "format_", type=click.Choice(list(FORMATS)), help="Instead of the extension's.")
 @click.option(
@@ -51,6 +52,7 @@ _EPILOG = "\b\nMarkings:\n" + "\n".join(f"  {name:21} {meaning}" for name, meani
 )
 @click.option("--save-model", metavar="FILE", help="Save the learned model, or the settings, as JSON.")
 @click.option("--overwrite", is_flag=True, help="Let --save-model replace a file.")
+@options.paper
 @options.method
 @options.pins
 @options.printed
@@ -71,7 +73,7 @@ def reduce_command(
     pins: tuple[str, ...],
     printed: str,
     style: str,
-    **labels: bool,  # numerals and non_chord_tones
+    **labels: Any,  # numerals, non_chord_tones and paper
 ) -> None:
     """Make a playable piano reduction of a score.
 
@@ -109,6 +111,7 @@ def reduce_command(
         if output:
             reduction.write(output, format=format_, **labels)
         else:
+            batch.check_printable(format_)
             click.echo(reduction.render(format_, **labels), nl=False)
     if save_model:
         model.save(save_model, overwrite=overwrite)

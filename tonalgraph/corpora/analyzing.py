@@ -94,17 +94,20 @@ class Converter:
     format: str = "romantext"
     labels: str = "numerals"
     non_chord_tones: bool = False
+    page: dict[str, Any] = field(default_factory=dict)  # the options of an engraved page
 
     def __call__(self, name: str, data: bytes) -> bytes:
         return self._render(self.analyser(name, data))
 
     def _render(self, analysis: Analysis) -> bytes:
-        return writers.render(analysis, self.format, labels=self.labels, non_chord_tones=self.non_chord_tones)
+        return writers.render(
+            analysis, self.format, labels=self.labels, non_chord_tones=self.non_chord_tones, **self.page
+        )
 
     def checked(self, *, remote: bool = False) -> Self:
         """This converter, ready for many files. Raises what would go wrong with every one of them."""
         ready = replace(self, analyser=self.analyser.prepared(remote=remote))
-        ready._render(ready.analyser.rehearse())
+        replace(ready, page=self.page | {"bars": None})._render(ready.analyser.rehearse())
         return ready
 
 
@@ -123,6 +126,10 @@ def analyze_corpus(
     style: str = "classical",
     labels: str = "numerals",
     non_chord_tones: bool = False,
+    findings: bool = False,
+    blank: bool = False,
+    bars: str | None = None,
+    paper: str = "a4",
     jobs: int = 1,
     scheduler: str | None = None,
     resume: bool = False,
@@ -143,8 +150,11 @@ def analyze_corpus(
     analyser = Analyser(
         options | {"respell": respell, "harmonic_rhythm": harmonic_rhythm, "printed": printed, "style": style}
     )
+    page = writers.page_options(
+        writers.format_named(format), findings=findings, blank=blank, bars=bars, paper=paper
+    )
     return runner.convert(
-        Converter(analyser, format, labels, non_chord_tones).checked(remote=bool(scheduler)),
+        Converter(analyser, format, labels, non_chord_tones, page).checked(remote=bool(scheduler)),
         sources,
         out_dir,
         extension=writers.FORMATS[writers.format_named(format)].extension,

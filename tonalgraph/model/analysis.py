@@ -5,7 +5,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
-from typing import TYPE_CHECKING, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from tonalgraph.errors import require
 from tonalgraph.model.bars import BarMap
@@ -211,16 +211,22 @@ class Analysis:
         format: str | None = None,
         labels: str = "numerals",
         non_chord_tones: bool = False,
+        findings: bool = False,
+        blank: bool = False,
+        bars: str | None = None,
+        paper: str = "a4",
     ) -> None:
         """Write a file, in the format of its extension unless ``format`` names one.
 
-        A score is labelled with ``"numerals"``, ``"lyrics"`` or ``"symbols"``. ``non_chord_tones`` colours
-        and names those notes.
+        A score is labelled with ``"numerals"``, ``"lyrics"`` or ``"symbols"``. ``non_chord_tones`` marks
+        and names those notes. On an engraved page, ``findings`` adds suspensions, pedals and phrases, ``blank``
+        makes a worksheet, and ``bars`` such as ``"9-16"`` an excerpt. ``paper`` is ``"a4"`` or ``"letter"``.
         """
         from tonalgraph import writers
 
         format = format or writers.format_of(path)
-        data = writers.render(self, format, labels=labels, non_chord_tones=non_chord_tones)
+        page: dict[str, Any] = {"findings": findings, "blank": blank, "bars": bars, "paper": paper}
+        data = writers.render(self, format, labels=labels, non_chord_tones=non_chord_tones, **page)
         write_atomically(path, data, inputs=[self.score.path if self.score else None])
 
     def to_pandas(self) -> "pandas.DataFrame":

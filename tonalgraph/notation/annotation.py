@@ -59,9 +59,9 @@ def tones_by_head(analysis: Analysis, heads: list[tuple[int, Head]]) -> dict[Ele
     }
 
 
-def _add_non_chord_tones(sheet: Sheet, analysis: Analysis, bars: range) -> None:
+def _add_non_chord_tones(sheet: Sheet, analysis: Analysis) -> None:
     """Colour each head that is outside its chord, unless the user has, and name the first of each tone."""
-    heads = list(sheet.heads(bars))
+    heads = list(sheet.heads(range(len(sheet.score.bars))))
     tones, count = tones_by_head(analysis, heads), 0
     named: set[object] = set()  # the tones, and the names that each chord already bears
     for _, head in heads:
@@ -88,35 +88,22 @@ def annotate(
     *,
     labels: str = "numerals",
     non_chord_tones: bool = False,
-    bars: range | None = None,
-    verbatim: bool = False,
 ) -> None:
-    """Write the analysis into ``sheet``, or into those of its bars whose indices are in ``bars``.
-
-    With ``verbatim``, an altered chord is printed as RomanText spells it: ``Vb9``, not ``V7(♭9)``.
-    """
+    """Write the analysis into ``sheet``."""
     erase(sheet)
-    bar_map = sheet.score.bars
-    bars = bars or range(len(bar_map))
-    shown = [i for i, chord in enumerate(analysis.chords) if bar_map.index_at(chord.start) in bars]
-    texts = numeral_labels(analysis, first=min(shown, default=0))
+    texts = numeral_labels(analysis)
     if labels == "lyrics":
-        add_lyrics(sheet, {index: (analysis.chords[index].start, texts[index]) for index in shown})
+        add_lyrics(sheet, {index: (chord.start, texts[index]) for index, chord in enumerate(analysis.chords)})
     else:
-        for index in shown:
-            chord = analysis.chords[index]
-            if labels == "numerals":
-                mark = harmony.numeral(chord, texts[index], verbatim=verbatim)
-            else:
-                mark = harmony.symbol(chord)
+        for index, chord in enumerate(analysis.chords):
+            mark = harmony.numeral(chord, texts[index]) if labels == "numerals" else harmony.symbol(chord)
             mark.set("id", f"{OURS}chord-{index}")
             sheet.put_at(mark, chord.start, top=labels == "symbols")
     for index, cadence in enumerate(analysis.cadences):
-        if bar_map.index_at(cadence.time) in bars:
-            style = {"color": CADENCE_COLOUR, "enclosure": "rectangle", "font_style": "normal"}
-            sheet.put_at(_words(_cadence_text(cadence), f"cadence-{index}", "below", **style), cadence.time)
+        style = {"color": CADENCE_COLOUR, "enclosure": "rectangle", "font_style": "normal"}
+        sheet.put_at(_words(_cadence_text(cadence), f"cadence-{index}", "below", **style), cadence.time)
     if non_chord_tones:
-        _add_non_chord_tones(sheet, analysis, bars)
+        _add_non_chord_tones(sheet, analysis)
     make_valid(sheet, "4.0" if labels == "numerals" else "3.1")  # 3.1 brought the id
 
 

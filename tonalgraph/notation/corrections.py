@@ -46,7 +46,9 @@ def _labels(review: Review) -> list[Label]:
     if review.marking is None:
         return []
     gaps, key = review.marking.unlabelled, ""
-    labels = [Label(gap.time, 0, "?", title=gap.reason, colour=COLOURS["no label"], bracketed=True) for gap in gaps]
+    labels = [
+        Label(gap.time, 0, "?", title=gap.reason, colour=COLOURS["no label"], bracketed=True) for gap in gaps
+    ]
     for mark in review.marking.marks:
         wrong = mark.verdict == "contradicted"
         old_key, _, old = mark.pivot.rpartition(": ")
@@ -127,4 +129,6 @@ def marked_drawings(review: Review) -> list[Drawing]:
         for number, one in enumerate(review.corrections(), start=1)
     )
     marks = Marks(tuple(_labels(review)), tuple(sorted(numbers, key=lambda tag: tag.time)))
-    return [Drawing(system, marks) for system in engraving.engrave_notes(review.score, marks, sheet_of=sheet_of)]
+    return [
+        Drawing(system, marks) for system in engraving.engrave_notes(review.score, marks, sheet_of=sheet_of)
+    ]

@@ -31,7 +31,9 @@ def copy_of(sheet: Sheet, bars: range) -> Element:
         part = child(root, "part", id=source.get("id", ""))
         part.extend(map(deepcopy, measures[bars.start : bars.stop]))
         if bars.start and len(part):
-            stated = [found for measure in measures[: bars.start] for found in measure.iterchildren("attributes")]
+            stated = [
+                found for measure in measures[: bars.start] for found in measure.iterchildren("attributes")
+            ]
             for item in list(part[0].iterchildren("attributes", "note", "forward")):
                 if item.tag != "attributes":
                     break

@@ -14,6 +14,7 @@ from tonalgraph.writers import Format
 FORMATS = {
     "musicxml": writers.FORMATS["musicxml"],
     "mxl": writers.FORMATS["mxl"],
+    "pdf": writers.FORMATS["pdf"],
     "midi": Format("midi", ".mid", "audio/midi"),
 }
 EXTENSIONS = {known.extension: name for name, known in FORMATS.items()}
@@ -43,12 +44,17 @@ class Reduction:
     original: Analysis = field(repr=False)
 
     def render(
-        self, format: str = "musicxml", *, numerals: bool = False, non_chord_tones: bool = False
+        self,
+        format: str = "musicxml",
+        *,
+        numerals: bool = False,
+        non_chord_tones: bool = False,
+        paper: str = "a4",
     ) -> bytes:
-        """The content of a ``musicxml``, ``mxl`` or ``midi`` file.
+        """The content of a ``musicxml``, ``mxl``, ``pdf`` or ``midi`` file.
 
         ``numerals`` writes the original's analysis under the staves, and ``non_chord_tones`` colours and
-        names the notes outside its chords. MIDI shows neither.
+        names the notes outside its chords. MIDI shows neither. ``paper`` is ``"a4"`` or ``"letter"``.
         """
         from tonalgraph.notation import midi
         from tonalgraph.writers import mxl
@@ -58,15 +64,17 @@ class Reduction:
         if format == "midi":
             return midi.score_bytes(self.score)
         page = _on_two_staves(self.score)
-        labelled = numerals or non_chord_tones
-        document = self._annotated(page, numerals, non_chord_tones) if labelled else page.musicxml or b""
+        if format == "pdf" or numerals or non_chord_tones:
+            analysis = self._analysis(page, numerals)
+            written = "musicxml" if format == "mxl" else format
+            document = writers.render(analysis, written, non_chord_tones=non_chord_tones, paper=paper)
+        else:
+            document = page.musicxml or b""
         return mxl.pack(document) if format == "mxl" else document
 
-    def _annotated(self, page: Score, numerals: bool, non_chord_tones: bool) -> bytes:
+    def _analysis(self, page: Score, numerals: bool) -> Analysis:
         analysis = replace(enrich(self.original.placed_on(page)), cadences=self.original.cadences)
-        if not numerals:
-            analysis = replace(analysis, chords=(), cadences=())
-        return writers.render(analysis, "musicxml", non_chord_tones=non_chord_tones)
+        return analysis if numerals else replace(analysis, chords=(), cadences=())
 
     def write(
         self,
@@ -75,9 +83,13 @@ class Reduction:
         format: str | None = None,
         numerals: bool = False,
         non_chord_tones: bool = False,
+        paper: str = "a4",
     ) -> None:
         """Write a file, in the format of its extension unless ``format`` names one."""
         data = self.render(
-            format or by_extension(path, EXTENSIONS), numerals=numerals, non_chord_tones=non_chord_tones
+            format or by_extension(path, EXTENSIONS),
+            numerals=numerals,
+            non_chord_tones=non_chord_tones,
+            paper=paper,
         )
         write_atomically(path, data, inputs=[self.score.path])

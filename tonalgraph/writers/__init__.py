@@ -3,7 +3,7 @@ It may import ``notation`` and what that may."""
 
 from importlib import import_module
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from tonalgraph.errors import UsageError
 from tonalgraph.model import Analysis
@@ -25,6 +25,7 @@ FORMATS = {
     "mxl": Format("mxl", ".mxl", "application/vnd.recordare.musicxml", True),
     "html": Format("html", ".html", "text/html", True),
     "svg": Format("svg", ".svg", "image/svg+xml", True),
+    "pdf": Format("pdf", ".pdf", "application/pdf", True),
     "csv": Format("delimited", ".csv", "text/csv", function="render_csv"),
     "tsv": Format("delimited", ".tsv", "text/tab-separated-values", function="render_tsv"),
     "dcml": Format("dcml", ".harmonies.tsv", "text/tab-separated-values"),
@@ -33,6 +34,8 @@ FORMATS = {
     "table": Format("table", ".table.txt", "text/plain"),
 }
 ALIASES = {"rntxt": "romantext"}
+PAGES = ("pdf", "svg", "html")  # the formats that we engrave
+PAPERS = {"a4": (595.28, 841.89), "letter": (612.0, 792.0)}  # in points
 LABELS = ("numerals", "lyrics", "symbols")
 _EXTENSIONS = {known.extension: name for name, known in FORMATS.items()}
 _EXTENSIONS |= {".txt": "romantext", ".xml": "musicxml", ".htm": "html"}
@@ -59,20 +62,45 @@ def format_of(path: FilePath) -> str:
     raise UsageError(f"{path}: cannot tell the format from the extension; use one of {extensions}")
 
 
+def page_options(
+    format: str, *, paper: str = "a4", bars: str | None = None, **switches: Any
+) -> dict[str, Any]:
+    """The options of a page that were asked for. Raises if ``format`` cannot follow one of them."""
+    if str(paper).lower() not in PAPERS:
+        raise UsageError(f"paper cannot be {paper!r}; choose from: {', '.join(PAPERS)}")
+    asked = {name: value for name, value in switches.items() if value} | (
+        {} if bars is None else {"bars": bars}
+    )
+    if asked and format not in PAGES:
+        raise UsageError(
+            f"{next(iter(asked))} is for an engraved page ({', '.join(PAGES)}), not for {format}"
+        )
+    if bars is not None:
+        import_module("tonalgraph.writers.handout").bar_numbers(bars)
+    return asked | ({"paper": paper.lower()} if format == "pdf" else {})
+
+
 def render(
-    analysis: Analysis, format: str = "romantext", *, labels: str = "numerals", non_chord_tones: bool = False
+    analysis: Analysis,
+    format: str = "romantext",
+    *,
+    labels: str = "numerals",
+    non_chord_tones: bool = False,
+    **page: Any,
 ) -> bytes:
     """The content of a file in ``format``.
 
-    In the formats that show notes, ``labels`` is one of :data:`LABELS`, and ``non_chord_tones`` colours and
-    names those notes. It also lists them in ``table``.
+    In the formats that show notes, ``labels`` is one of :data:`LABELS`, and ``non_chord_tones`` marks and
+    names those notes. It also lists them in ``table``. ``page`` is for :data:`PAGES`: ``findings``, ``blank``,
+    ``bars`` and ``paper`` as in :meth:`Analysis.write`, and ``spans`` as in ``notation.page.marks``.
     """
-    known = FORMATS[format_named(format)]
+    known = FORMATS[format := format_named(format)]
     if labels not in LABELS:
         raise UsageError(f"labels cannot be {labels!r}; choose from: {', '.join(LABELS)}")
+    page = page_options(format, **page)
     function = getattr(import_module(f"tonalgraph.writers.{known.module}"), known.function)
     if known.shows_notes:
-        return function(analysis, labels=labels, non_chord_tones=non_chord_tones)
+        return function(analysis, labels=labels, non_chord_tones=non_chord_tones, **page)
     if known.module == "table":
         return function(analysis, non_chord_tones=non_chord_tones)
     return function(analysis)

@@ -95,7 +95,8 @@ def bars_named(bar_map: BarMap, bars: str | None) -> range | None:
 def title_of(analysis: Analysis) -> str:
     """A score with no title takes its file's name."""
     path = analysis.score.path if analysis.score else None
-    return one_line(analysis.title) or one_line(path.stem if path else "") or "Harmonic analysis"
+    title = re.sub(r"\.(mxl|xml|musicxml|krn|mscz|mid)$", "", one_line(analysis.title))
+    return title or one_line(path.stem if path else "") or "Harmonic analysis"
 
 
 def _legend(analysis: Analysis, lines: Iterable[Drawing]) -> list[tuple[str, str]]:

@@ -1,11 +1,15 @@
 """One HTML page with the engraved score, its keys and its findings. It has no script and fetches nothing."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from tonalgraph.model import Analysis
+from tonalgraph.notation.engraving import drawings
 from tonalgraph.notation.keys import key_strip
 from tonalgraph.notation.labels import TONE_STYLES, Finding, findings
+from tonalgraph.notation.page.drawing import Drawing
 from tonalgraph.support.text import markup
+from tonalgraph.writers.handout import handout, title_of
 from tonalgraph.writers.table import chord_table
 
 NOTEBOOK_BARS = 32
@@ -22,9 +26,9 @@ _STYLE = """
 body.tonalgraph nav { position: sticky; top: 0; z-index: 1 }
 .tonalgraph nav > svg, .tonalgraph .score > svg { display: block; width: 100% }
 .tonalgraph .score { overflow-x: auto }
-.tonalgraph .score > svg { min-width: 40rem; break-inside: avoid }
+.tonalgraph .score > svg { min-width: 40rem; margin-bottom: .6rem; break-inside: avoid }
 .tonalgraph .chord-label { cursor: help; scroll-margin-top: 50vh }
-.tonalgraph .chord-label:hover, .tonalgraph .chord-label:target { fill: #c2185b; font-weight: bold }
+.tonalgraph .chord-label:hover, .tonalgraph .chord-label:target { fill: #c2185b; color: #c2185b }
 .tonalgraph .legend span { margin-right: 1em; white-space: nowrap }
 .tonalgraph table { border-collapse: collapse }
 .tonalgraph th, .tonalgraph td { padding: .2rem 1.2rem .2rem 0; border-bottom: 1px solid #e4e4e4;
@@ -41,9 +45,9 @@ def table(headings: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
     return f"<table><thead><tr>{head}</tr></thead><tbody>\n{body}\n</tbody></table>"
 
 
-def _chords(analysis: Analysis, most: int | None = None) -> str:
+def _chords(analysis: Analysis, shown: range) -> str:
     headings, rows = chord_table(analysis)
-    return table(headings, (map(markup, row) for row in rows[:most]))
+    return table(headings, (map(markup, row) for row in rows[shown.start : shown.stop]))
 
 
 def _findings(heading: str, found: list[Finding]) -> str:
@@ -53,15 +57,14 @@ def _findings(heading: str, found: list[Finding]) -> str:
     return f"<h2>{heading}</h2>\n{table(('Where', 'What', 'Why'), rows)}"
 
 
-def _heading(analysis: Analysis) -> str:
+def _heading(analysis: Analysis, byline: str) -> str:
     maker = f"Analysed by tonalgraph, method {analysis.method}" if analysis.method else ""
-    byline = " · ".join(filter(None, map(markup, (analysis.composer, maker))))
+    byline = " · ".join(filter(None, map(markup, (byline, maker))))
     return f"<h1>{_title(analysis)}</h1>\n<p>{byline}</p>"
 
 
 def _title(analysis: Analysis) -> str:
-    path = analysis.score.path if analysis.score else None
-    return markup(analysis.title) or markup(path.stem if path else "") or "Harmonic analysis"
+    return markup(title_of(analysis))
 
 
 def _legend(analysis: Analysis) -> str:
@@ -74,26 +77,22 @@ def _legend(analysis: Analysis) -> str:
     return f'<p class="legend">{" ".join(entries)}</p>'
 
 
-def _score(
-    analysis: Analysis, bars: range | None = None, labels: str = "numerals", tones: bool = False
-) -> str:
-    from tonalgraph.notation.engraving import engrave
-
-    pages = engrave(analysis, bars=bars, labels=labels, non_chord_tones=tones)
-    return "\n".join(['<div class="score">', *pages, "</div>"])
+def score(lines: Iterable[Drawing]) -> str:
+    return "\n".join(['<div class="score">', *(line.svg for line in lines), "</div>"])
 
 
 def fragment(analysis: Analysis) -> str:
     """What a notebook shows: the keys and the first bars, or the first chords if there is no score."""
     if analysis.score:
         shown, count, unit = NOTEBOOK_BARS, len(analysis.bars), "bars"
-        body = _score(analysis, range(shown))
+        body = score(drawings(analysis, bars=range(shown)))
     else:
         shown, count, unit = NOTEBOOK_CHORDS, len(analysis.chords), "chords"
-        body = _chords(analysis, shown)
+        body = _chords(analysis, range(shown))
     more = f"<p>The first {shown} of {count} {unit}.</p>" if count > shown else ""
+    heading = _heading(analysis, analysis.composer)
     strip = f"<nav>{key_strip(analysis)}</nav>"
-    return f'<div class="tonalgraph"><style>{_STYLE}</style>{_heading(analysis)}{strip}{body}{more}</div>'
+    return f'<div class="tonalgraph"><style>{_STYLE}</style>{heading}{strip}{body}{more}</div>'
 
 
 def page(title: str, body: Iterable[str]) -> bytes:
@@ -110,13 +109,30 @@ def page(title: str, body: Iterable[str]) -> bytes:
     return "\n".join(lines).encode()
 
 
-def render(analysis: Analysis, *, labels: str = "numerals", non_chord_tones: bool = False) -> bytes:
+def render(
+    analysis: Analysis,
+    *,
+    non_chord_tones: bool = False,
+    bars: str | None = None,
+    blank: bool = False,
+    **shown: Any,
+) -> bytes:
+    """A worksheet holds none of the answers, and an excerpt only those of its bars."""
+    content = handout(analysis, non_chord_tones=non_chord_tones, bars=bars, blank=blank, **shown)
+    if blank:
+        heading = f"<h1>{_title(analysis)}</h1>\n<p>{markup(content.byline)}</p>"
+        return page(_title(analysis), [heading, score(content.lines)])
+    start, end = content.lines[0].system.start, content.lines[-1].system.end
+    chords = range(analysis.index_at(start), analysis.index_at(end - 1e-6) + 1)
+    kinds = findings(analysis, non_chord_tones=non_chord_tones).items()
+    within = {heading: [one for one in found if one.chord in chords] for heading, found in kinds}
+    count = len(analysis.chords[chords.start : chords.stop])
     body = [
-        _heading(analysis),
-        f"<nav>{key_strip(analysis, links=True)}</nav>",
+        _heading(analysis, content.byline),
+        f"<nav>{key_strip(analysis, links=True)}</nav>" if bars is None else "",
         _legend(analysis) if non_chord_tones else "",
-        _score(analysis, None, labels, non_chord_tones),
-        *(_findings(*kind) for kind in findings(analysis, non_chord_tones=non_chord_tones).items()),
-        f"<details><summary>All {len(analysis.chords)} chords</summary>\n{_chords(analysis)}</details>",
+        score(content.lines),
+        *(_findings(heading, found) for heading, found in within.items() if found),
+        f"<details><summary>All {count} chords</summary>\n{_chords(analysis, chords)}</details>",
     ]
     return page(_title(analysis), body)

@@ -1,23 +1,22 @@
-"""Marked homework: a page, a picture or a MusicXML file with every fault and its reason."""
-
-import textwrap
+"""Marked homework: a web page, a picture, a PDF or a MusicXML file with every fault and its reason."""
 
 from tonalgraph.insight.checking.review import Review
-from tonalgraph.notation.corrections import COLOURS, marked_pages, marked_sheet
-from tonalgraph.support.text import markup, one_line
+from tonalgraph.notation.corrections import COLOURS, marked_drawings, marked_sheet
+from tonalgraph.support.text import markup
 from tonalgraph.writers import html, mxl, svg
+from tonalgraph.writers.handout import Handout
 
 FORMATS = {
     ".html": "html",
     ".htm": "html",
     ".svg": "svg",
+    ".pdf": "pdf",
     ".musicxml": "musicxml",
     ".xml": "musicxml",
     ".mxl": "mxl",
 }
 _SIGNS = "Each number over the score is a fault, and its notes are in round brackets."
 _LABEL_SIGNS = " A wrong label is in square brackets, and [?] is a chord with no label."
-_LINE = 124  # characters of a reason in a picture
 
 
 def _title(review: Review) -> str:
@@ -37,7 +36,7 @@ def _unmarked(review: Review) -> list[str]:
 def _html(review: Review, name: str) -> bytes:
     place, title = review.score.bars.place, markup(_title(review))
     body = [f"<h1>{title}</h1>", *(f"<p>{markup(line)}</p>" for line in (name, *_remarks(review)) if line)]
-    body += ['<div class="score">', *marked_pages(review), "</div>"]
+    body.append(html.score(marked_drawings(review)))
     faults = [
         (
             f'<b style="color: {COLOURS[one.kind]}">{number}</b>',
@@ -59,20 +58,23 @@ def _html(review: Review, name: str) -> bytes:
     return html.page(title, body)
 
 
-def _svg(review: Review, name: str) -> bytes:
-    lines = [(line, "#222") for line in _remarks(review)]
+def _handout(review: Review, name: str) -> Handout:
+    lines = [(line, "#222222") for line in _remarks(review)]
     lines += [
         (f"{number}. {review.score.bars.place(one.time)}: {one.text}", COLOURS[one.kind])
         for number, one in enumerate(review.corrections(), start=1)
     ]
-    lines += [(f"Not marked: {line}", "#222") for line in _unmarked(review)]
-    wrapped = [(part, colour) for line, colour in lines for part in textwrap.wrap(one_line(line), _LINE)]
-    return svg.picture(_title(review), name, marked_pages(review), below=wrapped)
+    lines += [(f"Not marked: {line}", "#222222") for line in _unmarked(review)]
+    return Handout(_title(review), name, marked_drawings(review), lines)
 
 
-def render(review: Review, format: str, *, name: str = "") -> bytes:
+def render(review: Review, format: str, *, name: str = "", paper: str = "a4") -> bytes:
     """The content of a file in one of :data:`FORMATS`. ``name`` says whose work it is."""
     if format in ("musicxml", "mxl"):
         document = marked_sheet(review).to_bytes()
         return mxl.pack(document) if format == "mxl" else document
-    return _html(review, name) if format == "html" else _svg(review, name)
+    if format == "pdf":
+        from tonalgraph.writers import pdf
+
+        return pdf.document(_handout(review, name), paper)
+    return _html(review, name) if format == "html" else svg.picture(_handout(review, name))

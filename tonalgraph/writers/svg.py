@@ -32,7 +32,8 @@ def picture(content: Handout, *, strip: str = "") -> bytes:
     return (
         '<?xml version="1.0" encoding="UTF-8"?>\n'
         f'<svg xmlns="http://www.w3.org/2000/svg" {frame} viewBox="0 0 {_WIDTH} {top:.0f}">\n'
-        f'<title>{markup(content.title)}</title><rect {frame} fill="#fff"/>\n' + "\n".join([*body, "</svg>\n"])
+        f'<title>{markup(content.title)}</title><rect {frame} fill="#fff"/>\n'
+        + "\n".join([*body, "</svg>\n"])
     ).encode()
 
 

@@ -47,7 +47,9 @@ def shapes(lettering: Lettering, weight: float = 18.0) -> str:
     """One ``<text>``, then signs and lines."""
     letters = "".join(_span(run) for run in lettering.runs if not run.is_sign)
     drawn = [f'<text stroke="none">{letters}</text>'] * bool(letters)
-    drawn += [f'<use{_attributes(run_attributes(run))} stroke="none"/>' for run in lettering.runs if run.is_sign]
+    drawn += [
+        f'<use{_attributes(run_attributes(run))} stroke="none"/>' for run in lettering.runs if run.is_sign
+    ]
     for points in lettering.lines:
         path = " ".join(f"{x:.0f},{y:.0f}" for x, y in points)
         drawn.append(f'<polyline points="{path}" fill="none" stroke-width="{weight:.0f}"/>')
@@ -88,7 +90,10 @@ class Drawing:
     def frame(self) -> Box:
         """All that is drawn, with a margin."""
         system, ink = self.system, self.system.ink
-        boxes = [*system.staves, *(each.lettering.box for each in self.placed if each.lettering != Lettering())]
+        boxes = [
+            *system.staves,
+            *(each.lettering.box for each in self.placed if each.lettering != Lettering()),
+        ]
         _, top, _, bottom = Box.around(boxes)
         top, bottom = float(ink[:, 1].min(initial=top)), float(ink[:, 3].max(initial=bottom))
         return Box(system.left, top - _PADDING, system.left + system.width, bottom + _PADDING)

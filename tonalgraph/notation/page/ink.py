@@ -136,7 +136,11 @@ class Ink:
         style = _STYLES.get(kind, style)
         for item in list(group):
             if (tag := item.tag) == "g":
-                if len(item) and item.get("visibility") != "hidden" and "placeholder" not in item.get("class", ""):
+                if (
+                    len(item)
+                    and item.get("visibility") != "hidden"
+                    and "placeholder" not in item.get("class", "")
+                ):
                     self._group(item, style, note)
                 else:
                     group.remove(item)

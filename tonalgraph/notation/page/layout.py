@@ -50,7 +50,9 @@ def _label(label: Label, marks: Marks) -> Lettering:
     new = _reading(label.key, label.numeral, marks.blank, label.bracketed)
     if not label.pivot:
         return new
-    return numerals.pivot(_reading(label.pivot_key, label.pivot, marks.blank), new, SIZE * (1 + marks.blank / 2))
+    return numerals.pivot(
+        _reading(label.pivot_key, label.pivot, marks.blank), new, SIZE * (1 + marks.blank / 2)
+    )
 
 
 def _indent(lettering: Lettering, marks: Marks) -> float:
@@ -82,14 +84,21 @@ def spread(wanted: Sequence[float], widths: Sequence[float], left: float, right:
             last = blocks.pop()
             total, count = total + last[0], count + last[1]
         blocks.append((total, count))
-    shifts = [max(left, min(total / count, right - before[-1])) for total, count in blocks for _ in range(count)]
+    shifts = [
+        max(left, min(total / count, right - before[-1])) for total, count in blocks for _ in range(count)
+    ]
     return [shift + taken for shift, taken in zip(shifts, before, strict=False)]
 
 
 def _boxed(tag: Tag, blank: bool) -> Lettering:
     size = 0.72 * SIZE
     text = space(2.6 * size) if blank else words(tag.text, size, "bold")
-    left, top, right, bottom = -0.25 * size, -(1.4 if blank else 0.92) * size, text.width + 0.25 * size, 0.25 * size
+    left, top, right, bottom = (
+        -0.25 * size,
+        -(1.4 if blank else 0.92) * size,
+        text.width + 0.25 * size,
+        0.25 * size,
+    )
     frame = line((left, top), (right, top), (right, bottom), (left, bottom), (left, top))
     return (text | frame).moved(-text.width / 2)
 
@@ -103,7 +112,10 @@ class _Layout:
         self.edges = system.left + _GAP, system.left + system.width - _GAP
 
     def within(self, items: Sequence[Timed]) -> Sequence[Timed]:
-        ends = (bisect_left(items, t - NEAR, key=lambda item: item.time) for t in (self.system.start, self.system.end))
+        ends = (
+            bisect_left(items, t - NEAR, key=lambda item: item.time)
+            for t in (self.system.start, self.system.end)
+        )
         return items[slice(*ends)]
 
     def keep(self, placed: Sequence[Placed], boxes: Sequence[Box]) -> None:
@@ -120,14 +132,20 @@ class _Layout:
             if above:
                 reaches.append(passed[:, 1].min(initial=self.staves[0, 1] - clear) - clear - box.bottom)
             else:
-                reaches.append(passed[:, 3].max(initial=self.staves[-1, 3] + clear) + clear + max(least, -box.top))
+                reaches.append(
+                    passed[:, 3].max(initial=self.staves[-1, 3] + clear) + clear + max(least, -box.top)
+                )
         baseline = float(min(reaches) if above else max(reaches))
         row = [each._replace(lettering=each.lettering.moved(0, baseline)) for each in row]
         boxes = [each.lettering.box for each in row]
         whole = Box.around(boxes)  # no later row slips in beside this one
-        self.keep(row, [*boxes, Box(self.edges[0], baseline, self.edges[1], baseline if above else whole.bottom)])
+        self.keep(
+            row, [*boxes, Box(self.edges[0], baseline, self.edges[1], baseline if above else whole.bottom)]
+        )
 
-    def row(self, kind: str, items: Sequence[tuple[Label | Tag, Lettering]], gap: float = _GAP) -> list[Placed]:
+    def row(
+        self, kind: str, items: Sequence[tuple[Label | Tag, Lettering]], gap: float = _GAP
+    ) -> list[Placed]:
         """Marks side by side, each with its origin at its notes. They shrink only if the line cannot hold them."""
         widths = [lettering.box.right - lettering.box.left + gap for _, lettering in items]
         left, right = self.edges
@@ -142,7 +160,9 @@ class _Layout:
     def labels(self) -> None:
         marks = self.marks
         set_ = [(label, _label(label, marks)) for label in self.within(marks.labels)]
-        row = self.row("chord-label", [(label, one.moved(_indent(one, marks))) for label, one in set_], 0.7 * _GAP)
+        row = self.row(
+            "chord-label", [(label, one.moved(_indent(one, marks))) for label, one in set_], 0.7 * _GAP
+        )
         self.settle(row, above=marks.symbols, least=self.scale * SIZE * (1.5 if marks.blank else 0.8))
 
     def figures(self) -> None:
@@ -151,15 +171,22 @@ class _Layout:
         self.settle(row, above=False)
 
     def tags(self) -> None:
-        tags = [(tag, _boxed(tag, self.marks.blank).moved(HEAD_WIDTH / 2)) for tag in self.within(self.marks.tags)]
+        tags = [
+            (tag, _boxed(tag, self.marks.blank).moved(HEAD_WIDTH / 2)) for tag in self.within(self.marks.tags)
+        ]
         row = self.row("", tags, _GAP / 3)
-        self.settle([each._replace(kind=tag.name.split("-")[0]) for each, (tag, _) in zip(row, tags, strict=True)], above=True)
+        self.settle(
+            [each._replace(kind=tag.name.split("-")[0]) for each, (tag, _) in zip(row, tags, strict=True)],
+            above=True,
+        )
 
     def _bracket(self, span: Span, left: float, right: float) -> Lettering:
         """The text, then a line to the end. An end that goes on in another system has no hook."""
         opens, closes = span.start > self.system.start - NEAR, span.end < self.system.end + NEAR
         size, name = 0.82 * SIZE * self.scale, numerals.with_signs(span.text) * (not self.marks.blank)
-        text = words(name if opens or not name else f"({name})", size, "italic" * span.name.startswith("pedal"))
+        text = words(
+            name if opens or not name else f"({name})", size, "italic" * span.name.startswith("pedal")
+        )
         if text.width > right - left:
             text = text.moved(0, 0, max((right - left) / text.width, 0.7))
         level, hook = -0.25 * size, (0.55 if span.row < 0 else -0.45) * size
@@ -197,17 +224,25 @@ class _Layout:
         over = np.arange(min(head.top, top) - 0.3 * size, ceiling, -step).tolist()
         under = np.arange(max(head.bottom, bottom) + 0.95 * size, floor, step).tolist()
         yield from sorted(over + under, key=lambda y: abs(y - 0.35 * size - middle))
-        yield from sorted(np.arange(top + size, bottom, step).tolist(), key=lambda y: abs(y - 0.35 * size - middle))
+        yield from sorted(
+            np.arange(top + size, bottom, step).tolist(), key=lambda y: abs(y - 0.35 * size - middle)
+        )
 
-    def _tone_name(self, tone: Tone, head: Box, near: np.ndarray) -> Lettering:
+    def _tone_name(self, tone: Tone, head: Box) -> Lettering:
         size = _TONE_SIZE * self.scale**0.5
         name = words(tone.text, size, "italic")
-        name = name.moved((head.left + head.right - name.width) / 2)
-        box = name.box.grown(22)
-        near = near[(near[:, 0] < box.right) & (near[:, 2] > box.left)]
         spots = np.array(list(self._spots(head, size)))[:, None]
-        free = ~((near[:, 1] < spots + box.bottom) & (near[:, 3] > spots + box.top)).any(axis=1)
-        return name.moved(0, float(spots[free][0, 0])) if free.any() else Lettering()
+        best, least = Lettering(), np.inf
+        lefts = ((head.left + head.right - name.width) / 2, head.left, head.right - name.width)
+        for handicap, left in zip((0, 8, 9), lefts, strict=True):  # centred, unless it is then far off
+            box = name.box.moved(left, 0).grown(22)
+            near = self.taken[(self.taken[:, 0] < box.right) & (self.taken[:, 2] > box.left)]
+            free = ~((near[:, 1] < spots + box.bottom) & (near[:, 3] > spots + box.top)).any(axis=1)
+            if free.any() and (cost := int(free.argmax()) + handicap) < least:
+                best, least = name.moved(left, float(spots[free.argmax(), 0])), cost
+            if least < 8:
+                break
+        return best
 
     def tones(self) -> None:
         heads: dict[int, list[NoteHead]] = {}
@@ -215,15 +250,19 @@ class _Layout:
             heads.setdefault(head.note, []).append(head)
         ringed = []
         for tone in (tone for tone in self.marks.tones if tone.note in heads):
-            if during := [h for h in heads[tone.note] if tone.start < h.end - NEAR and tone.end > h.onset + NEAR]:
+            if during := [
+                h for h in heads[tone.note] if tone.start < h.end - NEAR and tone.end > h.onset + NEAR
+            ]:
                 rings = tuple(Box(b.left - 42, b.top - 52, b.right + 42, b.bottom + 52) for *_, b in during)
                 ringed.append((tone, rings, during[0].onset < tone.start + NEAR and not self.marks.blank))
         self.keep([], [ring for _, rings, _ in ringed for ring in rings])
         named: list[tuple[Tone, Box]] = []  # notes of one chord on one staff share a name
         for tone, rings, begins in ringed:
             named = [(other, ring) for other, ring in named if other.start == tone.start]
-            shared = any(other.text == tone.text and abs(ring.top - rings[0].top) < 700 for other, ring in named)
-            name = self._tone_name(tone, rings[0], self.taken) if begins and not shared else Lettering()
+            shared = any(
+                other.text == tone.text and abs(ring.top - rings[0].top) < 700 for other, ring in named
+            )
+            name = self._tone_name(tone, rings[0]) if begins and not shared else Lettering()
             named += [(tone, rings[0])] * bool(name.runs)
             self.keep([Placed("tone", tone, name, rings)], [name.box] * bool(name.runs))
 

@@ -59,8 +59,12 @@ def _metrics(name: str) -> dict[str, Glyph]:
     root = etree.parse(font_folder() / f"{name}.xml").getroot()
     em, glyphs = float(root.get("units-per-em", 1000)), {}
     for glyph in root.iterchildren("g"):
-        x, y, width, height, advance = (float(glyph.get(key, 0)) / em for key in ("x", "y", "w", "h", "h-a-x"))
-        glyphs[chr(int(glyph.get("c", "0"), 16))] = Glyph(advance or width, Box(x, -y - height, x + width, -y))
+        x, y, width, height, advance = (
+            float(glyph.get(key, 0)) / em for key in ("x", "y", "w", "h", "h-a-x")
+        )
+        glyphs[chr(int(glyph.get("c", "0"), 16))] = Glyph(
+            advance or width, Box(x, -y - height, x + width, -y)
+        )
     return glyphs
 
 

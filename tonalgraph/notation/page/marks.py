@@ -100,7 +100,9 @@ def _labels(analysis: Analysis, start: float, end: float, symbols: bool) -> Iter
             yield Label(time, index, chord.symbol, title=_describe(chord))
             continue
         pivot = (old.numeral, old.key * (old.key != key)) if old else ("", "")
-        yield Label(time, index, chord.numeral, chord.key * bool(old or chord.key != key), *pivot, _describe(chord))
+        yield Label(
+            time, index, chord.numeral, chord.key * bool(old or chord.key != key), *pivot, _describe(chord)
+        )
         key = chord.key
 
 

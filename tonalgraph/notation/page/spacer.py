@@ -8,8 +8,6 @@ from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from copy import deepcopy
 
-from lxml import etree
-
 from tonalgraph.model.bars import BarMap
 from tonalgraph.model.time import TICKS
 from tonalgraph.notation.page.ink import numbers

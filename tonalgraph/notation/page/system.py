@@ -86,7 +86,10 @@ def _staves(measure: Element) -> list[Box]:
 
 
 def measured(
-    group: Element, bar_map: BarMap, times: Mapping[str, tuple[float, float]], frame: tuple[float, float, float]
+    group: Element,
+    bar_map: BarMap,
+    times: Mapping[str, tuple[float, float]],
+    frame: tuple[float, float, float],
 ) -> System:
     """A system of Verovio's. ``times`` has each head's onset and end by id; ``frame`` is left, width and scale."""
     bars = measures(group)
@@ -97,7 +100,9 @@ def measured(
     columns: dict[float, list[float]] = {}
     for head in heads:
         columns.setdefault(round(head.onset, 3), []).append(head.box.left)
-    struck = {round(time, 3): x for time, x in spaced.items()} | {t: median_low(x) for t, x in columns.items()}
+    struck = {round(time, 3): x for time, x in spaced.items()} | {
+        t: median_low(x) for t, x in columns.items()
+    }
     places = []
     for index, lines in staves.items():
         bar, edges = bar_map[index], Box.around(lines)

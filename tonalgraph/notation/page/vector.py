@@ -144,7 +144,9 @@ class Painter:
                 for run in item if len(item) else [item]:
                     self._text(run)
             else:
-                self._shape(item, filled=paint.fill != "none" and item.get("fill-opacity") not in ("0", "0.0"))
+                self._shape(
+                    item, filled=paint.fill != "none" and item.get("fill-opacity") not in ("0", "0.0")
+                )
             if own:
                 self.canvas.restoreState()
 
