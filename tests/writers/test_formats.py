@@ -266,7 +266,7 @@ def test_the_extension_or_the_name_gives_the_format():
     ]
     assert writers.render(sonatina(), "rntxt") == writers.render(sonatina(), "romantext")
     with pytest.raises(UsageError, match="cannot tell the format"):
-        writers.format_of("x.pdf")
+        writers.format_of("x.docx")
     with pytest.raises(UsageError, match="numerals, lyrics, symbols"):
         writers.render(sonatina(), "musicxml", labels="words")
 

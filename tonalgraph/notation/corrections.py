@@ -55,14 +55,14 @@ def _labels(review: Review) -> list[Label]:
         readings = (mark.numeral, mark.key * (mark.key != key or bool(old)), old, old_key * (old_key != key))
         labels.append(Label(mark.time, 0, *readings, mark.reason, COLOURS["label"] * wrong, wrong))
         key = mark.key
-    return [label._replace(index=index) for index, label in enumerate(sorted(labels))]
+    return [label._replace(chord=index) for index, label in enumerate(sorted(labels))]
 
 
 def _add_labels(sheet: Sheet, review: Review) -> None:
     labels = _labels(review)
     written = (one._replace(numeral=f"[{one.numeral}]") if one.bracketed else one for one in labels)
-    add_lyrics(sheet, {one.index: (one.time, one.text) for one in written})
-    colours = {f"{OURS}chord-{one.index}": one.colour for one in labels}
+    add_lyrics(sheet, {one.chord: (one.time, one.text) for one in written})
+    colours = {f"{OURS}chord-{one.chord}": one.colour for one in labels}
     for lyric in sheet.root.iter("lyric"):
         if colour := colours.get(lyric.get("id", "")):
             for element in (lyric, *lyric.iterchildren("text")):

@@ -102,7 +102,7 @@ class Drawing:
         mark, hidden = placed.mark, self.marks.blank
         named = {"class": placed.kind, "color": mark.colour, "fill": mark.colour}
         if isinstance(mark, Label):
-            named |= {"id": f"chord-{mark.index}", "data-chord": str(mark.index)}
+            named |= {"id": f"chord-{mark.chord}", "data-chord": str(mark.chord)}
             named |= {} if hidden else {"data-label": mark.text}
         else:
             continued = isinstance(mark, Span | Tone) and mark.start < self.system.start - NEAR

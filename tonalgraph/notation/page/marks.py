@@ -12,10 +12,10 @@ FINDING_COLOUR = "#444444"
 
 
 class Label(NamedTuple):
-    """A numeral. ``key`` and ``pivot_key`` are empty where they go without saying. ``index`` is its chord's."""
+    """A numeral. ``key`` and ``pivot_key`` are empty where they go without saying. ``chord`` is an index."""
 
     time: float
-    index: int
+    chord: int
     numeral: str
     key: str = ""
     pivot: str = ""

@@ -98,7 +98,7 @@ def _systems(
     sheet: Sheet, bars: range, room: Sequence[tuple[float, float]], width: int, airy: bool
 ) -> Iterator[System]:
     staves, bar_map = staff_count(sheet), sheet.score.bars
-    options = {
+    options: dict[str, object] = {
         "pageWidth": width,
         "condense": "auto" if staves > FULL_STAVES else "none",
         "spacingStaff": (8 if staves > FULL_STAVES else 11) + 3 * airy,
