@@ -41,9 +41,10 @@ def _markings(given: Parameters) -> dict[str, Any]:
 
 def _reduced(given: Parameters, target: Score, model: ReductionModel) -> Response:
     format = _choice(given, "format", FORMATS, "musicxml")
-    labels = {"numerals": given.switch("numerals"), "non_chord_tones": given.switch("nonChordTones")}
+    numerals, tones = given.switch("numerals"), given.switch("nonChordTones")
     reduction = reduce(target, level=_choice(given, "level", LEVELS, DEFAULT_LEVEL), model=model)
-    return Response(reduction.render(format, **labels), mimetype=FORMATS[format].media_type)
+    content = reduction.render(format, numerals=numerals, non_chord_tones=tones)
+    return Response(content, mimetype=FORMATS[format].media_type)
 
 
 def _saving(response: Response, shelf: Shelf, name: str, model: ReductionModel, overwrite: bool) -> Response:

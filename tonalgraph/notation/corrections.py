@@ -60,8 +60,7 @@ def _labels(review: Review) -> list[Label]:
 
 def _add_labels(sheet: Sheet, review: Review) -> None:
     labels = _labels(review)
-    written = (one._replace(numeral=f"[{one.numeral}]") if one.bracketed else one for one in labels)
-    add_lyrics(sheet, {one.chord: (one.time, one.text) for one in written})
+    add_lyrics(sheet, {one.chord: (one.time, one.text) for one in labels})
     colours = {f"{OURS}chord-{one.chord}": one.colour for one in labels}
     for lyric in sheet.root.iter("lyric"):
         if colour := colours.get(lyric.get("id", "")):

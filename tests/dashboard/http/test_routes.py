@@ -154,7 +154,7 @@ def test_analyze_takes_pins(client):
         ("/learn", {"sampleInXml": [TEXT] * 51}, 400, "the limit is 50"),
         ("/load", {}, 400, "modelFile is missing"),
         ("/load", {"modelFile": "other"}, 404, "no model named 'other'"),
-        ("/analyze", {"format": "pdf"}, 400, "format"),
+        ("/analyze", {"format": "docx"}, 400, "format"),
         ("/analyze", {"weights": "x.toml"}, 400, "no parameter named 'weights'"),
         ("/analyze", {"pin": "m900 G:"}, 400, "900"),
         ("/elsewhere", {}, 404, "no such route"),

@@ -27,7 +27,10 @@ class Label(NamedTuple):
     @property
     def text(self) -> str:
         """Such as ``vi = G: ii``."""
-        readings = ((self.pivot_key, self.pivot), (self.key, self.numeral))
+        readings = (
+            (self.pivot_key, self.pivot),
+            (self.key, f"[{self.numeral}]" if self.bracketed else self.numeral),
+        )
         return " = ".join(f"{key}: {numeral}" if key else numeral for key, numeral in readings if numeral)
 
 
