@@ -91,7 +91,7 @@ def test_the_command_learns_saves_and_loads(run, tmp_path):
     ("arguments", "status", "cause"),
     [
         (["missing.mxl"], 1, "missing.mxl"),
-        ([CHORALE, "-o", "a.pdf"], 2, "extension"),
+        ([CHORALE, "-o", "a.docx"], 2, "extension"),
         ([], 2, "give a SCORE"),
     ],
 )
