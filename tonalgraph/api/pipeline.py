@@ -41,6 +41,7 @@ class Pipeline:
     cadence_weights: FilePath | None = None
     printed: str = "auto"
     style: str = "classical"
+    suspension_weights: FilePath | None = None
 
     def __post_init__(self) -> None:
         methods.method(self.method)
@@ -105,7 +106,13 @@ class Pipeline:
     def solve(self, score: Score, pins: Sequence[Pin] = (), earlier: "TonalGraph | None" = None) -> Solution:
         """:meth:`find_chords`, with their pivots, cadences and non-chord tones."""
         found = self.find_chords(score, pins, earlier)
-        return found._replace(analysis=enrich(found.analysis, pins, cadence_weights=self.cadence_weights))
+        analysis = enrich(
+            found.analysis,
+            pins,
+            cadence_weights=self.cadence_weights,
+            suspension_weights=self.suspension_weights,
+        )
+        return found._replace(analysis=analysis)
 
 
 def analyze(
@@ -119,13 +126,15 @@ def analyze(
     cadence_weights: FilePath | None = None,
     printed: str = "auto",
     style: str = "classical",
+    suspension_weights: FilePath | None = None,
 ) -> Analysis:
     """Find the key and numeral at every moment of a score, with its pivots, cadences and non-chord tones.
 
     ``source`` is a path or a :class:`Score`. ``weights`` is the path of a weights file for ``method``.
     ``pins`` are readings to keep, such as ``"m12 b3 G: V7"`` or ``"m5-8 G:"``. With ``respell``, notes that
     are probably misspelled are corrected first. ``harmonic_rhythm`` is the length of a chord in quarter
-    notes, for the method ``erosion``. ``cadence_weights`` is a file from ``train --method cadences``.
+    notes, for the method ``erosion``. ``cadence_weights`` is a file from ``train --method cadences``, and
+    ``suspension_weights``, which also serve pedal points, one from ``train --method suspensions``.
     ``printed`` says where chord symbols and figured bass count as evidence: ``"auto"`` where the notes are
     thin, ``"use"`` everywhere, and ``"ignore"`` nowhere. The ``style`` ``"popular"`` hears blues and modal songs
     around their own tonic, and sevenths as plain chords.
@@ -135,5 +144,7 @@ def analyze(
     >>> analysis.chords[-1].label, analysis.cadences[-1].type
     ('G: I', 'PAC')
     """
-    pipeline = Pipeline(method, weights, respell, harmonic_rhythm, cadence_weights, printed, style)
+    pipeline = Pipeline(
+        method, weights, respell, harmonic_rhythm, cadence_weights, printed, style, suspension_weights
+    )
     return pipeline.run(source, pins).analysis

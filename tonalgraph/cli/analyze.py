@@ -22,6 +22,7 @@ _PAGE_OPTIONS = ("findings", "blank", "bars", "paper")
 @options.method
 @options.weights
 @options.cadence_weights
+@options.suspension_weights
 @options.pins
 @options.printed
 @options.style

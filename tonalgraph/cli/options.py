@@ -19,6 +19,9 @@ weights = click.option("--weights", metavar="FILE", help="Your own weights or ga
 cadence_weights = click.option(
     "--cadence-weights", metavar="FILE", help="Your own weights for finding cadences."
 )
+suspension_weights = click.option(
+    "--suspension-weights", metavar="FILE", help="Your own weights for suspensions and pedal points."
+)
 printed = click.option(
     "--printed",
     type=click.Choice(USES),

@@ -16,6 +16,7 @@ _LEARNERS = {
     "hmm": ("learning.hmm", {"seed"}),
     "committee": ("learning.committee", {"seed"}),
     "cadences": ("learning.cadences", {"seed"}),
+    "suspensions": ("learning.held", {"seed"}),
     "song": ("song.training", {"only"}),
 }
 

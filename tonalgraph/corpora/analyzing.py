@@ -49,7 +49,10 @@ class Analyser:
     @property
     def files(self) -> dict[str, FilePath | None]:
         """The options that name files."""
-        return {keyword: self.options.get(keyword) for keyword in ("weights", "cadence_weights")}
+        return {
+            keyword: self.options.get(keyword)
+            for keyword in ("weights", "cadence_weights", "suspension_weights")
+        }
 
     def __call__(self, name: str, data: bytes) -> Analysis:
         return self.analyze(readers.parse_score(data, name=name))
@@ -119,6 +122,7 @@ def analyze_corpus(
     method: str = methods.DEFAULT,
     weights: FilePath | None = None,
     cadence_weights: FilePath | None = None,
+    suspension_weights: FilePath | None = None,
     pins: Iterable[str] = (),
     respell: bool = False,
     harmonic_rhythm: float | None = None,
@@ -147,6 +151,7 @@ def analyze_corpus(
     """
     pinned = (pins,) if isinstance(pins, str) else tuple(pins)
     options = {"method": method, "weights": weights, "cadence_weights": cadence_weights, "pins": pinned}
+    options["suspension_weights"] = suspension_weights
     analyser = Analyser(
         options | {"respell": respell, "harmonic_rhythm": harmonic_rhythm, "printed": printed, "style": style}
     )

@@ -5,6 +5,8 @@ from dataclasses import replace
 
 from tonalgraph.insight.cadences import phrasing
 from tonalgraph.insight.cadences.weights import CadenceWeights
+from tonalgraph.insight.held import with_held_notes
+from tonalgraph.insight.held.weights import HeldWeights
 from tonalgraph.insight.pivots import with_pivots
 from tonalgraph.insight.surface import Surface
 from tonalgraph.insight.tones import non_chord_tones
@@ -13,9 +15,13 @@ from tonalgraph.support.files import FilePath
 
 
 def enrich(
-    analysis: Analysis, pins: Sequence[Pin] = (), *, cadence_weights: FilePath | CadenceWeights | None = None
+    analysis: Analysis,
+    pins: Sequence[Pin] = (),
+    *,
+    cadence_weights: FilePath | CadenceWeights | None = None,
+    suspension_weights: FilePath | HeldWeights | None = None,
 ) -> Analysis:
-    """Any method's analysis, with its pivots and, if it has its score, cadences, phrases and non-chord tones.
+    """Any method's analysis, with its pivot chords and, if it has its score, every other finding.
 
     No pivot changes the key of a chord under one of ``pins``.
     """
@@ -25,4 +31,5 @@ def enrich(
     # A cadence may arrive on a pivot, and a chord that ends a phrase is not then moved to the next key.
     cadences, phrases = phrasing(with_pivots(analysis, pins), surface, cadence_weights)
     analysis = with_pivots(replace(analysis, cadences=cadences, phrases=phrases), pins)
-    return replace(analysis, non_chord_tones=non_chord_tones(analysis, surface))
+    analysis = replace(analysis, non_chord_tones=non_chord_tones(analysis, surface))
+    return with_held_notes(analysis, surface, suspension_weights)

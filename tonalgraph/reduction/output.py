@@ -74,7 +74,9 @@ class Reduction:
 
     def _analysis(self, page: Score, numerals: bool) -> Analysis:
         analysis = replace(enrich(self.original.placed_on(page)), cadences=self.original.cadences)
-        return analysis if numerals else replace(analysis, chords=(), cadences=())
+        if numerals:
+            return analysis
+        return replace(analysis, chords=(), cadences=(), suspensions=(), pedals=(), phrases=())
 
     def write(
         self,
