@@ -1,6 +1,7 @@
 """What the written score holds during one chord. Every claim of an explanation is looked up here."""
 
-from collections.abc import Iterable, Iterator
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import groupby
 
@@ -9,6 +10,7 @@ import numpy as np
 from tonalgraph.insight.harmony import Harmony
 from tonalgraph.insight.surface import Surface
 from tonalgraph.model import Analysis, Cadence, Chord, NonChordTone, Reading
+from tonalgraph.model.stretches import Kind
 from tonalgraph.theory import Pitch
 
 
@@ -43,6 +45,7 @@ class Piece:
             for index in range(analysis.index_at(tone.start), analysis.index_at(tone.end - 1e-6) + 1):
                 self.tones[index].append(tone)
         self.cadences: dict[int, Cadence] = {analysis.index_at(c.time): c for c in analysis.cadences}
+        self.arrivals = {analysis.index_at(phrase.arrival) for phrase in analysis.phrases}
         self.stretches: list[range] = []  # for each chord, the run of chords in its key
         for _, run in groupby(chord.key for chord in self.chords):
             stretch = range(len(self.stretches), len(self.stretches) + len(list(run)))
@@ -68,6 +71,11 @@ class Passage:
     def name(self, pitch: int) -> str:
         """A sounding pitch, as the score first spells it here."""
         return self.piece.name(self.notes[pitch][0])
+
+    def within(self, stretches: Sequence[Kind]) -> Sequence[Kind]:
+        """Those that overlap the chord, of findings that are in order."""
+        first = bisect_right(stretches, self.chord.start, key=lambda stretch: stretch.end)
+        return stretches[first : bisect_left(stretches, self.chord.end, key=lambda stretch: stretch.start)]
 
     @cached_property
     def lowest(self) -> int | None:

@@ -117,6 +117,22 @@ def _other_notes(at: Passage) -> Iterator[str]:
         yield f"Outside the chord, {'; '.join(clauses)}."
 
 
+def _held_notes(at: Passage) -> Iterator[str]:
+    """The figures of its suspensions, unless its non-chord tones gave them, and the pedal point under it."""
+    analysis, given = at.piece.analysis, {tone.figure for tone in at.piece.tones[at.index]}
+    figures = [figure for each in at.within(analysis.suspensions) for figure in each.figure.split()]
+    if not given.issuperset(figures):
+        yield f"Its suspension figure{'s are' if len(set(figures)) > 1 else ' is'} {listed(figures)}."
+    for pedal in at.within(analysis.pedals):
+        degree = {"I": "tonic ", "V": "dominant "}.get(pedal.numeral.upper(), "") * (
+            pedal.key == at.chord.key
+        )
+        if pedal.start < at.chord.start:
+            yield f"It lies within a {degree}pedal point that begins at {analysis.bars.place(pedal.start)}."
+        else:
+            yield f"Here a {degree}pedal point begins."
+
+
 def _common_tone(at: Passage) -> int | None:
     """The root of the next chord, if this is a diminished seventh that already holds it."""
     if at.after is None or at.chord.parsed()[1].quality != q.DIMINISHED_SEVENTH:
@@ -203,6 +219,8 @@ def _course(at: Passage) -> Iterator[str]:
         yield "The cadence that was due here is evaded."
     elif cadence:
         yield f"It is the goal of {cadence_name(cadence, at.chord, at.chord.key)}."
+    elif at.after and at.index in at.piece.arrivals:
+        yield "A phrase ends on it, with no cadence."
     if at.after is None:
         yield "It ends the piece."
     elif not cadence:
@@ -228,5 +246,7 @@ def _change_of_key(at: Passage) -> Iterator[str]:
 
 def summary(at: Passage) -> str:
     """A short paragraph."""
-    parts = (_chord_tones, _other_notes, _character, _six_four, _resolutions, _course, _change_of_key)
-    return " ".join([*(sentence for part in parts for sentence in part(at)), key_evidence(at)])
+    parts = (_chord_tones, _other_notes, _character, _six_four, _held_notes, _resolutions, _course)
+    return " ".join(
+        [*(sentence for part in parts for sentence in part(at)), *_change_of_key(at), key_evidence(at)]
+    )
