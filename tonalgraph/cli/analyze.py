@@ -19,6 +19,13 @@ _PAGE_OPTIONS = ("findings", "blank", "bars", "paper")
 @click.option("-o", "--output", metavar="FILE", help="Write here, in the format of the extension.")
 @click.option("--out-dir", metavar="DIR", help="Write a file for each score here, mirroring any folder.")
 @click.option("--format", "format_", metavar="F", help=f"{', '.join(writers.FORMATS)}.  [default: romantext]")
+@click.option(
+    "--level",
+    type=click.Choice(writers.LEVELS),
+    default="chords",
+    show_default=True,
+    help="Print or engrave the functions in each phrase, or the plan of keys.",
+)
 @options.method
 @options.weights
 @options.cadence_weights
@@ -55,6 +62,7 @@ def analyze_command(
     output: str | None,
     out_dir: str | None,
     format_: str | None,
+    level: str,
     labels: str,
     lyrics: bool,
     symbols: bool,
@@ -70,15 +78,17 @@ def analyze_command(
     """
     batch.check_destination(scores, output, out_dir, resume)
     output = None if output == "-" else output
-    format_ = writers.format_named(format_ or (writers.format_of(output) if output else "romantext"))
+    format_ = writers.format_for(level, format_, output)
     labels = _labels(labels, lyrics=lyrics, symbols=symbols)
     page = writers.page_options(format_, **{name: choices.pop(name) for name in _PAGE_OPTIONS})
     if out_dir:
         choices |= {"format": format_, "labels": labels, "non_chord_tones": non_chord_tones, "resume": resume}
         batch.conclude(
-            lambda: analyze_corpus(scores, out_dir, jobs=jobs, scheduler=scheduler, **choices, **page)
+            lambda: analyze_corpus(
+                scores, out_dir, jobs=jobs, scheduler=scheduler, level=level, **choices, **page
+            )
         )
-    task = Converter(Analyser(choices), format_, labels, non_chord_tones, page)
+    task = Converter(Analyser(choices), format_, labels, non_chord_tones, page, level)
     if output:
         protect([*scores, *task.analyser.files.values()], [output])
     else:

@@ -98,14 +98,14 @@ class Converter:
     labels: str = "numerals"
     non_chord_tones: bool = False
     page: dict[str, Any] = field(default_factory=dict)  # the options of an engraved page
+    level: str = "chords"
 
     def __call__(self, name: str, data: bytes) -> bytes:
         return self._render(self.analyser(name, data))
 
     def _render(self, analysis: Analysis) -> bytes:
-        return writers.render(
-            analysis, self.format, labels=self.labels, non_chord_tones=self.non_chord_tones, **self.page
-        )
+        shown: dict[str, Any] = self.page | {"labels": self.labels, "non_chord_tones": self.non_chord_tones}
+        return writers.render(analysis, self.format, level=self.level, **shown)
 
     def checked(self, *, remote: bool = False) -> Self:
         """This converter, ready for many files. Raises what would go wrong with every one of them."""
@@ -118,7 +118,8 @@ def analyze_corpus(
     sources: Sources,
     out_dir: FilePath,
     *,
-    format: str = "romantext",
+    format: str | None = None,
+    level: str = "chords",
     method: str = methods.DEFAULT,
     weights: FilePath | None = None,
     cadence_weights: FilePath | None = None,
@@ -142,7 +143,8 @@ def analyze_corpus(
 
     The work is done in ``jobs`` processes (0 for one on each core), or on the Dask cluster at ``scheduler``.
     With ``resume``, results that are no older than their scores are kept. A file that fails is listed in
-    the summary's ``failures`` and costs no other.
+    the summary's ``failures`` and costs no other. ``format`` is RomanText unless another is named, or a table
+    for a ``level`` above the chords.
 
     >>> import tempfile, tonalgraph
     >>> with tempfile.TemporaryDirectory() as out_dir:
@@ -155,14 +157,13 @@ def analyze_corpus(
     analyser = Analyser(
         options | {"respell": respell, "harmonic_rhythm": harmonic_rhythm, "printed": printed, "style": style}
     )
-    page = writers.page_options(
-        writers.format_named(format), findings=findings, blank=blank, bars=bars, paper=paper
-    )
+    format = writers.format_for(level, format)
+    page = writers.page_options(format, findings=findings, blank=blank, bars=bars, paper=paper)
     return runner.convert(
-        Converter(analyser, format, labels, non_chord_tones, page).checked(remote=bool(scheduler)),
+        Converter(analyser, format, labels, non_chord_tones, page, level).checked(remote=bool(scheduler)),
         sources,
         out_dir,
-        extension=writers.FORMATS[writers.format_named(format)].extension,
+        extension=writers.FORMATS[format].extension,
         jobs=jobs,
         scheduler=scheduler,
         resume=resume,

@@ -215,18 +215,22 @@ class Analysis:
         blank: bool = False,
         bars: str | None = None,
         paper: str = "a4",
+        level: str = "chords",
     ) -> None:
         """Write a file, in the format of its extension unless ``format`` names one.
 
         A score is labelled with ``"numerals"``, ``"lyrics"`` or ``"symbols"``. ``non_chord_tones`` marks
         and names those notes. On an engraved page, ``findings`` adds suspensions, pedals and phrases, ``blank``
         makes a worksheet, and ``bars`` such as ``"9-16"`` an excerpt. ``paper`` is ``"a4"`` or ``"letter"``.
+        The ``level`` ``"functions"`` or ``"keys"`` is written in place of the chords, or engraved with them.
         """
         from tonalgraph import writers
 
-        format = format or writers.format_of(path)
+        format = writers.format_for(level, format, path)
         page: dict[str, Any] = {"findings": findings, "blank": blank, "bars": bars, "paper": paper}
-        data = writers.render(self, format, labels=labels, non_chord_tones=non_chord_tones, **page)
+        data = writers.render(
+            self, format, labels=labels, non_chord_tones=non_chord_tones, level=level, **page
+        )
         write_atomically(path, data, inputs=[self.score.path if self.score else None])
 
     def to_pandas(self) -> "pandas.DataFrame":

@@ -4,8 +4,6 @@ from dataclasses import dataclass
 
 from tonalgraph.model.stretches import Stretch
 
-LEVELS = ("chords", "functions", "keys")
-
 
 @dataclass(frozen=True)
 class LevelSpan(Stretch):

@@ -5,7 +5,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from tonalgraph.errors import UsageError
+from tonalgraph.errors import UsageError, one_of
 from tonalgraph.model import Analysis
 from tonalgraph.support.files import FilePath
 
@@ -36,6 +36,8 @@ FORMATS = {
 ALIASES = {"rntxt": "romantext"}
 PAGES = ("pdf", "svg", "html")  # the formats that we engrave
 PAPERS = {"a4": (595.28, 841.89), "letter": (612.0, 792.0)}  # in points
+LEVELS = ("chords", "functions", "keys")
+LEVEL_FORMATS = ("table", "json", "csv", "tsv", *PAGES)  # those that hold a level above the chords
 LABELS = ("numerals", "lyrics", "symbols")
 _EXTENSIONS = {known.extension: name for name, known in FORMATS.items()}
 _EXTENSIONS |= {".txt": "romantext", ".xml": "musicxml", ".htm": "html"}
@@ -62,6 +64,21 @@ def format_of(path: FilePath) -> str:
     raise UsageError(f"{path}: cannot tell the format from the extension; use one of {extensions}")
 
 
+def format_for(level: str, format: str | None = None, path: FilePath | None = None) -> str:
+    """The format that is named, or else that of ``path``, or else plain text. Raises if it cannot hold ``level``.
+
+    >>> format_for("chords"), format_for("keys"), format_for("keys", path="plan.txt")
+    ('romantext', 'table', 'table')
+    """
+    one_of("level", level, LEVELS)
+    if not format and (not path or Path(path).suffix.lower() == ".txt") and level != "chords":
+        return "table"
+    format = format_named(format or (format_of(path) if path else "romantext"))
+    if level != "chords" and format not in LEVEL_FORMATS:
+        raise UsageError(f"{format} cannot hold the level {level!r}; choose from: {', '.join(LEVEL_FORMATS)}")
+    return format
+
+
 def page_options(
     format: str, *, paper: str = "a4", bars: str | None = None, **switches: Any
 ) -> dict[str, Any]:
@@ -86,6 +103,7 @@ def render(
     *,
     labels: str = "numerals",
     non_chord_tones: bool = False,
+    level: str = "chords",
     **page: Any,
 ) -> bytes:
     """The content of a file in ``format``.
@@ -93,11 +111,17 @@ def render(
     In the formats that show notes, ``labels`` is one of :data:`LABELS`, and ``non_chord_tones`` marks and
     names those notes. It also lists them in ``table``. ``page`` is for :data:`PAGES`: ``findings``, ``blank``,
     ``bars`` and ``paper`` as in :meth:`Analysis.write`, and ``spans`` as in ``notation.page.marks``.
+    A ``level`` above the chords takes their place in a table, and is added to them on a page.
     """
-    known = FORMATS[format := format_named(format)]
+    known = FORMATS[format := format_for(level, format_named(format))]
     if labels not in LABELS:
         raise UsageError(f"labels cannot be {labels!r}; choose from: {', '.join(LABELS)}")
     page = page_options(format, **page)
+    if level != "chords":
+        levels = import_module("tonalgraph.writers.levels")
+        if format not in PAGES:
+            return levels.render(analysis, format, level)
+        page["spans"] = [*page.get("spans", ()), *levels.brackets(analysis, level)]
     function = getattr(import_module(f"tonalgraph.writers.{known.module}"), known.function)
     if known.shows_notes:
         return function(analysis, labels=labels, non_chord_tones=non_chord_tones, **page)

@@ -1,4 +1,4 @@
-"""A level above the chords, as aligned text, JSON, CSV or TSV."""
+"""A level above the chords, as aligned text, JSON, CSV or TSV, or as the brackets of an engraved page."""
 
 from typing import Any
 
@@ -7,7 +7,6 @@ from tonalgraph.model import Analysis
 from tonalgraph.model.levels import Levels, LevelSpan
 from tonalgraph.writers import delimited, json, table
 
-FORMATS = ("table", "json", "csv", "tsv")
 FORMAT_VERSION = 1
 COLUMNS = ("start", "end", "measure", "offset", "row", "text", "name", "key", "numerals", "reason")
 _INDENTS = {"phrase": "", "key": "", "function": "  ", "sequence": "    ", "prolongation": "    "}
@@ -35,6 +34,18 @@ def _text(analysis: Analysis, spans: list[LevelSpan], level: str) -> bytes:
             name = span.text if span.row == "phrase" else _INDENTS[span.row].replace("  ", "· ") + span.name
             rows.append([bars_of(analysis, span), beat, name, span.reason])
     return "\n".join([*table.titled(analysis, headings, rows), ""]).encode()
+
+
+def brackets(analysis: Analysis, level: str) -> list[tuple[float, float, str, int, str]]:
+    """The start, end, text, row and reason of each bracket. Phrases go above the staff, and the smallest spans
+    nearest to the numerals."""
+    rows = levels(analysis).rows(level)
+    above, below = rows.pop("phrases", ()), [row for row in reversed(rows.values()) if row]
+    return [
+        (span.start, span.end, span.text, place, span.reason)
+        for place, row in enumerate((above, *below), start=-1)
+        for span in row
+    ]
 
 
 def render(analysis: Analysis, format: str, level: str) -> bytes:
