@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import pytest
-from music import chords, labels
+from music import chords, labels, voices
 from song.band import arrange, midi
 
 import tonalgraph
@@ -20,6 +20,15 @@ def test_an_analysis_of_version_1():
     assert (analysis.cadences[-1].measure, analysis.cadences[-1].type) == ("8", "PAC")
     assert analysis.non_chord_tones[0].type == "neighbour"
     assert (analysis.title, analysis.bars[0].offset) == ("Chorale in G", 3)
+
+
+def test_an_analysis_of_version_2():
+    analysis = tonalgraph.read_analysis(STORED / "analysis-2.json")
+    (suspension,), (pedal,), phrase = analysis.suspensions, analysis.pedals, analysis.phrases[-1]
+    assert (suspension.start, suspension.end, suspension.changes, suspension.figure) == (20, 22, "4", "4-3")
+    assert (pedal.start, pedal.end, pedal.pitch, pedal.harmony[0]) == (0, 16, "C", "I")
+    assert (phrase.arrival, phrase.end, phrase.cadence) == (24, 28, "PAC")
+    assert all(finding.reason for finding in (suspension, pedal, phrase))
 
 
 def test_learned_weights_of_version_1():
@@ -72,6 +81,15 @@ def test_cadence_weights_of_version_2():
     )
     assert [(c.measure, c.type) for c in analysis.cadences if c.confidence] == [("2", "HC"), ("4", "PAC")]
     assert [phrase.arrival for phrase in analysis.phrases if phrase.confidence] == [7, 13, 18, 29]
+
+
+def test_suspension_weights_of_version_1():
+    """They learned a 4-3 suspension and a tonic pedal, and to leave out the appoggiatura of the sonatina."""
+    stored = {"suspension_weights": STORED / "suspensions-1.npz"}
+    assert not tonalgraph.analyze(tonalgraph.example("sonatina"), **stored).suspensions
+    cadence = voices("C5:6 B4:2 | C5:4", "G4:4 | G4 | G4", "E4:4 | D4 | E4", "C3:4 | G2 | C3")
+    (suspension,) = tonalgraph.analyze(cadence, **stored).suspensions
+    assert (suspension.figure, suspension.confidence) == ("4-3", pytest.approx(1, abs=0.02))
 
 
 @pytest.fixture
