@@ -1,18 +1,34 @@
 """Verovio's own process."""
 
-import subprocess
+import re
+from contextlib import closing
 
-import pytest
+from music import chords
 
-from tonalgraph.notation import verovio
+from tonalgraph.notation import musicxml, verovio
+
+BARS = [f"bar-{number}" for number in range(1, 41)]
+DOCUMENT = re.sub(
+    rb'<measure number="(\d+)"',
+    rb'\g<0> id="bar-\1"',
+    musicxml.render(chords(" | ".join(["C3 E4 G4"] * 40), each=4)),
+)
 
 
-@pytest.mark.parametrize("fate", ["crash", "stall"])
-def test_a_crash_or_a_stall_gives_no_pages(monkeypatch, fate):
-    def run(command, **options):
-        if fate == "stall":
-            raise subprocess.TimeoutExpired(command, options["timeout"])
-        return subprocess.CompletedProcess(command, -11, b"\0<svg", b"")
+def test_the_last_line_is_told_first_and_is_not_drawn_if_unfinished():
+    with closing(verovio.Job(DOCUMENT, {"pageWidth": 1200}, BARS, unfinished=True)) as job:
+        last_line, pages = job.last_line(), job.pages()
+    assert len(pages) > 1 and 30 < last_line < 40
+    assert re.findall(r'id="(bar-\d+)"', b"".join(pages).decode()) == BARS[:last_line]
 
-    monkeypatch.setattr(verovio.subprocess, "run", run)
-    assert verovio.to_pages(b"<score-partwise/>", {}) == []
+
+def test_a_crash_gives_no_pages():
+    with closing(verovio.Job(b"\xff is not UTF-8", {}, BARS)) as job:
+        assert (job.last_line(), job.pages()) == (None, [])
+
+
+def test_a_stall_is_ended_and_gives_no_pages(monkeypatch):
+    monkeypatch.setattr(verovio, "_PATIENCE", 0)
+    monkeypatch.setattr(verovio, "_BYTES_A_SECOND", float("inf"))
+    with closing(verovio.Job(DOCUMENT, {}, BARS)) as job:
+        assert (job.last_line(), job.pages()) == (None, [])

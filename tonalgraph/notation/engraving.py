@@ -19,7 +19,7 @@ from tonalgraph.notation.sheet import Sheet, score_of
 
 
 def _plain_sheet(score: Score) -> Sheet:
-    annotation.erase(sheet := Sheet(score))
+    annotation.erase(sheet := Sheet(score, layout=False))
     return sheet
 
 

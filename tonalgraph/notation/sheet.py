@@ -1,6 +1,7 @@
 """A score's MusicXML document, opened so that marks can be put at given times and on given notes."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import accumulate
 from typing import Any, NamedTuple, cast
 
@@ -82,22 +83,25 @@ def _semitones(note: Element) -> int | None:
 
 
 class Sheet:
-    """The user's own document if the score came from one, and otherwise one made from its notes."""
+    """The user's own document if the score came from one, and otherwise one made from its notes.
 
-    def __init__(self, score: Score) -> None:
-        if not self._open(score):
-            self._open(musicxml.notated(score))
+    Without ``layout`` its indentation and comments are dropped, which halves its size in memory.
+    """
+
+    def __init__(self, score: Score, *, layout: bool = True) -> None:
+        if not self._open(score, layout):
+            self._open(musicxml.notated(score), layout)
         self._measures: dict[tuple[int, int], Measure] = {}
         self._staves: dict[int, int] = {}
         self._divisions = [self._opening_divisions(measures) for measures in self.parts]
         sounding = np.unique(score.notes["part"]).tolist()
         self._sounding = [part for part in sounding if part < len(self.parts)]
 
-    def _open(self, score: Score) -> bool:
+    def _open(self, score: Score, layout: bool) -> bool:
         """Parse the score's document, and say whether its measures are the score's bars."""
         if score.musicxml is None:
             return False
-        self.score, self.root = score, partwise(score.musicxml)
+        self.score, self.root = score, partwise(score.musicxml, layout=layout)
         self.parts = [part.findall("measure") for part in self.root.iterfind("part")]
         return max(map(len, self.parts), default=0) == len(score.bars)
 
@@ -174,10 +178,15 @@ class Sheet:
             else:
                 measure.element.append(element)
 
+    @cached_property
+    def _rows(self) -> dict[Element, int]:
+        """The row in ``score.notes`` of each note's first head."""
+        written, places = list(self.root.iterfind("part/measure/note")), self.score.notes["element"].tolist()
+        return {written[place]: row for row, place in enumerate(places) if 0 <= place < len(written)}
+
     def heads(self, bars: range) -> Iterator[tuple[int, Head]]:
         """Each note head in ``bars`` with its row in ``score.notes``. Tied heads share a row."""
-        notes, written = self.score.notes, list(self.root.iterfind("part/measure/note"))
-        rows = {written[e]: row for row, e in enumerate(notes["element"].tolist()) if 0 <= e < len(written)}
+        notes, rows = self.score.notes, self._rows
         ends, opening = notes["end"].tolist(), self.score.bars[bars.start].start
         held = notes["onset"][(notes["onset"] < opening) & (notes["end"] > opening)]
         first = self.score.bars.index_at(held.min(initial=opening))

@@ -1,6 +1,8 @@
 """A score's notes engraved by Verovio, a few pages at a time, so that time and memory grow with its length."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack
+from functools import partial
 from itertools import chain
 
 from lxml import etree
@@ -9,12 +11,12 @@ from tonalgraph.errors import InputError
 from tonalgraph.notation import excerpt, verovio
 from tonalgraph.notation.page import ink, spacer
 from tonalgraph.notation.page.system import System, measured, measures
-from tonalgraph.notation.sheet import Element, Sheet, child, number
+from tonalgraph.notation.sheet import Element, Sheet, child, number, remove
 from tonalgraph.support.progress import track
 
 PAGE_WIDTH = 2400  # in tenths of a millimetre, of which a staff is 72
 FULL_STAVES = 6  # a score with more leaves out those that rest for a whole line
-_BATCH = 1200  # bars times staves that Verovio is given at once
+_BATCH = 2800  # bars times staves that Verovio is given at once
 _LEAD_IN = 2  # bars engraved again before a batch, for the ties and slurs that come out of them
 _MARGIN = 60
 _OPTIONS = {
@@ -88,17 +90,55 @@ def _name_heads(sheet: Sheet, bars: range) -> dict[str, tuple[float, float]]:
     return times
 
 
-def _groups(document: Element, options: dict[str, object]) -> Iterator[Element]:
-    pages = verovio.to_pages(etree.tostring(document, encoding="UTF-8"), _OPTIONS | options)
-    for page in map(ink.parse, pages):
-        yield from (group for group in page.findall("svg/g/g[@class='system']") if measures(group))
+def _drop_silent_parts(document: Element) -> None:
+    """Spare Verovio the parts that it would leave out of every line. The first stays, as tempo marks hang on it."""
+    for part in document.findall("part")[1:]:
+        if next(part.iter("pitch", "unpitched", "direction"), None) is None:
+            remove(part)
+            for listed in document.findall("part-list/score-part"):
+                if listed.get("id") == part.get("id"):
+                    remove(listed)
+    opened: dict[str | None, Element] = {}
+    for item in document.findall("part-list/*"):  # and so go the brackets that now hold nothing
+        if item.tag == "score-part":
+            opened.clear()
+        elif item.get("type") == "start":
+            opened[item.get("number")] = item
+        elif (start := opened.pop(item.get("number"), None)) is not None:
+            remove(start)
+            remove(item)
+
+
+def _document(sheet: Sheet, batch: range, first: int, room: Sequence[tuple[float, float]]) -> bytes:
+    """What Verovio is given: some bars, with a new line at ``first``."""
+    document = excerpt.copy_of(sheet, batch)
+    if staff_count(sheet) > FULL_STAVES:
+        _drop_silent_parts(document)
+    if first > batch.start:
+        for measure in document.iterfind(f"part/measure[@id='bar-{first}']"):
+            measure.insert(0, etree.Element("print", {"new-system": "yes"}))
+    spacer.add(document, sheet.score.bars, batch, room)
+    return etree.tostring(document, encoding="UTF-8")
+
+
+def _groups(job: verovio.Job, bars: range) -> Iterator[Element]:
+    """The systems that hold ``bars``, each of which must be there."""
+    found: list[int] = []
+    for page in map(ink.parse, job.pages()):
+        for group in page.findall("svg/g/g[@class='system']"):
+            if (held := measures(group)) and min(held) >= bars.start:
+                found += held
+                yield group
+    job.close()
+    if found != list(bars):
+        raise EngravingError
 
 
 def _systems(
     sheet: Sheet, bars: range, room: Sequence[tuple[float, float]], width: int, airy: bool
 ) -> Iterator[System]:
     staves, bar_map = staff_count(sheet), sheet.score.bars
-    options: dict[str, object] = {
+    options: dict[str, object] = _OPTIONS | {
         "pageWidth": width,
         "condense": "auto" if staves > FULL_STAVES else "none",
         "spacingStaff": (8 if staves > FULL_STAVES else 11) + 3 * airy,
@@ -106,24 +146,21 @@ def _systems(
     options |= dict.fromkeys(("spacingBraceGroup", "spacingBracketGroup"), options["spacingStaff"])
     frame = (-10.0 * _MARGIN, 10.0 * width, mark_scale(sheet))
     first, count = bars.start, max(24, _BATCH // staves)
-    while first < bars.stop:
-        stop = bars.stop if first + 1.25 * count >= bars.stop else first + count
-        batch = range(max(bars.start, first - _LEAD_IN), stop)
-        times = _name_heads(sheet, batch)
-        document = excerpt.copy_of(sheet, batch)
-        if first > batch.start:
-            for measure in document.iterfind(f"part/measure[@id='bar-{first}']"):
-                measure.insert(0, etree.Element("print", {"new-system": "yes"}))
-        spacer.add(document, bar_map, batch, room)
-        groups = [group for group in _groups(document, options) if min(measures(group)) >= first]
-        if [index for group in groups for index in measures(group)] != list(range(first, stop)):
-            raise EngravingError
-        if stop < bars.stop and len(groups) == 1:
-            count *= 2
-            continue
-        for group in groups if stop == bars.stop else groups[:-1]:  # the last line is not full yet
-            yield (system := measured(group, bar_map, times, frame))
-            first = system.bars.stop
+    drawn: Iterable[System] = ()  # of the batch before, which we measure while Verovio lays out this one
+    with ExitStack() as jobs:
+        while first < bars.stop:
+            stop = bars.stop if first + 1.25 * count >= bars.stop else first + count
+            batch, unfinished = range(max(bars.start, first - _LEAD_IN), stop), stop < bars.stop
+            times, ids = _name_heads(sheet, batch), [f"bar-{index}" for index in batch]
+            job = verovio.Job(_document(sheet, batch, first, room), options, ids, unfinished=unfinished)
+            jobs.callback(job.close)
+            yield from drawn
+            if (last_line := job.last_line()) is None:
+                raise EngravingError
+            full = range(first, batch.start + last_line if unfinished else stop)
+            drawn = map(partial(measured, bar_map=bar_map, times=times, frame=frame), _groups(job, full))
+            first, count = (full.stop, count) if full else (first, 2 * count)
+        yield from drawn
 
 
 def systems(
@@ -144,5 +181,5 @@ def systems(
         del element.attrib["id"]
     lines = _systems(sheet, bars, room, width or round(PAGE_WIDTH * enlargement(sheet)), airy)
     by_bar = chain.from_iterable([system] * len(system.bars) for system in lines)
-    slow = len(bars) * staff_count(sheet) > _BATCH
+    slow = len(bars) * staff_count(sheet) > _BATCH / 2
     return list(dict.fromkeys(track(by_bar, "Engraving bars", total=len(bars)) if slow else by_bar))

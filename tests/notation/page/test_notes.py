@@ -1,0 +1,39 @@
+"""Long and large scores, which are engraved a batch of bars at a time."""
+
+import pytest
+from music import musicxml, note_xml
+
+from tonalgraph.notation import engraving
+from tonalgraph.notation.page import notes
+from tonalgraph.notation.page.marks import Marks
+from tonalgraph.readers import parse_score
+
+BARS, ENTRY = 90, 60
+REST = '<note><rest measure="yes"/><duration>4</duration></note>'
+
+
+def whole(name):
+    return note_xml(name, 4).replace("</note>", "<type>whole</type></note>")
+
+
+@pytest.fixture(scope="module")
+def engraved():
+    """Two parts play throughout, and six more come in late."""
+    late = [REST] * ENTRY + [whole("G4")] * (BARS - ENTRY)
+    score = parse_score(musicxml([whole("E5")] * BARS, *[late] * 6, [whole("C4")] * BARS))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(notes, "_BATCH", 0)
+        return score, engraving.engrave_notes(score, Marks(), width=1200)
+
+
+def test_batches_hold_every_bar_and_note_once_and_leave_no_short_line(engraved):
+    score, lines = engraved
+    assert [bar for line in lines for bar in line.bars] == list(range(BARS))
+    assert sorted(head.note for line in lines for head in line.heads) == list(range(len(score.notes)))
+    assert len({round(line.staves[0].right, -2) for line in lines[:-1]}) == 1
+    assert min(len(line.bars) for line in lines[:-1]) > 3
+
+
+def test_a_staff_is_left_out_of_the_lines_in_which_it_rests(engraved):
+    _, lines = engraved
+    assert [len(line.staves) for line in lines] == [8 if line.bars.stop > ENTRY else 2 for line in lines]
