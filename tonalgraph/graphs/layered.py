@@ -4,6 +4,26 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from tonalgraph.graphs import kernel
+
+
+def _pointers(cost: np.ndarray, edges: Iterable[np.ndarray]) -> tuple[list, np.ndarray]:
+    """For each node past the first layer, the best node before it. And the costs of reaching the last layer."""
+    if (
+        isinstance(edges, np.ndarray)
+        and edges.shape[1:] == 2 * cost.shape
+        and kernel.takes(edges, np.float64)
+    ):
+        cost, back = cost.astype(np.float64), np.empty(edges.shape[:2], np.int64)
+        kernel.run("pointers", *back.shape, edges, cost, back)
+        return back.tolist(), cost
+    pointers = []
+    for matrix in edges:
+        through = cost[:, None] + matrix
+        pointers.append(through.argmin(axis=0))
+        cost = np.minimum.reduce(through)
+    return pointers, cost
+
 
 def shortest_path(first: np.ndarray, edges: Iterable[np.ndarray]) -> tuple[list[int], float]:
     """The cheapest way to take one node from each layer, and its cost.
@@ -14,11 +34,7 @@ def shortest_path(first: np.ndarray, edges: Iterable[np.ndarray]) -> tuple[list[
     >>> shortest_path(np.array([0.0, 1.0]), [np.array([[5.0, 4.0], [1.0, 9.0]])])
     ([1, 0], 2.0)
     """
-    cost, pointers = first, []
-    for matrix in edges:
-        through = cost[:, None] + matrix
-        pointers.append(through.argmin(axis=0))
-        cost = np.minimum.reduce(through)
+    pointers, cost = _pointers(first, edges)
     path = [int(cost.argmin())]
     for back in reversed(pointers):
         path.append(int(back[path[-1]]))

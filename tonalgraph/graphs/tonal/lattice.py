@@ -15,6 +15,7 @@ from itertools import pairwise, product
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from tonalgraph.graphs import kernel
 from tonalgraph.graphs.evidence import Evidence
 from tonalgraph.graphs.evidence.segments import LINE
 from tonalgraph.graphs.evidence.texture import TURNS
@@ -57,6 +58,9 @@ def _pitch_merits(facts: np.ndarray, tonics: np.ndarray, weights: np.ndarray) ->
     rows, _, slots = tonics.shape
     flat, width = facts.reshape(rows, -1), facts.shape[2]
     merits = np.empty((rows, 2, slots, weights.shape[2]), weights.dtype)
+    if kernel.takes(merits):
+        kernel.run("pitch_merits", *flat.shape, *merits.shape[2:], flat, tonics, weights, merits)
+        return merits
     for mode, slot in product(range(2), range(slots)):
         column = tonics[:, mode, slot]
         for start, stop in pairwise([0, *(np.flatnonzero(column[1:] != column[:-1]) + 1).tolist(), rows]):

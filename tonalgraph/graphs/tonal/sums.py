@@ -5,10 +5,12 @@ and the logarithm of its scale is kept beside it.
 """
 
 from collections.abc import Callable
+from functools import cached_property
 from math import exp, log
 
 import numpy as np
 
+from tonalgraph.graphs import kernel
 from tonalgraph.graphs.tonal.lattice import Lattice, Merits
 from tonalgraph.graphs.tonal.terms import ENTER, FIRST, LAST, LEAVE
 
@@ -20,14 +22,6 @@ def _factor(merits: np.ndarray, widest: float = _WIDEST) -> np.ndarray:
     return np.exp(merits.clip(-widest, widest)) * (merits > -np.inf)
 
 
-def carries(lattice: Lattice) -> dict[int, np.ndarray]:
-    """At each leaf whose slots differ from the last leaf's, a matrix [mode, slot, slot before] of equal keys."""
-    tonics = lattice.tonics
-    changed = np.flatnonzero((tonics[1:] != tonics[:-1]).any(axis=(1, 2))) + 1
-    same = tonics[changed][:, :, :, None] == tonics[changed - 1][:, :, None, :]
-    return dict(zip(changed.tolist(), same.astype(np.float32), strict=True))
-
-
 class PathSums:
     """The sums over paths up to and from each leaf. ``log_total`` is the log of the sum over whole paths."""
 
@@ -36,14 +30,39 @@ class PathSums:
         peaks = np.maximum(merits.segment.max(axis=(1, 2, 3)), -1e4)
         self._segment = merits.segment - peaks[:, None, None, None]
         np.exp(self._segment, out=self._segment)
-        self._peaks: list[float] = peaks.tolist()
+        self._peaks = peaks
         self._opening = merits.opening.clip(-_WIDEST, _WIDEST)
         np.exp(self._opening, out=self._opening)
         self._progression, self._modulation = _factor(merits.progression), _factor(merits.modulation)
         self._ends = np.ascontiguousarray(_factor(merits.ends, 8).transpose(2, 0, 1))
-        self._carries = carries(lattice)
-        self._forward()
-        self._backward()
+
+        leaves, *shape = self._opening.shape
+        self._arrived, self._rest = np.empty((2, leaves + 1, *shape), self._opening.dtype)
+        self._ready, self._ahead = np.empty_like(self._opening), np.empty_like(self._opening)
+        self._arrived[0], self._rest[leaves] = 0, self._ends[LAST][:, None, :]
+        self._ready[0] = self._opening[0] * self._ends[FIRST][:, None, :] if lattice.opens_piece else 1
+        self._before, self._after = self._forward(), self._backward()
+        closing = float((self._arrived[-1] * self._rest[-1]).sum())
+        self.log_total = float(self._before[-1]) + log(closing + _TINY)
+
+    @cached_property
+    def _carries(self) -> dict[int, np.ndarray]:
+        """At each leaf whose slots differ from the last leaf's, a matrix [mode, slot, slot before] of equal keys."""
+        tonics = self.lattice.tonics
+        changed = np.flatnonzero((tonics[1:] != tonics[:-1]).any(axis=(1, 2))) + 1
+        same = tonics[changed][:, :, :, None] == tonics[changed - 1][:, :, None, :]
+        return dict(zip(changed.tolist(), same.astype(np.float32), strict=True))
+
+    def _compiled(
+        self, loop: str, near: np.ndarray, far: np.ndarray, progression: np.ndarray, *sums: np.ndarray
+    ) -> np.ndarray:
+        """Fill ``sums`` by a loop of the kernel, and return their scales. It meets each node at its ``near`` end."""
+        leaves, _, slots, numerals = self._opening.shape
+        order, scales = np.argsort(near, kind="stable"), np.empty(leaves + 1)
+        nodes = (order, np.searchsorted(near[order], np.arange(leaves + 2)), far, self._segment, self._peaks)
+        edges = (self._opening, progression, self._modulation, self._ends[LEAVE], self._ends[ENTER])
+        kernel.run(loop, leaves, slots, numerals, *nodes, self.lattice.keys, *edges, *sums, scales)
+        return scales
 
     def _by_key(self, end: int) -> np.ndarray:
         """[mode * slot, state]: each key's row has the factors for leaving or entering it."""
@@ -56,7 +75,7 @@ class PathSums:
 
         It returns the logarithm of the scale.
         """
-        segment, peaks, far = _rows(self._segment), self._peaks, far_ends.tolist()
+        segment, peaks, far = _rows(self._segment), self._peaks.tolist(), far_ends.tolist()
         add_up = np.ones_like(segment[0]).dot
 
         def gather(nodes: list[int], out: np.ndarray) -> float:
@@ -82,22 +101,17 @@ class PathSums:
 
         return gather
 
-    def _forward(self) -> None:
-        """``_arrived[b]`` sums the paths that end at leaf b's start, and ``_ready[b]`` adds the edge there."""
-        leaves, *shape = self._opening.shape
-        self._arrived = np.zeros((leaves + 1, *shape), self._opening.dtype)
-        self._ready = np.empty_like(self._opening)
-        self._ready[0] = self._opening[0] * self._ends[FIRST][:, None, :] if self.lattice.opens_piece else 1
-        arrived, ready, opening, scales = (
-            _rows(self._arrived),
-            _rows(self._ready),
-            _rows(self._opening),
-            [0.0],
-        )
-        gather, ending = (
-            self._gatherer(self.lattice.first, ready, scales),
-            _grouped(self.lattice.last, leaves + 1),
-        )
+    def _forward(self) -> np.ndarray:
+        """``_arrived[b]`` sums the paths that end at leaf b's start, and ``_ready[b]`` adds the edge there.
+
+        It returns the logarithms of their scales.
+        """
+        first, last, leaves = self.lattice.first, self.lattice.last, len(self._opening)
+        if kernel.takes(self._opening):
+            return self._compiled("forward", last, first, self._progression, self._arrived, self._ready)
+        arrived, ready, opening = _rows(self._arrived), _rows(self._ready), _rows(self._opening)
+        scales, ending = [0.0], _grouped(last, leaves + 1)
+        gather = self._gatherer(first, ready, scales)
         leave, enter = self._by_key(LEAVE), self._by_key(ENTER)
         for leaf in range(1, leaves):
             here, states, out = arrived[leaf], self._arrived[leaf], ready[leaf]
@@ -110,20 +124,18 @@ class PathSums:
             out += entering
             out *= opening[leaf]
             out += here
-        self._before = np.array([*scales, gather(ending[leaves], arrived[leaves])])
-        closing = float((self._arrived[-1] * self._ends[LAST][:, None, :]).sum())
-        self.log_total = float(self._before[-1]) + log(closing + _TINY)
+        return np.array([*scales, gather(ending[leaves], arrived[leaves])])
 
-    def _backward(self) -> None:
+    def _backward(self) -> np.ndarray:
         """``_ahead[b]`` sums the paths that start with a node at leaf b, and ``_rest[b]`` adds the edge there."""
-        leaves = len(self._opening)
-        self._ahead, self._rest = np.empty_like(self._opening), np.empty_like(self._arrived)
-        self._rest[leaves] = self._ends[LAST][:, None, :]
-        ahead, rest, opening = _rows(self._ahead), _rows(self._rest), _rows(self._opening)
-        scales, starting = [0.0] * (leaves + 1), _grouped(self.lattice.first, leaves)
-        gather, states = self._gatherer(self.lattice.last, rest, scales), np.empty_like(self._opening[0])
-        leave, enter, begun = self._by_key(LEAVE), self._by_key(ENTER), states.reshape(-1)
+        first, last, leaves = self.lattice.first, self.lattice.last, len(self._opening)
         backwards = np.ascontiguousarray(self._progression.transpose(0, 2, 1))
+        if kernel.takes(self._opening):
+            return self._compiled("backward", first, last, backwards, self._ahead, self._rest)
+        ahead, rest, opening = _rows(self._ahead), _rows(self._rest), _rows(self._opening)
+        scales, starting = [0.0] * (leaves + 1), _grouped(first, leaves)
+        gather, states = self._gatherer(last, rest, scales), np.empty_like(self._opening[0])
+        leave, enter, begun = self._by_key(LEAVE), self._by_key(ENTER), states.reshape(-1)
         for leaf in range(leaves - 1, -1, -1):
             here, out = ahead[leaf], rest[leaf]
             scales[leaf] = gather(starting[leaf], here)
@@ -133,23 +145,31 @@ class PathSums:
             if leaf in self._carries:
                 self._rest[leaf] = self._carries[leaf].transpose(0, 2, 1) @ self._rest[leaf]
             out += self._modulation[leaf].dot(enter.dot(begun)).dot(leave)
-        self._after = np.array(scales)
+        return np.array(scales)
 
     def _weights(self, logs: np.ndarray) -> np.ndarray:
         return np.exp(np.minimum(logs - self.log_total, 80)).astype(self._segment.dtype)[:, None, None, None]
+
+    def _node_weights(self) -> np.ndarray:
+        return self._weights(self._before[self.lattice.first] + self._peaks + self._after[self.lattice.last])
 
     def segments(self) -> np.ndarray:
         """[node, mode, slot, numeral]: the probability that a path has this node in this state."""
         first, last = self.lattice.first, self.lattice.last
         used = self._ready[first]
         used *= self._segment
-        used *= self._weights(self._before[first] + self._peaks + self._after[last])
+        used *= self._node_weights()
         used *= self._rest[last]
         return used
 
     def leaves(self) -> np.ndarray:
         """[leaf, mode, slot, numeral]: the probability that this state holds on this leaf."""
-        return self.lattice.leaf_sums(self.segments())
+        if not kernel.takes(self._opening):
+            return self.lattice.leaf_sums(self.segments())
+        first, last, chances = self.lattice.first, self.lattice.last, np.zeros_like(self._opening)
+        factors = (self._segment, self._node_weights(), self._ready, self._rest)
+        kernel.run("leaf_chances", len(first), chances[0].size, first, last, *factors, chances)
+        return chances
 
     def counts(self) -> Merits:
         """How often a path uses each node and edge, on average."""

@@ -1,0 +1,66 @@
+"""The compiled loops against their NumPy twins."""
+
+import shutil
+
+import numpy as np
+import pytest
+
+import tonalgraph
+from tonalgraph.graphs import kernel
+from tonalgraph.graphs.kernel.building import build
+from tonalgraph.graphs.layered import shortest_path
+from tonalgraph.graphs.tonal.sums import PathSums
+from tonalgraph.methods import graph
+from tonalgraph.model.pins import parse_pins
+
+needs_kernel = pytest.mark.skipif(
+    not kernel.takes(np.ones(1, np.float32)), reason="the kernel was not compiled, or is turned off"
+)
+
+
+def both_ways(monkeypatch, compute):
+    compiled = compute()
+    monkeypatch.setenv("TONALGRAPH_KERNEL", "0")
+    assert not kernel.takes(np.ones(1, np.float32))
+    return compiled, compute()
+
+
+@needs_kernel
+@pytest.mark.parametrize("example", ["chorale", "sonatina"])
+@pytest.mark.parametrize("pins", [[], ["m2 b1 Db: viiø43/bVI", "m4-5 f#:"]])
+def test_merits_and_sums_agree(monkeypatch, example, pins):
+    score = tonalgraph.read_score(tonalgraph.example(example))
+    tonal = graph.build(score, pins=parse_pins(pins, score.bars))
+
+    def compute():
+        lattice, merits = tonal.lattice(range(1, len(score.bars)))
+        sums = PathSums(lattice, merits)
+        counts = sums.counts()
+        return merits.segment, merits.opening, sums.log_total, sums.leaves(), *vars(counts).values()
+
+    for compiled, plain in zip(*both_ways(monkeypatch, compute), strict=True):
+        np.testing.assert_allclose(compiled, plain, rtol=1e-3, atol=1e-3)
+
+
+@needs_kernel
+@pytest.mark.parametrize("seed", range(5))
+def test_shortest_paths_agree_even_among_ties(monkeypatch, seed):
+    edges = np.random.default_rng(seed).choice([0, 1, 2, np.inf], (40, 6, 6))
+    compiled, plain = both_ways(monkeypatch, lambda: shortest_path(np.zeros(6), edges))
+    assert compiled == plain
+
+
+@needs_kernel
+def test_a_loop_refuses_to_write_to_a_copy():
+    with pytest.raises(TypeError, match="cannot write"):
+        kernel.run("pointers", 1, 2, np.zeros((1, 2, 2)), np.zeros(2, np.float32), np.zeros((1, 2), np.int64))
+
+
+@pytest.mark.skipif(not shutil.which("cc"), reason="there is no C compiler")
+def test_the_source_compiles(tmp_path):
+    assert build(tmp_path).is_file()
+
+
+def test_no_compiler_is_no_error(tmp_path, monkeypatch):
+    monkeypatch.setenv("CC", str(tmp_path / "missing"))
+    assert build(tmp_path) is None
