@@ -57,6 +57,14 @@ def test_a_chord_brought_forward_is_not_its_own_alternative(labelled):
     assert (chord.confidence, chord.alternatives) == (0.8, rivals[1:])
 
 
+def test_a_chord_that_is_hardly_heard_in_the_new_key_stays_in_the_old(labelled):
+    analysis = labelled(SCORE, LATE)
+    sure = replace(analysis.chords[1], confidence=0.97, alternatives=(Alternative("G", "ii", 0.02),))
+    found = with_pivots(replace(analysis, chords=(analysis.chords[0], sure, *analysis.chords[2:]))).chords
+    assert found[1] == sure
+    assert found[2].modulation.endswith("Am fits both but is still heard in the old key.")
+
+
 def test_a_new_phrase_in_a_new_key_leaves_the_cadence_in_the_old(labelled):
     analysis = labelled(SCORE, "m1 C: V b2 I b3 G: V b4 I")
     closed = with_pivots(replace(analysis, cadences=(Cadence(1, "1", 1, "PAC"),)))

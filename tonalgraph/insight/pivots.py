@@ -16,6 +16,7 @@ _MAJOR = frozenset(range(-1, 6))
 _NATURAL = frozenset(range(-4, 3))
 _HARMONIC = _NATURAL - {-2} | {5}
 _MELODIC = _HARMONIC - {-4} | {3}
+_AUDIBLE = 0.1  # the confidence that the new key's reading needs to take over the old key's last chord
 
 
 def _belongs(tones: tuple[int, ...], key: Key, *, melodic: bool = False) -> bool:
@@ -47,11 +48,15 @@ def _direct_reason(last: Chord, first: Chord, hindrance: str) -> str:
     return f"Direct modulation {keys}: neither {last.symbol} nor {first.symbol} belongs to both."
 
 
+def _chance(chord: Chord, reading: Reading) -> float:
+    return sum(rival.confidence for rival in chord.alternatives if rival.label == reading.label)
+
+
 def _brought_forward(chord: Chord, new: Reading) -> Chord:
     """The old key's last chord as the new key's first. Its confidence is that of both readings together."""
     old = Reading(chord.key, chord.numeral)
     rivals = tuple(rival for rival in chord.alternatives if rival.label != new.label)
-    joined = sum(rival.confidence for rival in chord.alternatives if rival.label == new.label)
+    joined = _chance(chord, new)
     return replace(
         chord,
         key=new.key,
@@ -72,9 +77,9 @@ def _dwelt_on(chord: Chord, before: Chord, bars: BarMap) -> bool:
 def with_pivots(analysis: Analysis, pins: Sequence[Pin] = ()) -> Analysis:
     """The analysis with ``pivot`` and ``modulation`` filled at each change of key.
 
-    The old key's last chord keeps its key if it is pinned, is that key's only chord, is dwelt on, or is the
-    arrival of one of the analysis's cadences: a new phrase in a new key is a direct modulation. A pivot already
-    there stands.
+    The old key's last chord keeps its key if it is pinned, is that key's only chord, is dwelt on, is hardly to be
+    heard in the new key, or is the arrival of one of the analysis's cadences: a new phrase in a new key is a
+    direct modulation. A pivot already there stands.
     """
     chords, closes = list(analysis.chords), {cadence.time for cadence in analysis.cadences}
     for index in range(1, len(chords)):
@@ -93,6 +98,8 @@ def with_pivots(analysis: Analysis, pins: Sequence[Pin] = ()) -> Analysis:
             hindrance = "is the old key's only chord"
         elif _dwelt_on(last, chords[index - 2], analysis.bars):
             hindrance = "is dwelt on in the old key"
+        elif new and last.confidence is not None and _chance(last, new) < _AUDIBLE:
+            hindrance = "fits both but is still heard in the old key"
         if new and not hindrance:
             chords[index - 1] = _brought_forward(last, new)
         else:
