@@ -76,10 +76,10 @@ class Example:
 
     @cached_property
     def slots(self) -> np.ndarray:
-        """Each bar's keys, with the reference's among them."""
+        """Each bar's keys, with the reference's among them, and a rival more than analysis tries."""
         likelihood, key = self.evidence.likely_keys.copy(), self.wanted.key
         likelihood[self.evidence.tree.bar, key // 12, key % 12] += 2
-        return key_slots(likelihood, self.evidence.keys_to_try)
+        return key_slots(likelihood, self.evidence.keys_to_try + 1)
 
     def errors(self, lattice: Lattice) -> np.ndarray:
         """[measure, leaf, mode, slot, numeral]: how wrong the key, root, chord, bass, numeral and spelling are."""

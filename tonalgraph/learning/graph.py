@@ -7,6 +7,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from tonalgraph.graphs.evidence import Evidence
+from tonalgraph.graphs.evidence.facts import FROM_ROLES
 from tonalgraph.graphs.tonal import terms
 from tonalgraph.graphs.tonal.composing import palette_for
 from tonalgraph.graphs.tonal.lattice import Lattice, turnable
@@ -23,6 +24,14 @@ from tonalgraph.support.progress import track
 NUMERALS, COMMON, COMPOSED = 160, 72, 32  # in each mode: see Vocabulary
 _EXERCISES = 2  # for each piece of the corpora
 _EXERCISE_WEIGHT = 0.5
+# Added to a key's merit on each beat. Published analyses often write a whole phrase as applied chords, and end a piece
+# in another key, where a teacher holds that a full cadence confirms a key, and that a half cadence does not.
+_TAUGHT = {
+    "confirms_major": (1.2, 0),
+    "confirms_minor": (0, 1.2),
+    "closing_signature": (0.25, 0.25),
+    "half_closing_signature": (-0.25, -0.25),
+}
 
 
 @dataclass(frozen=True)
@@ -41,22 +50,24 @@ class Schedule:
     errors: tuple[float, ...] = (3, 3, 3, 3, 12, 6)  # by which a stand-in for the reference is chosen
     margin: tuple[float, ...] = (0, 0, 0, 0, 0, 0)  # by which the reference should win, on each beat
     unsigned: float = 0.15  # the share of excerpts whose key signature is hidden
+    hidden: float = 0.0  # the chance that each fact about the music around is hidden, so that none is leant on
     sharpness: float = 1.0  # of the result; a margin makes the weights too sure of themselves
 
 
 # Both were chosen on the dev split.
 FROM_NOTHING = Schedule(
-    passes=3,
+    passes=3.5,
     batch=4,
     rate=0.012,
     decay=0.04,
     damping=0.5,
-    length_power=0.85,
+    length_power=0.8,
+    hidden=0.3,
     margin=(0.25, 0.1, 0.1, 0.1, 0.5, 0.3),
     sharpness=0.75,
 )
 ADAPTING = replace(
-    FROM_NOTHING, passes=4, batch=2, least_steps=40, rate=0.002, decay=1.0, margin=Schedule.margin
+    FROM_NOTHING, passes=4, batch=2, least_steps=40, rate=0.002, decay=1.0, hidden=0, margin=Schedule.margin
 )
 
 
@@ -89,6 +100,16 @@ def _batch(excerpts: Iterator[tuple[Example, range]], leaves: float) -> list[tup
     return batch
 
 
+def _shown(schedule: Schedule, random: np.random.Generator) -> np.ndarray:
+    """What each fact about the music around counts for in one step. Those from the notes' roles are hidden together."""
+    names = list(terms.FACTS["context"])
+    draws = np.where([name in FROM_ROLES for name in names], random.random(), random.random(len(names)))
+    shown = (draws >= schedule.hidden) / np.float32(1 - schedule.hidden)
+    if random.random() < schedule.unsigned:
+        shown[[name.endswith("signature") for name in names]] = 0
+    return shown
+
+
 def fit(
     examples: Sequence[Example], start: GraphWeights, schedule: Schedule, *, seed: int = 0
 ) -> GraphWeights:
@@ -103,7 +124,6 @@ def fit(
     leaves = sum(example.evidence.tree.leaves for example in examples)
     steps = max(schedule.least_steps, round(schedule.passes * leaves / schedule.excerpt / schedule.batch))
     excerpts, random = _excerpts(examples, schedule, seed), np.random.default_rng(seed + 1)
-    signature = [index for index, name in enumerate(terms.FACTS["context"]) if name.endswith("signature")]
     errors, margin = np.array([schedule.errors, schedule.margin], np.float32)
     with threadpool_limits(1):  # faster at these sizes, and the sums are then the same on every run
         for step in track(range(steps), "Learning"):
@@ -112,8 +132,8 @@ def fit(
                 vocabulary, [(example.evidence, bars, example.slots) for example, bars in batch]
             )
             targets = terms.add_up(palette, weights)
-            unsigned = random.random() < schedule.unsigned
-            targets["context"][..., signature] *= not unsigned
+            shown = _shown(schedule, random)
+            targets["context"] *= shown
             targets = turnable(targets)
             total: dict[str, np.ndarray] = {}
             for example, bars in batch:
@@ -125,7 +145,7 @@ def fit(
                     lattice, targets, *costs, example.wanted.begins[lattice.leaves]
                 )
                 total = {name: part + total.get(name, 0) for name, part in gradient.items()}
-            total["context"][..., signature] *= not unsigned
+            total["context"] *= shown
             slope = np.concatenate(
                 [part.ravel() for part in by_table(palette, total).values()], dtype=np.float32
             )
@@ -142,6 +162,14 @@ def textbook_examples(count: int, *, seed: int, songs: float = 0.0) -> list[Exam
     """Exercises written by rule, in which every note of a label counts."""
     made = track(exercises(count, seed=seed, songs=songs), "Writing exercises", total=count)
     return [Example(Evidence.gather(score), answer, _EXERCISE_WEIGHT, literal=1) for score, answer in made]
+
+
+def taught(weights: GraphWeights) -> GraphWeights:
+    """Weights that hear cadences as a teacher does."""
+    stay = weights.tables["context.stay"].copy()
+    for fact, by_mode in _TAUGHT.items():
+        stay[0, :, 0, list(terms.FACTS["context"]).index(fact)] += by_mode
+    return replace(weights, tables={**weights.tables, "context.stay": stay})
 
 
 def learn(
@@ -179,4 +207,4 @@ def train(
         (e.reference for e in examples), NUMERALS, common=COMMON, composed=COMPOSED
     )
     examples += textbook_examples(_EXERCISES * pieces, seed=seed)
-    return learn(examples, vocabulary, schedule, seed=seed).to_bytes()
+    return taught(learn(examples, vocabulary, schedule, seed=seed)).to_bytes()

@@ -83,4 +83,4 @@ class Evidence:
     @property
     def keys_to_try(self) -> int:
         """How many keys of each mode are worth a close look in a bar. The notes' roles make the first guess surer."""
-        return 3 if self.roles else 4
+        return 2 if self.roles else 4

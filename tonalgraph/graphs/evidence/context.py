@@ -15,6 +15,7 @@ _PROFILES = np.array(
         [0.71, 0.75, 0.47, 0.07, 0.05, 0.33, 0.11, 0.08, 0.40, 0.62, 0.13, 0.46],
     ]
 )
+_FOREIGN = (np.arange(6, 11), np.array([4, 6, 7]))  # to a major and to a minor key, in fifths from the tonic
 _TRUST, _CHANGE = 0.35, 0.005  # in the first guess: the weight of a bar's pitches, and the odds of a new key
 
 
@@ -51,12 +52,42 @@ def _arrivals(t: Texture, beat: np.ndarray, bar_beats: np.ndarray) -> tuple[np.n
     return last, coming
 
 
+def _confirmations(
+    t: Texture, beat: np.ndarray, bar_beats: np.ndarray, closes: np.ndarray, minor: np.ndarray
+) -> dict[str, np.ndarray]:
+    """The keys that some of the full ``closes`` confirm, through the phrase that each ends.
+
+    A close confirms its key if a six-four prepares it, and the melody then rests on the tonic. A predominant alone
+    counts for less. The phrase goes back three bars at most, and not past a pause or a note foreign to the key.
+    """
+    at, when, width = t.of_leaf[closes], beat[closes], bar_beats[closes]
+    row, tonic = np.arange(len(at)), 7 * t.bass[at] % 12
+    over_dominant = Roll(t.sounding.values * np.roll(place_of(t.implied_bass), -1, axis=1), t.clock)
+    heard = over_dominant.between(when - width - 1, when)
+    six_four = heard[row, tonic] > 0.7
+    basses = t.bass_line.between(when - width - 1, when)
+    prepared = six_four | (basses[row, (tonic - 1) % 12] > 0.4)
+    tops = Roll(place_of(t.top) + (t.voices == 0)[:, None], t.clock).between(when, when + 2)
+    rests = (tops[row, tonic] > np.minimum(2, t.clock[-1] - when) - 0.3) | t.fermata[at]
+    confirmed = np.zeros((2, len(beat), 12), np.float32)
+    for index in np.flatnonzero(prepared & rests).tolist():
+        first, arrival = int(t.slice_at(when[index] - 3 * width[index])), at[index]
+        foreign = (tonic[index] + _FOREIGN[int(minor[index])]) % 12
+        breaks = t.sounding.values[first:arrival, foreign].any(axis=1) | t.fermata[first:arrival]
+        first += np.flatnonzero(breaks).max(initial=-1) + 1
+        span = slice(*np.searchsorted(beat, (t.clock[first] - 1e-6, when[index] + width[index] - 1e-6)))
+        column = confirmed[int(minor[index]), span, tonic[index]]
+        np.maximum(column, 1 if six_four[index] else 0.25, out=column)
+    return {"confirms_major": confirmed[0], "confirms_minor": confirmed[1]}
+
+
 def _closes(t: Texture, beat: np.ndarray, bar_beats: np.ndarray) -> dict[str, np.ndarray]:
     """The keys of the last and next full closes: a dominant in root position, then its tonic in both outer voices."""
     at, leaf = t.of_leaf[:-1], np.arange(len(beat))
     bass, tonic = t.bass[at], 7 * t.bass[at] % 12
     before, after = t.sounding.between(beat - 2, beat), t.sounding.between(beat, beat + 2)
     fifth = t.bass_line.between(beat - 1, beat)[leaf, (tonic + 1) % 12] > 0.2
+    fifth |= place_of(t.lowest_between(beat - 2, beat))[leaf, (tonic + 1) % 12] > 0  # under a broken chord
     arrives = fifth & (before[leaf, (tonic + 5) % 12] > 0.01) & (t.tree.level <= BEAT) & (bass != SILENT)
     on_top = ((t.top[at] - bass) % 12 == 0) | ((t.top[t.slice_at(beat + 1)] - bass) % 12 == 0)
     ends = (t.tree.level <= STRONG_BEAT) | t.fermata[at]
@@ -65,7 +96,7 @@ def _closes(t: Texture, beat: np.ndarray, bar_beats: np.ndarray) -> dict[str, np
     minor = np.pad(thirds[:, 1] > thirds[:, 0], 1)
     when, places = np.concatenate(([-1e9], beat[found], [1e9])), place_of(np.pad(bass[found], 1))
     following = np.searchsorted(when, beat - 1e-6)
-    facts: dict[str, np.ndarray] = {}
+    facts = _confirmations(t, beat, bar_beats, found, minor[1:-1])
     for name, index, reach in (("closed", following - 1, 8), ("closes", following, 4)):
         near = places[index] * np.exp(-np.minimum(abs(when[index] - beat) / (reach * bar_beats), 50))[:, None]
         facts |= {f"{name}_major": near * ~minor[index, None], f"{name}_minor": near * minor[index, None]}
@@ -102,10 +133,17 @@ def _resting(t: Texture) -> np.ndarray:
     return long[np.maximum(np.cumsum(t.struck > 0) - 1, 0)]
 
 
+def _final_bass(t: Texture) -> np.ndarray:
+    """[1, 12]: the bass of the last chord, which may be broken."""
+    last = t.first[-1:]
+    broken = t.voices[last] < 3
+    return place_of(t.lowest_between(t.clock[last] - 0.75 * broken, t.clock[-1:]))
+
+
 def home_key(t: Texture, likely: np.ndarray) -> np.ndarray:
     """[mode, tonic]: a guess at the key of the whole piece, from its first bars, its last bars and the rest."""
     likely = likely[t.tree.bar[0] :]
-    closing = place_of(t.lowest_between(t.clock[t.first[-1:]] - 0.75, t.clock[-1:]))
+    closing = _final_bass(t)
     votes = np.exp(
         6 * (likely.mean(axis=0) + likely[:4].mean(axis=0) / 2 + likely[-4:].mean(axis=0) / 2 + closing / 2)
     )
@@ -121,16 +159,22 @@ def context_facts(t: Texture, likely: np.ndarray, home: np.ndarray, brief: float
     implied = np.eye(12)[(tonic - 3 * minor) % 12]  # stands in where no signature is written, as in MIDI
     leaf = np.searchsorted(t.of_leaf, t.first, "right") - 1
     ending = np.array([t.clock[t.last.max()]])
-    final_bass = place_of(t.lowest_between(t.clock[t.first[-1:]] - 0.75, ending))
+    final_bass = _final_bass(t)
     opening = _profile(t.sounding.between(t.clock[t.first[:1]], t.clock[t.first[:1]] + 2 * width[0]))
     last_arrival, next_arrival = _arrivals(t, beat, width)
     signed = np.where(signature[:, None] == SILENT, implied, place_of(signature))[bar]
     lately, shortly = _nearest_sounding(t)
+    to_go = (ending - beat) / width
+    closing = final_bass * (4 - to_go).clip(0, 1)[:, None]
+    written = place_of(signature[bar[-1]])
+    tonics = written + np.roll(written, 3)
     return stacked(
         CONTEXT,
         signature=signed,
         brief_signature=brief * signed,
         brief_opening=brief * place_of(t.lowest_between(beat[:1], beat[:1] + 1)),
+        closing_signature=closing * tonics,
+        half_closing_signature=closing * np.roll(tonics, 1),
         lately=lately,
         shortly=shortly,
         phrase_end=_phrase_end(t, beat, width),
