@@ -121,3 +121,20 @@ def test_gains_apply_to_the_weights_of_the_style(tmp_path):
 def test_a_style_that_cannot_be_had_is_refused(options, cause):
     with pytest.raises(tonalgraph.UsageError, match=cause):
         tonalgraph.analyze(tonalgraph.example(), **options)
+
+
+@pytest.mark.parametrize("each", [1, 2, 4])
+def test_a_half_cadence_is_not_a_modulation(each):
+    score = chords(f"{C} | A2 E4 A4 C5 | {D7} | G2 D4 G4 B4", each=each, signature=0)
+    assert labels(graph.analyze(score)) == "C: I vi V7/V V"
+
+
+def test_a_full_cadence_confirms_its_key():
+    analysis = tonalgraph.analyze(tonalgraph.example("sonatina"))
+    assert {str(chord.key) for chord in analysis.chords if 16 <= chord.start < 32} == {str(Key.parse("F"))}
+
+
+def test_a_picardy_close_is_a_tonic():
+    from music21 import corpus
+
+    assert tonalgraph.analyze(corpus.getWork("bach/bwv66.6")).chords[-1].label == "f#: I"
