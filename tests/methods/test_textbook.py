@@ -124,9 +124,22 @@ def test_a_style_that_cannot_be_had_is_refused(options, cause):
 
 
 @pytest.mark.parametrize("each", [1, 2, 4])
-def test_a_half_cadence_is_not_a_modulation(each):
-    score = chords(f"{C} | A2 E4 A4 C5 | {D7} | G2 D4 G4 B4", each=each, signature=0)
-    assert labels(graph.analyze(score)) == "C: I vi V7/V V"
+@pytest.mark.parametrize(
+    ("music", "signature", "expected"),
+    [
+        (f"{C} | A2 E4 A4 C5 | {D7} | G2 D4 G4 B4", 0, "C: I vi V7/V V"),
+        (f"{C} | G2 D4 G4 B4 | {C} | F#3 D4 A4 C5 | G3 D4 G4 B4", 0, "C: I V I V65/V V"),
+        (f"{c} | Ab2 Eb4 Ab4 C5 | {D7} | G2 D4 G4 B4", -3, "c: i VI V7/V V"),
+    ],
+)
+def test_a_half_cadence_is_not_a_modulation(music, signature, expected, each):
+    assert labels(graph.analyze(chords(music, each=each, signature=signature))) == expected
+
+
+@pytest.mark.parametrize("each", [1, 2, 4])
+def test_a_full_cadence_in_the_dominant_is_one(each):
+    music = f"{C} | G2 D4 G4 B4 | {C} | A2 E4 A4 C5 | D3 D4 G4 B4 | D3 C4 F#4 A4 | G2 B3 D4 G4"
+    assert graph.analyze(chords(music, each=each, signature=0)).chords[-1].label == "G: I"
 
 
 def test_a_full_cadence_confirms_its_key():

@@ -24,13 +24,15 @@ from tonalgraph.support.progress import track
 NUMERALS, COMMON, COMPOSED = 160, 72, 32  # in each mode: see Vocabulary
 _EXERCISES = 2  # for each piece of the corpora
 _EXERCISE_WEIGHT = 0.5
-# Added to a key's merit on each beat. Published analyses often write a whole phrase as applied chords, and end a piece
-# in another key, where a teacher holds that a full cadence confirms a key, and that a half cadence does not.
+# Added to the merit of a major and of a minor key, on each beat that it stays or once where it is entered. Published
+# analyses often write a whole phrase as applied chords, and end a piece in another key, where a teacher holds that a
+# full cadence confirms a key, and that a half cadence does not.
 _TAUGHT = {
-    "confirms_major": (1.2, 0),
-    "confirms_minor": (0, 1.2),
-    "closing_signature": (0.25, 0.25),
-    "half_closing_signature": (-0.25, -0.25),
+    ("context.stay", "confirms_major"): (1.2, 0),
+    ("context.stay", "confirms_minor"): (0, 1.2),
+    ("context.stay", "closing_signature"): (0.25, 0.25),
+    ("context.stay", "half_closing_signature"): (-0.85, -0.85),
+    ("context.change", "half_closing_signature"): (-4, -4),
 }
 
 
@@ -166,10 +168,10 @@ def textbook_examples(count: int, *, seed: int, songs: float = 0.0) -> list[Exam
 
 def taught(weights: GraphWeights) -> GraphWeights:
     """Weights that hear cadences as a teacher does."""
-    stay = weights.tables["context.stay"].copy()
-    for fact, by_mode in _TAUGHT.items():
-        stay[0, :, 0, list(terms.FACTS["context"]).index(fact)] += by_mode
-    return replace(weights, tables={**weights.tables, "context.stay": stay})
+    tables = {name: table.copy() for name, table in weights.tables.items()}
+    for (table, fact), by_mode in _TAUGHT.items():
+        tables[table][0, :, 0, list(terms.FACTS["context"]).index(fact)] += by_mode
+    return replace(weights, tables=tables)
 
 
 def learn(

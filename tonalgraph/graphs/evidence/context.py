@@ -164,21 +164,23 @@ def context_facts(t: Texture, likely: np.ndarray, home: np.ndarray, brief: float
     last_arrival, next_arrival = _arrivals(t, beat, width)
     signed = np.where(signature[:, None] == SILENT, implied, place_of(signature))[bar]
     lately, shortly = _nearest_sounding(t)
-    to_go = (ending - beat) / width
-    closing = final_bass * (4 - to_go).clip(0, 1)[:, None]
+    closing = final_bass * (4 - (ending - beat) / width).clip(0, 1)[:, None]
+    closes, first_bass = _closes(t, beat, width), place_of(t.lowest_between(beat[:1], beat[:1] + 1))
+    confirmed = (closing * (closes["confirms_major"] + closes["confirms_minor"])).any()
     written = place_of(signature[bar[-1]])
     tonics = written + np.roll(written, 3)
+    dominants = np.roll(tonics * np.maximum(first_bass, 0.25), 1, axis=1)  # a signature alone may mislead
     return stacked(
         CONTEXT,
         signature=signed,
         brief_signature=brief * signed,
-        brief_opening=brief * place_of(t.lowest_between(beat[:1], beat[:1] + 1)),
+        brief_opening=brief * first_bass,
         closing_signature=closing * tonics,
-        half_closing_signature=closing * np.roll(tonics, 1),
+        half_closing_signature=closing * dominants * (not confirmed),
         lately=lately,
         shortly=shortly,
         phrase_end=_phrase_end(t, beat, width),
-        **_closes(t, beat, width),
+        **closes,
         soon=_profile(np.maximum(sums[2] - sums[0], 0)),
         earlier=_profile(np.maximum(sums[0] - sums[-8], 0)),
         nearby_bass=_profile(t.bass_line.between(beat - 2 * width, beat + 2 * width)),
