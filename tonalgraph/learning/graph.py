@@ -52,7 +52,9 @@ class Schedule:
     errors: tuple[float, ...] = (3, 3, 3, 3, 12, 6)  # by which a stand-in for the reference is chosen
     margin: tuple[float, ...] = (0, 0, 0, 0, 0, 0)  # by which the reference should win, on each beat
     unsigned: float = 0.15  # the share of excerpts whose key signature is hidden
-    hidden: float = 0.0  # the chance that each fact about the music around is hidden, so that none is leant on
+    hidden: float = (
+        0.0  # the chance that each fact about the music around is hidden, so that none is leant on
+    )
     sharpness: float = 1.0  # of the result; a margin makes the weights too sure of themselves
 
 

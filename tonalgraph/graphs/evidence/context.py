@@ -58,7 +58,8 @@ def _confirmations(
     """The keys that some of the full ``closes`` confirm, through the phrase that each ends.
 
     A close confirms its key if a six-four prepares it, and the melody then rests on the tonic. A predominant alone
-    counts for less. The phrase goes back three bars at most, and not past a pause or a note foreign to the key.
+    counts for less. The phrase goes back three bars at most: not past a pause, nor to within a bar of a note foreign
+    to the key, which takes that long to resolve.
     """
     at, when, width = t.of_leaf[closes], beat[closes], bar_beats[closes]
     row, tonic = np.arange(len(at)), 7 * t.bass[at] % 12
@@ -71,11 +72,12 @@ def _confirmations(
     rests = (tops[row, tonic] > np.minimum(2, t.clock[-1] - when) - 0.3) | t.fermata[at]
     confirmed = np.zeros((2, len(beat), 12), np.float32)
     for index in np.flatnonzero(prepared & rests).tolist():
-        first, arrival = int(t.slice_at(when[index] - 3 * width[index])), at[index]
+        first, arrival = int(t.slice_at(when[index] - 4 * width[index])), at[index]
         foreign = (tonic[index] + _FOREIGN[int(minor[index])]) % 12
-        breaks = t.sounding.values[first:arrival, foreign].any(axis=1) | t.fermata[first:arrival]
-        first += np.flatnonzero(breaks).max(initial=-1) + 1
-        span = slice(*np.searchsorted(beat, (t.clock[first] - 1e-6, when[index] + width[index] - 1e-6)))
+        after = t.clock[first + 1 : arrival + 1]
+        resolved = after[t.sounding.values[first:arrival, foreign].any(axis=1)] + width[index]
+        start = max((when[index] - 3 * width[index], *resolved, *after[t.fermata[first:arrival]]))
+        span = slice(*np.searchsorted(beat, (start - 1e-6, when[index] + width[index] - 1e-6)))
         column = confirmed[int(minor[index]), span, tonic[index]]
         np.maximum(column, 1 if six_four[index] else 0.25, out=column)
     return {"confirms_major": confirmed[0], "confirms_minor": confirmed[1]}
