@@ -14,6 +14,7 @@ from flask import Response, abort, request
 from tonalgraph import methods
 from tonalgraph.support.files import FilePath
 from tonalgraph.support.resources import example
+from tonalgraph.writers.html.document import asset
 
 from . import views
 from .controller import Controller
@@ -98,6 +99,7 @@ def create_app(
     app = Dash(
         "tonalgraph",
         assets_folder=str(Path(__file__).with_name("assets")),
+        external_scripts=["player.js"],
         index_string=_PAGE,
         title="tonalgraph",
         update_title=None,
@@ -108,6 +110,10 @@ def create_app(
     add_routes(app.server, models=models)
     policy = _POLICY.format(" ".join(app.csp_hashes()))
     app.server.config["MAX_CONTENT_LENGTH"] = MAX_UPLOAD * 3 // 2  # an upload comes as base64
+
+    @app.server.get("/player.js")
+    def player() -> Response:
+        return Response(asset("player.js"), mimetype="text/javascript")
 
     @app.server.after_request
     def confine(response: Response) -> Response:

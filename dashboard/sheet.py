@@ -6,22 +6,15 @@ import numpy as np
 
 from tonalgraph.model import Analysis, Chord, Score
 from tonalgraph.notation.engraving import engrave
+from tonalgraph.notation.labels import is_doubtful
+from tonalgraph.writers.html.facts import chords_on, tempos
 
 from .state import State
-
-DOUBTFUL = 0.5  # a chord is marked if it is less likely than this
-_DEFAULT_TEMPO = 88.0
 
 
 def sounding(score: Score, start: float, end: float) -> np.ndarray:
     """The rows of the notes that sound between two times."""
     return np.flatnonzero((score.notes["onset"] < end) & (score.notes["end"] > start))
-
-
-def _tempo(score: Score, time: float) -> float:
-    marked = [(mark.time, mark.quarters_per_minute) for mark in score.tempos if mark.quarters_per_minute]
-    holding = [speed for start, speed in marked if start <= time] or [speed for _, speed in marked[:1]]
-    return min(max(holding[-1], 20.0), 300.0) if holding else _DEFAULT_TEMPO
 
 
 def _engraved(
@@ -55,7 +48,7 @@ def _described(chord: Chord) -> dict[str, Any]:
         "end": chord.end,
         "title": f"{chord.label} ({chord.symbol}){likely}. {chord.modulation}".strip(),
         "pinned": chord.pinned,
-        "doubtful": chord.confidence is not None and chord.confidence < DOUBTFUL,
+        "doubtful": is_doubtful(chord),
     }
 
 
@@ -64,16 +57,14 @@ def sheet(state: State, analysis: Analysis, *, tones: bool = False, zoom: float 
     score, (start, end) = analysis.score or state.score, state.window
     units = min(2.0 + 0.2 * len(score.parts), 3.0) / zoom  # of the engraving, to a pixel
     width = int(min(max(state.width * units, 1000), 6000))
-    shown = (
-        range(analysis.index_at(start), analysis.index_at(end - 1e-6) + 1) if analysis.chords else range(0)
-    )
+    shown = chords_on(analysis, start, end)
     pages, first = _engraved(state, analysis, shown, tones, width)
     rows = sounding(score, start, end)
     return {
         "pages": pages,
         "tones": tones,
         "window": [start, end],
-        "tempo": _tempo(score, start),
+        "tempos": tempos(score, start, end),
         "chords": [
             _described(analysis.chords[index]) | {"index": first + n} for n, index in enumerate(shown)
         ],

@@ -1,5 +1,6 @@
 """Settings and fixtures for every test."""
 
+import shutil
 import subprocess
 import sys
 
@@ -8,6 +9,20 @@ from hypothesis import settings
 
 settings.register_profile("quick", max_examples=30, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """Headless Chromium, which does nothing on the network of its own accord."""
+    playwright = pytest.importorskip("playwright.sync_api", reason="needs playwright")
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("needs chromium on the PATH")
+    quiet = "--disable-background-networking --disable-component-update --disable-sync --disable-quic --no-first-run"
+    playwright.expect.set_options(timeout=15_000)
+    with playwright.sync_playwright() as driver:
+        launched = driver.chromium.launch(executable_path=chromium, args=quiet.split())
+        yield launched
+        launched.close()
 
 
 @pytest.fixture

@@ -118,7 +118,7 @@ const sheet = (() => {
       if (!data?.pages) return null;
       const [first, end] = data.window;
       const start = frame.selected[0] >= first && frame.selected[0] < end ? frame.selected[0] : first;
-      return { start, end, tempo: data.tempo, notes: data.notes.filter((note) => note[2] > start + NEAR) };
+      return { start, end, tempos: data.tempos, notes: data.notes.filter((note) => note[2] > start + NEAR) };
     },
   };
 })();

@@ -57,7 +57,7 @@ def pager(state: State) -> Any:
 
 
 def player() -> Any:
-    """Its button is worked by ``assets/player.js``, with no word to the server."""
+    """Its button is worked by ``player.js``, with no word to the server."""
     speeds = {"1": "Full speed", "0.75": "¾ speed", "0.5": "½ speed"}
     return widgets.row(
         html.Button(

@@ -5,10 +5,10 @@ from typing import Any
 
 from dash import html
 
-from tonalgraph.notation.labels import TONE_STYLES
+from tonalgraph.notation.labels import DOUBTFUL, TONE_STYLES
 
 from .. import widgets
-from ..sheet import DOUBTFUL, sheet
+from ..sheet import sheet
 from ..state import Action, State, choose, region
 from .paging import pager, player
 

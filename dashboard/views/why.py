@@ -11,10 +11,9 @@ from tonalgraph.graphs.tonal.weights import GAINS
 from tonalgraph.insight.explain import Rival, Term, explain_chord
 from tonalgraph.model import Chord, Reading
 from tonalgraph.model.pins import parse_reading
-from tonalgraph.notation.labels import tone_name
+from tonalgraph.notation.labels import is_doubtful, tone_name
 
 from .. import pinning, widgets
-from ..sheet import DOUBTFUL
 from ..state import Action, State, region
 from ..thesis_paths import ThesisPaths
 
@@ -66,7 +65,7 @@ def _readings(state: State, chord: Chord) -> Any:
 
 
 def _heading(state: State, chord: Chord) -> Any:
-    doubtful = chord.confidence is not None and chord.confidence < DOUBTFUL
+    doubtful = is_doubtful(chord)
     badge = "pinned" if chord.pinned else "doubtful" if doubtful else ""
     quality = chord.parsed()[1].quality.name
     steps = [

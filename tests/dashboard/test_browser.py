@@ -1,7 +1,6 @@
 """The dashboard in headless Chromium, against a server of its own."""
 
 import re
-import shutil
 import subprocess
 import sys
 
@@ -15,14 +14,9 @@ pytest.importorskip("dash", reason="needs the extra 'dashboard'")
 playwright = pytest.importorskip("playwright.sync_api", reason="needs playwright")
 expect = playwright.expect
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-QUIET = (
-    "--disable-background-networking --disable-component-update --disable-sync --disable-quic --no-first-run"
-)
 CADENCE = notation.render(
     chords("C3 E4 G4 C5 | F3 F4 A4 C5 | G3 D4 G4 B4 | C3 E4 G4 C5", each=4, signature=0)
 )
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs chromium on the PATH")
 
 
 @pytest.fixture(scope="module")
@@ -38,12 +32,8 @@ def address(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def context():
-    expect.set_options(timeout=15_000)
-    with playwright.sync_playwright() as driver:
-        browser = driver.chromium.launch(executable_path=CHROMIUM, args=QUIET.split())
-        yield browser.new_context(viewport={"width": 1366, "height": 768})
-        browser.close()
+def context(browser):
+    return browser.new_context(viewport={"width": 1366, "height": 768})
 
 
 @pytest.fixture

@@ -170,7 +170,8 @@ def test_the_page_shows_every_finding_and_needs_nothing_else(analysis):
     cells = page.xpath("//td/text()")
     assert {"Pivot chord: Am.", "It rests on V.", "It is held over.", "90%"} <= set(cells)
     assert page.xpath("//nav//a/@href") == ["#chord-0", "#chord-2"]
-    assert all(link.startswith("#") for link in page.xpath("//@*[contains(name(), 'href') or name()='src']"))
+    links = page.xpath("//@*[contains(name(), 'href') or name()='src']")
+    assert all(link.startswith(("#", "data:")) for link in links)
 
 
 @pytest.mark.parametrize("format", ["html", "svg"])
@@ -178,7 +179,7 @@ def test_titles_and_part_names_stay_text(analysis, format):
     score = replace(analysis.score, musicxml=None, parts=(Part(HOSTILE), Part("<img src=x>")), title=HOSTILE)
     data = writers.render(replace(analysis, score=score, title=HOSTILE, composer=HOSTILE), format)
     root = html.fromstring(data) if format == "html" else etree.fromstring(data)
-    assert not root.xpath("//*[local-name()='script' or local-name()='img']")
+    assert not root.xpath("//*[local-name()='img']") and b"<script>alert" not in data
     assert "".join(root.itertext()).count('<script>alert("x")</script>') >= 4
 
 

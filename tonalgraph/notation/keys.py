@@ -41,11 +41,8 @@ def key_colour(key: str) -> str:
     return "#" + "".join(f"{round(255 * channel):02x}" for channel in channels)
 
 
-def key_strip(analysis: Analysis, *, width: int = 1000, links: bool = False) -> str:
-    """An ``<svg>`` element with a block for each key, above a ruler of bar numbers.
-
-    With ``links``, each block leads to the label of its first chord on the same page.
-    """
+def key_strip(analysis: Analysis, *, width: int = 1000) -> str:
+    """An ``<svg>`` element with a block for each key, above a ruler of bar numbers."""
     scale, chords, shapes = width / analysis.bars.end, analysis.chords, []
     for span in key_spans(analysis):
         left, length = span.start * scale, (span.end - span.start) * scale
@@ -56,7 +53,7 @@ def key_strip(analysis: Analysis, *, width: int = 1000, links: bool = False) -> 
         if length > 9 * len(span.key):
             block += f'<text x="{left + length / 2:.1f}" y="19" font-size="14" text-anchor="middle">'
             block += f"{markup(span.key)}</text>"
-        shapes.append(f'<a href="#chord-{span.first}">{block}</a>' if links else f"<g>{block}</g>")
+        shapes.append(f"<g>{block}</g>")
     free = 0.0  # where the ruler next has room
     for bar in analysis.bars:
         if free <= (left := bar.start * scale) < width - 24 and not bar.offset:

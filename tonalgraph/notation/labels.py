@@ -7,6 +7,7 @@ from tonalgraph.model import Analysis, Cadence, Chord, NonChordTone
 from tonalgraph.model.stretches import Pedal, Phrase, Suspension, indices_within
 
 CADENCE_COLOUR = "#1F3A93"
+DOUBTFUL = 0.5  # a chord is marked if it is less likely than this
 PEDAL_DEGREES = {"I": "tonic", "V": "dominant"}
 
 
@@ -28,6 +29,10 @@ TONE_STYLES = {
     "pedal": ToneStyle("ped", "#85581F"),
     "unexplained": ToneStyle("?", "#7B7F86"),
 }
+
+
+def is_doubtful(chord: Chord) -> bool:
+    return chord.confidence is not None and chord.confidence < DOUBTFUL
 
 
 def tone_style(tone: NonChordTone) -> ToneStyle:

@@ -74,10 +74,10 @@ def bar_numbers(bars: str) -> tuple[str, str]:
     return found[1], found[2] or ("" if re.search("[-–]", found[0]) else found[1])
 
 
-def bars_named(bar_map: BarMap, bars: str | None) -> range | None:
+def bars_named(bar_map: BarMap, bars: str | range | None) -> range | None:
     """The indices of the bars with these printed numbers. Bar 1 brings its pickup, and a last bar both endings."""
-    if bars is None:
-        return None
+    if not isinstance(bars, str | int):
+        return bars
     first, last = bar_numbers(bars)
     for number in (first, last):
         if number and not bar_map.numbered(number):
@@ -106,12 +106,14 @@ def _legend(analysis: Analysis, lines: Iterable[Drawing]) -> list[tuple[str, str
     return [(f"Ringed notes are outside their chord: {names}.", "#333333")] * bool(names)
 
 
-def handout(analysis: Analysis, *, bars: str | None = None, blank: bool = False, **shown: Any) -> Handout:
-    """``bars`` are printed numbers, and ``shown`` the other keywords of ``notation.engraving.drawings``."""
+def handout(
+    analysis: Analysis, *, bars: str | range | None = None, blank: bool = False, **shown: Any
+) -> Handout:
+    """``bars`` are printed numbers or indices, and ``shown`` the other keywords of ``notation.engraving.drawings``."""
     excerpt = bars_named(analysis.bars, bars)
     lines = engraving.drawings(analysis, bars=excerpt, blank=blank, **shown)
     byline = [one_line(analysis.composer)]
-    if bars is not None:
+    if isinstance(bars, str | int):
         first, last = bar_numbers(bars)
         byline.append(f"bar {first}" if first == last else f"bars {first}–{last or analysis.bars[-1].number}")
     notes = [] if blank else _legend(analysis, lines)

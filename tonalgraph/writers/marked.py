@@ -3,8 +3,9 @@
 from tonalgraph.insight.checking.review import Review
 from tonalgraph.notation.corrections import COLOURS, marked_drawings, marked_sheet
 from tonalgraph.support.text import markup
-from tonalgraph.writers import html, mxl, svg
+from tonalgraph.writers import mxl, svg
 from tonalgraph.writers.handout import Handout
+from tonalgraph.writers.html import document as html
 
 FORMATS = {
     ".html": "html",
@@ -36,7 +37,7 @@ def _unmarked(review: Review) -> list[str]:
 def _html(review: Review, name: str) -> bytes:
     place, title = review.score.bars.place, markup(_title(review))
     body = [f"<h1>{title}</h1>", *(f"<p>{markup(line)}</p>" for line in (name, *_remarks(review)) if line)]
-    body.append(html.score(marked_drawings(review)))
+    body += html.score(marked_drawings(review))
     faults = [
         (
             f'<b style="color: {COLOURS[one.kind]}">{number}</b>',

@@ -1,0 +1,58 @@
+"""The frame of a web page: one file with its own style and scripts, which may fetch nothing."""
+
+import base64
+import hashlib
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+
+from tonalgraph.notation.page.drawing import Drawing
+
+_UNITS_TO_A_PIXEL = (
+    37.5  # at most, for marks of the usual size; a line that would be smaller scrolls sideways
+)
+
+
+@cache
+def asset(name: str) -> str:
+    return Path(__file__).with_name(name).read_text("utf-8")
+
+
+def table(headings: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
+    """A table of cells that are already markup."""
+    head = "".join(f'<th scope="col">{heading}</th>' for heading in headings)
+    body = "\n".join("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>" for row in rows)
+    return f'<div class="table"><table><thead><tr>{head}</tr></thead><tbody>\n{body}\n</tbody></table></div>'
+
+
+def systems(lines: Iterable[Drawing]) -> list[str]:
+    """Each line in a box of its own shape, so that a browser need not draw it until it is on screen."""
+    boxes = []
+    for line in lines:
+        width, height = line.system.width, line.frame.bottom - line.frame.top
+        least = width / _UNITS_TO_A_PIXEL / line.system.scale
+        shape = f"aspect-ratio: {width:.0f} / {height:.0f}; --least: {least:.0f}px"
+        boxes.append(f'<div class="scroller"><div style="{shape}">{line.svg}</div></div>')
+    return boxes
+
+
+def score(lines: Iterable[Drawing]) -> list[str]:
+    return ['<div class="score">', *systems(lines), "</div>"]
+
+
+def page(title: str, body: Iterable[str], *, scripts: Iterable[str] = ()) -> bytes:
+    """A whole document, from a title and lines that are already markup. It can run only these ``scripts`` of ours."""
+    policy = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
+    if code := "\n".join(map(asset, scripts)):
+        policy += f"; script-src 'sha256-{base64.b64encode(hashlib.sha256(code.encode()).digest()).decode()}'"
+    lines = [
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
+        f'<meta http-equiv="Content-Security-Policy" content="{policy}">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f'<link rel="icon" href="data:,">\n<title>{title}</title>\n<style>{asset("page.css")}</style>\n</head>',
+        "<body>",
+        *body,
+        *[f"<script>{code}</script>"] * bool(code),
+        "</body>\n</html>\n",
+    ]
+    return b"\n".join(line.encode() for line in lines)
