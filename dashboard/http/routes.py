@@ -16,6 +16,7 @@ from tonalgraph.model.printed import USES
 from tonalgraph.reduction import LEVELS, MARKINGS, ReductionModel, learn_reduction, reduce
 from tonalgraph.reduction.levels import DEFAULT_LEVEL
 from tonalgraph.reduction.output import FORMATS
+from tonalgraph.support import deadline
 from tonalgraph.support.files import FilePath
 
 from .guard import refusal
@@ -104,6 +105,8 @@ def _failure(error: Exception) -> tuple[Response, int]:
     if isinstance(error, RequestEntityTooLarge):
         message = f"the request is too large: the limit is {MAX_REQUEST // 2**20} MB, in 1,000 fields"
         return jsonify(error=message), 413
+    if isinstance(error, deadline.Overdue):
+        return jsonify(error=f"the request {error}"), 503
     if isinstance(error, HTTPException):
         return jsonify(error=error.description), error.code or 500
     return jsonify(error=str(error)), 400
@@ -113,11 +116,17 @@ def _post_only(name: str) -> tuple[Response, int, dict[str, str]]:
     return jsonify(error=f"/{name} takes POST, not {request.method}"), 405, {"Allow": "POST"}
 
 
-def add_routes(app: Flask, *, models: FilePath | None = None, allowed_hosts: Collection[str] = ()) -> None:
+def add_routes(
+    app: Flask,
+    *,
+    models: FilePath | None = None,
+    allowed_hosts: Collection[str] = (),
+    time_limit: float = deadline.REQUEST_SECONDS,
+) -> None:
     """Add the four routes to ``app``. Their size limit, guard and JSON errors touch no other route.
 
     ``models`` is the folder of saved models. ``allowed_hosts`` are names that clients may call the server by,
-    besides ``localhost`` and its addresses.
+    besides ``localhost`` and its addresses. A request is given up after ``time_limit`` seconds, unless that is 0.
 
     >>> import flask, tonalgraph
     >>> add_routes(app := flask.Flask("mine"))
@@ -125,6 +134,7 @@ def add_routes(app: Flask, *, models: FilePath | None = None, allowed_hosts: Col
     ['m8', 'I']
     """
     routes, shelf = Blueprint("tonalgraph", __name__), Shelf(models)
+    seconds = deadline.checked(time_limit)
 
     @routes.before_request
     def admit() -> None:
@@ -140,7 +150,7 @@ def add_routes(app: Flask, *, models: FilePath | None = None, allowed_hosts: Col
     stored = {"learn": _learn, "load": _load, "simple": _simple}
     views = {name: partial(view, shelf) for name, view in stored.items()} | {"analyze": partial(_analyze)}
     for name, view in views.items():
-        routes.add_url_rule(f"/{name}", name, view, methods=["POST"])
+        routes.add_url_rule(f"/{name}", name, partial(deadline.within, seconds, view), methods=["POST"])
         others = ["GET", "PUT", "PATCH", "DELETE"]
         routes.add_url_rule(f"/{name}", f"not_{name}", partial(_post_only, name), methods=others)
     # By code too, or the app's own handler for that code would come first.
@@ -149,10 +159,15 @@ def add_routes(app: Flask, *, models: FilePath | None = None, allowed_hosts: Col
     app.register_blueprint(routes)
 
 
-def create_app(*, models: FilePath | None = None, allowed_hosts: Collection[str] = ()) -> Flask:
+def create_app(
+    *,
+    models: FilePath | None = None,
+    allowed_hosts: Collection[str] = (),
+    time_limit: float = deadline.REQUEST_SECONDS,
+) -> Flask:
     """A WSGI app of the routes alone. ``GET /`` lists them."""
     app = Flask("tonalgraph", static_folder=None)
-    add_routes(app, models=models, allowed_hosts=allowed_hosts)
+    add_routes(app, models=models, allowed_hosts=allowed_hosts, time_limit=time_limit)
     routes = [f"POST /{name}" for name in ("analyze", "simple", "learn", "load")]
     app.add_url_rule("/", "index", lambda: jsonify(version=__version__, routes=routes))
     app.register_error_handler(HTTPException, _failure)

@@ -1,12 +1,17 @@
 """Tasks that misbehave on purpose. Workers import them from here."""
 
+import itertools
 import os
 import signal
+import sys
 import time
 import warnings
 from pathlib import Path
 
+from tonalgraph.corpora import converting, ledger, runner
 from tonalgraph.errors import InputError, ScoreWarning, UsageError
+
+IMPORTABLE = os.environ | {"PYTHONPATH": os.pathsep.join([str(Path(__file__).parents[1]), *sys.path])}
 
 
 def obey(name, data):
@@ -16,6 +21,11 @@ def obey(name, data):
         os.kill(os.getpid(), signal.SIGKILL)
     if order == "hang":
         time.sleep(60)
+    while order == "spin":
+        pass
+    if order == "hold the interpreter":
+        signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
+        sum(itertools.count())
     if order == "warn":
         warnings.warn("an assumption", ScoreWarning, stacklevel=1)
     if order == "two files":
@@ -25,6 +35,11 @@ def obey(name, data):
     if errors := {"bad": InputError, "wrong call": UsageError, "bug": KeyError}.get(order):
         raise errors(order)
     return data.upper()
+
+
+def convert(task, sources, out_dir, *, extension=".b", suffixes=(".a",), recipe="", resume=False, **crew):
+    options = {"extension": extension, "suffixes": suffixes, "recipe": recipe, "resume": resume}
+    return converting.convert(task, sources, out_dir, runner.Crew(**crew), **options)
 
 
 def die_once(task, flag, name, data):
@@ -45,5 +60,6 @@ def tree(folder, files):
 
 
 def contents(folder):
-    """Every file below `folder`, hidden ones too, as {relative path: bytes}."""
-    return {p.relative_to(folder).as_posix(): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
+    """Every file below `folder` but a ledger, hidden ones too, as {relative path: bytes}."""
+    files = (path for path in folder.rglob("*") if path.is_file() and path.name != ledger.NAME)
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}

@@ -1,6 +1,5 @@
 """The same jobs on a real Dask cluster."""
 
-import os
 import socket
 import subprocess
 import sys
@@ -8,10 +7,10 @@ from functools import partial
 from pathlib import Path
 
 import pytest
-from corpora.faults import contents, die_once, obey, tree
+from corpora.faults import IMPORTABLE, contents, convert, die_once, obey, tree
 
 import tonalgraph
-from tonalgraph.corpora import cluster, runner
+from tonalgraph.corpora import cluster
 from tonalgraph.corpora.analyzing import Analyser, Converter, analyze_corpus
 from tonalgraph.errors import TonalgraphError, UsageError
 from tonalgraph.graphs.tonal.weights import SHIPPED
@@ -25,7 +24,7 @@ def scheduler(tmp_path_factory):
     with subprocess.Popen(
         [sys.executable, "-m", "corpora.local_cluster"],
         cwd=tmp_path_factory.mktemp("cluster"),
-        env=os.environ | {"PYTHONPATH": str(Path(__file__).parents[1])},
+        env=IMPORTABLE,
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         text=True,
@@ -57,7 +56,7 @@ def test_the_output_is_the_same_when_a_worker_dies(scheduler, scores, tmp_path):
     analyze_corpus(scores, "here")
     task = partial(die_once, Converter(Analyser()), tmp_path / "died")
     endings = {"suffixes": (".xml", ".musicxml"), "extension": ".rntxt"}
-    summary = runner.convert(task, scores, "there", scheduler=scheduler, **endings)
+    summary = convert(task, scores, "there", scheduler=scheduler, **endings)
     assert (tmp_path / "died").exists()
     assert (len(summary.written), summary.failures) == (3, [])
     assert contents(Path("there")) == contents(Path("here"))
@@ -65,12 +64,17 @@ def test_the_output_is_the_same_when_a_worker_dies(scheduler, scores, tmp_path):
 
 def test_a_file_that_kills_every_worker_costs_only_itself(scheduler, tmp_path):
     folder = tree(tmp_path / "in", {f"{n}.a": "ok" for n in range(5)} | {"poison.a": "die"})
-    summary = runner.convert(
-        obey, folder, tmp_path / "out", suffixes=[".a"], extension=".b", scheduler=scheduler
-    )
+    summary = convert(obey, folder, tmp_path / "out", scheduler=scheduler)
     assert contents(tmp_path / "out") == {f"{n}.b": b"OK" for n in range(5)}
     assert len(summary.failures) == 1
     assert "poison.a: every worker that took it died" in summary.failures[0]
+
+
+def test_a_file_that_hangs_is_given_up(scheduler, tmp_path):
+    folder = tree(tmp_path / "in", {"a.a": "spin", "b.a": "hang", "c.a": "ok", "d.a": "ok"})
+    summary = convert(obey, folder, tmp_path / "out", scheduler=scheduler, time_limit=1)
+    assert contents(tmp_path / "out") == {"c.b": b"OK", "d.b": b"OK"}
+    assert [line.endswith("time limit of 1 s") for line in summary.failures] == [True] * 2
 
 
 def test_an_absent_scheduler_or_a_bad_address_is_one_line(scores, monkeypatch):

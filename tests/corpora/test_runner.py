@@ -7,17 +7,31 @@ import subprocess
 import sys
 import threading
 import time
-from pathlib import Path
 
 import pytest
-from corpora.faults import contents, obey, tree
+from corpora import faults
+from corpora.faults import IMPORTABLE, contents, obey, tree
 
-from tonalgraph.corpora import runner
+from tonalgraph.corpora import ledger, runner, workers
 from tonalgraph.errors import InputError, ScoreWarning, UsageError
+
+FORKS = pytest.mark.skipif(sys.platform != "linux", reason="one job has a worker of its own only on Linux")
+
+
+def convert_apart(folder, **crew):
+    """The lines of a run in a process of its own, which has no threads, as a command has none."""
+    program = f"""
+from corpora.faults import convert, obey
+from tonalgraph.cli import batch
+batch.conclude(lambda: convert(obey, "in", "out", **{crew}))"""
+    command = [sys.executable, "-c", program]
+    done = subprocess.run(command, cwd=folder, env=IMPORTABLE, capture_output=True, text=True, check=False)
+    assert done.returncode == 1
+    return done.stderr.splitlines()
 
 
 def convert(folder, out="out", extension=".b", **options):
-    return runner.convert(obey, folder / "in", folder / out, suffixes=[".a"], extension=extension, **options)
+    return faults.convert(obey, folder / "in", folder / out, extension=extension, **options)
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
@@ -33,18 +47,45 @@ def test_a_bad_file_or_a_fault_costs_that_file_alone(tmp_path, jobs):
     ]
 
 
-def test_a_killed_worker_costs_its_file_alone_and_is_replaced(tmp_path):
+@pytest.mark.parametrize("jobs", [pytest.param(1, marks=FORKS), 2])
+def test_a_killed_worker_costs_its_file_alone_and_is_replaced(tmp_path, jobs):
     tree(tmp_path / "in", {f"{n}.a": "ok" for n in range(6)} | {f"die{n}.a": "die" for n in range(3)})
-    summary = convert(tmp_path, jobs=2)
+    summary = convert_apart(tmp_path, jobs=jobs)
     assert contents(tmp_path / "out") == {f"{n}.b": b"OK" for n in range(6)}
-    assert ["killed by signal 9" in line for line in summary.failures] == [True] * 3
-    assert not multiprocessing.active_children()
+    assert ["killed by signal 9" in line for line in summary] == [True] * 3
+
+
+@pytest.mark.parametrize("jobs", [pytest.param(1, marks=FORKS), 2])
+def test_a_score_that_hangs_is_given_up_even_in_native_code(tmp_path, jobs):
+    tree(tmp_path / "in", {"a.a": "hold the interpreter", "b.a": "ok", "c.a": "hang", "d.a": "ok"})
+    failures = convert_apart(tmp_path, jobs=jobs, time_limit=1.5)
+    assert contents(tmp_path / "out") == {"b.b": b"OK", "d.b": b"OK"}
+    assert failures == [f"tonalgraph: in/{name}.a: took longer than the time limit of 1.5 s" for name in "ac"]
+
+
+def test_the_limit_holds_without_workers_too_and_stops_the_work(tmp_path, monkeypatch):
+    monkeypatch.setattr(workers, "can_fork", lambda: False)
+    tree(tmp_path / "in", {"a.a": "spin", "b.a": "ok"})
+    before = set(threading.enumerate())
+    assert ["time limit" in line for line in convert(tmp_path, time_limit=0.5).failures] == [True]
+    assert contents(tmp_path / "out") == {"b.b": b"OK"}
+    for thread in set(threading.enumerate()) - before:
+        thread.join(10)
+        assert not thread.is_alive()
+
+
+@pytest.mark.parametrize("limit", [-1, float("nan"), "1"])
+def test_a_limit_that_is_no_time_is_refused(tmp_path, limit):
+    with pytest.raises(UsageError, match="time limit must be"):
+        convert(tree(tmp_path, {"in/x.a": "x"}), time_limit=limit)
 
 
 def test_workers_are_kept_from_file_to_file_also_in_a_program_with_threads(tmp_path):
     paths = sorted(tree(tmp_path, {f"{n}.a": "pid" for n in range(6)}).iterdir())
     outcomes = []
-    thread = threading.Thread(target=lambda: outcomes.extend(runner.run_in_order(obey, paths, jobs=2)))
+    thread = threading.Thread(
+        target=lambda: outcomes.extend(runner.run_in_order(obey, paths, runner.Crew(2)))
+    )
     thread.start()
     thread.join()
     assert [outcome.name for outcome in outcomes] == list(map(str, paths))
@@ -59,12 +100,34 @@ def test_a_wrong_call_ends_the_run_and_its_workers(tmp_path):
 
 
 def test_resume_skips_only_what_is_done_and_up_to_date(tmp_path):
-    tree(tmp_path / "in", {"done.a": "a", "edited.a": "b", "cut.a": "c", "new.a": "d"})
-    tree(tmp_path / "out", {"done.b": "kept", "edited.b": "stale", "cut.b": ""})
-    os.utime(tmp_path / "out/edited.b", (0, 0))
+    convert(tree(tmp_path, {"in/done.a": "a", "in/replaced.a": "b", "in/cut.a": "c"}))
+    tree(tmp_path / "in", {"replaced.a": "e", "new.a": "d", "foreign.a": "f"})
+    os.utime(tmp_path / "in/replaced.a", (0, 0))  # by an older file
+    tree(tmp_path / "out", {"done.b": "corrected", "cut.b": "", "foreign.b": "of unknown origin"})
     summary = convert(tmp_path, resume=True)
-    assert contents(tmp_path / "out") == {"done.b": b"kept", "edited.b": b"B", "cut.b": b"C", "new.b": b"D"}
+    redone = {"replaced.b": b"E", "cut.b": b"C", "new.b": b"D", "foreign.b": b"F"}
+    assert contents(tmp_path / "out") == {"done.b": b"corrected", **redone}
     assert summary.skipped == [tmp_path / "out/done.b"]
+
+
+def test_resume_trusts_no_result_that_another_recipe_may_have_replaced(tmp_path, monkeypatch):
+    convert(tree(tmp_path, {"in/x.a": "x"}), recipe="first")
+    with monkeypatch.context() as cut_off:
+        cut_off.setattr(ledger.Ledger, "record", lambda *_: None)
+        convert(tmp_path, recipe="second")
+    assert not convert(tmp_path, recipe="first", resume=True).skipped
+    assert convert(tmp_path, recipe="first", resume=True).skipped
+
+
+@pytest.mark.parametrize(
+    "line", [b'{"format_ver', b"[]\n", b"\xff\0", b'{"format_version": 1, "result": []}']
+)
+def test_a_damaged_line_in_the_ledger_costs_no_other(tmp_path, line):
+    convert(tree(tmp_path, {"in/x.a": "x"}))
+    with (tmp_path / "out" / ledger.NAME).open("ab") as file:
+        file.write(line)
+    tree(tmp_path, {"in/y.a": "y"})
+    assert [len(convert(tmp_path, resume=True).skipped) for _ in range(2)] == [1, 2]
 
 
 def test_no_input_is_overwritten_and_earlier_results_are_not_inputs(tmp_path):
@@ -93,15 +156,14 @@ def test_ctrl_c_leaves_whole_files_and_no_process(tmp_path, jobs):
     tree(tmp_path / "in", {"a.a": "quick", "b.a": "hang"})
     program = f"""
 import signal
-from corpora.faults import obey
+from corpora.faults import convert, obey
 from tonalgraph.cli import batch
-from tonalgraph.corpora.runner import convert
 signal.signal(signal.SIGINT, signal.default_int_handler)
-batch.conclude(lambda: convert(obey, "in", "out", suffixes=[".a"], extension=".b", jobs={jobs}))"""
+batch.conclude(lambda: convert(obey, "in", "out", jobs={jobs}))"""
     with subprocess.Popen(
         [sys.executable, "-c", program],
         cwd=tmp_path,
-        env=os.environ | {"PYTHONPATH": str(Path(__file__).parents[1])},
+        env=IMPORTABLE,
         stderr=subprocess.PIPE,
         text=True,
         start_new_session=True,

@@ -12,12 +12,14 @@ from tonalgraph.errors import UsageError
 from tonalgraph.support.files import protect
 
 _PAGE_OPTIONS = ("findings", "blank", "bars", "paper")
+_TIMING_OPTIONS = ("seconds", "play_repeats")
 
 
 @click.command("analyze")
 @click.argument("scores", metavar="SCORE...", nargs=-1, required=True)
 @click.option("-o", "--output", metavar="FILE", help="Write here, in the format of the extension.")
 @click.option("--out-dir", metavar="DIR", help="Write a file for each score here, mirroring any folder.")
+@click.option("--table", metavar="FILE", help="Write every score's chords into one .csv, .tsv or .parquet.")
 @click.option("--format", "format_", metavar="F", help=f"{', '.join(writers.FORMATS)}.  [default: romantext]")
 @click.option(
     "--level",
@@ -54,13 +56,17 @@ _PAGE_OPTIONS = ("findings", "blank", "bars", "paper")
 @click.option("--blank", is_flag=True, help="Engrave a worksheet, with a line in place of each label.")
 @click.option("--bars", metavar="9-16", help="Engrave only these bars, as analysed within the whole piece.")
 @options.paper
+@options.seconds
+@options.play_repeats
 @batch.jobs
 @batch.scheduler
+@batch.time_limit
 @batch.resume
 def analyze_command(
     scores: tuple[str, ...],
     output: str | None,
     out_dir: str | None,
+    table: str | None,
     format_: str | None,
     level: str,
     labels: str,
@@ -69,25 +75,24 @@ def analyze_command(
     non_chord_tones: bool,
     jobs: int,
     scheduler: str | None,
+    time_limit: float,
     resume: bool,
     **choices: Any,  # the keywords of tonalgraph.analyze
 ) -> None:
     """Find the key and Roman numeral at every moment.
 
-    Each SCORE is a file or, with --out-dir, a folder of them.
+    Each SCORE is a file or, with --out-dir or --table, a folder of them.
     """
-    batch.check_destination(scores, output, out_dir, resume)
+    batch.check_destination(scores, output, out_dir, resume, table)
     output = None if output == "-" else output
-    format_ = writers.format_for(level, format_, output)
     labels = _labels(labels, lyrics=lyrics, symbols=symbols)
+    if out_dir or table:
+        choices |= {"format": format_, "level": level, "labels": labels, "non_chord_tones": non_chord_tones}
+        choices |= {"jobs": jobs, "scheduler": scheduler, "time_limit": time_limit, "resume": resume}
+        batch.conclude(lambda: analyze_corpus(scores, out_dir, table=table, **choices))
+    format_ = writers.format_for(level, format_, output)
     page = writers.page_options(format_, **{name: choices.pop(name) for name in _PAGE_OPTIONS})
-    if out_dir:
-        choices |= {"format": format_, "labels": labels, "non_chord_tones": non_chord_tones, "resume": resume}
-        batch.conclude(
-            lambda: analyze_corpus(
-                scores, out_dir, jobs=jobs, scheduler=scheduler, level=level, **choices, **page
-            )
-        )
+    page |= writers.timing_options(format_, **{name: choices.pop(name) for name in _TIMING_OPTIONS})
     task = Converter(Analyser(choices), format_, labels, non_chord_tones, page, level)
     if output:
         protect([*scores, *task.analyser.files.values()], [output])
@@ -95,7 +100,7 @@ def analyze_command(
         batch.check_printable(format_, len(scores))
     if any(task.analyser.files.values()) or len(scores) > 1:
         task = task.checked(remote=bool(scheduler))
-    batch.deliver(runner.run_in_order(task, scores, jobs=jobs, scheduler=scheduler), output)
+    batch.deliver(runner.run_in_order(task, scores, runner.Crew(jobs, scheduler, time_limit)), output)
 
 
 def _labels(labels: str, **shorthands: bool) -> str:

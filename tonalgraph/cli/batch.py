@@ -4,16 +4,19 @@ import os
 import sys
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 import click
 
-from tonalgraph.cli import complain
+from tonalgraph.cli import complain, options
 from tonalgraph.corpora import planning
-from tonalgraph.corpora.runner import Interrupted, Summary
 from tonalgraph.corpora.tasks import Outcome
 from tonalgraph.errors import InputError, UsageError, naming
+from tonalgraph.support import deadline
 from tonalgraph.support.files import write_atomically
+
+if TYPE_CHECKING:
+    from tonalgraph.corpora.converting import Summary
 
 INTERRUPTED = 130  # the shell's exit code for Ctrl-C
 _BINARY = ("mxl", "midi", "parquet", "pdf")
@@ -28,18 +31,25 @@ jobs = click.option(
     help="Work in N processes; 0 means one on each core.  [default: 1]",
 )
 scheduler = click.option("--scheduler", metavar="ADDRESS", help="Work on the Dask cluster at this address.")
-resume = click.option("--resume", is_flag=True, help="With --out-dir, skip the files that are done.")
+time_limit = options.time_limit("score", deadline.SECONDS)
+resume = click.option(
+    "--resume", is_flag=True, help="With --out-dir, skip the files that were done in just this way."
+)
 
 
-def check_destination(scores: Sequence[str], output: str | None, out_dir: str | None, resume: bool) -> None:
-    """Refuse a call whose inputs do not suit ``-o``, ``--out-dir`` or ``--resume``."""
-    planning.listed([*scores, *(name for name in (output, out_dir) if name is not None)])
+def check_destination(
+    scores: Sequence[str], output: str | None, out_dir: str | None, resume: bool, table: str | None = None
+) -> None:
+    """Refuse a call whose inputs do not suit ``-o``, ``--out-dir``, ``--resume`` or ``--table``."""
+    planning.listed([*scores, *(name for name in (output, out_dir, table) if name is not None)])
     if output and (out_dir or len(scores) > 1):
         raise UsageError("-o takes one score; use --out-dir alone for several")
+    if output and table:
+        raise UsageError("--table goes alone or with --out-dir, not with -o")
     if resume and not out_dir:
         raise UsageError("--resume needs --out-dir")
     for score in scores:
-        if not out_dir and planning.is_folder(score):
+        if not (out_dir or table) and planning.is_folder(score):
             raise UsageError(f"{score}: is a folder; give --out-dir to analyse every score in it")
 
 
@@ -90,8 +100,10 @@ def deliver(
     end(failures)
 
 
-def conclude(convert: Callable[[], Summary]) -> NoReturn:
+def conclude(convert: Callable[[], "Summary"]) -> NoReturn:
     """Run ``convert``, say what came of it, and exit."""
+    from tonalgraph.corpora.converting import Interrupted
+
     try:
         summary = convert()
     except Interrupted as stop:
@@ -107,7 +119,7 @@ def conclude(convert: Callable[[], Summary]) -> NoReturn:
     sys.exit(1 if summary.failures else 0)
 
 
-def _tally(summary: Summary) -> str:
+def _tally(summary: "Summary") -> str:
     others = {"done already": len(summary.skipped), "failed": len(summary.failures)}
     counts = [f"{count:,} {what}" for what, count in others.items() if count]
     return ", ".join([f"{len(summary.written):,} written", *counts])

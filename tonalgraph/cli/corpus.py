@@ -10,7 +10,7 @@ import click
 
 from tonalgraph import methods
 from tonalgraph.cli import batch, complain, options
-from tonalgraph.corpora import pieces, reporting
+from tonalgraph.corpora import gathering, reporting
 from tonalgraph.corpora.progressions import Match, Matches, search
 from tonalgraph.errors import require
 from tonalgraph.support.files import protect
@@ -24,7 +24,7 @@ def _reading(function: Callable[..., None]) -> Callable[..., None]:
     """The options that say how a corpus is read. They are the keywords of ``report`` and ``search``."""
     use = click.option(
         "--use",
-        type=click.Choice(pieces.USES),
+        type=click.Choice(gathering.USES),
         default="auto",
         show_default=True,
         help="Which files of a folder to read; auto prefers a piece's stored analysis to its score.",
@@ -32,7 +32,8 @@ def _reading(function: Callable[..., None]) -> Callable[..., None]:
     method = click.option(
         "--method", type=click.Choice(methods.METHODS), help="Analyse the scores, with this method."
     )
-    return use(method(options.weights(options.printed(options.style(batch.jobs(batch.scheduler(function)))))))
+    function = batch.jobs(batch.scheduler(batch.time_limit(function)))
+    return use(method(options.weights(options.printed(options.style(function)))))
 
 
 @click.command("report")

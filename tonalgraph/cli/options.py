@@ -43,9 +43,20 @@ paper = click.option(
     show_default=True,
     help="The size of a PDF's pages.",
 )
+seconds = click.option(
+    "--seconds", is_flag=True, help="In a .lab file, give times in seconds by the tempo marks."
+)
+play_repeats = click.option(
+    "--play-repeats", is_flag=True, help="In a .lab file, play out the repeats, da capos and dal segnos."
+)
 pins = click.option(
     "--pin", "pins", multiple=True, metavar="PIN", help="A reading to keep: 'm12 b3 G: V7' or 'm5-8 G:'."
 )
+
+
+def time_limit(what: str, default: float) -> Callable[[Any], Any]:
+    text = f"Give up on a {what} after this long; 0 means never.  [default: {default:g}]"
+    return click.option("--time-limit", type=float, default=default, metavar="SECONDS", help=text)
 
 
 def printed_as(*formats: str) -> Callable[[Any], Any]:

@@ -9,6 +9,7 @@ import click
 
 from tonalgraph.cli import options
 from tonalgraph.errors import require
+from tonalgraph.support import deadline
 
 
 def _port(default: int) -> Callable[[Any], Any]:
@@ -44,13 +45,14 @@ _models = click.option(
 @_host
 @_allow_host
 @_models
-def serve_command(models: str | None, **address: Any) -> None:
+@options.time_limit("request", deadline.REQUEST_SECONDS)
+def serve_command(models: str | None, time_limit: float, **address: Any) -> None:
     """Serve analysis and piano reduction over HTTP.
 
     The routes are POST /analyze, /simple, /learn and /load.
     """
     http = import_module("tonalgraph.dashboard.http")
-    app = http.create_app(models=models)
+    app = http.create_app(models=models, time_limit=time_limit)
     http.serve(app, ready=lambda url: click.echo(f"Serving on {url} (Ctrl-C stops)", err=True), **address)
 
 

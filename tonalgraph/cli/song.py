@@ -5,17 +5,21 @@ from typing import Any
 
 import click
 
-from tonalgraph.cli import batch
-from tonalgraph.corpora import runner
+from tonalgraph import writers
+from tonalgraph.cli import batch, options
+from tonalgraph.corpora import converting, ledger, runner
 from tonalgraph.song import analysis, output
 from tonalgraph.song.output.tables import tables
-from tonalgraph.support.files import by_extension
+from tonalgraph.support import deadline, stored
+from tonalgraph.support.files import by_extension, protect
 
 
 def _converted(
-    name: str, data: bytes, *, format: str, printed: bool, **choices: Any
+    name: str, data: bytes, *, format: str, printed: bool, timing: dict[str, Any], **choices: Any
 ) -> bytes | dict[str, bytes]:
     song = analysis.parse_song(data, name=name, **choices)
+    if timing:
+        return writers.render(song.analysis, format, **timing)
     if format != "csv":
         return song.render(format)
     if printed:
@@ -41,7 +45,10 @@ def _converted(
     help="How to find the chords.",
 )
 @click.option("--weights", metavar="FILE", help="Your own weights, from 'tonalgraph train' on songs.")
+@options.seconds
+@options.play_repeats
 @batch.jobs
+@batch.time_limit
 @batch.resume
 def song_command(
     files: tuple[str, ...],
@@ -50,7 +57,10 @@ def song_command(
     format_: str | None,
     method: str,
     weights: str | None,
+    seconds: bool,
+    play_repeats: bool,
     jobs: int,
+    time_limit: float,
     resume: bool,
 ) -> None:
     """Find the melody, bass, chords and form of a song.
@@ -60,16 +70,30 @@ def song_command(
     batch.check_destination(files, target, out_dir, resume)
     target = None if target == "-" else target
     format_ = format_ or (by_extension(target, output.EXTENSIONS) if target else "chart")
+    timing = writers.timing_options(format_, seconds=seconds, play_repeats=play_repeats)
     if weights:
         analysis.check_weights(weights)
-    if target:
-        song = analysis.analyze_song(files[0], method=method, weights=weights)
+    if target and format_ == "csv":  # four files
+        hear = partial(analysis.analyze_song, files[0], method=method, weights=weights)
+        try:
+            song = deadline.within(deadline.checked(time_limit), hear)
+        except deadline.Overdue as error:
+            batch.end([f"{files[0]}: {error}"])
         output.write(song, target, format=format_, also_read=[weights])
         return
-    task = partial(_converted, format=format_, printed=not out_dir, method=method, weights=weights)
+    task = partial(
+        _converted, format=format_, printed=not out_dir, timing=timing, method=method, weights=weights
+    )
+    crew = runner.Crew(jobs, time_limit=time_limit)
     if out_dir:
         extension = ".structure.csv" if format_ == "csv" else output.FORMATS[format_].extension
-        convert = partial(runner.convert, task, files, out_dir, extension=extension, also_read=[weights])
-        batch.conclude(lambda: convert(jobs=jobs, resume=resume))
-    batch.check_printable(format_, len(files), "songs")
-    batch.deliver(runner.run_in_order(task, files, jobs=jobs), between=b"\n")
+        recipe = ledger.recipe(
+            ["song", format_, timing, method], [stored.read(weights, bytes)] if weights else []
+        )
+        convert = partial(converting.convert, task, files, out_dir, crew, extension=extension, recipe=recipe)
+        batch.conclude(lambda: convert(resume=resume, also_read=[weights]))
+    if target:
+        protect([*files, weights], [target])
+    else:
+        batch.check_printable(format_, len(files), "songs")
+    batch.deliver(runner.run_in_order(task, files, crew), target, between=b"\n")

@@ -39,7 +39,7 @@ def _connection(address: str) -> Iterator[Any]:
 
 
 def _gather(
-    client: Any, task: Task, names: Sequence[str], *, alone: bool
+    client: Any, task: Task, names: Sequence[str], seconds: float, *, alone: bool
 ) -> Generator[Outcome, None, list[str]]:
     """Yield outcomes, and return the files that Dask gave up on because their workers kept dying."""
     import distributed
@@ -58,7 +58,7 @@ def _gather(
                 yield data
             else:
                 # As a partial, since Dask would search plain arguments for the names of its own tasks.
-                running[client.submit(partial(attempt, task, name, data), pure=False)] = name
+                running[client.submit(partial(attempt, task, name, data, seconds=seconds), pure=False)] = name
         with suppress(TimeoutError), client.as_current():
             if running:
                 distributed.wait(list(running), timeout=_LOOK_SECONDS, return_when="FIRST_COMPLETED")
@@ -75,13 +75,15 @@ def _gather(
     return suspects
 
 
-def outcomes(task: Task, names: Sequence[str], address: str) -> Generator[Outcome, None, None]:
-    """Run ``task`` on each file, on the cluster whose scheduler is at ``address``."""
+def outcomes(
+    task: Task, names: Sequence[str], address: str, seconds: float
+) -> Generator[Outcome, None, None]:
+    """Run ``task`` on each file for ``seconds`` at most, on the cluster whose scheduler is at ``address``."""
     with _connection(address) as client:
         try:
-            suspects = yield from _gather(client, task, names, alone=False)
+            suspects = yield from _gather(client, task, names, seconds, alone=False)
             # Dask also blames the files that were queued beside one that kills its workers.
-            for name in (yield from _gather(client, task, suspects, alone=True)):
+            for name in (yield from _gather(client, task, suspects, seconds, alone=True)):
                 yield failure(name, "every worker that took it died, as when memory runs out")
         except TonalgraphError:
             raise

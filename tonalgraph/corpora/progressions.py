@@ -18,9 +18,11 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from tonalgraph.corpora import conditions, pieces
+from tonalgraph.corpora.gathering import gather
 from tonalgraph.corpora.pieces import Passage, Piece
 from tonalgraph.corpora.planning import Sources
 from tonalgraph.errors import UsageError
+from tonalgraph.support import deadline
 from tonalgraph.support.files import FilePath
 from tonalgraph.theory import Numeral
 
@@ -180,6 +182,7 @@ def search(
     style: str = "classical",
     jobs: int = 1,
     scheduler: str | None = None,
+    time_limit: float = deadline.SECONDS,
 ) -> Matches:
     """Each piece and bar where ``progression``, such as ``"ii6 V7 I"`` or ``"V(4-3) I(end)"``, occurs.
 
@@ -191,7 +194,7 @@ def search(
     [('3', 'D', 'ii65 V V7 I'), ('7', 'G', 'ii65 V V7 I')]
     """
     keep = partial(_searched, parse(progression))
-    found, failures = pieces.gather(
+    found, failures = gather(
         sources,
         keep,
         use=use,
@@ -201,6 +204,7 @@ def search(
         style=style,
         jobs=jobs,
         scheduler=scheduler,
+        time_limit=time_limit,
     )
     searched = list(filter(None, found.values()))
     matches = [match for within, _ in searched for match in within]

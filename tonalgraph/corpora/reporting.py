@@ -6,14 +6,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from tonalgraph.corpora import chord_table, page, pieces, planning
+from tonalgraph.corpora.gathering import gather
 from tonalgraph.corpora.pieces import Piece
 from tonalgraph.errors import UsageError, require
+from tonalgraph.support import deadline
 from tonalgraph.support.files import FilePath, write_atomically
 
 if TYPE_CHECKING:
     import pandas
 
-FORMATS = ("csv", "tsv", "parquet", "html")
+FORMATS = (*chord_table.FORMATS, "html")
 
 
 def format_of(path: FilePath) -> str:
@@ -38,9 +40,7 @@ class Report:
             raise UsageError(f"a report has no format named {format!r}; there are: {', '.join(FORMATS)}")
         if format == "html":
             return page.render(self.title, self.pieces, self.failures)
-        if format == "parquet":
-            return chord_table.parquet(self.pieces)
-        return chord_table.delimited(self.pieces, "," if format == "csv" else "\t")
+        return chord_table.render(self.pieces, format)
 
     def write(self, path: FilePath, *, format: str | None = None) -> None:
         """Write a file, in the format of its extension unless ``format`` names one."""
@@ -67,6 +67,7 @@ def report(
     style: str = "classical",
     jobs: int = 1,
     scheduler: str | None = None,
+    time_limit: float = deadline.SECONDS,
 ) -> Report:
     """Gather the chords of scores, stored analyses, and folders of either.
 
@@ -79,7 +80,7 @@ def report(
     ['G: I', 'd: i']
     """
     sources = planning.listed(sources)
-    found, failures = pieces.gather(
+    found, failures = gather(
         sources,
         use=use,
         method=method,
@@ -88,6 +89,7 @@ def report(
         style=style,
         jobs=jobs,
         scheduler=scheduler,
+        time_limit=time_limit,
     )
     placed = zip(found.values(), pieces.folders(list(found)), strict=True)
     gathered = tuple(replace(piece, folder=folder) for piece, folder in placed if piece)

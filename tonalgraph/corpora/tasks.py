@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from tonalgraph.errors import InputError, ScoreWarning, TonalgraphError, UsageError, naming
+from tonalgraph.support import deadline
 from tonalgraph.support.files import read_bytes
 
 # Workers receive a copy: use a module's function, a functools.partial of one, or a dataclass with __call__.
@@ -24,6 +25,13 @@ class Outcome(NamedTuple):
     value: Any = None
     error: TonalgraphError | None = None
     warnings: tuple[str, ...] = ()
+
+
+class Tabled(NamedTuple):
+    """The value of a task that also gives ``rows`` for the corpus's table."""
+
+    content: bytes
+    rows: list
 
 
 def _named(name: str, message: object) -> str:
@@ -45,8 +53,11 @@ def load(name: str) -> bytes | Outcome:
         return Outcome(name, error=error)
 
 
-def attempt(task: Task, name: str, data: bytes | None = None) -> Outcome:
-    """Call ``task``, on the local file ``name`` if there is no ``data``. No error escapes."""
+def attempt(task: Task, name: str, data: bytes | None = None, *, seconds: float = 0) -> Outcome:
+    """Call ``task``, on the local file ``name`` if there is no ``data``, for ``seconds`` at most.
+
+    No error escapes.
+    """
     content = load(name) if data is None else data
     if isinstance(content, Outcome):
         return content
@@ -54,7 +65,7 @@ def attempt(task: Task, name: str, data: bytes | None = None) -> Outcome:
         warnings.simplefilter("ignore")
         warnings.simplefilter("always", ScoreWarning)
         try:
-            value = task(name, content)
+            value = deadline.within(seconds, lambda: task(name, content))
         except TonalgraphError as error:
             kind = UsageError if isinstance(error, UsageError) else InputError
             return Outcome(name, error=kind(_named(name, error)))

@@ -7,7 +7,6 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from tonalgraph.graphs.evidence import Evidence
-from tonalgraph.graphs.evidence.facts import FROM_ROLES
 from tonalgraph.graphs.tonal import terms
 from tonalgraph.graphs.tonal.composing import palette_for
 from tonalgraph.graphs.tonal.lattice import Lattice, turnable
@@ -52,26 +51,22 @@ class Schedule:
     errors: tuple[float, ...] = (3, 3, 3, 3, 12, 6)  # by which a stand-in for the reference is chosen
     margin: tuple[float, ...] = (0, 0, 0, 0, 0, 0)  # by which the reference should win, on each beat
     unsigned: float = 0.15  # the share of excerpts whose key signature is hidden
-    hidden: float = (
-        0.0  # the chance that each fact about the music around is hidden, so that none is leant on
-    )
     sharpness: float = 1.0  # of the result; a margin makes the weights too sure of themselves
 
 
 # Both were chosen on the dev split.
 FROM_NOTHING = Schedule(
-    passes=3.5,
+    passes=7,
     batch=4,
     rate=0.012,
     decay=0.04,
     damping=0.5,
-    length_power=0.8,
-    hidden=0.3,
+    length_power=0.7,
     margin=(0.25, 0.1, 0.1, 0.1, 0.5, 0.3),
     sharpness=0.75,
 )
 ADAPTING = replace(
-    FROM_NOTHING, passes=4, batch=2, least_steps=40, rate=0.002, decay=1.0, hidden=0, margin=Schedule.margin
+    FROM_NOTHING, passes=4, batch=2, least_steps=40, rate=0.002, decay=1.0, margin=Schedule.margin
 )
 
 
@@ -104,16 +99,6 @@ def _batch(excerpts: Iterator[tuple[Example, range]], leaves: float) -> list[tup
     return batch
 
 
-def _shown(schedule: Schedule, random: np.random.Generator) -> np.ndarray:
-    """What each fact about the music around counts for in one step. Those from the notes' roles are hidden together."""
-    names = list(terms.FACTS["context"])
-    draws = np.where([name in FROM_ROLES for name in names], random.random(), random.random(len(names)))
-    shown = (draws >= schedule.hidden) / np.float32(1 - schedule.hidden)
-    if random.random() < schedule.unsigned:
-        shown[[name.endswith("signature") for name in names]] = 0
-    return shown
-
-
 def fit(
     examples: Sequence[Example], start: GraphWeights, schedule: Schedule, *, seed: int = 0
 ) -> GraphWeights:
@@ -128,6 +113,7 @@ def fit(
     leaves = sum(example.evidence.tree.leaves for example in examples)
     steps = max(schedule.least_steps, round(schedule.passes * leaves / schedule.excerpt / schedule.batch))
     excerpts, random = _excerpts(examples, schedule, seed), np.random.default_rng(seed + 1)
+    signature = np.array([name.endswith("signature") for name in terms.FACTS["context"]])
     errors, margin = np.array([schedule.errors, schedule.margin], np.float32)
     with threadpool_limits(1):  # faster at these sizes, and the sums are then the same on every run
         for step in track(range(steps), "Learning"):
@@ -136,7 +122,7 @@ def fit(
                 vocabulary, [(example.evidence, bars, example.slots) for example, bars in batch]
             )
             targets = terms.add_up(palette, weights)
-            shown = _shown(schedule, random)
+            shown = ~(signature & (random.random() < schedule.unsigned))
             targets["context"] *= shown
             targets = turnable(targets)
             total: dict[str, np.ndarray] = {}

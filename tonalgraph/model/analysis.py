@@ -216,6 +216,8 @@ class Analysis:
         bars: str | None = None,
         paper: str = "a4",
         level: str = "chords",
+        seconds: bool = False,
+        play_repeats: bool = False,
     ) -> None:
         """Write a file, in the format of its extension unless ``format`` names one.
 
@@ -223,11 +225,13 @@ class Analysis:
         and names those notes. On an engraved page, ``findings`` adds suspensions, pedals and phrases, ``blank``
         makes a worksheet, and ``bars`` such as ``"9-16"`` an excerpt. ``paper`` is ``"a4"`` or ``"letter"``.
         The ``level`` ``"functions"`` or ``"keys"`` is written in place of the chords, or engraved with them.
+        A ``.lab`` file can have its times in ``seconds``, and can ``play_repeats`` and jumps as a performer does.
         """
         from tonalgraph import writers
 
         format = writers.format_for(level, format, path)
         page: dict[str, Any] = {"findings": findings, "blank": blank, "bars": bars, "paper": paper}
+        page |= {"seconds": seconds, "play_repeats": play_repeats}
         data = writers.render(
             self, format, labels=labels, non_chord_tones=non_chord_tones, level=level, **page
         )

@@ -63,6 +63,15 @@ class Text(NamedTuple):
     line: str
 
 
+class Sign(NamedTuple):
+    """A direction in the bar of this index: ``segno``, ``coda``, ``to coda``, ``fine``, ``da capo``, ``dal segno``,
+    or ``repeat`` for a repeat sign that says how many ``times`` its passage is played."""
+
+    bar: int
+    kind: str
+    times: int = 0
+
+
 @dataclass(frozen=True, eq=False)
 class Score:
     """The notes that make harmony, in order of onset and then of pitch.
@@ -83,6 +92,7 @@ class Score:
     path: Path | None = None
     printed: Printed = field(default_factory=Printed, repr=False)
     texts: tuple[Text, ...] = field(default=(), repr=False)
+    signs: tuple[Sign, ...] = field(default=(), repr=False)
 
     @classmethod
     def build(

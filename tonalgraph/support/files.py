@@ -2,7 +2,8 @@
 
 import codecs
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
 from tonalgraph.errors import InputError, UsageError, naming
@@ -76,6 +77,22 @@ def protect(inputs: Iterable[FilePath | None], targets: Iterable[FilePath | None
             raise UsageError(f"{target}: is also an input, and inputs are never overwritten")
 
 
+@contextmanager
+def drafting(path: FilePath) -> Iterator[Path]:
+    """A hidden file to write, which takes the place of ``path`` if nothing goes wrong."""
+    with naming(path):
+        target = Path(path).resolve()
+        target.parent.mkdir(parents=True, exist_ok=True)
+        draft = target.with_name(f".tonalgraph-{os.urandom(6).hex()}.part")
+        try:
+            yield draft
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
 def write_atomically(path: FilePath, data: bytes, *, inputs: Iterable[FilePath | None] = ()) -> None:
     """Write all of ``data`` or leave the file as it was, and never write over one of ``inputs``."""
     with naming(path):
@@ -83,13 +100,5 @@ def write_atomically(path: FilePath, data: bytes, *, inputs: Iterable[FilePath |
         if Path(path).exists() and not Path(path).is_file():
             Path(path).write_bytes(data)  # a pipe or a device cannot be replaced
             return
-        target = Path(path).resolve()
-        target.parent.mkdir(parents=True, exist_ok=True)
-        draft = target.with_name(f".tonalgraph-{os.urandom(6).hex()}.part")
-        try:
-            draft.write_bytes(data)
-            if target.exists():
-                draft.chmod(target.stat().st_mode)
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
+    with drafting(path) as draft:
+        draft.write_bytes(data)

@@ -7,13 +7,14 @@ from typing import TypeVar
 
 T = TypeVar("T")
 _REDRAW_SECONDS = 0.1
+hidden = False  # in a worker, whose parent has the terminal
 
 
 def track(items: Iterable[T], description: str, *, total: int | None = None) -> Iterable[T]:
     """``items``, with a bar that follows them if there are several."""
     if total is None and isinstance(items, Sized):
         total = len(items)
-    if total in (0, 1) or not (sys.stderr and sys.stderr.isatty()):
+    if hidden or total in (0, 1) or not (sys.stderr and sys.stderr.isatty()):
         return items
     return _followed(items, description, total)
 

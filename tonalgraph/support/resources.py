@@ -10,6 +10,12 @@ WEIGHTS = _ROOT / "weights"
 EXAMPLES = _ROOT / "corpus"
 
 
+def own_files() -> list[Path]:
+    """The code and the weights that decide what a result is."""
+    weights = (path for path in WEIGHTS.iterdir() if path.is_file() and path.suffix != ".md")
+    return [*sorted(_PACKAGE.rglob("*.py")), *sorted(weights)]
+
+
 def example(name: str = "chorale") -> Path:
     """The path of an example score that ships with tonalgraph.
 

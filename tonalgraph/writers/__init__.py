@@ -97,6 +97,14 @@ def page_options(
     return asked | ({"paper": paper.lower()} if format == "pdf" else {})
 
 
+def timing_options(format: str, **switches: bool) -> dict[str, Any]:
+    """Those of ``seconds`` and ``play_repeats`` that were asked for. Raises unless ``format`` is ``lab``."""
+    asked = {name: True for name, value in switches.items() if value}
+    if asked and format != "lab":
+        raise UsageError(f"{next(iter(asked)).replace('_', '-')} is for the format lab, not for {format}")
+    return asked
+
+
 def render(
     analysis: Analysis,
     format: str = "romantext",
@@ -104,6 +112,8 @@ def render(
     labels: str = "numerals",
     non_chord_tones: bool = False,
     level: str = "chords",
+    seconds: bool = False,
+    play_repeats: bool = False,
     **page: Any,
 ) -> bytes:
     """The content of a file in ``format``.
@@ -117,6 +127,7 @@ def render(
     if labels not in LABELS:
         raise UsageError(f"labels cannot be {labels!r}; choose from: {', '.join(LABELS)}")
     page = page_options(format, **page)
+    timing = timing_options(format, seconds=seconds, play_repeats=play_repeats)
     if level != "chords":
         levels = import_module("tonalgraph.writers.levels")
         if format not in PAGES:
@@ -127,4 +138,4 @@ def render(
         return function(analysis, labels=labels, non_chord_tones=non_chord_tones, **page)
     if known.module == "table":
         return function(analysis, non_chord_tones=non_chord_tones)
-    return function(analysis)
+    return function(analysis, **timing)

@@ -1,5 +1,6 @@
 import io
 import json
+import threading
 
 import pytest
 from music import voices
@@ -198,3 +199,11 @@ def test_pages_of_other_sites_are_refused_in_any_app(headers, status, tmp_path):
     assert app.test_client().post("/analyze", data=TEXT, headers=headers).status_code == status
     assert app.test_client().get("/own").text == "own"
     assert refusal(app.test_client().get("/analyze")) == (405, "/analyze takes POST, not GET")
+
+
+def test_a_request_that_hangs_is_given_up(tmp_path, monkeypatch):
+    client, released = create_app(models=tmp_path, time_limit=0.3).test_client(), threading.Event()
+    monkeypatch.setattr(routes.pipeline, "analyze", lambda *_, **__: released.wait(30))
+    late = client.post("/analyze", data=TEXT)
+    released.set()
+    assert refusal(late) == (503, "the request took longer than the time limit of 0.3 s")

@@ -9,10 +9,10 @@ from dataclasses import dataclass, field, replace
 from tonalgraph.errors import InputError
 from tonalgraph.model import Bar, BarMap, Metre, Part, Score, Tempo, WrittenBar, WrittenNote
 from tonalgraph.model.printed import ChordSymbol, Figure, Figures, Printed, parse_figures, parse_symbol
-from tonalgraph.model.score import Text
+from tonalgraph.model.score import Sign, Text
 from tonalgraph.model.time import snap
 from tonalgraph.readers import assumptions
-from tonalgraph.readers.scores import heads, typed
+from tonalgraph.readers.scores import heads, jumps, typed
 from tonalgraph.readers.scores.fitting import OWN_BARS, Line, fit, on_line
 from tonalgraph.support import limits
 
@@ -104,6 +104,7 @@ class DraftBar:
     symbols: list[tuple[float, int, ChordSymbol]] = field(default_factory=list)  # time, part, and the mark
     figures: list[tuple[float, int, Figures]] = field(default_factory=list)
     texts: list[Text] = field(default_factory=list)
+    signs: dict[str, int] = field(default_factory=dict)  # the kinds and times of :class:`Sign`
     warnings: dict[str, None] = field(default_factory=dict)
 
     def reach(self, time: float, line: Line | None = None) -> None:
@@ -182,6 +183,17 @@ class DraftBar:
         """
         if (direction := typed.pitch_direction(words[:500])) and direction not in known:
             self.unread(direction, "the notes sound as written")
+        self.direct(jumps.in_words(words[:500]))
+
+    def direct(self, kind: str | None) -> None:
+        """Note a sign such as a da capo, if there is one."""
+        if kind:
+            self.signs[kind] = 0
+
+    def count_repeat(self, times: str | None) -> None:
+        """Note how often the passage that ends here is played, if that is said."""
+        if times and len(times := times.strip()) < 3 and times.isdecimal():
+            self.signs["repeat"] = int(times)
 
     def sign(self, written: int | None, fifths: int = 0) -> None:
         """Count one part's key signature. The part sounds ``fifths`` from where it is written."""
@@ -287,7 +299,8 @@ class Draft:
             for bar, draft in placed
             for time, text, line in draft.texts
         )
-        return replace(score, printed=printed, texts=tuple(texts))
+        signs = (Sign(index, *sign) for index, draft in enumerate(self.bars) for sign in draft.signs.items())
+        return replace(score, printed=printed, texts=tuple(texts), signs=tuple(signs))
 
     def _fill_repeats(self) -> None:
         count = sum(len(draft.notes) for draft in self.bars)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from tonalgraph.model import Metre, WrittenNote
-from tonalgraph.readers.scores import heads, typed
+from tonalgraph.readers.scores import heads, jumps, typed
 from tonalgraph.readers.scores.abc.fields import Settings
 from tonalgraph.readers.scores.abc.symbols import SYMBOLS, alter_of, multiple, natural
 from tonalgraph.readers.scores.draft import STEPS, Draft, DraftBar
@@ -126,6 +126,7 @@ class Voice:
 
     def _quoted(self, text: str) -> None:
         """A chord symbol, unless it begins with a sign that places it as an annotation."""
+        self.bar.direct(jumps.in_words(text.lstrip("^_<>@")))
         if direction := typed.pitch_direction(text):
             self.warnings.append(f"{direction} in {{bars}} is not read")
         elif _FIGURES.fullmatch(stack := re.sub(r";|\\n", " ", text.lstrip("_^")).replace("=", "n")):
@@ -135,6 +136,7 @@ class Voice:
 
     def _decorate(self, name: str) -> None:
         self._decorations.add(name.removeprefix("inverted"))
+        self.bar.direct(jumps.in_words(name))
         if re.match(r"(8v|15m)[ab](?!\))", name):
             self.warnings.append("the octave line in {bars} moves no note: they were taken to sound as typed")
 

@@ -91,9 +91,13 @@ class Marks:
             name: (onset, layer.staff) for layer in layers for name, onset in layer.onsets.items() if name
         }
         self._stamped = set()
-        for mark in measure.iterchildren("tie", "fermata", "octave", "tempo", "harm", "dir", *_UNREAD):
+        for mark in measure.iterchildren(
+            "tie", "fermata", "octave", "tempo", "harm", "dir", "repeatMark", *_UNREAD
+        ):
             if mark.tag in _UNREAD:
                 bar.unread(_UNREAD[mark.tag])
+            elif mark.tag == "repeatMark":
+                bar.read_words(mark.get("func", ""))
             elif mark.tag == "dir":
                 bar.read_words(words(mark))
             elif mark.tag == "tempo":

@@ -6,7 +6,7 @@ from operator import itemgetter
 
 from lxml import etree
 
-from tonalgraph.readers.scores import heads, typed
+from tonalgraph.readers.scores import heads, jumps, typed
 from tonalgraph.readers.scores.draft import DraftBar, capo_interval, whole_semitones
 from tonalgraph.readers.scores.musescore import harmony
 from tonalgraph.readers.scores.musescore.events import Clock, Event, quarters, text_of
@@ -76,6 +76,10 @@ class StaffReader:
         draft.bar.duration = quarters(measure.get("len")) or draft.bar.duration
         draft.bar.repeat_start |= measure.find("startRepeat") is not None
         draft.bar.repeat_end |= measure.find("endRepeat") is not None
+        draft.count_repeat(measure.findtext("endRepeat"))
+        for sign in measure.iterchildren("Marker", "Jump"):
+            to = {None: None, "start": "da capo"}.get(sign.findtext("jumpTo"), "dal segno")
+            draft.direct(to or jumps.of_marker(sign.findtext("label", "")))
         if self.index < self.volta[1]:
             draft.bar.ending = self.volta[2]
         if self._pitched:

@@ -6,7 +6,7 @@ from itertools import chain
 from lxml import etree
 
 from tonalgraph.model import Part
-from tonalgraph.readers.scores import heads, typed
+from tonalgraph.readers.scores import heads, jumps, typed
 from tonalgraph.readers.scores.draft import NOTE_VALUES, STEPS, DraftBar, dotted
 from tonalgraph.readers.scores.fitting import Line
 from tonalgraph.readers.scores.musicxml import harmony, instruments
@@ -14,7 +14,18 @@ from tonalgraph.readers.scores.musicxml.staves import Labels, Staves
 
 # lxml passes over every other element without waking Python, which is most of this reader's speed.
 _MARKS = frozenset(
-    ("attributes", "sound", "metronome", "repeat", "ending", "harmony", "figured-bass", "scordatura")
+    (
+        "attributes",
+        "sound",
+        "metronome",
+        "repeat",
+        "ending",
+        "harmony",
+        "figured-bass",
+        "scordatura",
+        "segno",
+        "coda",
+    )
 )
 _BYSTANDERS = ("direction", "barline", "end")  # their staves and lengths are no note's
 _STARTS = frozenset(("note", "backup", "forward", *_MARKS, *_BYSTANDERS))
@@ -244,7 +255,11 @@ class PartReader:
             number = element.get("number", "").strip() or self.ending or "1"
             draft.bar.ending = number if element.get("type") == "start" else draft.bar.ending or number
             self.ending = number if element.get("type") == "start" else ""
+        elif tag in ("segno", "coda"):
+            draft.direct(tag)
         elif tag != "repeat":
+            for name, value in element.items():
+                draft.direct(jumps.in_words(str(name)) if value != "no" else None)
             _read_tempo(element, time, draft)
             if tag == "sound" and len(element) and (changed := instruments.drums(element, self.name)):
                 self.drums, self.drumming = self.drums | changed, next(iter(changed.values()))
@@ -252,6 +267,7 @@ class PartReader:
             draft.bar.repeat_start = True
         else:
             draft.bar.repeat_end, self.ending = True, ""
+            draft.count_repeat(element.get("times"))
         if tag in ("attributes", "figured-bass") or (tag == "sound" and len(element)):
             self._refresh()
 

@@ -1,0 +1,97 @@
+"""A score as it is played: the order of its bars, and their times in seconds."""
+
+import re
+import warnings
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import groupby
+
+import numpy as np
+
+from tonalgraph.errors import ScoreWarning
+from tonalgraph.model.bars import BarMap
+from tonalgraph.model.score import Score, Sign
+from tonalgraph.support import limits
+
+USUAL_TEMPO = 120.0  # quarter notes a minute, as in MIDI
+
+
+def _assume(message: str) -> None:
+    warnings.warn(message, ScoreWarning, stacklevel=3)
+
+
+def _passes(ending: str) -> set[int]:
+    """The times through on which a volta bracket is played.
+
+    >>> _passes("1, 3"), _passes("1.-3.")
+    ({1, 3}, {1, 2, 3})
+    """
+    spans = re.findall(r"(\d{1,2})(?:\.?\s*[-\u2013]\s*(\d{1,2}))?", ending)
+    return {n for first, last in spans for n in range(int(first), int(last or first) + 1)}
+
+
+def _last_passes(bars: BarMap) -> list[int]:
+    """For each bar under a bracket, how often its passage is played; otherwise 0."""
+    found = []
+    for bracketed, group in groupby(bars, lambda bar: bool(_passes(bar.ending))):
+        run = list(group)
+        found += [max(2, *(n for bar in run for n in _passes(bar.ending))) if bracketed else 0] * len(run)
+    return found
+
+
+def order(bars: BarMap, signs: Sequence[Sign] = ()) -> list[int]:
+    """The indices of the bars as they are played. After a da capo or a dal segno, nothing is repeated."""
+    at: dict[str, list[int]] = defaultdict(list)
+    for sign in signs:
+        at[sign.kind].append(sign.bar)
+    times, last_pass = {sign.bar: sign.times for sign in signs if sign.times}, _last_passes(bars)
+    jumps = dict.fromkeys(at["da capo"], "da capo") | dict.fromkeys(at["dal segno"], "dal segno")
+    fines, exits = set(at["fine"]), set(at["to coda"] or at["coda"][:-1])
+    played: list[int] = []
+    index, start, count, back_from = 0, 0, 1, -1
+    while index < len(bars):
+        bar, again = bars[index], index <= back_from
+        after_brackets = count > 1 and last_pass[index - 1] and not last_pass[index]
+        if index != start and (bar.repeat_start or after_brackets):
+            start, count = index, 1
+        if last_pass[index] and (last_pass[index] if again else count) not in _passes(bar.ending):
+            index += 1
+            continue
+        played.append(index)
+        limits.check(len(played), 10 * limits.MAX_BARS, "bars with the repeats played out")
+        following = index + 1
+        if bar.repeat_end and not again and count < (last_pass[index] or times.get(index, 2)):
+            index, count = start, count + 1
+            continue
+        if again and (index in fines or index in exits):
+            # What follows a Fine is played only if it lies past the jump, as another movement does.
+            codas = (coda for coda in at["coda"] if coda > index and index in exits)
+            following, back_from = next(codas, back_from + 1), -1
+        elif jump := jumps.pop(index, None):
+            earlier = [0] if jump == "da capo" else [segno for segno in at["segno"] if segno <= index]
+            if not earlier:
+                _assume(f"the dal segno in bar {bar.number} has no sign before it, so it is not followed")
+            else:
+                following, back_from = earlier[-1], index
+                if not any(following <= end <= index for end in fines | exits):
+                    _assume(f"the {jump} in bar {bar.number} has no Fine or coda, so all is played again")
+        if following != index + 1 or (bar.repeat_end and not last_pass[index]):
+            start, count = following, 1
+        index = following
+    return played
+
+
+def seconds(score: Score | None, times: np.ndarray) -> np.ndarray:
+    """Written ``times`` in seconds by the tempo marks. A fermata adds nothing."""
+    tempos = {t.time: t.quarters_per_minute for t in (score.tempos if score else ()) if t.quarters_per_minute}
+    first = min(tempos, default=np.inf)
+    if first > 0 and not (score and score.notes["velocity"].any()):  # MIDI has a tempo even if it names none
+        if score and first <= score.bars[0].end:  # it is printed after the pickup
+            tempos[0] = tempos[first]
+        else:
+            where = "before " + score.bars.place(first) if score and tempos else "at all"
+            _assume(f"no tempo is given {where}, so {USUAL_TEMPO:g} quarter notes a minute is assumed")
+    starts, speeds = np.array(sorted(({0.0: USUAL_TEMPO} | tempos).items())).T
+    reached = np.append(0, np.cumsum(np.diff(starts) * 60 / speeds[:-1]))
+    index = np.searchsorted(starts, times, side="right") - 1
+    return reached[index] + (times - starts[index]) * 60 / speeds[index]
