@@ -115,7 +115,7 @@ def test_a_folder_with_a_bad_file(run, file, tmp_path):
     done = run("song", tmp_path, "--out-dir", tmp_path / "out", "--format", "csv")
     assert done.returncode == 1
     assert len(done.stderr.splitlines()) == 1 and "kit.mid" in done.stderr
-    assert sorted(path.name for path in (tmp_path / "out").iterdir()) == [
+    assert sorted(path.name for path in (tmp_path / "out").glob("[!.]*")) == [
         f"tune.{name}.csv" for name in TABLES
     ]
 
