@@ -81,7 +81,8 @@ def test_our_own_analysis_agrees_with_itself(tmp_path, extension):
     score = tonalgraph.example("sonatina")
     analysis = tonalgraph.analyze(score)
     analysis.write(path := tmp_path / f"ours.{extension}")
-    assert tonalgraph.mark(score, path).counts["agrees"] == len(analysis.chords)
+    marking = tonalgraph.mark(score, path)
+    assert marking.counts["agrees"] == len(marking.marks) >= len(analysis.chords)
 
 
 def test_the_command_marks_and_refuses_a_file_without_numerals(run, tmp_path):
