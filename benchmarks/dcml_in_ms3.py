@@ -4,7 +4,8 @@
 
 Each piece gives two tables: its reference, read and written again, and our own analysis of its score. ms3 must
 load the table, take every label by its grammar, and expand the labels alone to the columns that we wrote. Our own
-reader must give back the chords, suspensions, pedals and phrases. ms3 needs an older NumPy than we do, so
+reader must give back the chords, suspensions, pedals and phrases, but for what the standard writes as a chord: a
+suspension that its numeral names, and a six-four suspended over the dominant. ms3 needs an older NumPy than we do, so
 --python names the interpreter of an environment that has it.
 """
 
@@ -63,10 +64,27 @@ def check_folder(folder):
     return failed
 
 
-def findings(analysis):
+def six_fours(analysis):
+    """The start and end of each 6-5 and 4-3 over the dominant, which the standard cannot tell from Cad64 V."""
     return {
-        "chords": [(chord.start, *chord.parsed()) for chord in analysis.chords],
-        "suspensions": [(each.start, each.end, each.changes) for each in analysis.suspensions],
+        time
+        for each in analysis.suspensions
+        if each.changes.lstrip("b#") == "64"
+        and analysis.chord_at(each.start).numeral.partition("/")[0] == "V"
+        for time in (each.start, each.end)
+    }
+
+
+def findings(analysis, left_out=()):
+    return {
+        "chords": [
+            (chord.start, *chord.parsed()) for chord in analysis.chords if chord.start not in left_out
+        ],
+        "suspensions": [
+            (each.start, each.end, each.changes)
+            for each in analysis.suspensions
+            if each.changes and not {each.start, each.end} <= set(left_out)
+        ],
         "pedals": [(each.start, each.end, each.pitch) for each in analysis.pedals],
         "phrases": [(each.start, each.arrival) for each in analysis.phrases],
     }
@@ -87,8 +105,11 @@ def write_tables(args, folder):
         }
         for kind, analysis in analyses.items():
             analysis.write(path := folder / kind / f"{piece.name}.harmonies.tsv")
-            again = findings(tonalgraph.read_analysis(path).placed_on(score))
-            if changed := [name for name, found in findings(analysis).items() if found != again[name]]:
+            left_out = six_fours(analysis)
+            again = findings(tonalgraph.read_analysis(path).placed_on(score), left_out)
+            if changed := [
+                name for name, found in findings(analysis, left_out).items() if found != again[name]
+            ]:
                 print(f"{kind}/{path.name}: we read back other {' and '.join(changed)}", flush=True)
                 failed += 1
     print(f"we read back {2 * len(chosen) - failed} of {2 * len(chosen)} tables unchanged", flush=True)

@@ -11,7 +11,7 @@ from music import labels
 
 from tonalgraph import writers
 from tonalgraph.errors import InputError
-from tonalgraph.model import Analysis, BarMap, Reading, Span, WrittenBar
+from tonalgraph.model import Analysis, BarMap, Reading, Score, Span, WrittenBar, WrittenNote
 from tonalgraph.model.stretches import Pedal, Phrase, Suspension
 from tonalgraph.readers import parse_analysis
 from tonalgraph.theory import Pitch, changes
@@ -263,3 +263,15 @@ def test_a_damaged_finding_is_refused_by_name(kind, change, cause):
     document[kind][0] |= change
     with pytest.raises(InputError, match=rf"{kind}\[0\].*{cause}"):
         parse_analysis(json.dumps(document).encode(), name="x.json")
+
+
+def test_a_last_phrase_is_kept_though_the_table_has_no_row_in_the_last_ending():
+    bars = BarMap.build(
+        [WrittenBar("1"), WrittenBar("2", ending="1", repeat_end=True), WrittenBar("2", ending="2")]
+    )
+    score = Score.build([WrittenNote(0, 12, 60, 0)], bars)
+    table = (
+        b"mn\tmn_onset\tvolta\ttimesig\tduration_qb\tlabel\n1\t0\t\t4/4\t4\tC.V{\n2\t0\t1\t4/4\t8\tI|PAC}\n"
+    )
+    (phrase,) = parse_analysis(table, name="x.tsv").placed_on(score).phrases
+    assert (phrase.start, phrase.arrival, phrase.cadence) == (0, 4, "PAC")

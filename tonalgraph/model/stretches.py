@@ -79,12 +79,19 @@ def indices_within(starts: Sequence[float], start: float, end: float) -> range:
 def moved(
     stretches: Sequence[Kind], times_of: Callable[[list[float]], list[float | None]], bars: BarMap
 ) -> tuple[Kind, ...]:
-    """The stretches at the times that ``times_of`` gives them in ``bars``. One that has no place there is dropped."""
+    """The stretches at the times that ``times_of`` gives them in ``bars``. One that has no place there is dropped.
+
+    A phrase whose end alone has none, as when it lies in an ending that the analysis passes over, lasts until the next.
+    """
     starts = times_of([each.start for each in stretches])
     ends = times_of([max(each.start, each.end - _JUST_BEFORE) for each in stretches])
     arrivals = times_of([getattr(each, "arrival", each.start) for each in stretches])
     placed = []
-    for each, start, end, arrival in zip(stretches, starts, ends, arrivals, strict=True):
+    for each, start, end, arrival, following in zip(
+        stretches, starts, ends, arrivals, [*starts[1:], bars.end], strict=False
+    ):
+        if isinstance(each, Phrase) and end is None and following is not None:
+            end = following - _JUST_BEFORE
         if start is None or end is None or arrival is None or not start <= arrival <= end + _JUST_BEFORE:
             continue
         bar, offset = bars.locate(start)

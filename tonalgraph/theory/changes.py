@@ -41,9 +41,15 @@ def in_scale(root: int, interval: int, key: Key) -> int:
     return key.scale[(4 * (root - key.tonic) + interval - 1) % 7]
 
 
+def scale_of(numeral: Numeral, *, minor: bool) -> Key:
+    """The key in which a chord's changes count. To the standard, an augmented sixth is applied to the dominant."""
+    key = numeral.target or Key(0, minor)
+    return Key(key.tonic + 1) if numeral.quality in q.AUGMENTED_SIXTHS else key
+
+
 def stand_ins(changes: str, numeral: Numeral, *, minor: bool) -> list[StandIn]:
     """The notes of ``changes`` that replace a tone of the chord."""
-    key, found = numeral.target or Key(0, minor), []
+    key, found = scale_of(numeral, minor=minor), []
     for action, signs, digits in CHANGE.findall(changes):
         interval = int(digits)
         if action in ("+", "-") or interval not in _SUSPENDED:

@@ -18,7 +18,7 @@ from tonalgraph.model.time import TICKS
 from tonalgraph.notation.labels import by_chord, tone_name
 from tonalgraph.readers.analyses.dcml import labels as dcml_labels
 from tonalgraph.theory import Key, Numeral, Pitch
-from tonalgraph.theory.changes import CHANGE, in_scale, stand_ins
+from tonalgraph.theory.changes import CHANGE, in_scale, scale_of, stand_ins
 from tonalgraph.theory.pitch import alteration
 from tonalgraph.writers.delimited import dump
 from tonalgraph.writers.segments import segments
@@ -88,7 +88,7 @@ def _tones(numeral: Numeral, changes: str, *, minor: bool) -> tuple[list[int], l
 
     A 7 replaces the root only in an inversion. Over a triad's own root it is added, and in ``V7`` it is the seventh.
     """
-    every, key = numeral.tones(Key(0)), numeral.target or Key(0, minor)
+    every, key = numeral.tones(Key(0)), scale_of(numeral, minor=minor)
     members, added = [[tone] for tone in every[:4]], list(every[4:])
     standing_in: list[list[int]] = [[] for _ in members]
     own = dcml_labels.features(numeral, minor=minor).changes

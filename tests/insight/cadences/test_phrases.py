@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -88,3 +89,17 @@ def test_phrases_cover_the_piece_and_agree_with_the_cadences(name, weights):
     assert all(p.start <= p.arrival <= p.end for p in phrases)
     closes = {(c.time, c.type) for c in analysis.cadences if c.type not in ("DC", "EC")}
     assert closes == {(p.arrival, p.cadence) for p in phrases if p.cadence not in ("", "DC")}
+
+
+def test_an_accompaniment_that_runs_on_does_not_start_the_next_phrase():
+    first = tonalgraph.analyze(tonalgraph.example("sonatina")).phrases[0]
+    assert (first.arrival, first.end) == (12, 15)
+    assert first.reason.startswith("A 4-bar phrase")
+
+
+def test_a_phrase_starts_before_it_arrives_even_just_after_a_fermata():
+    score = chords("C3 E4 G4 C5 | F3 F4 A4 C5 | G3 D4 G4 B4 | C3 E4 G4 C5", each=4)
+    notes = score.notes.copy()
+    notes["fermata"] = notes["onset"] == 8
+    phrases = tonalgraph.analyze(replace(score, notes=notes)).phrases
+    assert [(phrase.start, phrase.arrival) for phrase in phrases] == [(0, 8), (8, 12)]

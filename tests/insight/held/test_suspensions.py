@@ -10,6 +10,7 @@ from music import labels, voices
 import tonalgraph
 from tonalgraph import writers
 from tonalgraph.insight.enrich import enrich
+from tonalgraph.theory.changes import stand_ins
 
 FOUR_THREE = ("C5:6 B4:2 | C5:4", "G4:4 | G4 | G4", "E4:4 | D4 | E4", "C3:4 | G2 | C3")
 SEVEN_SIX = ("C5:6 B4:2 | C5:4", "G4:4 | F4 | E4", "E3:4 | D3 | C3")
@@ -45,6 +46,24 @@ def test_the_reason_names_preparation_dissonance_and_resolution(found):
         "C5 is prepared in I and held over. It is a fourth above the bass, G2, "
         "and it falls by step to B4, the third of V."
     )
+
+
+def test_a_ninth_that_resolves_is_suspended_and_not_added(found, tmp_path):
+    analysis = found(
+        ("A5:6 G5:2 | G5:4", "F5:4 | F5 | E5", "C5:4 | B4 | C5", "F3:4 | G3 | C3"),
+        "m1 C: IV; m2 V9 b3 V7; m3 I",
+    )
+    analysis.write(path := tmp_path / "ninth.harmonies.tsv")
+    assert "\tV7(9)\t" in path.read_text("utf-8")
+    again = tonalgraph.read_analysis(path)
+    assert (labels(again), [each.figure for each in again.suspensions]) == (labels(analysis), ["9-8"])
+
+
+def test_over_an_augmented_sixth_the_changes_count_in_the_key_of_the_dominant(found):
+    analysis = found(("G4:6 F#4:2 | G4:4", "C4:4 | C4 | B3", "C3:4 | Ab2 | G2"), "m1 c: i; m2 It6; m3 V")
+    assert [(each.figure, each.changes) for each in analysis.suspensions] == [("7-6", "2")]
+    (held,) = stand_ins("4", analysis.chords[1].parsed()[1], minor=True)
+    assert tonalgraph.Pitch(held.note).name == "B"
 
 
 def test_a_chain_has_a_suspension_on_each_link(found):

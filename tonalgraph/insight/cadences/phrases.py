@@ -18,7 +18,15 @@ class Join(NamedTuple):
 
 
 def join(at: Arrivals, chord: int, next_arrival: float, *, elided: bool) -> Join:
-    """Where the phrase that arrives on ``chord`` ends. It is never after ``next_arrival``."""
+    """Where the phrase that arrives on ``chord`` ends. It is before ``next_arrival``, which needs an approach."""
+    found, times = _breath(at, chord, next_arrival, elided=elided), at.surface.times
+    if found.time < next_arrival:
+        return found
+    earlier = times[: times.searchsorted(next_arrival - 1e-6)]
+    return Join(float(earlier[-1:].max(initial=at.time[chord])), "")
+
+
+def _breath(at: Arrivals, chord: int, next_arrival: float, *, elided: bool) -> Join:
     notes, times = at.surface.score.notes, at.surface.times
     arrival, bar, over = at.time[chord], at.bar_length[chord], at.harmony.end[at.last[chord]]
 
@@ -37,6 +45,10 @@ def join(at: Arrivals, chord: int, next_arrival: float, *, elided: bool) -> Join
         return Join(float(arrival), "the next phrase begins at that same moment (an elision)")
     first, last = at.tune_times.searchsorted((arrival + 1e-6, min(over, arrival + AFTER_BEAT * bar) - 1e-6))
     line = at.tune[max(first - 1, 0) : max(first, last) + 1]
+    # While the melody rests, the top of its accompaniment is no new start.
+    line = line[
+        (notes["staff"][line] == notes["staff"][line[0]]) & (notes["part"][line] == notes["part"][line[0]])
+    ]
     onsets = notes["onset"][line]
     if len(line) < 2 or onsets[1] >= next_arrival:
         return Join(float(min(over, next_arrival)), "")

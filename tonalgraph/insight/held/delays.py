@@ -176,6 +176,12 @@ class Delays:
         return MEMBER[self.harmony.quality[self.chord], above_root]
 
     @cached_property
+    def is_ninth(self) -> np.ndarray:
+        """Whether it is the ninth of a ninth chord."""
+        above_root = (self.surface.pitch[self.note] - self.harmony.root[self.own]) % 12
+        return MEMBER[self.harmony.quality[self.own], above_root] == NINTH
+
+    @cached_property
     def company(self) -> tuple[np.ndarray, np.ndarray]:
         """Every pair of a delay and a note that sounds during it. A note comes once for each moment."""
         surface = self.surface

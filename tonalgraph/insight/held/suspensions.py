@@ -8,13 +8,13 @@ import numpy as np
 
 from tonalgraph.insight.harmony import MEMBERS, Harmony
 from tonalgraph.insight.held.delay_facts import facts
-from tonalgraph.insight.held.delays import NAMED, ROOT, SEMITONES, Delays
+from tonalgraph.insight.held.delays import NAMED, NINTH, ROOT, SEMITONES, Delays
 from tonalgraph.insight.held.weights import Judge
 from tonalgraph.insight.surface import Surface
 from tonalgraph.model import Analysis, Chord
 from tonalgraph.model.stretches import Suspension
 from tonalgraph.theory import Key
-from tonalgraph.theory.changes import can_suspend, in_scale
+from tonalgraph.theory.changes import can_suspend, in_scale, scale_of
 from tonalgraph.theory.pitch import accidentals
 
 TEXTBOOK_CHANCE = 0.8  # analysts write more than this share of the textbook cases
@@ -57,9 +57,12 @@ def _basses(delays: Delays) -> np.ndarray:
     return np.where(left, struck, delays.bass)
 
 
-def _change(delays: Delays, index: int, chord: Chord, root_sounds: bool) -> tuple[int, str]:
-    """The delay's interval above the root, and what DCML's brackets hold for it, if its numeral leaves it out."""
-    key, numeral = chord.parsed()
+def _change(delays: Delays, index: int, chords: Sequence[Chord], root_sounds: bool) -> tuple[int, str]:
+    """The delay's interval above the root, and what DCML's brackets hold for it.
+
+    They hold nothing for a note that the numeral names, but for a ninth: ``V7(9)`` resolves, and ``V7(+9)`` need not.
+    """
+    key, numeral = chords[delays.chord[index]].parsed()
     member, rises, fifths = (
         int(delays.member[index]),
         delays.rises[index],
@@ -68,11 +71,15 @@ def _change(delays: Delays, index: int, chord: Chord, root_sounds: bool) -> tupl
     interval = 2 * member + (0 if rises else 2)
     if member == ROOT:
         interval = 7 if rises else 9 if root_sounds else 2
+    own_key, own = chords[delays.own[index]].parsed()
+    if delays.is_ninth[index]:
+        scale = scale_of(own, minor=own_key.minor)
+        return 9, f"{accidentals((own.tones(Key(0))[NINTH] - in_scale(own.root, 9, scale)) // 7)}9"
     if delays.kind[index] == NAMED or not can_suspend(numeral):
         return interval, ""
     step = int(fifths[delays.note[index]]) - int(fifths[delays.resolution[index]])
     note = numeral.root + numeral.quality.tones[member] + step
-    alter = (note - in_scale(numeral.root, interval, numeral.target or Key(0, key.minor))) // 7
+    alter = (note - in_scale(numeral.root, interval, scale_of(numeral, minor=key.minor))) // 7
     implied = alter > 0 or interval == 7  # the standard takes these to rise
     return interval, ("" if rises == implied else "^" if rises else "v") + f"{accidentals(alter)}{interval}"
 
@@ -147,7 +154,7 @@ def _voices(
             f"and it {'rises' if delays.rises[index] else 'falls'} by step to {goal}."
         )
         place = float(delays.start[index]), float(ends[index]), int(delays.own[index]), float(chances[index])
-        yield Voice(*place, *_change(delays, index, chord, root_sounds[index]), figure, reason)
+        yield Voice(*place, *_change(delays, index, chords, root_sounds[index]), figure, reason)
 
 
 def _together(voices: Sequence[Voice]) -> Iterator[tuple[float, float, list[Voice]]]:
