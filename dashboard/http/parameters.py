@@ -92,6 +92,15 @@ class Parameters:
             pass
         raise UsageError(f"{name} must be a number, not {text[:40]!r}")
 
+    def count(self, name: str, default: int, allowed: range) -> int:
+        if (number := self.number(name)) is None:
+            return default
+        if number not in allowed:
+            raise UsageError(
+                f"{name} must be a whole number from {allowed[0]} to {allowed[-1]}, not {number:g}"
+            )
+        return int(number)
+
     def score(self, *names: str) -> Score:
         """The one score that is given under any of ``names``."""
         given = [(name, value) for name in names if (value := self._one(name)) is not None]

@@ -13,8 +13,10 @@ from tonalgraph.api import pipeline
 from tonalgraph.errors import TonalgraphError, UsageError
 from tonalgraph.model import Score
 from tonalgraph.model.printed import USES
-from tonalgraph.reduction import LEVELS, MARKINGS, ReductionModel, learn_reduction, reduce
-from tonalgraph.reduction.levels import DEFAULT_LEVEL
+from tonalgraph.reduction import MARKINGS, ReductionModel, learn_reduction, reduce
+from tonalgraph.reduction.choosing.model import WIDEST_WINDOW
+from tonalgraph.reduction.choosing.network import EPOCHS, MOST_EPOCHS
+from tonalgraph.reduction.levels import DEFAULT_LEVEL, LEVEL_NAMES
 from tonalgraph.reduction.output import FORMATS
 from tonalgraph.support import deadline
 from tonalgraph.support.files import FilePath
@@ -25,8 +27,9 @@ from .shelf import Shelf, timestamp
 
 MAX_REQUEST = 32 * 2**20
 MAX_PAIRS = 50
-_OUTPUT = ("targetXml", "level", "format", "numerals", "nonChordTones")
-_SETTINGS = (*MARKINGS, "StrongBeatsDivision", "modelName", "overwrite")
+_OUTPUT = ("targetXml", "level", "method", "format", "numerals", "nonChordTones")
+_WINDOW = ("PitchClassStatisticsBefore", "PitchClassStatisticsAfter")
+_SETTINGS = (*MARKINGS, "StrongBeatsDivision", *_WINDOW, "epoch", "modelName", "overwrite")
 
 
 def _choice(given: Parameters, name: str, choices: Collection[str], default: str) -> str:
@@ -37,13 +40,19 @@ def _choice(given: Parameters, name: str, choices: Collection[str], default: str
 
 def _markings(given: Parameters) -> dict[str, Any]:
     without = [name for name in MARKINGS if not given.switch(name, default=True)]
-    return {"without": without, "division": given.number("StrongBeatsDivision")}
+    window = tuple(given.count(name, 0, range(WIDEST_WINDOW + 1)) for name in _WINDOW)
+    return {"without": without, "division": given.number("StrongBeatsDivision"), "window": window}
+
+
+def _method(given: Parameters) -> str:
+    return _choice(given, "method", methods.METHODS, methods.DEFAULT)
 
 
 def _reduced(given: Parameters, target: Score, model: ReductionModel) -> Response:
     format = _choice(given, "format", FORMATS, "musicxml")
     numerals, tones = given.switch("numerals"), given.switch("nonChordTones")
-    reduction = reduce(target, level=_choice(given, "level", LEVELS, DEFAULT_LEVEL), model=model)
+    level = _choice(given, "level", LEVEL_NAMES, DEFAULT_LEVEL)
+    reduction = reduce(pipeline.analyze(target, method=_method(given)), level=level, model=model)
     content = reduction.render(format, numerals=numerals, non_chord_tones=tones)
     return Response(content, mimetype=FORMATS[format].media_type)
 
@@ -65,7 +74,11 @@ def _learn(shelf: Shelf) -> Response:
         raise UsageError(
             f"sampleInXml and sampleOutXml must pair up, but have {len(scores)} and {len(reductions)} scores"
         )
-    model = learn_reduction(zip(scores, reductions, strict=True), **markings)
+    pairs, epochs = (
+        zip(scores, reductions, strict=True),
+        given.count("epoch", EPOCHS, range(1, MOST_EPOCHS + 1)),
+    )
+    model = learn_reduction(pairs, epochs=epochs, method=_method(given), **markings)
     return _saving(_reduced(given, target, model), shelf, name, model, overwrite)
 
 
@@ -92,7 +105,7 @@ def _analyze() -> Response:
     given = Parameters(request, known, body="score")
     format = writers.format_named(given.text("format", "romantext"))
     labels, tones = _choice(given, "labels", writers.LABELS, "numerals"), given.switch("nonChordTones")
-    method = _choice(given, "method", methods.METHODS, methods.DEFAULT)
+    method = _method(given)
     printed, score = _choice(given, "printed", USES, "auto"), given.score("score", "targetXml")
     style = _choice(given, "style", methods.STYLES, "classical")
     analysis = pipeline.analyze(score, method=method, pins=given.texts("pin"), printed=printed, style=style)

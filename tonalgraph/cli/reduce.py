@@ -8,9 +8,10 @@ import click
 from tonalgraph.api import pipeline
 from tonalgraph.cli import batch, options
 from tonalgraph.errors import UsageError
-from tonalgraph.reduction import LEVELS, MARKINGS, ReductionModel, learn_reduction, reduce
+from tonalgraph.reduction import MARKINGS, ReductionModel, learn_reduction, reduce
 from tonalgraph.reduction.choosing.model import ModelExistsError
-from tonalgraph.reduction.levels import DEFAULT_LEVEL
+from tonalgraph.reduction.choosing.network import EPOCHS
+from tonalgraph.reduction.levels import DEFAULT_LEVEL, LEVEL_NAMES
 from tonalgraph.reduction.output import EXTENSIONS, FORMATS
 from tonalgraph.support.files import by_extension, protect
 
@@ -25,10 +26,11 @@ _EPILOG = "\b\nMarkings:\n" + "\n".join(f"  {name:21} {meaning}" for name, meani
 @click.option("--format", "format_", type=click.Choice(list(FORMATS)), help="Instead of the extension's.")
 @click.option(
     "--level",
-    type=click.Choice(list(LEVELS)),
+    type=click.Choice(LEVEL_NAMES),
     default=DEFAULT_LEVEL,
     show_default=True,
-    help="Two, three or five keys to a hand. easy also holds fast repeated notes and tremolos.",
+    help="Two, three or five keys to a hand. easy also holds fast repeated notes and tremolos. "
+    "plain only keeps or drops each note, playable or not.",
 )
 @click.option("--numerals", is_flag=True, help="Write the analysis under the staves.")
 @click.option("--non-chord-tones", is_flag=True, help="Colour and name the notes outside their chords.")
@@ -41,6 +43,13 @@ _EPILOG = "\b\nMarkings:\n" + "\n".join(f"  {name:21} {meaning}" for name, meani
 @click.option(
     "--division", type=float, metavar="N", help="StrongBeats' part of a beat: 0.25, 0.5 or 1 (default)."
 )
+@click.option(
+    "--window",
+    type=int,
+    nargs=2,
+    metavar="BEFORE AFTER",
+    help="Further bars that PitchClassStatistics counts.  [default: 0 0]",
+)
 @click.option("--model", "model_path", metavar="FILE", help="Choose the notes with a saved model.")
 @click.option(
     "--learn",
@@ -49,6 +58,9 @@ _EPILOG = "\b\nMarkings:\n" + "\n".join(f"  {name:21} {meaning}" for name, meani
     multiple=True,
     metavar="SCORE REDUCTION",
     help="Learn how to choose the notes from this pair. Repeat for more pairs.",
+)
+@click.option(
+    "--epochs", type=int, metavar="N", help=f"The most steps that --learn takes.  [default: {EPOCHS}]"
 )
 @click.option("--save-model", metavar="FILE", help="Save the learned model, or the settings, as JSON.")
 @click.option("--overwrite", is_flag=True, help="Let --save-model replace a file.")
@@ -65,7 +77,9 @@ def reduce_command(
     without: tuple[str, ...],
     threshold: float | None,
     division: float | None,
+    window: tuple[int, int] | None,
     model_path: str | None,
+    epochs: int | None,
     pairs: tuple[tuple[str, str], ...],
     save_model: str | None,
     overwrite: bool,
@@ -89,25 +103,27 @@ def reduce_command(
         raise ModelExistsError(save_model)
 
     off = [name for names in without for name in names.split(",")]
+    analysing: dict[str, Any] = {"method": method, "printed": printed, "style": style}
+    if epochs is not None and not pairs:
+        raise UsageError("--epochs is for --learn")
     if model_path:
-        if off or pairs or threshold is not None or division is not None:
+        if off or pairs or window or threshold is not None or division is not None:
             raise UsageError(
-                "--model has its own settings: leave out --without, --threshold, --division and --learn"
+                "--model has its own settings: leave out --without, --threshold, --division, --window and --learn"
             )
         model = ReductionModel.load(model_path)
     elif pairs:
         if threshold is not None:
             raise UsageError("--learn and --threshold are two ways to choose the notes; give one")
-        model = learn_reduction(pairs, without=off, division=division)
+        epochs = EPOCHS if epochs is None else epochs
+        model = learn_reduction(
+            pairs, without=off, division=division, window=window, epochs=epochs, **analysing
+        )
     else:
-        model = ReductionModel.of(without=off, division=division, threshold=threshold)
+        model = ReductionModel.of(without=off, division=division, threshold=threshold, window=window)
 
     if score:
-        reduction = reduce(
-            pipeline.analyze(score, method=method, pins=pins, printed=printed, style=style),
-            level=level,
-            model=model,
-        )
+        reduction = reduce(pipeline.analyze(score, pins=pins, **analysing), level=level, model=model)
         if output:
             reduction.write(output, format=format_, **labels)
         else:

@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+from tonalgraph.model import Part
+
+PIANO = Part("Piano", 0)
 SPAN = 12  # semitones that a hand holds at most, at every level
 LOWEST_KEY, HIGHEST_KEY = 21, 108
 RINGS = 3.5  # seconds after which a held note has died away
@@ -36,3 +39,5 @@ LEVELS = {
     "full": Level(keys=5, shortest=0.12, quickest_repeat=0.085, second_voice=0.2, texture=8, lowest_bass=29),
 }
 DEFAULT_LEVEL = "medium"
+PLAIN = "plain"  # no level of difficulty: notes are only kept or dropped
+LEVEL_NAMES = (*LEVELS, PLAIN)

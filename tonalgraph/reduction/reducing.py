@@ -12,8 +12,9 @@ from tonalgraph.reduction.choosing.model import ReductionModel
 from tonalgraph.reduction.fitting.arrangement import arrange
 from tonalgraph.reduction.fitting.performance import is_performed, legato
 from tonalgraph.reduction.harmony import Harmony
-from tonalgraph.reduction.levels import DEFAULT_LEVEL, LEVELS
+from tonalgraph.reduction.levels import DEFAULT_LEVEL, LEVEL_NAMES, LEVELS, PLAIN
 from tonalgraph.reduction.output import Reduction
+from tonalgraph.reduction.plain import keep_or_drop
 from tonalgraph.support.files import FilePath
 
 
@@ -25,21 +26,23 @@ def reduce(
     threshold: float | None = None,
     division: float | None = None,
     model: ReductionModel | FilePath | None = None,
+    window: tuple[int, int] | None = None,
 ) -> Reduction:
     """Reduce a score for the piano.
 
     ``source`` is anything that :func:`~tonalgraph.analyze` takes, or an analysis that it returned. ``level``
-    is ``easy``, ``medium`` or ``full``. Notes are chosen by the markings but those in ``without``, with a
-    ``threshold`` (1) and StrongBeats' ``division`` (1); or by a ``model`` or its file, which has its own.
+    is ``easy``, ``medium`` or ``full``; or ``plain``, which only keeps or drops each note. Notes are chosen by
+    the markings but those in ``without``, with a ``threshold`` (1), StrongBeats' ``division`` (1) and
+    PitchClassStatistics' ``window`` (0 bars before, 0 after); or by a ``model`` or its file, which has its own.
 
     >>> import tonalgraph
     >>> sorted(set(tonalgraph.reduce(tonalgraph.example("chorale"), level="easy").score.notes["staff"].tolist()))
     [1, 2]
     """
-    hands = LEVELS[one_of("level", level, LEVELS)]
+    one_of("level", level, LEVEL_NAMES)
     if model is None:
-        model = ReductionModel.of(without=without, division=division, threshold=threshold)
-    elif tuple(without) or threshold is not None or division is not None:
+        model = ReductionModel.of(without=without, division=division, threshold=threshold, window=window)
+    elif tuple(without) or threshold is not None or division is not None or window is not None:
         raise UsageError("a model has its own markings and settings; give either the model or those")
     elif not isinstance(model, ReductionModel):
         model = ReductionModel.load(model)
@@ -47,8 +50,8 @@ def reduce(
     if analysis.score is None:
         raise UsageError("the analysis has no score to reduce; give it one with placed_on(score)")
     harmony = Harmony(analysis)
-    marks = mark(analysis.score, harmony, division=model.division)
-    worth = model.choose(marks)
+    marks = mark(analysis.score, harmony, division=model.division, window=model.window)
+    worth = model.choose(marks, plain=level == PLAIN)
     if not worth.any():
         cause = (
             "the model keeps" if model.network else f"these markings and threshold {model.threshold:g} keep"
@@ -58,4 +61,6 @@ def reduce(
     score = with_key_signature(
         legato(analysis.score) if is_performed(analysis.score) else analysis.score, analysis
     )
-    return Reduction(arrange(score, worth, melody, harmony, hands), level, analysis)
+    if level == PLAIN:
+        return Reduction(keep_or_drop(score, worth > 0)[0], level, analysis)
+    return Reduction(arrange(score, worth, melody, harmony, LEVELS[level]), level, analysis)

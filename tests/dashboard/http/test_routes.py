@@ -207,3 +207,18 @@ def test_a_request_that_hangs_is_given_up(tmp_path, monkeypatch):
     late = client.post("/analyze", data=TEXT)
     released.set()
     assert refusal(late) == (503, "the request took longer than the time limit of 0.3 s")
+
+
+def test_the_parameters_of_the_reports_appendix_are_taken(client, outer_voices):
+    sent = dict.fromkeys(list(MARKINGS)[:11], 1) | {"StrongBeatsDivision": 0.5, "targetXml": TEXT, "epoch": 2}
+    sent |= {"PitchClassStatisticsBefore": 1, "PitchClassStatisticsAfter": 2, "level": "plain"}
+    settings = {"division": 0.5, "window": (1, 2)}
+    simple = client.post("/simple", json=sent | {"threshold": 6}).data
+    assert simple == reduce(CHORALE, level="plain", threshold=6, **settings).render()
+    assert simple != reduce(CHORALE, level="plain", threshold=6, division=0.5).render()
+    sent |= {"sampleInXml": [TEXT], "sampleOutXml": [outer_voices]}
+    model = learn_reduction([(CHORALE, readers.parse_score(outer_voices.encode()))], epochs=2, **settings)
+    assert client.post("/learn", json=sent).data == reduce(CHORALE, level="plain", model=model).render()
+    for name in ("epoch", "PitchClassStatisticsAfter"):
+        status, message = refusal(client.post("/learn", json=sent | {name: 1.5}))
+        assert status == 400 and message.startswith(f"{name} must be a whole number")

@@ -7,7 +7,7 @@ from music import voices
 
 import tonalgraph
 from tonalgraph.errors import InputError, UsageError
-from tonalgraph.reduction import ReductionModel, learn_reduction, reduce
+from tonalgraph.reduction import MARKINGS, ReductionModel, learn_reduction, reduce
 from tonalgraph.reduction.choosing.learning import kept_notes
 
 STORED = Path(__file__).parents[2] / "stored" / "reduction-model-1.json"
@@ -57,12 +57,12 @@ def test_a_marking_that_is_off_cannot_be_learned_from():
 
 @pytest.mark.parametrize("learned", [True, False])
 def test_a_saved_model_gives_the_same_result(learned, tmp_path):
-    settings = {"without": ["Occurrence"], "division": 0.5}
+    settings = {"without": ["Occurrence"], "division": 0.5, "window": (1, 0)}
     pairs = [(LESSON, on_the_beat(LESSON))]
     model = learn_reduction(pairs, **settings) if learned else ReductionModel.of(threshold=6, **settings)
     model.save(tmp_path / "mine.json")
     loaded = ReductionModel.load(tmp_path / "mine.json")
-    assert (loaded.markings, loaded.division) == (model.markings, 0.5)
+    assert (loaded.markings, loaded.division, loaded.window) == (model.markings, 0.5, (1, 0))
     same = reduce(EXAM, model=model).render()
     assert reduce(EXAM, model=tmp_path / "mine.json").render() == same != reduce(EXAM).render()
 
@@ -85,11 +85,12 @@ def test_a_model_of_format_1_still_keeps_the_beats():
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"format_version": 2}, "newer"),
+        ({"format_version": 3}, "newer"),
         ({"kind": "analysis"}, "not a reduction model"),
         ({"markings": ["Loud"]}, "a marking is unknown"),
         ({"markings": ["Melody"]}, "does not fit"),
         ({"division": [3]}, "0.25, 0.5 or 1"),
+        ({"window": [1, -1]}, "two whole numbers"),
         ({"network": None}, "damaged"),
         ({"network": {}}, "'hidden' is missing"),
         (
@@ -112,3 +113,40 @@ def test_a_note_moved_by_an_octave_stands_for_the_nearest_doubling():
 def test_a_pair_of_different_pieces_is_refused():
     with pytest.raises(InputError, match="not a reduction of"):
         learn_reduction([(tonalgraph.example("sonatina"), EXAM)])
+
+
+def test_a_model_of_format_2_still_has_its_window():
+    """It keeps the pitch classes that are common in a bar and the one before it."""
+    piano = reduce(voices("C5:4 | C5:1 D5:3"), level="plain", model=STORED.with_stem("reduction-model-2"))
+    assert piano.score.notes["pitch"].tolist() == [72, 72, 74]
+    alone = reduce(piano.original, level="plain", without=set(MARKINGS) - {"PitchClassStatistics"})
+    assert alone.score.notes["pitch"].tolist() == [72, 74]
+
+
+def test_more_epochs_learn_the_rule_better(model):
+    hasty = learn_reduction([(LESSON, on_the_beat(LESSON))], epochs=1)
+    assert off_beats(reduce(EXAM, model=hasty)) > off_beats(reduce(EXAM, model=model))
+    with pytest.raises(UsageError, match="epochs must be"):
+        learn_reduction([(LESSON, LESSON)], epochs=0)
+
+
+def test_the_command_learns_with_its_method(run, tmp_path):
+    sonatina = tonalgraph.example("sonatina")
+    reduce(sonatina, level="plain", threshold=5).write(tmp_path / "mine.mxl")
+    run(
+        "reduce",
+        "--learn",
+        sonatina,
+        "mine.mxl",
+        "--method",
+        "events",
+        "--save-model",
+        "m.json",
+        cwd=tmp_path,
+    )
+    pairs, learned = (
+        [(sonatina, tmp_path / "mine.mxl")],
+        ReductionModel.load(tmp_path / "m.json").network.output,
+    )
+    assert np.allclose(learned, learn_reduction(pairs, method="events").network.output, atol=0.01)
+    assert not np.allclose(learned, learn_reduction(pairs).network.output, atol=0.01)

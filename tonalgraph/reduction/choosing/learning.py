@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from tonalgraph import readers
+from tonalgraph import methods, readers
 from tonalgraph.api import pipeline
 from tonalgraph.errors import InputError, UsageError
 from tonalgraph.model import Score
@@ -13,7 +13,7 @@ from tonalgraph.model.time import ticks
 from tonalgraph.readers import ScoreSource
 from tonalgraph.reduction.choosing.markings import mark
 from tonalgraph.reduction.choosing.model import ReductionModel
-from tonalgraph.reduction.choosing.network import fit
+from tonalgraph.reduction.choosing.network import EPOCHS, MOST_EPOCHS, fit
 from tonalgraph.reduction.harmony import Harmony
 
 _LEAST_MATCH = 0.6  # the share of a reduction's notes that must come from its score
@@ -54,10 +54,16 @@ def learn_reduction(
     *,
     without: Iterable[str] = (),
     division: float | None = None,
+    window: tuple[int, int] | None = None,
+    epochs: int = EPOCHS,
+    method: str = methods.DEFAULT,
+    printed: str = "auto",
+    style: str = "classical",
 ) -> ReductionModel:
     """Learn a model from pairs of a score and a reduction of it, each a path or a :class:`Score`.
 
-    A reduction has its score's bars and key, or only the first of those bars.
+    A reduction has its score's bars and key, or only the first of those bars. The network learns for
+    ``epochs`` at most. Each score is analysed with ``method``, ``printed`` and ``style``, as by ``analyze``.
 
     >>> import tonalgraph
     >>> chorale = tonalgraph.example("chorale")
@@ -65,7 +71,10 @@ def learn_reduction(
     >>> tonalgraph.reduce(tonalgraph.example("sonatina"), model=model).score.parts[0].name
     'Piano'
     """
-    settings = ReductionModel.of(without=without, division=division)
+    settings = ReductionModel.of(without=without, division=division, window=window)
+    analyser = pipeline.Pipeline(method, printed=printed, style=style)
+    if epochs not in range(1, MOST_EPOCHS + 1):
+        raise UsageError(f"epochs must be a whole number from 1 to {MOST_EPOCHS}, not {epochs!r}")
     if not settings.markings:
         raise UsageError("every marking is off, so there is nothing to learn from")
     inputs, labels = [], []
@@ -78,9 +87,10 @@ def learn_reduction(
                 f"which strikes only {matched:.0%} of its notes; the two need the same bars and key"
             )
         covered = score.bars.indices_at(score.notes["onset"]) < len(reduction.bars)
-        marks = mark(score, Harmony(pipeline.analyze(score)), division=settings.division)
+        harmony = Harmony(analyser.run(score).analysis)
+        marks = mark(score, harmony, division=settings.division, window=settings.window)
         inputs.append(settings.inputs(marks)[covered])
         labels.append(kept[covered])
     if not inputs:
         raise UsageError("learning needs at least one pair of a score and its reduction")
-    return replace(settings, network=fit(np.concatenate(inputs), np.concatenate(labels)))
+    return replace(settings, network=fit(np.concatenate(inputs), np.concatenate(labels), int(epochs)))

@@ -44,8 +44,13 @@ def marking_names(without: Iterable[str]) -> tuple[str, ...]:
     return tuple(name for name in MARKINGS if name not in off)
 
 
-def mark(score: Score, harmony: Harmony, *, division: float = 1.0) -> dict[str, np.ndarray]:
-    """Each of ``MARKINGS``, as a truth value for each of ``score.notes``."""
+def mark(
+    score: Score, harmony: Harmony, *, division: float = 1.0, window: tuple[int, int] = (0, 0)
+) -> dict[str, np.ndarray]:
+    """Each of ``MARKINGS``, as a truth value for each of ``score.notes``.
+
+    PitchClassStatistics also counts the ``window``: so many bars before each bar, and so many after.
+    """
     from tonalgraph.song.melody.lines import find_lines
 
     notes = score.notes
@@ -56,8 +61,6 @@ def mark(score: Score, harmony: Harmony, *, division: float = 1.0) -> dict[str, 
     strikes = _count_distinct(part_bar, notes["onset"])
     mean_length = (np.bincount(part_bar, length) / np.bincount(part_bar))[part_bar]
     repeats = _count_distinct(groups(part_bar, notes["pitch"]), notes["onset"])
-    class_bar = groups(bar, notes["pitch"] % 12)
-    class_length = np.bincount(class_bar, length)[class_bar]
     before, after = texture.neighbours(notes, texture.strands(notes))
     melody = np.zeros(len(notes), bool)
     melody[find_lines(score, everywhere=True).melody] = True
@@ -70,13 +73,22 @@ def mark(score: Score, harmony: Harmony, *, division: float = 1.0) -> dict[str, 
         | (after >= 0) & (length != length[after]),
         "VerticalDoubling": _count_distinct(groups(notes["onset"], notes["pitch"] % 12), notes["part"]) > 1,
         "Occurrence": (repeats > 1) & (repeats == highest(repeats, part_bar)),
-        "PitchClassStatistics": 2 * class_length >= highest(class_length, bar),
+        "PitchClassStatistics": _common_classes(notes["pitch"] % 12, bar, length, window),
         "BassLine": notes["pitch"] == texture.outer_pitches(notes)[0],
         "EntranceEffect": _entrances(notes, np.array([b.metre.length for b in score.bars])[bar]),
         "Dissonance": ~harmony.chord_tones(notes),
         "Melody": melody,
         "EssentialTone": harmony.essential_tones(notes),
     }
+
+
+def _common_classes(
+    pitch_class: np.ndarray, bar: np.ndarray, length: np.ndarray, window: tuple[int, int]
+) -> np.ndarray:
+    bars = np.arange(bar.max() + 1)
+    so_far = np.bincount((bar + 1) * 12 + pitch_class, length, 12 * len(bars) + 12).reshape(-1, 12).cumsum(0)
+    sounding = so_far[np.minimum(bars + window[1] + 1, len(bars))] - so_far[np.maximum(bars - window[0], 0)]
+    return 2 * sounding[bar, pitch_class] >= sounding.max(axis=1)[bar]
 
 
 def _count_distinct(group: np.ndarray, values: np.ndarray) -> np.ndarray:

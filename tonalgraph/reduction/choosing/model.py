@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,8 @@ from tonalgraph.support.files import FilePath, decode, write_atomically
 from tonalgraph.support.network import Network
 from tonalgraph.support.stored import LARGEST, check_version, damaged, read
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # adds the window; a model without one is still written as version 1
+WIDEST_WINDOW = 1000
 DEFAULT_THRESHOLD = 1.0
 _KIND = "tonalgraph reduction model"
 _OUTER_LINES = ("Melody", "BassLine")
@@ -37,6 +38,7 @@ class ReductionModel:
     division: float = 1.0
     threshold: float = DEFAULT_THRESHOLD
     network: Network | None = None
+    window: tuple[int, int] = (0, 0)
 
     def __post_init__(self) -> None:
         if not isinstance(self.division, Real) or self.division not in DIVISIONS:
@@ -45,24 +47,38 @@ class ReductionModel:
             raise UsageError(
                 f"threshold must be a number from -{LARGEST:g} to {LARGEST:g}, not {self.threshold!r}"
             )
+        sides = self.window if isinstance(self.window, tuple | list) else ()
+        if len(sides) != 2 or not all(isinstance(n, Real) and n in range(WIDEST_WINDOW + 1) for n in sides):
+            raise UsageError(
+                "the window of PitchClassStatistics must be two whole numbers of bars, before and after, "
+                f"from 0 to {WIDEST_WINDOW}, not {self.window!r}"
+            )
+        object.__setattr__(self, "window", tuple(map(int, sides)))
 
     @classmethod
     def of(
-        cls, *, without: Iterable[str] = (), division: float | None = None, threshold: float | None = None
+        cls,
+        *,
+        without: Iterable[str] = (),
+        division: float | None = None,
+        threshold: float | None = None,
+        window: tuple[int, int] | None = None,
     ) -> "ReductionModel":
         """The choice by threshold, with the defaults for whatever is None."""
         threshold = DEFAULT_THRESHOLD if threshold is None else threshold
-        return cls(marking_names(without), 1.0 if division is None else division, threshold)
+        division = 1.0 if division is None else division
+        return cls(marking_names(without), division, threshold, window=(0, 0) if window is None else window)
 
     def inputs(self, marks: Mapping[str, np.ndarray]) -> np.ndarray:
         """The markings that are on, as a (notes, markings) array."""
         columns = [list(MARKINGS).index(name) for name in self.markings]
         return np.array([marks[name] for name in MARKINGS], float).T[:, columns]
 
-    def choose(self, marks: Mapping[str, np.ndarray]) -> np.ndarray:
+    def choose(self, marks: Mapping[str, np.ndarray], *, plain: bool = False) -> np.ndarray:
         """How much each note is wanted, from about 1 to 2; or 0 if it is not chosen.
 
-        A marking is a point and Dissonance takes one away. The melody and the bass pass any threshold.
+        A marking is a point and Dissonance takes one away. The melody and the bass pass any threshold,
+        unless the choice is ``plain``.
         """
         inputs = self.inputs(marks)
         if self.network:
@@ -70,11 +86,13 @@ class ReductionModel:
             return np.where(keep >= 0.5, 2 * keep, 0.0)
         points = inputs @ np.array([-1.0 if name == "Dissonance" else 1.0 for name in self.markings])
         outer = inputs[:, [name in _OUTER_LINES for name in self.markings]].any(axis=1)
-        return np.where(outer | (points >= self.threshold), 1 + points / 8, 0.0)
+        return np.where(outer & (not plain) | (points >= self.threshold), 1 + points / 8, 0.0)
 
     def save(self, path: FilePath, *, overwrite: bool = False) -> None:
         """Write the model as JSON. A file that exists is replaced only with ``overwrite``."""
-        stored = {"format_version": FORMAT_VERSION, "kind": _KIND, "markings": self.markings}
+        stored = {"format_version": 1, "kind": _KIND, "markings": self.markings}
+        if any(self.window):
+            stored |= {"format_version": FORMAT_VERSION, "window": self.window}
         stored["division"] = float(self.division)
         if self.network:
             stored["network"] = {
@@ -114,9 +132,10 @@ class ReductionModel:
             markings = tuple(stored["markings"])
             if not set(markings) <= set(MARKINGS) or len(set(markings)) < len(markings):
                 raise ValueError("a marking is unknown or repeated")
+            settings = cls(markings, stored["division"], window=stored.get("window", (0, 0)))
             if "threshold" in stored:
-                return cls(markings, stored["division"], stored["threshold"])
-            return cls(markings, stored["division"], network=_network(stored["network"], len(markings)))
+                return replace(settings, threshold=stored["threshold"])
+            return replace(settings, network=_network(stored["network"], len(markings)))
         except KeyError as error:
             raise InputError(f"the model is damaged: {error} is missing") from None
         except (TypeError, ValueError, OverflowError) as error:

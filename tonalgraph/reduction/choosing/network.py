@@ -5,7 +5,7 @@ import numpy as np
 from tonalgraph.support.network import Network, sigmoid
 
 _DECAY = 1e-4  # keeps the weights finite when the examples follow a rule exactly
-_STEPS = 300
+EPOCHS, MOST_EPOCHS = 300, 10_000
 
 
 def _with_bias(rows: np.ndarray) -> np.ndarray:
@@ -17,8 +17,11 @@ def stacked(hidden: np.ndarray, output: np.ndarray) -> Network:
     return Network(hidden[:-1], hidden[-1], output[:-1], output[-1:], activation=sigmoid)
 
 
-def fit(inputs: np.ndarray, kept: np.ndarray) -> Network:
-    """Minimise the cross-entropy by L-BFGS, from random weights that are the same on every run."""
+def fit(inputs: np.ndarray, kept: np.ndarray, epochs: int = EPOCHS) -> Network:
+    """Minimise the cross-entropy by L-BFGS, from random weights that are the same on every run.
+
+    An epoch is one step, which sees every example. Learning stops sooner once a step gains nothing.
+    """
     from scipy.optimize import minimize
 
     patterns, pattern = np.unique(inputs, axis=0, return_inverse=True)
@@ -38,5 +41,5 @@ def fit(inputs: np.ndarray, kept: np.ndarray) -> Network:
         return entropy + _DECAY / 2 * weights @ weights, gradient + _DECAY * weights
 
     start = np.random.default_rng(0).normal(0, 0.5, split + units + 1)
-    best = minimize(loss, start, jac=True, method="L-BFGS-B", options={"maxiter": _STEPS}).x.round(6)
+    best = minimize(loss, start, jac=True, method="L-BFGS-B", options={"maxiter": epochs}).x.round(6)
     return stacked(best[:split].reshape(-1, units), best[split:])

@@ -5,7 +5,7 @@ from itertools import permutations
 
 import numpy as np
 
-from tonalgraph.model import NOTE, Part, Score
+from tonalgraph.model import NOTE, Score
 from tonalgraph.model.time import ticks
 from tonalgraph.reduction.choosing import texture
 from tonalgraph.reduction.fitting import outer
@@ -17,9 +17,8 @@ from tonalgraph.reduction.fitting.pace import Pace
 from tonalgraph.reduction.fitting.repeats import hold_repeats, slow_repeats
 from tonalgraph.reduction.fitting.staff import staff_notes
 from tonalgraph.reduction.harmony import Harmony
-from tonalgraph.reduction.levels import LOWEST_KEY, Level
+from tonalgraph.reduction.levels import LOWEST_KEY, PIANO, Level
 
-PIANO = Part("Piano", 0)
 _WEIGHED = np.dtype(
     [
         *NOTE.descr,
