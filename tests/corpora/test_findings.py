@@ -23,6 +23,8 @@ def corpus(tmp_path_factory):
     ("progression", "found"),
     [
         ("V(4)", ["2 V"]),
+        ("ii6 V(4) V(HC) I", ["1 ii6 V I"]),
+        ("V(4) V(PAC)", []),
         ("ii6-V(4-3)-I", ["1 ii6 V I"]),
         ("(4-3)", ["2 V", "6 I"]),
         ("(7-6)|(9-8)", ["3 viio6", "6 I"]),

@@ -91,6 +91,19 @@ def _options(term: str) -> tuple[_Option, ...]:
     return tuple(options)
 
 
+def _with_resolutions(terms: tuple[str, ...]) -> tuple[str, ...]:
+    """DCML's ``V(4) V`` is one chord with a suspension, and so one term."""
+    joined = [terms[0]]
+    for before, term in pairwise(terms):
+        (held, *others), (plain, *more) = _options(before), _options(term)
+        same = held.numeral and held.numeral == plain.numeral and not others and not more
+        if same and "suspensions" in map(conditions.kind, held.conditions):
+            joined[-1] += "".join(f"({asked})" for asked in _BRACKETS.findall(term))
+        else:
+            joined.append(term)
+    return tuple(joined)
+
+
 def parse(progression: str) -> tuple[str, ...]:
     """The terms of a typed progression.
 
@@ -107,7 +120,7 @@ def parse(progression: str) -> tuple[str, ...]:
             _options(term)
         except ValueError as error:
             raise UsageError(f"progression {progression!r}: {error}") from None
-    return terms
+    return _with_resolutions(terms)
 
 
 @lru_cache(maxsize=65536)
