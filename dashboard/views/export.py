@@ -53,7 +53,8 @@ def _formats(state: State) -> Any:
 
 def _export(state: State, name: Any) -> Download:
     format = writers.FORMATS[one_of(writers.FORMATS, name)]
-    data = writers.render(state.analysis, name, labels=state.labels, non_chord_tones=state.tones)
+    analysis = writers.titled(state.analysis, name, state.piece.name)
+    data = writers.render(analysis, name, labels=state.labels, non_chord_tones=state.tones)
     suffix = ".analysis" * (name in ("musicxml", "mxl"))  # so that it does not take the score's own name
     return Download(f"{state.piece.stem}{suffix}{format.extension}", data, format.media_type)
 

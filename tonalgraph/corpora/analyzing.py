@@ -116,7 +116,7 @@ class Converter:
     level: str = "chords"
 
     def __call__(self, name: str, data: bytes) -> bytes:
-        return self.render(self.analyser(name, data))
+        return self.render(writers.titled(self.analyser(name, data), self.format, name))
 
     def render(self, analysis: Analysis) -> bytes:
         shown: dict[str, Any] = self.page | {"labels": self.labels, "non_chord_tones": self.non_chord_tones}

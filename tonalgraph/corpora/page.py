@@ -5,18 +5,11 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from tonalgraph.corpora.counts import MODES, Counts, by_folder, count
 from tonalgraph.corpora.pieces import Piece
+from tonalgraph.notation.labels import CADENCE_NAMES
 from tonalgraph.support.text import markup
 
 _COLUMNS = 16  # of a table that compares folders
 _ROWS = 10  # of a chart
-_CADENCES = {
-    "PAC": "perfect authentic",
-    "IAC": "imperfect authentic",
-    "HC": "half",
-    "DC": "deceptive",
-    "EC": "evaded",
-    "PC": "plagal",
-}
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #1d2430; background: #fff; max-width: 72rem;
   margin: 2rem auto; padding: 0 1rem }
@@ -155,7 +148,7 @@ def _sections(groups: Sequence[tuple[str, Counts]]) -> dict[str, list[str]]:
         return parts
 
     whole = groups[0][1]
-    types = ", ".join(map(" ".join, _CADENCES.items()))
+    types = ", ".join(map(" ".join, CADENCE_NAMES.items()))
     return {
         "Overview": [_overview(groups)],
         "Numerals": [

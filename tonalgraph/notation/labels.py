@@ -7,6 +7,14 @@ from tonalgraph.model import Analysis, Cadence, Chord, NonChordTone
 from tonalgraph.model.stretches import Pedal, Phrase, Suspension, indices_within
 
 CADENCE_COLOUR = "#1F3A93"
+CADENCE_NAMES = {
+    "PAC": "perfect authentic",
+    "IAC": "imperfect authentic",
+    "HC": "half",
+    "DC": "deceptive",
+    "EC": "evaded",
+    "PC": "plagal",
+}
 DOUBTFUL = 0.5  # a chord is marked if it is less likely than this
 PEDAL_DEGREES = {"I": "tonic", "V": "dominant"}
 

@@ -1,6 +1,7 @@
 """One module for each format. Each has ``render(analysis) -> bytes``; those that show notes take options.
 It may import ``notation`` and what that may."""
 
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -105,6 +106,12 @@ def timing_options(format: str, **switches: bool) -> dict[str, Any]:
     return asked
 
 
+def titled(analysis: Analysis, format: str, name: str) -> Analysis:
+    """On a page, a score with no title takes the ``name`` of its file."""
+    untitled = format in PAGES and not analysis.title.strip()
+    return replace(analysis, title=Path(name).stem) if untitled else analysis
+
+
 def render(
     analysis: Analysis,
     format: str = "romantext",
@@ -120,7 +127,7 @@ def render(
 
     In the formats that show notes, ``labels`` is one of :data:`LABELS`, and ``non_chord_tones`` marks and
     names those notes. It also lists them in ``table``. ``page`` is for :data:`PAGES`: ``findings``, ``blank``,
-    ``bars`` and ``paper`` as in :meth:`Analysis.write`, and ``spans`` as in ``notation.page.marks``.
+    ``bars`` and ``paper`` as in :meth:`Analysis.write`.
     A ``level`` above the chords takes their place in a table, and is added to them on a page.
     """
     known = FORMATS[format := format_for(level, format_named(format))]
@@ -129,10 +136,9 @@ def render(
     page = page_options(format, **page)
     timing = timing_options(format, seconds=seconds, play_repeats=play_repeats)
     if level != "chords":
-        levels = import_module("tonalgraph.writers.levels")
         if format not in PAGES:
-            return levels.render(analysis, format, level)
-        page["spans"] = [*page.get("spans", ()), *levels.brackets(analysis, level)]
+            return import_module("tonalgraph.writers.levels").render(analysis, format, level)
+        page["level"] = level
     function = getattr(import_module(f"tonalgraph.writers.{known.module}"), known.function)
     if known.shows_notes:
         return function(analysis, labels=labels, non_chord_tones=non_chord_tones, **page)

@@ -1,6 +1,7 @@
 """What a picture or a printed page holds: a heading, the engraved lines, and notes at the foot."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -9,10 +10,11 @@ from tonalgraph.errors import UsageError
 from tonalgraph.model import Analysis
 from tonalgraph.model.bars import BarMap
 from tonalgraph.notation import engraving
-from tonalgraph.notation.labels import TONE_STYLES
+from tonalgraph.notation.labels import CADENCE_NAMES, TONE_STYLES
 from tonalgraph.notation.page.drawing import Drawing, picture, shapes, signs_of
 from tonalgraph.notation.page.lettering import Box, Lettering, line, space, words, wrapped
 from tonalgraph.support.text import one_line
+from tonalgraph.writers.levels import brackets
 
 WIDTH, MARGIN = 24000, 600  # in the units of an engraving of the usual size
 _LONGEST = 300  # characters of a title or a byline
@@ -100,18 +102,39 @@ def title_of(analysis: Analysis) -> str:
 
 
 def _legend(analysis: Analysis, lines: Iterable[Drawing]) -> list[tuple[str, str]]:
-    shown = {each.mark.name for one in lines for each in one.placed if each.kind == "tone"}  # type: ignore[union-attr]
-    types = {tone.type for index, tone in enumerate(analysis.non_chord_tones) if f"tone-{index}" in shown}
-    names = ", ".join(f"{style.short} = {name}" for name, style in TONE_STYLES.items() if name in types)
-    return [(f"Ringed notes are outside their chord: {names}.", "#333333")] * bool(names)
+    """What the short names on these lines stand for."""
+    shown: dict[str, list[Any]] = defaultdict(list)
+    for each in (each for one in lines for each in one.placed):
+        shown[each.kind].append(each.mark)
+    cadences = {tag.text for tag in shown["cadence"]}
+    tones = {analysis.non_chord_tones[int(tone.name.removeprefix("tone-"))].type for tone in shown["tone"]}
+    groups = {
+        "Cadences": {short: name for short, name in CADENCE_NAMES.items() if short in cadences},
+        "Functions": {span.text: span.meaning for span in shown["function"]},
+        "Chords that prolong another": {span.text: span.meaning for span in shown["prolongation"]},
+        "Ringed notes are outside their chord": {
+            s.short: name for name, s in TONE_STYLES.items() if name in tones
+        },
+    }
+    listed = {
+        heading: ", ".join(f"{short} = {name}" for short, name in names.items() if short != name)
+        for heading, names in groups.items()
+    }
+    return [(f"{heading}: {names}.", "#333333") for heading, names in listed.items() if names]
 
 
 def handout(
-    analysis: Analysis, *, bars: str | range | None = None, blank: bool = False, **shown: Any
+    analysis: Analysis,
+    *,
+    bars: str | range | None = None,
+    blank: bool = False,
+    level: str = "chords",
+    **shown: Any,
 ) -> Handout:
     """``bars`` are printed numbers or indices, and ``shown`` the other keywords of ``notation.engraving.drawings``."""
     excerpt = bars_named(analysis.bars, bars)
-    lines = engraving.drawings(analysis, bars=excerpt, blank=blank, **shown)
+    spans = () if level == "chords" else brackets(analysis, level)
+    lines = engraving.drawings(analysis, bars=excerpt, blank=blank, spans=spans, **shown)
     byline = [one_line(analysis.composer)]
     if isinstance(bars, str | int):
         first, last = bar_numbers(bars)

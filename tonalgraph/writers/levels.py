@@ -5,6 +5,8 @@ from typing import Any
 from tonalgraph.insight.levels import levels
 from tonalgraph.model import Analysis
 from tonalgraph.model.levels import Levels, LevelSpan
+from tonalgraph.notation.page.marks import Span
+from tonalgraph.notation.page.numerals import note_name
 from tonalgraph.writers import delimited, json, table
 
 FORMAT_VERSION = 1
@@ -36,15 +38,22 @@ def _text(analysis: Analysis, spans: list[LevelSpan], level: str) -> bytes:
     return "\n".join([*table.titled(analysis, headings, rows), ""]).encode()
 
 
-def brackets(analysis: Analysis, level: str) -> list[tuple[float, float, str, int, str]]:
-    """The start, end, text, row and reason of each bracket. Phrases go above the staff, and the smallest spans
-    nearest to the numerals."""
+def brackets(analysis: Analysis, level: str) -> list[Span]:
+    """Phrases go above the staff, and the smallest spans nearest to the numerals. Each is named for its row."""
     rows = levels(analysis).rows(level)
     above, below = rows.pop("phrases", ()), [row for row in reversed(rows.values()) if row]
     return [
-        (span.start, span.end, span.text, place, span.reason)
+        Span(
+            span.start,
+            span.end,
+            note_name(span.text),
+            place,
+            span.reason,
+            f"{span.row}-{index}",
+            meaning=span.name,
+        )
         for place, row in enumerate((above, *below), start=-1)
-        for span in row
+        for index, span in enumerate(row)
     ]
 
 

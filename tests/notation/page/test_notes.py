@@ -37,3 +37,28 @@ def test_batches_hold_every_bar_and_note_once_and_leave_no_short_line(engraved):
 def test_a_staff_is_left_out_of_the_lines_in_which_it_rests(engraved):
     _, lines = engraved
     assert [len(line.staves) for line in lines] == [8 if line.bars.stop > ENTRY else 2 for line in lines]
+
+
+def test_a_tempo_mark_stays_where_the_top_staff_rests():
+    words = '<direction placement="above"><direction-type><words>Presto</words></direction-type></direction>'
+    top = [whole("E5"), *[REST] * 29, words + REST, *[REST] * 29]
+    score = parse_score(musicxml(top, *[[whole("C4")] * 60] * 7))
+    lines = engraving.engrave_notes(score, Marks(), width=1200)
+    assert [">Presto<" in line.notes for line in lines] == [30 in line.bars for line in lines]
+    assert {len(line.staves) for line in lines} == {7, 8}
+
+
+def test_the_last_line_is_never_a_stub():
+    score = parse_score(musicxml([whole("C4")] * 40))
+    full = len(engraving.engrave_notes(score, Marks())[0].bars)
+    first, last = engraving.engrave_notes(score, Marks(), bars=range(full + 1))
+    assert abs(len(first.bars) - len(last.bars)) <= 1 and last.bars.stop == full + 1
+    assert last.staves[0].right == pytest.approx(first.staves[0].right, abs=30)
+
+
+def test_an_ending_has_its_bracket_only_above_the_music():
+    barline = '<barline location="{}"><ending number="1" type="{}"/></barline>'.format
+    bars = [whole("C4"), barline("left", "start") + whole("D4") + barline("right", "stop"), whole("E4")]
+    (line,) = engraving.engrave_notes(parse_score(musicxml(bars, bars)), Marks())
+    assert line.notes.count("voltaBracket") == 1
+    assert line.ink[:, 3].max() < line.staves[-1].bottom + 500

@@ -236,6 +236,9 @@ class _Layout:
         lefts = ((head.left + head.right - name.width) / 2, head.left, head.right - name.width)
         for handicap, left in zip((0, 8, 9), lefts, strict=True):  # centred, unless it is then far off
             box = name.box.moved(left, 0).grown(22)
+            box = box._replace(
+                left=box.left - 40, right=box.right + 40
+            )  # so that two names never read as one
             near = self.taken[(self.taken[:, 0] < box.right) & (self.taken[:, 2] > box.left)]
             free = ~((near[:, 1] < spots + box.bottom) & (near[:, 3] > spots + box.top)).any(axis=1)
             if free.any() and (cost := int(free.argmax()) + handicap) < least:

@@ -59,7 +59,7 @@ class Tone(NamedTuple):
 class Span(NamedTuple):
     """Text with a bracket from ``start`` to ``end``, in quarter notes.
 
-    Rows 0, 1, 2 go down from the numerals, and -1, -2 go up from the staff.
+    Rows 0, 1, 2 go down from the numerals, and -1, -2 go up from the staff. ``meaning`` is the text in full.
     """
 
     start: float
@@ -69,6 +69,7 @@ class Span(NamedTuple):
     title: str = ""
     name: str = ""
     colour: str = ""
+    meaning: str = ""
 
 
 @dataclass(frozen=True)
@@ -153,7 +154,9 @@ def marks_of(
     given = [span._replace(name=span.name or f"span-{index}") for index, span in enumerate(given)]
     if findings:  # in rows of their own: pedals next to the numerals, and phrases on top
         given = [span._replace(row=span.row + (span.row >= 0)) for span in given]
-        given += _stretches(analysis, 0, min([0, *(span.row for span in given)]) - 1)
+        names_given = {span.name.split("-")[0] for span in given}
+        found = _stretches(analysis, 0, min([0, *(span.row for span in given)]) - 1)
+        given += [span for span in found if span.name.split("-")[0] not in names_given]
     return Marks(
         () if labels == "none" else tuple(_labels(analysis, start, end, labels == "symbols")),
         tuple(cadences),

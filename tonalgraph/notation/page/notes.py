@@ -8,6 +8,7 @@ from itertools import chain
 from lxml import etree
 
 from tonalgraph.errors import InputError
+from tonalgraph.model.bars import BarMap
 from tonalgraph.notation import excerpt, verovio
 from tonalgraph.notation.page import ink, spacer
 from tonalgraph.notation.page.system import System, measured, measures
@@ -18,6 +19,7 @@ PAGE_WIDTH = 2400  # in tenths of a millimetre, of which a staff is 72
 FULL_STAVES = 6  # a score with more leaves out those that rest for a whole line
 _BATCH = 2800  # bars times staves that Verovio is given at once
 _LEAD_IN = 2  # bars engraved again before a batch, for the ties and slurs that come out of them
+_STUB = 0.3  # a last line that fills less of the page takes bars from the one before
 _MARGIN = 60
 _OPTIONS = {
     "breaks": "smart",
@@ -109,13 +111,35 @@ def _drop_silent_parts(document: Element) -> None:
             remove(item)
 
 
-def _document(sheet: Sheet, batch: range, first: int, room: Sequence[tuple[float, float]]) -> bytes:
-    """What Verovio is given: some bars, with a new line at ``first``."""
+def _keep_tempo_marks(document: Element) -> None:
+    """Words over the top staff would go with it where it rests, so an unseen note keeps it there."""
+    marks = "direction/direction-type/*[self::words or self::metronome or self::rehearsal or self::segno or self::coda]"
+    for measure in document.findall("part[1]/measure"):
+        if (
+            measure.xpath(f"{marks} and not(note/pitch)")
+            and (rest := measure.find("note[duration]")) is not None
+        ):
+            note, backup = child(measure, "note", print_object="no"), child(measure, "backup")
+            pitch = child(note, "pitch")
+            child(pitch, "step", "B")
+            child(pitch, "octave", 4)
+            for element in (note, backup):
+                child(element, "duration", rest.findtext("duration"))
+                rest.addprevious(element)
+            child(note, "voice", 9)
+            child(note, "type", "64th")
+
+
+def _document(
+    sheet: Sheet, batch: range, breaks: Iterable[int], room: Sequence[tuple[float, float]]
+) -> bytes:
+    """What Verovio is given: some bars, with a new line at each of ``breaks``."""
     document = excerpt.copy_of(sheet, batch)
     if staff_count(sheet) > FULL_STAVES:
         _drop_silent_parts(document)
-    if first > batch.start:
-        for measure in document.iterfind(f"part/measure[@id='bar-{first}']"):
+        _keep_tempo_marks(document)
+    for index in set(breaks) - {batch.start}:
+        for measure in document.iterfind(f"part/measure[@id='bar-{index}']"):
             measure.insert(0, etree.Element("print", {"new-system": "yes"}))
     spacer.add(document, sheet.score.bars, batch, room)
     return etree.tostring(document, encoding="UTF-8")
@@ -135,8 +159,14 @@ def _groups(job: verovio.Job, bars: range) -> Iterator[Element]:
 
 
 def _systems(
-    sheet: Sheet, bars: range, room: Sequence[tuple[float, float]], width: int, airy: bool
+    sheet: Sheet,
+    bars: range,
+    room: Sequence[tuple[float, float]],
+    width: int,
+    airy: bool,
+    ending: Sequence[int] = (),
 ) -> Iterator[System]:
+    """With ``ending``, only the last lines, which begin at those bars and fill the width."""
     staves, bar_map = staff_count(sheet), sheet.score.bars
     options: dict[str, object] = _OPTIONS | {
         "pageWidth": width,
@@ -144,15 +174,18 @@ def _systems(
         "spacingStaff": (8 if staves > FULL_STAVES else 11) + 3 * airy,
     }
     options |= dict.fromkeys(("spacingBraceGroup", "spacingBracketGroup"), options["spacingStaff"])
+    options |= {"minLastJustification": 0.0} if ending else {}
     frame = (-10.0 * _MARGIN, 10.0 * width, mark_scale(sheet))
-    first, count = bars.start, max(24, _BATCH // staves)
+    first, count = min(ending, default=bars.start), max(24, _BATCH // staves)
     drawn: Iterable[System] = ()  # of the batch before, which we measure while Verovio lays out this one
     with ExitStack() as jobs:
         while first < bars.stop:
             stop = bars.stop if first + 1.25 * count >= bars.stop else first + count
             batch, unfinished = range(max(bars.start, first - _LEAD_IN), stop), stop < bars.stop
             times, ids = _name_heads(sheet, batch), [f"bar-{index}" for index in batch]
-            job = verovio.Job(_document(sheet, batch, first, room), options, ids, unfinished=unfinished)
+            job = verovio.Job(
+                _document(sheet, batch, (first, *ending), room), options, ids, unfinished=unfinished
+            )
             jobs.callback(job.close)
             yield from drawn
             if (last_line := job.last_line()) is None:
@@ -161,6 +194,17 @@ def _systems(
             drawn = map(partial(measured, bar_map=bar_map, times=times, frame=frame), _groups(job, full))
             first, count = (full.stop, count) if full else (first, 2 * count)
         yield from drawn
+
+
+def _evened(full: System, last: System, bar_map: BarMap) -> tuple[int, ...]:
+    """The bars at which two lines should begin to share their music evenly, if the last is only a stub."""
+    stub = last.x_at(last.end) - last.x_at(last.start)
+    if stub > _STUB * last.width:
+        return ()
+    middle = (full.x_at(full.start) + full.x_at(full.end) + stub) / 2
+    bars = [index for index in full.bars[1:] if not bar_map[index].offset]
+    nearest = min(bars, key=lambda index: abs(full.x_at(bar_map[index].start) - middle), default=None)
+    return () if nearest is None else (full.bars.start, nearest)
 
 
 def systems(
@@ -179,7 +223,10 @@ def systems(
     _name_parts(sheet)
     for element in sheet.root.iterfind("part//*[@id]"):
         del element.attrib["id"]
-    lines = _systems(sheet, bars, room, width or round(PAGE_WIDTH * enlargement(sheet)), airy)
-    by_bar = chain.from_iterable([system] * len(system.bars) for system in lines)
+    engraved = partial(_systems, sheet, bars, room, width or round(PAGE_WIDTH * enlargement(sheet)), airy)
+    by_bar = chain.from_iterable([system] * len(system.bars) for system in engraved())
     slow = len(bars) * staff_count(sheet) > _BATCH / 2
-    return list(dict.fromkeys(track(by_bar, "Engraving bars", total=len(bars)) if slow else by_bar))
+    lines = list(dict.fromkeys(track(by_bar, "Engraving bars", total=len(bars)) if slow else by_bar))
+    if width is None and len(lines) > 1 and (ending := _evened(lines[-2], lines[-1], sheet.score.bars)):
+        lines[-2:] = engraved(ending)
+    return lines

@@ -87,6 +87,9 @@ def take_out(system: Element, measures: Mapping[int, Element]) -> dict[float, fl
         for line in system.findall("path") * alone:  # one staff has no line down its left
             remove(line)
         _cut(system, bottom, spacer)
+        for volta in system.findall("g/g[@class='voltaBracket']"):  # each bracketed group of staves gets one
+            if min(map(_top, volta.iterchildren("path")), default=0.0) > bottom:
+                remove(volta)
         for group in system.iter("g"):
             if group.get("class") in ("barLine", "grpSym"):
                 _cut(group, bottom, spacer)

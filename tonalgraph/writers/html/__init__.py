@@ -4,19 +4,19 @@ It may import the rest of ``writers``, and what that may.
 The score and the tables are plain HTML, and are all there without scripts. ``app.js`` adds the rest from ``facts``.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from tonalgraph.insight.levels import levels
 from tonalgraph.model import Analysis
-from tonalgraph.notation.engraving import drawings
 from tonalgraph.notation.keys import key_colour, key_spans
 from tonalgraph.notation.labels import findings
+from tonalgraph.notation.page.drawing import Drawing
 from tonalgraph.notation.page.notes import FULL_STAVES
 from tonalgraph.notation.page.numerals import note_name
 from tonalgraph.support.text import markup
 from tonalgraph.theory import Key
-from tonalgraph.writers.handout import Handout, bars_named, handout, title_of
+from tonalgraph.writers.handout import Handout, handout, title_of
 from tonalgraph.writers.html.document import asset, page, score, table
 from tonalgraph.writers.html.facts import chords_on, facts
 from tonalgraph.writers.levels import bars_of
@@ -97,9 +97,9 @@ def render(
     assert analysis.score is not None
     start, end = lines[0].system.start, lines[-1].system.end
     staves, count = max(len(one.system.staves) for one in lines), sum(len(one.system.bars) for one in lines)
-    narrow = []
+    narrow: Sequence[Drawing] = ()
     if staves <= FULL_STAVES and staves * count <= _PHONE_BARS and lines[0].system.scale == 1:
-        narrow = drawings(analysis, bars=bars_named(analysis.bars, bars), width=_PHONE_WIDTH, **shown)
+        narrow = handout(analysis, bars=bars, width=_PHONE_WIDTH, **shown).lines
     maker = f"Analysed by tonalgraph, method {markup(analysis.method)}." if analysis.method else ""
     body = [
         _heading(content),
