@@ -134,7 +134,7 @@ def test_every_format_is_exported_with_its_pins(cadence, format):
     name, after = cadence.do("select", 5).do("pin", "ii65").saved("export", format)
     assert writers.format_of(name) == format
     assert after != before
-    if format not in ("html", "svg"):
+    if format not in writers.PAGES:  # which take the name of a file with no title
         assert after == writers.render(cadence.state.analysis, format)
 
 

@@ -116,9 +116,10 @@ class Converter:
     level: str = "chords"
 
     def __call__(self, name: str, data: bytes) -> bytes:
-        return self.render(writers.titled(self.analyser(name, data), self.format, name))
+        return self.render(self.analyser(name, data), name)
 
-    def render(self, analysis: Analysis) -> bytes:
+    def render(self, analysis: Analysis, name: str = "") -> bytes:
+        analysis = writers.titled(analysis, self.format, name)
         shown: dict[str, Any] = self.page | {"labels": self.labels, "non_chord_tones": self.non_chord_tones}
         return writers.render(analysis, self.format, level=self.level, **shown)
 
@@ -133,7 +134,7 @@ def _tabled(converter: Converter, name: str, data: bytes) -> Tabled:
     from tonalgraph.corpora import chord_table, pieces
 
     analysis = converter.analyser(name, data)
-    return Tabled(converter.render(analysis), list(chord_table.rows([pieces.piece_of(name, analysis)])))
+    return Tabled(converter.render(analysis, name), list(chord_table.rows([pieces.piece_of(name, analysis)])))
 
 
 def analyze_corpus(
