@@ -82,11 +82,16 @@ class Pipeline:
         self, score: Score, pins: Sequence[Pin] = (), earlier: "TonalGraph | None" = None
     ) -> Solution:
         """The method's own reading of a prepared score. An ``earlier`` graph of it lends its evidence."""
+        found = self._with_print(score, pins, earlier)
+        played = self.realise(score)
+        for remark in played.remarks(chosen=self.printed == "use") if played else ():
+            assumptions.tell(f"{score.path.name}: {remark}" if score.path else remark)
+        return found
+
+    def _with_print(self, score: Score, pins: Sequence[Pin], earlier: "TonalGraph | None") -> Solution:
         if (played := self.realise(score)) is None:
             return self._run_method(score, pins, earlier)
         found = self._run_method(played.notes or score, pins, earlier)
-        for remark in played.remarks(chosen=self.printed == "use"):
-            assumptions.tell(f"{score.path.name}: {remark}" if score.path else remark)
         return found._replace(analysis=played.on(score, found.analysis, pins))
 
     def _run_method(self, score: Score, pins: Sequence[Pin], earlier: "TonalGraph | None") -> Solution:
@@ -105,12 +110,22 @@ class Pipeline:
 
     def solve(self, score: Score, pins: Sequence[Pin] = (), earlier: "TonalGraph | None" = None) -> Solution:
         """:meth:`find_chords`, with their pivots, cadences and non-chord tones."""
-        found = self.find_chords(score, pins, earlier)
+        if any(pin.is_loose for pin in pins):
+            from tonalgraph.methods.edges import with_edges
+
+            firm = [pin for pin in pins if not pin.is_loose]
+            draft = self._finished(self._with_print(score, firm, earlier), firm)
+            pins, earlier = with_edges(pins, draft.analysis), draft.graph
+        return self._finished(self.find_chords(score, pins, earlier), pins)
+
+    def _finished(self, found: Solution, pins: Sequence[Pin]) -> Solution:
+        analysis = found.analysis
+        if pins:
+            from tonalgraph.methods.edges import cut_at_edges
+
+            analysis = cut_at_edges(analysis, pins)
         analysis = enrich(
-            found.analysis,
-            pins,
-            cadence_weights=self.cadence_weights,
-            suspension_weights=self.suspension_weights,
+            analysis, pins, cadence_weights=self.cadence_weights, suspension_weights=self.suspension_weights
         )
         return found._replace(analysis=analysis)
 

@@ -22,12 +22,7 @@ def build(
     pins = from_first_note(pins, float(score.notes["onset"][0]))
     cuts = {time for pin in pins for time in pin.boundaries}
     loaded = load(weights)
-    if (
-        evidence is None
-        or evidence.score is not score
-        or cuts != evidence.cuts
-        or evidence.roles is not loaded.roles
-    ):
+    if evidence is None or evidence.score is not score or not evidence.serves(cuts, loaded.roles):
         evidence = Evidence.gather(score, cuts=cuts, roles=loaded.roles)
     return TonalGraph.of(evidence, loaded, pins)
 

@@ -1,10 +1,11 @@
 """Pins: readings that a user fixes, and the places that they name.
 
-========================  =====================================================
-``m12 b3 G: V7``          this reading holds at that moment
-``m12 b3-m13 b2 G: V7``   and until just before the second place
-``m5-8 G:``               this key holds in those bars; the numerals are free
-========================  =====================================================
+================================  ==========================================================
+``m12 b3 G: V7``                  this chord begins there, unless it is sounding already
+``m12 b3-m13 b2 G: V7``           and lasts until just before the second place
+``m12 b3-m13 b2 G: V7 exactly``   and the chord always changes at both places
+``m5-8 G:``                       this key holds in those bars; the numerals are free
+================================  ==========================================================
 
 Bars, beats, keys and numerals may be typed in any way that the RomanText reader takes.
 """
@@ -13,7 +14,6 @@ import re
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from itertools import combinations
 
 from tonalgraph.errors import ScoreWarning, UsageError
 from tonalgraph.model.bars import BarMap
@@ -31,13 +31,22 @@ MOMENT = 1 / TICKS
 
 @dataclass(frozen=True)
 class Pin:
-    """A key, and perhaps a numeral, that must hold from ``start`` to ``end``."""
+    """A key, and perhaps a numeral, that must hold from ``start`` to ``end``.
+
+    ``edges`` are those of the two times at which the chord must change.
+    """
 
     start: float
     end: float
     key: Key
     numeral: Numeral | None
     text: str = ""
+    edges: tuple[float, ...] = ()
+
+    @property
+    def is_loose(self) -> bool:
+        """Whether it names a chord, and leaves it to ``methods.edges`` to say where that stops."""
+        return self.numeral is not None and not self.edges
 
     @property
     def boundaries(self) -> tuple[float, ...]:
@@ -101,7 +110,8 @@ def parse_reading(text: str, *, key: str = "") -> tuple[Key, Numeral | None]:
 
 
 def _parse(text: str, bars: BarMap) -> Pin:
-    if not (found := _PIN.fullmatch(typed.plain(text))):
+    plain, exact = re.subn(r"(?i),? exactly$", "", typed.plain(text))
+    if not (found := _PIN.fullmatch(plain)):
         raise UsageError(_HOW)
     first, first_beat, last, last_beat, reading = found.groups()
     if not (first_beat or last) and (late := re.fullmatch(rf"([^:]+:) ?{_BEAT}[:.,]?(.*)", reading)):
@@ -116,7 +126,10 @@ def _parse(text: str, bars: BarMap) -> Pin:
         end = snap(start + MOMENT)
     if end <= start:
         raise UsageError("it ends before it starts")
-    return Pin(start, end, key, numeral, text.strip())
+    if exact and numeral is None:
+        raise UsageError("only a chord can be pinned exactly; a key's numerals are free")
+    pin = Pin(start, end, key, numeral, text.strip())
+    return replace(pin, edges=pin.boundaries) if exact else pin
 
 
 def parse_pins(texts: Iterable[str], bars: BarMap) -> tuple[Pin, ...]:
@@ -128,7 +141,7 @@ def parse_pins(texts: Iterable[str], bars: BarMap) -> tuple[Pin, ...]:
         except UsageError as error:
             raise UsageError(f"pin {text!r}: {error}") from None
         pins.append(pin)
-    return _agreeing(pins)
+    return agreeing(pins)
 
 
 def from_first_note(pins: Iterable[Pin], first: float) -> tuple[Pin, ...]:
@@ -136,15 +149,18 @@ def from_first_note(pins: Iterable[Pin], first: float) -> tuple[Pin, ...]:
     moved = (
         replace(pin, start=max(pin.start, first), end=max(pin.end, snap(first + MOMENT))) for pin in pins
     )
-    return _agreeing(moved)
+    return agreeing(moved)
 
 
-def _agreeing(pins: Iterable[Pin]) -> tuple[Pin, ...]:
+def agreeing(pins: Iterable[Pin]) -> tuple[Pin, ...]:
     """The pins in order of time, unless two conflict."""
     ordered = tuple(sorted(pins, key=lambda pin: pin.start))
-    for pin, later in combinations(ordered, 2):
-        if later.start < pin.end:
+    holding: list[Pin] = []
+    for later in ordered:
+        holding = [pin for pin in holding if later.start < pin.end]
+        for pin in holding:
             numerals = {replace(p.numeral, cadential=False) for p in (pin, later) if p.numeral}
             if pin.key != later.key or len(numerals) > 1:
                 raise UsageError(f"pins {pin.text!r} and {later.text!r} conflict")
+        holding.append(later)
     return ordered

@@ -22,6 +22,10 @@ from tonalgraph.model import Score
 from tonalgraph.support.network import Network
 
 
+def _tree(score: Score, cuts: Iterable[float]) -> RhythmTree:
+    return RhythmTree.build(score, cuts=[*cuts, *block_changes(score.notes)])
+
+
 @dataclass(frozen=True, eq=False)
 class Evidence:
     """The facts about one score, on its rhythm tree."""
@@ -52,7 +56,7 @@ class Evidence:
     ) -> "Evidence":
         """``cuts`` are times at which a chord must be free to start. ``emphasis`` weighs each note, up to 1."""
         cuts = frozenset(cuts)
-        tree = RhythmTree.build(score, cuts=[*cuts, *block_changes(score.notes)])
+        tree = _tree(score, cuts)
         texture, picked = Texture(score, tree, emphasis), picks(score.notes, tree)
         plain = Plainness.of(tree, picked.exact)
         pitches = segment_pitch_facts(texture, plain, *(sounding := tree.sounding(score.notes)))
@@ -73,6 +77,12 @@ class Evidence:
             spelling_centres(texture),
             picked,
         ).with_roles(roles)
+
+    def serves(self, cuts: set[float], roles: Network | None) -> bool:
+        """Whether gathering with these would give the same. Most cuts fall where a leaf starts anyway."""
+        if roles is not self.roles:
+            return False
+        return cuts == self.cuts or np.array_equal(_tree(self.score, cuts).times, self.tree.times)
 
     def with_roles(self, network: Network | None) -> "Evidence":
         """This evidence with the notes' roles among its facts. The two share their arrays, so drop this one."""

@@ -74,6 +74,7 @@ class TonalGraph:
                 barred[nodes] = False
             merits.segment[nodes] = np.where(allowed, merits.segment[nodes], -np.inf)
         merits.segment[..., palette.vocabulary.common :][barred] = -np.inf
+        _keep_edges(lattice, merits, [(pin, span) for pin, span in spans if pin.numeral])
         return lattice, merits
 
     def _windows(self) -> Iterator[tuple[range, slice]]:
@@ -95,6 +96,21 @@ class TonalGraph:
             chances = PathSums(lattice, merits).leaves()[kept]
             parts.append(_likeliest(chances, lattice.keys[kept], lattice.palette.codes))
         return Candidates(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _keep_edges(lattice: Lattice, merits: Merits, spans: Sequence[tuple[Pin, range]]) -> None:
+    """Rule each pinned chord out just beyond its edges, unless a numeral is pinned there too."""
+    named = {leaf for _, span in spans for leaf in span}
+    for pin, span in spans:
+        assert pin.numeral is not None
+        mode = int(pin.key.minor)
+        for edge, beyond in ((pin.start, span.start - 1), (pin.end, span.stop)):
+            leaf = beyond - lattice.leaves.start
+            if edge in pin.edges and beyond not in named and 0 <= leaf < len(lattice.tonics):
+                nodes = np.flatnonzero((lattice.first <= leaf) & (leaf < lattice.last))
+                slot = np.flatnonzero(lattice.tonics[leaf, mode] == pin.key.tonic % 12)
+                rank = lattice.palette.rank(mode, code_of(pin.numeral))
+                merits.segment[nodes[:, None], mode, slot, rank] = -np.inf
 
 
 def _likeliest(probabilities: np.ndarray, keys: np.ndarray, codes: np.ndarray) -> Candidates:
