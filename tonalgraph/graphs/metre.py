@@ -15,13 +15,12 @@ def metrical_levels(bars: BarMap, times: np.ndarray) -> np.ndarray:
     Beats divide in two, or in three in compound metres. A pickup is counted back from its barline, and an
     overfull bar counts on in the same metre. Triplets in a simple metre rank as subdivisions.
     """
-    metres = {metre: index for index, metre in enumerate({bar.metre: None for bar in bars})}
+    metres, kinds = bars.metres
     strong = np.zeros((len(metres), max(metre.beats for metre in metres)), bool)
-    for metre, index in metres.items():
+    for index, metre in enumerate(metres):
         strong[index, np.cumsum((0, *metre.groups[:-1]))] = True
     of_bar = bars.indices_at(times)
-    kind = np.array([metres[bar.metre] for bar in bars])[of_bar]
-    barlines = np.array([bar.start - bar.offset for bar in bars])[of_bar]
+    kind, barlines = kinds[of_bar], bars.barlines[of_bar]
     beat = np.array([max(1, round(metre.beat * TICKS)) for metre in metres])[kind]
     beats, compound = np.array([(metre.beats, metre.compound) for metre in metres])[kind].T
     offset = ticks(times - barlines)

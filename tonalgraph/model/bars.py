@@ -183,6 +183,18 @@ class BarMap:
         return np.array(self._starts)
 
     @cached_property
+    def barlines(self) -> np.ndarray:
+        """Where each bar would start if it were full, which for a pickup is before its first note."""
+        return np.array([bar.start - bar.offset for bar in self.bars])
+
+    @cached_property
+    def metres(self) -> tuple[tuple[Metre, ...], np.ndarray]:
+        """The distinct metres, and for each bar the index of its own."""
+        known: dict[Metre, int] = {}
+        indices = np.array([known.setdefault(bar.metre, len(known)) for bar in self.bars])
+        return tuple(known), indices
+
+    @cached_property
     def _numbered(self) -> dict[str, list[Bar]]:
         numbered: dict[str, list[Bar]] = {}
         for bar in self.bars:
