@@ -191,9 +191,13 @@ def calls(tmp_path_factory):
     faulty = tmp_path_factory.mktemp("scores") / "faulty.musicxml"
     music = "D3 A3 F4 D5 | E3 B3 G4 E5 | A2 A3 E4 Db5 | D3 A3 F4 D5 | A2 A3 E4 C#5 | D3 A3 F4 D5"
     faulty.write_bytes(writers.render(tonalgraph.analyze(chords(music, signature=-1)), "musicxml"))
+    held = faulty.with_name("held.musicxml")
+    music = "C3 G4 C5 E5 | C3 A4 C5 F5 | C3 B4 D5 F5 | C3 G4 C5 E5 | F2 A4 C5 F5 | F2 A4 C5 F5"
+    music += " | G2 G4 C5 D5 | G2 G4 B4 D5 | C3 E4 G4 C5"
+    held.write_bytes(writers.render(tonalgraph.analyze(chords(music)), "musicxml"))
     reference = str(ROOT / "corpus/chorale.rntxt")
     return {
-        "analyze": [[CHORALE]],
+        "analyze": [[CHORALE], [str(held)]],
         "explain": [[CHORALE, "--at", "m3", "--instead", "G: ii"]],
         "check": [[str(faulty)], [CHORALE, reference]],
         "compare": [[CHORALE, reference, "--method", "ashes"]],
