@@ -26,15 +26,7 @@ from tonalgraph.model import BarMap, Score, WrittenBar
 from tonalgraph.readers import read_score
 from tonalgraph.support.progress import track
 
-COLUMNS = ("key", "root", "numeral", *LEVELS)
-REPORTED = {
-    "thesis": "key 70.5, degree 57.0",
-    "events": "hard 72.0, normal 85.3, soft 94.7",
-    "hmm": "hard 58, soft 80",
-    "ashes": "hard 69, soft 87",
-    "temperley": "root 82.4, root and type 78.5",
-    "committee": "root 93, whole analysis 90.0",
-}
+COLUMNS = ("key", "root", "degree", "numeral", *LEVELS)
 
 
 def timed(job: Callable, *arguments, **options):
@@ -79,10 +71,8 @@ def main() -> None:
     scores, reading = timed(lambda: [read_score(piece.score) for piece in listed])
     references = [read_reference(piece.analysis) for piece in listed]
     long_one = sorted(scores, key=lambda score: len(score.notes))[len(scores) * 3 // 4]
-    print(
-        f"| method | {' | '.join(COLUMNS)} | root, chorales | the report's own figure | seconds | 8 × longer |"
-    )
-    print(f"|---|{'--:|' * (len(COLUMNS) + 1)}---|--:|--:|")
+    print(f"| method | {' | '.join(COLUMNS)} | root, chorales | seconds | 8 × longer |")
+    print(f"|---|{'--:|' * (len(COLUMNS) + 3)}")
     slowest = 0.0
     for name in options.method or methods.METHODS:
         analyze, rows, seconds = methods.method(name), [], 0.0
@@ -94,7 +84,7 @@ def main() -> None:
             row["root"] for row, piece in zip(rows, listed, strict=True) if "chorale" in piece.collection
         ]
         cells = [f"`{name}`", *(f"{fmean(row[column] for row in rows):.1f}" for column in COLUMNS)]
-        cells += [f"{fmean(chorales):.1f}" if chorales else "", REPORTED.get(name, "none")]
+        cells += [f"{fmean(chorales):.1f}" if chorales else ""]
         print(f"| {' | '.join(cells)} | {seconds:.1f} | {growth(analyze, long_one):.1f} |", flush=True)
         slowest = max(slowest, seconds)
 

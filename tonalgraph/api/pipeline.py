@@ -3,9 +3,9 @@
 An option of analysis is a field of :class:`Pipeline`, and takes effect in one of those three steps.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from tonalgraph import methods
 from tonalgraph.errors import UsageError, one_of
@@ -42,6 +42,8 @@ class Pipeline:
     printed: str = "auto"
     style: str = "classical"
     suspension_weights: FilePath | None = None
+    time_unit: str | None = None
+    corrections: str | Collection[str] | None = None
 
     def __post_init__(self) -> None:
         methods.method(self.method)
@@ -49,8 +51,11 @@ class Pipeline:
         one_of("style", self.style, methods.STYLES)
         if self.style != "classical" and self.method != "graph":
             raise UsageError(f"the style {self.style!r} is for the method 'graph' only, not {self.method!r}")
-        if self.harmonic_rhythm is not None and self.method != "erosion":
-            raise UsageError(f"a harmonic rhythm is for the method 'erosion' only, not {self.method!r}")
+        self._settings()
+
+    def _settings(self) -> dict[str, Any]:
+        names = ("harmonic_rhythm", "time_unit", "corrections")
+        return methods.settings(self.method, **{name: getattr(self, name) for name in names})
 
     def run(self, source: ScoreSource, pins: Iterable[str] = ()) -> Solution:
         """Every step, from a file and pins as they are typed."""
@@ -96,8 +101,8 @@ class Pipeline:
 
     def _run_method(self, score: Score, pins: Sequence[Pin], earlier: "TonalGraph | None") -> Solution:
         if self.method != "graph":
-            extra = {} if self.harmonic_rhythm is None else {"harmonic_rhythm": self.harmonic_rhythm}
-            return Solution(methods.method(self.method)(score, weights=self.weights, pins=pins, **extra))
+            method = methods.method(self.method)
+            return Solution(method(score, weights=self.weights, pins=pins, **self._settings()))
         from tonalgraph.graphs.tonal.decoding import decode
         from tonalgraph.graphs.tonal.weights import load
         from tonalgraph.methods.graph import build
@@ -142,6 +147,8 @@ def analyze(
     printed: str = "auto",
     style: str = "classical",
     suspension_weights: FilePath | None = None,
+    time_unit: str | None = None,
+    corrections: str | Collection[str] | None = None,
 ) -> Analysis:
     """Find the key and numeral at every moment of a score, with its pivots, cadences and non-chord tones.
 
@@ -152,7 +159,10 @@ def analyze(
     ``suspension_weights``, which also serve pedal points, one from ``train --method suspensions``.
     ``printed`` says where chord symbols and figured bass count as evidence: ``"auto"`` where the notes are
     thin, ``"use"`` everywhere, and ``"ignore"`` nowhere. The ``style`` ``"popular"`` hears blues and modal songs
-    around their own tonic, and sevenths as plain chords.
+    around their own tonic, and sevenths as plain chords. ``time_unit`` is where ``hmm``, ``ashes`` and
+    ``temperley`` may change chord: ``"cutoff"``, ``"onset"``, ``"division"``, ``"beat"`` or ``"bar"``.
+    ``corrections`` are those that ``committee`` applies as published: ``"all"``, ``"none"``, or some of
+    ``"key"``, ``"root"`` and ``"quality"``.
 
     >>> import tonalgraph
     >>> analysis = tonalgraph.analyze(tonalgraph.example("chorale"))
@@ -160,6 +170,15 @@ def analyze(
     ('G: I', 'PAC')
     """
     pipeline = Pipeline(
-        method, weights, respell, harmonic_rhythm, cadence_weights, printed, style, suspension_weights
+        method,
+        weights,
+        respell,
+        harmonic_rhythm,
+        cadence_weights,
+        printed,
+        style,
+        suspension_weights,
+        time_unit,
+        corrections,
     )
     return pipeline.run(source, pins).analysis

@@ -42,6 +42,8 @@ _TIMING_OPTIONS = ("seconds", "play_repeats")
     metavar="QUARTERS",
     help="The length of a chord, for --method erosion.",
 )
+@options.time_unit
+@options.corrections
 @click.option(
     "--labels",
     type=click.Choice(writers.LABELS),

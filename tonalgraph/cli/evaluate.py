@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from tonalgraph.cli import batch, options, printable
+from tonalgraph.errors import UsageError
 from tonalgraph.learning import evaluation
 
 
@@ -26,20 +27,29 @@ def _table(heading: str, rows: Mapping[str, Mapping[str, float]], *, decimals: i
 @options.method
 @options.weights
 @options.cadence_weights
+@options.time_unit
+@options.corrections
+@click.option("--given-keys", is_flag=True, help="Tell the method the reference's keys.")
 @options.text_or_json
-def evaluate_command(corpus: str, cadence_weights: str | None, format_: str, **choices: Any) -> None:
+def evaluate_command(corpus: str, format_: str, **choices: Any) -> None:
     """Measure a method against a corpus's reference analyses, or a folder of labelled songs."""
     from tonalgraph.song.corpus import is_song_corpus
 
     if is_song_corpus(corpus):
         from tonalgraph.song import evaluation as songs
 
-        report = songs.evaluate(corpus, **choices)
+        for name in ("time_unit", "corrections", "given_keys"):
+            if choices[name]:
+                raise UsageError(f"--{name.replace('_', '-')} is not for a folder of songs")
+        report = songs.evaluate(corpus, **{name: choices[name] for name in ("split", "method", "weights")})
     else:
-        report = evaluation.evaluate(corpus, cadence_weights=cadence_weights, **choices)
+        report = evaluation.evaluate(corpus, **choices)
     lines = [json.dumps(report, indent=1)]
     if format_ == "table":
         lines = list(_table("collection", {**report["collections"], "all": report["overall"]}))
+        if report.get("published"):
+            rows = {name: {"all": figure} for name, figure in report["published"].items()}
+            lines += ["", *_table("by the report's measure", rows)]
         if report.get("cadences"):
             lines += ["", *_table("cadence", report["cadences"], decimals=2)]
         if report.get("findings"):

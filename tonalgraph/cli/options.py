@@ -36,6 +36,16 @@ style = click.option(
     show_default=True,
     help="Popular hears blues and modal songs around their own tonic, and sevenths as plain chords.",
 )
+time_unit = click.option(
+    "--time-unit",
+    type=click.Choice(methods.TIME_UNITS),
+    help="Where a chord may change.  [default: cutoff for hmm, onset for ashes, division for temperley]",
+)
+corrections = click.option(
+    "--corrections",
+    metavar="LIST",
+    help="For --method committee: the paper's corrections to apply. all, none, or some of key,root,quality.",
+)
 paper = click.option(
     "--paper",
     type=click.Choice(list(writers.PAPERS), case_sensitive=False),

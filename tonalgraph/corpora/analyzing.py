@@ -1,7 +1,7 @@
 """Analysis as a task, and whole folders analysed in one call."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -150,6 +150,8 @@ def analyze_corpus(
     pins: Iterable[str] = (),
     respell: bool = False,
     harmonic_rhythm: float | None = None,
+    time_unit: str | None = None,
+    corrections: str | Collection[str] | None = None,
     printed: str = "auto",
     style: str = "classical",
     labels: str = "numerals",
@@ -185,7 +187,7 @@ def analyze_corpus(
         raise UsageError("without an output folder, only a table can be written, and nothing resumed")
     pinned = (pins,) if isinstance(pins, str) else tuple(pins)
     options = {"method": method, "weights": weights, "cadence_weights": cadence_weights, "pins": pinned}
-    options["suspension_weights"] = suspension_weights
+    options |= {"suspension_weights": suspension_weights, "time_unit": time_unit, "corrections": corrections}
     analyser = Analyser(
         options | {"respell": respell, "harmonic_rhythm": harmonic_rhythm, "printed": printed, "style": style}
     )

@@ -13,8 +13,8 @@ same function      is tonic, subdominant or dominant, as the reference is       
 wrong              is none of these
 =================  ======================================================  ====  ======  ====
 
-Functions are taken from the root's degree in the reference's key, or in the key that it tonicizes. The report
-counts events; we weigh by duration, as :mod:`tonalgraph.insight.agreement` does.
+Functions are taken from the root's degree in the reference's key, or in the key that it tonicizes. Here they
+are weighed by duration; :mod:`tonalgraph.learning.published` counts events, as the report does.
 """
 
 from functools import lru_cache
@@ -24,12 +24,12 @@ from tonalgraph.model import Analysis, Reading
 from tonalgraph.theory import Key
 from tonalgraph.theory.quality import AUGMENTED_SIXTHS
 
-_ACCEPTED = {
+ACCEPTED = {
     "hard": ("exact",),
     "normal": ("exact", "overly recognised", "same function"),
     "soft": ("exact", "overly recognised", "same function", "wrong bass"),
 }
-LEVELS = tuple(_ACCEPTED)
+LEVELS = tuple(ACCEPTED)
 # By semitones above the tonic, in major and in minor.
 _BOTH = {0: "tonic", 9: "tonic", 1: "subdominant", 2: "subdominant", 5: "subdominant", 7: "dominant"}
 _FUNCTIONS = (
@@ -73,5 +73,5 @@ def correctness(reference: Analysis, other: Analysis) -> dict[str, float]:
     total = sum(length for length, _ in judged)
     return {
         level: 100 * sum(length for length, given in judged if given in accepted) / total if total else 0.0
-        for level, accepted in _ACCEPTED.items()
+        for level, accepted in ACCEPTED.items()
     }

@@ -4,14 +4,21 @@ import io
 
 import numpy as np
 import pytest
-from music import chords
+from music import chords, voices
 
+import tonalgraph
 from tonalgraph.errors import InputError
 from tonalgraph.insight.agreement import agreement
 from tonalgraph.learning import committee as learning
 from tonalgraph.learning.corpus import read_reference
+from tonalgraph.methods.classic import committee
 from tonalgraph.methods.classic.committee import analyze, networks
-from tonalgraph.methods.classic.committee.corrections import choose_pivots, correct_keys, evident_chord
+from tonalgraph.methods.classic.committee.corrections import (
+    choose_pivots,
+    correct_chord,
+    correct_keys,
+    evident_chord,
+)
 from tonalgraph.methods.classic.labels import Harmony
 from tonalgraph.methods.classic.slices import pitches, sonorities
 from tonalgraph.readers import read_score
@@ -72,6 +79,29 @@ def test_a_key_without_a_dominant_is_dropped():
 def test_only_a_whole_chord_is_evident():
     found = [evident_chord(tones) for tones in sounding("Bb C Eb G | C E G | C E G D | C E")]
     assert found == [Harmony(0, q.MINOR_SEVENTH), Harmony(0, q.MAJOR), None, None]
+
+
+def test_a_passing_seventh_is_named_only_by_the_corrections_as_published():
+    """Figure 2: over a passing bass, the tonic spells a seventh chord."""
+    score = voices(
+        "C5:1 B4 C5 C5 B4 C5", "E4:1 D4 E4 E4 D4 E4", "G3:1 G3 G3 A3 G3 G3", "C3:1 G2 C3:.5 B2 A2:1 G2 C3"
+    )
+    found = {
+        given: tonalgraph.analyze(score, method="committee", corrections=given).chord_at(2.5).symbol
+        for given in (None, "none", "key", "root,quality", "all")
+    }
+    assert found == {None: "C", "none": "C", "key": "C", "root,quality": "Cmaj7/B", "all": "Cmaj7/B"}
+
+
+def test_root_and_quality_are_corrected_apart():
+    voted, (tones,) = Harmony(0, q.MAJOR), sounding("E G B")
+    found = [correct_chord(voted, tones, names) for names in ([], ["root"], ["quality"], ["root", "quality"])]
+    assert found == [voted, Harmony(4, q.MAJOR), Harmony(0, q.MINOR), Harmony(4, q.MINOR)]
+
+
+def test_the_key_correction_can_be_switched_off(monkeypatch):
+    monkeypatch.setattr(committee, "correct_keys", lambda sounding, *_: [F] * len(sounding))
+    assert [analyze(OPENING, corrections=c).chords[0].key for c in (["key"], ["root"])] == ["F", "g"]
 
 
 def test_the_pivot_is_before_the_change_or_after_it_or_nowhere():

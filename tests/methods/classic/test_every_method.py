@@ -4,14 +4,14 @@ import warnings
 from itertools import pairwise
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from music import SHARED, chords, needs_shared, voices
 
 import tonalgraph
 from tonalgraph import methods
 from tonalgraph.errors import InputError, UsageError
-from tonalgraph.methods.classic.keys import find_keys
+from tonalgraph.methods.classic.key_finder import find_keys
 from tonalgraph.methods.classic.labels import Harmony, numeral_of
 from tonalgraph.model import BarMap, Metre, Reading, Score, WrittenBar, WrittenNote
 from tonalgraph.model.pins import parse_pins
@@ -121,6 +121,43 @@ def test_the_key_finder_follows_a_lasting_modulation_but_not_one_chord():
     score = chords(" | ".join([BARS, "D3 A3 D4 F#4", BARS, in_e, in_e]), each=4)
     found = find_keys(score)
     assert (found.starts, [key.name for key in found.keys]) == ([0, 36], ["C", "E"])
+
+
+def test_a_long_dominant_is_not_taken_for_the_tonic():
+    score = chords(" | ".join([BARS, *["G2 G3 D4 B4"] * 6, BARS]), each=4)
+    assert [key.name for key in find_keys(score).keys] == ["C"]
+
+
+def test_the_key_finder_hears_a_phrase_in_the_relative_minor_from_within_a_bar():
+    in_a = "E3 G#3 E4 B4 | A2 A3 E4 C5 | D3 A3 F4 B4 | E3 G#3 E4 B4 | A2 A3 E4 A4"
+    found = find_keys(chords(" | ".join([BARS, BARS, "F2 A3 F4 C5 | C3 G3 E4 C5", in_a, in_a]), each=1))
+    assert (found.starts, [key.name for key in found.keys]) == ([0, 10], ["C", "a"])
+
+
+@pytest.mark.parametrize("method", ["hmm", "ashes", "temperley"])
+@pytest.mark.parametrize("unit", methods.TIME_UNITS)
+@given(score=scores())
+@settings(max_examples=10)
+def test_any_notes_get_an_analysis_in_any_time_unit(method, unit, score):
+    analysis = methods.method(method)(score, time_unit=unit)
+    assert_covers(analysis, score)
+    if unit == "bar":
+        assert {chord.start for chord in analysis.chords[1:]} <= set(score.bars.starts)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"time_unit": "beat"}, "'hmm', 'ashes', 'temperley' only"),
+        ({"method": "hmm", "time_unit": "week"}, "time unit"),
+        ({"method": "hmm", "corrections": "all"}, "'committee' only"),
+        ({"method": "committee", "corrections": "key,bass"}, "bass"),
+        ({"method": "committee", "corrections": ["key", "none"]}, "no other"),
+    ],
+)
+def test_a_setting_that_does_not_fit_is_refused(options, cause):
+    with pytest.raises(UsageError, match=cause):
+        tonalgraph.analyze(CADENCE, **options)
 
 
 @pytest.mark.parametrize("method", ["erosion", "ashes", "temperley"])

@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 from lxml import etree
-from music import chords, voices
+from music import chords, labels, voices
 
 from tonalgraph.errors import InputError
 from tonalgraph.learning.hmm import plot_transitions, train
 from tonalgraph.methods.classic import hmm
-from tonalgraph.methods.classic.cutoffs import cutoff_beats, fill_rests
+from tonalgraph.methods.classic.units import cutoff_beats, fill_rests
 from tonalgraph.support.resources import EXAMPLES
 from tonalgraph.theory import Key, Numeral
 
@@ -47,6 +47,17 @@ def test_the_part_that_moves_least_cuts_each_bar():
 
 def test_of_two_equally_slow_parts_the_lower_cuts():
     assert cutoff_beats(fill_rests(voices("C5:1 D5:3", "C3:3 G2:1"))).tolist() == [0, 3]
+
+
+def test_beats_as_units_hear_the_chords_that_a_held_voice_hides(run, tmp_path):
+    score = chords("C3 G3 E4 C5 | G2 G3 D4 B4 | C3 G3 E4 C5 | G2 G3 D4 B4 | C3 G3 E4 C5", each=1)
+    assert {chord.start for chord in hmm.analyze(score).chords} <= {0, 4}
+    assert labels(hmm.analyze(score, time_unit="beat")) == "C: I V I V I"
+    plain, by_beat = (
+        run("analyze", EXAMPLES / "chorale.musicxml", "--method", "hmm", *flags).stdout
+        for flags in ([], ["--time-unit", "beat"])
+    )
+    assert len(by_beat.split()) > len(plain.split())
 
 
 @pytest.mark.parametrize("numeral", ["IV", "vi"])

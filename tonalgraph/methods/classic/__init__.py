@@ -1,4 +1,4 @@
-"""What the six classic methods share: slicing, the plain key finder, and turning chords into an analysis.
+"""What the six classic methods share: slicing, time units, the key finder, and turning chords into an analysis.
 It may import what ``methods`` may, but neither the graph method nor the thesis's."""
 
 from tonalgraph.errors import UsageError

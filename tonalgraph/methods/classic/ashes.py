@@ -8,10 +8,11 @@ unclear:
 
 - Two triads make a seventh only if all four of its notes have sounded. Otherwise any bare third, which is
   part of two triads, would be one.
+- Another ``time_unit`` gives wider columns, such as the beats of section 3.1.2.2.
 - A column of one pitch class is monody: it has no chord of its own, and joins the chord before it.
 - Nothing merges across a barline, since the report works bar by bar.
 - Chords with equal score tuples rank in the order major, minor, diminished, Italian, augmented.
-- The inversion comes from the first chord tone in the bass, and the key from the plain key finder.
+- The inversion comes from the first chord tone in the bass, and the key from :mod:`.key_finder`.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -22,10 +23,10 @@ from typing import NamedTuple
 import numpy as np
 
 from tonalgraph.methods.classic import refuse_weights
-from tonalgraph.methods.classic.cutoffs import cutoff_beats, fill_rests
-from tonalgraph.methods.classic.keys import find_keys
+from tonalgraph.methods.classic.key_finder import find_keys
 from tonalgraph.methods.classic.labels import Harmony, Label, analysis, numeral_of
 from tonalgraph.methods.classic.slices import Pitches, Slices, members, pitches
+from tonalgraph.methods.classic.units import cutoff_beats, fill_rests, unit_starts
 from tonalgraph.model import Analysis, Pin, Score
 from tonalgraph.support.files import FilePath
 from tonalgraph.theory import quality as q
@@ -146,10 +147,12 @@ def horizontal_merge(stretches: Iterable[Stretch], cuts: set[int]) -> Iterator[S
         yield held
 
 
-def analyze(score: Score, *, weights: FilePath | None = None, pins: Sequence[Pin] = ()) -> Analysis:
+def analyze(
+    score: Score, *, weights: FilePath | None = None, pins: Sequence[Pin] = (), time_unit: str = "onset"
+) -> Analysis:
     refuse_weights(weights, "ashes")
     filled = fill_rests(score)
-    grid = Slices.cut(filled, np.append(filled.notes["onset"], score.bars.starts))
+    grid = Slices.cut(filled, np.append(unit_starts(filled, time_unit), score.bars.starts))
     stretches: Iterable[Stretch] = (vertical_merge(grid, column) for column in range(len(grid)))
     for cuts in (cutoff_beats(filled), score.bars.starts):
         stretches = horizontal_merge(stretches, set(np.searchsorted(grid.times, cuts).tolist()))

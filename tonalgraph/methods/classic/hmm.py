@@ -5,7 +5,7 @@ pitch classes that it has or lacks. The hidden states are the numerals of append
 degree of similarity, each key has its own learned transitions, and Viterbi finds the chords. Where the report
 is unclear:
 
-- Keys come from the plain key finder, and each passage in one key is decoded by itself.
+- Keys come from :mod:`.key_finder`, and each passage in one key is decoded by itself.
 - A chord's "lowest note" is the first that the appendix lists: its root, or the bass of an augmented sixth.
 - A degree below 1 has a tiny probability in place of 0, so that a unit that fits no chord leaves a path.
 - Transitions are counted from one label of a reference to the next. The report suffered from progressions
@@ -22,10 +22,11 @@ import numpy as np
 from tonalgraph.errors import InputError
 from tonalgraph.graphs.layered import shortest_path
 from tonalgraph.methods.classic import vocabulary
-from tonalgraph.methods.classic.cutoffs import cutoff_beats, fill_rests
-from tonalgraph.methods.classic.keys import KEYS, find_keys, nearest, number
+from tonalgraph.methods.classic.key_finder import find_keys
+from tonalgraph.methods.classic.keys import KEYS, nearest, number
 from tonalgraph.methods.classic.labels import Label, analysis, inverted
 from tonalgraph.methods.classic.slices import Slices, runs, sonorities
+from tonalgraph.methods.classic.units import cutoff_beats, fill_rests, unit_starts
 from tonalgraph.model import Analysis, Pin, Score
 from tonalgraph.support import stored
 from tonalgraph.support.files import FilePath
@@ -94,10 +95,10 @@ def load(weights: FilePath | None = None) -> Transitions:
     return stored.load(weights, Transitions, parse, shipped="hmm.toml")
 
 
-def time_units(score: Score) -> Slices:
-    """The slices between cut-off beats, with the rests filled."""
+def time_units(score: Score, unit: str = "cutoff") -> Slices:
+    """The slices that are observed, with the rests filled."""
     filled = fill_rests(score)
-    return Slices.cut(filled, cutoff_beats(filled))
+    return Slices.cut(filled, cutoff_beats(filled) if unit == "cutoff" else unit_starts(filled, unit))
 
 
 def similarity(observed: np.ndarray, numeral: Numeral) -> np.ndarray:
@@ -129,9 +130,11 @@ def _viterbi(observed: np.ndarray, key: Key, probabilities: np.ndarray) -> list[
     return shortest_path(moves[-1] + costs[0], (moves[:-1] + cost for cost in costs[1:]))[0]
 
 
-def analyze(score: Score, *, weights: FilePath | None = None, pins: Sequence[Pin] = ()) -> Analysis:
+def analyze(
+    score: Score, *, weights: FilePath | None = None, pins: Sequence[Pin] = (), time_unit: str = "cutoff"
+) -> Analysis:
     transitions, found = load(weights), find_keys(score, pins)
-    units = time_units(score)
+    units = time_units(score, time_unit)
     if pins:
         edges = [time for pin in pins for time in pin.boundaries]
         units = Slices.cut(score.with_notes(units.notes), np.append(units.starts, edges))

@@ -6,7 +6,8 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
-from tonalgraph.methods.classic.keys import find_keys, nearest
+from tonalgraph.methods.classic.key_finder import find_keys
+from tonalgraph.methods.classic.keys import nearest
 from tonalgraph.methods.classic.slices import Pitches, pitches
 from tonalgraph.model import Analysis, Pin, Reading, Score, Span
 from tonalgraph.theory import Key, Numeral, Quality
@@ -110,7 +111,7 @@ def analysis(labels: Sequence[Label], score: Score, pins: Sequence[Pin], *, meth
     """The analysis of ``labels``, which are in order of time, with every pin kept.
 
     The first label reaches back to the first note. Where a method finds no chord in the whole piece, as in
-    a single note, each key of the plain key finder gets its tonic triad. A pin at a moment lasts until the
+    a single note, each key of the key finder gets its tonic triad. A pin at a moment lasts until the
     method's next chord.
     """
     if not labels:

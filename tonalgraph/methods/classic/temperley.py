@@ -11,10 +11,10 @@ state is a root and a centre of gravity, both on the line of fifths:
 
 The report gives the rules without numbers, so those are ours. Other choices:
 
-- A chord can start on any division of a beat that a note starts nearest to.
+- A chord can start on any division of a beat that a note starts nearest to, unless ``time_unit`` differs.
 - The type is one of the report's five, so there are no sevenths. Of two rival thirds or fifths, the one that
   sounds longer counts; a chord with neither third nor fourth takes the key's third.
-- The inversion comes from the first chord tone in the bass, and the key from the plain key finder.
+- The inversion comes from the first chord tone in the bass, and the key from :mod:`.key_finder`.
 """
 
 from collections.abc import Sequence
@@ -25,10 +25,12 @@ import numpy as np
 from tonalgraph.graphs.layered import shortest_path
 from tonalgraph.graphs.metre import metrical_levels
 from tonalgraph.methods.classic import refuse_weights
-from tonalgraph.methods.classic.keys import find_keys, nearest
+from tonalgraph.methods.classic.key_finder import find_keys
+from tonalgraph.methods.classic.keys import nearest
 from tonalgraph.methods.classic.labels import Harmony, Label, analysis, numeral_of
 from tonalgraph.methods.classic.slices import Slices, runs, sounding_time
-from tonalgraph.model import Analysis, Metre, Pin, Score
+from tonalgraph.methods.classic.units import unit_starts
+from tonalgraph.model import Analysis, Pin, Score
 from tonalgraph.model.time import TICKS, ticks
 from tonalgraph.support.files import FilePath
 from tonalgraph.theory import Quality
@@ -69,22 +71,6 @@ def _change_costs() -> np.ndarray:
     return (_CENTRE_MOVE * np.abs(drift) + _ROOT_MOVE * leap + weak).astype(np.float32)
 
 
-def _division(metre: Metre) -> float:
-    """A division of the beat, in quarter notes, that is near an eighth."""
-    step = metre.beat / (3 if metre.compound else 2)
-    while step > 0.75:
-        step /= 2
-    return max(step, 0.25)
-
-
-def _segments(score: Score) -> Slices:
-    onsets, bars = score.notes["onset"], score.bars
-    grids = np.array([(bar.start - bar.offset, _division(bar.metre), bar.start, bar.end) for bar in bars])
-    barline, step, start, end = grids[bars.indices_at(onsets)].T
-    near = barline + step * np.ceil((onsets - barline) / step - 0.5)
-    return Slices.cut(score, ticks(near.clip(start, end)) / TICKS)
-
-
 def _waits(notes: np.ndarray) -> np.ndarray:
     """Quarter notes from each note's start until a note one or two semitones away starts."""
     onsets = ticks(notes["onset"])
@@ -96,9 +82,9 @@ def _waits(notes: np.ndarray) -> np.ndarray:
     return np.minimum(waits, _LONGEST_WAIT)
 
 
-def roots(score: Score) -> tuple[Slices, np.ndarray]:
+def roots(score: Score, time_unit: str = "division") -> tuple[Slices, np.ndarray]:
     """The segments, and the pitch class of each one's root."""
-    segments, notes = _segments(score), score.notes
+    segments, notes = Slices.cut(score, unit_starts(score, time_unit)), score.notes
     weights = _ORNAMENT + _ORNAMENT_WAIT * _waits(notes)
     dissonance = sounding_time(notes, segments.times, notes["pitch"] % 12, 12, weights)
     # A texture counts as four voices at most, or an orchestra would drown the rules on roots.
@@ -125,9 +111,11 @@ def chord_type(above_root: Sequence[float], *, minor: bool = False) -> Quality:
     return q.DIMINISHED if flat_fifth and not fifth else q.MINOR
 
 
-def analyze(score: Score, *, weights: FilePath | None = None, pins: Sequence[Pin] = ()) -> Analysis:
+def analyze(
+    score: Score, *, weights: FilePath | None = None, pins: Sequence[Pin] = (), time_unit: str = "division"
+) -> Analysis:
     refuse_weights(weights, "temperley")
-    segments, classes = roots(score)
+    segments, classes = roots(score, time_unit)
     keys, labels = find_keys(score, pins), []
     for first, last in runs(classes):
         start, sounding = float(segments.times[first]), segments.chroma[first:last].sum(axis=0)

@@ -11,15 +11,20 @@ names the root and another the quality, and the bass gives the inversion. After 
 - The key networks choose among 24 keys, and the notes spell the tonic.
 - A minor key has both forms of degrees 6 and 7. A sonority serves as a dominant if it has the leading tone
   with degree 2, 4 or 5.
+- The paper's root and quality algorithms name every sonority that spells a chord, so they undo the passing
+  chords that the networks have learned to ignore. Unless ``corrections`` asks for them as published, they
+  apply on the beat only. Where they correct a root and not its quality, the quality stays as it was voted.
 - A sonority whose bass is not in its chord keeps the inversion before it, or else is in root position.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
+from tonalgraph.graphs.metre import BEAT, metrical_levels
+from tonalgraph.methods import CORRECTIONS
 from tonalgraph.methods.classic.committee import networks
-from tonalgraph.methods.classic.committee.corrections import choose_pivots, correct_keys, evident_chord
+from tonalgraph.methods.classic.committee.corrections import choose_pivots, correct_chord, correct_keys
 from tonalgraph.methods.classic.committee.networks import KEY_REACHES, QUALITIES, ROOTS, Committee
 from tonalgraph.methods.classic.keys import pinned_keys, spell
 from tonalgraph.methods.classic.labels import Harmony, Label, analysis, numeral_of
@@ -29,7 +34,9 @@ from tonalgraph.support.files import FilePath
 from tonalgraph.theory import Key
 
 
-def _keys(slices: Slices, committees: dict[str, Committee], pinned: Sequence[Key | None]) -> list[Key]:
+def _keys(
+    slices: Slices, committees: dict[str, Committee], pinned: Sequence[Key | None], *, corrected: bool
+) -> list[Key]:
     present = networks.letters(slices)
     votes = networks.tally(
         [networks.votes(committees[f"key{n}"], networks.windows(present, n)) for n in KEY_REACHES]
@@ -37,6 +44,8 @@ def _keys(slices: Slices, committees: dict[str, Committee], pinned: Sequence[Key
     ranked = np.argsort(-votes, axis=1)
     runner_up = np.where((votes >= 1).sum(axis=1) > 1, ranked[:, 1], ranked[:, 0])
     first, second = (spell(choice.tolist(), slices, pinned) for choice in (ranked[:, 0], runner_up))
+    if not corrected:
+        return [pin or key for pin, key in zip(pinned, first, strict=True)]
     return correct_keys(slices.pitches, first, second, pinned)
 
 
@@ -46,16 +55,26 @@ def _chords(slices: Slices, committees: dict[str, Committee], keys: Sequence[Key
         for name, inputs in zip(("root", "quality"), networks.chord_inputs(slices, keys), strict=True)
     )
     return [
-        evident_chord(tones) or Harmony(key.tonic + ROOTS[key.minor][root], QUALITIES[quality])
-        for tones, key, root, quality in zip(slices.pitches, keys, roots, qualities, strict=True)
+        Harmony(key.tonic + ROOTS[key.minor][root], QUALITIES[quality])
+        for key, root, quality in zip(keys, roots, qualities, strict=True)
     ]
 
 
-def analyze(score: Score, *, weights: FilePath | None = None, pins: Sequence[Pin] = ()) -> Analysis:
+def analyze(
+    score: Score,
+    *,
+    weights: FilePath | None = None,
+    pins: Sequence[Pin] = (),
+    corrections: Collection[str] | None = None,
+) -> Analysis:
+    """``corrections`` are those of ``CORRECTIONS`` to apply as published. By default all apply, as we limit them."""
     committees, slices = networks.load(weights), sonorities(score)
-    pinned = pinned_keys(slices, pins)
-    keys = _keys(slices, committees, pinned)
+    chosen = CORRECTIONS if corrections is None else corrections
+    keys = _keys(slices, committees, pinned_keys(slices, pins), corrected="key" in chosen)
     chords, pivots = _chords(slices, committees, keys), choose_pivots(slices.pitches, keys)
+    on_beat = metrical_levels(score.bars, slices.starts) <= BEAT
+    for index in np.flatnonzero(on_beat | (corrections is not None)).tolist():
+        chords[index] = correct_chord(chords[index], slices.pitches[index], chosen)
     labels: list[Label] = []
     for index, (start, chord) in enumerate(zip(slices.starts.tolist(), chords, strict=True)):
         old, key = pivots.get(index, (None, keys[index]))

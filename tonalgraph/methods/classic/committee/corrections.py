@@ -1,6 +1,6 @@
 """The three algorithms that correct the networks (section 3), and the choice of pivot chords (section 2.5)."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -48,6 +48,15 @@ def evident_chord(tones: Pitches) -> Harmony | None:
     chords = (Harmony(root, quality) for root in members(tones) for quality in QUALITIES)
     found = [c for c in chords if c.pitches == tones or (len(c.tones) == 4 and not c.pitches & ~tones)]
     return found[0] if len(found) == 1 else None
+
+
+def correct_chord(voted: Harmony, tones: Pitches, corrections: Collection[str]) -> Harmony:
+    """The networks' chord, with the ``root`` or ``quality`` of an evident one, as ``corrections`` names them."""
+    evident = evident_chord(tones) or voted
+    return Harmony(
+        (evident if "root" in corrections else voted).root,
+        (evident if "quality" in corrections else voted).quality,
+    )
 
 
 def choose_pivots(sounding: Sequence[Pitches], keys: Sequence[Key]) -> dict[int, tuple[Key, Key]]:

@@ -1,12 +1,15 @@
-"""Rest filling and cut-off beats: section 4.3 of Jin, *Automatic Piano Reduction (Backend): Chord Identification*.
+"""The units of time in which a method looks for one chord.
 
-Both work bar by bar on lines. A line is one voice of one staff, and may hold chords.
+Rest filling and cut-off beats are section 4.3 of Jin, *Automatic Piano Reduction (Backend): Chord Identification*,
+whose section 8.1 asks for other units. Both work bar by bar on lines. A line is one voice of one staff, and may
+hold chords.
 """
 
 import numpy as np
 
 from tonalgraph.graphs.ranges import expand
-from tonalgraph.model import Score
+from tonalgraph.model import Metre, Score
+from tonalgraph.model.time import TICKS, ticks
 from tonalgraph.support import limits
 
 
@@ -58,3 +61,32 @@ def cutoff_beats(filled: Score) -> np.ndarray:
     slowest = np.zeros(len(ranked), bool)
     slowest[ranked[np.append(True, np.diff(line_bar[ranked]) > 0)]] = True
     return np.sort(np.append(filled.bars.starts, notes["onset"][heads][moves & slowest[line]]))
+
+
+def _division(metre: Metre) -> float:
+    """A division of the beat, in quarter notes, that is near an eighth."""
+    step = metre.beat / (3 if metre.compound else 2)
+    while step > 0.75:
+        step /= 2
+    return max(step, 0.25)
+
+
+def unit_starts(score: Score, unit: str) -> np.ndarray:
+    """The times at which units start, in no order and with repeats. ``unit`` is one of ``methods.TIME_UNITS``.
+
+    Divisions are those that a note starts nearest to, and beats those on either side of a note's start. So a
+    long note or rest is one unit, and there are no more units than twice the notes.
+    """
+    onsets, bars = score.notes["onset"], score.bars
+    if unit == "cutoff":
+        return cutoff_beats(fill_rests(score))
+    if unit in ("onset", "bar"):
+        return onsets if unit == "onset" else bars.starts
+    steps = (bar.metre.beat if unit == "beat" else _division(bar.metre) for bar in bars)
+    grids = [
+        (bar.start - bar.offset, step, bar.start, bar.end) for bar, step in zip(bars, steps, strict=True)
+    ]
+    barline, step, start, end = np.array(grids)[bars.indices_at(onsets)].T
+    place = (onsets - barline) / step
+    near = [np.floor(place + 1e-6), np.ceil(place - 1e-6)] if unit == "beat" else [np.ceil(place - 0.5)]
+    return ticks((barline + step * np.array(near)).clip(start, end).ravel()) / TICKS
