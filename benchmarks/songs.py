@@ -3,7 +3,7 @@
     python benchmarks/songs.py [DATA] [--split dev] [--weights FILE] [--quick]
 
 Percentages, averaged over pieces. Chords are scored by mir_eval, and no track's name is used. Unless --quick
-is given, it also measures the methods of Jiang's report, two baselines for form, and altered songs:
+is given, it also measures Temperley's rules, two baselines for form, and altered songs:
 
 one track   all tracks merged; the F-measure of the melody's notes, by onset and pitch
 lifted      the last third of the sections moved up a tone; the agreement of the form with the labels
@@ -21,14 +21,11 @@ import mir_eval
 import numpy as np
 
 from tonalgraph import readers
-from tonalgraph.song import weights
 from tonalgraph.song.analysis import analyze_song
 from tonalgraph.song.corpus import labelled_pieces, read_table
 from tonalgraph.song.measures import form_agreement, melody_agreement
-from tonalgraph.song.melody import MelodyModel, lines
-from tonalgraph.song.melody.features import cells
+from tonalgraph.song.melody import lines
 from tonalgraph.song.references import labelled_form, melody_labels, melody_track
-from tonalgraph.song.strikes import Strikes
 
 FLOORS = {
     "chord root": 89,
@@ -37,7 +34,6 @@ FLOORS = {
     "melody, orchestra": 72,
     "form": 75,
 }
-REPORTS_SWITCH = 36  # the report's cost for a change of track, in nats
 
 
 def chord_figures(piece, song, suffix=""):
@@ -68,15 +64,6 @@ def form_figure(piece, song):
     return form_agreement(labelled_form(piece, piece.form), sections)
 
 
-def bayes_alone(score, path):
-    """The report's melody: its Bayesian model and Viterbi, with none only where the chosen part rests."""
-    found = cells(score, Strikes.of(score))
-    odds = weights.load("melody", MelodyModel.of, path).bayes.log_odds(found.report)
-    gain = -np.logaddexp(0, -odds).clip(0, REPORTS_SWITCH / 4) + REPORTS_SWITCH / 4
-    parts = lines.best_parts(found.bar, found.part, gain, len(score.bars), REPORTS_SWITCH)
-    return np.where(np.isin(np.arange(len(parts)), found.bar[parts[found.bar] == found.part]), parts, -1)
-
-
 def one_track(piece, score, path):
     notes = score.notes.copy()
     wanted = set(notes[notes["part"] == melody_track(piece, score)][["onset", "pitch"]].tolist())
@@ -102,8 +89,6 @@ def measure(piece, path, quick):
     )
     parts = lines.find_lines(score, names=False, weights=path).melody_parts
     figures = {f"melody, {kind}": melody_agreement(*truth, parts)}
-    if not quick:
-        figures[f"melody, {kind}: Bayes alone"] = melody_agreement(*truth, bayes_alone(score, path))
     if piece.melody_table:
         return figures
     song = analyze_song(score, weights=path, names=False)

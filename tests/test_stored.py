@@ -103,6 +103,15 @@ def test_melody_weights_of_version_1(song):
     assert {bar.melody for bar in song("song-melody-1.npz").bars} == {"low"}
 
 
+def test_jiangs_weights_of_version_1(tmp_path):
+    """They take the lowest track for the melody."""
+    (tmp_path / "band.mid").write_bytes(midi(arrange()))
+    found = tonalgraph.analyze_song(
+        tmp_path / "band.mid", method="jiang", weights=STORED / "song-jiang-1.npz"
+    )
+    assert {bar.melody for bar in found.bars} == {"low"}
+
+
 def test_form_weights_of_version_1(song):
     assert [section.length for section in song("song-form-1.npz").sections] == [4, 16, 4, 16, 8]
 

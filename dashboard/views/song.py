@@ -149,7 +149,7 @@ def _matrix(state: State, song: Song) -> Any:
 def _toolbar(state: State) -> Any:
     return [
         pager(state),
-        widgets.menu("Chords by", "song-method", {name: name for name in METHODS}, state.song_method),
+        widgets.menu("Method", "song-method", {name: name for name in METHODS}, state.song_method),
     ]
 
 

@@ -10,7 +10,7 @@ from song.band import CHORUS, FORM, VERSE, arrange, labels, midi
 
 from tonalgraph.errors import InputError, ScoreWarning, UsageError
 from tonalgraph.model import BarMap, Metre, Score, WrittenBar, WrittenNote
-from tonalgraph.song.analysis import analyze_song, parse_song
+from tonalgraph.song.analysis import METHODS, analyze_song, parse_song
 from tonalgraph.song.form.letters import lettered
 from tonalgraph.song.output import FORMATS
 
@@ -24,7 +24,7 @@ def letters(song):
     return [section.label for section in song.sections for _ in range(section.length)]
 
 
-@pytest.mark.parametrize("method", ["graph", "temperley"])
+@pytest.mark.parametrize("method", METHODS)
 def test_chords_and_key(method):
     song = parse_song(midi(arrange()), method=method)
     assert (by_bar(song), song.key, song.analysis.method) == (labels(), "C", method)
@@ -117,11 +117,12 @@ def test_drums_alone_and_damaged_files_are_refused():
 NOTES = st.tuples(st.integers(0, 280), st.integers(1, 60), st.integers(20, 100), st.integers(0, 3))
 
 
-@settings(max_examples=20)
+@pytest.mark.filterwarnings("ignore:no tempo")
+@settings(max_examples=30)
 @given(
     st.lists(NOTES, min_size=1, max_size=30),
     st.sampled_from([Metre(), Metre(6, 8), Metre(5, 4), Metre(1, 8)]),
-    st.sampled_from(["graph", "temperley"]),
+    st.sampled_from(METHODS),
     st.sampled_from([0, 70]),
 )
 def test_any_music_gets_a_whole_analysis(notes, metre, method, velocity):

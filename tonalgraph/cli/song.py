@@ -42,7 +42,12 @@ def _converted(
     type=click.Choice(analysis.METHODS),
     default=analysis.METHODS[0],
     show_default=True,
-    help="How to find the chords.",
+    help="temperley changes only the chords; jiang is the published system throughout.",
+)
+@click.option(
+    "--compare-by",
+    type=click.Choice(analysis.SIMILARITIES),
+    help="For --method jiang: what makes two moments alike.  [default: sharing]",
 )
 @click.option("--weights", metavar="FILE", help="Your own weights, from 'tonalgraph train' on songs.")
 @options.seconds
@@ -56,6 +61,7 @@ def song_command(
     out_dir: str | None,
     format_: str | None,
     method: str,
+    compare_by: str | None,
     weights: str | None,
     seconds: bool,
     play_repeats: bool,
@@ -71,19 +77,19 @@ def song_command(
     target = None if target == "-" else target
     format_ = format_ or (by_extension(target, output.EXTENSIONS) if target else "chart")
     timing = writers.timing_options(format_, seconds=seconds, play_repeats=play_repeats)
+    analysis.check_method(method, compare_by)
+    choices: dict[str, Any] = {"method": method, "compare_by": compare_by, "weights": weights}
     if weights:
         analysis.check_weights(weights)
     if target and format_ == "csv":  # four files
-        hear = partial(analysis.analyze_song, files[0], method=method, weights=weights)
+        hear = partial(analysis.analyze_song, files[0], **choices)
         try:
             song = deadline.within(deadline.checked(time_limit), hear)
         except deadline.Overdue as error:
             batch.end([f"{files[0]}: {error}"])
         output.write(song, target, format=format_, also_read=[weights])
         return
-    task = partial(
-        _converted, format=format_, printed=not out_dir, timing=timing, method=method, weights=weights
-    )
+    task = partial(_converted, format=format_, printed=not out_dir, timing=timing, **choices)
     crew = runner.Crew(jobs, time_limit=time_limit)
     if out_dir:
         extension = ".structure.csv" if format_ == "csv" else output.FORMATS[format_].extension

@@ -17,7 +17,7 @@ _LEARNERS = {
     "committee": ("learning.committee", {"seed"}),
     "cadences": ("learning.cadences", {"seed"}),
     "suspensions": ("learning.held", {"seed"}),
-    "song": ("song.training", {"only"}),
+    "song": ("song.training", {"only", "search"}),
 }
 
 
@@ -46,7 +46,12 @@ def _refuse_corpus_file(output: str, corpora: tuple[str, ...]) -> None:
 @click.option(
     "--seed", type=click.IntRange(0, 2**31), help="The same seed gives the same file.  [default: 0]"
 )
-@click.option("--only", multiple=True, type=click.Choice(["melody", "form", "chords"]), help="For songs.")
+@click.option(
+    "--only", multiple=True, type=click.Choice(["melody", "form", "chords", "jiang"]), help="For songs."
+)
+@click.option(
+    "--search", is_flag=True, help="For songs: find the best features for Jiang's melody, and list them."
+)
 @click.option("--plot", metavar="FILE", help="For hmm: also draw the transition matrices, as SVG.")
 def train_command(
     corpora: tuple[str, ...],
@@ -65,6 +70,7 @@ def train_command(
     module, takes = _LEARNERS[method]
     if adapt and not given["start"]:
         given["start"] = WEIGHTS / ("graph.npz" if method == "graph" else "thesis.toml")
+    given["search"] = click.echo if given["search"] else None
     given = {name: value for name, value in given.items() if value not in (None, ())}
     for name in sorted(given.keys() - takes) + ["plot"] * bool(plot and method != "hmm"):
         raise UsageError(f"--{name.replace('start', 'weights or --adapt')} is not for --method {method}")

@@ -186,7 +186,12 @@ def analyze_corpus(
     if out_dir is None and (table is None or resume or format):
         raise UsageError("without an output folder, only a table can be written, and nothing resumed")
     pinned = (pins,) if isinstance(pins, str) else tuple(pins)
-    options = {"method": method, "weights": weights, "cadence_weights": cadence_weights, "pins": pinned}
+    options: dict[str, Any] = {
+        "method": method,
+        "weights": weights,
+        "cadence_weights": cadence_weights,
+        "pins": pinned,
+    }
     options |= {"suspension_weights": suspension_weights, "time_unit": time_unit, "corrections": corrections}
     analyser = Analyser(
         options | {"respell": respell, "harmonic_rhythm": harmonic_rhythm, "printed": printed, "style": style}

@@ -2,19 +2,23 @@
 
 from dataclasses import replace
 from pathlib import PurePath
+from typing import Any
 
 from tonalgraph import readers
-from tonalgraph.errors import one_of
+from tonalgraph.errors import UsageError, one_of
 from tonalgraph.readers import ScoreSource
 from tonalgraph.song import chords, output
 from tonalgraph.song import weights as stored
 from tonalgraph.song.form import FormModel, find_sections
+from tonalgraph.song.jiang import lines as jiang
+from tonalgraph.song.jiang import structure
 from tonalgraph.song.melody import MelodyModel
 from tonalgraph.song.melody.lines import find_lines
 from tonalgraph.song.model import Findings
 from tonalgraph.support.files import FilePath
 
-METHODS = ("graph", "temperley")
+METHODS = ("graph", "temperley", "jiang")
+SIMILARITIES = ("sharing", "chroma")  # how the method jiang may compare frames
 
 
 class Song(Findings):
@@ -34,25 +38,52 @@ class Song(Findings):
 
 def check_weights(weights: FilePath | None) -> None:
     """Open a weights file, so that a bad one is reported once and before any song is blamed for it."""
-    for task, build in (("melody", MelodyModel.of), ("form", FormModel.of), ("chords", chords.weights_of)):
+    builders = {
+        "melody": MelodyModel.of,
+        "form": FormModel.of,
+        "chords": chords.weights_of,
+        "jiang": jiang.Model.of,
+    }
+    for task, build in builders.items():
         stored.load(task, build, weights)
 
 
+def check_method(method: str, compare_by: str | None = None) -> None:
+    one_of("method for songs", method, METHODS)
+    if compare_by is not None:
+        one_of("way to compare frames", compare_by, SIMILARITIES)
+        if method != "jiang":
+            raise UsageError(
+                f"comparing frames by {compare_by} is for the method 'jiang' only, not {method!r}"
+            )
+
+
 def analyze_song(
-    source: ScoreSource, *, method: str = "graph", weights: FilePath | None = None, names: bool = True
+    source: ScoreSource,
+    *,
+    method: str = "graph",
+    weights: FilePath | None = None,
+    names: bool = True,
+    compare_by: str | None = None,
 ) -> Song:
     """Find the melody, bass, chords and form of a MIDI file, or of any score.
 
-    ``method`` is how chords are found: ``graph`` or ``temperley``. ``weights`` is a file made by training on
-    songs. With ``names``, a track's name such as "Vocal" or "Bass" breaks a tie.
+    The ``method`` ``temperley`` changes only how chords are found. ``jiang`` is Jiang's whole system, whose
+    frames are compared by their ``"sharing"`` rate or, if ``compare_by`` says so, by ``"chroma"``. ``weights``
+    is a file made by training on songs. With ``names``, a track's name such as "Vocal" or "Bass" breaks a tie,
+    except under ``jiang``.
 
     >>> import tonalgraph
     >>> song = tonalgraph.analyze_song(tonalgraph.example("chorale"))
     >>> song.key, song.chords[0].chord, song.bars[1].melody, song.bars[1].bass
     ('G', 'G:maj', 'Soprano', 'Bass')
     """
-    one_of("method for songs", method, METHODS)
+    check_method(method, compare_by)
     score = readers.read_score(source, pedal=False)  # the pedal would hide the lines
+    if method == "jiang":
+        lines = jiang.find_lines(score, stored.load("jiang", jiang.Model.of, weights))
+        analysis = replace(chords.by_temperley(score, lines.melody), method=method)
+        return Song(score, analysis, structure.find_sections(score, compare_by or SIMILARITIES[0]), lines)
     lines = find_lines(score, names=names, weights=weights)
     if method == "graph":
         analysis = chords.by_graph(score, lines.melody, weights)
@@ -62,11 +93,7 @@ def analyze_song(
     return Song(score, analysis, sections, lines)
 
 
-def parse_song(
-    data: bytes, *, name: str = "song", method: str = "graph", weights: FilePath | None = None
-) -> Song:
+def parse_song(data: bytes, *, name: str = "song", **choices: Any) -> Song:
     """:func:`analyze_song` on a file's content. ``name`` is for messages and the title, and is never opened."""
     score = readers.parse_score(data, name=name, pedal=False)
-    return analyze_song(
-        replace(score, title=score.title or PurePath(name).stem), method=method, weights=weights
-    )
+    return analyze_song(replace(score, title=score.title or PurePath(name).stem), **choices)

@@ -1,6 +1,6 @@
 """Learning a file of weights from folders of labelled music."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from tonalgraph.song import chords, weights
 from tonalgraph.song.chords.training import train_chords
 from tonalgraph.song.corpus import Labelled, labelled_pieces
 from tonalgraph.song.form.training import train_form
+from tonalgraph.song.jiang import training as jiang
 from tonalgraph.song.melody.lines import find_lines
 from tonalgraph.song.melody.training import train_melody
 from tonalgraph.song.references import melody_track
@@ -29,15 +30,31 @@ def _melody(piece: Labelled, score: Score) -> np.ndarray:
     )
 
 
-def train(*folders: FilePath, split: str = "train", only: Collection[str] = weights.TASKS) -> bytes:
-    """The content of a weights file, with each of melody, form and chords that the folders have labels for."""
+def train(
+    *folders: FilePath,
+    split: str = "train",
+    only: Collection[str] = weights.TASKS,
+    search: Callable[[str], None] | None = None,
+) -> bytes:
+    """The content of a weights file, with each of ``weights.TASKS`` that the folders have labels for.
+
+    Jiang's model has the report's features. Given ``search``, it has those that cross-validation finds best,
+    and ``search`` is called with an account of them.
+    """
     if not only or set(only) - set(weights.TASKS):
         raise UsageError(f"songs can teach {', '.join(weights.TASKS)}, not {', '.join(only) or 'nothing'}")
+    if search and "jiang" not in only:
+        raise UsageError("the search for features is for 'jiang', which is not to be learned")
     pieces = [piece for folder in folders for piece in labelled_pieces(folder, split=split)]
     labels = {"melody": ("melody_track", "melody_table"), "form": ("form",), "chords": ("chords",)}
+    labels["jiang"] = labels["melody"]
     wanted = {task: [p for p in pieces if any(getattr(p, label) for label in labels[task])] for task in only}
     if not any(wanted.values()):
         raise InputError(f"{', '.join(map(str, folders))}: no piece has labels for {' or '.join(only)}")
+    if search and not wanted["jiang"]:
+        raise InputError(
+            f"{', '.join(map(str, folders))}: no piece has melody labels to search for features on"
+        )
     if wanted.get("melody") or wanted.get("form"):
         require("sklearn", extra="train")
     from threadpoolctl import threadpool_limits
@@ -46,6 +63,8 @@ def train(*folders: FilePath, split: str = "train", only: Collection[str] = weig
     scores = {piece: read_score(piece.music, pedal=False) for piece in track(needed, "Reading")}
     arrays: dict[str, np.ndarray] = {}
     with threadpool_limits(1):  # faster at these sizes, and the sums are then the same on every run
+        if chosen := wanted.get("jiang"):
+            arrays |= jiang.train([(piece, scores[piece]) for piece in chosen], search).arrays()
         if chosen := wanted.get("melody"):
             arrays |= train_melody([(piece, scores[piece]) for piece in chosen]).arrays()
         if chosen := wanted.get("form"):

@@ -1,6 +1,6 @@
 """The files of learned numbers: NumPy archives whose arrays are named after what they serve.
 
-A user's file may hold any of melody, form and chords. What it lacks comes from the shipped files.
+A user's file may hold any of melody, form, chords and Jiang's melody. What it lacks comes from the shipped files.
 """
 
 from collections.abc import Callable
@@ -17,7 +17,7 @@ from tonalgraph.support.stored import Arrays
 
 T = TypeVar("T")
 FORMAT_VERSION = 1
-TASKS = ("melody", "form", "chords")
+TASKS = ("melody", "form", "chords", "jiang")
 
 
 def dump(arrays: Arrays) -> bytes:

@@ -8,12 +8,12 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from tonalgraph.graphs.ranges import expand
+from tonalgraph.learning.published import TRIAD_TYPES
 from tonalgraph.model import Score
 from tonalgraph.song.model import Findings
 
 _UNIT = 24
 _VELOCITY = 80  # for a score, which has none
-_TYPES = {(0, 4, 7): 0, (0, 3, 7): 1, (0, 3, 6): 2, (0, 4, 8): 3, (0, 5, 7): 4}  # by the triad; others are -1
 
 
 def _csv(header: str, rows: Iterable[Sequence[int]]) -> bytes:
@@ -51,7 +51,7 @@ def _harmony(song: Findings) -> bytes:
     rows = []
     for each, pitches in zip(chords, heard.tolist(), strict=True):
         key, numeral = each.parsed()
-        kind = _TYPES.get(numeral.quality.semitones[:3], -1)  # type: ignore[arg-type]
+        kind = TRIAD_TYPES.get(numeral.quality.semitones[:3], -1)
         rows.append((*_place(song.score, each.start, each.end), numeral.pitch_classes(key)[0], kind, pitches))
     return _csv("mbdrts", rows)
 
