@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from tonalgraph import methods
 from tonalgraph.cli import batch, options, printable
 from tonalgraph.errors import UsageError
 from tonalgraph.learning import evaluation
@@ -24,7 +25,13 @@ def _table(heading: str, rows: Mapping[str, Mapping[str, float]], *, decimals: i
 @click.command("evaluate")
 @click.argument("corpus")
 @click.option("--split", default="dev", show_default=True, help="A split of index.tsv, or 'all'.")
-@options.method
+@click.option(
+    "--method",
+    type=click.Choice([*methods.METHODS, "jiang"]),
+    default=methods.DEFAULT,
+    show_default=True,
+    help="How to analyse. Songs take graph, temperley or jiang, and jiang is for songs only.",
+)
 @options.weights
 @options.cadence_weights
 @options.time_unit

@@ -11,7 +11,7 @@ from tonalgraph.song import chords, output
 from tonalgraph.song import weights as stored
 from tonalgraph.song.form import FormModel, find_sections
 from tonalgraph.song.jiang import lines as jiang
-from tonalgraph.song.jiang import structure
+from tonalgraph.song.jiang import structure, timed
 from tonalgraph.song.melody import MelodyModel
 from tonalgraph.song.melody.lines import find_lines
 from tonalgraph.song.model import Findings
@@ -81,9 +81,10 @@ def analyze_song(
     check_method(method, compare_by)
     score = readers.read_score(source, pedal=False)  # the pedal would hide the lines
     if method == "jiang":
-        lines = jiang.find_lines(score, stored.load("jiang", jiang.Model.of, weights))
+        paced = timed(score)
+        lines = jiang.find_lines(paced, stored.load("jiang", jiang.Model.of, weights))
         analysis = replace(chords.by_temperley(score, lines.melody), method=method)
-        return Song(score, analysis, structure.find_sections(score, compare_by or SIMILARITIES[0]), lines)
+        return Song(score, analysis, structure.find_sections(paced, compare_by or SIMILARITIES[0]), lines)
     lines = find_lines(score, names=names, weights=weights)
     if method == "graph":
         analysis = chords.by_graph(score, lines.melody, weights)

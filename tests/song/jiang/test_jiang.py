@@ -129,8 +129,9 @@ def test_what_is_refused_and_what_is_assumed():
         parse_song(midi(arrange([INTRO])), compare_by="chroma")
     with pytest.raises(InputError, match="3,600 seconds"):
         analyze_song(at_60("C4:3604"), method="jiang")
-    with pytest.warns(ScoreWarning, match="no tempo"):
+    with pytest.warns(ScoreWarning, match="no tempo") as told:
         analyze_song(voices("C4 D4"), method="jiang")
+    assert len(told) == 1
 
 
 def test_the_reports_measures():
@@ -165,6 +166,12 @@ def test_the_search_finds_the_one_feature_that_tells(run, tmp_path):
     assert (np.load(mine)["jiang.used"] == ONLY_PITCH).all()
     found = [analyze_song(tmp_path / "0.mid", method="jiang", weights=w).bars[4].melody for w in (None, mine)]
     assert found == ["twin", "low"]
+
+
+def test_evaluate_prints_the_reports_measure(run, tmp_path):
+    table = run("evaluate", corpus(tmp_path, 1), "--method", "jiang").stdout
+    assert table.partition("melody by bar")[2].split() == ["0.0"]  # the shipped model prefers the twin
+    assert "not for a folder of songs" in run("evaluate", tmp_path, "--given-keys").stderr
 
 
 def test_too_few_songs_to_search_are_still_enough_to_learn_from(run, tmp_path):

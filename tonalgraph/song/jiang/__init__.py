@@ -3,3 +3,16 @@ It may import what ``song`` shares, its ``melody`` and ``form``, and what those 
 
 The report's chords are Temperley's rules without the melody: :func:`tonalgraph.song.chords.by_temperley`.
 """
+
+from dataclasses import replace
+
+import numpy as np
+
+from tonalgraph.model import Score, Tempo, playing
+from tonalgraph.model.time import TICKS
+
+
+def timed(score: Score) -> Score:
+    """The score with a tempo at its start. The report works in seconds, and an assumed tempo is told of once."""
+    opening = 60 / TICKS / float(playing.seconds(score, np.array([1 / TICKS]))[0])
+    return replace(score, tempos=(Tempo(0, opening), *score.tempos))
