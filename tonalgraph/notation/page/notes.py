@@ -19,7 +19,7 @@ PAGE_WIDTH = 2400  # in tenths of a millimetre, of which a staff is 72
 FULL_STAVES = 6  # a score with more leaves out those that rest for a whole line
 _BATCH = 2800  # bars times staves that Verovio is given at once
 _LEAD_IN = 2  # bars engraved again before a batch, for the ties and slurs that come out of them
-_STUB = 0.3  # a last line that fills less of the page takes bars from the one before
+_STUB = 0.45  # a last line that fills less of the page takes bars from the one before
 _MARGIN = 60
 _OPTIONS = {
     "breaks": "smart",
@@ -112,22 +112,19 @@ def _drop_silent_parts(document: Element) -> None:
 
 
 def _keep_tempo_marks(document: Element) -> None:
-    """Words over the top staff would go with it where it rests, so an unseen note keeps it there."""
+    """Words over the top staff would go with it where it rests, so an unseen grace note keeps it there."""
     marks = "direction/direction-type/*[self::words or self::metronome or self::rehearsal or self::segno or self::coda]"
     for measure in document.findall("part[1]/measure"):
         if (
             measure.xpath(f"{marks} and not(note/pitch)")
             and (rest := measure.find("note[duration]")) is not None
         ):
-            note, backup = child(measure, "note", print_object="no"), child(measure, "backup")
-            pitch = child(note, "pitch")
-            child(pitch, "step", "B")
+            rest.addprevious(note := child(measure, "note", print_object="no"))
+            child(note, "grace")
+            child(pitch := child(note, "pitch"), "step", "B")
             child(pitch, "octave", 4)
-            for element in (note, backup):
-                child(element, "duration", rest.findtext("duration"))
-                rest.addprevious(element)
-            child(note, "voice", 9)
-            child(note, "type", "64th")
+            child(note, "voice", rest.findtext("voice", "1"))
+            child(note, "type", "quarter")
 
 
 def _document(
