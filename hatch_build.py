@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
-KERNEL = "tonalgraph/graphs/kernel"
+KERNEL = "tonalgraph/support/kernel"
 
 
 class KernelHook(BuildHookInterface):

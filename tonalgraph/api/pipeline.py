@@ -129,10 +129,18 @@ class Pipeline:
             from tonalgraph.methods.edges import cut_at_edges
 
             analysis = cut_at_edges(analysis, pins)
-        analysis = enrich(
+        return found._replace(analysis=self._enriched(analysis, pins))
+
+    def _enriched(self, analysis: Analysis, pins: Sequence[Pin] = ()) -> Analysis:
+        return enrich(
             analysis, pins, cadence_weights=self.cadence_weights, suspension_weights=self.suspension_weights
         )
-        return found._replace(analysis=analysis)
+
+    def analyze(self, source: ScoreSource, pins: Iterable[str] = ()) -> Analysis:
+        """The analysis of :meth:`run` alone. Without pins the graph is let go early: it takes most of the memory."""
+        if pins:
+            return self.run(source, pins).analysis
+        return self._enriched(self.find_chords(self.prepare(read_score(source))).analysis)
 
 
 def analyze(
@@ -181,4 +189,4 @@ def analyze(
         time_unit,
         corrections,
     )
-    return pipeline.run(source, pins).analysis
+    return pipeline.analyze(source, pins)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from tonalgraph.graphs import kernel
+from tonalgraph.support import kernel
 
 
 def _pointers(cost: np.ndarray, edges: Iterable[np.ndarray]) -> tuple[list, np.ndarray]:

@@ -95,16 +95,19 @@ def _nearest(
     places = ((base + arriving) << 9) + pitch + 128
     order = np.argsort(places, kind="stable")
     places = np.append(places[order], np.iinfo(np.int64).max)
-    moment = base + leaving
-    found = np.full(len(pitch), -1)
+    found, asking = np.full(len(pitch), -1), np.arange(len(pitch))
+    moment = left = base + leaving
     for _ in range(3):  # another voice of the same part may strike during this one's rest
         moment = places[np.searchsorted(places, moment << 9)] >> 9
-        near = moment - base - leaving <= reach
-        wanted = np.where(near, (moment << 9) + pitch + 128, -1000)
+        near = moment - left[asking] <= reach
+        asking, moment = asking[near], moment[near]
+        wanted = (moment << 9) + pitch[asking] + 128
         above = np.searchsorted(places, wanted)
         below = np.maximum(above - 1, 0)
         best = np.where(np.abs(places[below] - wanted) <= np.abs(places[above] - wanted), below, above)
-        fits = near & (np.abs(places[best] - wanted) <= 12) & (found < 0)
-        found[fits] = order[best[fits]]
-        moment = np.where(near, moment + 1, base + leaving)
+        fits = np.abs(places[best] - wanted) <= 12
+        found[asking[fits]] = order[best[fits]]
+        asking, moment = asking[~fits], moment[~fits] + 1
+        if not len(asking):
+            break
     return found

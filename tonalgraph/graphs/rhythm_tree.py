@@ -7,6 +7,7 @@ the shortest first.
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -92,6 +93,11 @@ class RhythmTree:
         """The leaves and the nodes of some bars, and at least those of the first bar with a note."""
         first, last = np.searchsorted(self.bar, (bars.start, max(bars.stop, self.bar[0] + 1))).tolist()
         return slice(first, last), slice(*np.searchsorted(self.last, (first, last), "right").tolist())
+
+    @cached_property
+    def of_leaf(self) -> np.ndarray:
+        """The node of each leaf."""
+        return np.flatnonzero(self.last - self.first == 1)
 
     def leaf_at(self, time: float) -> int:
         return int(np.searchsorted(self.times[1:-1], time, "right"))

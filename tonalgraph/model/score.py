@@ -37,6 +37,15 @@ NOTE = np.dtype(_WRITTEN.descr[:-1])
 _LARGEST_ALTERATION = 27  # in fifths from C: a triple sharp
 
 
+def written_notes(written: Sequence[tuple] | np.ndarray) -> np.ndarray:
+    """A new array with the fields of :class:`WrittenNote`."""
+    limits.check(len(written), limits.MAX_NOTES, "notes")
+    try:
+        return np.array(written, dtype=_WRITTEN)
+    except OverflowError:
+        raise InputError("a note has an impossible pitch, staff or voice") from None
+
+
 @dataclass(frozen=True)
 class Part:
     """An instrument or a MIDI track and channel. Its General MIDI ``program`` and ``channel`` count from 0."""
@@ -97,7 +106,7 @@ class Score:
     @classmethod
     def build(
         cls,
-        written: Sequence[tuple],
+        written: Sequence[tuple] | np.ndarray,
         bars: BarMap,
         *,
         parts: Sequence[Part] = (),
@@ -107,11 +116,7 @@ class Score:
         musicxml: bytes | None = None,
     ) -> "Score":
         """Check the notes, join their ties and sort them. Each is a :class:`WrittenNote` or its tuple."""
-        limits.check(len(written), limits.MAX_NOTES, "notes")
-        try:
-            notes = np.array(written, dtype=_WRITTEN)
-        except OverflowError:
-            raise InputError("a note has an impossible pitch, staff or voice") from None
+        notes = written_notes(written)
         for name in ("onset", "end"):
             limits.check(np.abs(notes[name]).max(initial=0), limits.MAX_QUARTERS, "quarter notes")
             notes[name] = ticks(notes[name].clip(0, bars.end if len(bars) else 0)) / TICKS

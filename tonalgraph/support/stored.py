@@ -6,7 +6,7 @@ Numbers that users set are TOML, and a user's file need name only what it change
 
 import io
 import os
-import tomllib
+import re
 import zipfile
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -23,6 +23,10 @@ from tonalgraph.support.resources import WEIGHTS
 T = TypeVar("T")
 Arrays = Mapping[str, np.ndarray]
 LARGEST = 1000.0
+_PLAIN_ARRAY = re.compile(
+    rb"\x93NUMPY\x01\0..{'descr': '([<|][fiu]\d)', 'fortran_order': False, 'shape': \(([\d, ]*)\), } *\n",
+    re.DOTALL,
+)
 
 
 def read(path: FilePath, parse: Callable[[bytes], T]) -> T:
@@ -73,6 +77,8 @@ def check_method(found: object, method: str) -> None:
 
 def parse_toml(data: bytes, *, method: str, newest: int = 1) -> dict[str, Any]:
     """The tables of a settings file for ``method``, without its ``format_version`` and ``method``."""
+    import tomllib
+
     try:
         tables = tomllib.loads(decode(data))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -94,8 +100,15 @@ def read_arrays(data: bytes) -> dict[str, np.ndarray]:
     with damaged("not a weights archive, or a damaged one"), zipfile.ZipFile(io.BytesIO(data)) as archive:
         unpacked = sum(item.file_size for item in archive.infolist())
         limits.check(unpacked, limits.MAX_BYTES, "bytes when unpacked")
-        members = ((name.removesuffix(".npy"), io.BytesIO(archive.read(name))) for name in archive.namelist())
-        return {name: np.lib.format.read_array(member, allow_pickle=False) for name, member in members}
+        return {name.removesuffix(".npy"): _array(archive.read(name)) for name in archive.namelist()}
+
+
+def _array(data: bytes) -> np.ndarray:
+    """A ``.npy`` file. NumPy is slow to parse a header, so the usual kind is matched here."""
+    if not (plain := _PLAIN_ARRAY.match(data)):
+        return np.lib.format.read_array(io.BytesIO(data), allow_pickle=False)
+    shape = [int(length) for length in plain[2].split(b",") if length.strip()]
+    return np.frombuffer(data, plain[1].decode(), offset=plain.end()).reshape(shape).copy()
 
 
 def dump_arrays(arrays: Mapping[str, object]) -> bytes:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from tonalgraph.theory.pitch import Pitch
 
@@ -70,8 +71,7 @@ class Key:
     @property
     def scale(self) -> tuple[int, ...]:
         """Degrees 1 to 7 on the line of fifths. A minor scale is the natural one."""
-        degrees = (0, 2, -3, -1, 1, -4, -2) if self.minor else (0, 2, 4, -1, 1, 3, 5)
-        return tuple(self.tonic + degree for degree in degrees)
+        return _scale(self.tonic, self.minor)
 
     def sounds_like(self, other: "Key") -> bool:
         """Whether the two keys are the same but for spelling."""
@@ -79,3 +79,10 @@ class Key:
 
     def __str__(self) -> str:
         return self.name
+
+
+@lru_cache(maxsize=256)
+def _scale(tonic: int, minor: bool) -> tuple[int, ...]:
+    return tuple(
+        tonic + degree for degree in ((0, 2, -3, -1, 1, -4, -2) if minor else (0, 2, 4, -1, 1, 3, 5))
+    )

@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from tonalgraph.model import Analysis, Chord, Metre, Reading
+from tonalgraph.model.brackets import NOTE, bracketed, split
 from tonalgraph.model.placing import completes
-from tonalgraph.readers.analyses.romantext.suspensions import NOTE, bracketed, split
 from tonalgraph.support.text import decimal, one_line
 from tonalgraph.writers.segments import segments
 
@@ -54,7 +54,8 @@ def _measures(analysis: Analysis) -> list[_Measure]:
     """Each printed bar from the first chord on, with the chords that start in it."""
     starting: dict[int, list[Chord]] = {}
     for chord, _, changes in segments(analysis):
-        written = replace(chord, numeral=bracketed(Reading(chord.key, chord.numeral), changes))
+        numeral = bracketed(Reading(chord.key, chord.numeral), changes)
+        written = chord if numeral == chord.numeral else replace(chord, numeral=numeral)
         starting.setdefault(analysis.bars.index_at(chord.start), []).append(written)
     measures: list[_Measure] = []
     barline = 0.0

@@ -55,13 +55,20 @@ class Evidence:
         roles: Network | None = None,
     ) -> "Evidence":
         """``cuts`` are times at which a chord must be free to start. ``emphasis`` weighs each note, up to 1."""
-        cuts = frozenset(cuts)
+        return cls._by_rule(score, frozenset(cuts), emphasis).with_roles(roles)
+
+    @classmethod
+    def _by_rule(cls, score: Score, cuts: frozenset[float], emphasis: np.ndarray | None) -> "Evidence":
+        """The facts that take most memory to find are found first, while there is most to spare."""
         tree = _tree(score, cuts)
-        texture, picked = Texture(score, tree, emphasis), picks(score.notes, tree)
-        plain = Plainness.of(tree, picked.exact)
-        pitches = segment_pitch_facts(texture, plain, *(sounding := tree.sounding(score.notes)))
-        likely = likely_keys(texture)
+        picked, texture = picks(score.notes, tree), Texture(score, tree, emphasis)
+        plain, likely = Plainness.of(tree, picked.exact), likely_keys(texture)
         home = home_key(texture, likely)
+        context, opening = (
+            context_facts(texture, likely, home, plain.brief),
+            opening_pitch_facts(texture, home),
+        )
+        pitches = segment_pitch_facts(texture, plain, *(sounding := tree.sounding(score.notes)))
         return cls(
             score,
             cuts,
@@ -70,13 +77,13 @@ class Evidence:
             pitches,
             segment_facts(texture, plain, pitches),
             spellings(texture, *sounding),
-            opening_pitch_facts(texture, home),
+            opening,
             boundary_facts(texture, plain),
-            context_facts(texture, likely, home, plain.brief),
+            context,
             likely,
             spelling_centres(texture),
             picked,
-        ).with_roles(roles)
+        )
 
     def serves(self, cuts: set[float], roles: Network | None) -> bool:
         """Whether gathering with these would give the same. Most cuts fall where a leaf starts anyway."""

@@ -3,10 +3,13 @@
 A fact that comes in degrees is worded as a measure ("how far"), since it is listed however small it is.
 """
 
+import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
+
+from tonalgraph.support import kernel
 
 
 class Fact(NamedTuple):
@@ -227,12 +230,22 @@ FROM_ROLES = frozenset(
     for name in (*SEGMENT_PITCH, *OPENING_PITCH, *BOUNDARY, *CONTEXT)
     if name.startswith(("acts_", "opens_as_", "fits_"))
 )
+_LARGE = 6_000_000  # numbers in a table: the pitch facts of some 800 bars of a sonata
+
+
+def blank(shape: tuple[int, ...]) -> np.ndarray:
+    """A table to fill with facts. A large one has half the precision, to save memory."""
+    return np.empty(shape, np.float16 if math.prod(shape) > _LARGE else np.float32)
 
 
 def stacked(facts: Mapping[str, Fact], **values: np.ndarray | float) -> np.ndarray:
     """The values along a new last axis, in the order of ``facts``. Those in ``FROM_ROLES`` are left at 0."""
     assert values.keys() == facts.keys() - FROM_ROLES, values.keys() ^ facts.keys()
-    table = np.empty((len(facts), *np.shape(values[next(iter(facts))])), np.float32)
+    table = blank((len(facts), *np.shape(values[next(iter(facts))])))
     for row, name in zip(table, facts, strict=True):
-        row[...] = values.get(name, 0)
-    return np.ascontiguousarray(np.moveaxis(table, 0, -1))
+        row[...] = values.pop(name, 0)
+    if table.dtype != np.float32 or not kernel.is_there():
+        return np.ascontiguousarray(np.moveaxis(table, 0, -1))
+    turned = np.empty((*table.shape[1:], len(table)), np.float32)
+    kernel.run("transposed", len(table), table[0].size, table, turned)
+    return turned

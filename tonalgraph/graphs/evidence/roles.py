@@ -27,7 +27,9 @@ QUESTIONS = {"member": 5, "bass": 2, "begins": 2, "degree": 24}
 ROOT, SEVENTH, ORNAMENT = 0, 3, 4
 ANSWERS = sum(QUESTIONS.values())
 _SURE = 5.0  # the furthest log odds
-_AT_ONCE = 1024  # leaves
+_AT_ONCE = 128  # leaves, whose inputs then stay in the processor's cache
+_FILLED_AT_ONCE = 32 * _AT_ONCE
+_ACTS_AS = ("tone", "root", "seventh", "bass")
 
 
 def _columns(facts: dict, names: str = "") -> list[int]:
@@ -55,20 +57,20 @@ INPUTS = 12 * _TURNED + 4 * len(_OWN) + len(_SEGMENT) + 2 * len(_BOUNDARY)
 def inputs(evidence: "Evidence", leaves: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """For each pitch that sounds in some leaves: the leaf, the pitch's place, and a row of ``INPUTS`` numbers."""
     tree, pitches = evidence.tree, evidence.segment_pitches
-    of_leaf = np.flatnonzero(tree.last - tree.first == 1)
     earlier, later = np.maximum(leaves - 1, 0), np.minimum(leaves + 1, tree.leaves - 1)
-    node = of_leaf[leaves]
+    node = tree.of_leaf[leaves]
     parent = np.where(tree.parent[node] < 0, node, tree.parent[node])
-    here, above, before, after = (pitches[at] for at in (node, parent, of_leaf[earlier], of_leaf[later]))
-    row, place = np.nonzero(here[:, :, _HERE[0]] > 1e-4)
-    about = (here[..., _HERE], above[..., _ABOVE], before[..., _BESIDE], after[..., _BESIDE])
+    nodes = np.stack((node, parent, tree.of_leaf[earlier], tree.of_leaf[later]), axis=1)
+    near = pitches[nodes]  # [leaf, here/above/before/after, place, fact]
+    row, place = np.nonzero(near[:, 0, :, _HERE[0]] > 1e-4)
+    about = (near[:, at][..., columns] for at, columns in enumerate((_HERE, _ABOVE, _BESIDE, _BESIDE)))
     around = (evidence.opening_pitches[leaves][..., _OPENING], evidence.context[leaves][..., _CONTEXT])
     twice = np.tile(np.concatenate((*about, *around), axis=2).reshape(len(leaves), -1), 2)
     turned = sliding_window_view(twice, 12 * _TURNED, axis=1)[row, place * _TURNED]
-    own = [facts[row, place][:, _OWN] for facts in (here, above, before, after)]
+    own = near[row, :, place].take(_OWN, axis=2).reshape(len(row), 4 * len(_OWN))
     edges = (evidence.boundaries[at][:, _BOUNDARY] for at in (leaves, later))
     whole = np.concatenate((evidence.segments[node][:, _SEGMENT], *edges), axis=1)
-    return leaves[row], place, np.concatenate((turned, *own, whole[row]), axis=1)
+    return leaves[row], place, np.concatenate((turned, own, whole[row]), axis=1)
 
 
 def _chances(odds: np.ndarray) -> np.ndarray:
@@ -88,39 +90,46 @@ def _strength(chance: np.ndarray) -> np.ndarray:
 
 def fill_in(evidence: "Evidence", network: Network) -> np.ndarray:
     """Set the facts of ``FROM_ROLES``. Returns [bar, mode, tonic]: the keys that the notes' degrees point to."""
-    tree, parts = evidence.tree, []
-    for start in range(0, tree.leaves, _AT_ONCE):
-        leaf, place, rows = inputs(evidence, np.arange(start, min(start + _AT_ONCE, tree.leaves)))
-        parts.append((leaf, place, network.log_odds(rows)))
-    leaf, place, odds = map(np.concatenate, zip(*parts, strict=True))
-    member, bass, begins, degree = answers(odds)
-
-    roles = {
-        "tone": 1 - member[:, ORNAMENT],
-        "root": member[:, ROOT],
-        "seventh": member[:, SEVENTH],
-        "bass": bass[:, 1],
-    }
-    sums = np.zeros((tree.leaves + 1, 12, len(roles)))
-    sums[leaf + 1, place] = _strength(np.stack(list(roles.values()), axis=1)) * np.minimum(
-        evidence.beats[leaf, None], 2
-    )
+    tree, votes = evidence.tree, np.zeros((len(evidence.likely_keys) + 2, 2, 12))
+    sums = np.zeros((tree.leaves + 1, 12, len(_ACTS_AS)))
+    for start in range(0, tree.leaves, _FILLED_AT_ONCE):
+        stop = min(start + _FILLED_AT_ONCE, tree.leaves)
+        asked = (
+            inputs(evidence, np.arange(at, min(at + _AT_ONCE, stop))) for at in range(start, stop, _AT_ONCE)
+        )
+        parts = [(leaf - start, place, network.log_odds(rows)) for leaf, place, rows in asked]
+        leaves = slice(start, stop)
+        sums[1:][leaves], keys = _fill_leaves(
+            evidence, leaves, *map(np.concatenate, zip(*parts, strict=True))
+        )
+        np.add.at(votes, tree.bar[leaves] + 1, keys)
     np.cumsum(sums, axis=0, out=sums)
-    columns = [list(SEGMENT_PITCH).index(f"acts_as_{role}") for role in roles]
-    evidence.segment_pitches[..., columns] = sums[tree.last] - sums[tree.first]
-    for role in ("root", "bass"):
-        evidence.opening_pitches[leaf, place, list(OPENING_PITCH).index(f"opens_as_{role}")] = roles[role]
-
-    count = np.maximum(np.bincount(leaf, minlength=tree.leaves), 1)
-    change = np.bincount(leaf, _strength(begins[:, 1]), tree.leaves) / count
-    evidence.boundaries[:, list(BOUNDARY).index("acts_as_change")] = 2 * change
-    votes = np.zeros((len(evidence.likely_keys) + 2, 2, 12))
-    tonic = (place[:, None] + np.arange(12)) % 12
-    for mode, name in enumerate(("major", "minor")):
-        cells, chances = (12 * leaf[:, None] + tonic).ravel(), degree[:, 12 * mode : 12 * mode + 12].ravel()
-        key = np.bincount(cells, chances, 12 * tree.leaves).reshape(-1, 12) / count[:, None]
-        evidence.context[..., list(CONTEXT).index(f"acts_in_{name}")] = key
-        evidence.context[..., list(CONTEXT).index(f"fits_{name}")] = np.log1p(100 * key) / 4
-        np.add.at(votes[:, mode], tree.bar + 1, key)
+    for role, name in enumerate(_ACTS_AS):
+        column = list(SEGMENT_PITCH).index(f"acts_as_{name}")
+        evidence.segment_pitches[..., column] = sums[tree.last, :, role] - sums[tree.first, :, role]
     votes /= np.maximum(votes.sum(axis=(1, 2), keepdims=True), 1e-9)
     return (votes[1:-1] + 0.5 * (votes[:-2] + votes[2:])) / 2
+
+
+def _fill_leaves(
+    evidence: "Evidence", leaves: slice, leaf: np.ndarray, place: np.ndarray, odds: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Set the facts of some leaves. Returns their [leaf, place, role] and their votes as [leaf, mode, tonic]."""
+    (member, bass, begins, degree), size = answers(odds), leaves.stop - leaves.start
+    roles = np.stack((1 - member[:, ORNAMENT], member[:, ROOT], member[:, SEVENTH], bass[:, 1]), axis=1)
+    strengths = np.zeros((size, 12, len(_ACTS_AS)))
+    strengths[leaf, place] = _strength(roles) * np.minimum(evidence.beats[leaves][leaf, None], 2)
+    for name in ("root", "bass"):
+        column = list(OPENING_PITCH).index(f"opens_as_{name}")
+        evidence.opening_pitches[leaves][leaf, place, column] = roles[:, _ACTS_AS.index(name)]
+
+    count = np.maximum(np.bincount(leaf, minlength=size), 1)
+    change = np.bincount(leaf, _strength(begins[:, 1]), size) / count
+    evidence.boundaries[leaves, list(BOUNDARY).index("acts_as_change")] = 2 * change
+    cells, keys = (12 * leaf[:, None] + (place[:, None] + np.arange(12)) % 12).ravel(), []
+    for mode, name in enumerate(("major", "minor")):
+        chances = degree[:, 12 * mode : 12 * mode + 12].ravel()
+        keys.append(key := np.bincount(cells, chances, 12 * size).reshape(-1, 12) / count[:, None])
+        evidence.context[leaves, :, list(CONTEXT).index(f"acts_in_{name}")] = key
+        evidence.context[leaves, :, list(CONTEXT).index(f"fits_{name}")] = np.log1p(100 * key) / 4
+    return strengths, np.stack(keys, axis=1)

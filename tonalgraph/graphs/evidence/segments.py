@@ -2,66 +2,88 @@
 
 import numpy as np
 
-from tonalgraph.graphs.evidence.facts import SEGMENT, SEGMENT_PITCH, stacked
+from tonalgraph.graphs.evidence.facts import SEGMENT, SEGMENT_PITCH, blank, stacked
 from tonalgraph.graphs.evidence.plain import Plainness
 from tonalgraph.graphs.evidence.texture import SILENT, Roll, Texture, place_of
 from tonalgraph.graphs.metre import BEAT, DOWNBEAT
 
 LINE = 72  # places kept on the line of fifths, with C in the middle
-_ACCENT = np.array([1, 0.8, 0.6, 0.3, 0.1, 0])  # by metrical level
+_ACCENT = np.array([1, 0.8, 0.6, 0.3, 0.1, 0], np.float32)  # by metrical level
+_AT_ONCE = 4096  # nodes
 
 
-def _slices(texture: Texture) -> tuple[np.ndarray, np.ndarray]:
-    return texture.of_leaf[texture.tree.first], texture.of_leaf[texture.tree.last]
+def _slices(texture: Texture, nodes: slice = slice(None)) -> tuple[np.ndarray, np.ndarray]:
+    return texture.of_leaf[texture.tree.first[nodes]], texture.of_leaf[texture.tree.last[nodes]]
 
 
-def _motion_facts(t: Texture, node: np.ndarray, note: np.ndarray) -> dict[str, np.ndarray]:
+def _motion_facts(
+    t: Texture, first: np.ndarray, last: np.ndarray, node: np.ndarray, note: np.ndarray
+) -> dict[str, np.ndarray]:
     """What the note graph says of each pitch: how its notes are reached and left."""
-    first, last = _slices(t)
     size, cell, weight = len(first) * 12, node * 12 + t.place[note], t.emphasis[note]
     start, end = first[node], last[node]
     inside = t.clock[np.minimum(t.last[note], end)] - t.clock[np.maximum(t.first[note], start)]
     share = weight * inside / (t.clock[end] - t.clock[start])
 
     def total(values: np.ndarray) -> np.ndarray:
-        return np.bincount(cell, values, size).reshape(-1, 12)
+        return np.bincount(cell, values, size).astype(np.float32).reshape(-1, 12)
 
     def some(which: np.ndarray, amount: np.ndarray = weight) -> np.ndarray:
         return np.minimum(total(amount * which), 1)
 
-    come, go = t.approach, t.departure
-    step_in, step_out = (come != 0) & (abs(come) <= 2), (go != 0) & (abs(go) <= 2)
-    falls, accented = step_out & (go < 0), t.level < t.level[t.after]
-    ornament = step_in & step_out & ~accented
-    resolves = step_out[note] & (t.first[t.after][note] < end)
-    held = t.first[note] < start
-    resolving = step_in & (t.level[t.before] < t.level)
-    strongest = np.zeros(size)
-    np.maximum.at(strongest, cell, _ACCENT[t.level][note] * weight * ~held)
+    come, go, level, in_bass = t.approach[note], t.departure[note], t.level[note], t.in_bass[note]
+    before, after, onset = t.before[note], t.after[note], t.first[note]
+    leap_in, leap_out = abs(come) > 2, abs(go) > 2
+    step_in, step_out = (come != 0) & ~leap_in, (go != 0) & ~leap_out
+    falls, accented = step_out & (go < 0), level < t.level[after]
+    resolves, held = step_out & (t.first[after] < end), onset < start
+    strongest = np.zeros(size, np.float32)
+    np.maximum.at(strongest, cell, _ACCENT[level] * weight * ~held)
     return {
         "doubled": np.log2(np.maximum(total(weight), 1)) / 2,
         "accent": strongest.reshape(-1, 12),
-        "in_chord": some((t.struck[t.first] >= 3)[note] & ~held),
-        "rising_bass": some((t.in_bass & (go == 1))[note]),
-        "leaping_bass": some((t.in_bass & ((abs(go) == 5) | (abs(go) == 7)))[note]),
-        "leaps": some(((abs(come) > 2) & (abs(go) > 2))[note]),
-        "leaps_away": some((abs(go) > 2)[note]),
-        "passing": some((step_in & step_out & (come * go > 0))[note], share),
-        "neighbour": some((step_in & (come == -go))[note], share),
-        "falling": some((falls & accented)[note], share),
-        "rising": some((go == 1)[note], share),
-        "falls_within": some(resolves & falls[note]),
-        "rises_within": some(resolves & ~falls[note]),
-        "suspended": some(falls[note] & (held | (come == 0)[note])),
+        "in_chord": some((t.struck[onset] >= 3) & ~held),
+        "rising_bass": some(in_bass & (go == 1)),
+        "leaping_bass": some(in_bass & ((abs(go) == 5) | (abs(go) == 7))),
+        "leaps": some(leap_in & leap_out),
+        "leaps_away": some(leap_out),
+        "passing": some(step_in & step_out & (come * go > 0), share),
+        "neighbour": some(step_in & (come == -go), share),
+        "falling": some(falls & accented, share),
+        "rising": some(go == 1, share),
+        "falls_within": some(resolves & falls),
+        "rises_within": some(resolves & ~falls),
+        "suspended": some(falls & (held | (come == 0))),
         "stays": some(~resolves),
-        "structural": some(~ornament[note]),
-        "resolution": some(resolving[note] & (t.last[t.before][note] > start)),
+        "structural": some(~(step_in & step_out & ~accented)),
+        "resolution": some(step_in & (t.level[before] < level) & (t.last[before] > start)),
     }
 
 
 def segment_pitch_facts(t: Texture, plain: Plainness, node: np.ndarray, note: np.ndarray) -> np.ndarray:
-    first, last = _slices(t)
-    start, end, bar = t.clock[first], t.clock[last], t.tree.bar[t.tree.first]
+    """They are the largest, so those of a long piece are made some nodes at a time."""
+    rolls = Roll(t.sounding.values * t.triad_root.any(axis=1)[:, None], t.clock), Roll(t.root, t.clock)
+    if (count := len(t.tree.first)) <= _AT_ONCE:
+        return _pitch_facts(t, plain, *rolls, slice(None), node, note)
+    table, order = blank((count, 12, len(SEGMENT_PITCH))), np.argsort(node, kind="stable")
+    starts = range(0, count, _AT_ONCE)
+    for start, pairs in zip(starts, np.split(order, np.searchsorted(node[order], starts[1:])), strict=True):
+        nodes = slice(start, start + _AT_ONCE)
+        table[nodes] = _pitch_facts(t, plain, *rolls, nodes, node[pairs] - start, note[pairs])
+    return table
+
+
+def _pitch_facts(
+    t: Texture,
+    plain: Plainness,
+    consonant: Roll,
+    root: Roll,
+    nodes: slice,
+    node: np.ndarray,
+    note: np.ndarray,
+) -> np.ndarray:
+    first, last = _slices(t, nodes)
+    start, end, bar = t.clock[first], t.clock[last], t.tree.bar[t.tree.first[nodes]]
     length = (end - start).astype(np.float32)[:, None]
     time = t.sounding.over(first, last)
     lowest, barline, next_barline = t.lowest(first, last), t.of_bar[bar], t.of_bar[bar + 1]
@@ -71,16 +93,15 @@ def segment_pitch_facts(t: Texture, plain: Plainness, node: np.ndarray, note: np
         t.bass_line.between(start - bar_beats, start), t.bass_line.between(end, end + bar_beats)
     )
     whole_beat = np.floor(start - t.clock[barline] + 1e-6) + t.clock[barline]
-    consonant = t.sounding.values * t.triad_root.any(axis=1)[:, None]
-    sounds, run = time > 1e-4, plain.of_node[:, None]
+    sounds, run = time > 1e-4, plain.of_node[nodes, None]
     return stacked(
         SEGMENT_PITCH,
-        spelled_out=plain.exact[:, None] & sounds,
+        spelled_out=plain.exact[nodes, None] & sounds,
         plain_tone=run * sounds,
         plain_gap=run * ~sounds,
         plain_bass=run * place_of(lowest),
-        consonant=np.sqrt(Roll(consonant, t.clock).over(first, last) / length),
-        sonority=Roll(t.root, t.clock).over(first, last) / length,
+        consonant=np.sqrt(consonant.over(first, last) / length),
+        sonority=root.over(first, last) / length,
         implied_bass=place_of(t.implied_bass[first]),
         time=np.minimum(time, 4) / 2,
         share=time / length,
@@ -95,7 +116,7 @@ def segment_pitch_facts(t: Texture, plain: Plainness, node: np.ndarray, note: np
         lowest_so_far=place_of(t.lowest(barline, last)),
         above_bass=place_of(t.above_bass[first]),
         pedal=in_bass / bar_beats[:, None],
-        **_motion_facts(t, node, note),
+        **_motion_facts(t, first, last, node, note),
     )
 
 

@@ -8,6 +8,7 @@ from tonalgraph.graphs.note_graph import NoteGraph
 from tonalgraph.graphs.ranges import distinct, expand
 from tonalgraph.graphs.rhythm_tree import RhythmTree
 from tonalgraph.model import Score
+from tonalgraph.support import kernel
 
 SILENT = 200  # the bass of a rest: above every pitch
 TURNS = (np.arange(12) - np.arange(12)[:, None]) % 12  # [tonic, place on the circle]: fifths above the tonic
@@ -39,6 +40,11 @@ class Roll:
 
     def between(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
         """The sum between two beats of the clock."""
+        if start.shape == end.shape and kernel.takes(self.values):
+            sums = np.empty((len(start), self.values.shape[1]), np.float32)
+            arrays = (self._clock, self._sums, self.values, start, end, sums)
+            kernel.run("between", *self.values.shape, len(start), *arrays)
+            return sums
         return np.maximum(self.until(end) - self.until(start), 0).astype(np.float32)
 
 

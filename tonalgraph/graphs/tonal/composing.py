@@ -77,15 +77,11 @@ def usual_name(root: int, quality: q.Quality, minor: bool) -> Numeral:
 
 
 @lru_cache(maxsize=4096)
-def _named(chord: int) -> tuple[int, list[tuple[int, float]]]:
-    """The mode, and the codes of the names, of a chord as :func:`_votes` numbers them."""
-    rest, inversion = divmod(chord, 4)
-    rest, quality = divmod(rest, len(ALL_QUALITIES))
+def _named(harmony: int) -> tuple[int, list[tuple[int, float]]]:
+    """The mode, and the codes of the names, of a chord as :func:`_votes` numbers them, less its inversion."""
+    rest, quality = divmod(harmony, len(ALL_QUALITIES))
     mode, root = divmod(rest, len(_ROOTS))
-    return mode, [
-        (code_of(n) + inversion, share)
-        for n, share in names(_ROOTS[root], ALL_QUALITIES[quality], bool(mode))
-    ]
+    return mode, [(code_of(n), share) for n, share in names(_ROOTS[root], ALL_QUALITIES[quality], bool(mode))]
 
 
 def _votes(evidence: Evidence, bars: range, slots: np.ndarray) -> np.ndarray:
@@ -120,14 +116,16 @@ def palette_for(
     polls: list[dict[int, float]] = [{}, {}]
     if vocabulary.composed:
         votes = np.sum([_votes(*stretch) for stretch in stretches], axis=0)
-        voted = np.argsort(-votes, kind="stable")[: 4 * (vocabulary.common + vocabulary.composed)]
+        voted, size = np.flatnonzero(votes > _LEAST_VOTE), len(vocabulary)
+        voted = voted[
+            np.argsort(-votes[voted], kind="stable")[: 4 * (vocabulary.common + vocabulary.composed)]
+        ]
         for chord, vote in zip(voted.tolist(), votes[voted].tolist(), strict=True):
-            if vote > _LEAST_VOTE:
-                mode, named = _named(chord)
-                for code, share in named:
-                    rank = vocabulary.ranks[mode].get(code, len(vocabulary))
-                    if rank >= vocabulary.common:  # one that analysts are known to use counts for more
-                        polls[mode][code] = vote * (3 if rank < len(vocabulary) else share)
+            mode, named = _named(chord >> 2)
+            for harmony, share in named:
+                rank = vocabulary.ranks[mode].get(code := harmony + (chord & 3), size)
+                if rank >= vocabulary.common:  # one that analysts are known to use counts for more
+                    polls[mode][code] = vote * (3 if rank < size else share)
     rare = [
         dict.fromkeys(sorted(poll, key=poll.__getitem__)[::-1][: vocabulary.composed], True) for poll in polls
     ]

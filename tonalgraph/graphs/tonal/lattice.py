@@ -15,12 +15,12 @@ from itertools import pairwise, product
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from tonalgraph.graphs import kernel
 from tonalgraph.graphs.evidence import Evidence
 from tonalgraph.graphs.evidence.segments import LINE
 from tonalgraph.graphs.evidence.texture import TURNS
 from tonalgraph.graphs.tonal.terms import ENTERING, LEAVING, SPELLED, STAYING
 from tonalgraph.graphs.tonal.vocabulary import Palette
+from tonalgraph.support import kernel
 from tonalgraph.theory import ALL_QUALITIES
 from tonalgraph.theory.quality import FRENCH, SEVENTH_FLAT_FIFTH
 

@@ -10,9 +10,9 @@ from math import exp, log
 
 import numpy as np
 
-from tonalgraph.graphs import kernel
 from tonalgraph.graphs.tonal.lattice import Lattice, Merits
 from tonalgraph.graphs.tonal.terms import ENTER, FIRST, LAST, LEAVE
+from tonalgraph.support import kernel
 
 _WIDEST = 25.0  # an edge's merit is kept within this, so that products stay within 32-bit floats
 _TINY = 1e-37

@@ -23,13 +23,16 @@ context             [stay/enter/leave, mode, place, fact]        for each beat; 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
+from typing import Any
 
 import numpy as np
 
 from tonalgraph.graphs.evidence import facts
 from tonalgraph.graphs.evidence.facts import Fact
+from tonalgraph.graphs.evidence.texture import TURNS
 from tonalgraph.graphs.tonal.vocabulary import Palette
+from tonalgraph.support import kernel
 from tonalgraph.theory import ALL_QUALITIES, Key
 from tonalgraph.theory.key_graph import TONICS, distance_table
 
@@ -86,22 +89,39 @@ class Table:
     def families(self) -> list[str]:
         return [self.family or fact.family for fact in FACTS[self.target].values()]
 
+    def again(self, target: str, *, freer: float = 1) -> "Table":
+        """A table of the same axes for another target."""
+        name = self.name.replace(self.target, target, 1)
+        return Table(name, target, self.axes, self.rows, self.family, self.freedom * freer)
+
     def spread(self, weights: np.ndarray, cells: tuple = ()) -> np.ndarray:
         """This table's share of its target, or of the part that ``cells`` indexes."""
-        flat = weights.reshape(-1, weights.shape[-1])
-        share = np.concatenate((flat, np.zeros_like(flat[:1]))).take(self.rows[cells], axis=0)
+        flat, rows = weights.reshape(-1, weights.shape[-1]), self.rows[cells]
+        share = flat.take(rows, axis=0, mode="clip")
+        if (none := rows == len(flat)).any():
+            share[none] = 0
         return share if self.scale is None else share * self.scale[cells][..., None]
+
+    def add_to(self, target: np.ndarray, weights: np.ndarray) -> None:
+        """Add this table's share to its target."""
+        if self.scale is None and weights.dtype == target.dtype and kernel.takes(target.ravel()):
+            width = weights.shape[-1]
+            kernel.run("add_rows", self.rows.size, weights.size // width, width, self.rows, weights, target)
+        else:
+            target += self.spread(weights)
 
 
 def _table(target: str, name: str, cells: tuple, family: str, freedom: float, /, **axes: Axis) -> Table:
     lengths = {axis: length for axis, (_, length) in axes.items()}
     stride = past = math.prod(lengths.values())
-    parts: dict[tuple, np.ndarray] = {}  # summed apart by shape, so that few sums are as large as the target
+    parts: dict[tuple, Any] = {}  # summed apart by shape, so that few sums are as large as the target
     for place, length in axes.values():
         stride //= length
-        part = np.where(np.less(place, 0), past, place * stride)
-        parts[part.shape] = part + parts.get(part.shape, 0)
-    rows = np.minimum(sum(parts.values()), past, out=np.empty(cells, int))
+        part = np.multiply(place, stride)
+        if part.min() < 0:
+            part[part < 0] = past
+        parts[part.shape] = part + parts[part.shape] if part.shape in parts else part
+    rows = np.minimum(sum(sorted(parts.values(), key=np.size)), past, out=np.empty(cells, int))
     return Table(f"{target}.{name}", target, lengths, rows, family, freedom)
 
 
@@ -186,18 +206,17 @@ def _spelling_tables(palette: Palette) -> list[Table]:
 
 def _numeral_tables(palette: Palette, target: str) -> list[Table]:
     a, cells = _axes(palette, np.s_[:, :]), (2, len(palette))
-    freedom = 3 if target == "ends" else 1
     return [
         _table(target, "any", cells, "", 1),
-        _table(target, "inversion", cells, "", 0.5 * freedom, inversion=a["inversion"]),
-        _table(target, "quality", cells, "", 0.5 * freedom, quality=a["quality"], applied=a["applied"]),
-        _table(target, "harmony", cells, "", 0.3 * freedom, mode=a["mode"], harmony=a["harmony"]),
-        _table(target, "numeral", cells, "", 0.3 * freedom, mode=a["mode"], numeral=a["numeral"]),
-        _table(target, "degree", cells, "", 0.3 * freedom, **_some(a, "mode degree triad")),
-        _table(target, "target", cells, "", 0.3 * freedom, **_some(a, "mode target local_mode")),
-        _table(target, "function", cells, "", 0.3 * freedom, **_some(a, "local_mode local_degree quality")),
-        _table(target, "applied", cells, "", 0.3 * freedom, **_some(a, "applied local_degree triad")),
-        _table(target, "shape", cells, "", 0.3 * freedom, **_some(a, "quality inversion")),
+        _table(target, "inversion", cells, "", 0.5, inversion=a["inversion"]),
+        _table(target, "quality", cells, "", 0.5, quality=a["quality"], applied=a["applied"]),
+        _table(target, "harmony", cells, "", 0.3, mode=a["mode"], harmony=a["harmony"]),
+        _table(target, "numeral", cells, "", 0.3, mode=a["mode"], numeral=a["numeral"]),
+        _table(target, "degree", cells, "", 0.3, **_some(a, "mode degree triad")),
+        _table(target, "target", cells, "", 0.3, **_some(a, "mode target local_mode")),
+        _table(target, "function", cells, "", 0.3, **_some(a, "local_mode local_degree quality")),
+        _table(target, "applied", cells, "", 0.3, **_some(a, "applied local_degree triad")),
+        _table(target, "shape", cells, "", 0.3, **_some(a, "quality inversion")),
     ]
 
 
@@ -209,8 +228,9 @@ def _progression_tables(palette: Palette) -> list[Table]:
         axes |= {both: a[both], f"next_{both}": b[both]}
         return _table("progression", name, cells, "progression", freedom, **axes)
 
+    @cache
     def motion(trait: str, next_trait: str) -> Axis:
-        return (b[next_trait][0] - a[trait][0]) % 12, 12
+        return TURNS[a[trait][0] % 12, b[next_trait][0] % 12], 12
 
     def place(axes: dict[str, Axis], trait: str) -> Axis:
         return axes[trait][0] % 12, 12
@@ -257,14 +277,15 @@ def _key_tables() -> list[Table]:
 @lru_cache(maxsize=2)
 def tables(palette: Palette) -> tuple[Table, ...]:
     """Every table of a model, laid over these numerals. Its names and shapes depend on the vocabulary alone."""
+    by_pitch, by_numeral = _pitch_tables(palette, "segment_pitches"), _numeral_tables(palette, "segments")
     return (
-        *_pitch_tables(palette, "segment_pitches"),
+        *by_pitch,
         *_spelling_tables(palette),
-        *_numeral_tables(palette, "segments"),
-        *_pitch_tables(palette, "opening_pitches"),
-        *_numeral_tables(palette, "boundaries"),
+        *by_numeral,
+        *(table.again("opening_pitches") for table in by_pitch),
+        *(table.again("boundaries") for table in by_numeral),
         *_progression_tables(palette),
-        *_numeral_tables(palette, "ends"),
+        *(table.again("ends", freer=1 if table is by_numeral[0] else 3) for table in by_numeral),
         *_key_tables(),
     )
 
@@ -274,6 +295,8 @@ def add_up(palette: Palette, weights: Mapping[str, np.ndarray]) -> dict[str, np.
     targets: dict[str, np.ndarray] = {}
     for table in tables(palette):
         if table.name in weights:
-            share = table.spread(weights[table.name])
-            targets[table.target] = np.add(share, targets.get(table.target, 0), out=share)
+            own = weights[table.name]
+            if table.target not in targets:
+                targets[table.target] = np.zeros((*table.rows.shape, own.shape[-1]), own.dtype)
+            table.add_to(targets[table.target], own)
     return targets

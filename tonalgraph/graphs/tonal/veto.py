@@ -72,7 +72,7 @@ def heard_during(evidence: Evidence, starts: np.ndarray) -> list[Heard]:
         list(SEGMENT_PITCH).index(name)
         for name in ("share", "first_bass", "lowest", "lowest_so_far", "implied_bass")
     ]
-    of_leaf = np.flatnonzero(tree.last - tree.first == 1)
+    of_leaf = tree.of_leaf
     facts = evidence.segment_pitches[of_leaf[:, None, None], np.arange(12)[:, None], columns]
     share, length = facts[..., 0], np.diff(tree.times)[:, None]
     sounding = np.add.reduceat(share.max(axis=1, keepdims=True) * length, starts)  # rests do not count

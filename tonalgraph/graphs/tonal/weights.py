@@ -145,10 +145,10 @@ def _from_archive(archive: stored.Arrays) -> GraphWeights:
         if "quality" in described["axes"]:  # and a newer quality has 0 too
             lengths = zip(described["axes"], tables[name].shape, array.shape, strict=False)
             more = [(0, max(0, new - old) * axis.endswith("quality")) for axis, new, old in lengths]
-            array = np.pad(array, [*more, (0, 0)])
+            array = np.pad(array, [*more, (0, 0)]) if any(map(any, more)) else array
         if array.shape != (*tables[name].shape[:-1], len(columns)):
             raise ValueError(f"{name} has the wrong shape")
-        tables[name][..., columns] = array
+        tables[name][..., slice(None) if described["facts"] == known[name] else columns] = array
         if not np.abs(tables[name]).max() < stored.LARGEST:
             raise ValueError(f"{name} holds an impossible number")
     sharpness = stored.numbers({"sharpness": header["sharpness"]}, "header", largest=LARGEST_GAIN)

@@ -12,7 +12,7 @@ Version 1 has no network, and its lists stop after the cadences.
 """
 
 import json
-from base64 import b64decode, b64encode
+from binascii import a2b_base64, b2a_base64
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -86,7 +86,7 @@ class CadenceWeights:
         lines += [f'"thresholds": {json.dumps(self.thresholds)}', f'"weights": {_by_line(self.weights)}']
         if network := self.network:
             inputs = {
-                fact: {value: b64encode(row).decode() for value, row in rows.items()}
+                fact: {value: b2a_base64(row, newline=False).decode() for value, row in rows.items()}
                 for fact, rows in network.inputs.items()
             }
             outputs = json.dumps(network.outputs.tolist())
@@ -109,7 +109,8 @@ def _by_line(tables: Mapping[str, Mapping[str, object]]) -> str:
 def _network(found: dict) -> Network:
     outputs, step = np.array(found["outputs"], float), float(found["step"])
     inputs = {
-        fact: {value: b64decode(row) for value, row in rows.items()} for fact, rows in found["inputs"].items()
+        fact: {value: a2b_base64(row) for value, row in rows.items()}
+        for fact, rows in found["inputs"].items()
     }
     (units,) = {len(outputs)} | {len(row) for rows in inputs.values() for row in rows.values()}
     if outputs.shape != (units, len(QUESTIONS)) or not (np.abs(np.append(outputs, step)) <= LARGEST).all():

@@ -5,11 +5,14 @@ import unicodedata
 from collections import Counter
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
 
 from tonalgraph.errors import InputError
 from tonalgraph.model import Bar, BarMap, Metre, Part, Score, Tempo, WrittenBar, WrittenNote
 from tonalgraph.model.printed import ChordSymbol, Figure, Figures, Printed, parse_figures, parse_symbol
-from tonalgraph.model.score import Sign, Text
+from tonalgraph.model.score import Sign, Text, written_notes
 from tonalgraph.model.time import snap
 from tonalgraph.readers import assumptions
 from tonalgraph.readers.scores import heads, jumps, typed
@@ -279,11 +282,10 @@ class Draft:
             assumptions.tell(assumptions.UNEVEN_PARTS)
         bars = BarMap.build([draft.bar for draft in self.bars])
         placed = list(zip(bars, self.bars, strict=True))
-        notes = [
-            (bar.start + note[0], bar.start + note[1], *note[2:])
-            for bar, draft in placed
-            for note in draft.notes
-        ]
+        notes: Any = written_notes([note for draft in self.bars for note in draft.notes])
+        starts = np.repeat(bars.starts, [len(draft.notes) for draft in self.bars])
+        notes["onset"] += starts
+        notes["end"] += starts
         tempos = [
             Tempo(min(bar.start + time, bar.end), *mark)
             for bar, draft in placed
@@ -292,7 +294,7 @@ class Draft:
         title = ": ".join(dict.fromkeys(filter(None, (_tidy(title) for title in titles))))
         assumptions.tell_of_bars((bar.number, draft.warnings) for bar, draft in placed)
         printed = _printed(placed)
-        notes = notes or _chart_bass(printed.symbols, bars.end)
+        notes = notes if len(notes) else _chart_bass(printed.symbols, bars.end)
         score = Score.build(notes, bars, parts=parts, title=title, composer=_tidy(composer), tempos=tempos)
         texts = (
             Text(snap(max(0.0, bar.start + time)), text, line)

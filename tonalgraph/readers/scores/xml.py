@@ -7,6 +7,7 @@ import zipfile
 import zlib
 from contextlib import suppress
 from pathlib import PurePosixPath
+from typing import Any
 
 from lxml import etree
 
@@ -44,17 +45,16 @@ def parse(data: bytes, *, layout: bool = True) -> etree._Element:
     raise InputError(f"the XML is damaged or cut short: {problem[:200]}")
 
 
+def options(*, layout: bool) -> dict[str, Any]:
+    """The keywords of a safe parser."""
+    safe = {"resolve_entities": False, "no_network": True, "load_dtd": False}
+    return safe | {"remove_blank_text": not layout, "remove_comments": not layout}
+
+
 def _attempt(data: bytes, *, layout: bool, lenient: bool = False) -> tuple[etree._Element | None, str]:
     """The root, or the reason for none. Faults that lose nothing, such as a repeated ``xml:id``, are let by."""
-    _check_size(data)
-    parser = etree.XMLParser(
-        resolve_entities=False,
-        no_network=True,
-        load_dtd=False,
-        recover=lenient,
-        remove_blank_text=not layout,
-        remove_comments=not layout,
-    )
+    check_size(data)
+    parser = etree.XMLParser(recover=lenient, **options(layout=layout))
     try:
         root = etree.fromstring(data, parser)
     except etree.XMLSyntaxError:
@@ -68,7 +68,7 @@ def _attempt(data: bytes, *, layout: bool, lenient: bool = False) -> tuple[etree
     return root, _UNDECLARED if undeclared else "it has no root element"
 
 
-def _check_size(data: bytes) -> None:
+def check_size(data: bytes) -> None:
     """A tree takes far more memory than its text, so its nodes are counted before it is built."""
     if len(data) > limits.MAX_XML_NODES:
         bare = data.translate(None, b" \t\r\n\0")

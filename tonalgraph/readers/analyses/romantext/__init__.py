@@ -13,12 +13,13 @@ from typing import NamedTuple
 
 from tonalgraph.errors import InputError
 from tonalgraph.model import Analysis, Bar, BarMap, Metre, Reading, Span
+from tonalgraph.model.brackets import NOTE
 from tonalgraph.model.time import snap
 from tonalgraph.readers.analyses.entries import tell_first
 from tonalgraph.readers.analyses.places import with_endings
 from tonalgraph.readers.analyses.romantext.beats import Counting
 from tonalgraph.readers.analyses.romantext.lines import REPEATS, Line, Problem, Text
-from tonalgraph.readers.analyses.romantext.suspensions import NOTE, folded, with_suspensions
+from tonalgraph.readers.analyses.romantext.suspensions import folded, with_suspensions
 from tonalgraph.support import limits
 from tonalgraph.theory import Key, Numeral, typed
 

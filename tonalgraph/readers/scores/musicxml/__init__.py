@@ -5,16 +5,19 @@ Transposing instruments are read at sounding pitch. Cue notes and percussion tak
 grace notes do neither. Time comes from ``<duration>``, so tuplet brackets need not pair.
 """
 
+from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 from lxml import etree
 
 from tonalgraph.errors import InputError
-from tonalgraph.model import Score
+from tonalgraph.model import Part, Score
 from tonalgraph.readers.scores import xml
 from tonalgraph.readers.scores.draft import Draft
-from tonalgraph.readers.scores.musicxml import instruments, omitted
+from tonalgraph.readers.scores.musicxml import instruments, omitted, streaming
 from tonalgraph.readers.scores.musicxml.part import PartReader
+from tonalgraph.readers.scores.musicxml.scanning import Scanned
 from tonalgraph.support import limits
 
 
@@ -45,34 +48,58 @@ def partwise(data: bytes, *, layout: bool = True) -> etree._Element:
 def read(data: bytes) -> Score:
     """Read an uncompressed MusicXML document."""
     limits.check(data.count(b"</pitch>") if len(data) > 2**24 else 0, limits.MAX_NOTES, "notes")
-    root = partwise(data, layout=False)
-    draft, elements, has_capo = Draft(), 0, False
-    declared = {part.get("id"): part for part in root.iterfind("part-list/score-part")}
-    listed = [declared.get(part.get("id"), etree.Element("score-part")) for part in root.iterfind("part")]
-    named = [instruments.part_of(part) for part in listed]
-    parts = [part.findall("measure") for part in root.iterfind("part")]
-    limits.check(max(map(len, parts), default=0), limits.MAX_BARS, "bars")
-    limits.check(sum(map(len, parts)), limits.MAX_STAFF_BARS, "bars in all the parts together")
-    for index, measures in enumerate(parts):
-        name = named[index].name
+    xml.check_size(data)
+    scanned = Scanned.of(data)
+    try:
+        draft, parts, root = _draft(streaming.parts(scanned.rest if scanned else data), scanned=scanned)
+    except (streaming.NeedsTree, etree.XMLSyntaxError, InputError):  # the whole tree tells what is wrong
+        draft, parts, root = _draft_of_tree(partwise(data, layout=False))
+    score = draft.score(
+        parts,
+        titles=[root.findtext("work/work-title"), root.findtext("movement-title")],
+        composer=root.findtext("identification/creator[@type='composer']"),
+    )
+    return replace(score, musicxml=data)
+
+
+def _draft_of_tree(root: etree._Element) -> tuple[Draft, list[Part], etree._Element]:
+    parts = {part: part.findall("measure") for part in root.iterfind("part")}
+    limits.check(max(map(len, parts.values()), default=0), limits.MAX_BARS, "bars")
+    limits.check(sum(map(len, parts.values())), limits.MAX_STAFF_BARS, "bars in all the parts together")
+    return _draft(parts.items(), root=root)
+
+
+def _draft(
+    parts: Iterable[tuple[etree._Element, Iterable[etree._Element]]],
+    *,
+    root: Any = None,
+    scanned: Scanned | None = None,
+) -> tuple[Draft, list[Part], etree._Element]:
+    """The music of each ``<part>``, the instruments, and the document's root."""
+    draft, elements, has_capo, lengths = Draft(), 0, False, set()
+    named: list[Part] = []
+    declared: dict[str | None, etree._Element] = {}
+    for index, (part, measures) in enumerate(parts):
+        limits.check(index + 1, limits.MAX_PARTS, "parts")
+        root = part.getparent()
+        declared = declared or {each.get("id"): each for each in root.iterfind("part-list/score-part")}
+        listed = declared.get(part.get("id"), etree.Element("score-part"))
+        named.append(instruments.part_of(listed))
         reader = PartReader(
-            index, elements, draft.copies, named[index], instruments.drums(listed[index], name)
+            index, elements, draft.copies, named[-1], instruments.drums(listed, named[-1].name)
         )
+        place = -1
         for place, measure in enumerate(measures):
             bar = draft.bar(place, measure.get("number", ""))
             try:
-                reader.read(measure, bar)
+                reader.read(measure, bar, scanned)
             except (ValueError, ArithmeticError) as error:
                 raise InputError(f"bar {bar.bar.number[:20]} has a bad value: {str(error)[:80]}") from None
         elements = reader.element
         reader.read_words()
         has_capo |= reader.staves.has_capo
+        lengths.add(place + 1)
     if not has_capo:
         draft.read_heading(words.text or "" for words in root.iterfind("credit/credit-words"))
-    draft.uneven = len({len(measures) for measures in parts} - {0}) > 1
-    score = draft.score(
-        named,
-        titles=[root.findtext("work/work-title"), root.findtext("movement-title")],
-        composer=root.findtext("identification/creator[@type='composer']"),
-    )
-    return replace(score, musicxml=data)
+    draft.uneven = len(lengths - {0}) > 1
+    return draft, named, root

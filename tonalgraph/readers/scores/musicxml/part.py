@@ -1,7 +1,7 @@
 """The measures of one MusicXML part."""
 
 import re
-from itertools import chain
+from typing import Any
 
 from lxml import etree
 
@@ -10,32 +10,9 @@ from tonalgraph.readers.scores import heads, jumps, typed
 from tonalgraph.readers.scores.draft import NOTE_VALUES, STEPS, DraftBar, dotted
 from tonalgraph.readers.scores.fitting import Line
 from tonalgraph.readers.scores.musicxml import harmony, instruments
+from tonalgraph.readers.scores.musicxml.events import MARKS, TEXTS, WHOLE_BAR, events
 from tonalgraph.readers.scores.musicxml.staves import Labels, Staves
 
-# lxml passes over every other element without waking Python, which is most of this reader's speed.
-_MARKS = frozenset(
-    (
-        "attributes",
-        "sound",
-        "metronome",
-        "repeat",
-        "ending",
-        "harmony",
-        "figured-bass",
-        "scordatura",
-        "segno",
-        "coda",
-    )
-)
-_BYSTANDERS = ("direction", "barline", "end")  # their staves and lengths are no note's
-_STARTS = frozenset(("note", "backup", "forward", *_MARKS, *_BYSTANDERS))
-_DETAILS = ("step", "alter", "octave", "duration", "voice", "staff", "chord", "rest", "tie", "tied")
-_ODDITIES = ("cue", "notehead", "harmonic", "bend")
-_TEXTS = ("words", "symbol")
-_READ = (*_STARTS, *_DETAILS, *_ODDITIES, "accidental", "actual-notes", "fermata", "grace", "lyric", *_TEXTS)
-_ACCIDENTALS = {"sharp": "1", "flat": "-1", "double-sharp": "2", "sharp-sharp": "2", "flat-flat": "-2"}
-_NO_ALTER = "accidentals in {bars} have no <alter>; each was applied to its own note, and not carried on"
-_END = etree.Element("end")
 _DRIFT = 0.03  # quarter notes by which rounded tuplets may shift what follows them
 
 
@@ -61,8 +38,8 @@ class PartReader:
         plain = self.staves.plain and not self.figures and not (self.named_drums or any(self.drums.values()))
         self.state = (plain, self.staves.divisions, *self.staves.shift())
 
-    def read(self, measure: etree._Element, draft: DraftBar) -> None:
-        """Walk the measure's elements in one flat run. Each that starts an event ends the event before it."""
+    def read(self, measure: etree._Element, draft: DraftBar, scanned: Any = None) -> None:
+        """Place the measure's events in time. ``scanned`` has any notes that were taken out of it."""
         numbers, staves, voices, add = (
             self.staves.numbers,
             self.staves.labels,
@@ -74,96 +51,64 @@ class PartReader:
         draft.parts.add(part)
         if self.staves.coming:
             self.staves.set_metres(draft)
-        time = onset = duration = 0.0
-        event, kind, rounded, held = measure, "", False, False
+        time = onset = 0.0
+        rounded = held = bar_rest = False
         playing = resting = 0  # the staff of the voice's last note and last rest, since it last moved back
-        step = alter = octave = voice = staff = tuplet = rest = None
-        in_chord = tied = fermata = odd = grace = bar_rest = False
-        for element in chain(measure.iter(_READ), (_END,)):
-            tag = element.tag
-            if tag in _STARTS:
-                if kind == "note":
-                    if grace:
-                        duration = 0.0
-                    elif not duration > 0:
-                        duration = _written_length(event, duration)
-                    elif tuplet and (exact := self._unrounded(duration, tuplet)) != duration:
-                        duration, rounded = exact, True
-                    if in_chord:
-                        held = held or fermata  # a chord's fermata stands on its first note
-                    else:
-                        onset, time, held = time, time + duration, fermata
-                    if rest is not None:
-                        resting, bar_rest = staves[staff], rest.get("measure") == "yes"
-                    elif duration:
-                        playing = staves[staff]
-                    note = None
-                    if step is not None and duration:
-                        semitones, fifths = STEPS.get(step) or _step(step)
-                        if alter is not None:
-                            semitones, fifths = semitones + numbers[alter], fifths + 7 * numbers[alter]
-                        note = (
-                            onset, onset + duration, 12 * numbers[octave or "?"] + 12 + semitones + up,
-                            fifths + around, part, playing, voices[voice], held, 0, count, tied,
-                        )  # fmt: skip
-                    if odd or not plain or event.get("print-object"):
-                        if duration:
-                            self._unusual(event, note, (onset, onset + duration), staves[staff], draft)
-                            plain = self.state[0]
-                    elif note:
-                        add(note)
-                    count += 1
-                elif kind == "forward" or kind == "backup":
-                    if kind == "backup":
-                        self._end_voice(time, playing, resting, bar_rest, draft)
-                        playing = resting = 0
-                    time = max(0.0, time - duration if kind == "backup" else time + duration)
-                    if rounded and abs(time - round(time * 12) / 12) < _DRIFT:
-                        time = round(time * 12) / 12
-                    if kind == "forward":
-                        resting, bar_rest = staves[staff], False
-                elif kind in _MARKS:
-                    self._mark(event, time, draft)
-                    plain, divisions, up, around = self.state
-                event, kind, duration = element, tag, 0.0
-                step = alter = octave = voice = staff = tuplet = rest = None
-                in_chord = tied = fermata = odd = grace = False
-            elif tag == "duration":
-                duration = float(element.text or 0) / divisions
-            elif tag == "voice":
-                voice = element.text
-            elif tag == "step":
-                step = element.text or ""
-            elif tag == "octave":
-                octave = element.text
-            elif tag == "staff":
-                staff = element.text
-            elif tag == "alter":
-                alter = element.text
-            elif tag == "chord":
-                in_chord = True
-            elif tag == "accidental":
-                if alter is None and element.text in _ACCIDENTALS:
-                    alter = _ACCIDENTALS[element.text]
-                    draft.warn(_NO_ALTER)
-            elif tag == "rest":
-                rest = element
-            elif tag == "actual-notes":
-                tuplet = element.text
-            elif tag in ("tie", "tied"):
-                tied = tied or element.get("type") in ("start", "continue")
-            elif tag == "fermata":
-                fermata = True
-            elif tag == "grace":
-                grace = True
-            elif tag in _TEXTS:
-                self.words.append((element, draft))
-                harmony.read_words(element, time, divisions, draft)
-            elif tag == "lyric":  # it follows the note's own chord and staff
-                verse = f"verse {element.get('number', '1')} of {part}.{staff}"
-                draft.add_text(onset if in_chord else time, harmony.syllable(element), verse)
+        for (
+            kind, event, duration, step, alter, octave, voice, staff, tuplet,
+            rest, in_chord, tied, fermata, grace, odd,
+        ) in events(measure, draft, scanned):  # fmt: skip
+            duration /= divisions
+            if kind == "note":
+                if grace:
+                    duration = 0.0
+                elif not duration > 0:
+                    duration = _written_length(event, duration)
+                elif tuplet and (exact := self._unrounded(duration, tuplet)) != duration:
+                    duration, rounded = exact, True
+                if in_chord:
+                    held = held or fermata  # a chord's fermata stands on its first note
+                else:
+                    onset, time, held = time, time + duration, fermata
+                if rest:
+                    resting, bar_rest = staves[staff], rest == WHOLE_BAR
+                elif duration:
+                    playing = staves[staff]
+                note = None
+                if step is not None and duration:
+                    semitones, fifths = STEPS.get(step) or _step(step)
+                    if alter is not None:
+                        semitones, fifths = semitones + numbers[alter], fifths + 7 * numbers[alter]
+                    note = (
+                        onset, onset + duration, 12 * numbers[octave or "?"] + 12 + semitones + up,
+                        fifths + around, part, playing, voices[voice], held, 0, count, tied,
+                    )  # fmt: skip
+                if odd or not plain:
+                    if duration:
+                        element = scanned.element(event) if isinstance(event, int) else event
+                        self._unusual(element, note, (onset, onset + duration), staves[staff], draft)
+                        plain = self.state[0]
+                elif note:
+                    add(note)
+                count += 1
+            elif kind == "forward" or kind == "backup":
+                if kind == "backup":
+                    self._end_voice(time, playing, resting, bar_rest, draft)
+                    playing = resting = 0
+                time = max(0.0, time - duration if kind == "backup" else time + duration)
+                if rounded and abs(time - round(time * 12) / 12) < _DRIFT:
+                    time = round(time * 12) / 12
+                if kind == "forward":
+                    resting, bar_rest = staves[staff], False
+            elif kind in MARKS:
+                self._mark(event, time, draft)
+                plain, divisions, up, around = self.state
+            elif kind in TEXTS:
+                self.words.append((event, draft))
+                harmony.read_words(event, time, divisions, draft)
             else:
-                odd = True
+                verse = f"verse {event.get('number', '1')} of {part}.{staff}"
+                draft.add_text(onset if in_chord else time, harmony.syllable(event), verse)
         self._end_voice(time, playing, resting, bar_rest, draft)
         self.element = count
         for number, back in self.staves.bar_repeats.items():

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 import tonalgraph
-from tonalgraph.graphs import kernel
-from tonalgraph.graphs.kernel.building import build
 from tonalgraph.graphs.layered import shortest_path
 from tonalgraph.graphs.tonal.sums import PathSums
 from tonalgraph.methods import graph
 from tonalgraph.model.pins import parse_pins
+from tonalgraph.support import kernel
+from tonalgraph.support.kernel.building import build
 
 needs_kernel = pytest.mark.skipif(
     not kernel.takes(np.ones(1, np.float32)), reason="the kernel was not compiled, or is turned off"

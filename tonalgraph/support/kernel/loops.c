@@ -1,4 +1,4 @@
-/* The inner loops of the tonal graph. Each has a NumPy twin, named above it, which says what it computes.
+/* The inner loops of the evidence and the tonal graph. Each has a NumPy twin, named above it, which says what it computes.
    Arrays are C-contiguous, and `__init__.py` is the only caller. */
 
 #include <math.h>
@@ -192,4 +192,48 @@ EXPORTED void pointers(whole layers, whole size, const double *edges, double *co
         }
         memcpy(cost, next, sizeof next);
     }
+}
+
+/* The slice of a clock that holds a beat. Beats come nearly in order, so the last answer is a good guess. */
+static whole slice_at(const double *clock, whole slices, double beat, whole guess) {
+    for (int step = 0; step < 8 && guess + 1 < slices && clock[guess + 1] <= beat; step++) guess++;
+    if (clock[guess] <= beat && (guess + 1 == slices || beat < clock[guess + 1])) return guess;
+    whole low = 0, high = slices - 1;
+    while (low < high) {
+        whole middle = (low + high + 1) / 2;
+        if (clock[middle] <= beat) low = middle;
+        else high = middle - 1;
+    }
+    return low;
+}
+
+/* texture.Roll.between */
+void between(whole slices, whole width, whole count, const double *clock, const double *sums, const float *values,
+             const double *starts, const double *ends, float *out) {
+    whole from = 0, to = 0;
+    for (whole row = 0; row < count; row++) {
+        double start = starts[row] < 0 ? 0 : starts[row] < clock[slices] ? starts[row] : clock[slices];
+        double end = ends[row] < 0 ? 0 : ends[row] < clock[slices] ? ends[row] : clock[slices];
+        from = slice_at(clock, slices, start, from), to = slice_at(clock, slices, end, to);
+        for (whole i = 0; i < width; i++) {
+            double sum = (sums[to * width + i] + values[to * width + i] * (end - clock[to])) -
+                         (sums[from * width + i] + values[from * width + i] * (start - clock[from]));
+            out[row * width + i] = sum > 0 ? (float)sum : 0;
+        }
+    }
+}
+
+/* terms.Table.add_to */
+EXPORTED void add_rows(whole cells, whole count, whole width, const whole *rows, const float *weights, float *target) {
+    for (whole cell = 0; cell < cells; cell++)
+        if (rows[cell] < count)
+            for (whole i = 0; i < width; i++) target[cell * width + i] += weights[rows[cell] * width + i];
+}
+
+/* facts.stacked */
+EXPORTED void transposed(whole rows, whole columns, const float *table, float *out) {
+    for (whole start = 0; start < columns; start += 64)
+        for (whole row = 0; row < rows; row++)
+            for (whole column = start; column < start + 64 && column < columns; column++)
+                out[column * rows + row] = table[row * columns + column];
 }
