@@ -4,7 +4,8 @@ import re
 import warnings
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import chain, groupby
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,12 @@ from tonalgraph.model.score import Score, Sign
 from tonalgraph.support import limits
 
 USUAL_TEMPO = 120.0  # quarter notes a minute, as in MIDI
+
+
+class _Bracket(NamedTuple):
+    passes: set[int]  # on which it is played
+    times: int  # that its passage is played
+    after_jump: bool  # whether it is the one to take then: the last, or one that has the Fine
 
 
 def _assume(message: str) -> None:
@@ -30,12 +37,19 @@ def _passes(ending: str) -> set[int]:
     return {n for first, last in spans for n in range(int(first), int(last or first) + 1)}
 
 
-def _last_passes(bars: BarMap) -> list[int]:
-    """For each bar under a bracket, how often its passage is played; otherwise 0."""
-    found = []
-    for bracketed, group in groupby(bars, lambda bar: bool(_passes(bar.ending))):
-        run = list(group)
-        found += [max(2, *(n for bar in run for n in _passes(bar.ending))) if bracketed else 0] * len(run)
+def _brackets(bars: BarMap, fines: set[int]) -> dict[int, _Bracket]:
+    """By their indices, the bars under volta brackets."""
+    found = {}
+    for bracketed, group in groupby(range(len(bars)), lambda index: bool(_passes(bars[index].ending))):
+        passes: dict[int, set[int]] = {}
+        used: set[int] = set()
+        for index in group if bracketed else ():
+            own = _passes(bars[index].ending)
+            passes[index] = {max(used) + 1} if own <= used else own  # files often number both endings 1
+            used |= passes[index] if bars[index].repeat_end else set()
+        times = max([2, *chain(*passes.values())])
+        last = next((passes[index] for index in passes if index in fines), {times})
+        found |= {index: _Bracket(own, times, bool(own & last)) for index, own in passes.items()}
     return found
 
 
@@ -44,23 +58,24 @@ def order(bars: BarMap, signs: Sequence[Sign] = ()) -> list[int]:
     at: dict[str, list[int]] = defaultdict(list)
     for sign in signs:
         at[sign.kind].append(sign.bar)
-    times, last_pass = {sign.bar: sign.times for sign in signs if sign.times}, _last_passes(bars)
     jumps = dict.fromkeys(at["da capo"], "da capo") | dict.fromkeys(at["dal segno"], "dal segno")
     fines, exits = set(at["fine"]), set(at["to coda"] or at["coda"][:-1])
+    brackets = _brackets(bars, fines)
+    times = {sign.bar: sign.times for sign in signs if sign.times} | {i: b.times for i, b in brackets.items()}
     played: list[int] = []
     index, start, count, back_from = 0, 0, 1, -1
     while index < len(bars):
-        bar, again = bars[index], index <= back_from
-        after_brackets = count > 1 and last_pass[index - 1] and not last_pass[index]
+        bar, bracket, again = bars[index], brackets.get(index), index <= back_from
+        after_brackets = count > 1 and index - 1 in brackets and not bracket
         if index != start and (bar.repeat_start or after_brackets):
             start, count = index, 1
-        if last_pass[index] and (last_pass[index] if again else count) not in _passes(bar.ending):
+        if bracket and not (bracket.after_jump if again else count in bracket.passes):
             index += 1
             continue
         played.append(index)
         limits.check(len(played), 10 * limits.MAX_BARS, "bars with the repeats played out")
         following = index + 1
-        if bar.repeat_end and not again and count < (last_pass[index] or times.get(index, 2)):
+        if bar.repeat_end and not again and count < times.get(index, 2):
             index, count = start, count + 1
             continue
         if again and (index in fines or index in exits):
@@ -75,7 +90,7 @@ def order(bars: BarMap, signs: Sequence[Sign] = ()) -> list[int]:
                 following, back_from = earlier[-1], index
                 if not any(following <= end <= index for end in fines | exits):
                     _assume(f"the {jump} in bar {bar.number} has no Fine or coda, so all is played again")
-        if following != index + 1 or (bar.repeat_end and not last_pass[index]):
+        if following != index + 1 or (bar.repeat_end and not bracket):
             start, count = following, 1
         index = following
     return played

@@ -272,6 +272,8 @@ def _read_tempo(mark: etree._Element, time: float, draft: DraftBar) -> None:
     if mark.tag == "metronome" and direction.find("sound[@tempo]") is None:
         speed = mark.findtext("per-minute")
         unit = dotted(NOTE_VALUES.get(mark.findtext("beat-unit", ""), 0), len(mark.findall("beat-unit-dot")))
-    if time not in draft.tempos and speed and speed.strip().replace(".", "", 1).isdecimal():
+    printed = direction.find(".//metronome") is not None  # it overrules a tempo that is only for playback
+    if (printed or time not in draft.tempos) and speed and speed.strip().replace(".", "", 1).isdecimal():
         words = " ".join(word.text or "" for word in direction.iterfind("direction-type/words"))
-        draft.mark_tempo(time, float(speed) * unit, words)
+        earlier = draft.tempos.pop(time, (0, ""))[1] if float(speed) * unit else ""
+        draft.mark_tempo(time, float(speed) * unit, words or earlier)
