@@ -39,7 +39,7 @@ def _passes(ending: str) -> set[int]:
 
 def _brackets(bars: BarMap, fines: set[int]) -> dict[int, _Bracket]:
     """By their indices, the bars under volta brackets."""
-    found = {}
+    found: dict[int, _Bracket] = {}
     for bracketed, group in groupby(range(len(bars)), lambda index: bool(_passes(bars[index].ending))):
         passes: dict[int, set[int]] = {}
         used: set[int] = set()

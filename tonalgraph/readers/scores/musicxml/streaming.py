@@ -3,6 +3,7 @@
 import io
 from collections.abc import Iterator
 from itertools import groupby
+from typing import Any
 
 from lxml import etree
 
@@ -34,6 +35,7 @@ def parts(data: bytes) -> Parts:
     ):  # a capo looks ahead at the frets
         raise NeedsTree
     events, seen = etree.iterparse(io.BytesIO(data), tag="measure", **xml.options(layout=False)), []
+    root: Any = None
     for part, measures in groupby((measure for _, measure in events), lambda measure: measure.getparent()):
         root = None if part is None else part.getparent()
         if root is None or (root.tag, part.tag) != ("score-partwise", "part") or root.getparent() is not None:
@@ -41,7 +43,7 @@ def parts(data: bytes) -> Parts:
         seen.append(part)
         yield part, _emptied(measures)
     lengths = {len(part) for part in seen}
-    if len(lengths) != 1 or len(events.error_log) or seen != root.findall("part"):  # type: ignore[attr-defined]
+    if len(lengths) != 1 or len(events.error_log) or seen != root.findall("part"):
         raise NeedsTree
     omitted.fill(root)
     if lengths != {len(part) for part in seen} or next(seen[0].itersiblings("part-list"), None) is not None:
