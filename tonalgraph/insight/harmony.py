@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import chain
 
 import numpy as np
 
@@ -40,7 +41,9 @@ class Harmony:
     def of(cls, chords: Sequence[Chord], *, old_keys: bool = False) -> "Harmony":
         """With ``old_keys``, a pivot chord is read in the key that it leaves."""
         readings = [chord.pivot or chord for chord in chords] if old_keys else chords
-        rows = np.array([_row(reading.key, reading.numeral) for reading in readings])
+        rows = np.fromiter(
+            chain.from_iterable([_row(each.key, each.numeral) for each in readings]), int
+        ).reshape(-1, 6)
         start = np.array([chord.start for chord in chords])
         return cls(start, np.append(start[1:], chords[-1].end), *rows.T)
 

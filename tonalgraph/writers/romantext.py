@@ -54,8 +54,8 @@ def _measures(analysis: Analysis) -> list[_Measure]:
     """Each printed bar from the first chord on, with the chords that start in it."""
     starting: dict[int, list[Chord]] = {}
     for chord, _, changes in segments(analysis):
-        numeral = bracketed(Reading(chord.key, chord.numeral), changes)
-        written = chord if numeral == chord.numeral else replace(chord, numeral=numeral)
+        numeral = bracketed(Reading(chord.key, chord.numeral), changes) if changes else chord.numeral
+        written = replace(chord, numeral=numeral) if changes else chord
         starting.setdefault(analysis.bars.index_at(chord.start), []).append(written)
     measures: list[_Measure] = []
     barline = 0.0

@@ -26,8 +26,9 @@ def segments(analysis: Analysis, cuts: Iterable[float] = ()) -> list[Segment]:
     edges = {time for suspension in suspensions for time in (suspension.start, suspension.end)}
     starts = sorted(time for time in needed | edges if analysis.chords[0].start <= time < analysis.bars.end)
     found: list[Segment] = []
+    by_start = {chord.start: chord for chord in analysis.chords}
     for start in starts:
-        chord, held = analysis.chord_at(start), holding(suspensions, start)
+        chord, held = by_start.get(start) or analysis.chord_at(start), holding(suspensions, start)
         changes = held.changes if held and can_suspend(chord.parsed()[1]) else ""
         if start == chord.start:
             found.append(Segment(chord, False, changes))

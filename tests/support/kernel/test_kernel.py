@@ -1,15 +1,20 @@
 """The compiled loops against their NumPy twins."""
 
+import random
+import re
 import shutil
+import warnings
 
 import numpy as np
 import pytest
 
 import tonalgraph
+from tonalgraph import readers
 from tonalgraph.graphs.layered import shortest_path
 from tonalgraph.graphs.tonal.sums import PathSums
 from tonalgraph.methods import graph
 from tonalgraph.model.pins import parse_pins
+from tonalgraph.readers.scores.musicxml.scanning import Scanned
 from tonalgraph.support import kernel
 from tonalgraph.support.kernel.building import build
 
@@ -20,7 +25,7 @@ needs_kernel = pytest.mark.skipif(
 
 def both_ways(monkeypatch, compute):
     compiled = compute()
-    monkeypatch.setenv("TONALGRAPH_KERNEL", "0")
+    monkeypatch.setattr(kernel, "_library", lambda: None)
     assert not kernel.takes(np.ones(1, np.float32))
     return compiled, compute()
 
@@ -48,6 +53,56 @@ def test_shortest_paths_agree_even_among_ties(monkeypatch, seed):
     edges = np.random.default_rng(seed).choice([0, 1, 2, np.inf], (40, 6, 6))
     compiled, plain = both_ways(monkeypatch, lambda: shortest_path(np.zeros(6), edges))
     assert compiled == plain
+
+
+@needs_kernel
+def test_the_evidence_agrees(monkeypatch):
+    score = tonalgraph.read_score(tonalgraph.example("sonatina"))
+    compiled, plain = both_ways(monkeypatch, lambda: graph.build(score).evidence)
+    for name in ("segment_pitches", "opening_pitches", "boundaries", "context", "likely_keys"):
+        np.testing.assert_allclose(getattr(compiled, name), getattr(plain, name), atol=1e-3)
+
+
+def read_or_refused(data):
+    with warnings.catch_warnings(record=True) as said:
+        warnings.simplefilter("always")
+        try:
+            score = readers.parse_score(data)
+        except tonalgraph.InputError as error:
+            return str(error)
+    return score.notes.tolist(), score.bars, score.texts, [str(warning.message) for warning in said]
+
+
+@needs_kernel
+def test_scanned_notes_are_read_as_lxml_reads_them_however_the_text_is_changed(monkeypatch):
+    text, dice = tonalgraph.example("sonatina").read_bytes(), random.Random(0)
+    assert b"<note" not in Scanned.of(text).rest
+    inserts = [
+        *(
+            b"<chord/>",
+            b"<rest measure='yes'/>",
+            b"<rest/>",
+            b"<grace/>",
+            b"<cue/>",
+            b"<fermata/>",
+            b"<note>",
+        ),
+        *(b"<alter>0.5</alter>", b"<alter>-1</alter>", b"<voice>02</voice>", b"<duration>0</duration>"),
+        *(b'<tie type="start"/>', b"<accidental>flat</accidental>", b"<lyric><text>la</text></lyric>"),
+        *(b"<notehead>x</notehead>", b"<octave> 4</octave>", b"<!--", b"-->", b"<![CDATA[", b"&", b"\0"),
+    ]
+    places = [found.end() for found in re.finditer(rb"(?<!</note)>", text)]
+    changed = [
+        text,
+        text.replace(b"<sign>F<", b"<sign>percussion<"),
+        text.replace(b"<note>", b'<note print-object="no">', 3),
+    ]
+    for _ in range(150):
+        place = dice.choice(places)
+        changed.append(text[:place] + dice.choice(inserts) + text[place + dice.choice((0, 0, 0, 1, 30)) :])
+    compiled, plain = both_ways(monkeypatch, lambda: list(map(read_or_refused, changed)))
+    assert compiled == plain
+    assert len(set(map(str, plain))) > 50
 
 
 @needs_kernel

@@ -6,6 +6,7 @@ from tonalgraph.graphs.evidence.facts import CONTEXT, stacked
 from tonalgraph.graphs.evidence.texture import SILENT, TURNS, Roll, Texture, place_of
 from tonalgraph.graphs.metre import BEAT, STRONG_BEAT
 from tonalgraph.graphs.ranges import median
+from tonalgraph.support import kernel
 
 # How often each place above the tonic, in fifths, sounds in a bar of a major and of a minor key.
 # The values approximate Temperley's Kostka-Payne key profiles.
@@ -207,6 +208,19 @@ def context_facts(t: Texture, likely: np.ndarray, home: np.ndarray, brief: float
     )
 
 
+def _beliefs(fit: np.ndarray, moves: np.ndarray) -> np.ndarray:
+    """[bar, key]: what the bars before each one lead us to expect."""
+    beliefs, belief = np.empty(fit.shape), np.ones(len(moves))
+    if kernel.is_there():
+        kernel.run("beliefs", *fit.shape, fit, moves, beliefs)
+        return beliefs
+    for bar, own in enumerate(fit):
+        beliefs[bar] = belief @ moves
+        belief = beliefs[bar] * own
+        belief /= belief.sum()
+    return beliefs
+
+
 def likely_keys(t: Texture) -> np.ndarray:
     """[bar, mode, tonic]: a cheap first guess at the key, from which pitches each bar has.
 
@@ -218,14 +232,7 @@ def likely_keys(t: Texture) -> np.ndarray:
     signature = np.concatenate((np.arange(12), np.arange(12) - 3))
     apart = abs((signature[:, None] - signature + 6) % 12 - 6)
     moves = np.eye(24) + _CHANGE * np.exp(-0.5 * apart) / 2
-    forward, backward = np.empty_like(fit), np.empty_like(fit)
-    for beliefs, order in ((forward, range(len(fit))), (backward, range(len(fit) - 1, -1, -1))):
-        belief = np.ones(24)
-        for bar in order:
-            beliefs[bar] = belief = belief @ moves
-            belief = belief * fit[bar]
-            belief /= belief.sum()
-    keys = forward * fit * backward
+    keys = _beliefs(fit, moves) * fit * _beliefs(fit[::-1], moves)[::-1]
     keys /= keys.sum(axis=1, keepdims=True)
     padded = np.pad(keys, ((1, 1), (0, 0)))  # an analyst may turn a bar sooner or later than the notes do
     return (keys + 0.5 * (padded[:-2] + padded[2:])).reshape(-1, 2, 12) / 2

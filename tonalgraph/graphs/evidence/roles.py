@@ -4,7 +4,7 @@ These are learned first, by one small network, and are then facts like any other
 leaf at a time, with the other facts counted from that pitch, so it hears every transposition alike.
 """
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -17,6 +17,7 @@ from tonalgraph.graphs.evidence.facts import (
     SEGMENT,
     SEGMENT_PITCH,
 )
+from tonalgraph.support import kernel
 from tonalgraph.support.network import Network
 
 if TYPE_CHECKING:
@@ -27,8 +28,8 @@ QUESTIONS = {"member": 5, "bass": 2, "begins": 2, "degree": 24}
 ROOT, SEVENTH, ORNAMENT = 0, 3, 4
 ANSWERS = sum(QUESTIONS.values())
 _SURE = 5.0  # the furthest log odds
-_AT_ONCE = 128  # leaves, whose inputs then stay in the processor's cache
-_FILLED_AT_ONCE = 32 * _AT_ONCE
+_AT_ONCE = 256  # leaves, whose inputs then stay in the processor's cache
+_FILLED_AT_ONCE = 16 * _AT_ONCE
 _ACTS_AS = ("tone", "root", "seventh", "bass")
 
 
@@ -54,8 +55,21 @@ _TURNED = len(_HERE) + 2 * len(_BESIDE) + len(_ABOVE) + len(_OPENING) + len(_CON
 INPUTS = 12 * _TURNED + 4 * len(_OWN) + len(_SEGMENT) + 2 * len(_BOUNDARY)
 
 
-def inputs(evidence: "Evidence", leaves: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """For each pitch that sounds in some leaves: the leaf, the pitch's place, and a row of ``INPUTS`` numbers."""
+class _Asked(NamedTuple):
+    """The pitches that sound in some leaves. ``row`` says which of those leaves each is in."""
+
+    row: np.ndarray
+    place: np.ndarray
+    around: np.ndarray  # [leaf, place * fact], which each pitch sees counted from its own place
+    own: np.ndarray  # [pitch, fact]
+    whole: np.ndarray  # [leaf, fact]
+
+    def turned(self) -> np.ndarray:
+        views = sliding_window_view(np.tile(self.around, 2), 12 * _TURNED, axis=1)
+        return views[self.row, self.place * _TURNED]
+
+
+def _asked(evidence: "Evidence", leaves: np.ndarray) -> _Asked:
     tree, pitches = evidence.tree, evidence.segment_pitches
     earlier, later = np.maximum(leaves - 1, 0), np.minimum(leaves + 1, tree.leaves - 1)
     node = tree.of_leaf[leaves]
@@ -65,12 +79,38 @@ def inputs(evidence: "Evidence", leaves: np.ndarray) -> tuple[np.ndarray, np.nda
     row, place = np.nonzero(near[:, 0, :, _HERE[0]] > 1e-4)
     about = (near[:, at][..., columns] for at, columns in enumerate((_HERE, _ABOVE, _BESIDE, _BESIDE)))
     around = (evidence.opening_pitches[leaves][..., _OPENING], evidence.context[leaves][..., _CONTEXT])
-    twice = np.tile(np.concatenate((*about, *around), axis=2).reshape(len(leaves), -1), 2)
-    turned = sliding_window_view(twice, 12 * _TURNED, axis=1)[row, place * _TURNED]
+    turnable = np.concatenate((*about, *around), axis=2).reshape(len(leaves), -1)
     own = near[row, :, place].take(_OWN, axis=2).reshape(len(row), 4 * len(_OWN))
     edges = (evidence.boundaries[at][:, _BOUNDARY] for at in (leaves, later))
     whole = np.concatenate((evidence.segments[node][:, _SEGMENT], *edges), axis=1)
-    return leaves[row], place, np.concatenate((turned, own, whole[row]), axis=1)
+    return _Asked(row, place, turnable, own, whole)
+
+
+def inputs(evidence: "Evidence", leaves: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For each pitch that sounds in some leaves: the leaf, the pitch's place, and a row of ``INPUTS`` numbers."""
+    asked = _asked(evidence, leaves)
+    rows = np.concatenate((asked.turned(), asked.own, asked.whole[asked.row]), axis=1)
+    return leaves[asked.row], asked.place, rows
+
+
+def _turned_product(asked: _Asked, weights: np.ndarray) -> np.ndarray:
+    """Most facts are 0, which the kernel makes use of."""
+    if not kernel.takes(weights):
+        return asked.turned() @ weights
+    product = np.empty((len(asked.row), weights.shape[1]), np.float32)
+    kernel.run(
+        "turned_rows", len(product), *weights.shape, asked.around, asked.row, asked.place, weights, product
+    )
+    return product
+
+
+def _log_odds(evidence: "Evidence", leaves: np.ndarray, network: Network) -> tuple[np.ndarray, ...]:
+    """:func:`inputs` with the network's answers to its rows, which are never put together."""
+    asked, turned, whole = _asked(evidence, leaves), 12 * _TURNED, 12 * _TURNED + 4 * len(_OWN)
+    hidden = _turned_product(asked, network.hidden[:turned])
+    hidden += asked.own @ network.hidden[turned:whole]
+    hidden += (asked.whole @ network.hidden[whole:] + network.bias)[asked.row]
+    return leaves[asked.row], asked.place, network.activation(hidden) @ network.output + network.prior
 
 
 def _chances(odds: np.ndarray) -> np.ndarray:
@@ -94,14 +134,12 @@ def fill_in(evidence: "Evidence", network: Network) -> np.ndarray:
     sums = np.zeros((tree.leaves + 1, 12, len(_ACTS_AS)))
     for start in range(0, tree.leaves, _FILLED_AT_ONCE):
         stop = min(start + _FILLED_AT_ONCE, tree.leaves)
-        asked = (
-            inputs(evidence, np.arange(at, min(at + _AT_ONCE, stop))) for at in range(start, stop, _AT_ONCE)
+        parts = np.split(np.arange(start, stop), range(_AT_ONCE, stop - start, _AT_ONCE))
+        leaf, place, odds = map(
+            np.concatenate, zip(*(_log_odds(evidence, p, network) for p in parts), strict=True)
         )
-        parts = [(leaf - start, place, network.log_odds(rows)) for leaf, place, rows in asked]
         leaves = slice(start, stop)
-        sums[1:][leaves], keys = _fill_leaves(
-            evidence, leaves, *map(np.concatenate, zip(*parts, strict=True))
-        )
+        sums[1:][leaves], keys = _fill_leaves(evidence, leaves, leaf - start, place, odds)
         np.add.at(votes, tree.bar[leaves] + 1, keys)
     np.cumsum(sums, axis=0, out=sums)
     for role, name in enumerate(_ACTS_AS):

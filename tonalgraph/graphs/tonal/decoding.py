@@ -26,6 +26,7 @@ FINAL_KEY_CHANGE = 4.0  # a last chord alone makes no new key: it is a Picardy t
 FALSE_BASS = 0.1  # the upper notes of an Alberti bass are no new bass
 FALSE_INVERSION = 0.25  # least of all under the same root
 ALTERNATIVES = 3
+_key = lru_cache(maxsize=256)(Key)
 
 
 def _changes(trait: np.ndarray) -> np.ndarray:
@@ -89,8 +90,13 @@ def is_cadential(key: Key, numeral: Numeral, following: tuple[Key, Numeral]) -> 
 
 
 @lru_cache(maxsize=8192)
-def _key_name(tonic: int, minor: bool) -> str:
-    return Key(tonic, minor).name
+def _reading(tonic: int, minor: bool, figure: str) -> Reading:
+    return Reading(_key(tonic, minor).name, figure)
+
+
+def _alternative(tonic: int, minor: bool, code: int, probability: float) -> Alternative:
+    reading = _reading(tonic, minor, figure_of(code, minor))
+    return Alternative(reading.key, reading.numeral, probability)
 
 
 def _spell(graph: TonalGraph, candidates: Candidates, keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -148,18 +154,15 @@ def decode(graph: TonalGraph, candidates: Candidates) -> Analysis:
     spans, following = [], None
     for index in reversed(range(len(rows))):  # backwards, since a 6/4 is named by what follows it
         choice, tonic, minor, code, probability = rows[index]
-        key = Key(tonic[choice], minor[choice])
+        key = _key(tonic[choice], minor[choice])
         numeral, figure = numeral_of(code[choice]), figure_of(code[choice], key.minor)
         rivals = [other for other in range(ALTERNATIVES + 1) if other != choice][:ALTERNATIVES]
         if index in typed:
             figure, rivals = typed[index].figure(minor=key.minor), []
         elif following and numeral.inversion == 2 and is_cadential(key, numeral, following):
             figure = replace(numeral, cadential=True).figure(minor=key.minor)
-        alternatives = tuple(
-            Alternative(_key_name(tonic[r], minor[r]), figure_of(code[r], minor[r]), probability[r])
-            for r in rivals
-        )
-        reading = Reading(_key_name(key.tonic, key.minor), figure)
+        alternatives = tuple([_alternative(tonic[r], minor[r], code[r], probability[r]) for r in rivals])
+        reading = _reading(key.tonic, key.minor, figure)
         spans.append(
             Span(float(times[index]), reading, probability[choice], alternatives, pinned=held[index])
         )

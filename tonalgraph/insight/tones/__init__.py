@@ -91,8 +91,7 @@ def non_chord_tones(analysis: Analysis, surface: Surface) -> tuple[NonChordTone,
     bass = surface.bass[surface.at(found.start)]
     above = surface.letter[found.note] - surface.letter[bass]
     of_bar = bars.indices_at(found.start)
-    barlines = np.array([bar.start - bar.offset for bar in bars])
-    offsets = ticks(found.start - barlines[of_bar]) / TICKS
+    offsets = ticks(found.start - bars.barlines[of_bar]) / TICKS
     numbers = [bar.number for bar in bars]
     kinds = [TYPES[code] for code in found.kind.tolist()]
     motions = (found.approach, found.departure, found.accented, found.implied)

@@ -21,6 +21,8 @@ _ARGUMENTS = {
     "between": "nnnddfddF",
     "add_rows": "nnnwfF",
     "transposed": "nnfF",
+    "turned_rows": "nnnfwwfF",
+    "beliefs": "nnddD",
     "plain_notes": "ntBWW",
 }
 _TYPES = {"b": np.uint8, "w": np.int64, "f": np.float32, "d": np.float64}
@@ -30,18 +32,26 @@ _WIDEST = 20_000  # a row of states or facts, which the loops keep on the stack
 @cache
 def _library() -> ctypes.CDLL | None:
     try:
-        return ctypes.CDLL(str(HOME / library_name()))
+        return None if os.environ.get("TONALGRAPH_KERNEL") == "0" else ctypes.CDLL(str(HOME / library_name()))
     except OSError:
         return None
 
 
 def is_there() -> bool:
-    return os.environ.get("TONALGRAPH_KERNEL") != "0" and _library() is not None
+    return _library() is not None
 
 
 def takes(table: np.ndarray, dtype: type = np.float32) -> bool:
     """Whether there is a kernel, and it can work on the rows of this table."""
     return table.dtype == dtype and 0 < table[:1].size <= _WIDEST and is_there()
+
+
+def _address(array: np.ndarray) -> object:
+    """NumPy's own way is the slower, but also takes an array that is empty or read-only."""
+    try:
+        return ctypes.byref(ctypes.c_char.from_buffer(array.data))
+    except (TypeError, ValueError):
+        return ctypes.c_void_p(array.ctypes.data)
 
 
 def run(loop: str, *arguments: int | bytes | np.ndarray) -> None:
@@ -55,5 +65,5 @@ def run(loop: str, *arguments: int | bytes | np.ndarray) -> None:
         arrays.append(np.ascontiguousarray(argument, _TYPES[kind.lower()]))
         if kind.isupper() and arrays[-1] is not argument:
             raise TypeError(f"{loop} cannot write to an array of this type or layout")
-        passed.append(ctypes.c_void_p(arrays[-1].ctypes.data))
+        passed.append(_address(arrays[-1]))
     getattr(_library(), loop)(*passed)

@@ -237,3 +237,39 @@ EXPORTED void transposed(whole rows, whole columns, const float *table, float *o
             for (whole column = start; column < start + 64 && column < columns; column++)
                 out[column * rows + row] = table[row * columns + column];
 }
+
+/* roles._turned_product. Each row's facts, counted from its place, times `weights`. Rows are in order of leaf. */
+EXPORTED void turned_rows(whole rows, whole size, whole units, const float *facts, const whole *leaves,
+                          const whole *places, const float *weights, float *out) {
+    whole nonzero[size + 1], starts[size + 1], count = 0;
+    float amounts[size + 1];
+    for (whole row = 0; row < rows; row++) {
+        const float *own = facts + leaves[row] * size;
+        if (!row || leaves[row] != leaves[row - 1]) {
+            count = 0;
+            for (whole fact = 0; fact < size; fact++) {
+                nonzero[count] = fact, amounts[count] = own[fact];
+                count += own[fact] != 0;
+            }
+        }
+        for (whole k = 0; k < count; k++) {
+            whole fact = nonzero[k] - places[row] * (size / 12);
+            starts[k] = (fact < 0 ? fact + size : fact) * units;
+        }
+        mix(out + row * units, weights, starts, amounts, count, units);
+    }
+}
+
+/* context._beliefs */
+void beliefs(whole bars, whole keys, const double *fit, const double *moves, double *out) {
+    double belief[keys];
+    for (whole key = 0; key < keys; key++) belief[key] = 1;
+    for (whole bar = 0; bar < bars; bar++, fit += keys, out += keys) {
+        double total = 0;
+        for (whole key = 0; key < keys; key++) out[key] = 0;
+        for (whole from = 0; from < keys; from++)
+            for (whole key = 0; key < keys; key++) out[key] += belief[from] * moves[from * keys + key];
+        for (whole key = 0; key < keys; key++) total += belief[key] = out[key] * fit[key];
+        for (whole key = 0; key < keys; key++) belief[key] /= total;
+    }
+}

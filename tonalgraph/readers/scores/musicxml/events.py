@@ -17,7 +17,7 @@ _STARTS = frozenset(("note", "backup", "forward", *MARKS, *_BYSTANDERS))
 _DETAILS = ("step", "alter", "octave", "duration", "voice", "staff", "chord", "rest", "tie", "tied")
 _ODDITIES = ("cue", "notehead", "harmonic", "bend")
 TEXTS = ("words", "symbol")
-_READ = (*_STARTS, *_DETAILS, *_ODDITIES, "accidental", "actual-notes", "fermata", "grace", "lyric", *TEXTS)
+_READ = {*_STARTS, *_DETAILS, *_ODDITIES, "accidental", "actual-notes", "fermata", "grace", "lyric", *TEXTS}
 _ACCIDENTALS = {"sharp": "1", "flat": "-1", "double-sharp": "2", "sharp-sharp": "2", "flat-flat": "-2"}
 _NO_ALTER = "accidentals in {bars} have no <alter>; each was applied to its own note, and not carried on"
 _END = etree.Element("end")
@@ -36,7 +36,9 @@ def events(measure: etree._Element, draft: DraftBar, scanned: Any = None) -> Ite
     event, kind, duration, rest = measure, "end", 0.0, 0
     step = alter = octave = voice = staff = tuplet = None
     in_chord = tied = fermata = odd = grace = False
-    for element in chain(measure.iter(_READ), (_END,)):
+    for element in chain(
+        measure.iter() if scanned else measure.iter(*_READ), (_END,)
+    ):  # a filter is slow to set up
         tag = element.tag
         if tag in _STARTS:
             if kind not in _BYSTANDERS:
@@ -49,6 +51,8 @@ def events(measure: etree._Element, draft: DraftBar, scanned: Any = None) -> Ite
             event, kind, duration, rest = element, tag, 0.0, 0
             step = alter = octave = voice = staff = tuplet = None
             in_chord = tied = fermata = odd = grace = False
+        elif tag not in _READ:
+            continue
         elif tag == "duration":
             duration = float(element.text or 0)
         elif tag == "voice":
