@@ -2,6 +2,7 @@
 
     python benchmarks/corrections.py [CORPUS] [--split dev] [--chords N] [--every N] [--no-accepting]
     python benchmarks/corrections.py --confirming
+    python benchmarks/corrections.py --learning [--every N]
 
 A simulated user reads from the start, accepts the chords that are right, and pins the first that is wrong as the
 reference has it. The rest is solved again, and so on to the end. A reference chord is right if the analysis meets the
@@ -9,6 +10,8 @@ reference has it. The rest is solved again, and so on to the end. A reference ch
 correction. With --no-accepting only corrections are pinned, so a later one may spoil a chord that was right.
 
 --confirming pins every third chord of two sonata movements as it stands, each by itself, as ``--pin`` would.
+--learning confirms the first half of each piece, and counts the wrong chords in the second before and after the
+weights are adapted.
 """
 
 import argparse
@@ -24,6 +27,7 @@ from tonalgraph import read_score
 from tonalgraph.api.pipeline import Pipeline
 from tonalgraph.insight.agreement import sound
 from tonalgraph.learning.corpus import pieces, read_reference
+from tonalgraph.learning.habits import adapted
 from tonalgraph.model import editing
 from tonalgraph.model.pins import parse_pins
 
@@ -48,7 +52,7 @@ def wrong(analysis, wanted):
 
 
 def play(score, wanted, accepting):
-    """The number of wrong chords in the draft, and of the corrections that make all of them right."""
+    """The number of chords, of the wrong ones in the draft, and of the corrections that make all of them right."""
     pipeline, pins, count, accepted = Pipeline(), (), 0, 0
     found = pipeline.solve(score)
     draft = left = wrong(found.analysis, wanted)
@@ -60,7 +64,16 @@ def play(score, wanted, accepting):
         fixed, left = left[0], wrong(found.analysis, wanted)
         if fixed in left:
             raise SystemExit(f"{score.path}: the pin {pins[-1].text} was not kept")
-    return len(draft), count
+    return len(wanted), len(draft), count
+
+
+def learn(score, wanted):
+    """The number of chords in the second half, and of the wrong ones before and after learning from the first."""
+    seen, rest = wanted[: len(wanted) // 2], wanted[len(wanted) // 2 :]
+    pins = [editing.exact_pin(score.bars, start, end, *reading.parsed()) for start, end, reading in seen]
+    before = Pipeline().solve(score, pins)
+    after = Pipeline(weights=adapted(before.graph)).solve(score, pins, before.graph)
+    return len(rest), len(wrong(before.analysis, rest)), len(wrong(after.analysis, rest))
 
 
 def confirming(corpus):
@@ -88,6 +101,7 @@ def main():
     parser.add_argument("--chords", type=int, help="correct only so many chords of each piece")
     parser.add_argument("--every", type=int, default=1, help="take every Nth piece")
     parser.add_argument("--no-accepting", action="store_true")
+    parser.add_argument("--learning", action="store_true")
     parser.add_argument("--confirming", action="store_true")
     arguments = parser.parse_args()
     warnings.simplefilter("ignore")
@@ -98,8 +112,10 @@ def main():
     for piece in pieces(arguments.corpus, split=arguments.split)[:: arguments.every]:
         score = read_score(piece.score)
         wanted = reference_chords(piece, score)[: arguments.chords]
-        groups[piece.collection].append((len(wanted), *play(score, wanted, not arguments.no_accepting)))
-    print("| Collection | Pieces | Chords | Wrong in the draft, of 100 | Corrections, for 100 | Saved |")
+        row = learn(score, wanted) if arguments.learning else play(score, wanted, not arguments.no_accepting)
+        groups[piece.collection].append(row)
+    after = "Wrong after learning" if arguments.learning else "Corrections, for 100"
+    print(f"| Collection | Pieces | Chords | Wrong in the draft, of 100 | {after} | Saved |")
     print("|---" + "|--:" * 5 + "|")
     for name, rows in [*sorted(groups.items()), ("all", [row for group in groups.values() for row in group])]:
         chords, draft, needed = map(sum, zip(*rows, strict=True))

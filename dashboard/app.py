@@ -4,16 +4,18 @@
 Actions go by a route and not by a callback, since Dash may drop or reorder calls that follow one another fast.
 """
 
+import secrets
 from collections.abc import Iterable
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, dcc, html
-from flask import Response, abort, request
+from flask import Response, abort, jsonify, request
 
 from tonalgraph import methods
 from tonalgraph.support.files import FilePath
-from tonalgraph.support.resources import example
+from tonalgraph.support.resources import data_folder, example
 from tonalgraph.writers.html.document import asset
 
 from . import views
@@ -25,13 +27,19 @@ from .views.header import opening_state
 _PAGE = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}</head>
-<body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
+<body>{%app_entry%}
+<form id="typing" hidden>
+<label><span></span><input name="answer" autocomplete="off" autocapitalize="off" spellcheck="false"></label>
+<button class="primary" data-submit="pin">Set</button><button type="reset">Cancel</button>
+</form>
+<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
 # The page can load nothing from elsewhere, and run no script that a score might carry.
 _POLICY = (
     "default-src 'self'; script-src 'self' {}; style-src 'self' 'unsafe-inline'; font-src 'self' data:; "
     "img-src 'self' data: blob:; frame-ancestors 'none'"
 )
+_COOKIE = "tonalgraph-visitor"
 _DASH_SLOTS = [slot for slot in views.SLOTS if slot != "sheet"]  # the sheet is SVG, and not components
 
 
@@ -43,10 +51,14 @@ def _layout() -> html.Div:
         html.Div(id="toolbar"),
         html.Div([html.Div(id="sheet"), html.Div(id="body")], id="stage"),
     ]
-    side = [html.Div(id="side-tabs"), html.Div([html.Div(id="side-top"), html.Div(id="side")], id="panel")]
+    side = [
+        html.Div(id="side-tabs"),
+        html.Div([html.Div(id="side-top"), html.Div(id="side-middle"), html.Div(id="side")], id="panel"),
+    ]
     return html.Div(
         [
             html.Header(id="header"),
+            html.Div(id="offer", role="status"),
             html.Main(main),
             html.Aside(side),
             html.Div(id="notice", role="alert"),
@@ -63,7 +75,12 @@ def _posted() -> dict[str, Any]:
 def _connect(app: Dash, controller: Controller) -> None:
     @app.server.post("/_act")
     def act() -> Any:
-        return controller.act(_posted())
+        visitor = request.cookies.get(_COOKIE, "")
+        visitor = visitor if len(visitor) >= 32 else secrets.token_urlsafe(32)
+        response = jsonify(controller.act(_posted(), visitor))
+        if controller.folder:
+            response.set_cookie(_COOKIE, visitor, timedelta(days=400), httponly=True, samesite="Strict")
+        return response
 
     @app.server.post("/_sheet")
     def sheet() -> Any:
@@ -93,9 +110,11 @@ def create_app(
     printed: str = "auto",
     style: str = "classical",
     models: FilePath | None = None,
+    save: bool = True,
 ) -> Any:
     """The dashboard, opening on ``score`` or on an example. Its ``server`` is a WSGI app with the HTTP routes."""
-    controller = Controller(opening_state(score or example(), method, weights, pins, printed, style))
+    opening = opening_state(score or example(), method, weights, pins, printed, style)
+    controller = Controller(opening, folder=data_folder("work") if save else None)
     app = Dash(
         "tonalgraph",
         assets_folder=str(Path(__file__).with_name("assets")),

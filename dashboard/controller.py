@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from operator import attrgetter
+from pathlib import Path
 from typing import Any
 
 from tonalgraph.errors import TonalgraphError
@@ -16,8 +17,10 @@ from . import views, widgets
 from .state import Download, State
 from .tabs import Tabs
 from .uploads import MAX_UPLOAD
+from .work import file
+from .work.desk import SUFFIX, Desk
 
-_LOST = "The server no longer had this tab's work, so it has started afresh."
+_LOST = "The server no longer had this tab open, so it has started afresh."
 _FAILED = "Something went wrong, and your work is as it was. The server's log has the cause."
 _log = logging.getLogger("tonalgraph.dashboard")
 
@@ -31,7 +34,7 @@ def _words(error: Exception) -> str:
 
 def _frame(tab: str, state: State) -> dict[str, Any]:
     """What the browser needs after every action. A region is drawn again if its stamp is new."""
-    chord, analysis = state.chord, state.analysis
+    analysis = state.analysis
     with suppress(TonalgraphError):  # the view itself will show the error
         analysis = getattr(views.VIEWS[state.view], "strip", attrgetter("analysis"))(state)
     stamps = {slot: region.stamp(state) for slot, region in views.regions(state).items()}
@@ -43,29 +46,54 @@ def _frame(tab: str, state: State) -> dict[str, Any]:
         "strip": key_strip(analysis, width=state.width),
         "length": state.score.end,
         "window": state.window,
-        "selected": [chord.start, chord.end] if chord else [0, 0],
+        "selected": state.picked if state.chord else [0, 0],
+        "time": state.time,
+        "keys": views.review.KEYS if views.regions(state)["side"] is views.review.REGIONS["side"] else {},
         "changed": [
             [change.start, change.end] for change in state.changes or () if analysis is state.analysis
         ],
+        "unsaved": state.kept != state.study.serial,
+        "learning": state.is_learning,
         "largestUpload": MAX_UPLOAD,
     }
 
 
+def _kept(state: State) -> State:
+    """The state once its work is on the desk. Trying a method or a style is no work."""
+    study = state.study
+    if state.kept == study.serial:
+        return state
+    if not (study.pins or state.saved or state.undo or state.tuned):
+        return replace(state, kept=study.serial)
+    if state.desk is None:
+        return state
+    try:
+        saved = state.desk.write(file.dump(state), state.saved, state.piece.stem)
+    except TonalgraphError as error:
+        return replace(state, notice=f"Your work is not saved: {error}. Download it under Work.")
+    return replace(state, saved=saved, kept=study.serial, offer=None)
+
+
 class Controller:
-    """Every tab starts from ``opening``, and goes its own way."""
+    """Every tab starts from ``opening``, and goes its own way. Work is saved under ``folder``, if there is one."""
 
-    def __init__(self, opening: State, tabs: Tabs | None = None) -> None:
-        self.opening, self.tabs = opening, Tabs() if tabs is None else tabs
+    def __init__(self, opening: State, tabs: Tabs | None = None, folder: Path | None = None) -> None:
+        self.opening, self.tabs, self.folder = opening, Tabs() if tabs is None else tabs, folder
 
-    def act(self, action: Mapping[str, Any]) -> dict[str, Any]:
+    def _fresh(self, visitor: str) -> State:
+        desk = Desk.of(self.folder, visitor) if self.folder else None
+        return replace(self.opening, desk=desk, offer=next(iter(desk.listing(1)), None) if desk else None)
+
+    def act(self, action: Mapping[str, Any], visitor: str = "") -> dict[str, Any]:
         """Carry out ``{"tab", "name", "value", "width"}``, and return the tab's next frame.
 
         The action ``start`` opens a tab with a copy of the one that it names, if that is still kept.
+        A new tab saves on the desk of the ``visitor``, which is the browser's secret.
         """
         name, tab = str(action.get("name")), str(action.get("tab"))
         state = self.tabs.inherit(tab) if name == "start" else self.tabs.get(tab)
         news: dict[str, Any] = {"error": _LOST} if state is None and name != "start" else {}
-        is_new, state = state is None or name == "start", state or self.opening
+        is_new, state = state is None or name == "start", state or self._fresh(visitor)
         try:
             # The width is rounded, so that a scroll bar or a small resize engraves nothing anew.
             state = replace(
@@ -77,7 +105,9 @@ class Controller:
         if isinstance(outcome, Download):
             content = base64.b64encode(outcome.data).decode()
             news["download"] = {"name": outcome.name, "type": outcome.media_type, "content": content}
+            state = replace(state, kept=state.study.serial) if outcome.name.endswith(SUFFIX) else state
         else:
+            outcome = _kept(outcome) if outcome.study is not state.study else outcome
             state, news["notice"] = replace(outcome, notice=""), outcome.notice
         return _frame(self.tabs.put(state, None if is_new else tab), state) | news
 

@@ -17,9 +17,24 @@ from tonalgraph.reduction.choosing.model import DEFAULT_THRESHOLD
 from tonalgraph.reduction.levels import DEFAULT_LEVEL
 
 from .study import Piece, Study
+from .tuning import Learning, Lesson
+from .work.desk import Desk, Listed, Saved
 
 _BYTES_A_TAB = 8 * 2**20  # mostly weights
 _BYTES_A_CHORD = 2000
+MOST_PINS = 10_000
+MOST_STEPS = 200
+
+
+class Step(NamedTuple):
+    """A correction at a time. It had some ``effects`` on other chords, and ``elsewhere`` describes the first."""
+
+    what: str
+    time: float
+    removed: tuple[Pin, ...]
+    added: tuple[Pin, ...]
+    effects: int
+    elsewhere: tuple[tuple[float, str], ...]
 
 
 @dataclass(frozen=True)
@@ -28,14 +43,31 @@ class State:
 
     study: Study
     time: float = 0.0
+    anchor: float | None = None  # the other end of a range of chords
+    picking: bool = False  # whether the next selection makes a range
     view: str = "score"
     panel: str = "why"
     width: int = 1000  # pixels that the view has
     notice: str = ""  # shown once, after the action that set it
     # The last change to the analysis.
     changes: tuple[Difference, ...] | None = None
-    undo: tuple[tuple[Pin, ...], ...] = ()
+    undo: tuple[Step, ...] = ()
+    redo: tuple[Step, ...] = ()
+    stops: str = "doubtful"  # the chords at which the review stops
+    tuned: bool = False  # whether the user has changed a weight for this piece
     weights_version: int = 0  # changes when the sliders must be drawn anew
+    # Saving. There is no desk under --no-save.
+    desk: Desk | None = None
+    saved: Saved | None = None
+    kept: int | None = None  # the serial number of the last study that is safe: saved, or with no work in it
+    offer: Listed | None = None
+    deletions: int = 0
+    # Learning: the thread, its progress in percent, its result, and how many changes that made.
+    learning: Learning | None = None
+    learned: int = 0
+    lesson: Lesson | None = None
+    relabelled: int = 0
+    own_weights: Any = None  # those that a choice of style has set aside
     # The score and the explanation.
     tones: bool = False
     labels: str = "numerals"
@@ -73,6 +105,19 @@ class State:
         return self.analysis.chord_at(self.time) if self.analysis.chords else None
 
     @property
+    def picked(self) -> tuple[float, float]:
+        """When the selected chord, or the range of them, starts and ends."""
+        if not self.analysis.chords:
+            return 0.0, self.score.end
+        first, last = sorted((self.time, self.time if self.anchor is None else self.anchor))
+        return self.analysis.chord_at(first).start, self.analysis.chord_at(last).end
+
+    @property
+    def steps(self) -> tuple[int, int]:
+        """How many corrections can be undone, and how many redone."""
+        return len(self.undo), len(self.redo)
+
+    @property
     def bars(self) -> range:
         """The indices of the bars on screen: a page, or the few whose graphs are shown."""
         bar = self.score.bars.index_at(self.time)
@@ -92,6 +137,20 @@ class State:
         """About how many bytes this state keeps alive."""
         chords = sum(len(entry.written.chords) + len(entry.written.bars) for entry in self.references)
         return _BYTES_A_TAB + self.piece.size + _BYTES_A_CHORD * chords
+
+    @property
+    def is_learning(self) -> bool:
+        return self.learning is not None
+
+    def moved_on(self, study: Study) -> "State":
+        """This tab on another piece. What belonged to the old one goes."""
+        gone = dict.fromkeys(
+            ("changes", "anchor", "instead", "route", "saved", "offer", "learning", "lesson")
+        )
+        emptied: dict[str, Any] = gone | dict.fromkeys(("undo", "redo", "references"), ())
+        return replace(
+            self, study=study, time=0.0, tuned=False, weights_version=self.weights_version + 1, **emptied
+        )
 
     def solved(self, **settings: Any) -> "State":
         """This state analysed again with other ``settings``, and with the chords that changed."""

@@ -1,16 +1,20 @@
-// Turns clicks, keys and files into actions for the server, and shows the frames that come back.
+// Turns clicks and files into actions for the server, and shows the frames that come back.
 //
 // One action is under way at a time, so the server sees them in order. A frame has a stamp for each region
 // of the page, and a region is asked for again only when its stamp is new.
 
-(() => {
+const actions = (() => {
+  const LEAVING = ["open", "example", "resume"];
+  const BESIDE = /\.(rntxt|txt|tsv|csv|json|toml|npz)$/i; // dropped files that leave the piece open
   const queue = [];
   let stamps = {};
   let sending = false;
   let frame = null;
   let tab = remembered();
   let noticeTimer = 0;
+  let asking = 0;
   let focused = null;
+  let byKeyboard = false;
 
   const byId = (id) => document.getElementById(id);
   const setData = (id, data) => window.dash_clientside.set_props(id, { data });
@@ -33,10 +37,24 @@
 
   // Of the actions that wait with one `merge` name, such as the moves of one slider, only the last is sent.
   function act(name, value = "", merge = null) {
+    if (name === "ask") return typing.open(value);
+    if (name === "hear") return after(sheet.hear);
+    const leaves = LEAVING.includes(name) || (name === "drop" && !BESIDE.test(value.name));
+    if (leaves && frame?.unsaved && !confirm("Your work on this piece is not saved. Leave it?")) return showChoices();
     const last = queue[queue.length - 1];
     if (merge && last && last.merge === merge) queue.pop();
     queue.push({ name, value, merge });
+    return send();
+  }
+
+  // Does something in the page itself, once the actions before it are answered.
+  function after(then) {
+    queue.push({ then });
     send();
+  }
+
+  function dropWaiting() {
+    queue.splice(0, queue.length, ...queue.filter((waiting) => waiting.then));
   }
 
   // The server's answer, or null if there is none.
@@ -52,11 +70,15 @@
     sending = true;
     document.body.classList.add("busy");
     while (queue.length) {
-      const { name, value } = queue.shift();
+      const { name, value, then } = queue.shift();
+      if (then) {
+        then();
+        continue;
+      }
       const next = await post("_act", { name, value, tab, width: byId("strip").clientWidth });
-      if (next) show(next);
+      if (next) show(next, name);
       else {
-        queue.length = 0;
+        dropWaiting();
         stamps = {}; // a region may have gone unanswered too
         tell("the server does not answer. Is tonalgraph dashboard still running?", true);
       }
@@ -92,10 +114,11 @@
     return file.size ? reader.readAsDataURL(file) : act(name, about);
   }
 
-  function show(next) {
+  function show(next, name) {
     const before = frame;
     frame = next;
     if (tab !== frame.tab) stamps = {}; // the server has started this tab afresh
+    if (tab !== frame.tab && before) dropWaiting(); // they were meant for another piece
     tab = frame.tab;
     remember();
     document.title = `${frame.title} · tonalgraph`;
@@ -112,7 +135,9 @@
       else setData(`${slot}-stamp`, { tab, stamp });
     }
     sheet.follow(frame);
-    tell(frame.error || frame.notice, Boolean(frame.error));
+    if (name !== "learning" || frame.error || frame.notice) tell(frame.error || frame.notice, Boolean(frame.error));
+    clearTimeout(asking);
+    if (frame.learning) asking = setTimeout(act, 200, "learning", "", "learning");
     if (frame.download) save(frame.download);
   }
 
@@ -126,6 +151,10 @@
   // A region that is drawn again loses the keyboard's focus; the same control gets it back.
   function redrawn() {
     if (!sending) showChoices();
+    // The offer of saved work, and the first file to export, are one Enter away.
+    const offered = document.querySelector(":is(#offer .primary, [data-act=export]:first-child):not([data-seen])");
+    offered?.setAttribute("data-seen", "");
+    if (document.activeElement === document.body && (byKeyboard || offered?.matches(".primary"))) offered?.focus();
     if (focused && document.activeElement === document.body) {
       document.querySelector(focused)?.focus({ preventScroll: true });
     }
@@ -137,24 +166,38 @@
   }
 
   document.addEventListener("focusin", ({ target }) => (focused = selectorOf(target)));
+  document.addEventListener("pointerdown", () => {
+    byKeyboard = false;
+    focused = null;
+  });
+  document.addEventListener("keydown", () => (byKeyboard = true), true);
 
-  document.addEventListener("click", ({ target, clientX }) => {
+  document.addEventListener("click", ({ target, clientX, shiftKey, detail }) => {
     const control = target.closest("[data-act], [data-upload], .play, #strip, #notice");
-    if (!control || !frame) return;
+    if (!control || !frame || (control.dataset.confirm && !confirm(control.dataset.confirm))) return;
+    const select = shiftKey ? "extend-to" : "select";
+    if (detail) {
+      control.blur(); // after a click with the mouse, Enter and Space are for the review
+      focused = null;
+    }
     if (control.id === "notice") tell("");
     else if (control.matches(".play")) player.toggle();
     else if (control.id === "strip") {
       const box = control.getBoundingClientRect();
-      act("select", (frame.length * (clientX - box.left)) / box.width);
+      act(select, (frame.length * (clientX - box.left)) / box.width);
     } else if (control.dataset.upload) {
       const picker = Object.assign(document.createElement("input"), { type: "file" });
       picker.onchange = () => picker.files.length && upload(control.dataset.upload, picker.files[0]);
       picker.click();
-    } else act(control.dataset.act, control.dataset.value);
+    } else act(control.dataset.act === "select" ? select : control.dataset.act, control.dataset.value);
   });
 
   document.addEventListener("change", ({ target }) => {
     if (target.dataset.menu) act(target.dataset.menu, target.value);
+    if (target.dataset.menu && !byKeyboard) {
+      target.blur(); // or the review's keys would choose in the menu
+      focused = null;
+    }
   });
 
   document.addEventListener("submit", (event) => {
@@ -163,13 +206,7 @@
     act(button.dataset.submit, event.target.querySelector("input").value);
   });
 
-  document.addEventListener("keydown", (event) => {
-    const steps = { ArrowLeft: ["step", -1], ArrowRight: ["step", 1], PageUp: ["turn", -1], PageDown: ["turn", 1] };
-    const typing = event.target.closest("input, select, [role=slider]");
-    if (!frame || typing || event.altKey || event.ctrlKey || event.metaKey || !steps[event.key]) return;
-    event.preventDefault();
-    if (queue.length < 2) act(...steps[event.key]);
-  });
+  window.addEventListener("beforeunload", (event) => frame?.unsaved && event.preventDefault());
 
   document.addEventListener("dragover", (event) => {
     event.preventDefault();
@@ -214,4 +251,6 @@
       if (typeof time === "number") setTimeout(act, 0, "select", time);
     },
   };
+
+  return { act, after, frame: () => frame, isBusy: () => queue.length > 0 };
 })();

@@ -3,9 +3,11 @@
 const sheet = (() => {
   const SVG = "http://www.w3.org/2000/svg";
   const NEAR = 1e-6;
+  const CONTEXT = 2; // quarter notes that are heard before and after a chord
   let data = null;
   let awaited = null;
   let frame = null;
+  let excerpt = null; // the times to play next, if not from the selected chord to the end of the page
   let lit = null; // the chord that is sounding, which stands in for the selected one
 
   const holder = () => document.getElementById("sheet");
@@ -52,10 +54,12 @@ const sheet = (() => {
       label?.classList.toggle("selected", overlaps(chord, selected));
       label?.classList.toggle("changed", frame.changed.some((change) => overlaps(chord, change)));
     }
-    for (const head of holder().querySelectorAll(".note.lit")) head.classList.remove("lit");
+    for (const head of holder().querySelectorAll(".note.lit")) head.classList.remove("lit", "here");
     for (const [row, start, end] of data.notes) {
       if (!overlaps({ start, end }, selected)) continue;
       for (const head of holder().querySelectorAll(`.note-${row}`)) head.classList.add("lit");
+      const inside = !lit && start > selected[0] + NEAR && Math.abs(start - frame.time) < NEAR;
+      if (inside) holder().querySelector(`#note-${row}`)?.classList.add("here");
     }
   }
 
@@ -113,12 +117,27 @@ const sheet = (() => {
       reveal();
     },
 
+    // Plays the picked chords between their neighbours, as far as those are on the page.
+    async hear() {
+      await awaited;
+      if (!data?.pages) return;
+      const [start, end] = frame.selected;
+      const before = data.chords.findLast((chord) => chord.start < start - NEAR)?.start ?? start;
+      const after = data.chords.find((chord) => chord.end > end + NEAR)?.end ?? end;
+      player.stop();
+      excerpt = [Math.max(before, start - CONTEXT, data.window[0]), Math.min(after, end + CONTEXT, data.window[1])];
+      player.toggle();
+      excerpt = null;
+    },
+
     // What to play: the notes on screen, from the selected chord on.
     passage() {
       if (!data?.pages) return null;
-      const [first, end] = data.window;
-      const start = frame.selected[0] >= first && frame.selected[0] < end ? frame.selected[0] : first;
-      return { start, end, tempos: data.tempos, notes: data.notes.filter((note) => note[2] > start + NEAR) };
+      const [first, last] = data.window;
+      const from = frame.selected[0] >= first && frame.selected[0] < last ? frame.selected[0] : first;
+      const [start, end] = excerpt ?? [from, last];
+      const notes = data.notes.filter(([, onset, release]) => overlaps({ start, end }, [onset, release]));
+      return { start, end, tempos: data.tempos, notes };
     },
   };
 })();

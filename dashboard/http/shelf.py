@@ -10,6 +10,7 @@ from werkzeug.exceptions import Conflict, InternalServerError, NotFound
 from tonalgraph.errors import InputError, UsageError, naming
 from tonalgraph.reduction.choosing.model import ModelExistsError, ReductionModel
 from tonalgraph.support.files import FilePath, read_bytes
+from tonalgraph.support.resources import data_folder
 
 _NAME = re.compile(r"\w[\w .-]{0,59}")
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\..*)?", re.IGNORECASE)  # not files, on Windows
@@ -24,9 +25,7 @@ class Shelf:
     """Models as ``<name>.json``, directly inside one folder."""
 
     def __init__(self, folder: FilePath | None = None) -> None:
-        if folder is None:
-            folder = Path(os.environ.get("XDG_DATA_HOME") or "~/.local/share", "tonalgraph", "models")
-        self.folder = Path(folder).expanduser().absolute()
+        self.folder = data_folder("models") if folder is None else Path(folder).expanduser().absolute()
 
     def _path(self, name: str) -> Path:
         stem = name.removesuffix(".json")

@@ -9,9 +9,25 @@ from typing import Any
 
 from .. import widgets
 from ..state import Action, Region, State, choose, region
-from . import compare, export, findings, graphs, header, keys, paging, reduction, score, song, weights, why
+from . import (
+    compare,
+    export,
+    findings,
+    graphs,
+    header,
+    keys,
+    learning,
+    paging,
+    reduction,
+    review,
+    saved,
+    score,
+    song,
+    weights,
+    why,
+)
 
-SLOTS = ("header", "nav", "toolbar", "sheet", "body", "side-tabs", "side-top", "side")
+SLOTS = ("header", "offer", "nav", "toolbar", "sheet", "body", "side-tabs", "side-top", "side-middle", "side")
 VIEWS: dict[str, Any] = {
     "score": score,
     "graphs": graphs,
@@ -20,14 +36,21 @@ VIEWS: dict[str, Any] = {
     "song": song,
     "reduction": reduction,
 }
-PANELS: dict[str, Any] = {"why": why, "weights": weights, "findings": findings, "export": export}
+PANELS: dict[str, Any] = {
+    "why": why,
+    "review": review,
+    "weights": weights,
+    "findings": findings,
+    "export": export,
+    "work": saved,
+}
 ACTIONS: dict[str, Action] = {
     "view": choose("view", VIEWS),
     "panel": choose("panel", PANELS),
     "resize": lambda state, _: state,
 } | {
     name: action
-    for module in (header, paging, *VIEWS.values(), *PANELS.values())
+    for module in (header, paging, learning, *VIEWS.values(), *PANELS.values())
     for name, action in module.ACTIONS.items()
 }
 
@@ -51,4 +74,6 @@ def regions(state: State) -> dict[str, Region]:
     """What fills each slot. A view that has a side of its own shows it in place of the panels."""
     own = VIEWS[state.view].REGIONS
     side = {} if "side" in own else {"side-tabs": _side_tabs, **PANELS[state.panel].REGIONS}
-    return dict.fromkeys(SLOTS, _nothing) | header.REGIONS | {"nav": _nav} | side | own
+    if side and state.panel in ("review", "weights"):
+        side["side-middle"] = learning.panel
+    return dict.fromkeys(SLOTS, _nothing) | header.REGIONS | {"offer": saved.offer, "nav": _nav} | side | own

@@ -10,12 +10,12 @@ from .. import widgets
 from ..state import Action, Download, State, one_of, region
 
 _ABOUT = {
+    "romantext": ("RomanText", "Plain text that people and music21 read"),
     "musicxml": ("MusicXML", "The score with its analysis, for a notation program"),
     "mxl": ("Compressed MusicXML", "The same, as a smaller file"),
     "pdf": ("PDF", "The engraved score, to print"),
     "html": ("Web page", "The engraved score and its findings, to share or print"),
     "svg": ("Picture", "The engraved score, for slides and papers"),
-    "romantext": ("RomanText", "Plain text that people and music21 read"),
     "table": ("Text table", "A line for each chord, and the findings"),
     "csv": ("CSV", "A row for each chord, for a spreadsheet"),
     "tsv": ("TSV", "The same, separated by tabs"),

@@ -9,7 +9,7 @@ from dash import html
 
 from tonalgraph import methods, readers
 from tonalgraph.api.pipeline import Pipeline
-from tonalgraph.errors import naming
+from tonalgraph.errors import UsageError, naming
 from tonalgraph.model.pins import parse_pins
 from tonalgraph.support.files import FilePath, read_bytes
 from tonalgraph.support.resources import EXAMPLES, example
@@ -18,9 +18,13 @@ from tonalgraph.support.text import one_line
 from .. import widgets
 from ..state import Action, State, one_of, region
 from ..study import Piece, Study
+from ..tuning import TUNABLE, style_of
 from ..uploads import assumptions, uploaded
+from ..work import file
+from ..work.desk import SUFFIX
 from .compare import add_analysis
-from .weights import TUNABLE, load_weights
+from .saved import open_work
+from .weights import current, load_weights, use
 
 _ABOUT = {
     "graph": "learned, the most accurate",
@@ -47,6 +51,11 @@ def opening_state(
     """What a new tab shows."""
     with naming(path):
         data = read_bytes(path)
+    if Path(path).suffix.lower() == SUFFIX:
+        if pins or weights or (method, printed, style) != (methods.DEFAULT, "auto", "classical"):
+            raise UsageError(f"{path}: saved work has its own method, weights and pins; give no others")
+        work = file.parse(data, str(path))
+        return replace(work, kept=work.study.serial)
     piece = Piece(readers.parse_score(data, name=str(path)), Path(path).name, data)
     Pipeline(method, printed=printed, style=style)  # refuses what does not go together
     chosen: dict[str, Any] = {}
@@ -55,7 +64,7 @@ def opening_state(
     elif weights:
         chosen = {method: TUNABLE[method].load(weights) if method in TUNABLE else weights}
     study = Study.of(piece, method, chosen, parse_pins(pins, piece.score.bars), printed=printed)
-    return State(study, notice=" ".join(study.remarks))
+    return State(study, kept=study.serial, notice=" ".join(study.remarks))
 
 
 def _opened(state: State, name: str, data: bytes) -> State:
@@ -63,8 +72,14 @@ def _opened(state: State, name: str, data: bytes) -> State:
     with assumptions(name) as told:
         piece = Piece(readers.parse_score(data, name=name), name, data)
     study = Study.of(piece, state.study.method, state.study.weights, printed=state.study.printed)
-    gone: dict[str, Any] = {"changes": None, "undo": (), "instead": None, "route": None, "references": ()}
-    return replace(state, study=study, time=0.0, notice=" ".join([*told, *study.remarks]), **gone)
+    if state.saved:
+        told.append(f"Your work on {state.piece.title} is saved under Work.")
+    return replace(state.moved_on(study), kept=study.serial, notice=" ".join([*told, *study.remarks]))
+
+
+def _open(state: State, upload: Any) -> State:
+    name, data = uploaded(upload)
+    return open_work(state, name, data) if name.lower().endswith(SUFFIX) else _opened(state, name, data)
 
 
 def _drop(state: State, upload: Any) -> State:
@@ -74,7 +89,7 @@ def _drop(state: State, upload: Any) -> State:
         return replace(add_analysis(state, upload), view="compare")
     if name.endswith(_WEIGHTS_SUFFIXES):
         return replace(load_weights(state, upload), panel="weights")
-    return _opened(state, *uploaded(upload))
+    return _open(state, upload)
 
 
 def _example(state: State, name: Any) -> State:
@@ -82,7 +97,21 @@ def _example(state: State, name: Any) -> State:
     return _opened(state, path.name, read_bytes(path))
 
 
-@region("piece.serial", "study.method")
+def _styles(state: State) -> tuple[dict[str, str], str]:
+    """The styles to choose from, and the one in use. Weights that were learned or loaded count as one."""
+    chosen = style_of(state.study.weights.get("graph")) or "own"
+    own = {"own": "Your own"} if chosen == "own" or state.own_weights else {}
+    return {style: style.title() for style in methods.STYLES} | own, chosen
+
+
+def _style(state: State, name: Any) -> State:
+    (styles, chosen), weights = _styles(state), current(state, "graph")
+    own = weights if chosen == "own" else state.own_weights
+    model = own if one_of(styles, name) == "own" else TUNABLE["graph"].load(style=name)
+    return replace(use(state, "graph", model.with_gains(weights.gains)), own_weights=own, tuned=state.tuned)
+
+
+@region("piece.serial", "study.method", "weights_version")
 def _header(state: State) -> Any:
     score = state.score
     facts = [
@@ -96,6 +125,7 @@ def _header(state: State) -> Any:
         html.Div([html.Img(src="assets/icon.svg", alt=""), html.Span("tonalgraph")], className="brand"),
         html.Div([html.H1(state.piece.title, title=state.piece.title), html.P(about)], className="piece"),
         widgets.menu("Method", "method", named, state.study.method),
+        widgets.menu("Style", "style", *_styles(state)) if state.study.method == "graph" else None,
         widgets.menu("Examples", "example", examples, prompt="Examples"),
         widgets.open_button("Open a score…", "open", kind="primary"),
     ]
@@ -103,8 +133,9 @@ def _header(state: State) -> Any:
 
 REGIONS = {"header": _header}
 ACTIONS: dict[str, Action] = {
-    "open": lambda state, upload: _opened(state, *uploaded(upload)),
+    "open": _open,
     "drop": _drop,
     "example": _example,
+    "style": _style,
     "method": lambda state, name: state.solved(method=one_of(methods.METHODS, name)),
 }

@@ -6,6 +6,7 @@ from typing import Any
 
 from dash import dcc, html
 
+from tonalgraph.model import editing
 from tonalgraph.model.pins import parse_place
 
 from .. import widgets
@@ -13,15 +14,30 @@ from ..state import Action, State, one_of
 
 
 def _select(state: State, time: Any) -> State:
-    return replace(state, time=min(max(0.0, float(time)), state.score.end - 1e-3))
+    anchor = state.anchor if state.picking else None
+    time = min(max(0.0, float(time)), state.score.end - 1e-3)
+    return replace(state, time=time, anchor=anchor, picking=False)
+
+
+def _pick(state: State, _: Any = None) -> State:
+    """Let the next selection end a range that begins here."""
+    return replace(state, anchor=state.time if state.anchor is None else state.anchor, picking=True)
+
+
+def _note(state: State, step: Any) -> State:
+    """To the next or the previous note."""
+    times = editing.moments(state.analysis)
+    onward = times[times > state.time] if one_of((-1, 1), step) > 0 else times[times < state.time][::-1]
+    return _select(state, onward[0]) if len(onward) else state
 
 
 def _turn(state: State, step: Any) -> State:
     """To the start of the next or the previous bars."""
     start, end = state.window
-    if one_of((-1, 1), step) > 0:
-        return _select(state, end) if end < state.score.end else state
-    return _select(state, _select(state, start - 1e-3).window[0])
+    if one_of((-1, 1), step) > 0 and end >= state.score.end:
+        return state
+    time = end if int(step) > 0 else replace(state, time=max(0.0, start - 1e-3)).window[0]
+    return replace(state, time=time, anchor=state.anchor if state.picking else None)
 
 
 def _step(state: State, step: Any) -> State:
@@ -75,4 +91,13 @@ def player() -> Any:
     )
 
 
-ACTIONS: dict[str, Action] = {"select": _select, "turn": _turn, "step": _step, "jump": _jump}
+ACTIONS: dict[str, Action] = {
+    "select": _select,
+    "turn": _turn,
+    "step": _step,
+    "jump": _jump,
+    "note": _note,
+    "pick": lambda state, _: replace(_pick(state), notice="Now select the last chord of the range."),
+    "extend": lambda state, step: replace(_step(_pick(state), step), picking=False),
+    "extend-to": lambda state, time: _select(_pick(state), time),
+}

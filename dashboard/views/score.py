@@ -38,7 +38,7 @@ def _legend(state: State) -> Any:
         "pinned": "pinned",
         "changed": "changed by your last step",
     }
-    entries = [html.Strong("Click a chord to see why.")]
+    entries = [html.Strong("Click a chord to see why. Press R to review.")]
     entries += [html.Span([html.B("V", className=f"mark {kind}"), words]) for kind, words in marks.items()]
     tones = [
         html.Span([html.I(style.short, style={"color": style.colour}), name])

@@ -11,9 +11,9 @@ from tonalgraph.methods.thesis import weights as thesis_weights
 
 from .. import widgets
 from ..state import Action, Download, State, one_of, region
+from ..tuning import TUNABLE
 from ..uploads import uploaded
 
-TUNABLE: dict[str, Any] = {"graph": graph_weights, "thesis": thesis_weights}  # each has load and parse
 MOST_CHANGES = 40
 MOST_ROWS = 200  # of a table of the thesis's weights
 _GAIN = (0, 3, 0.05)
@@ -164,11 +164,16 @@ def _sliders(state: State) -> Any:
     return [*parts, *(_table(section, tables[section]) for section in _TABLES)]
 
 
-def _use(state: State, method: str, weights: Any, *, redraw: bool = True) -> State:
+def use(state: State, method: str, weights: Any, *, redraw: bool = True) -> State:
     if method == "thesis" and max(map(len, weights.tables.values())) > MOST_ROWS:
         raise InputError(f"a table of weights may have at most {MOST_ROWS} rows here")
     solved = state.solved(method=method, weights={**state.study.weights, method: weights})
-    return replace(solved, weights_version=state.weights_version + redraw)
+    return replace(
+        solved,
+        tuned=True,
+        weights_version=state.weights_version + redraw,
+        lesson=None if redraw else state.lesson,
+    )
 
 
 def _move(state: State, change: Any) -> State:
@@ -179,14 +184,14 @@ def _move(state: State, change: Any) -> State:
     except ValueError:
         raise UsageError(f"the weight of {name} must be a number, not {str(change[1])[:20]!r}") from None
     if section == "gains":
-        return _use(state, "graph", current(state, "graph").with_gains({name: value}), redraw=False)
-    return _use(state, "thesis", current(state, "thesis").updated({section: {name: value}}), redraw=False)
+        return use(state, "graph", current(state, "graph").with_gains({name: value}), redraw=False)
+    return use(state, "thesis", current(state, "thesis").updated({section: {name: value}}), redraw=False)
 
 
 def _adding(section: str) -> Action:
     def add(state: State, text: Any) -> State:
         name, weights = " ".join(str(text)[:40].replace("→", " ").split()), current(state, "thesis")
-        return _use(
+        return use(
             state, "thesis", weights.updated({section: {name: weights.tables[section].get(name, 0.9)}})
         )
 
@@ -196,8 +201,8 @@ def _adding(section: str) -> Action:
 def _reset(state: State, _: Any) -> State:
     """Back to the shipped numbers. A learned model that the user loaded stays, with its gains at 1."""
     if one_of(TUNABLE, state.study.method) == "thesis":
-        return _use(state, "thesis", thesis_weights.load())
-    return _use(state, "graph", current(state, "graph").with_gains(dict.fromkeys(graph_weights.GAINS, 1.0)))
+        return use(state, "thesis", thesis_weights.load())
+    return use(state, "graph", current(state, "graph").with_gains(dict.fromkeys(graph_weights.GAINS, 1.0)))
 
 
 def _save(state: State, _: Any) -> Download:
@@ -217,7 +222,7 @@ def load_weights(state: State, upload: Any) -> State:
     for method in sorted(TUNABLE, key=lambda method: method != state.study.method):
         try:
             with naming(name):
-                loaded = _use(state, method, TUNABLE[method].parse(data))
+                loaded = use(state, method, TUNABLE[method].parse(data))
             return replace(loaded, notice=f"Loaded the weights of {method} from {name}.")
         except InputError as error:
             errors.append(error)

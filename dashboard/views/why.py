@@ -19,6 +19,7 @@ from ..thesis_paths import ThesisPaths
 
 MOST_TERMS = 7
 _RIVALS = 3
+_MOST_PINS = 4
 _MOST_TONES = 12
 
 
@@ -26,13 +27,13 @@ def _held_against(state: State, chord: Chord) -> str | None:
     """The rival that the user asked about, or else the likeliest."""
     if state.instead and state.instead[0] == chord.start and state.instead[1] != chord.label:
         return state.instead[1]
-    return next((rival.label for rival in _rivals(state, chord)), None)
+    return next((rival.label for rival in rivals(state, chord)), None)
 
 
-def _rivals(state: State, chord: Chord) -> Sequence[Any]:
+def rivals(state: State, chord: Chord) -> Sequence[Any]:
     if state.study.method == "thesis":
-        rivals = ThesisPaths.of(state.study).rivals(chord.start)
-        return [rival for rival in rivals if rival.label != chord.label][:_RIVALS]
+        others = ThesisPaths.of(state.study).rivals(chord.start)
+        return [rival for rival in others if rival.label != chord.label][:_RIVALS]
     return chord.alternatives
 
 
@@ -47,24 +48,33 @@ def _likelihood(reading: Any) -> Any:
     )
 
 
-def _readings(state: State, chord: Chord) -> Any:
+def readings(state: State, chord: Chord, *, numbered: bool = False) -> Any:
+    """The chord and its rivals. For the review they are ``numbered``, and a click takes one."""
+
     def line(reading: Any, name: Any, kind: str) -> Any:
         pin = widgets.button("Pin", "pin", reading.label, **{"aria-label": f"Pin {reading.label}"})
-        return html.Li([name, _likelihood(reading), pin], className=kind)
+        return html.Li([name, _likelihood(reading), None if numbered else pin], className=kind)
 
     def named(reading: Reading) -> list[Any]:
         return [html.B(reading.label, className="numeral"), html.Small(reading.symbol)]
 
-    against = _held_against(state, chord)
+    against = None if numbered else _held_against(state, chord)
     lines = [line(chord, html.Span(named(chord), className="name"), "chosen")]
-    for rival in _rivals(state, chord):
-        ask = widgets.button(named(rival), "instead", rival.label, kind="name", title="Why not this?")
-        lines.append(line(rival, ask, "rival against" if rival.label == against else "rival"))
+    for number, rival in enumerate(rivals(state, chord), start=1):
+        if numbered:
+            name = widgets.button(
+                [html.Kbd(number), *named(rival)], "rival", number, kind="name", title="Take this"
+            )
+        else:
+            name = widgets.button(named(rival), "instead", rival.label, kind="name", title="Why not this?")
+        lines.append(line(rival, name, "rival against" if rival.label == against else "rival"))
     caption = html.Li("Rivals: click one to see why not", className="caption")
-    return html.Ul([lines[0], *[caption] * (len(lines) > 1), *lines[1:]], className="readings")
+    return html.Ul(
+        [lines[0], *[caption] * (len(lines) > 1 and not numbered), *lines[1:]], className="readings"
+    )
 
 
-def _heading(state: State, chord: Chord) -> Any:
+def heading(state: State, chord: Chord) -> Any:
     doubtful = is_doubtful(chord)
     badge = "pinned" if chord.pinned else "doubtful" if doubtful else ""
     quality = chord.parsed()[1].quality.name
@@ -91,10 +101,19 @@ def _heading(state: State, chord: Chord) -> Any:
     )
 
 
+def undo_buttons(state: State) -> list[Any]:
+    return [
+        widgets.button("Undo", "undo", disabled=not state.undo, title="Ctrl+Z"),
+        widgets.button("Redo", "redo", disabled=not state.redo, title="Ctrl+Y"),
+    ]
+
+
 def _pins(state: State) -> list[Any]:
+    """Of many pins, only those nearest to the selected chord are listed."""
     pins = state.study.pins
-    if not (pins or state.undo):
+    if not (pins or any(state.steps)):
         return []
+    nearest = sorted(pins, key=lambda pin: max(pin.start - state.picked[0], state.picked[0] - pin.end))
     listed = [
         html.Span(
             [
@@ -103,15 +122,17 @@ def _pins(state: State) -> list[Any]:
             ],
             className="chip",
         )
-        for pin in pins
+        for pin in sorted(nearest[:_MOST_PINS], key=lambda pin: pin.start)
     ]
-    undo = widgets.button("Undo", "undo", disabled=not state.undo)
     clear = widgets.button("Remove all", "unpin-all", disabled=not pins)
-    heading = widgets.row(html.H3(widgets.counted(len(pins), "pin")), undo, clear, kind="heading")
-    return [heading, html.Div(listed, className="chips pins")]
+    title = html.H3(widgets.counted(len(pins), "pin"))
+    return [
+        widgets.row(title, *undo_buttons(state), clear, kind="heading"),
+        html.Div(listed, className="chips pins"),
+    ]
 
 
-@region("study", "chord", "instead", "undo")
+@region("study", "chord", "instead", "steps")
 def _card(state: State) -> Any:
     if (chord := state.chord) is None:
         return widgets.hint("This method found no chord in the score. Try another.")
@@ -122,8 +143,8 @@ def _card(state: State) -> Any:
         html.Button("Why not?", **{"data-submit": "instead"}) if can_say else None,
     ]
     return [
-        _heading(state, chord),
-        _readings(state, chord),
+        heading(state, chord),
+        readings(state, chord),
         html.Form(typed, className="typed", title="To hold a key over some bars, type them too: m5-8 G:"),
         *_pins(state),
     ]
@@ -168,9 +189,9 @@ def _bars(ranked: Sequence[Term], left: str, right: str) -> Any:
 def _why_not(chord: Chord, rival: Rival) -> list[Any]:
     """The reasons in words, and folded away below them the terms that the sliders scale."""
     sides = f"for {chord.label}", f"for {rival.label}"
-    heading = html.H3(f"Why not {rival.label}?")
+    title = html.H3(f"Why not {rival.label}?")
     if not rival.margin:
-        return [heading, *(widgets.hint(reason.text) for reason in rival.reasons)]
+        return [title, *(widgets.hint(reason.text) for reason in rival.reasons)]
     reasons = [Term(reason.text, reason.cost, "") for reason in rival.reasons]
     families = [Term(GAINS[term.family][0], term.cost, term.family) for term in rival.terms]
     verdict = f"It loses by {rival.margin:.1f} points. A sure chord leads a wrong one by 100."
@@ -178,7 +199,7 @@ def _why_not(chord: Chord, rival: Rival) -> list[Any]:
     if chord.pinned and not only_key_pinned and rival.cost < 0:
         verdict = f"But for your pin, the evidence would favour {rival.label}."
     return [
-        heading,
+        title,
         widgets.hint(verdict),
         _bars(reasons, *sides),
         html.Details([html.Summary("The raw terms"), _chart(rival.terms, *sides)]),

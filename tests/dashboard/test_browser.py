@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+from contextlib import contextmanager
 
 import pytest
 from music import chords, musicxml, note_xml
@@ -19,16 +20,23 @@ CADENCE = notation.render(
 )
 
 
-@pytest.fixture(scope="module")
-def address(tmp_path_factory):
-    models = tmp_path_factory.mktemp("models")
-    options = ["--port=0", "--no-browser", "--models", models]
-    command = [sys.executable, "-m", "tonalgraph", "dashboard", tonalgraph.example("sonatina"), *options]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
+@contextmanager
+def running(example):
+    """A server's address. It is stopped as a crash would stop it."""
+    command = [sys.executable, "-m", "tonalgraph", "dashboard", tonalgraph.example(example)]
+    with subprocess.Popen(
+        [*command, "--port=0", "--no-browser"], stderr=subprocess.PIPE, text=True
+    ) as server:
         try:
             yield re.search(r"http://127\.0\.0\.1:\d+", server.stderr.readline())[0]
         finally:
-            server.terminate()
+            server.kill()
+
+
+@pytest.fixture(scope="module")
+def address(data_home):
+    with running("sonatina") as url:
+        yield url
 
 
 @pytest.fixture(scope="module")
@@ -53,6 +61,7 @@ def new_tab(context, address):
     yield opened
     for page in context.pages:
         page.close()
+    context.clear_cookies()
     assert faults == []
 
 
@@ -97,6 +106,44 @@ def test_upload_click_pin_export_and_undo(new_tab):
 
     page.reload()
     expect(labels(page)).to_have_text(["C: I", "ii65", "V", "I"])
+
+
+def test_a_chorale_is_corrected_by_keyboard_and_recovered_after_a_crash(browser):
+    page = browser.new_page()
+    heading, keys = page.locator(".chord h2"), page.keyboard
+    with running("chorale") as url:
+        page.goto(url)
+        expect(labels(page).first).to_be_visible()
+        for key in ("r", "ArrowRight", *"ii6", "Enter"):
+            keys.press(key)
+        expect(heading).to_have_text("ii6 in G majorpinned")
+        keys.press("h")
+        expect(page.locator("body.playing")).to_be_attached()
+        keys.press("ArrowRight")
+        expect(heading).not_to_contain_text("pinned")
+        rival = page.locator(".rival .numeral").nth(1).inner_text()
+        for key in ("2", "m", "Control+z", "ArrowRight", "Enter"):
+            keys.press(key)
+        expect(page.locator(".confirmed b")).to_contain_text("3 of")
+        expect(page.locator(".steps li")).to_have_count(3)
+        corrected = labels(page).all_text_contents()
+    with running("sonatina") as url:
+        page.goto(url)
+        expect(page.get_by_role("button", name="Continue")).to_be_focused()
+        keys.press("Enter")
+        expect(labels(page)).to_have_text(corrected)
+        expect(page.locator(".steps li")).to_have_count(3)
+        keys.press("e")
+        expect(page.locator("[data-value=romantext]")).to_be_focused()
+        with page.expect_download() as download:
+            keys.press("Enter")
+        exported = tonalgraph.read_analysis(download.value.path())
+        assert [chord.label for chord in exported.chords[1:3]] == ["G: ii6", rival]
+        visitor = browser.new_page()
+        visitor.goto(url)
+        press(visitor, "Work")
+        expect(visitor.locator("#side")).to_contain_text("Saved work")
+        expect(visitor.locator(".work")).to_have_count(0)
 
 
 def test_a_slider_changes_labels_in_its_own_tab_alone(new_tab):

@@ -1,6 +1,5 @@
 """What the dashboard's server does for each action, with no browser."""
 
-import base64
 import json
 
 import pytest
@@ -14,11 +13,10 @@ from tonalgraph.errors import ScoreWarning
 from tonalgraph.graphs.evidence import Evidence
 from tonalgraph.graphs.tonal import weights as graph_weights
 from tonalgraph.notation import midi
-from tonalgraph.notation import musicxml as notation
 
 pytest.importorskip("dash", reason="needs the extra 'dashboard'")
 
-from plotly.io.json import to_json_plotly
+from tab import Tab, file, score_file
 from tonalgraph.dashboard import sheet, uploads, views
 from tonalgraph.dashboard.app import create_app
 from tonalgraph.dashboard.controller import Controller
@@ -29,42 +27,6 @@ from tonalgraph.dashboard.views.header import opening_state
 SONATINA = tonalgraph.example("sonatina")
 CADENCE = "C3 E4 G4 C5 | F3 F4 A4 C5 | G3 D4 G4 B4 | C3 E4 G4 C5"
 NO_SHEET = [slot for slot in views.SLOTS if slot != "sheet"]  # engraving is slow, and has tests of its own
-
-
-class Tab:
-    def __init__(self, controller, previous=""):
-        self.controller = controller
-        self.frame = controller.act({"name": "start", "tab": previous})
-
-    def attempt(self, name, value=""):
-        self.frame = self.controller.act({"name": name, "value": value, "tab": self.frame["tab"]})
-        return self.frame.get("error")
-
-    def do(self, name, value=""):
-        assert self.attempt(name, value) is None
-        return self
-
-    def saved(self, name, value=""):
-        download = self.do(name, value).frame["download"]
-        return download["name"], base64.b64decode(download["content"])
-
-    def drawn(self, slot):
-        """A region as the browser gets it. Unlike the controller, this lets an error through."""
-        return json.dumps(
-            json.loads(to_json_plotly(views.regions(self.state)[slot].draw(self.state))), ensure_ascii=False
-        )
-
-    @property
-    def state(self):
-        return self.controller.tabs.get(self.frame["tab"])
-
-
-def file(name, data):
-    return {"name": name, "size": len(data), "content": base64.b64encode(data).decode()}
-
-
-def score_file(score):
-    return file("x.musicxml", notation.render(score))
 
 
 @pytest.fixture(scope="module")

@@ -10,6 +10,7 @@ import click
 from tonalgraph.cli import options
 from tonalgraph.errors import require
 from tonalgraph.support import deadline
+from tonalgraph.support.resources import data_folder
 
 
 def _port(default: int) -> Callable[[Any], Any]:
@@ -60,6 +61,7 @@ def serve_command(models: str | None, time_limit: float, **address: Any) -> None
 @click.argument("score", required=False)
 @_port(8050)
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
+@click.option("--no-save", is_flag=True, help="Keep no work on disk.")
 @options.method
 @options.weights
 @options.pins
@@ -69,22 +71,31 @@ def serve_command(models: str | None, time_limit: float, **address: Any) -> None
 @_allow_host
 @_models
 def dashboard_command(
-    score: str | None, port: int, no_browser: bool, host: str, allowed_hosts: tuple[str, ...], **choices: Any
+    score: str | None,
+    port: int,
+    no_browser: bool,
+    no_save: bool,
+    host: str,
+    allowed_hosts: tuple[str, ...],
+    **choices: Any,
 ) -> None:
-    """See an analysis in the browser, ask why, and change the weights.
+    """See an analysis in the browser, ask why, and correct it.
 
-    With no SCORE it opens on an example. The routes of `tonalgraph serve` are served beside it.
+    SCORE may also be a .tonalgraph file of saved work. With none it opens on an example.
+    The routes of `tonalgraph serve` are served beside it.
     """
     require("dash", extra="dashboard")
 
     def ready(url: str) -> None:
         click.echo(f"The dashboard is at {url} (Ctrl-C stops)", err=True)
+        if not no_save:
+            click.echo(f"Work is saved in {data_folder('work')}", err=True)
         if not no_browser:
             import webbrowser
 
             # A browser that runs in the terminal does not return until it is closed.
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
 
-    app = import_module("tonalgraph.dashboard.app").create_app(score, **choices)
+    app = import_module("tonalgraph.dashboard.app").create_app(score, save=not no_save, **choices)
     http = import_module("tonalgraph.dashboard.http")
     http.serve(app.server, host=host, port=port, allowed_hosts=allowed_hosts, ready=ready)

@@ -1,5 +1,6 @@
-"""Where the shipped weights and examples are, in a wheel or in a checkout."""
+"""Where the shipped weights and examples are, in a wheel or in a checkout; and where a user's data goes."""
 
+import os
 from pathlib import Path
 
 from tonalgraph.errors import one_of
@@ -14,6 +15,13 @@ def own_files() -> list[Path]:
     """The code and the weights that decide what a result is."""
     weights = (path for path in WEIGHTS.iterdir() if path.is_file() and path.suffix != ".md")
     return [*sorted(_PACKAGE.rglob("*.py")), *sorted(weights)]
+
+
+def data_folder(name: str) -> Path:
+    """Where we keep one kind of the user's data. It may not exist yet."""
+    return (
+        Path(os.environ.get("XDG_DATA_HOME") or "~/.local/share", "tonalgraph", name).expanduser().absolute()
+    )
 
 
 def example(name: str = "chorale") -> Path:

@@ -1,0 +1,90 @@
+"""The weights that a user can change, and learning them from the confirmed chords while the page stays alive."""
+
+import logging
+from collections import Counter
+from threading import Semaphore, Thread
+from typing import Any, NamedTuple
+
+from tonalgraph import methods
+from tonalgraph.graphs.tonal import weights as graph_weights
+from tonalgraph.insight.agreement import sound
+from tonalgraph.insight.comparison import differences
+from tonalgraph.methods.thesis import weights as thesis_weights
+from tonalgraph.model import Analysis, editing
+
+from .study import Study
+
+TUNABLE: dict[str, Any] = {"graph": graph_weights, "thesis": thesis_weights}  # each has load and parse
+_MOST_HABITS = 5
+_LEARNERS = Semaphore(2)
+
+
+def style_of(weights: Any) -> str | None:
+    """The style whose shipped model these weights of ``graph`` have, whatever their gains; None for any other."""
+    tables = graph_weights.load(weights).tables
+    return next((s for s in methods.STYLES if tables is graph_weights.load(style=s).tables), None)
+
+
+class Lesson(NamedTuple):
+    """How many of the ``confirmed`` chords are found with no pin, and the commonest changes to that analysis."""
+
+    weights: graph_weights.GraphWeights
+    earlier: graph_weights.GraphWeights
+    confirmed: int
+    found_before: int
+    found_after: int
+    habits: tuple[tuple[str, int], ...]
+
+
+def _found(study: Study, unaided: Analysis) -> int:
+    chords = (study.analysis.chords[index] for index in editing.confirmed(study.analysis, study.pins))
+    return sum(
+        all(sound(other) == sound(chord) for other in editing.chords_between(unaided, chord.start, chord.end))
+        for chord in chords
+    )
+
+
+def _habits(before: Analysis, after: Analysis) -> tuple[tuple[str, int], ...]:
+    counts = Counter(
+        f"{new.numeral} in place of {old.numeral}"
+        if kind == "numeral"
+        else f"{new.parsed()[0].full_name} in place of {old.parsed()[0].full_name}"
+        for _, _, kind, old, new in differences(before, after)
+        if new
+    )
+    return tuple(counts.most_common(_MOST_HABITS))
+
+
+class Learning:
+    """A thread that adapts the weights. ``share`` is how far it is, and it has a ``lesson`` unless it fails."""
+
+    def __init__(self, study: Study) -> None:
+        self.share = 0.0
+        self.lesson: Lesson | None = None
+        self.thread = Thread(target=self._run, args=(study,), daemon=True)
+        self.thread.start()
+
+    def _run(self, study: Study) -> None:
+        try:
+            with _LEARNERS:
+                self.lesson = self._learn(study)
+        except Exception:
+            logging.getLogger("tonalgraph.dashboard").exception("learning failed")
+
+    def _learn(self, study: Study) -> Lesson:
+        from tonalgraph.learning.habits import adapted
+
+        assert study.graph is not None
+        learned = adapted(study.graph, progress=lambda share: setattr(self, "share", 0.9 * share))
+        weights = graph_weights.parse(learned.to_bytes())  # rounded as in the file that the user will save
+        before = study.changed(pins=()).analysis
+        after = study.changed(pins=(), weights={"graph": weights}).analysis
+        count = len(editing.confirmed(study.analysis, study.pins))
+        return Lesson(
+            weights,
+            study.graph.weights,
+            count,
+            _found(study, before),
+            _found(study, after),
+            _habits(before, after),
+        )

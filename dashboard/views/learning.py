@@ -1,0 +1,79 @@
+"""The button that adapts the weights to the confirmed chords, its progress, and what it changed."""
+
+from dataclasses import replace
+from typing import Any
+
+from dash import html
+
+from tonalgraph.errors import TonalgraphError, UsageError
+
+from .. import widgets
+from ..state import Action, State, region
+from ..tuning import Learning, Lesson
+from .weights import use
+
+_WAIT = 0.1  # seconds for which a question about the progress waits for the end
+
+
+def _learn(state: State, _: Any) -> State:
+    if state.study.graph is None:
+        raise UsageError("only the method graph learns; choose it first")
+    if not any(pin.numeral for pin in state.study.pins):
+        raise UsageError("there is nothing to learn from; confirm or correct some chords first")
+    return state if state.learning else replace(state, learning=Learning(state.study), learned=0)
+
+
+def _progress(state: State, _: Any) -> State:
+    """The page asks again and again, for as long as there is a thread."""
+    if (learning := state.learning) is None:
+        return state
+    learning.thread.join(_WAIT)
+    if learning.thread.is_alive():
+        return replace(state, learned=round(100 * learning.share))
+    state = replace(state, learning=None)
+    if learning.lesson is None:
+        return replace(
+            state, notice="Learning failed, and the weights are as they were. The log has the cause."
+        )
+    try:
+        taught = use(state, "graph", learning.lesson.weights)
+    except TonalgraphError as error:
+        return replace(state, notice=f"The learned weights cannot be used: {error}")
+    return replace(taught, lesson=learning.lesson, relabelled=len(taught.changes or ()))
+
+
+def _forget(state: State, _: Any) -> State:
+    return replace(use(state, "graph", state.lesson.earlier), lesson=None) if state.lesson else state
+
+
+def _told(lesson: Lesson, relabelled: int) -> list[Any]:
+    habits = [html.Li(f"{habit}: {widgets.counted(count, 'time')}") for habit, count in lesson.habits]
+    return [
+        widgets.hint(
+            f"With no pins it now finds {lesson.found_after:,} of your {lesson.confirmed:,} confirmed chords, "
+            f"where it found {lesson.found_before:,}. It made {widgets.counted(relabelled, 'change')} to the others."
+        ),
+        html.Ul(habits, className="habits"),
+        widgets.row(
+            widgets.button("Save for --weights", "save-weights"), widgets.button("Undo learning", "forget")
+        ),
+    ]
+
+
+@region("study.method", "is_learning", "learned", "lesson")
+def panel(state: State) -> Any:
+    if state.study.method != "graph":
+        return None
+    learn = widgets.button("Learn from my chords", "learn", disabled=state.is_learning)
+    if state.learning:
+        below = [html.Progress(value=str(state.learned), max="100", **{"aria-label": "Learning"})]
+    elif state.lesson:
+        below = _told(state.lesson, state.relabelled)
+    else:
+        below = [widgets.hint("Adapts the weights to the chords that you confirmed.")]
+    return html.Div(
+        [widgets.row(html.H3("Your habits"), learn, kind="heading"), *below], className="learning"
+    )
+
+
+ACTIONS: dict[str, Action] = {"learn": _learn, "learning": _progress, "forget": _forget}

@@ -1,0 +1,131 @@
+"""A piece of work as one file, which is the same whether it is saved as it goes or downloaded.
+
+It is a ZIP archive. ``work.json`` has the ``format_version``, the settings, the pins and the steps of Undo and Redo.
+``score`` is the score's file as it was opened, and ``weights/<method>`` is a file that ``--weights`` takes.
+"""
+
+import io
+import json
+import zipfile
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
+from typing import Any
+
+from tonalgraph import methods, readers
+from tonalgraph.errors import InputError, naming
+from tonalgraph.model import Pin, editing
+from tonalgraph.model.pins import agreeing, parse_reading
+from tonalgraph.model.printed import USES
+from tonalgraph.support import limits, stored
+from tonalgraph.support.text import one_line
+
+from ..state import MOST_PINS, MOST_STEPS, State, Step
+from ..study import Piece, Study
+from ..tuning import TUNABLE, style_of
+from .desk import HEADER
+
+FORMAT_VERSION = 1
+_DAMAGED = "not a file of saved work, or a damaged one"
+_LARGEST_HEADER = 32 * 2**20
+
+
+def _plain(pins: Iterable[Pin]) -> list[dict[str, Any]]:
+    return [
+        {
+            "start": pin.start,
+            "end": pin.end,
+            "key": pin.key.name,
+            "numeral": pin.numeral.figure(minor=pin.key.minor) if pin.numeral else None,
+            "edges": pin.edges,
+            "text": pin.text,
+        }
+        for pin in pins
+    ]
+
+
+@lru_cache(maxsize=4)
+def _weights_file(method: str, weights: Any) -> bytes:
+    return weights.gains_to_bytes() if method == "graph" and style_of(weights) else weights.to_bytes()
+
+
+def dump(state: State) -> bytes:
+    study = state.study
+    header = {
+        "format_version": FORMAT_VERSION,
+        "name": state.piece.name,
+        "title": state.piece.title,
+        "chords": len(state.analysis.chords),
+        "confirmed": len(editing.confirmed(state.analysis, study.pins)),
+        "method": study.method,
+        "printed": study.printed,
+        "style": style_of(study.weights.get("graph")),
+        "time": state.time,
+        "pins": _plain(study.pins),
+    }
+    for name, steps in (("undo", state.undo), ("redo", state.redo)):
+        header[name] = [s._asdict() | {"removed": _plain(s.removed), "added": _plain(s.added)} for s in steps]
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:  # not compressed, since it is written after every step
+        archive.writestr(HEADER, json.dumps(header))
+        archive.writestr("score", state.piece.data)
+        for method in TUNABLE.keys() & study.weights.keys():
+            archive.writestr(f"weights/{method}", _weights_file(method, study.weights[method]))
+    return file.getvalue()
+
+
+def _time(value: Any, end: float) -> float:
+    if not 0 <= float(value) <= end:
+        raise InputError("it names a place that its score lacks")
+    return float(value)
+
+
+def _pins(listed: list[Mapping[str, Any]], end: float) -> tuple[Pin, ...]:
+    limits.check(len(listed), MOST_PINS, "pins")
+    pins = []
+    for pin in listed:
+        times = _time(pin["start"], end), _time(pin["end"], end)
+        if times[0] >= times[1]:
+            raise InputError("a pin ends before it starts")
+        reading = parse_reading(f"{pin['key']}: {pin['numeral'] or ''}")
+        edges = tuple(time for time in times if time in pin["edges"])
+        pins.append(Pin(*times, *reading, one_line(pin["text"])[:200], edges))
+    return editing.in_order(agreeing(pins))
+
+
+def _steps(listed: list[Mapping[str, Any]], end: float) -> tuple[Step, ...]:
+    return tuple(
+        Step(
+            one_line(step["what"])[:200],
+            _time(step["time"], end),
+            _pins(step["removed"], end),
+            _pins(step["added"], end),
+            int(step["effects"]),
+            tuple((_time(time, end), one_line(text)[:200]) for time, text in step["elsewhere"]),
+        )
+        for step in listed[-MOST_STEPS:]
+    )
+
+
+def parse(data: bytes, name: str) -> State:
+    """The work in a file that is called ``name``, analysed again around its pins."""
+    with naming(name), stored.damaged(_DAMAGED), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        limits.check(
+            sum(item.file_size for item in archive.infolist()), limits.MAX_BYTES, "bytes when unpacked"
+        )
+        limits.check(archive.getinfo(HEADER).file_size, _LARGEST_HEADER, f"bytes in {HEADER}")
+        header, content = json.loads(archive.read(HEADER)), archive.read("score")
+        stored.check_version(header.get("format_version"), FORMAT_VERSION)
+        if header["method"] not in methods.METHODS or header["printed"] not in USES:
+            raise InputError(_DAMAGED)
+        weights = {}
+        for method, module in TUNABLE.items():
+            if (member := f"weights/{method}") in archive.namelist():
+                style = {"style": header["style"]} if method == "graph" and header["style"] else {}
+                weights[method] = module.parse(archive.read(member), **style)
+        score_name = one_line(header["name"])[-200:]
+        piece = Piece(readers.parse_score(content, name=score_name), score_name, content)
+        end = piece.score.end
+        pins, time = _pins(header["pins"], end), min(_time(header["time"], end), end - 1e-3)
+        undo, redo = _steps(header["undo"], end), _steps(header["redo"], end)
+    study = Study.of(piece, header["method"], weights, pins, printed=header["printed"])
+    return State(study, time=time, undo=undo, redo=redo)
