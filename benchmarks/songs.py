@@ -31,7 +31,7 @@ FLOORS = {
     "chord root": 89,
     "chord with seventh": 80,
     "melody, songs": 99,
-    "melody, orchestra": 72,
+    "melody, orchestra": 78,
     "form": 75,
 }
 

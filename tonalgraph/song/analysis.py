@@ -71,7 +71,7 @@ def analyze_song(
     The ``method`` ``temperley`` changes only how chords are found. ``jiang`` is Jiang's whole system, whose
     frames are compared by their ``"sharing"`` rate or, if ``compare_by`` says so, by ``"chroma"``. ``weights``
     is a file made by training on songs. With ``names``, a track's name such as "Vocal" or "Bass" breaks a tie,
-    except under ``jiang``.
+    and names tell the instruments of an orchestra, except under ``jiang``.
 
     >>> import tonalgraph
     >>> song = tonalgraph.analyze_song(tonalgraph.example("chorale"))

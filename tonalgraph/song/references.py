@@ -15,15 +15,20 @@ from tonalgraph.support.files import FilePath
 
 def labelled_parts(score: Score, path: FilePath) -> np.ndarray:
     """The part that a ``.melody.csv`` file names at the middle of each bar, or -1 before its first row."""
-    entries = []
+    entries, staves = [], np.ones(len(score.parts), int)
+    np.maximum.at(staves, score.notes["part"], score.notes["staff"])
     with naming(path):
         for row in read_table(path, "measure", "beat", "part_num"):
-            if not 0 <= (part := int(number_in(row, "part_num"))) < len(score.parts):
-                raise InputError(f"part_num is {part}, but the score has {len(score.parts)} parts, from 0")
+            published = bool(row.get("measure_fraction"))  # Hauptstimme counts a harp's staves as two parts
+            owners = np.repeat(np.arange(len(staves)), staves if published else 1).tolist()
+            if not 0 <= (part := int(number_in(row, "part_num"))) < len(owners):
+                raise InputError(f"part_num is {part}, but the score has {len(owners)} parts, from 0")
             for bar in score.bars.numbered(row["measure"].removesuffix(".0"))[:1]:
                 beat = bar.metre.length if bar.metre == Metre(3, 8) else bar.metre.beat  # 3/8 is in one
-                offset = max(0, number_in(row, "beat") - 1) * beat  # published labels have a few stray beats
-                entries.append((bar.start - bar.offset + offset, part))
+                offset = max(0, number_in(row, "beat") - 1) * beat
+                if published:  # its beats are often wrong
+                    offset = min(max(number_in(row, "measure_fraction"), 0), 1) * bar.metre.length
+                entries.append((bar.start - bar.offset + offset, owners[part]))
         if not entries:
             raise InputError("names no bar of the score")
     entries.sort(key=lambda entry: entry[0])

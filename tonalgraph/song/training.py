@@ -13,6 +13,7 @@ from tonalgraph.song.corpus import Labelled, labelled_pieces
 from tonalgraph.song.form.training import train_form
 from tonalgraph.song.jiang import training as jiang
 from tonalgraph.song.melody.lines import find_lines
+from tonalgraph.song.melody.orchestra.training import lessons_of, train_orchestra
 from tonalgraph.song.melody.training import train_melody
 from tonalgraph.song.references import melody_track
 from tonalgraph.song.strikes import Strikes
@@ -67,6 +68,8 @@ def train(
             arrays |= jiang.train([(piece, scores[piece]) for piece in chosen], search).arrays()
         if chosen := wanted.get("melody"):
             arrays |= train_melody([(piece, scores[piece]) for piece in chosen]).arrays()
+            movements = [list(lessons_of(scores[p], p.melody_table)) for p in chosen if p.melody_table]
+            arrays |= orchestra.arrays() if (orchestra := train_orchestra(movements)) else {}
         if chosen := wanted.get("form"):
             arrays |= train_form([(p, scores[p], _melody(p, scores[p])) for p in chosen]).arrays()
         if chosen := wanted.get("chords"):

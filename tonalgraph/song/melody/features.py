@@ -37,7 +37,7 @@ def _sizes(group: np.ndarray) -> np.ndarray:
     return np.bincount(group)[group]
 
 
-def _mix(values: np.ndarray) -> np.ndarray:
+def hashed(values: np.ndarray) -> np.ndarray:
     """A hash of each whole number, such that a sum of hashes identifies a set."""
     mixed = (values.astype(np.uint64) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
     return (mixed ^ (mixed >> np.uint64(29))) * np.uint64(0xBF58476D1CE4E5B9) >> np.uint64(20)
@@ -93,7 +93,8 @@ def _of_cells(score: Score, strikes: Strikes, firsts: np.ndarray) -> dict[str, n
     place = np.rint((strikes.onset - score.bars.starts[strikes.bar]) * 4 + 0.01).astype(np.int64) + 1
     steps = np.rint((pitch - pitch[firsts][cell]) * 7 / 24).astype(np.int64) + 128
     rhythm, tune, shape = (
-        np.add.reduceat(_mix(place * 512 + what), firsts).astype(np.int64) for what in (0, pitch % 12, steps)
+        np.add.reduceat(hashed(place * 512 + what), firsts).astype(np.int64)
+        for what in (0, pitch % 12, steps)
     )
     variety = np.bincount(distinct(cell * 12 + pitch % 12) // 12)
     height = np.add.reduceat(pitch, firsts) / counts

@@ -7,9 +7,13 @@ import numpy as np
 
 from tonalgraph.graphs.ranges import expand, highest
 from tonalgraph.model import Score
+from tonalgraph.readers.scores.musicxml.expression import expression_of
 from tonalgraph.song import weights as stored
 from tonalgraph.song.melody import MelodyModel
 from tonalgraph.song.melody.features import cells
+from tonalgraph.song.melody.orchestra import OrchestraModel
+from tonalgraph.song.melody.orchestra.features import desks
+from tonalgraph.song.melody.orchestra.instruments import Players
 from tonalgraph.song.strikes import EARLY, Strikes
 from tonalgraph.support.files import FilePath
 
@@ -74,6 +78,16 @@ def choose_melody(
     return _where_heard(best_parts(bar, part, gain, bars, MELODY_SWITCH), bar[gain > 0], part[gain > 0])
 
 
+def _orchestras_parts(score: Score, names: bool, weights: FilePath | None) -> np.ndarray | None:
+    """Each bar's melody part, or None unless the score is an orchestra's and the weights know orchestras."""
+    players = Players.of(score, names=names)
+    if not players.are_orchestra(score) or not (model := stored.load("melody", OrchestraModel.of, weights)):
+        return None
+    found = desks(score, players, expression_of(score))
+    bar, part = found.cells.bar, found.cells.part
+    return choose_melody(bar, part, model.probability(found), len(score.bars), everywhere=True)
+
+
 def _bass_parts(
     score: Score, strikes: Strikes, line: np.ndarray, melody_parts: np.ndarray, names: bool
 ) -> np.ndarray:
@@ -102,17 +116,19 @@ def find_lines(
     """Find the melody and the bass.
 
     With ``everywhere``, every bar in which a note starts has a melody. With ``names``, a part's name such as
-    "Vocal" or "Bass" breaks a tie.
+    "Vocal" or "Bass" breaks a tie, and names tell an orchestra's instruments.
     """
     strikes = Strikes.of(score)
-    found = cells(score, strikes)
-    named = names & _named(score, _MELODY_NAME)[found.part]
-    chance = stored.load("melody", MelodyModel.of, weights).probability(found, named)
-    chance = chance + _TIE * MELODY_SWITCH * named
-    solo = found.part[0] == found.part[-1]
-    melody_parts = choose_melody(
-        found.bar, found.part, chance, len(score.bars), everywhere=everywhere or solo
-    )
+    melody_parts = _orchestras_parts(score, names, weights)
+    if melody_parts is None:
+        found = cells(score, strikes)
+        named = names & _named(score, _MELODY_NAME)[found.part]
+        chance = stored.load("melody", MelodyModel.of, weights).probability(found, named)
+        chance = chance + _TIE * MELODY_SWITCH * named
+        solo = found.part[0] == found.part[-1]
+        melody_parts = choose_melody(
+            found.bar, found.part, chance, len(score.bars), everywhere=everywhere or solo
+        )
     top, bottom = strikes.outer_line(score, top=True), strikes.outer_line(score, top=False)
     bass_parts = _bass_parts(score, strikes, bottom, melody_parts, names)
     melody = strikes.top[top & (strikes.part == melody_parts[strikes.bar])]

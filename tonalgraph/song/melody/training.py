@@ -20,6 +20,7 @@ from tonalgraph.song.strikes import Strikes, bars_of
 from tonalgraph.support.network import Network
 
 _FOLDS = 3
+_MOST_MOVEMENTS = 10  # beside songs, which more would crowd out; the orchestra's own networks learn from all
 
 
 class Example(NamedTuple):
@@ -139,6 +140,9 @@ def train_melody(pieces: Sequence[tuple[Labelled, Score]]) -> MelodyModel:
     first is the average of several, each of which leaves out a share of the corpus.
     """
     random = np.random.default_rng(0)
+    songs = [each for each in pieces if not each[0].melody_table]
+    movements = [each for each in pieces if each[0].melody_table]
+    pieces = songs + movements[: _MOST_MOVEMENTS if songs else None]
     lessons = []
     for index, (piece, score) in enumerate(pieces):
         whole = Example(score, *melody_labels(piece, score))
