@@ -36,3 +36,41 @@ def share_kept(wanted: np.ndarray, played: np.ndarray) -> float:
     """The percentage of the ``wanted`` notes, told apart by onset and pitch class, that are ``played``."""
     ours, theirs = (set((ticks(n["onset"]) * 12 + n["pitch"] % 12).tolist()) for n in (wanted, played))
     return 100 * len(ours & theirs) / len(ours)
+
+
+def share_in_hand(source: Score, piano: Score) -> float:
+    """The percentage of a two-staff score's notes that the piano strikes at the same pitch on the same staff."""
+    staff = np.unique(source.notes["part"] * 16 + source.notes["staff"], return_inverse=True)[1] + 1
+    written = set(
+        zip(source.notes["onset"].tolist(), source.notes["pitch"].tolist(), staff.tolist(), strict=True)
+    )
+    return 100 * len(written & set(piano.notes[["onset", "pitch", "staff"]].tolist())) / len(written)
+
+
+def deep_triads(piano: Score) -> int:
+    """How often three keys within a fifth sound together, the lowest of them below C3."""
+    notes, count = piano.notes[piano.notes["pitch"] < 55], 0
+    for time in set(notes["onset"].tolist()):
+        keys = np.sort(notes["pitch"][(notes["onset"] <= time) & (notes["end"] > time)])
+        count += bool(((keys[2:] - keys[:-2] <= 7) & (keys[:-2] < 48)).any())
+    return count
+
+
+def octave_jumps(tune: np.ndarray, piano: Score) -> float:
+    """Of a tune's steps without a rest that the right hand has on top, the percentage that changed by an octave."""
+    top = dict(piano.notes[piano.notes["staff"] == 1][["onset", "pitch"]].tolist())
+    shift = np.array(
+        [top.get(onset, pitch + 1) - pitch for onset, pitch in tune[["onset", "pitch"]].tolist()]
+    )
+    joined = (tune["onset"][1:] <= tune["end"][:-1]) & (np.diff(tune["part"]) == 0)
+    heard = joined & (shift[1:] % 12 == 0) & (shift[:-1] % 12 == 0)
+    return 100 * float((np.diff(shift)[heard] != 0).mean())
+
+
+def share_in_register(tune: np.ndarray, written: np.ndarray, piano: Score) -> float:
+    """Of a tune's notes that the piano strikes on top, the percentage in an octave that is ``written`` then."""
+    top, struck = dict(piano.notes[["onset", "pitch"]].tolist()), set(written[["onset", "pitch"]].tolist())
+    heard = [
+        time for time, key in tune[["onset", "pitch"]].tolist() if (top.get(time, key + 1) - key) % 12 == 0
+    ]
+    return 100 * sum((time, top[time]) in struck for time in heard) / len(heard)

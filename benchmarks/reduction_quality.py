@@ -10,6 +10,9 @@ bad bars            bars in which a voice does not add up to the original's bar
 bass                of the notes that are lowest when struck, the percentage kept, by onset and pitch class
 lowest              of the same notes, the percentage that are also the lowest of the reduction
 melody, top         likewise for the labelled melody, and for the top of the reduction
+octave              of the labelled melody on top, the percentage at a pitch that some part strikes then
+jumps               of the labelled melody's steps that are on top, the percentage changed by an octave
+deep, marks         how many close triads lie below C3, and how many dynamics are written
 root                the percentage of the time for which both analyses have the same root
 
 --open also has music21 and Verovio open each file, which takes far longer than the rest. Exits with 1 if a
@@ -24,7 +27,7 @@ from pathlib import Path
 
 import numpy as np
 from lxml import etree
-from playability import demands, share_kept
+from playability import deep_triads, demands, octave_jumps, share_in_register, share_kept
 
 import tonalgraph
 from tonalgraph import readers
@@ -35,7 +38,7 @@ from tonalgraph.reduction.levels import SPAN
 from tonalgraph.song.references import labelled_melody
 
 ORCHESTRA_DEV = ("beethoven-op-36-2", "beethoven-op-68-1", "brahms-op-90-3", "haydn-104-1")
-SHARES = ("bass", "lowest", "melody", "top", "root")
+SHARES = ("bass", "lowest", "melody", "top", "octave", "jumps", "root", "deep", "marks")
 
 
 def movements(data):
@@ -54,7 +57,7 @@ def bad_bars(document, bars):
     bad = abs(len(measures) - len(bars))
     for measure, bar in zip(measures, bars, strict=False):
         filled = Counter()
-        for note in measure.xpath("note[not(chord)]"):
+        for note in measure.xpath("note[not(chord or grace)]"):
             filled[note.findtext("voice")] += int(note.findtext("duration"))
         bad += not filled or any(abs(total / divisions - bar.duration) > 1e-6 for total in filled.values())
     return bad
@@ -85,11 +88,15 @@ def shares(path, analysis, piano):
         "bass": share_kept(bass, played),
         "lowest": share_kept(bass, played[played["pitch"] == lowest]),
         "root": agreement(analysis, tonalgraph.analyze(piano))["root"],
+        "deep": deep_triads(piano),
+        "marks": piano.musicxml.count(b"<dynamics>"),
     }
     if (labels := path.with_suffix(".melody.csv")).exists():
         melody = notes[labelled_melody(analysis.score, labels)]
         found["melody"] = share_kept(melody, played)
         found["top"] = share_kept(melody, played[played["pitch"] == highest])
+        found["octave"] = share_in_register(melody, notes, piano)
+        found["jumps"] = octave_jumps(melody, piano)
     return found
 
 
@@ -124,7 +131,7 @@ def main():
             results.setdefault((group, level), []).append(found)
     print()
     for (group, level), rows in sorted(results.items()):
-        for name, summary in (("mean", np.mean), ("least", np.min)):
+        for name, summary in (("mean", np.mean), ("least", np.min), ("most", np.max)):
             found = {share: summary([row[share] for row in rows]) for share in rows[0]}
             print(f"{f'{group} ({len(rows)}), {name}':35} {level:46}", cells(found))
     print(f"{failures} of {sum(map(len, results.values()))} reductions fail")

@@ -15,6 +15,7 @@ class Harmony:
 
     def __init__(self, analysis: Analysis) -> None:
         self.starts = np.array([chord.start for chord in analysis.chords] or [0.0])
+        self.phrase_starts = np.array([phrase.start for phrase in analysis.phrases])
         self._tones = np.zeros((len(self.starts), 12), bool)
         self._essential = self._tones.copy()
         for row, chord in enumerate(analysis.chords):

@@ -2,12 +2,10 @@
 
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-
 from tonalgraph import writers
 from tonalgraph.errors import UsageError
 from tonalgraph.insight.enrich import enrich
-from tonalgraph.model import NOTE, Analysis, Score
+from tonalgraph.model import Analysis, Score
 from tonalgraph.support.files import FilePath, by_extension, write_atomically
 from tonalgraph.writers import Format
 
@@ -21,22 +19,12 @@ EXTENSIONS = {known.extension: name for name, known in FORMATS.items()}
 EXTENSIONS |= {".xml": "musicxml", ".midi": "midi"}
 
 
-def _on_two_staves(piano: Score) -> Score:
-    """The score with its MusicXML. A note of no length keeps the staff of a hand that never plays."""
-    from tonalgraph.notation.musicxml import notated
-
-    blanks = np.zeros(2, NOTE)
-    blanks["staff"], blanks["pitch"] = (1, 2), (72, 48)
-    silent = ~np.isin(blanks["staff"], piano.notes["staff"])
-    page = notated(piano.with_notes(np.append(piano.notes, blanks[silent])))
-    return page.with_notes(page.notes[page.notes["end"] > 0])
-
-
 @dataclass(frozen=True)
 class Reduction:
     """A piano reduction.
 
-    In ``score``, staff 1 is the right hand and staff 2 the left. ``original`` is the analysis of the source.
+    In ``score``, staff 1 is the right hand and staff 2 the left, and ``musicxml`` has the marks.
+    ``original`` is the analysis of the source.
     """
 
     score: Score
@@ -63,7 +51,7 @@ class Reduction:
             raise UsageError(f"no format named {format!r} for a reduction; there are: {', '.join(FORMATS)}")
         if format == "midi":
             return midi.score_bytes(self.score)
-        page = _on_two_staves(self.score)
+        page = self.score
         if format == "pdf" or numerals or non_chord_tones:
             analysis = self._analysis(page, numerals)
             written = "musicxml" if format == "mxl" else format

@@ -13,6 +13,7 @@ from tonalgraph.reduction.fitting.arrangement import arrange
 from tonalgraph.reduction.fitting.performance import is_performed, legato
 from tonalgraph.reduction.harmony import Harmony
 from tonalgraph.reduction.levels import DEFAULT_LEVEL, LEVEL_NAMES, LEVELS, PLAIN
+from tonalgraph.reduction.marks import marked
 from tonalgraph.reduction.output import Reduction
 from tonalgraph.reduction.plain import keep_or_drop
 from tonalgraph.support.files import FilePath
@@ -62,5 +63,7 @@ def reduce(
         legato(analysis.score) if is_performed(analysis.score) else analysis.score, analysis
     )
     if level == PLAIN:
-        return Reduction(keep_or_drop(score, worth > 0)[0], level, analysis)
-    return Reduction(arrange(score, worth, melody, harmony, LEVELS[level]), level, analysis)
+        piano = keep_or_drop(score, worth > 0)
+    else:
+        piano = arrange(score, worth, melody, harmony, LEVELS[level], selective=model.is_selective)
+    return Reduction(marked(piano, score, marks["Melody"], plain=level == PLAIN), level, analysis)

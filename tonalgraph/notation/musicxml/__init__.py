@@ -1,9 +1,9 @@
 """Any :class:`Score` as MusicXML, at sounding pitch, with every bar adding up.
-It may import ``model`` and what that may."""
+It may import ``readers`` and what that may."""
 
 from bisect import bisect_left, bisect_right
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, pairwise
 from math import gcd
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from tonalgraph.model import Bar, Score, Tempo
 from tonalgraph.model.time import TICKS, ticks
 from tonalgraph.notation.musicxml import staves
 from tonalgraph.notation.musicxml.bar_marks import barlines, lasting_tempos, tempo_mark
+from tonalgraph.notation.musicxml.marks import Marks, StaffMark, grace_beams
 from tonalgraph.notation.musicxml.rhythm import Value, note_values
 from tonalgraph.support.text import markup
 from tonalgraph.theory import Pitch
@@ -43,7 +44,8 @@ class _Written(NamedTuple):
 
 
 class _Staff(NamedTuple):
-    clefs: list[staves.Clef]  # for each bar
+    clefs: dict[int, staves.Clef]  # by time in ticks: at each barline, and wherever else it might change
+    changes: dict[int, staves.Clef]  # those that are written
     voices: list[dict[int, list[_Written]]]  # for each bar
 
 
@@ -73,6 +75,18 @@ def _voice(bar: Bar, notes: list[_Note]) -> list[_Written]:
     return [_Written(value, sounding[value.event]) for value in values]
 
 
+def _fresh_beats(bar: Bar, voices: dict[int, list[_Written]]) -> list[int]:
+    """Where a clef could go in a bar of one voice: before notes that follow a rest or begin a beat, beam and all."""
+    (written, *others), barline = voices.values(), _edges(bar)[0]
+    return [
+        barline + value.start
+        for before, (value, notes) in pairwise([] if others else written)
+        if notes and all(note.onset == barline + value.start for note in notes)
+        if (not before.notes or value.start % round(bar.metre.beat * TICKS) == 0)
+        and value.beams[:1] in ((), ("begin",))
+    ]
+
+
 def _lay_out(score: Score, rows: np.ndarray, name: str) -> list[_Staff]:
     """The staves of the part whose notes are ``score.notes[rows]``."""
     on_staff, bars, result = staves.staves_of(score.notes[rows]), score.bars, []
@@ -99,23 +113,56 @@ def _lay_out(score: Score, rows: np.ndarray, name: str) -> list[_Staff]:
             for bar, inside in zip(bars, held, strict=True)
         ]
         usual = None if count == 1 else staves.BASS if staff == count - 1 else staves.TREBLE
-        result.append(_Staff(staves.clefs_of(notes, bars, name=name, usual=usual), voices))
+        inside = (
+            [time for each in zip(bars, voices, strict=True) for time in _fresh_beats(*each)] if usual else []
+        )
+        clefs = staves.clefs_of(notes, bars, name=name, usual=usual, inside=inside)
+        changes = {
+            time: clef
+            for (time, clef), last in zip(clefs.items(), [None, *clefs.values()], strict=False)
+            if clef != last
+        }
+        result.append(_Staff(clefs, changes, voices))
     return result
 
 
-def _accidentals(bar: Bar, voices: dict[int, list[_Written]]) -> set[int]:
-    """The rows of the notes that need an accidental, given the key signature and those before them."""
+def _graces(note: _Note, marks: Marks) -> list[_Note]:
+    """The grace notes before a note. Each has the note's row, and for its end, its place among them."""
+    return [
+        note._replace(
+            end=place, pitch=note.pitch + g.semitones, spelling=Pitch(note.spelling.fifths + g.fifths)
+        )
+        for place, g in enumerate(marks.graces.get(note.row, ()))
+    ]
+
+
+def _pitch(note: _Note) -> str:
+    spelling = note.spelling
+    alter = f"<alter>{spelling.alter}</alter>" if spelling.alter else ""
+    return (
+        f"<pitch><step>{spelling.letter}</step>{alter}<octave>{spelling.octave(note.pitch)}</octave></pitch>"
+    )
+
+
+def _accidental(note: _Note, signed: set[_Note]) -> str:
+    sign = _ACCIDENTALS.get(note.spelling.alter) if note in signed else None
+    return f"<accidental>{sign}</accidental>" if sign else ""
+
+
+def _accidentals(bar: Bar, voices: dict[int, list[_Written]], marks: Marks) -> set[_Note]:
+    """The notes that need an accidental, given the key signature and those before them."""
     barline, sharps = _edges(bar)[0], _signature(bar)
     struck = {
         n for voice in voices.values() for w in voice for n in w.notes if n.onset == barline + w.value.start
     }
     in_force: dict[tuple[str, int], int] = {}
     needed = set()
-    for note in sorted(struck):
+    graces = [grace for note in sorted(struck) if note.row in marks.graces for grace in _graces(note, marks)]
+    for note in sorted(graces + sorted(struck), key=lambda note: note.onset):
         line = (note.spelling.letter, note.spelling.octave(note.pitch))
         signed = note.spelling.alter - (note.spelling.fifths + 1 - sharps) // 7
         if in_force.get(line, signed) != note.spelling.alter:
-            needed.add(note.row)
+            needed.add(note)
         in_force[line] = note.spelling.alter
     return needed
 
@@ -149,8 +196,12 @@ def _rest(clef: staves.Clef, stem: str) -> str:
 class _Document:
     """The lines of the document so far, and the ``<note>`` that each note has become."""
 
-    def __init__(self, score: Score) -> None:
-        self.score, self.count = score, 0
+    def __init__(self, score: Score, marks: Marks | None = None) -> None:
+        self.score, self.marks, self.count = score, marks or Marks(), 0
+        self.directions: dict[tuple[int, int], list[StaffMark]] = {}  # by bar and staff
+        for mark in sorted(self.marks.on_staves, key=lambda mark: (mark.time, not mark.stops)):
+            bar = score.bars.index_at((mark.time - mark.stops) / TICKS)
+            self.directions.setdefault((bar, mark.staff), []).append(mark)
         self.lines: list[str] = []
         self.elements = [-1] * len(score.notes)
         rows = [np.flatnonzero(score.notes["part"] == index) for index in range(len(score.parts))]
@@ -201,11 +252,8 @@ class _Document:
         if not index and len(part) > 1:
             text += f"<staves>{len(part)}</staves>"
         for number, staff in enumerate(part, start=1):
-            if (clef := staff.clefs[index]) != staff.clefs[index - 1] or not index:
-                octave = f"<clef-octave-change>{clef.octave}</clef-octave-change>" if clef.octave else ""
-                text += (
-                    f'<clef number="{number}"><sign>{clef.sign}</sign><line>{clef.line}</line>{octave}</clef>'
-                )
+            if clef := staff.changes.get(round(bar.start * TICKS)):
+                text += clef.xml(number)
         return text and f"<attributes>{text}</attributes>"
 
     def _measure(self, part: list[_Staff], index: int, *, top: bool) -> None:
@@ -222,10 +270,11 @@ class _Document:
         for tempo in self.tempos.get(index, []) if top else []:
             add(tempo_mark(tempo, round((tempo.time - bar.start) * TICKS / self.unit)))
         barline, first, last = _edges(bar)
+        beat = round(bar.metre.beat * TICKS)
         length = f"<duration>{(last - first) // self.unit}</duration>"
-        for staff, (clefs, in_bars) in enumerate(part):
+        for staff, (clefs, changes, in_bars) in enumerate(part):
             voices = in_bars[index]
-            signed, stems = _accidentals(bar, voices), _stems(voices)
+            signed, stems = _accidentals(bar, voices, self.marks), _stems(voices)
             fullest = max(
                 voices, key=lambda v: sum(w.value.end - w.value.start for w in voices[v] if w.notes)
             )
@@ -233,24 +282,57 @@ class _Document:
             for rank, (voice, written) in enumerate(voices.items()):
                 add(f"<backup>{length}</backup>" if staff or rank else "")
                 in_voice = f"<voice>{staves.VOICES * staff + voice + 1}</voice>"
+                waiting = self.directions.pop((index, staff), [])  # all go with the first voice
                 if bar.duration == bar.metre.length and not any(w.notes for w in written):
-                    add(f'<note><rest measure="yes"/>{length}{in_voice}{on_staff}</note>')
+                    self._direct(waiting, barline + first, barline + last + 1)
+                    pause = self._pause(barline + first, barline + last)
+                    pause = pause and f"<notations>{pause}</notations>"
+                    add(f'<note><rest measure="yes"/>{length}{in_voice}{on_staff}{pause}</note>')
                     self.count += 1
                     continue
-                shown = _rest(clefs[index], stems[voice])
+                shown = _rest(clefs[barline + first], stems[voice])
+                entries = [w.value.start for w in written if w.notes] if rank else []
                 for item in written:
-                    rest = shown if not rank or voice == fullest or item.value.ratio else _HIDDEN_REST
-                    self._chord(item, barline, signed, (in_voice, stems[voice], on_staff), rest=rest)
+                    # A second voice shows the rests of a tuplet, and those before an entry off the beat.
+                    needed = item.value.ratio or any(
+                        item.value.start // beat == time // beat and item.value.start < time
+                        for time in entries
+                    )
+                    rest = shown if not rank or voice == fullest or needed else _HIDDEN_REST
+                    if item.value.start > first and (clef := changes.get(barline + item.value.start)):
+                        add(f"<attributes>{clef.xml(staff + 1)}</attributes>")
+                    self._direct(waiting, barline + item.value.start, barline + item.value.end)
+                    tags = (in_voice, stems[voice], on_staff)
+                    self._chord(item, barline, signed, tags, rest=rest, alone=len(voices) == 1)
+                self._direct(waiting, barline + last, barline + last + 1)
         self.lines += [right, "</measure>"]
+
+    def _direct(self, waiting: list[StaffMark], now: int, until: int) -> None:
+        """Write the marks that come before ``until``, and take them off the list."""
+        while waiting and waiting[0].time < until:
+            mark = waiting.pop(0)
+            self.lines.append(mark.xml(round((mark.time - now) / self.unit)))
+
+    def _pause(self, start: int, end: int) -> str:
+        return "<fermata/>" * (bisect_left(self.marks.pauses, start) < bisect_left(self.marks.pauses, end))
+
+    def _lead_in(self, note: _Note, signed: set[_Note], voice: str, staff: str) -> None:
+        graces = self.marks.graces[note.row]
+        for place, (grace, head) in enumerate(zip(graces, _graces(note, self.marks), strict=True)):
+            opening = '<note><grace slash="yes"/>' if grace.slashed else "<note><grace/>"
+            look = f"<type>{grace.type}</type>{_accidental(head, signed)}{staff}{grace_beams(graces, place)}"
+            self.lines.append(f"{opening}{_pitch(head)}{voice}{look}</note>")
+            self.count += 1
 
     def _chord(
         self,
         written: _Written,
         barline: int,
-        signed: set[int],
+        signed: set[_Note],
         tags: tuple[str, str, str],
         *,
         rest: str,
+        alone: bool,
     ) -> None:
         (value, notes), (voice, stem, staff) = written, tags
         duration = f"<duration>{(value.end - value.start) // self.unit}</duration>"
@@ -261,27 +343,30 @@ class _Document:
             ratio += f"<normal-notes>{value.ratio[1]}</normal-notes></time-modification>"
         marks = "".join(f'<tuplet type="{kind}"/>' for kind in value.bracket)
         beams = "".join(f'<beam number="{n}">{kind}</beam>' for n, kind in enumerate(value.beams, start=1))
+        start, end = barline + value.start, barline + value.end
         if not notes:
+            marks += self._pause(start, end) * alone
             marks = marks and f"<notations>{marks}</notations>"
             self.lines.append(f"{rest}{duration}{shape}{ratio}{staff}{marks}</note>")
             self.count += 1
         opening = "<note>"
         for note in notes:
-            spelling, struck, released = note.spelling, note.onset - barline, note.end - barline
+            if note.onset == start and note.row in self.marks.graces:
+                self._lead_in(note, signed, voice, staff)
+        for note in notes:
+            struck, released = note.onset - barline, note.end - barline
             ties = ("stop",) * (struck < value.start) + ("start",) * (released > value.end)
             sign = ""
             if struck == value.start:
                 self.elements[note.row] = self.count
-                if note.row in signed and spelling.alter in _ACCIDENTALS:
-                    sign = f"<accidental>{_ACCIDENTALS[spelling.alter]}</accidental>"
-            alter = f"<alter>{spelling.alter}</alter>" if spelling.alter else ""
-            pitch = f"<step>{spelling.letter}</step>{alter}<octave>{spelling.octave(note.pitch)}</octave>"
+                sign = _accidental(note, signed)
+            marks += self.marks.notations(note.row, start, end, struck=struck == value.start, stem=stem)
             tie = "".join(f'<tie type="{kind}"/>' for kind in ties)
             marks += tie.replace("<tie ", "<tied ") + (
                 "<fermata/>" if note.fermata and released == value.end else ""
             )
             look = f"{shape}{sign}{ratio}{stem}{staff}{beams}{marks and f'<notations>{marks}</notations>'}"
-            self.lines.append(f"{opening}<pitch>{pitch}</pitch>{duration}{tie}{look}</note>")
+            self.lines.append(f"{opening}{_pitch(note)}{duration}{tie}{look}</note>")
             opening, marks, beams = "<note><chord/>", "", ""
             self.count += 1
 
@@ -291,9 +376,9 @@ def render(score: Score) -> bytes:
     return _Document(score).write()
 
 
-def notated(score: Score) -> Score:
+def notated(score: Score, marks: Marks | None = None) -> Score:
     """The score with :func:`render`'s document as its ``musicxml``, and each note's ``element`` in it."""
-    document = _Document(score)
+    document = _Document(score, marks)
     musicxml, notes = document.write(), score.notes.copy()
     notes["element"] = document.elements
     notes.flags.writeable = False

@@ -1,6 +1,7 @@
 """Laying a part's notes out: on which staff, in which voice, and under which clef."""
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,9 +19,14 @@ class Clef(NamedTuple):
     middle: int  # the MIDI number of the middle line
     octave: int = 0
 
+    def xml(self, staff: int) -> str:
+        octave = f"<clef-octave-change>{self.octave}</clef-octave-change>" if self.octave else ""
+        return f'<clef number="{staff}"><sign>{self.sign}</sign><line>{self.line}</line>{octave}</clef>'
+
 
 TREBLE, BASS, ALTO, TENOR_VOICE = Clef("G", 2, 71), Clef("F", 4, 50), Clef("C", 3, 60), Clef("G", 2, 59, -1)
 _CLEF_CHANGE = 24  # semitones of ledger lines that a change of clef must save
+_HAND_CLEF_CHANGE = 16  # a pianist reads both clefs with either hand
 
 
 def staves_of(notes: np.ndarray) -> np.ndarray:
@@ -59,25 +65,34 @@ def voices_of(notes: np.ndarray) -> np.ndarray:
     return voices
 
 
-def clefs_of(notes: np.ndarray, bars: BarMap, *, name: str, usual: Clef | None = None) -> list[Clef]:
-    """A clef for each bar of a staff: the path with the fewest ledger lines and changes."""
+def clefs_of(
+    notes: np.ndarray, bars: BarMap, *, name: str, usual: Clef | None = None, inside: Sequence[int] = ()
+) -> dict[int, Clef]:
+    """The clef of a staff at each barline and at the times ``inside`` bars where it may change, all in ticks.
+
+    It is the path with the fewest ledger lines and changes.
+    """
+    barlines = ticks(bars.starts).tolist()
+    times = sorted({*barlines, *inside})
     if not len(notes):
-        return [usual or TREBLE] * len(bars)
-    middle = np.median(notes["pitch"])
+        return dict.fromkeys(times, usual or TREBLE)
+    middle, change = np.median(notes["pitch"]), _CLEF_CHANGE if usual is None else _HAND_CLEF_CHANGE
     if usual is None:
         if name.lower() in ("tenor", "tenors", "tenore", "t", "t.") and middle < 66:
-            return [TENOR_VOICE] * len(bars)
+            return dict.fromkeys(times, TENOR_VOICE)
         usual = ALTO if name.lower().startswith("viola") else TREBLE if middle >= _MIDDLE_C else BASS
     choices = (usual, BASS if usual == TREBLE else TREBLE)
     beyond = [np.maximum(0, abs(notes["pitch"] - clef.middle) - 14) for clef in choices]
-    costs = [np.bincount(bars.indices_at(notes["onset"]), b, len(bars)).tolist() for b in beyond]
-    totals, changed = [0.0, _CLEF_CHANGE / 2], []
-    for home, away in zip(*costs, strict=True):
-        switched = [total + _CLEF_CHANGE for total in reversed(totals)]
+    beyond = [far + far**2 / 6 for far in beyond]  # a fifth ledger line is worse than a second
+    place = np.searchsorted(times, ticks(notes["onset"]), side="right") - 1
+    costs = [np.bincount(place, far, len(times)).tolist() for far in beyond]
+    totals, changed = [0.0, change / 4], []
+    for home, away, on_barline in zip(*costs, np.isin(times, barlines).tolist(), strict=True):
+        switched = [total + change * (1 if on_barline else 1.4) for total in reversed(totals)]
         changed.append([switched[choice] <= totals[choice] for choice in (0, 1)])
-        totals = [min(totals[0], switched[0]) + home, min(totals[1], switched[1]) + away + 1]
+        totals = [min(totals[0], switched[0]) + home, min(totals[1], switched[1]) + away + on_barline]
     choice, path = int(totals[1] < totals[0]), []
-    for change in reversed(changed):
+    for switches in reversed(changed):
         path.append(choices[choice])
-        choice ^= change[choice]
-    return path[::-1]
+        choice ^= switches[choice]
+    return dict(zip(times, path[::-1], strict=True))

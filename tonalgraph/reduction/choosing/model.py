@@ -69,6 +69,11 @@ class ReductionModel:
         division = 1.0 if division is None else division
         return cls(marking_names(without), division, threshold, window=(0, 0) if window is None else window)
 
+    @property
+    def is_selective(self) -> bool:
+        """Whether the user has asked for fewer notes than the defaults choose."""
+        return bool(self.network) or self.threshold > DEFAULT_THRESHOLD or len(self.markings) < len(MARKINGS)
+
     def inputs(self, marks: Mapping[str, np.ndarray]) -> np.ndarray:
         """The markings that are on, as a (notes, markings) array."""
         columns = [list(MARKINGS).index(name) for name in self.markings]

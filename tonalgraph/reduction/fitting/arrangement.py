@@ -14,8 +14,10 @@ from tonalgraph.reduction.fitting.fit import Fitter
 from tonalgraph.reduction.fitting.inner import InnerVoices
 from tonalgraph.reduction.fitting.keyboard import Key, Keyboard
 from tonalgraph.reduction.fitting.pace import Pace
+from tonalgraph.reduction.fitting.registers import Registers
 from tonalgraph.reduction.fitting.repeats import hold_repeats, slow_repeats
 from tonalgraph.reduction.fitting.staff import staff_notes
+from tonalgraph.reduction.fitting.written import hands_of, with_playable_bars
 from tonalgraph.reduction.harmony import Harmony
 from tonalgraph.reduction.levels import LOWEST_KEY, PIANO, Level
 
@@ -24,6 +26,7 @@ _WEIGHED = np.dtype(
         *NOTE.descr,
         ("worth", "f8"),
         ("melody", "?"),
+        ("hand", "i8"),
         ("line", "i8"),
         ("chord_tone", "?"),
         ("consonant_until", "f8"),
@@ -31,19 +34,27 @@ _WEIGHED = np.dtype(
 )
 
 
-def arrange(score: Score, worth: np.ndarray, melody: np.ndarray, harmony: Harmony, level: Level) -> Score:
-    """A piano score of the notes whose ``worth`` is above 0, with the ``melody`` among them on top."""
+def arrange(
+    score: Score, worth: np.ndarray, melody: np.ndarray, harmony: Harmony, level: Level, *, selective: bool
+) -> Score:
+    """A piano score of the notes whose ``worth`` is above 0, with the ``melody`` among them on top.
+
+    Each has the row in ``score.notes`` that it stands for as its ``element``. Unless the choice is ``selective``,
+    a bar that is kept as written keeps its other notes too.
+    """
     bars, pace = score.bars, Pace(score)
     notes = np.zeros(len(score.notes), _WEIGHED)
     notes[list(NOTE.names or ())] = score.notes
     notes["worth"], notes["melody"], notes["line"] = worth, melody, texture.strands(score.notes)
+    notes["element"], notes["hand"] = np.arange(len(notes)), hands_of(score)
+    written = notes[(worth > 0) | (not selective)]
     if level.holds_repeats:
         notes = hold_repeats(notes, bars, pace)
     notes = slow_repeats(notes, bars, pace, level.quickest_repeat)
     notes["chord_tone"], notes["consonant_until"] = harmony.chord_tones(notes), harmony.consonant_until(notes)
 
     keyboard, chosen = Keyboard(level), notes["worth"] > 0
-    leading = _play_outer_lines(keyboard, notes, np.flatnonzero(chosen), score, pace)
+    leading = _play_outer_lines(keyboard, notes, np.flatnonzero(chosen), score, pace, harmony)
     inner = slow_down(notes, chosen & ~leading, bars, level, pace)
     fitter = Fitter(keyboard, bars, pace, ticks(notes["onset"]))
     voices = InnerVoices(fitter)
@@ -53,11 +64,15 @@ def arrange(score: Score, worth: np.ndarray, melody: np.ndarray, harmony: Harmon
     staves = [
         staff_notes(hand, other, notes, bars, fitter.seconds) for hand, other in permutations(keyboard.hands)
     ]
-    return replace(score.with_notes(np.concatenate(staves)), parts=(PIANO,), musicxml=None)
+    played = np.concatenate(staves)
+    if level.keeps_written and written["hand"].any():
+        plain = written[list(NOTE.names or ())].astype(NOTE)
+        played = with_playable_bars(played, plain, written["hand"], bars, level)
+    return replace(score.with_notes(played), parts=(PIANO,), musicxml=None)
 
 
 def _play_outer_lines(
-    keyboard: Keyboard, notes: np.ndarray, rows: np.ndarray, score: Score, pace: Pace
+    keyboard: Keyboard, notes: np.ndarray, rows: np.ndarray, score: Score, pace: Pace, harmony: Harmony
 ) -> np.ndarray:
     """Give each hand its line out of ``notes[rows]``, and return which notes those are."""
     chosen = notes[rows]
@@ -66,8 +81,8 @@ def _play_outer_lines(
     bass = outer.as_line(chosen, left, right, score.bars)
     lowest, highest = (pitches[right] for pitches in texture.outer_pitches(chosen))
     written = chosen["pitch"][right]
-    outer.place_bass(bass, chosen, keyboard.level, pace)
-    outer.place_melody(top, written < highest, bass, chosen, pace)
+    registers = Registers(chosen, score.bars, pace, harmony.phrase_starts, keyboard.level)
+    top["pitch"], bass["pitch"] = registers.place(top, highest, bass)
 
     # Where the melody was also the bass and has been lifted over the rest, the left hand keeps it below.
     lifted = (written == lowest) & (written < highest) & (top["pitch"] > written) & (written >= LOWEST_KEY)

@@ -28,6 +28,7 @@ class Tone(NamedTuple):
     worth: float
     chord_tone: bool
     latest: int  # the time to which it may be lengthened
+    hand: int  # that it is written for: 1 for the right, -1 for the left, 0 for neither
 
 
 class Figure(NamedTuple):
@@ -97,6 +98,7 @@ def figures(notes: np.ndarray, inner: np.ndarray, gone: np.ndarray, bars: BarMap
         own["worth"],
         own["chord_tone"],
         np.minimum(latest[piece], edges[bar + 1]),
+        own["hand"],
     )
     tones = zip(bar.tolist(), own["line"].tolist(), map(Tone, *(c.tolist() for c in columns)), strict=True)
     for _, in_bar in groupby(tones, key=lambda item: item[0]):

@@ -16,6 +16,7 @@ _UNDER_A_RUN = 0.25  # holding a key while the same hand runs
 _OWN_RHYTHM = 0.1  # a strike between those of the outer line
 _INTERLEAVED = 0.75  # the same, when that line is itself moving within the beat
 _ENCLOSED = 0.5  # a key of one voice that lies between two of the other's
+_OTHER_HAND = 0.45  # a note that is written for one hand, in the other
 _MUDDY_BELOW = 48  # C3: under it, thirds and seconds rumble
 _BRISK = 1.7  # times the level's shortest gap: below this a hand strikes two keys at most, but on the beat
 _DUPLE = TICKS // 64
@@ -61,6 +62,7 @@ class Fitter:
         strain = self._strain(hand, tone.start, pitch)
         if strain is None:
             return None
+        strain += _OTHER_HAND * (tone.hand == -hand.side)
         return Fit(stem.voice, stem.end, stem.cost + strain + self._harshness(hand, tone, pitch))
 
     def _stem(self, hand: Hand, tone: Tone, pitch: int, free: int) -> Fit | None:

@@ -14,7 +14,7 @@ from tonalgraph.reduction.fitting.fit import Fit, Fitter
 from tonalgraph.reduction.fitting.keyboard import Hand, Key
 from tonalgraph.reduction.levels import SPAN
 
-_MOVED = 0.12  # the cost of each octave by which a note moves
+_MOVED = 0.2  # the cost of each octave by which a note moves
 _REPLACED = 0.25  # of a line's leaving the hand or the octave that it had in the bar before
 _GAP = 0.5  # of a note that does not fit, in a figure that is played
 _DOUBLING = 0.45  # what a doubling is worth beside a new pitch class

@@ -7,7 +7,7 @@ from bisect import bisect_left, bisect_right, insort
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from tonalgraph.reduction.levels import SPAN, Level
+from tonalgraph.reduction.levels import CLEAR, SPAN, Level, is_muddy
 
 
 class Key(NamedTuple):
@@ -92,8 +92,8 @@ class Keyboard:
     def free_until(self, hand: Hand, pitch: int, start: int, end: int) -> int:
         """How long ``hand`` could hold one more key from ``start``: until ``end`` at most, or not at all.
 
-        The key must lie inside the outer line and clear of the other hand, and leave the hand within its
-        span and its number of keys.
+        The key must lie inside the outer line and clear of the other hand, make no muddy interval, and
+        leave the hand within its span and its number of keys.
         """
         side, other = hand.side, self.left if hand is self.right else self.right
         for chord in other.during(start, end):
@@ -102,6 +102,9 @@ class Keyboard:
         outer, inner = hand.outer.during(start, end), hand.inner.during(start, end)
         for chord in outer:
             if chord.start < end and (chord.keys[0].pitch - pitch) * side <= 0:
+                end = chord.start
+        for chord in outer + inner + other.during(start, end) if pitch < CLEAR + SPAN else ():
+            if chord.start < end and any(is_muddy(pitch, key.pitch) for key in chord.keys):
                 end = chord.start
         for chord in outer + inner:
             if (time := max(start, chord.start)) < end:

@@ -5,7 +5,7 @@ from itertools import groupby
 import numpy as np
 
 from tonalgraph.model import NOTE, BarMap, Metre
-from tonalgraph.model.time import TICKS, ticks
+from tonalgraph.model.time import TICKS
 from tonalgraph.reduction.fitting.keyboard import Chord, Hand, Voice
 from tonalgraph.reduction.levels import RINGS
 
@@ -114,9 +114,7 @@ def staff_notes(
     keys = np.array([(c.start, c.end, *key, second) for c, second in voiced for key in c.keys], np.int64)
     start, end, pitch, row, second = keys.reshape(-1, 5).T
     notes = sources[list(NOTE.names or ())][row].astype(NOTE)
-    first = np.diff(start, prepend=-1) != 0  # one fermata serves a chord, and both voices
-    notes["fermata"] &= first & (second == 0) & (end >= ticks(notes["end"]))
     notes["onset"], notes["end"], notes["pitch"] = start / TICKS, end / TICKS, pitch
-    notes["part"], notes["element"], notes["staff"] = 0, -1, 1 if hand.side > 0 else 2
+    notes["part"], notes["staff"] = 0, 1 if hand.side > 0 else 2
     notes["voice"] = 2 * notes["staff"] - 1 + second
     return notes

@@ -1,0 +1,140 @@
+"""The octaves of the two outer lines. Each stays where it is written if it can, and moves only between phrases."""
+
+import numpy as np
+
+from tonalgraph.graphs.ranges import expand, groups
+from tonalgraph.model import BarMap
+from tonalgraph.reduction.fitting.pace import Pace
+from tonalgraph.reduction.levels import CLEAR, HIGHEST_KEY, LOWEST_KEY, SPAN, Level
+
+_OCTAVES = 12 * np.arange(1, 10)
+_MIDDLE_C = 60
+_FORBIDDEN = 1e6
+_MOVED, _DOUBLED = 0.45, 0.05  # a note's cost an octave away; and there, if another part plays it so
+_COVERED = 0.12  # each octave by which other parts lie over the tune: enough to choose among its doublings
+_DOUBLING = 3  # notes in a row that another voice must share to have the same line
+_TUNE_BROKEN = 1000.0  # the cost of an octave jump inside a phrase of the melody
+
+
+def _beyond(keys: np.ndarray, low: int, high: int) -> np.ndarray:
+    return 0.3 * (np.maximum(low - keys, 0) + np.maximum(keys - high, 0)) ** 1.3
+
+
+def _meeting(line: np.ndarray, other: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Every pair of a note of ``line`` and one of ``other`` that sound together."""
+    firsts = np.searchsorted(other["end"], line["onset"], side="right")
+    return expand(firsts, np.searchsorted(other["onset"], line["end"]))
+
+
+class Registers:
+    """Places lines that are drawn from ``notes``."""
+
+    def __init__(
+        self, notes: np.ndarray, bars: BarMap, pace: Pace, phrases: np.ndarray, level: Level
+    ) -> None:
+        self.notes, self.bars, self.pace, self.phrases, self.level = notes, bars, pace, phrases, level
+        self._places = np.searchsorted(notes["onset"], notes["onset"]) * 256 + notes["pitch"]
+        voices = groups(notes["part"], notes["staff"], notes["voice"])
+        self._voices = dict(zip(notes[["part", "staff", "voice"]].tolist(), voices.tolist(), strict=True))
+        strikes = zip(voices.tolist(), notes["onset"].tolist(), (notes["pitch"] % 12).tolist(), strict=True)
+        self._struck = dict(zip(strikes, notes["pitch"].tolist(), strict=True))
+
+    def place(self, top: np.ndarray, highest: np.ndarray, bass: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The keys of the top line and of the bass below it. ``highest`` is what sounds highest at each of ``top``.
+
+        The tune comes first. It avoids the bass's own best place, and where it cannot, the bass gives way.
+        """
+        low_keys, low_cost = self._costs(bass, doubled_below=_MIDDLE_C)
+        low_cost *= np.where(low_keys > bass["pitch"][:, None], 2, 0.8)  # a bass would rather sink than rise
+        low_cost += _beyond(low_keys, self.level.lowest_bass, 79) * (bass["hand"] == 0)[:, None]
+        low_cost += 0.03 * np.maximum(
+            self.level.lowest_bass + 9 - low_keys, 0
+        )  # of cellos and basses, the cellos
+        lows = self._cheapest(bass, low_keys, low_cost)
+
+        keys, cost = self._costs(top)
+        floor, (note, under) = np.zeros(len(top)), _meeting(top, bass)
+        np.maximum.at(floor, note, lows[under])
+        room = keys - floor[:, None]
+        taste = _beyond(keys, 55, 96) + (0.03 * (keys - 84)).clip(0, 0.3)
+        taste += _COVERED * (highest[:, None] - keys).clip(0, 2 * SPAN) / 12
+        cramped = np.maximum(60 - keys, 0) + (8 - room).clip(0, 8)  # what lay over the tune must go under it
+        taste += 0.12 * cramped * (top["pitch"] < highest)[:, None]
+        cost += (
+            taste * (top["hand"] == 0)[:, None] + 1.5 * (room <= 0) + _FORBIDDEN * (keys <= LOWEST_KEY + SPAN)
+        )
+        highs = self._cheapest(top, keys, cost)
+
+        ceiling = np.full(len(bass), 999)
+        np.minimum.at(ceiling, under, highs[note])
+        gap = ceiling[:, None] - low_keys
+        clash = _FORBIDDEN * (gap <= 0) + 3.0 * ((gap < 5) & (low_keys < CLEAR))
+        if clash[low_keys == lows[:, None]].any():
+            lows = self._cheapest(bass, low_keys, low_cost + clash)
+        return highs, lows
+
+    def _costs(self, line: np.ndarray, doubled_below: int = HIGHEST_KEY) -> tuple[np.ndarray, np.ndarray]:
+        """Each note's pitch in every octave, with a cost for leaving the written one."""
+        keys = line["pitch"][:, None] % 12 + _OCTAVES
+        doubled = np.isin(
+            np.searchsorted(self.notes["onset"], line["onset"])[:, None] * 256 + keys, self._places
+        )
+        each = np.where(
+            doubled & (keys < doubled_below) & (line["hand"] == 0)[:, None],
+            _DOUBLED,
+            _MOVED * (1 + np.abs(line["hand"][:, None])),
+        )
+        cost = np.abs(keys - line["pitch"][:, None]) / 12 * each
+        return keys, cost + _FORBIDDEN * ((keys < LOWEST_KEY) | (keys > HIGHEST_KEY))
+
+    def _intervals(self, line: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The interval from each note to the next, and whether one voice plays both, in whatever octave.
+
+        So a tune that passes from the violins to a flute that was doubling them is still one line.
+        """
+        intervals, joined = np.diff(line["pitch"]).astype(int), np.ones(len(line) - 1, bool)
+        voice = [self._voices[each] for each in line[["part", "staff", "voice"]].tolist()]
+        onset, pitch = line["onset"].tolist(), line["pitch"].tolist()
+
+        def doubles(player: int, first: int) -> bool:
+            stretch = range(max(first, 0), min(first + _DOUBLING, len(line)))
+            return all((player, onset[each], pitch[each] % 12) in self._struck for each in stretch)
+
+        for note in np.flatnonzero(np.diff(voice)).tolist():
+            (old, new), steps = voice[note : note + 2], []
+            if doubles(old, note + 1):
+                steps.append(self._struck[old, onset[note + 1], pitch[note + 1] % 12] - pitch[note])
+            if doubles(new, note + 1 - _DOUBLING):
+                steps.append(pitch[note + 1] - self._struck[new, onset[note], pitch[note] % 12])
+            joined[note] = bool(steps) or line["part"][note] == line["part"][note + 1]
+            intervals[note] = min(steps, key=abs, default=intervals[note])
+        return intervals, joined
+
+    def _cheapest(self, line: np.ndarray, keys: np.ndarray, cost: np.ndarray) -> np.ndarray:
+        """One of its ``keys`` for each note, by Viterbi: phrases move whole, and fast leaps stay small."""
+        if not len(line):
+            return line["pitch"]
+        onset, end = self.pace.seconds(line["onset"]), self.pace.seconds(line["end"])
+        hurry = np.clip(0.1 / np.maximum(np.diff(onset), 1e-3), 0, 1) ** 1.5
+        beat = np.array([bar.metre.beat for bar in self.bars])[self.bars.indices_at(line["onset"][1:])]
+        rests = (line["onset"][1:] - line["end"][:-1] > beat - 1e-6) | line["fermata"][:-1]
+        breath = (onset[1:] - end[:-1] > 0.2) | (np.diff(onset) > 0.9)
+        new_phrase = np.diff(np.searchsorted(self.phrases, line["onset"], side="right")) > 0
+        (intervals, joined), tune = self._intervals(line), line["melody"][1:] & line["melody"][:-1]
+        breaking = np.select(
+            [~joined, rests, tune & new_phrase & breath, tune, breath, np.abs(intervals) <= 4],
+            [0.5, 2.0, 6.0, _TUNE_BROKEN, 3.0, 12.0],
+            6.0,
+        )
+        leaps = keys[1:, :, None] - keys[:-1, None, :]
+        steps = (0.05 + 1.5 * hurry)[:, None, None] * np.maximum(np.abs(leaps) - SPAN, 0)
+        steps += breaking[:, None, None] * (leaps != intervals[:, None, None])
+        steps += (~joined * (0.03 + 0.3 * hurry))[:, None, None] * np.abs(leaps)
+        total, came_from = cost[0], np.zeros(keys.shape, np.int8)
+        for note in range(1, len(line)):
+            step = steps[note - 1] + total
+            came_from[note], total = step.argmin(axis=1), step.min(axis=1) + cost[note]
+        path = [int(total.argmin())]
+        for row in came_from[:0:-1].tolist():
+            path.append(row[path[-1]])
+        return keys[np.arange(len(line)), path[::-1]]

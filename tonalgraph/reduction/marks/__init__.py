@@ -1,0 +1,36 @@
+"""Carrying the original's marks over to the piano score, and writing that as MusicXML.
+It may import ``reduction.choosing``, what ``reduction`` shares, and what that may."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from tonalgraph.model import NOTE, Score
+from tonalgraph.notation.musicxml import notated
+from tonalgraph.notation.musicxml.marks import Marks
+from tonalgraph.readers.scores.musicxml.expression import expression_of
+from tonalgraph.reduction.marks import directions, lines
+from tonalgraph.reduction.marks.octaves import octave_lines
+
+
+def marked(piano: Score, source: Score, melody: np.ndarray, *, plain: bool) -> Score:
+    """The piano score with its document. Each of its notes comes with its row in ``source`` as its ``element``.
+
+    ``melody`` says which of the source's notes lead. A ``plain`` score has no lines to bear slurs and signs.
+    """
+    expression = expression_of(source)
+    blanks = np.zeros(2, NOTE)  # a note of no length keeps the staff of a hand that never plays
+    blanks["staff"], blanks["pitch"] = (1, 2), (72, 48)
+    piano = piano.with_notes(np.append(piano.notes, blanks[~np.isin(blanks["staff"], piano.notes["staff"])]))
+    notes = piano.notes.copy()
+    dynamics = directions.dynamics(source, expression, melody)
+    if not source.notes["velocity"].any():
+        notes["velocity"] = directions.velocities(notes, dynamics)
+    notes["fermata"], pauses = directions.fermatas(notes, source, expression)
+    marks = Marks(dynamics + directions.jumps(expression), pauses=pauses)
+    piano = replace(piano.with_notes(notes), tempos=directions.tempos(source, expression))
+    if not plain:
+        marks.on_staves += octave_lines(piano)
+        lines.carry(marks, piano.notes, source.notes, expression, melody)
+    page = notated(piano, marks)
+    return page.with_notes(page.notes[page.notes["end"] > 0])

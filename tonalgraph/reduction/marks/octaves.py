@@ -1,0 +1,42 @@
+"""Octave lines, in place of many ledger lines."""
+
+from itertools import groupby
+
+import numpy as np
+
+from tonalgraph.model import Score
+from tonalgraph.model.time import ticks
+from tonalgraph.notation.musicxml.marks import StaffMark
+
+# For each staff, measured outwards: a key that needs a line, one that may lie under it, and the last that can.
+_LINES = {1: ("8va", 1, (91, 81, 69)), 2: ("8vb", -1, (-28, -38, -50))}
+_LONGEST_REST = 2.0  # quarter notes that a line runs on over
+
+
+def octave_lines(piano: Score) -> list[StaffMark]:
+    """A line over each passage that reaches G6 in the right hand, or under one that reaches E1 in the left.
+
+    It starts and ends with a beat, where it can, so that it cuts no beam.
+    """
+    marks = []
+    for staff, (kind, side, (needs, suits, bears)) in _LINES.items():
+        notes = piano.notes[(piano.notes["staff"] == staff) & (piano.notes["end"] > 0)]
+        if not len(notes) or (side * notes["pitch"]).max() < needs:
+            continue
+        bar = piano.bars.indices_at(notes["onset"])
+        barline, beat = np.array([(b.start - b.offset, max(b.metre.beat, 1)) for b in piano.bars])[bar].T
+        in_beat = np.floor((notes["onset"] - barline) / beat + 1e-6)
+        released = np.append(-np.inf, np.maximum.accumulate(notes["end"])[:-1])
+        new_beat = (np.diff(bar, prepend=-1) != 0) | (np.diff(in_beat, prepend=-1) != 0)
+        firsts = np.flatnonzero(new_beat & (notes["onset"] >= released))  # nothing is held across these
+        top, bottom = (f.reduceat(side * notes["pitch"], firsts) for f in (np.maximum, np.minimum))
+        starts, ends = ticks(notes["onset"][firsts]), ticks(np.maximum.reduceat(notes["end"], firsts))
+        fits = (top >= suits) & (bottom >= bears)
+        passage = np.cumsum(~fits | (notes["onset"][firsts] - released[firsts] > _LONGEST_REST))
+        for _, members in groupby(np.flatnonzero(fits).tolist(), key=passage.__getitem__):
+            run = np.array(list(members))
+            if top[run].max() >= needs:
+                first, last = run[top[run] >= (needs + suits) // 2][[0, -1]]
+                marks.append(StaffMark(int(starts[first]), staff - 1, kind))
+                marks.append(StaffMark(int(ends[last]), staff - 1, kind, stops=True))
+    return marks
