@@ -1,5 +1,6 @@
 """Adds the compiled kernel to a wheel or an editable install, where there is a C compiler."""
 
+import compileall
 import runpy
 import sysconfig
 from pathlib import Path
@@ -15,6 +16,10 @@ class KernelHook(BuildHookInterface):
         home, self.scratch = Path(self.root, KERNEL), TemporaryDirectory()
         build = runpy.run_path(str(home / "building.py"))["build"]
         library = build(home if version == "editable" else Path(self.scratch.name))
+        if (
+            version == "editable"
+        ):  # as an installer does for a wheel, or a read-only clone starts slowly each time
+            compileall.compile_dir(Path(self.root, "tonalgraph"), quiet=2)
         if library is None:
             self.app.display_warning("No C compiler built the kernel, so tonalgraph will use NumPy alone.")
         elif version != "editable":

@@ -15,6 +15,7 @@ import numpy as np
 
 from tonalgraph.graphs.ranges import expand
 from tonalgraph.model.time import ticks
+from tonalgraph.support import kernel
 from tonalgraph.theory.pitch import note_name
 
 if TYPE_CHECKING:
@@ -97,6 +98,9 @@ def _nearest(
     places = np.append(places[order], np.iinfo(np.int64).max)
     found, asking = np.full(len(pitch), -1), np.arange(len(pitch))
     moment = left = base + leaving
+    if kernel.is_there():
+        kernel.run("nearest", len(found), reach, places, order, left, pitch, found)
+        return found
     for _ in range(3):  # another voice of the same part may strike during this one's rest
         moment = places[np.searchsorted(places, moment << 9)] >> 9
         near = moment - left[asking] <= reach

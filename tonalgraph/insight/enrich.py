@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from tonalgraph.insight.cadences import phrasing
 from tonalgraph.insight.cadences.weights import CadenceWeights
+from tonalgraph.insight.harmony import Harmony
 from tonalgraph.insight.held import with_held_notes
 from tonalgraph.insight.held.weights import HeldWeights
 from tonalgraph.insight.pivots import with_pivots
@@ -31,5 +32,6 @@ def enrich(
     # A cadence may arrive on a pivot, and a chord that ends a phrase is not then moved to the next key.
     cadences, phrases = phrasing(with_pivots(analysis, pins), surface, cadence_weights)
     analysis = with_pivots(replace(analysis, cadences=cadences, phrases=phrases), pins)
-    analysis = replace(analysis, non_chord_tones=non_chord_tones(analysis, surface))
-    return with_held_notes(analysis, surface, suspension_weights)
+    harmony = Harmony.of(analysis.chords)
+    analysis = replace(analysis, non_chord_tones=non_chord_tones(analysis, surface, harmony))
+    return with_held_notes(analysis, surface, harmony, suspension_weights)

@@ -11,9 +11,11 @@ import pytest
 import tonalgraph
 from tonalgraph import readers
 from tonalgraph.graphs.layered import shortest_path
+from tonalgraph.graphs.note_graph import NoteGraph
 from tonalgraph.graphs.tonal.sums import PathSums
 from tonalgraph.methods import graph
 from tonalgraph.model.pins import parse_pins
+from tonalgraph.model.score import NOTE
 from tonalgraph.readers.scores.musicxml.scanning import Scanned
 from tonalgraph.support import kernel
 from tonalgraph.support.kernel.building import build
@@ -61,6 +63,17 @@ def test_the_evidence_agrees(monkeypatch):
     compiled, plain = both_ways(monkeypatch, lambda: graph.build(score).evidence)
     for name in ("segment_pitches", "opening_pitches", "boundaries", "context", "likely_keys"):
         np.testing.assert_allclose(getattr(compiled, name), getattr(plain, name), atol=1e-3)
+
+
+@needs_kernel
+@pytest.mark.parametrize("gap", [0, 1])
+def test_neighbours_agree(monkeypatch, gap):
+    dice, notes = np.random.default_rng(gap), np.zeros(400, NOTE)
+    notes["onset"], notes["pitch"] = np.sort(dice.integers(0, 200, 400)) / 2, dice.integers(40, 90, 400)
+    notes["end"], lines = notes["onset"] + dice.integers(1, 4, 400) / 2, dice.integers(0, 3, 400)
+    np.testing.assert_array_equal(
+        *both_ways(monkeypatch, lambda: NoteGraph(notes).neighbours(lines, gap=gap))
+    )
 
 
 def read_or_refused(data):

@@ -18,10 +18,10 @@ from tonalgraph.support.files import FilePath
 
 
 def with_held_notes(
-    analysis: Analysis, surface: Surface, weights: FilePath | HeldWeights | None = None
+    analysis: Analysis, surface: Surface, harmony: Harmony, weights: FilePath | HeldWeights | None = None
 ) -> Analysis:
     """An analysis that has its non-chord tones, with its suspensions and pedal points too."""
-    judges, harmony = load(weights), Harmony.of(analysis.chords)
+    judges = load(weights)
     return replace(
         analysis,
         suspensions=suspensions(analysis, surface, harmony, judges.suspensions),

@@ -80,9 +80,11 @@ def _reason(story: str, before: str, after: str) -> str:
     return story.format(before=before, after=after)
 
 
-def non_chord_tones(analysis: Analysis, surface: Surface) -> tuple[NonChordTone, ...]:
-    """Every note outside its chord, in order of time."""
-    found, bars = dissonances(surface, Harmony.of(analysis.chords)), surface.score.bars
+def non_chord_tones(
+    analysis: Analysis, surface: Surface, harmony: Harmony | None = None
+) -> tuple[NonChordTone, ...]:
+    """Every note outside its chord, in order of time. ``harmony`` is that of the analysis, if it is at hand."""
+    found, bars = dissonances(surface, harmony or Harmony.of(analysis.chords)), surface.score.bars
     fifths = surface.score.notes["fifths"]
 
     def names(notes: np.ndarray) -> list[str]:

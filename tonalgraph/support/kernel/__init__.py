@@ -22,6 +22,7 @@ _ARGUMENTS = {
     "add_rows": "nnnwfF",
     "transposed": "nnfF",
     "turned_rows": "nnnfwwfF",
+    "nearest": "nnwwwwW",
     "beliefs": "nnddD",
     "plain_notes": "ntBWW",
 }

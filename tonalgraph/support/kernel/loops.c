@@ -273,3 +273,32 @@ void beliefs(whole bars, whole keys, const double *fit, const double *moves, dou
         for (whole key = 0; key < keys; key++) belief[key] /= total;
     }
 }
+
+/* The first of some sorted values that is not below `wanted`, searching on from `low`. The last never is below. */
+static whole first_from(const whole *values, whole size, whole low, whole wanted) {
+    whole high = low;
+    for (whole step = 1; values[high] < wanted; step *= 2) low = high + 1, high = high + step < size ? high + step : size - 1;
+    while (low < high) {
+        whole middle = (low + high) / 2;
+        if (values[middle] < wanted) low = middle + 1;
+        else high = middle;
+    }
+    return low;
+}
+
+/* note_graph._nearest. `places` has a last one above all others. */
+void nearest(whole notes, whole reach, const whole *places, const whole *order, const whole *left, const whole *pitch,
+             whole *found) {
+    for (whole own = 0; own < notes; own++) {
+        whole note = order[own], moment = left[note], at = places[own] < moment * 512 ? own : 0;
+        found[note] = -1;
+        for (int attempt = 0; attempt < 3 && found[note] < 0; attempt++, moment++) {
+            at = first_from(places, notes + 1, at, moment * 512);
+            moment = places[at] >> 9;
+            if (at == notes || moment - left[note] > reach) break;
+            whole wanted = moment * 512 + pitch[note] + 128, best = first_from(places, notes + 1, at, wanted);
+            if (best && wanted - places[best - 1] <= places[best] - wanted) best--;
+            if (places[best] - wanted <= 12 && wanted - places[best] <= 12) found[note] = order[best];
+        }
+    }
+}
