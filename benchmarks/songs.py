@@ -26,6 +26,7 @@ from tonalgraph.song.corpus import labelled_pieces, read_table
 from tonalgraph.song.measures import form_agreement, melody_agreement
 from tonalgraph.song.melody import lines
 from tonalgraph.song.references import labelled_form, melody_labels, melody_track
+from tonalgraph.theory import Key
 
 FLOORS = {
     "chord root": 89,
@@ -93,6 +94,8 @@ def measure(piece, path, quick):
         return figures
     song = analyze_song(score, weights=path, names=False)
     figures |= chord_figures(piece, song) | {"form": form_figure(piece, song)}
+    if piece.key:
+        figures["key"] = 100 * Key.parse(song.key).sounds_like(piece.key)
     if not quick:
         form = labelled_form(piece, piece.form)
         figures |= chord_figures(piece, analyze_song(score, method="temperley", names=False), ": temperley")

@@ -38,6 +38,13 @@ def test_learned_weights_of_version_1():
     assert min(chord.confidence for chord in analysis.chords) == pytest.approx(0.98, abs=0.02)
 
 
+def test_learned_weights_of_version_2():
+    """They too learned the chorale alone, but list only eight numerals in each mode, and compose the others."""
+    analysis = tonalgraph.analyze(tonalgraph.example(), weights=STORED / "graph-2.npz")
+    assert labels(analysis).endswith("e: i viio7 V6 i iv6 V G: I6 IV I I6 ii65 V V7 I")
+    assert analysis.chords[-1].confidence == pytest.approx(1, abs=0.005)
+
+
 def test_gains_of_version_1():
     analysis = tonalgraph.analyze(tonalgraph.example(), weights=STORED / "gains-1.toml")
     assert {chord.key for chord in analysis.chords} == {"G"}

@@ -38,6 +38,7 @@ def test_chords_and_key(method):
         ("F2 F3 A3 C4 E4", "F:maj7"),
         ("D2 D3 F3 A3 C4", "D:min7"),
         ("G2 G3 C4 D4 G4", "G:sus4"),
+        ("F2 F3 G3 C4 G4", "F:sus2"),
         ("B1 G3 B3 D4 G4", "G:maj/3"),
         ("E2 E3 G#3 B3 E4", "E:maj"),
         ("B2 B3 D4 F4 B4", "B:dim"),

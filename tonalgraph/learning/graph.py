@@ -17,12 +17,14 @@ from tonalgraph.learning.examples import Example, commonest_numerals
 from tonalgraph.learning.likelihood import by_table, loss_and_gradient
 from tonalgraph.learning.roles import fit_roles
 from tonalgraph.learning.textbook import exercises
+from tonalgraph.model import Score
 from tonalgraph.support.files import FilePath
 from tonalgraph.support.progress import track
 
 NUMERALS, COMMON, COMPOSED = 160, 72, 32  # in each mode: see Vocabulary
 _EXERCISES = 2  # for each piece of the corpora
 _EXERCISE_WEIGHT = 0.5
+_WITHOUT_FERMATAS = 3  # one piece in so many
 # Added to the merit of a major and of a minor key, on each beat that it stays or once where it is entered. Published
 # analyses often write a whole phrase as applied chords, and end a piece in another key, where a teacher holds that a
 # full cadence confirms a key, and that a half cadence does not.
@@ -175,6 +177,13 @@ def learn(
     return fit(examples, replace(GraphWeights.zeros(vocabulary), roles=roles), schedule, seed=seed)
 
 
+def _without_fermatas(score: Score) -> Score:
+    """As MIDI would give it, so that a phrase's end is also heard where none is marked."""
+    notes = score.notes.copy()
+    notes["fermata"] = False
+    return score.with_notes(notes)
+
+
 def train(
     *corpora: FilePath,
     split: str = "train",
@@ -186,6 +195,8 @@ def train(
     weights = load(start) if start else None
     examples, pieces = [], 0
     for score, references in analysed_scores(*corpora, split=split):
+        if not weights and pieces % _WITHOUT_FERMATAS == 0:
+            score = _without_fermatas(score)
         evidence = Evidence.gather(replace(score, musicxml=None), roles=weights.roles if weights else None)
         examples += [Example(evidence, replace(each, score=None), 1 / len(references)) for each in references]
         pieces += 1
