@@ -11,6 +11,7 @@ dev      the ``dev`` split, in one process each
 workers  the ``dev`` split with ``--jobs 2``, against ``--jobs 1``
 scaling  4,000 bars against 400: the sonata movement's bars, over and over
 slider   a new analysis of the sonata movement after a gain changes, in a running process
+stages   the share of each stage in the processor time of ``dev``, in a running process
 memory   peak resident memory for the sonata movement, and for the finale of Beethoven's Ninth
 million  processor time and bytes for each score of ``dev``, and so for a million like them
 cluster  the ``dev`` split on the Dask cluster that ``--scheduler`` names; left out without one
@@ -23,12 +24,16 @@ import os
 import subprocess
 import sys
 import time
+import warnings
+from collections import Counter
 from functools import cached_property, partial
 from itertools import cycle, islice
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
+
+from threadpoolctl import threadpool_limits
 
 SONATA = "corpus/mozart-sonatas/mozart-k279-1.mxl"
 SYMPHONY = "orchestra/beethoven-op-125-4.mxl"
@@ -163,6 +168,22 @@ class Benchmark:
         work = f"A new analysis after a slider moves, {len(score.notes):,} notes"
         yield work, f"{median(times):.3f} s", "", f"slowest of {len(times)} sliders: {max(times):.3f} s"
 
+    def stages(self):
+        from tonalgraph import ScoreWarning, read_score, writers
+        from tonalgraph.graphs.tonal.decoding import decode
+        from tonalgraph.insight.enrich import enrich
+        from tonalgraph.methods.graph import build
+
+        steps = {"reading": read_score, "evidence": build, "the path": lambda g: decode(g, g.candidates())}
+        steps, seconds = steps | {"findings": enrich, "writing": writers.render}, Counter()
+        with warnings.catch_warnings(action="ignore", category=ScoreWarning), threadpool_limits(1):
+            for count, value in enumerate([self.movement, *self.dev_scores]):
+                for name, step in steps.items():
+                    start, value = time.process_time(), step(value)
+                    seconds[name] += bool(count) * (time.process_time() - start)  # the first only warms up
+        shares = ", ".join(f"{name} {part / seconds.total():.0%}" for name, part in seconds.items())
+        yield "The stages of `dev`, without start-up", f"{seconds.total():.2f} s", "", shares
+
     def memory(self):
         for name, path in (("one sonata movement", SONATA), ("the finale of Beethoven's Ninth", SYMPHONY)):
             cost = self.one_file(self.options.data / path)
@@ -182,7 +203,7 @@ class Benchmark:
         )
 
 
-ROWS = ("sonata", "dev", "workers", "scaling", "slider", "memory", "million", "cluster")
+ROWS = ("sonata", "dev", "workers", "scaling", "slider", "stages", "memory", "million", "cluster")
 
 
 def faster(work, ours, rival, theirs):
