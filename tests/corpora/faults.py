@@ -8,7 +8,8 @@ import time
 import warnings
 from pathlib import Path
 
-from tonalgraph.corpora import converting, ledger, runner
+from tonalgraph.corpora import converting
+from tonalgraph.corpora.running import ledger, runner
 from tonalgraph.errors import InputError, ScoreWarning, UsageError
 
 IMPORTABLE = os.environ | {"PYTHONPATH": os.pathsep.join([str(Path(__file__).parents[1]), *sys.path])}

@@ -6,8 +6,8 @@ import click
 
 from tonalgraph import writers
 from tonalgraph.cli import batch, options
-from tonalgraph.corpora import runner
 from tonalgraph.corpora.analyzing import Analyser, Converter, analyze_corpus
+from tonalgraph.corpora.running import runner
 from tonalgraph.errors import UsageError
 from tonalgraph.support.files import protect
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, NoReturn
 import click
 
 from tonalgraph.cli import complain, options
-from tonalgraph.corpora import planning
-from tonalgraph.corpora.tasks import Outcome
+from tonalgraph.corpora.running import planning
+from tonalgraph.corpora.running.tasks import Outcome
 from tonalgraph.errors import InputError, UsageError, naming
 from tonalgraph.support import deadline
 from tonalgraph.support.files import write_atomically

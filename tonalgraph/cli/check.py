@@ -9,7 +9,8 @@ import click
 
 from tonalgraph.api.checking import review
 from tonalgraph.cli import batch, complain, options, printable
-from tonalgraph.corpora import homework, planning
+from tonalgraph.corpora import homework
+from tonalgraph.corpora.running import planning
 from tonalgraph.errors import UsageError
 from tonalgraph.insight.checking.review import Review
 from tonalgraph.support.files import by_extension, protect, write_atomically

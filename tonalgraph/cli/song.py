@@ -7,7 +7,8 @@ import click
 
 from tonalgraph import writers
 from tonalgraph.cli import batch, options
-from tonalgraph.corpora import converting, ledger, runner
+from tonalgraph.corpora import converting
+from tonalgraph.corpora.running import ledger, runner
 from tonalgraph.song import analysis, output
 from tonalgraph.song.output.tables import tables
 from tonalgraph.support import deadline, stored

@@ -1,2 +1,2 @@
-"""Whole corpora: finding files, working on them here or on a cluster, and reporting on the results.
+"""Whole corpora: their analyses, tables, reports and searches.
 It may import ``reduction`` and what that may."""

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any, Self
 
 from tonalgraph import methods, readers, writers
 from tonalgraph.api import pipeline
-from tonalgraph.corpora import runner
-from tonalgraph.corpora.planning import Sources
-from tonalgraph.corpora.tasks import Tabled
+from tonalgraph.corpora.running import runner
+from tonalgraph.corpora.running.planning import Sources
+from tonalgraph.corpora.running.tasks import Tabled
 from tonalgraph.errors import InputError, UsageError, naming
 from tonalgraph.model import Analysis, BarMap, Score, WrittenBar, WrittenNote
 from tonalgraph.support import deadline, stored
@@ -85,7 +85,7 @@ class Analyser:
 
     def recipe(self, *more: object) -> str:
         """A digest of all that a result depends on but its score. Weights count by content, and not by name."""
-        from tonalgraph.corpora import ledger
+        from tonalgraph.corpora.running import ledger
 
         contents = self.prepared(remote=True).contents
         options = {name: value for name, value in self.options.items() if name not in self.files}

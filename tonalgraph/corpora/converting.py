@@ -9,10 +9,10 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from tonalgraph.corpora import planning, runner
 from tonalgraph.corpora.chord_table import Table
-from tonalgraph.corpora.ledger import Ledger
-from tonalgraph.corpora.tasks import Outcome, Tabled, Task
+from tonalgraph.corpora.running import planning, runner
+from tonalgraph.corpora.running.ledger import Ledger
+from tonalgraph.corpora.running.tasks import Outcome, Tabled, Task
 from tonalgraph.errors import InputError, UsageError, naming
 from tonalgraph.readers import SCORE_SUFFIXES
 from tonalgraph.support.files import FilePath, protect, write_atomically

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from tonalgraph import methods, readers
-from tonalgraph.corpora import planning, runner
 from tonalgraph.corpora.analyzing import Analyser
 from tonalgraph.corpora.pieces import FOLDER_NAMES_THE_PIECE, Piece, piece_of
+from tonalgraph.corpora.running import planning, runner
 from tonalgraph.errors import InputError, ScoreWarning, UsageError
 from tonalgraph.model import Analysis
 from tonalgraph.readers.analyses import romantext

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from tonalgraph.corpora import planning
+from tonalgraph.corpora.running import planning
 from tonalgraph.errors import InputError, UsageError
 from tonalgraph.insight.checking.review import Review
 from tonalgraph.readers import SCORE_SUFFIXES, read_score

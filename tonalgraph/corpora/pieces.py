@@ -7,7 +7,7 @@ from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
-from tonalgraph.corpora import planning
+from tonalgraph.corpora.running import planning
 from tonalgraph.model import Analysis, Cadence, Chord, Reading
 from tonalgraph.model.stretches import KINDS, Pedal, Phrase, Suspension
 

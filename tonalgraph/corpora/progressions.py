@@ -20,7 +20,7 @@ from typing import NamedTuple
 from tonalgraph.corpora import conditions, pieces
 from tonalgraph.corpora.gathering import gather
 from tonalgraph.corpora.pieces import Passage, Piece
-from tonalgraph.corpora.planning import Sources
+from tonalgraph.corpora.running.planning import Sources
 from tonalgraph.errors import UsageError
 from tonalgraph.support import deadline
 from tonalgraph.support.files import FilePath

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from tonalgraph.corpora import chord_table, page, pieces, planning
+from tonalgraph.corpora import chord_table, page, pieces
 from tonalgraph.corpora.gathering import gather
 from tonalgraph.corpora.pieces import Piece
+from tonalgraph.corpora.running import planning
 from tonalgraph.errors import UsageError, require
 from tonalgraph.support import deadline
 from tonalgraph.support.files import FilePath, write_atomically

@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
 
-from tonalgraph.corpora.tasks import Outcome, Task, attempt, failure, load
+from tonalgraph.corpora.running.tasks import Outcome, Task, attempt, failure, load
 from tonalgraph.errors import ScoreWarning, TonalgraphError, UsageError, require
 
 CONNECT_SECONDS = 10

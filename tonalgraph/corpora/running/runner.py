@@ -7,7 +7,7 @@ from contextlib import closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from tonalgraph.corpora.tasks import Outcome, Task, attempt
+from tonalgraph.corpora.running.tasks import Outcome, Task, attempt
 from tonalgraph.errors import ScoreWarning, UsageError
 from tonalgraph.support import deadline
 from tonalgraph.support.files import FilePath
@@ -40,11 +40,11 @@ class Crew:
                 names, key=_size, reverse=True
             )  # so that no worker is left alone with a long score
         if names and self.scheduler:
-            from tonalgraph.corpora import cluster
+            from tonalgraph.corpora.running import cluster
 
             return cluster.outcomes(task, names, self.scheduler, seconds)
         if len(names) > 1:
-            from tonalgraph.corpora import workers
+            from tonalgraph.corpora.running import workers
 
             if jobs != 1 or workers.can_fork():  # even one worker, so that its death is not the run's
                 cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()

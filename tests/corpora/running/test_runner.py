@@ -12,7 +12,7 @@ import pytest
 from corpora import faults
 from corpora.faults import IMPORTABLE, contents, obey, tree
 
-from tonalgraph.corpora import ledger, runner, workers
+from tonalgraph.corpora.running import ledger, runner, workers
 from tonalgraph.errors import InputError, ScoreWarning, UsageError
 
 FORKS = pytest.mark.skipif(sys.platform != "linux", reason="one job has a worker of its own only on Linux")

@@ -7,7 +7,7 @@ from corpora.faults import tree
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tonalgraph.corpora import planning
+from tonalgraph.corpora.running import planning
 from tonalgraph.errors import UsageError
 from tonalgraph.support.files import protect
 

@@ -17,7 +17,7 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from tonalgraph.corpora.tasks import Outcome, Task, attempt, failure
+from tonalgraph.corpora.running.tasks import Outcome, Task, attempt, failure
 from tonalgraph.support import deadline, progress
 
 

@@ -10,8 +10,8 @@ import pytest
 from corpora.faults import IMPORTABLE, contents, convert, die_once, obey, tree
 
 import tonalgraph
-from tonalgraph.corpora import cluster
 from tonalgraph.corpora.analyzing import Analyser, Converter, analyze_corpus
+from tonalgraph.corpora.running import cluster
 from tonalgraph.errors import TonalgraphError, UsageError
 from tonalgraph.graphs.tonal.weights import SHIPPED
 
