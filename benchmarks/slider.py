@@ -1,11 +1,10 @@
-"""How long the dashboard takes to answer a slider, and to turn a page.
+"""How long the dashboard takes to paint a slider, a pin and another page.
 
-    python benchmarks/slider.py [CORPUS] [--browser]
+    python benchmarks/slider.py [SHARED]
 
-The dashboard's own app is sent the requests that its page sends: the action, and then one for each region
-whose stamp changed. A time therefore covers the analysis, the list of changed chords, the JSON, and the
-engraving of the page on screen if its labels changed. Every slider is moved once, each time on another page.
-With --browser, the time runs from a key press on the slider until headless Chromium has painted the result.
+A time runs from the key press or click until headless Chromium has painted the score. Ten sliders are moved, and ten
+chords are given their first rival, each on another page, with work being saved. A page is turned after a pause in
+which a reader would look at it, so it has been prepared. A jump goes to a page that has not.
 """
 
 import argparse
@@ -14,148 +13,89 @@ import re
 import shutil
 import subprocess
 import sys
-import time
-from itertools import compress
+import tempfile
+from collections import defaultdict
 from pathlib import Path
 from statistics import median
 
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command line does
+from playwright.sync_api import sync_playwright
 
-PIECES = ("mozart-sonatas/mozart-k330-3.mxl", "beethoven-sonatas/beethoven-sonata-21-3.mxl")
+PIECES = (
+    "corpus/mozart-sonatas/mozart-k330-3.mxl",
+    "corpus/beethoven-sonatas/beethoven-sonata-21-3.mxl",
+    "orchestra/beethoven-op-125-4.mxl",
+)
+KINDS = ("Slider", "Pin", "Page turn", "Jump")
 QUIET = (
     "--disable-background-networking --disable-component-update --disable-sync --disable-quic --no-first-run"
 )
-TIME_A_PRESS = """(control) => new Promise((done) => {
+TIME_A_PRESS = """(control, share) => new Promise((done) => {
   const start = performance.now();
   const painted = () => requestAnimationFrame(() => setTimeout(() => done((performance.now() - start) / 1000)));
   const watch = new MutationObserver(() => (watch.disconnect(), painted()));
-  watch.observe(document.getElementById("sheet"), { childList: true });
-  if (control.matches("button")) control.click();
-  else control.dispatchEvent(new KeyboardEvent("keydown", { key: "PageUp", bubbles: true }));
+  watch.observe(document.getElementById("sheet"), { childList: true, subtree: true });
+  const { left, width } = control.getBoundingClientRect();
+  const press = { key: "PageUp", clientX: left + share * width, bubbles: true };
+  const slides = control.matches("[role=slider]");
+  control.dispatchEvent(slides ? new KeyboardEvent("keydown", press) : new MouseEvent("click", press));
 })"""
 
 
-class Page:
-    """Makes the requests of a browser tab, one after another."""
+def timings(page):
+    times = defaultdict(list)
 
-    def __init__(self, path, method):
-        from tonalgraph.dashboard.app import create_app
+    def settle():
+        page.wait_for_timeout(300)
+        page.wait_for_function("() => !document.querySelector('.busy, .waiting, [data-dash-is-loading]')")
+        page.wait_for_timeout(1000)
 
-        self.client, self.frame = create_app(path, method=method).server.test_client(), {"stamps": {}}
-        self.act("start")
+    def measure(kind, control, share=0):
+        settle()
+        times[kind].append(control.evaluate(TIME_A_PRESS, share))
 
-    def call(self, output, source, value):
-        name, attribute = output.split(".")
-        body = {
-            "output": output,
-            "outputs": {"id": name, "property": attribute},
-            "inputs": [{"id": source, "property": "data", "value": value}],
-            "changedPropIds": [f"{source}.data"],
-        }
-        return self.client.post("/_dash-update-component", json=body).json["response"][name][attribute]
-
-    def act(self, name, value=""):
-        """The seconds until everything that the action changes has arrived."""
-        start, before = time.perf_counter(), self.frame
-        action = {"tab": before.get("tab"), "name": name, "value": value, "width": 960}
-        self.frame = self.client.post("/_act", json=action).json
-        if "error" in self.frame:
-            sys.exit(self.frame["error"])
-        for slot, stamp in self.frame["stamps"].items():
-            if stamp == before["stamps"].get(slot):
-                continue
-            if slot == "sheet":
-                self.sheet = self.client.post("/_sheet", json={"tab": self.frame["tab"]}).json["sheet"][
-                    "pages"
-                ]
-            else:
-                self.call(f"{slot}.children", f"{slot}-stamp", {"tab": self.frame["tab"], "stamp": stamp})
-        return time.perf_counter() - start
-
-
-def on_the_server(path, method):
-    from tonalgraph.graphs.tonal.weights import GAINS
-    from tonalgraph.methods.thesis import weights as thesis_weights
-
-    tables = thesis_weights.load().tables
-    moves = {
-        "graph": [(f"gains:{name}", 1.5) for name in GAINS],
-        "thesis": [
-            (f"{section}:{name}", 0.8 * value)
-            for section in ("coefficients", "key_edges", "notes")
-            for name, value in tables[section].items()
-        ],
-    }
-    page = Page(path, method)
-    page.act("panel", "weights")
-    times = []
-    for move in moves[method]:
-        before, moved = page.sheet, page.act("weight", move)
-        times.append((moved, page.sheet != before, page.act("turn", 1)))
+    page.wait_for_selector(".chord-label")
+    for round_ in range(10):
+        page.click("[data-value=weights]")
+        measure("Slider", page.get_by_role("slider").nth(round_))
+        page.click("[data-value=review]")
+        page.locator("#sheet .chord-label").last.dispatch_event("click")
+        measure("Pin", page.locator("[data-act=rival]").first)
+        if page.get_by_label("Next bars").is_disabled():
+            page.locator("#strip").click(position={"x": 1, "y": 10})
+        measure("Page turn", page.get_by_label("Next bars"))
+    page.set_viewport_size({"width": 1500, "height": 768})  # so that no page is known at this width
+    for share in (0.6, 0.4, 0.2):
+        measure("Jump", page.locator("#strip"), share)
     return times
 
 
-def in_a_browser(path, method):
-    from playwright.sync_api import sync_playwright
-
-    command = [
-        sys.executable,
-        "-m",
-        "tonalgraph",
-        "dashboard",
-        path,
-        "--method",
-        method,
-        "--port=0",
-        "--no-browser",
-    ]
-    with (
-        subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server,
-        sync_playwright() as playwright,
-    ):
-        try:
-            address = next(found[0] for line in server.stderr if (found := re.search(r"http://\S+", line)))
-            browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET.split())
-            page = browser.new_page(viewport={"width": 1366, "height": 768})
-            page.goto(address)
-            page.click("[data-value=weights]")
-            page.wait_for_selector("[role=slider]")
-            times = []
-            for slider in page.get_by_role("slider").all()[:10]:
-                page.wait_for_timeout(500)
-                labels = page.locator("#sheet .chord-label > text:not(.sign)").all_text_contents
-                before, moved = labels(), slider.evaluate(TIME_A_PRESS)
-                page.wait_for_timeout(500)
-                times.append(
-                    (moved, labels() != before, page.get_by_label("Next bars").evaluate(TIME_A_PRESS))
-                )
-            browser.close()
-            return times
-        finally:
-            server.terminate()
-
-
 def main():
-    from tonalgraph import read_score
-
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("corpus", nargs="?", type=Path, default=Path("../shared/corpus"))
-    parser.add_argument("--browser", action="store_true")
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("shared", nargs="?", type=Path, default=Path("../shared"))
+    parser.add_argument("--only", default="", help="take the pieces that have this in their path")
     arguments = parser.parse_args()
     print(
-        "Seconds. A slider's median over all moves, over those that changed the page, and its slowest move."
+        f"Seconds: the median, and the slowest.\n\n| Piece | {' | '.join(KINDS)} | Load |\n|---"
+        + "|--:" * 5
+        + "|"
     )
-    print(f"{'piece':24}{'notes':>6}{'bars':>6}  {'method':8}   all  changed  slowest  page turn")
-    for path in (arguments.corpus / name for name in PIECES):
-        score = read_score(path)
-        for method in ("graph", "thesis"):
-            measure = in_a_browser if arguments.browser else on_the_server
-            moves, changed, turns = zip(*measure(path, method), strict=True)
-            engraved = list(compress(moves, changed)) or [float("nan")]
-            print(
-                f"{path.stem:24}{len(score.notes):6}{len(score.bars):6}  {method:8}{median(moves):6.2f}"
-                f"{median(engraved):9.2f}{max(moves):9.2f}{median(turns):11.2f}"
-            )
+    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as data:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET.split())
+        for path in (arguments.shared / name for name in PIECES if arguments.only in name):
+            command = [sys.executable, "-m", "tonalgraph", "dashboard", path, "--port=0", "--no-browser"]
+            environment = os.environ | {"XDG_DATA_HOME": data}
+            with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, env=environment) as server:
+                try:
+                    page = browser.new_page(viewport={"width": 1366, "height": 768})
+                    page.goto(
+                        next(found[0] for line in server.stderr if (found := re.search(r"http://\S+", line)))
+                    )
+                    times = timings(page)
+                    page.close()
+                finally:
+                    server.terminate()
+            cells = (f"{median(times[kind]):.2f} ({max(times[kind]):.2f})" for kind in KINDS)
+            print(f"| {path.stem} | {' | '.join(cells)} | {os.getloadavg()[0]:.1f} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -84,7 +84,11 @@ def _connect(app: Dash, controller: Controller) -> None:
 
     @app.server.post("/_sheet")
     def sheet() -> Any:
-        return {"sheet": controller.draw(str(_posted().get("tab")), "sheet")}
+        asked = _posted()
+        drawn = controller.draw(str(asked.get("tab")), "sheet")
+        if drawn and "engraving" in drawn:
+            del drawn["pages" if drawn["engraving"] == asked.get("engraving") else "marks"]
+        return {"sheet": drawn}
 
     for slot in _DASH_SLOTS:
         app.callback(Output(slot, "children"), Input(f"{slot}-stamp", "data"), prevent_initial_call=True)(

@@ -47,7 +47,7 @@ def _frame(tab: str, state: State) -> dict[str, Any]:
         "length": state.score.end,
         "window": state.window,
         "selected": state.picked if state.chord else [0, 0],
-        "time": state.time,
+        "time": state.time if state.anchor is None else None,
         "keys": views.review.KEYS if views.regions(state)["side"] is views.review.REGIONS["side"] else {},
         "changed": [
             [change.start, change.end] for change in state.changes or () if analysis is state.analysis

@@ -6,22 +6,24 @@ mistake never costs the user any work. A :class:`Region` draws one part of the p
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from operator import attrgetter
 from typing import Any, NamedTuple
 
 from tonalgraph.errors import UsageError
 from tonalgraph.insight.comparison import Difference, Entry, differences
 from tonalgraph.model import Analysis, Chord, Pin, Score
+from tonalgraph.model.findings import Unmarked
 from tonalgraph.reduction.choosing.model import DEFAULT_THRESHOLD
 from tonalgraph.reduction.levels import DEFAULT_LEVEL
 
-from .study import Piece, Study
+from .study import Piece, Study, serial_number
 from .tuning import Learning, Lesson
 from .work.desk import Desk, Listed, Saved
 
 _BYTES_A_TAB = 8 * 2**20  # mostly weights
 _BYTES_A_CHORD = 2000
+NARROW = 500  # pixels
 MOST_PINS = 10_000
 MOST_STEPS = 200
 
@@ -35,6 +37,16 @@ class Step(NamedTuple):
     added: tuple[Pin, ...]
     effects: int
     elsewhere: tuple[tuple[float, str], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Homework:
+    """Someone's labels to mark, with the lines of their file that could not be read."""
+
+    name: str
+    labels: Analysis = field(repr=False)
+    unread: tuple[Unmarked, ...] = field(repr=False)
+    serial: int = field(default_factory=serial_number)
 
 
 @dataclass(frozen=True)
@@ -70,8 +82,16 @@ class State:
     own_weights: Any = None  # those that a choice of style has set aside
     # The score and the explanation.
     tones: bool = False
+    findings: bool = False
+    above: str = "chords"  # the level that is drawn with the chords
     labels: str = "numerals"
     instead: tuple[float, str] | None = None  # a chord's start, and the rival that it is held against
+    # Checking, and printed pages.
+    homework: Homework | None = None
+    strict: bool = False
+    paper: str = "a4"
+    blank: bool = False
+    excerpt: bool = False  # whether only the bars on screen are printed
     # The graphs.
     graph: str = "notes"
     span: int = 2
@@ -124,7 +144,7 @@ class State:
         if self.view == "graphs":
             first = bar - bar % self.span
             return range(first, min(first + self.span, len(self.score.bars)))
-        pages = self.piece.pages
+        pages = self.piece.short_pages if self.width < NARROW else self.piece.pages
         return pages[bisect_right(pages, bar, key=lambda page: page.start) - 1]
 
     @property
@@ -145,7 +165,7 @@ class State:
     def moved_on(self, study: Study) -> "State":
         """This tab on another piece. What belonged to the old one goes."""
         gone = dict.fromkeys(
-            ("changes", "anchor", "instead", "route", "saved", "offer", "learning", "lesson")
+            ("changes", "anchor", "instead", "route", "saved", "offer", "learning", "lesson", "homework")
         )
         emptied: dict[str, Any] = gone | dict.fromkeys(("undo", "redo", "references"), ())
         return replace(
@@ -194,6 +214,11 @@ def one_of(choices: Iterable[Any], value: object) -> Any:
 def choose(name: str, choices: Iterable[Any]) -> Action:
     """An action that sets an attribute to one of ``choices``."""
     return lambda state, value: replace(state, **{name: one_of(choices, value)})
+
+
+def switch(name: str) -> Action:
+    """An action that turns an attribute on or off."""
+    return lambda state, _: choose(name, (False, True))(state, not getattr(state, name))
 
 
 def toggle(name: str, choices: Iterable[str]) -> Action:

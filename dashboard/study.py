@@ -22,6 +22,7 @@ PAGE_ONSETS = 160
 PAGE_NOTES = 600
 _BYTES_A_NOTE = 3000  # of evidence, analysis and what the views keep
 _BYTES_A_BAR = 10_000
+_PARSED = 10  # times its size, for a document that the engraver keeps open
 
 T = TypeVar("T")
 serial_number = count().__next__
@@ -63,12 +64,20 @@ class Piece:
     def size(self) -> int:
         """About how many bytes the piece and a study of it take."""
         score = self.score
-        documents = len(self.data) + len(score.musicxml or b"")
+        documents = len(self.data) + _PARSED * len(score.musicxml or b"")
         return documents + _BYTES_A_NOTE * len(score.notes) + _BYTES_A_BAR * len(score.bars)
 
     @cached_property
     def pages(self) -> list[range]:
         """The bar indices of each page."""
+        return self._pages(0.999)
+
+    @cached_property
+    def short_pages(self) -> list[range]:
+        """For a phone, where the panel lies under the page."""
+        return self._pages(0.28)
+
+    def _pages(self, full: float) -> list[range]:
         bars, onsets = self.score.bars, self.score.notes["onset"]
         load = np.maximum.reduce(
             [
@@ -79,7 +88,7 @@ class Piece:
         )
         pages, first, filled = [], 0, 0.0
         for index, share in enumerate(load.tolist()):
-            if filled + share > 0.999 and index - first >= 2:
+            if filled + share > full and index - first >= 2:
                 pages.append(range(first, index))
                 first, filled = index, 0.0
             filled += share

@@ -44,5 +44,7 @@ class Tabs:
         return name
 
     def _is_full(self) -> bool:
-        size = sum(state.size for state in self._states.values())
+        states = self._states.values()
+        size = sum(state.size - state.piece.size for state in states)
+        size += sum(piece.size for piece in {state.piece for state in states})
         return len(self._states) > self._most_tabs or size > self._most_bytes

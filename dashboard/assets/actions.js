@@ -6,6 +6,7 @@
 const actions = (() => {
   const LEAVING = ["open", "example", "resume"];
   const BESIDE = /\.(rntxt|txt|tsv|csv|json|toml|npz)$/i; // dropped files that leave the piece open
+  const HEAD_START = 120; // milliseconds for which the other regions wait for the score
   const queue = [];
   let stamps = {};
   let sending = false;
@@ -128,12 +129,15 @@ const actions = (() => {
       if (before.view !== frame.view || frame.view === "score") byId("stage").scrollTop = 0;
     }
     if (before && before.stamps["side-tabs"] !== frame.stamps["side-tabs"]) byId("panel").scrollTop = 0;
-    for (const [slot, stamp] of Object.entries(frame.stamps)) {
-      if (stamps[slot] === stamp) continue;
-      stamps[slot] = stamp;
-      if (slot === "sheet") sheet.expect(post("_sheet", { tab }));
-      else setData(`${slot}-stamp`, { tab, stamp });
-    }
+    const changed = Object.keys(frame.stamps).filter((slot) => stamps[slot] !== frame.stamps[slot]);
+    stamps = frame.stamps;
+    const ask = () => changed.forEach((slot) => slot !== "sheet" && setData(`${slot}-stamp`, { tab, stamp: stamps[slot] }));
+    if (changed.includes("sheet")) {
+      // The score goes first, since the server and the browser each do one thing at a time.
+      const shown = sheet.expect(post("_sheet", { tab, engraving: sheet.engraving() }));
+      const painted = shown.then(() => new Promise((done) => requestAnimationFrame(() => setTimeout(done))));
+      Promise.race([painted, new Promise((done) => setTimeout(done, HEAD_START))]).then(ask);
+    } else ask();
     sheet.follow(frame);
     if (name !== "learning" || frame.error || frame.notice) tell(frame.error || frame.notice, Boolean(frame.error));
     clearTimeout(asking);

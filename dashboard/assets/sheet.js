@@ -32,22 +32,46 @@ const sheet = (() => {
       label.append(shape("path", "change", { d: `M${x} ${y + height + 60}h${width}m0 55h${-width}` }));
       label.querySelector("title").textContent = chord.title;
       if (kind) label.classList.add(kind);
-      if (kind === "pinned") label.append(shape("circle", "sign", { cx: x + width, cy: y, r: 85 }));
+      if (chord.pinned) label.append(shape("circle", "sign", { cx: x + width, cy: y, r: 85 }));
+      if (chord.held) label.append(shape("circle", "sign held", { cx: x, cy: y, r: 60 }));
       if (kind === "doubtful") {
         const sign = shape("text", "sign", { x: x + width - 30, y: y + 240, "text-anchor": "end" });
         label.append(Object.assign(sign, { textContent: "?" }));
       }
       Object.assign(label.dataset, { act: "select", value: chord.start });
     }
-    for (const [row, onset] of data.notes) {
+    for (const head of holder().querySelectorAll(".note.faulty")) {
+      head.classList.remove("faulty");
+      head.style.color = "";
+    }
+    for (const [row] of data.faulty ? data.notes.filter(([row]) => row in data.faulty) : []) {
       for (const head of holder().querySelectorAll(`.note-${row}`)) {
-        Object.assign(head.dataset, { act: "select", value: Math.max(onset, data.window[0]) });
+        head.classList.add("faulty");
+        head.style.color = data.faulty[row];
       }
     }
   }
 
+  function putNotes() {
+    holder().replaceChildren(...data.pages.map(picture));
+    const onsets = new Map(data.notes);
+    for (const head of holder().querySelectorAll("[data-note]")) {
+      const value = Math.max(onsets.get(Number(head.dataset.note)) ?? 0, data.window[0]);
+      Object.assign(head.dataset, { act: "select", value });
+    }
+  }
+
+  // The notes on screen stay, and only what is written around them is new.
+  function putMarks() {
+    data.marks.forEach(({ layer, viewBox }, index) => {
+      const line = holder().children[index];
+      line.querySelector(":scope > .layer-of-marks").replaceWith(picture(`<svg xmlns="${SVG}">${layer}</svg>`).firstChild);
+      if (line.getAttribute("viewBox") !== viewBox) line.setAttribute("viewBox", viewBox);
+    });
+  }
+
   function mark() {
-    if (!data?.pages || !frame) return;
+    if (!data?.engraving || !frame) return;
     const selected = lit || frame.selected;
     for (const chord of data.chords) {
       const label = holder().querySelector(`#chord-${chord.index}`);
@@ -58,13 +82,14 @@ const sheet = (() => {
     for (const [row, start, end] of data.notes) {
       if (!overlaps({ start, end }, selected)) continue;
       for (const head of holder().querySelectorAll(`.note-${row}`)) head.classList.add("lit");
-      const inside = !lit && start > selected[0] + NEAR && Math.abs(start - frame.time) < NEAR;
+      const inside = !lit && frame.time !== null && start > selected[0] + NEAR && Math.abs(start - frame.time) < NEAR;
       if (inside) holder().querySelector(`#note-${row}`)?.classList.add("here");
     }
   }
 
   function reveal() {
-    holder().querySelector(".chord-label.selected")?.scrollIntoView({ block: "nearest" });
+    const scrolls = getComputedStyle(holder().parentElement).overflowY === "auto"; // on a phone the whole page would
+    if (scrolls) holder().querySelector(".chord-label.selected")?.scrollIntoView({ block: "nearest" });
   }
 
   function drawStrip() {
@@ -90,15 +115,19 @@ const sheet = (() => {
       if (awaited !== arriving) return;
       data = answer ? answer.sheet : { error: "The server does not answer." };
       holder().className = data?.tones ? "coloured" : "";
-      holder().replaceChildren(...(data?.pages || []).map(picture));
-      if (data?.error) {
-        holder().append(Object.assign(document.createElement("p"), { className: "problem", textContent: data.error }));
-      } else if (data) {
-        dress();
-        mark();
-        reveal();
+      if (!data?.engraving) {
+        const problem = Object.assign(document.createElement("p"), { className: "problem", textContent: data?.error });
+        holder().replaceChildren(...(data ? [problem] : []));
+        return;
       }
+      (data.pages ? putNotes : putMarks)();
+      dress();
+      mark();
+      reveal();
     },
+
+    // Names the notes on screen, so that the server need not send them again.
+    engraving: () => data?.engraving,
 
     follow(next) {
       const moved = frame?.selected[0] !== next.selected[0];
@@ -120,7 +149,7 @@ const sheet = (() => {
     // Plays the picked chords between their neighbours, as far as those are on the page.
     async hear() {
       await awaited;
-      if (!data?.pages) return;
+      if (!data?.engraving) return;
       const [start, end] = frame.selected;
       const before = data.chords.findLast((chord) => chord.start < start - NEAR)?.start ?? start;
       const after = data.chords.find((chord) => chord.end > end + NEAR)?.end ?? end;
@@ -132,7 +161,7 @@ const sheet = (() => {
 
     // What to play: the notes on screen, from the selected chord on.
     passage() {
-      if (!data?.pages) return null;
+      if (!data?.engraving) return null;
       const [first, last] = data.window;
       const from = frame.selected[0] >= first && frame.selected[0] < last ? frame.selected[0] : first;
       const [start, end] = excerpt ?? [from, last];

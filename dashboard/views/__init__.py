@@ -10,6 +10,7 @@ from typing import Any
 from .. import widgets
 from ..state import Action, Region, State, choose, region
 from . import (
+    check,
     compare,
     export,
     findings,
@@ -30,6 +31,7 @@ from . import (
 SLOTS = ("header", "offer", "nav", "toolbar", "sheet", "body", "side-tabs", "side-top", "side-middle", "side")
 VIEWS: dict[str, Any] = {
     "score": score,
+    "check": check,
     "graphs": graphs,
     "keys": keys,
     "compare": compare,

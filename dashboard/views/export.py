@@ -7,13 +7,14 @@ from dash import html
 from tonalgraph import writers
 
 from .. import widgets
-from ..state import Action, Download, State, one_of, region
+from ..state import Action, Download, State, choose, one_of, region, switch
+from .score import LAYERS, layers
 
 _ABOUT = {
     "romantext": ("RomanText", "Plain text that people and music21 read"),
+    "pdf": ("PDF", "The engraved score, to print"),
     "musicxml": ("MusicXML", "The score with its analysis, for a notation program"),
     "mxl": ("Compressed MusicXML", "The same, as a smaller file"),
-    "pdf": ("PDF", "The engraved score, to print"),
     "html": ("Web page", "The engraved score and its findings, to share or print"),
     "svg": ("Picture", "The engraved score, for slides and papers"),
     "table": ("Text table", "A line for each chord, and the findings"),
@@ -31,14 +32,21 @@ def download_button(act: str, format: str, extension: str, name: str, about: str
     return widgets.button(content, act, format, kind="download")
 
 
-@region("study.pins", "study.method", "tones")
+@region("study", "paper", "blank", "excerpt", *LAYERS)
 def _formats(state: State) -> Any:
     pins = f", with {widgets.counted(len(state.study.pins), 'pin')}" if state.study.pins else ""
     return [
         widgets.hint(
             f"Save the whole piece as it is analysed now: by {state.study.method}, under your weights{pins}."
         ),
-        widgets.switch("Colour and name non-chord tones", "tones", "", on=state.tones),
+        html.H3("On an engraved page"),
+        layers(state),
+        widgets.row(
+            widgets.switch("Worksheet", "blank", "", on=state.blank, title="Lines in place of the labels"),
+            widgets.switch("Only the bars on screen", "excerpt", "", on=state.excerpt),
+            widgets.menu("Paper", "paper", {name: name.title() for name in writers.PAPERS}, state.paper),
+            kind="layers",
+        ),
         html.Div(
             [
                 download_button(
@@ -54,10 +62,20 @@ def _formats(state: State) -> Any:
 def _export(state: State, name: Any) -> Download:
     format = writers.FORMATS[one_of(writers.FORMATS, name)]
     analysis = writers.titled(state.analysis, name, state.piece.name)
-    data = writers.render(analysis, name, labels=state.labels, non_chord_tones=state.tones)
+    page: dict[str, Any] = {}
+    if name in writers.PAGES:
+        first, last = (state.score.bars[state.bars[end]].number for end in (0, -1))
+        page = {"findings": state.findings, "level": state.above, "blank": state.blank, "paper": state.paper}
+        page["bars"] = f"{first}-{last}" if state.excerpt else None
+    data = writers.render(analysis, name, labels=state.labels, non_chord_tones=state.tones, **page)
     suffix = ".analysis" * (name in ("musicxml", "mxl"))  # so that it does not take the score's own name
     return Download(f"{state.piece.stem}{suffix}{format.extension}", data, format.media_type)
 
 
 REGIONS = {"side": _formats}
-ACTIONS: dict[str, Action] = {"export": _export}
+ACTIONS: dict[str, Action] = {
+    "export": _export,
+    "paper": choose("paper", writers.PAPERS),
+    "blank": switch("blank"),
+    "excerpt": switch("excerpt"),
+}

@@ -22,6 +22,7 @@ from ..tuning import TUNABLE, style_of
 from ..uploads import assumptions, uploaded
 from ..work import file
 from ..work.desk import SUFFIX
+from .check import load_homework
 from .compare import add_analysis
 from .saved import open_work
 from .weights import current, load_weights, use
@@ -86,6 +87,8 @@ def _drop(state: State, upload: Any) -> State:
     """A file dropped on the page may also be an analysis to compare with, or weights."""
     name = str(upload.get("name")).lower()
     if name.endswith(_ANALYSIS_SUFFIXES):
+        if state.view == "check":
+            return load_homework(state, upload)
         return replace(add_analysis(state, upload), view="compare")
     if name.endswith(_WEIGHTS_SUFFIXES):
         return replace(load_weights(state, upload), panel="weights")

@@ -1,6 +1,5 @@
 """The score view: a page of the engraved score, with its analysis beneath."""
 
-from dataclasses import replace
 from typing import Any
 
 from dash import html
@@ -9,34 +8,47 @@ from tonalgraph.notation.labels import DOUBTFUL, TONE_STYLES
 
 from .. import widgets
 from ..sheet import sheet
-from ..state import Action, State, choose, region
+from ..state import Action, State, choose, region, switch
 from .paging import pager, player
 
 _LABELS = {"numerals": "Numerals", "symbols": "Symbols"}
+_LEVELS = {"chords": "Chords alone", "functions": "Functions", "keys": "Plan of keys"}
+LAYERS = ("labels", "tones", "findings", "above")
 
 
-@region("piece.serial", "bars", "tones", "labels")
+def layers(state: State) -> Any:
+    """The controls for what is drawn beside the chords."""
+    return widgets.row(
+        widgets.switch("Non-chord tones", "tones", "", on=state.tones),
+        widgets.switch("Suspensions, pedals, phrases", "findings", "", on=state.findings),
+        widgets.menu("Level", "above", _LEVELS, state.above),
+        kind="layers",
+    )
+
+
+@region("piece.serial", "bars", *LAYERS)
 def _toolbar(state: State) -> Any:
     return [
         pager(state),
         player(),
         widgets.choices("labels", _LABELS, state.labels),
-        widgets.switch("Non-chord tones", "tones", "", on=state.tones),
+        layers(state),
     ]
 
 
-@region("study", "bars", "width", "tones", "labels")
+@region("study", "bars", "width", *LAYERS)
 def _sheet(state: State) -> Any:
-    return sheet(state, state.analysis, tones=state.tones)
+    return sheet(state, state.analysis, layers=True)
 
 
 @region("tones")
 def _legend(state: State) -> Any:
     marks = {
         "selected": "selected",
-        "doubtful": f"doubtful: under {DOUBTFUL:.0%} likely",
-        "pinned": "pinned",
-        "changed": "changed by your last step",
+        "doubtful": f"under {DOUBTFUL:.0%} likely",
+        "pinned": "confirmed",
+        "held": "key pinned",
+        "changed": "just changed",
     }
     entries = [html.Strong("Click a chord to see why. Press R to review.")]
     entries += [html.Span([html.B("V", className=f"mark {kind}"), words]) for kind, words in marks.items()]
@@ -49,6 +61,8 @@ def _legend(state: State) -> Any:
 
 REGIONS = {"toolbar": _toolbar, "sheet": _sheet, "body": _legend}
 ACTIONS: dict[str, Action] = {
-    "tones": lambda state, _: replace(state, tones=not state.tones),
+    "tones": switch("tones"),
+    "findings": switch("findings"),
+    "above": choose("above", _LEVELS),
     "labels": choose("labels", _LABELS),
 }

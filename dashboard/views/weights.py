@@ -139,6 +139,7 @@ def _sliders(state: State) -> Any:
     if method == "graph":
         gains = current(state, method).gains
         return [
+            html.H3("Sliders"),
             widgets.hint("At 1 each kind of evidence counts as it was learned. At 0 it is ignored."),
             *(
                 widgets.slider(

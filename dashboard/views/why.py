@@ -9,7 +9,9 @@ from dash import dcc, html
 from tonalgraph.errors import UsageError
 from tonalgraph.graphs.tonal.weights import GAINS
 from tonalgraph.insight.explain import Rival, Term, explain_chord
-from tonalgraph.model import Chord, Reading
+from tonalgraph.insight.explain.passage import Passage, Piece
+from tonalgraph.insight.explain.summary import summary as summarise
+from tonalgraph.model import Chord, Reading, editing
 from tonalgraph.model.pins import parse_reading
 from tonalgraph.notation.labels import is_doubtful, tone_name
 
@@ -75,8 +77,8 @@ def readings(state: State, chord: Chord, *, numbered: bool = False) -> Any:
 
 
 def heading(state: State, chord: Chord) -> Any:
-    doubtful = is_doubtful(chord)
-    badge = "pinned" if chord.pinned else "doubtful" if doubtful else ""
+    confirmed = state.analysis.index_at(chord.start) in editing.confirmed(state.analysis, state.study.pins)
+    badge = "pinned" if confirmed else "doubtful" if is_doubtful(replace(chord, pinned=False)) else ""
     quality = chord.parsed()[1].quality.name
     steps = [
         widgets.button(sign, "step", step, kind="arrow", **{"aria-label": f"{name} chord"})
@@ -232,18 +234,19 @@ def _explanation(state: State, chord: Chord) -> list[Any]:
         terms = [replace(term, cost=-term.cost) for term in found.terms]
         chart = _chart(terms, f"for {chord.label}", "against it")
         return [summary, html.Details([html.Summary("The raw terms"), chart])]
+    passage = Passage(Piece(state.analysis), state.analysis.index_at(chord.start))
+    summary = html.P(summarise(passage), className="summary")
     if study.method != "thesis":
         return [
-            widgets.hint(
-                f"The method {study.method} gives no rivals and no reasons for a chord. You can still pin."
-            ),
+            summary,
+            widgets.hint(f"The method {study.method} gives no rivals for a chord. You can still pin."),
             widgets.button("Ask the method graph", "method", "graph"),
         ]
     paths = ThesisPaths.of(study)
     for rival in paths.rivals(chord.start):
         if rival.label == against:  # the path may know a pivot chord by its old key
-            return _verdict(replace(chord, **vars(paths.reading_at(chord.start))), rival)
-    return [widgets.hint(f"{against} is not among this segment's candidates.")] if against else []
+            return [summary, *_verdict(replace(chord, **vars(paths.reading_at(chord.start))), rival)]
+    return [summary, widgets.hint(f"{against} is not among this segment's candidates.") if against else None]
 
 
 def _findings(state: State, chord: Chord) -> list[Any]:

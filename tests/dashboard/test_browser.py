@@ -251,6 +251,17 @@ def test_every_view_draws_and_fits_a_tablet(new_tab):
     expect(page.locator("#side-top")).to_contain_text("at most 2 keys")
 
 
+def test_a_phone_gets_one_column_with_whole_lines_and_named_rivals(new_tab):
+    page = new_tab()
+    page.set_viewport_size({"width": 390, "height": 844})
+    expect(page.locator(".which")).to_contain_text("Bars 1–4 ")
+    expect(page.locator("#bar-4")).to_have_count(0)
+    lines, rival = page.locator("#sheet").bounding_box(), page.locator(".rival .name").first
+    assert lines["y"] + lines["height"] <= page.locator("aside").bounding_box()["y"]
+    assert rival.evaluate("(name) => name.scrollWidth <= name.clientWidth")
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+
+
 def test_the_page_says_when_the_server_is_silent_and_recovers(new_tab):
     page = new_tab()
     page.evaluate("window.realFetch = fetch; window.fetch = () => Promise.reject(new TypeError()); null")

@@ -1,6 +1,7 @@
 """What the dashboard's server does for each action, with no browser."""
 
 import json
+import queue
 
 import pytest
 from hypothesis import HealthCheck, given, settings
@@ -13,11 +14,12 @@ from tonalgraph.errors import ScoreWarning
 from tonalgraph.graphs.evidence import Evidence
 from tonalgraph.graphs.tonal import weights as graph_weights
 from tonalgraph.notation import midi
+from tonalgraph.notation.engraving import Engraver
 
 pytest.importorskip("dash", reason="needs the extra 'dashboard'")
 
 from tab import Tab, file, score_file
-from tonalgraph.dashboard import sheet, uploads, views
+from tonalgraph.dashboard import uploads, views
 from tonalgraph.dashboard.app import create_app
 from tonalgraph.dashboard.controller import Controller
 from tonalgraph.dashboard.tabs import Tabs
@@ -193,17 +195,41 @@ def test_a_song_and_a_reduction_are_saved_as_they_are_set(tab):
     assert "keep no note" in tab.controller.draw(tab.do("view", "reduction").frame["tab"], "sheet")["error"]
 
 
-def test_a_page_is_engraved_again_only_if_its_labels_change(tab, monkeypatch):
-    engraved = []
-    monkeypatch.setattr(sheet, "engrave", lambda analysis, **_: engraved.append(analysis) or ["<svg/>"])
-    tab.do("open", score_file(chords(" | ".join([CADENCE] * 12), each=4))).do("jump", "40")
-    before = tab.controller.draw(tab.frame["tab"], "sheet")
-    tab.do("pin", "m2 b1 C: IV").do("pin", "m2 b3 C: ii65").do("jump", "40")  # one more chord, pages before
-    after = tab.controller.draw(tab.frame["tab"], "sheet")
-    assert len(engraved) == 1 and len(tab.state.analysis.chords) != len(engraved[0].chords)
-    assert [chord["index"] for chord in after["chords"]] == [chord["index"] for chord in before["chords"]]
-    tab.controller.draw(tab.do("pin", "vi6").frame["tab"], "sheet")
-    assert len(engraved) == 2
+def test_a_page_is_engraved_once_whatever_its_labels_and_the_next_is_prepared(tab, monkeypatch):
+    engraved, systems = queue.Queue(), Engraver.systems
+    monkeypatch.setattr(Engraver, "systems", lambda *a, **k: engraved.put(k["bars"]) or systems(*a, **k))
+    name = tab.do("open", score_file(chords(" | ".join([CADENCE] * 8), each=4))).frame["tab"]
+    before = tab.controller.draw(name, "sheet")
+    assert [engraved.get(timeout=60) for _ in range(2)] == [range(16), range(16, 32)]
+    after = tab.do("pin", "vi6").controller.draw(name, "sheet")
+    assert after["engraving"] == before["engraving"] and 'data-label="C: vi6"' in after["marks"][0]["layer"]
+    assert 'id="bar-16"' in tab.do("turn", 1).controller.draw(name, "sheet")["pages"][0] and engraved.empty()
+
+
+def test_findings_and_levels_are_drawn_and_printed_on_request(tab):
+    def drawn():
+        return "".join(tab.controller.draw(tab.frame["tab"], "sheet")["pages"])
+
+    marks = ('class="phrase"', 'class="function"')
+    assert not any(mark in drawn() for mark in marks)
+    tab.do("findings").do("above", "functions")
+    assert all(mark in drawn() and mark.encode() in tab.saved("export", "svg")[1] for mark in marks)
+    assert b"/MediaBox [ 0 0 612 792 ]" in tab.do("paper", "letter").do("excerpt").saved("export", "pdf")[1]
+
+
+def test_a_students_labels_and_part_writing_are_marked_on_the_score(tab):
+    fifths = voices("E5:2 F5 | D5 C5", "G4:2 A4 | G4 G4", "C4:2 D4 | B3 E4", "C3:2 D3 | G2 C3")
+    tab.do("open", score_file(fifths)).do("view", "check").do(
+        "drop", file("ann.txt", b"m1 C: I b3 V\nm2 V b3 I")
+    )
+    assert "parallel fifths" in tab.drawn("side") and "Score: 3 of 4" in tab.drawn("side-top")
+    drawn = tab.controller.draw(tab.frame["tab"], "sheet")
+    assert 'data-label="[V]"' in drawn["pages"][0] and 'id="fault-1"' in drawn["pages"][0] and drawn["faulty"]
+    assert tab.saved("check-export", "pdf")[1].startswith(b"%PDF")
+
+
+def test_the_style_is_the_librarys(tab):
+    assert tab.do("style", "popular").state.analysis == tonalgraph.analyze(SONATINA, style="popular")
 
 
 def test_only_the_page_on_screen_is_engraved(tab):

@@ -161,19 +161,19 @@ def test_bad_work_is_refused_by_name(tab, change, cause):
 
 
 def test_a_habit_is_learned_from_the_confirmed_chords_alone(tab, tmp_path):
-    """This user hears a change of key in every applied dominant, and says so in three of twelve phrases."""
+    """This user hears a change of key in every applied dominant, and says so in six of twelve phrases."""
     phrase = "C3 E4 G4 C5 | F#2 D4 A4 C5 | G2 D4 G4 B4 | G2 D4 F4 B4 | "
     phrase += "C3 E4 G4 C5 | F3 F4 A4 C5 | G2 D4 F4 B4 | C3 E4 G4 C5"
     tab.do("open", score_file(chords(" | ".join([phrase] * 12), each=1, signature=0)))
     assert "nothing to learn from" in tab.attempt("learn")
-    for bar in (1, 3, 5):
+    for bar in range(1, 12, 2):
         tab.do("pin", f"m{bar} b2 G: V65").do("pin", f"m{bar} b3 G: I")
     assert tab.state.analysis.chord_at(73).label == "C: V65/V"
     tab.do("learn")
     while tab.do("learning").frame["learning"]:
         assert "Progress" in tab.drawn("side-middle")
     assert tab.state.analysis.chord_at(73).label == "G: V65"
-    assert len(editing.confirmed(tab.state.analysis, tab.state.study.pins)) == 6
+    assert len(editing.confirmed(tab.state.analysis, tab.state.study.pins)) == 12
     assert "G major in place of C major" in tab.drawn("side-middle")
     name, data = tab.saved("save-weights")
     (tmp_path / name).write_bytes(data)

@@ -32,6 +32,7 @@ DRAFT = solved()
 def test_a_split_chord_ends_at_the_note_and_the_rest_can_be_named():
     pins = editing.split(DRAFT, (), 6)
     assert outline(pins) == [(0, "I"), (4, "IV"), (6, "IV"), (8, "V"), (12, "I")]  # the notes allow no other
+    assert solved(pins).chord_at(6).alternatives
     pins = editing.relabel(solved(pins), pins, 6, 8, *parse_reading("C: ii65"))
     assert outline(pins) == [(0, "I"), (4, "IV"), (6, "ii65"), (8, "V"), (12, "I")]
 

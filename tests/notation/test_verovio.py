@@ -32,3 +32,17 @@ def test_a_stall_is_ended_and_gives_no_pages(monkeypatch):
     monkeypatch.setattr(verovio, "_BYTES_A_SECOND", float("inf"))
     with closing(verovio.Job(DOCUMENT, {}, BARS)) as job:
         assert (job.last_line(), job.pages()) == (None, [])
+
+
+def test_a_server_keeps_one_process_for_its_pages_and_replaces_it_after_a_crash(monkeypatch):
+    def engraved(document, width=1200):
+        with closing(verovio.Job(document, {"pageWidth": width, "xmlIdSeed": 1}, BARS)) as job:
+            return job.last_line(), job.pages()
+
+    alone, started, start = engraved(DOCUMENT), [], verovio.subprocess.Popen
+    monkeypatch.setattr(verovio.subprocess, "Popen", lambda *a, **k: started.append(a) or start(*a, **k))
+    monkeypatch.setattr(verovio, "_SPARE", verovio._Spare())
+    verovio.keep_running()
+    assert engraved(DOCUMENT, 2000) != alone == engraved(DOCUMENT) and len(started) == 1
+    assert engraved(b"\xff") == (None, []) and engraved(DOCUMENT) == alone and len(started) == 2
+    verovio._SPARE.put()

@@ -41,18 +41,23 @@ def check(
     return proofread(written, corrected, pipeline.find_chords(corrected).analysis, strict=strict)
 
 
-def _read_to_mark(path: FilePath, score: Score) -> tuple[Analysis, list[Unmarked]]:
-    """An analysis file, and the lines of it that cannot be read."""
-    with naming(path):
-        data = read_bytes(path)
+def parse_to_mark(data: bytes, name: str, score: Score) -> tuple[Analysis, list[Unmarked]]:
+    """An analysis file's content, and the lines of it that cannot be read."""
+    with naming(name):
         if formats.analysis_format(data) == "romantext":
             text = typed.with_six_fours_as_dominants(decode(data))
             analysis, problems = romantext.read_leniently(text, bars=score.bars)
             return analysis, [Unmarked(*problem) for problem in problems]
-    return readers.parse_analysis(data, name=str(path)), []
+    return readers.parse_analysis(data, name=name), []
 
 
-def _typed_in(score: Score, ours: Analysis) -> tuple[Analysis, list[Unmarked]]:
+def _read_to_mark(path: FilePath, score: Score) -> tuple[Analysis, list[Unmarked]]:
+    with naming(path):
+        data = read_bytes(path)
+    return parse_to_mark(data, str(path), score)
+
+
+def typed_in(score: Score, ours: Analysis) -> tuple[Analysis, list[Unmarked]]:
     """The numerals in the score itself, and those of them that cannot be read."""
     name, key = score.path.name if score.path else "the score", ours.chords[0].parsed()[0]
     if not (texts := in_score.numeral_texts(score)):
@@ -89,7 +94,7 @@ def mark(
     pipeline = Pipeline(method, weights, printed=printed, style=style)
     if analysis is None:
         ours = pipeline.run(score).analysis
-        theirs, unread = _typed_in(score, ours)
+        theirs, unread = typed_in(score, ours)
     else:
         theirs, unread = (analysis, []) if isinstance(analysis, Analysis) else _read_to_mark(analysis, score)
         ours = pipeline.run(score).analysis

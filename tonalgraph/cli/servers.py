@@ -96,6 +96,7 @@ def dashboard_command(
             # A browser that runs in the terminal does not return until it is closed.
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
 
+    import_module("tonalgraph.notation.verovio").keep_running()
     app = import_module("tonalgraph.dashboard.app").create_app(score, save=not no_save, **choices)
     http = import_module("tonalgraph.dashboard.http")
     http.serve(app.server, host=host, port=port, allowed_hosts=allowed_hosts, ready=ready)

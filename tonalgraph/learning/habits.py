@@ -19,7 +19,8 @@ from tonalgraph.learning.likelihood import by_table
 
 _EXCERPT = 128  # leaves
 _PASSES, _LEAST_STEPS, _MOST_STEPS = 8, 16, 120
-_RATE, _DAMPING = 0.025, 2.0  # chosen on the dev split
+# Chosen on the dev split. With _FEW pins the rate is halved, since a handful teach mostly their own accidents.
+_RATE, _DAMPING, _FEW = 0.03, 2.0, 20
 
 
 def _excerpts(graph: TonalGraph) -> list[range]:
@@ -55,13 +56,14 @@ def adapted(graph: TonalGraph, *, progress: Callable[[float], object] | None = N
     excerpts, weights = _excerpts(graph), graph.weights
     steps = min(max(_PASSES * len(excerpts), _LEAST_STEPS), _MOST_STEPS)
     order = cycle(np.random.default_rng(0).permutation(len(excerpts)).tolist())
+    rate = _RATE * len(graph.pins) / (len(graph.pins) + _FEW)
     squares = {name: np.zeros_like(table) for name, table in weights.tables.items()}
     for step in range(steps):
         slopes, tables = _slopes(replace(graph, weights=weights), excerpts[next(order)]), {}
         for table in layout(weights.vocabulary):
             slope = slopes[table.name].astype(np.float32)
             squares[table.name] += slope * slope
-            move = _RATE * table.freedom * slope / (np.sqrt(squares[table.name]) + _DAMPING)
+            move = rate * table.freedom * slope / (np.sqrt(squares[table.name]) + _DAMPING)
             tables[table.name] = weights.tables[table.name] - move
         weights = replace(weights, tables=tables)
         if progress:

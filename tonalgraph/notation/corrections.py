@@ -114,6 +114,15 @@ def marked_sheet(review: Review) -> Sheet:
     return sheet
 
 
+def marks_of_review(review: Review) -> Marks:
+    """The student's labels, and the number of each fault."""
+    numbers = (
+        Tag(one.time, str(number), f"fault-{number}", one.text, COLOURS[one.kind])
+        for number, one in enumerate(review.corrections(), start=1)
+    )
+    return Marks(tuple(_labels(review)), tuple(sorted(numbers, key=lambda tag: tag.time)))
+
+
 def marked_drawings(review: Review) -> list[Drawing]:
     """The engraved score, with only the number of each fault. A page lists the reasons itself."""
 
@@ -123,11 +132,5 @@ def marked_drawings(review: Review) -> list[Drawing]:
             _drop_typed_labels(sheet)
         return sheet
 
-    numbers = (
-        Tag(one.time, str(number), f"fault-{number}", one.text, COLOURS[one.kind])
-        for number, one in enumerate(review.corrections(), start=1)
-    )
-    marks = Marks(tuple(_labels(review)), tuple(sorted(numbers, key=lambda tag: tag.time)))
-    return [
-        Drawing(system, marks) for system in engraving.engrave_notes(review.score, marks, sheet_of=sheet_of)
-    ]
+    marks = marks_of_review(review)
+    return [Drawing(system, marks) for system in engraving.Engraver(review.score, sheet_of).systems(marks)]

@@ -1,11 +1,12 @@
 """The annotated score as lines of music in SVG. ``page.drawing`` lists the ids and classes in them.
 
 Engraving the notes is slow, and drawing marks on them is quick. So a program that shows changing labels keeps the
-result of :func:`engrave_notes`, and makes a new ``Drawing`` of each system.
+systems of an :class:`Engraver`, and makes a new ``Drawing`` of each.
 """
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 from tonalgraph.errors import UsageError
@@ -30,31 +31,42 @@ def _shown_bars(score: Score, bars: range | None) -> range:
     return shown
 
 
-def engrave_notes(
-    score: Score,
-    marks: Marks,
-    *,
-    bars: range | None = None,
-    width: int | None = None,
-    sheet_of: Callable[[Score], Sheet] = _plain_sheet,
-) -> list[System]:
-    """The notes alone, spaced so that ``marks`` fit under them.
+class Engraver:
+    """Engraves a score's notes alone. It keeps the document open, so that further bars cost only their own time.
 
-    ``bars`` holds indices into ``score.bars``. A smaller ``width`` gives fewer bars on a line. Where Verovio cannot
-    show the user's own document, the score's notes are engraved afresh.
+    Where Verovio cannot show the user's own document, the score's notes are engraved afresh.
     """
-    bars = _shown_bars(score, bars)
 
-    def engraved(sheet: Sheet) -> list[System]:
-        room = layout.room_for(marks, notes.mark_scale(sheet))
-        return notes.systems(sheet, bars, room=room, width=width, airy=bool(marks.tones))
+    def __init__(self, score: Score, sheet_of: Callable[[Score], Sheet] = _plain_sheet) -> None:
+        self._score, self._sheet_of = score, sheet_of
 
-    if score.musicxml is not None and not notes.lacks_note_values(sheet := sheet_of(score)):
-        try:
-            return engraved(sheet)
-        except notes.EngravingError:
-            del sheet
-    return engraved(sheet_of(replace(score, musicxml=None)))
+    @cached_property
+    def _own(self) -> Sheet | None:
+        if self._score.musicxml is None or notes.lacks_note_values(sheet := self._sheet_of(self._score)):
+            return None
+        return notes.prepared(sheet)
+
+    @cached_property
+    def _afresh(self) -> Sheet:
+        return notes.prepared(self._sheet_of(replace(self._score, musicxml=None)))
+
+    def systems(self, marks: Marks, *, bars: range | None = None, width: int | None = None) -> list[System]:
+        """Spaced so that ``marks`` fit under them.
+
+        ``bars`` holds indices into ``score.bars``. A smaller ``width`` gives fewer bars on a line.
+        """
+        shown = _shown_bars(self._score, bars)
+
+        def engraved(sheet: Sheet) -> list[System]:
+            room = layout.room_for(marks, notes.mark_scale(sheet))
+            return notes.systems(sheet, shown, room=room, width=width, airy=bool(marks.tones))
+
+        if self._own is not None:
+            try:
+                return engraved(self._own)
+            except notes.EngravingError:
+                del self._own  # so that two documents are not open at once
+        return engraved(self._afresh)
 
 
 def drawings(
@@ -63,7 +75,7 @@ def drawings(
     """Each system with its marks. ``shown`` are the keywords of ``page.marks.marks_of``."""
     score = score_of(analysis)
     marks = marks_of(analysis, bars=_shown_bars(score, bars), **shown)
-    return [Drawing(system, marks) for system in engrave_notes(score, marks, bars=bars, width=width)]
+    return [Drawing(system, marks) for system in Engraver(score).systems(marks, bars=bars, width=width)]
 
 
 def engrave(analysis: Analysis, **options: Any) -> list[str]:

@@ -10,6 +10,7 @@ from ... import widgets
 from ...sheet import sheet, sounding
 from ...state import Action, State, choose, region, toggle
 from ..paging import pager
+from ..score import LAYERS
 from . import note_graph, rhythm_tree, tonal_graph
 
 _GRAPHS: dict[str, tuple[str, Any]] = {
@@ -30,9 +31,9 @@ def _toolbar(state: State) -> Any:
     ]
 
 
-@region("study", "bars", "width", "tones", "labels")
+@region("study", "bars", "width", *LAYERS)
 def _sheet(state: State) -> Any:
-    return sheet(state, state.analysis, tones=state.tones, zoom=0.9)
+    return sheet(state, state.analysis, layers=True, zoom=0.9)
 
 
 @region("study", "bars", "width", "chord", "graph", "edges")

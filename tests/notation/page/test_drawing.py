@@ -39,7 +39,7 @@ def analysis():
 
 @pytest.fixture(scope="module")
 def system(analysis):
-    (only,) = engraving.engrave_notes(analysis.score, marks_of(analysis))
+    (only,) = engraving.Engraver(analysis.score).systems(marks_of(analysis))
     return only
 
 

@@ -138,6 +138,8 @@ def decode(graph: TonalGraph, candidates: Candidates) -> Analysis:
     leaf, (candidates, chosen, tonics, pinned) = np.arange(tree.leaves), answer(graph, candidates)
     keys = candidates.key[leaf, chosen]
     starts = _runs(keys + 24 * candidates.numeral[leaf, chosen])
+    if edges := {edge for pin in graph.pins for edge in pin.edges if edge < tree.times[-1]}:
+        starts = np.array(sorted({*starts.tolist(), *map(tree.leaf_at, edges)}))
     times, held = tree.times[starts], np.logical_or.reduceat(pinned, starts).tolist()
     typed = {
         int(np.searchsorted(times, pin.start, "right")) - 1: pin.numeral for pin in graph.pins if pin.numeral
@@ -167,4 +169,4 @@ def decode(graph: TonalGraph, candidates: Candidates) -> Analysis:
             Span(float(times[index]), reading, probability[choice], alternatives, pinned=held[index])
         )
         following = key, numeral
-    return Analysis.build(reversed(spans), graph.evidence.score, method="graph")
+    return Analysis.build(reversed(spans), graph.evidence.score, method="graph", merge=not edges)

@@ -204,6 +204,15 @@ def _evened(full: System, last: System, bar_map: BarMap) -> tuple[int, ...]:
     return () if nearest is None else (full.bars.start, nearest)
 
 
+def prepared(sheet: Sheet) -> Sheet:
+    """The sheet, changed once so that :func:`systems` can take any of its bars."""
+    excerpt.drop_layout(sheet.root)
+    _name_parts(sheet)
+    for element in sheet.root.iterfind("part//*[@id]"):
+        del element.attrib["id"]
+    return sheet
+
+
 def systems(
     sheet: Sheet,
     bars: range,
@@ -214,12 +223,8 @@ def systems(
 ) -> list[System]:
     """The lines of music. ``room`` has the width that a label needs at each time; ``airy`` parts the staves more.
 
-    The sheet is changed. Without ``width``, the page is wide enough for all its staves to fit on upright paper.
+    The sheet must be :func:`prepared`. Without ``width``, the page is wide enough for all its staves on upright paper.
     """
-    excerpt.drop_layout(sheet.root)
-    _name_parts(sheet)
-    for element in sheet.root.iterfind("part//*[@id]"):
-        del element.attrib["id"]
     engraved = partial(_systems, sheet, bars, room, width or round(PAGE_WIDTH * enlargement(sheet)), airy)
     by_bar = chain.from_iterable([system] * len(system.bars) for system in engraved())
     slow = len(bars) * staff_count(sheet) > _BATCH / 2
