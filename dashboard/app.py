@@ -73,11 +73,23 @@ def _posted() -> dict[str, Any]:
 
 
 def _connect(app: Dash, controller: Controller) -> None:
+    def drawn(tab: str, engraving: object) -> dict[str, Any]:
+        """The sheet, without its notes if those are the ``engraving`` that the browser has."""
+        sheet = controller.draw(tab, "sheet")
+        if sheet and "engraving" in sheet:
+            del sheet["pages" if sheet["engraving"] == engraving else "marks"]
+        return {"sheet": sheet}
+
     @app.server.post("/_act")
     def act() -> Any:
         visitor = request.cookies.get(_COOKIE, "")
         visitor = visitor if len(visitor) >= 32 else secrets.token_urlsafe(32)
-        response = jsonify(controller.act(_posted(), visitor))
+        asked = _posted()
+        frame = controller.act(asked, visitor)
+        in_place = frame["view"] == "score" and list(frame["window"]) == asked.get("window")
+        if in_place and frame["stamps"]["sheet"] != asked.get("stamp"):  # new labels come with their answer
+            frame["drawn"] = drawn(frame["tab"], asked.get("engraving"))
+        response = jsonify(frame)
         if controller.folder:
             response.set_cookie(_COOKIE, visitor, timedelta(days=400), httponly=True, samesite="Strict")
         return response
@@ -85,10 +97,7 @@ def _connect(app: Dash, controller: Controller) -> None:
     @app.server.post("/_sheet")
     def sheet() -> Any:
         asked = _posted()
-        drawn = controller.draw(str(asked.get("tab")), "sheet")
-        if drawn and "engraving" in drawn:
-            del drawn["pages" if drawn["engraving"] == asked.get("engraving") else "marks"]
-        return {"sheet": drawn}
+        return drawn(str(asked.get("tab")), asked.get("engraving"))
 
     for slot in _DASH_SLOTS:
         app.callback(Output(slot, "children"), Input(f"{slot}-stamp", "data"), prevent_initial_call=True)(

@@ -61,7 +61,12 @@ def slider(
         min(lowest, value), max(highest, value), step, value=value, marks=None, id={"act": act, "name": name}
     )
     parts = [html.Strong(label), html.Small(help), control]
-    return html.Div(parts, className="slider", role="group", **{"aria-label": label})
+    return html.Div(
+        parts,
+        className="slider",
+        role="group",
+        **{"aria-label": label, "data-slider": act, "data-name": name},
+    )
 
 
 def hint(*text: Any) -> Any:

@@ -14,6 +14,7 @@ const actions = (() => {
   let tab = remembered();
   let noticeTimer = 0;
   let asking = 0;
+  let moved = ""; // the slider's move that was sent before Dash told of it
   let focused = null;
   let byKeyboard = false;
 
@@ -76,7 +77,8 @@ const actions = (() => {
         then();
         continue;
       }
-      const next = await post("_act", { name, value, tab, width: byId("strip").clientWidth });
+      const shown = { window: frame?.window, stamp: stamps.sheet, engraving: sheet.engraving() };
+      const next = await post("_act", { name, value, tab, width: byId("strip").clientWidth, ...shown });
       if (next) show(next, name);
       else {
         dropWaiting();
@@ -134,7 +136,7 @@ const actions = (() => {
     const ask = () => changed.forEach((slot) => slot !== "sheet" && setData(`${slot}-stamp`, { tab, stamp: stamps[slot] }));
     if (changed.includes("sheet")) {
       // The score goes first, since the server and the browser each do one thing at a time.
-      const shown = sheet.expect(post("_sheet", { tab, engraving: sheet.engraving() }));
+      const shown = sheet.expect(frame.drawn ?? post("_sheet", { tab, engraving: sheet.engraving() }));
       const painted = shown.then(() => new Promise((done) => requestAnimationFrame(() => setTimeout(done))));
       Promise.race([painted, new Promise((done) => setTimeout(done, HEAD_START))]).then(ask);
     } else ask();
@@ -210,6 +212,27 @@ const actions = (() => {
     act(button.dataset.submit, event.target.querySelector("input").value);
   });
 
+  // Dash tells of a slider only after it has drawn it, which takes as long as the analysis.
+  function watchSlider({ target, type }) {
+    const slider = target.closest("[data-slider]");
+    const thumb = slider?.querySelector("[role=slider]");
+    moved = "";
+    if (!thumb || target.closest("input")) return;
+    const before = thumb.getAttribute("aria-valuenow");
+    const sendMove = () => {
+      const [name, value] = [slider.dataset.name, thumb.getAttribute("aria-valuenow")];
+      if (value === before) return;
+      moved = `${name} ${value}`;
+      act(slider.dataset.slider, [name, Number(value)], name);
+    };
+    if (type === "pointerdown") return document.addEventListener("pointerup", sendMove, { capture: true, once: true });
+    const watch = new MutationObserver(() => (watch.disconnect(), sendMove()));
+    watch.observe(thumb, { attributeFilter: ["aria-valuenow"] });
+    setTimeout(() => watch.disconnect(), 100);
+  }
+
+  for (const type of ["keydown", "pointerdown"]) document.addEventListener(type, watchSlider, true);
+
   window.addEventListener("beforeunload", (event) => frame?.unsaved && event.preventDefault());
 
   document.addEventListener("dragover", (event) => {
@@ -248,7 +271,7 @@ const actions = (() => {
     },
     number() {
       const [id, value] = trigger();
-      if (id) setTimeout(act, 0, id.act, [id.name, value], id.name);
+      if (id && moved !== `${id.name} ${value}`) setTimeout(act, 0, id.act, [id.name, value], id.name);
     },
     plot() {
       const time = trigger()[1]?.points[0].customdata;

@@ -276,7 +276,7 @@ def test_the_size_of_an_upload_is_measured_and_not_taken_on_trust(tab, monkeypat
 
 
 @settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
-@given(st.sampled_from(["pin", "instead", "jump"]), st.text("mb0123 :-.#VIiCGo/7", max_size=12))
+@given(st.sampled_from(["pin", "instead", "jump", "set-key"]), st.text("mb0123 :-.#VIiCGo/7", max_size=12))
 def test_whatever_is_typed_is_taken_or_explained(tab, action, text):
     assert "went wrong" not in (tab.attempt(action, text) or "")
 
