@@ -38,6 +38,7 @@ def _frame(tab: str, state: State) -> dict[str, Any]:
     with suppress(TonalgraphError):  # the view itself will show the error
         analysis = getattr(views.VIEWS[state.view], "strip", attrgetter("analysis"))(state)
     stamps = {slot: region.stamp(state) for slot, region in views.regions(state).items()}
+    reviewing = state.panel == "review" and "side" not in views.VIEWS[state.view].REGIONS
     return {
         "tab": tab,
         "view": state.view,
@@ -47,8 +48,8 @@ def _frame(tab: str, state: State) -> dict[str, Any]:
         "length": state.score.end,
         "window": state.window,
         "selected": state.picked if state.chord else [0, 0],
-        "time": state.time if state.anchor is None else None,
-        "keys": views.review.KEYS if views.regions(state)["side"] is views.review.REGIONS["side"] else {},
+        "time": state.time if reviewing and state.anchor is None else None,
+        "keys": views.review.KEYS if reviewing else {},
         "changed": [
             [change.start, change.end] for change in state.changes or () if analysis is state.analysis
         ],

@@ -76,6 +76,6 @@ def regions(state: State) -> dict[str, Region]:
     """What fills each slot. A view that has a side of its own shows it in place of the panels."""
     own = VIEWS[state.view].REGIONS
     side = {} if "side" in own else {"side-tabs": _side_tabs, **PANELS[state.panel].REGIONS}
-    if side and state.panel in ("review", "weights"):
+    if side and state.panel == "weights":  # learning builds on that module, which so cannot name it
         side["side-middle"] = learning.panel
     return dict.fromkeys(SLOTS, _nothing) | header.REGIONS | {"offer": saved.offer, "nav": _nav} | side | own

@@ -33,7 +33,7 @@ def _findings(state: State) -> Any:
     analysis, (start, end) = state.analysis, state.window
     above = state.study.memo.get("levels", lambda: levels(analysis))
     sections = {
-        "Plan of keys": [(span.start, f"{span.text}: {span.name}", span.reason) for span in above.keys],
+        "Plan of keys": [(span.start, f"{span.text} ({span.name})", span.reason) for span in above.keys],
         "Changes of key": [
             (chord.start, f"To {widgets.key_name(chord.key)}", chord.modulation)
             for chord in analysis.chords

@@ -11,7 +11,7 @@ from tonalgraph.notation.labels import DOUBTFUL
 
 from .. import pinning, widgets
 from ..state import Action, State, Step, choose, one_of, region
-from . import why
+from . import learning, why
 
 # At which chords the review stops: their name, and the confidence that they are under.
 _STOPS = {"doubtful": ("Doubtful", DOUBTFUL), "unsure": ("Under 80%", 0.8), "all": ("Every chord", 2.0)}
@@ -141,7 +141,7 @@ def _history(state: State) -> Any:
     return [heading, html.Ul(steps, className="findings steps") if steps else none]
 
 
-REGIONS = {"side-top": _card, "side": _history}
+REGIONS = {"side-top": _card, "side-middle": _history, "side": learning.panel}
 ACTIONS: dict[str, Action] = {
     "accept": _accept,
     "doubt": _doubt,

@@ -83,7 +83,7 @@ def test_a_correction_says_what_it_changed_elsewhere(tab):
     assert step.elsewhere
     for time, text in step.elsewhere:
         assert text == f"{before.chord_at(time).label} → {tab.state.analysis.chord_at(time).label}"
-        assert text in tab.drawn("side")
+        assert text in tab.drawn("side-middle")
 
 
 def test_work_is_offered_after_a_restart_to_its_owner_alone(server):
@@ -171,10 +171,10 @@ def test_a_habit_is_learned_from_the_confirmed_chords_alone(tab, tmp_path):
     assert tab.state.analysis.chord_at(73).label == "C: V65/V"
     tab.do("learn")
     while tab.do("learning").frame["learning"]:
-        assert "Progress" in tab.drawn("side-middle")
+        assert "Progress" in tab.drawn("side")
     assert tab.state.analysis.chord_at(73).label == "G: V65"
     assert len(editing.confirmed(tab.state.analysis, tab.state.study.pins)) == 12
-    assert "G major in place of C major" in tab.drawn("side-middle")
+    assert "G major in place of C major" in tab.drawn("side")
     name, data = tab.saved("save-weights")
     (tmp_path / name).write_bytes(data)
     assert tonalgraph.analyze(tab.state.score, weights=tmp_path / name).chord_at(73).label == "G: V65"
