@@ -6,6 +6,7 @@ import gc
 import os
 import sys
 import warnings
+from contextlib import suppress
 from importlib import import_module
 
 import click
@@ -63,5 +64,19 @@ def main() -> None:
     # Freeing one large block teaches glibc's allocator to reuse memory, where it would return and refault it.
     bytes(30 * 2**20)
     gc.set_threshold(50_000)  # importing and reading make many objects, and few cycles
-    atexit.register(gc.freeze)  # nor is it worth looking for cycles on the way out
-    group(prog_name="tonalgraph")
+    ending: list[object] = []
+    atexit.register(_leave, ending)  # registered first, so run last
+    try:
+        group(prog_name="tonalgraph")
+    except SystemExit as stop:
+        ending.append(stop.code or 0)
+        raise
+
+
+def _leave(ending: list[object]) -> None:
+    """Exit without taking every module and object apart, which is a twentieth of the time for one score."""
+    if ending and isinstance(ending[0], int):
+        with suppress(OSError, ValueError):
+            for stream in filter(None, (sys.stdout, sys.stderr)):
+                stream.flush()
+            os._exit(ending[0])

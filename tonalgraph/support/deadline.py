@@ -2,6 +2,7 @@
 
 import contextvars
 import ctypes
+import signal
 import threading
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -26,13 +27,38 @@ def checked(seconds: float) -> float:
 
 
 def within(seconds: float, call: Callable[[], T]) -> T:
-    """What ``call`` gives, or :class:`Overdue` after ``seconds``, unless that is 0.
-
-    It runs in a thread of its own, which is told to exit if it is late. One that is waiting in native code
-    does so when that returns, but nobody waits for it.
-    """
+    """What ``call`` gives, or :class:`Overdue` after ``seconds``, unless that is 0."""
     if not seconds:
         return call()
+    is_main = threading.current_thread() is threading.main_thread()
+    if is_main and hasattr(signal, "setitimer") and signal.getsignal(signal.SIGALRM) == signal.SIG_DFL:
+        return _by_alarm(seconds, call)
+    return _in_a_thread(seconds, call)
+
+
+class _Rang(BaseException):
+    """No ``except Exception`` on the way out can take it for a fault of the file."""
+
+
+def _by_alarm(seconds: float, call: Callable[[], T]) -> T:
+    def ring(*_: object) -> None:
+        raise _Rang
+
+    signal.signal(signal.SIGALRM, ring)
+    try:
+        try:
+            signal.setitimer(signal.ITIMER_REAL, seconds)
+            return call()
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+    except _Rang:
+        raise Overdue(seconds) from None
+    finally:
+        signal.signal(signal.SIGALRM, signal.SIG_DFL)
+
+
+def _in_a_thread(seconds: float, call: Callable[[], T]) -> T:
+    """A late thread is told to exit. One in native code does so when that returns, but nobody waits for it."""
     result: dict[str, Any] = {}
 
     def work() -> None:

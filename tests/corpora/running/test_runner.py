@@ -63,7 +63,10 @@ def test_a_score_that_hangs_is_given_up_even_in_native_code(tmp_path, jobs):
     assert failures == [f"tonalgraph: in/{name}.a: took longer than the time limit of 1.5 s" for name in "ac"]
 
 
-def test_the_limit_holds_without_workers_too_and_stops_the_work(tmp_path, monkeypatch):
+@pytest.mark.parametrize("alarm", [True, False])
+def test_the_limit_holds_without_workers_too_and_stops_the_work(tmp_path, monkeypatch, alarm):
+    if not alarm:
+        monkeypatch.delattr(signal, "setitimer", raising=False)
     monkeypatch.setattr(workers, "can_fork", lambda: False)
     tree(tmp_path / "in", {"a.a": "spin", "b.a": "ok"})
     before = set(threading.enumerate())
