@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from tonalgraph.errors import UsageError
 from tonalgraph.insight.comparison import Difference, Entry, differences
 from tonalgraph.model import Analysis, Chord, Pin, Score
-from tonalgraph.model.findings import Unmarked
+from tonalgraph.model.verdicts import Unmarked
 from tonalgraph.reduction.choosing.model import DEFAULT_THRESHOLD
 from tonalgraph.reduction.levels import DEFAULT_LEVEL
 

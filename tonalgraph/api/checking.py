@@ -10,7 +10,7 @@ from tonalgraph.insight.checking.proofreading import ScoreCheck, proofread
 from tonalgraph.insight.checking.review import Review
 from tonalgraph.methods import Weights
 from tonalgraph.model import Analysis, Score
-from tonalgraph.model.findings import Unmarked
+from tonalgraph.model.verdicts import Unmarked
 from tonalgraph.readers import ScoreSource, assumptions, formats
 from tonalgraph.readers.analyses import in_score, romantext
 from tonalgraph.support.files import FilePath, decode, read_bytes

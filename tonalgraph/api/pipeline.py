@@ -12,7 +12,6 @@ from tonalgraph.errors import UsageError, one_of
 from tonalgraph.insight.enrich import enrich
 from tonalgraph.methods import Weights
 from tonalgraph.model import Analysis, Pin, Score
-from tonalgraph.model.pins import parse_pins
 from tonalgraph.model.printed import USES
 from tonalgraph.readers import ScoreSource, assumptions, read_score
 from tonalgraph.support.files import FilePath
@@ -59,6 +58,8 @@ class Pipeline:
 
     def run(self, source: ScoreSource, pins: Iterable[str] = ()) -> Solution:
         """Every step, from a file and pins as they are typed."""
+        from tonalgraph.model.pins import parse_pins
+
         score = self.prepare(read_score(source))
         return self.solve(score, parse_pins(pins, score.bars))
 

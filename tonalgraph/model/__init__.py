@@ -7,7 +7,7 @@ Times are quarter notes from the start of the score as written, with repeats not
 from tonalgraph.model.analysis import Alternative, Analysis, Chord, Reading, Span
 from tonalgraph.model.bars import Bar, BarMap, Metre, WrittenBar
 from tonalgraph.model.findings import Cadence, NonChordTone
-from tonalgraph.model.pins import Pin
+from tonalgraph.model.pin import Pin
 from tonalgraph.model.score import NOTE, Part, Score, Tempo, WrittenNote
 
 __all__ = [

@@ -10,7 +10,7 @@ import numpy as np
 from tonalgraph.errors import UsageError
 from tonalgraph.model.analysis import Analysis, Chord
 from tonalgraph.model.bars import BarMap
-from tonalgraph.model.pins import Pin
+from tonalgraph.model.pin import Pin
 from tonalgraph.theory import Key, Numeral
 
 Pins = tuple[Pin, ...]

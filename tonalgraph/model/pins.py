@@ -13,11 +13,12 @@ Bars, beats, keys and numerals may be typed in any way that the RomanText reader
 import re
 import warnings
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from tonalgraph.errors import ScoreWarning, UsageError
 from tonalgraph.model.bars import BarMap
-from tonalgraph.model.time import TICKS, snap
+from tonalgraph.model.pin import MOMENT, Pin
+from tonalgraph.model.time import snap
 from tonalgraph.theory import Key, Numeral, typed
 from tonalgraph.theory.key import KEY_NAME
 from tonalgraph.theory.typed import BAR
@@ -26,32 +27,6 @@ _BEAT = r"(?i:beat|bt|b)\.? ?(\d{1,4}(?:[.,]\d{1,17}(?:\.\d{1,9})?)?)"
 _PLACE = rf"(?:{BAR})?(\d{{1,9}}[a-z]??)(?:[:.,)]? ?{_BEAT})?"
 _PIN = re.compile(rf"{_PLACE}(?:(?: ?- ?| to ){_PLACE})?(?:[:.,;)]? |[:.,;)]|(?=[A-G]))(?!\d|b\d)(.+)")
 _HOW = "write a place, a key and a numeral, as in 'm12 b3 G: V7', or a key alone: 'm5-8 G:'"
-MOMENT = 1 / TICKS
-
-
-@dataclass(frozen=True)
-class Pin:
-    """A key, and perhaps a numeral, that must hold from ``start`` to ``end``.
-
-    ``edges`` are those of the two times at which the chord must change.
-    """
-
-    start: float
-    end: float
-    key: Key
-    numeral: Numeral | None
-    text: str = ""
-    edges: tuple[float, ...] = ()
-
-    @property
-    def is_loose(self) -> bool:
-        """Whether it names a chord, and leaves it to ``methods.edges`` to say where that stops."""
-        return self.numeral is not None and not self.edges
-
-    @property
-    def boundaries(self) -> tuple[float, ...]:
-        """The times at which a method must be free to change chord."""
-        return (self.start, self.end) if self.end - self.start > 1.5 * MOMENT else (self.start,)
 
 
 def _time(bars: BarMap, number: str, beat: str | None, *, is_end: bool = False) -> float:

@@ -15,7 +15,7 @@ from tonalgraph.insight.checking.labels.stretch import Music, Note, Stretch, lis
 from tonalgraph.insight.checking.labels.unlabelled import Gap, gaps
 from tonalgraph.insight.surface import Surface
 from tonalgraph.model import Analysis, Chord, Score
-from tonalgraph.model.findings import Mark, Unlabelled, Unmarked
+from tonalgraph.model.verdicts import Mark, Unlabelled, Unmarked
 from tonalgraph.theory import Pitch
 
 VERDICTS = ("agrees", "defensible", "contradicted")

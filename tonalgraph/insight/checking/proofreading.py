@@ -12,7 +12,7 @@ from tonalgraph.insight.checking.part_writing.voices import part_name, separate_
 from tonalgraph.insight.harmony import MEMBERS
 from tonalgraph.insight.surface import Surface
 from tonalgraph.model import Analysis, Score
-from tonalgraph.model.findings import Fault, Misspelling, Passage
+from tonalgraph.model.verdicts import Fault, Misspelling, Passage
 from tonalgraph.theory import Pitch
 from tonalgraph.theory.pitch import note_name
 from tonalgraph.theory.quality import AUGMENTED_SIXTHS

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from tonalgraph.model import Analysis, Reading, Score, Span
-from tonalgraph.model.findings import Unmarked
 from tonalgraph.model.score import Text
+from tonalgraph.model.verdicts import Unmarked
 from tonalgraph.theory import Key, Numeral, typed
 
 _FIGURES = re.compile(r"[2-79]{1,2}")

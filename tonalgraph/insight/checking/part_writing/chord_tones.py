@@ -8,7 +8,7 @@ import numpy as np
 from tonalgraph.insight.checking.part_writing.texture import Texture
 from tonalgraph.insight.checking.part_writing.voices import Voice
 from tonalgraph.model import Chord
-from tonalgraph.model.findings import Fault
+from tonalgraph.model.verdicts import Fault
 from tonalgraph.theory import Pitch
 from tonalgraph.theory.quality import AUGMENTED_SIXTHS
 

@@ -6,7 +6,7 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from tonalgraph.insight.checking.part_writing.texture import Texture, runs
-from tonalgraph.model.findings import Fault
+from tonalgraph.model.verdicts import Fault
 
 # The widest limits that textbooks commonly allow, as MIDI pitches and by name.
 RANGES = {

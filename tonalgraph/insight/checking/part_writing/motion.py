@@ -7,7 +7,7 @@ import numpy as np
 
 from tonalgraph.insight.checking.part_writing.texture import Texture, runs
 from tonalgraph.insight.checking.part_writing.voices import Voice
-from tonalgraph.model.findings import Fault
+from tonalgraph.model.verdicts import Fault
 
 PASSAGE = 4  # this many parallel moves in a row are a passage
 _LONGEST_EXERCISE = 16  # bars

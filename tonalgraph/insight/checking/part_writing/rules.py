@@ -7,7 +7,7 @@ from tonalgraph.insight.checking.part_writing.texture import Texture
 from tonalgraph.insight.checking.part_writing.voices import Voice
 from tonalgraph.insight.surface import Surface
 from tonalgraph.model import Analysis
-from tonalgraph.model.findings import Fault
+from tonalgraph.model.verdicts import Fault
 
 _STRICT_RULES = (
     motion.direct_intervals,

@@ -9,7 +9,7 @@ import numpy as np
 from tonalgraph.insight.checking.part_writing.voices import CHOIR, Voice
 from tonalgraph.insight.surface import Surface
 from tonalgraph.model import Analysis
-from tonalgraph.model.findings import Fault, FaultNote
+from tonalgraph.model.verdicts import Fault, FaultNote
 
 
 def runs(numbers: np.ndarray) -> list[np.ndarray]:
