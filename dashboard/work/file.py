@@ -14,7 +14,8 @@ from typing import Any
 from tonalgraph import methods, readers
 from tonalgraph.errors import InputError, naming
 from tonalgraph.model import Pin, editing
-from tonalgraph.model.pins import agreeing, parse_reading
+from tonalgraph.model.pin import agreeing
+from tonalgraph.model.pins import parse_reading
 from tonalgraph.model.printed import USES
 from tonalgraph.support import limits, stored
 from tonalgraph.support.text import one_line

@@ -9,7 +9,8 @@ import tonalgraph
 from tonalgraph import UsageError
 from tonalgraph.api.pipeline import Pipeline
 from tonalgraph.model import editing
-from tonalgraph.model.pins import agreeing, parse_pins, parse_reading
+from tonalgraph.model.pin import agreeing
+from tonalgraph.model.pins import parse_pins, parse_reading
 from tonalgraph.theory import Key
 
 TONIC, DOMINANT = "C3 E4 G4 C5", "G2 D4 G4 B4"

@@ -7,7 +7,7 @@ from tonalgraph.graphs.tonal.decoding import decode
 from tonalgraph.graphs.tonal.solver import TonalGraph
 from tonalgraph.graphs.tonal.weights import GraphWeights, load
 from tonalgraph.model import Analysis, Pin, Score
-from tonalgraph.model.pins import from_first_note
+from tonalgraph.model.pin import from_first_note
 from tonalgraph.support.files import FilePath
 
 

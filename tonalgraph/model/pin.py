@@ -1,8 +1,10 @@
 """A reading that the user has fixed. ``pins`` reads them as they are typed."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
-from tonalgraph.model.time import TICKS
+from tonalgraph.errors import UsageError
+from tonalgraph.model.time import TICKS, snap
 from tonalgraph.theory import Key, Numeral
 
 MOMENT = 1 / TICKS
@@ -31,3 +33,25 @@ class Pin:
     def boundaries(self) -> tuple[float, ...]:
         """The times at which a method must be free to change chord."""
         return (self.start, self.end) if self.end - self.start > 1.5 * MOMENT else (self.start,)
+
+
+def agreeing(pins: Iterable[Pin]) -> tuple[Pin, ...]:
+    """The pins in order of time, unless two conflict."""
+    ordered = tuple(sorted(pins, key=lambda pin: pin.start))
+    holding: list[Pin] = []
+    for later in ordered:
+        holding = [pin for pin in holding if later.start < pin.end]
+        for pin in holding:
+            numerals = {replace(p.numeral, cadential=False) for p in (pin, later) if p.numeral}
+            if pin.key != later.key or len(numerals) > 1:
+                raise UsageError(f"pins {pin.text!r} and {later.text!r} conflict")
+        holding.append(later)
+    return ordered
+
+
+def from_first_note(pins: Iterable[Pin], first: float) -> tuple[Pin, ...]:
+    """An analysis starts with the first note, so a pin in the rests before it moves there."""
+    moved = (
+        replace(pin, start=max(pin.start, first), end=max(pin.end, snap(first + MOMENT))) for pin in pins
+    )
+    return agreeing(moved)

@@ -17,7 +17,7 @@ from dataclasses import replace
 
 from tonalgraph.errors import ScoreWarning, UsageError
 from tonalgraph.model.bars import BarMap
-from tonalgraph.model.pin import MOMENT, Pin
+from tonalgraph.model.pin import MOMENT, Pin, agreeing
 from tonalgraph.model.time import snap
 from tonalgraph.theory import Key, Numeral, typed
 from tonalgraph.theory.key import KEY_NAME
@@ -117,25 +117,3 @@ def parse_pins(texts: Iterable[str], bars: BarMap) -> tuple[Pin, ...]:
             raise UsageError(f"pin {text!r}: {error}") from None
         pins.append(pin)
     return agreeing(pins)
-
-
-def from_first_note(pins: Iterable[Pin], first: float) -> tuple[Pin, ...]:
-    """An analysis starts with the first note, so a pin in the rests before it moves there."""
-    moved = (
-        replace(pin, start=max(pin.start, first), end=max(pin.end, snap(first + MOMENT))) for pin in pins
-    )
-    return agreeing(moved)
-
-
-def agreeing(pins: Iterable[Pin]) -> tuple[Pin, ...]:
-    """The pins in order of time, unless two conflict."""
-    ordered = tuple(sorted(pins, key=lambda pin: pin.start))
-    holding: list[Pin] = []
-    for later in ordered:
-        holding = [pin for pin in holding if later.start < pin.end]
-        for pin in holding:
-            numerals = {replace(p.numeral, cadential=False) for p in (pin, later) if p.numeral}
-            if pin.key != later.key or len(numerals) > 1:
-                raise UsageError(f"pins {pin.text!r} and {later.text!r} conflict")
-        holding.append(later)
-    return ordered

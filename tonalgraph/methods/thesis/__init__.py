@@ -24,7 +24,7 @@ from tonalgraph.graphs.metre import DIVISION
 from tonalgraph.graphs.rhythm_tree import RhythmTree
 from tonalgraph.methods.thesis.weights import ThesisWeights, load
 from tonalgraph.model import Analysis, Pin, Reading, Score, Span
-from tonalgraph.model.pins import from_first_note
+from tonalgraph.model.pin import from_first_note
 from tonalgraph.support.files import FilePath
 from tonalgraph.theory import QUALITIES, Key, Numeral
 from tonalgraph.theory.key_graph import TONICS, KeyEdges, distance_table
