@@ -55,6 +55,8 @@ def complain(message: str) -> None:
 @click.version_option(__version__, prog_name="tonalgraph")
 def group() -> None:
     """Roman numeral analysis of scores, with reasons."""
+    # NumPy asks Linux for huge pages under a large array. Once that is freed, the heap grows with few page faults.
+    import_module("numpy").empty(28 * 2**20, "u1")
 
 
 def main() -> None:
