@@ -122,8 +122,10 @@ class Benchmark:
         yield faster("One sonata movement, whole process", ours, "music21", theirs)
 
     def dev(self):
-        theirs = measure("-c", MUSIC21, *self.dev_scores)
-        yield faster(f"{len(self.dev_scores)} scores of `dev`, one core", self.one_worker, "music21", theirs)
+        ours, theirs = self.medians(
+            lambda: self.all_of_dev("--jobs", 1), lambda: measure("-c", MUSIC21, *self.dev_scores)
+        )
+        yield faster(f"{len(self.dev_scores)} scores of `dev`, one core", ours, "music21", theirs)
 
     def workers(self):
         one, two = self.medians(lambda: self.all_of_dev("--jobs", 1), lambda: self.all_of_dev("--jobs", 2))
