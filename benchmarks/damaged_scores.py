@@ -65,7 +65,7 @@ def samples(shared: Path) -> dict[str, bytes]:
         "mscz": other / "bach-bwv-1049-2.mscz",
         "mei": other / "mozart-k279-2.mei",
         "kern": other / "bach-chorale-001.krn",
-        "abc": PROJECT / "tests/readers/minuet.abc",
+        "abc": PROJECT / "tests/readers/scores/minuet.abc",
         "song": shared / "songs/001.mid",
     }
     analysis = tonalgraph.analyze(chorale)
