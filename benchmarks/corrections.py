@@ -45,9 +45,7 @@ def wrong(analysis, wanted):
     return [
         (start, end, reading)
         for start, end, reading in wanted
-        if any(
-            sound(c).numeral != sound(reading).numeral for c in editing.chords_between(analysis, start, end)
-        )
+        if any(sound(c).numeral != sound(reading).numeral for c in analysis.chords_between(start, end))
     ]
 
 

@@ -68,7 +68,7 @@ def _set_key(state: State, text: Any) -> State:
 
 
 def confirm(state: State, _: Any = None) -> State:
-    count = len(editing.chords_between(state.analysis, *state.picked))
+    count = len(state.analysis.chords_between(*state.picked))
     what = f"Confirmed {count} chords" if count > 1 else f"Confirmed {_chord(state).label}"
     return _edited(
         state, editing.confirm(state.analysis, state.study.pins, *state.picked), what, *state.picked

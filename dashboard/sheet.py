@@ -39,11 +39,6 @@ def _marks(state: State, analysis: Analysis, bars: range, layers: bool) -> Marks
     return marks_of(analysis, bars=bars, labels=state.labels, **shown)
 
 
-def _with_marks(drawing: Drawing) -> dict[str, str]:
-    left, top, right, bottom = drawing.frame
-    return {"layer": drawing.layer, "viewBox": f"{left:.0f} {top:.0f} {right - left:.0f} {bottom - top:.0f}"}
-
-
 def _described(chord: Chord, confirmed: bool) -> dict[str, Any]:
     likely = "" if chord.confidence is None else f", {chord.confidence:.0%} likely"
     return {
@@ -102,7 +97,7 @@ def sheet(
     return {
         "engraving": f"{_SERVER}-{page.serial}",
         "pages": [drawing.svg for drawing in drawings],
-        "marks": [_with_marks(drawing) for drawing in drawings],
+        "marks": [{"layer": drawing.layer, "viewBox": drawing.frame.view_box} for drawing in drawings],
         "tones": layers and state.tones,
         "window": [start, end],
         "tempos": tempos(score, start, end),

@@ -39,7 +39,7 @@ class Lesson(NamedTuple):
 def _found(study: Study, unaided: Analysis) -> int:
     chords = (study.analysis.chords[index] for index in editing.confirmed(study.analysis, study.pins))
     return sum(
-        all(sound(other) == sound(chord) for other in editing.chords_between(unaided, chord.start, chord.end))
+        all(sound(other) == sound(chord) for other in unaided.chords_between(chord.start, chord.end))
         for chord in chords
     )
 

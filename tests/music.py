@@ -1,11 +1,23 @@
 """Music for tests, from a one-line notation."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from tonalgraph.model import BarMap, Metre, Score, WrittenBar, WrittenNote
+from tonalgraph.model import (
+    Analysis,
+    BarMap,
+    Cadence,
+    Metre,
+    NonChordTone,
+    Reading,
+    Score,
+    Span,
+    WrittenBar,
+    WrittenNote,
+)
 from tonalgraph.theory import Pitch
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
@@ -50,6 +62,22 @@ def voices(*lines, metre="4/4", signature=None, pickup=0):
             notes += [WrittenNote(time, time + length, *pitch(n), part) for n in names.split("+") if n != "r"]
             time += length
     return _score(notes, metre, signature, pickup)
+
+
+def analysed(score):
+    """I, a V7 in the middle of a long bass note, and a pivot to G with a suspension over it."""
+    spans = [
+        Span(0, Reading("C", "I"), 0.9),
+        Span(1.5, Reading("C", "V7")),
+        Span(4, Reading("G", "ii"), pivot=Reading("C", "vi")),
+        Span(6, Reading("G", "V65/V")),
+    ]
+    held = score.notes[["onset", "pitch"]].tolist().index((1.5, 74))
+    return replace(
+        Analysis.build(spans, score),
+        cadences=(Cadence(6, "2", 2, "HC", 0.8, "It rests on V."),),
+        non_chord_tones=(NonChordTone(held, 4, 5, "2", 0, "D5", "suspension", "4-3", "It is held over."),),
+    )
 
 
 def labels(analysis):

@@ -110,7 +110,7 @@ def _progress(state: State) -> Any:
 def _card(state: State) -> Any:
     if (chord := state.chord) is None:
         return widgets.hint("This method found no chord in the score. Try another.")
-    count, bars = len(editing.chords_between(state.analysis, *state.picked)), state.score.bars
+    count, bars = len(state.analysis.chords_between(*state.picked)), state.score.bars
     picked = f"{count} chords are picked, from {widgets.place(bars, state.picked[0])}."
     return [
         _progress(state),

@@ -5,6 +5,7 @@ import re
 import zipfile
 from dataclasses import replace
 
+import music
 import music21
 import pytest
 from lxml import etree, html
@@ -13,7 +14,7 @@ from music import musicxml, note_xml, voices
 import tonalgraph
 from tonalgraph import writers
 from tonalgraph.errors import UsageError
-from tonalgraph.model import Analysis, Cadence, NonChordTone, Part, Reading, Span
+from tonalgraph.model import Analysis, Cadence, Part, Reading, Span
 from tonalgraph.notation.labels import TONE_STYLES
 from tonalgraph.readers import parse_score, read_score
 from tonalgraph.writers import mxl
@@ -24,22 +25,10 @@ SUNG = note_xml("C3", 4).replace("</note>", '<lyric number="1"><text>la</text></
 
 
 def analysed(score):
-    """I, a V7 in the middle of a long bass note, and a pivot to G with a suspension over it."""
-    spans = [
-        Span(0, Reading("C", "I"), 0.9),
-        Span(1.5, Reading("C", "V7")),
-        Span(4, Reading("G", "ii"), pivot=Reading("C", "vi")),
-        Span(6, Reading("G", "V65/V")),
-    ]
-    held = score.notes[["onset", "pitch"]].tolist().index((1.5, 74))
-    analysis = Analysis.build(spans, score)
+    """With the reason for its pivot."""
+    analysis = music.analysed(score)
     chords = [replace(c, modulation="Pivot chord: Am." * bool(c.pivot)) for c in analysis.chords]
-    return replace(
-        analysis,
-        chords=tuple(chords),
-        cadences=(Cadence(6, "2", 2, "HC", 0.8, "It rests on V."),),
-        non_chord_tones=(NonChordTone(held, 4, 5, "2", 0, "D5", "suspension", "4-3", "It is held over."),),
-    )
+    return replace(analysis, chords=tuple(chords))
 
 
 def document(bass=SUNG, bass_divisions=1):

@@ -64,8 +64,8 @@ def _by_bar(analysis: Analysis) -> dict[int, list[Stretch]]:
         bars = list(group)
         if not number.isdecimal() or int(number) in result or bars[-1].end <= chords[0].start:
             continue
-        first, barline = analysis.index_at(bars[0].start), bars[0].start - bars[0].offset
-        inside = chords[first : analysis.index_at(bars[-1].end - 1e-6) + 1]
+        barline = bars[0].start - bars[0].offset
+        inside = analysis.chords_between(bars[0].start, bars[-1].end)
         full = bars[0].metre.length
         starts = [min(full, max(0.0, chord.start - barline)) for chord in inside]
         result[int(number)] = list(zip(starts, [*starts[1:], full], inside, strict=True))

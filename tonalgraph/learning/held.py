@@ -46,7 +46,8 @@ class Example(NamedTuple):
 def examples(ours: Analysis, reference: Analysis, surface: Surface) -> tuple[Example, Example]:
     """The suspensions and the pedals that our chords allow, judged by the reference."""
     ours = with_pivots(ours)
-    ours, harmony = replace(ours, non_chord_tones=non_chord_tones(ours, surface)), Harmony.of(ours.chords)
+    harmony = Harmony.of(ours.chords)
+    ours = replace(ours, non_chord_tones=non_chord_tones(ours, surface, harmony))
     delays, runs = Delays.of(ours, surface, harmony), Runs.of(surface, harmony)
     return (
         Example.of(facts(delays), delays.start, delays.end, reference.suspensions),

@@ -153,6 +153,14 @@ class Analysis:
     def chord_at(self, time: float) -> Chord:
         return self.chords[self.index_at(time)]
 
+    def indices_between(self, start: float, end: float) -> range:
+        """From the chord that holds at ``start`` to the one that holds just before ``end``."""
+        return range(self.index_at(start), self.index_at(end - 1e-6) + 1)
+
+    def chords_between(self, start: float, end: float) -> Sequence[Chord]:
+        indices = self.indices_between(start, end)
+        return self.chords[indices.start : indices.stop]
+
     def times_on(self, score: Score, times: Sequence[float]) -> list[float | None]:
         """Where ``score`` has the places at these times of ours; None for one that it lacks."""
         starts = [chord.start for chord in self.chords]  # all of them decide how the bars are matched

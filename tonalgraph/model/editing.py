@@ -3,7 +3,7 @@
 An edit wins over the pins that it contradicts: they are cut back to where they still agree with it.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -50,20 +50,15 @@ def _held(analysis: Analysis, pins: Iterable[Pin], chord: Chord, start: float, e
     return _with(analysis.bars, pins, exact_pin(analysis.bars, start, end, *chord.parsed()))
 
 
-def chords_between(analysis: Analysis, start: float, end: float) -> Sequence[Chord]:
-    return analysis.chords[analysis.index_at(start) : analysis.index_at(end - 1e-6) + 1]
-
-
 def confirmed(analysis: Analysis, pins: Iterable[Pin]) -> frozenset[int]:
     """The indices of the chords whose numerals are pinned."""
     named = (pin for pin in pins if pin.numeral and analysis.chords)
-    spans = (range(analysis.index_at(pin.start), analysis.index_at(pin.end - 1e-6) + 1) for pin in named)
-    return frozenset(index for span in spans for index in span)
+    return frozenset(index for pin in named for index in analysis.indices_between(pin.start, pin.end))
 
 
 def confirm(analysis: Analysis, pins: Iterable[Pin], start: float, end: float) -> Pins:
     """Keep each chord between two times just as it stands."""
-    chords = chords_between(analysis, start, end)
+    chords = analysis.chords_between(start, end)
     kept = release(analysis, pins, chords[0].start, chords[-1].end, keys=False)
     return in_order([*kept, *(exact_pin(analysis.bars, c.start, c.end, *c.parsed()) for c in chords)])
 
@@ -100,7 +95,7 @@ def split(analysis: Analysis, pins: Iterable[Pin], time: float) -> Pins:
 
 def merge(analysis: Analysis, pins: Iterable[Pin], start: float, end: float) -> Pins:
     """Let the first chord between two times last over the others or, if there are none, over the next."""
-    chords = chords_between(analysis, start, end)
+    chords = analysis.chords_between(start, end)
     if len(chords) == 1 and chords[0] is analysis.chords[-1]:
         raise UsageError("the last chord has none after it to merge with")
     last = chords[-1] if len(chords) > 1 else analysis.chord_at(chords[0].end)

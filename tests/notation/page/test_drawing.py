@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import pytest
 from lxml import etree
-from music import musicxml, note_xml, voices
+from music import analysed, musicxml, note_xml, voices
 
-from tonalgraph.model import Analysis, Cadence, NonChordTone, Reading, Span
+from tonalgraph.model import Analysis, Reading, Span
 from tonalgraph.model.stretches import Pedal, Phrase, Suspension
 from tonalgraph.notation import engraving
 from tonalgraph.notation.page.drawing import Drawing
@@ -18,19 +18,10 @@ from tonalgraph.readers import parse_score
 
 @pytest.fixture(scope="module")
 def analysis():
-    """I, a V7 in the middle of a long bass note, and a pivot to G with a suspension over it."""
+    """With a suspension, a pedal and a phrase to draw."""
     score = voices("E5:1.5 D5:3.5 C5 E5:2", "C3:4 A2:2 C#3:2")
-    spans = [
-        Span(0, Reading("C", "I"), 0.9),
-        Span(1.5, Reading("C", "V7")),
-        Span(4, Reading("G", "ii"), pivot=Reading("C", "vi")),
-        Span(6, Reading("G", "V65/V")),
-    ]
-    held = score.notes[["onset", "pitch"]].tolist().index((1.5, 74))
     return replace(
-        Analysis.build(spans, score),
-        cadences=(Cadence(6, "2", 2, "HC", 0.8, "It rests on V."),),
-        non_chord_tones=(NonChordTone(held, 4, 5, "2", 0, "D5", "suspension", "4-3", "It is held over."),),
+        analysed(score),
         suspensions=(Suspension(4, 5, "2", 0, "4", "4-3"),),
         pedals=(Pedal(0, 4, "1", 0, "C", "C", "I"),),
         phrases=(Phrase(0, 8, "1", 0, 6, "HC"),),

@@ -96,7 +96,7 @@ def boundary_facts(t: Texture, plain: Plainness) -> np.ndarray:
     at, level, bar = t.of_leaf[:-1], t.tree.level, t.tree.bar
     beat, before, bars = t.clock[at], _before(t, at), t.score.bars
     beats, beat_length = t.beats_in_bar[bar], t.beat_length[bar]
-    counted = (t.tree.times[:-1] - np.array([b.start - b.offset for b in bars])[bar]) / beat_length
+    counted = (t.tree.times[:-1] - bars.barlines[bar]) / beat_length
     compound = np.array([b.metre.compound for b in bars])[bar]
     weak, offbeat = level == BEAT, level > BEAT
     busy = np.log2(np.maximum(np.add.reduceat(t.struck > 0, t.of_bar[:-1]) / t.beats_in_bar, 1))[bar] / 2

@@ -11,8 +11,9 @@ import numpy as np
 from tonalgraph.insight.agreement import sound
 from tonalgraph.insight.checking.labels.fit import Evidence, gather, misfit, wrong_key
 from tonalgraph.insight.checking.labels.objections import Objection, is_six_four_as_dominant, objection
-from tonalgraph.insight.checking.labels.stretch import Music, Note, Stretch, listed, stretches
+from tonalgraph.insight.checking.labels.stretch import Music, Note, Stretch, stretches
 from tonalgraph.insight.checking.labels.unlabelled import Gap, gaps
+from tonalgraph.insight.lists import listed
 from tonalgraph.insight.surface import Surface
 from tonalgraph.model import Analysis, Chord, Score
 from tonalgraph.model.verdicts import Mark, Unlabelled, Unmarked
@@ -106,7 +107,7 @@ def _defence(found: Evidence, ours: Chord) -> str:
 def _ours(label: Chord, analysis: Analysis) -> tuple[Chord, Sequence[Chord]]:
     """The chord of ours to set beside a label, and all of ours that lie under it."""
     first = analysis.index_at(label.start)
-    under = analysis.chords[first : analysis.index_at(label.end - 1e-6) + 1] or analysis.chords[first:][:1]
+    under = analysis.chords_between(label.start, label.end) or analysis.chords[first:][:1]
     lengths = [min(chord.end, label.end) - max(chord.start, label.start) for chord in under]
     same = [_same(label, chord) for chord in under]
     shared = sum(length for length, alike in zip(lengths, same, strict=True) if alike)

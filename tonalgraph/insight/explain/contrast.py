@@ -6,10 +6,11 @@ would support that side the answer is None.
 
 import re
 
-from tonalgraph.insight.explain.passage import Passage, bass_of, listed, pitches
+from tonalgraph.insight.explain.passage import Passage, bass_of, pitches
 from tonalgraph.insight.explain.summary import ORNAMENTS
 from tonalgraph.insight.explain.tonality import cadence_in_key, scale_of
 from tonalgraph.insight.harmony import MEMBERS
+from tonalgraph.insight.lists import listed
 from tonalgraph.model import Reading
 from tonalgraph.theory import Pitch
 from tonalgraph.theory import quality as q

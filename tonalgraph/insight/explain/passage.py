@@ -1,7 +1,7 @@
 """What the written score holds during one chord. Every claim of an explanation is looked up here."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import groupby
 
@@ -12,16 +12,6 @@ from tonalgraph.insight.surface import Surface
 from tonalgraph.model import Analysis, Cadence, Chord, NonChordTone, Reading
 from tonalgraph.model.stretches import Kind
 from tonalgraph.theory import Pitch
-
-
-def listed(words: Iterable[str]) -> str:
-    """Words as a sentence lists them, each once.
-
-    >>> listed(["C", "E", "C", "G"])
-    'C, E and G'
-    """
-    *most, last = dict.fromkeys(words)
-    return f"{', '.join(most)} and {last}" if most else last
 
 
 def in_key(chord: Chord, key: str) -> Reading | None:
@@ -42,7 +32,7 @@ class Piece:
             self.sounding[index].append(int(note))
         self.tones: list[list[NonChordTone]] = [[] for _ in self.chords]
         for tone in analysis.non_chord_tones:
-            for index in range(analysis.index_at(tone.start), analysis.index_at(tone.end - 1e-6) + 1):
+            for index in analysis.indices_between(tone.start, tone.end):
                 self.tones[index].append(tone)
         self.cadences: dict[int, Cadence] = {analysis.index_at(c.time): c for c in analysis.cadences}
         self.arrivals = {analysis.index_at(phrase.arrival) for phrase in analysis.phrases}

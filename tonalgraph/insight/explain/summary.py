@@ -5,9 +5,10 @@ A summary names only notes that sound during the chord, and the notes that those
 
 from collections.abc import Iterator
 
-from tonalgraph.insight.explain.passage import Passage, bass_of, in_key, listed, pitches
+from tonalgraph.insight.explain.passage import Passage, bass_of, in_key, pitches
 from tonalgraph.insight.explain.tonality import cadence_name, key_evidence, scale_of
 from tonalgraph.insight.harmony import MEMBERS
+from tonalgraph.insight.lists import listed
 from tonalgraph.model import Reading
 from tonalgraph.theory import Key, Numeral
 from tonalgraph.theory import quality as q

@@ -9,6 +9,7 @@ import numpy as np
 from tonalgraph.insight.harmony import Harmony
 from tonalgraph.insight.held.runs import Runs
 from tonalgraph.insight.held.weights import Judge
+from tonalgraph.insight.lists import joined
 from tonalgraph.insight.surface import Surface
 from tonalgraph.model import Analysis, Chord, Reading
 from tonalgraph.model.stretches import Pedal
@@ -36,8 +37,8 @@ def _stretches(runs: Runs, chosen: np.ndarray) -> Iterator[np.ndarray]:
 
 def _listed(names: Sequence[str]) -> str:
     if len(names) > _MOST_NAMED:
-        return f"{', '.join(names[: _MOST_NAMED - 2])} and {len(names) - _MOST_NAMED + 2} more chords"
-    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+        names = [*names[: _MOST_NAMED - 2], f"{len(names) - _MOST_NAMED + 2} more chords"]
+    return joined(names)
 
 
 def _degree(fifths: int, key: Key) -> str:

@@ -12,6 +12,7 @@ from tonalgraph.insight.levels.phrases import Unit
 from tonalgraph.insight.levels.piece import CADENCE_NAMES, Piece, Step, letters
 from tonalgraph.insight.levels.prolongation import BY_STEP, TEXTS, Role, arpeggiation, between
 from tonalgraph.insight.levels.sequences import Sequence
+from tonalgraph.insight.lists import joined
 from tonalgraph.model.levels import LevelSpan
 from tonalgraph.theory import Pitch
 from tonalgraph.theory.quality import AUGMENTED_SIXTHS
@@ -57,7 +58,7 @@ def _listed(names: Iterable[str]) -> str:
     *others, last = dict.fromkeys(names)
     if len(others) >= _MOST_NAMED:
         others, last = others[: _MOST_NAMED - 1], "other chords"
-    return f"{', '.join(others)} and {last}" if others else last
+    return joined([*others, last])
 
 
 class _Stretch:

@@ -29,7 +29,7 @@ def with_plain_releases(score: Score) -> Score:
         return score
     notes = score.notes.copy()
     onsets, ends = ticks(notes["onset"]), ticks(notes["end"])
-    barlines = ticks(np.array([bar.start - bar.offset for bar in score.bars]))
+    barlines = ticks(score.bars.barlines)
     struck, released = (barlines[score.bars.indices_at(t)] for t in (notes["onset"], notes["end"] - 1e-6))
 
     def quarter(times: np.ndarray, barline: np.ndarray) -> np.ndarray:

@@ -62,10 +62,10 @@ def signs_of(letterings: Iterable[Lettering]) -> set[str]:
 
 def picture(body: str, signs: Iterable[str], frame: Box, **attributes: str) -> str:
     """An ``<svg>`` that shows ``frame``, and fills the width that it is given."""
-    view = f"{frame.left:.0f} {frame.top:.0f} {frame.right - frame.left:.0f} {frame.bottom - frame.top:.0f}"
     named = _attributes({name.rstrip("_").replace("_", "-"): value for name, value in attributes.items()})
     paint = f'font-family="{FAMILY}" color="black" stroke="currentColor"'
-    return f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{view}"{named} {paint}>{_definitions(signs)}{body}</svg>'
+    opening = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{frame.view_box}"{named} {paint}>'
+    return f"{opening}{_definitions(signs)}{body}</svg>"
 
 
 def _hit_box(placed: Placed) -> str:

@@ -32,6 +32,11 @@ class Box(NamedTuple):
     def grown(self, margin: float) -> "Box":
         return Box(self.left - margin, self.top - margin, self.right + margin, self.bottom + margin)
 
+    @property
+    def view_box(self) -> str:
+        """As the ``viewBox`` of an ``<svg>``."""
+        return f"{self.left:.0f} {self.top:.0f} {self.right - self.left:.0f} {self.bottom - self.top:.0f}"
+
     @staticmethod
     def around(boxes: Iterable["Box"]) -> "Box":
         lefts, tops, rights, bottoms = zip(*(list(boxes) or [Box(0, 0, 0, 0)]), strict=True)

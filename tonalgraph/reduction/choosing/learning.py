@@ -23,8 +23,7 @@ def _strikes(score: Score, by_bar: bool) -> list[tuple[int, int, int]]:
     """Each note's bar, time and pitch class."""
     onsets = score.notes["onset"]
     bar = score.bars.indices_at(onsets) if by_bar else np.zeros(len(onsets), int)
-    barlines = np.array([b.start - b.offset for b in score.bars])
-    time = ticks(onsets - barlines[bar])
+    time = ticks(onsets - score.bars.barlines[bar])
     return list(zip(bar.tolist(), time.tolist(), (score.notes["pitch"] % 12).tolist(), strict=True))
 
 

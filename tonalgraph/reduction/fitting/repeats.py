@@ -83,11 +83,11 @@ def slow_repeats(notes: np.ndarray, bars: BarMap, pace: Pace, quickest: float) -
 
     A bow repeats faster than a key does. The less stressed of two such notes joins the one before it.
     """
-    notes, barlines = notes.copy(), np.array([bar.start - bar.offset for bar in bars])
+    notes = notes.copy()
     for _ in range(_MOST_HALVINGS):
         order, again = _repetitions(notes)
         ordered = notes[order]
-        offset = ticks(ordered["onset"] - barlines[bars.indices_at(ordered["onset"])])
+        offset = ticks(ordered["onset"] - bars.barlines[bars.indices_at(ordered["onset"])])
         # Among the finest places, which the metre does not rank, the rounder offset is the more stressed.
         level = metrical_levels(bars, ordered["onset"])
         level = level - (level == FINER) * np.gcd(offset, TICKS) / (2 * TICKS)

@@ -24,8 +24,8 @@ def octave_lines(piano: Score) -> list[StaffMark]:
         if not len(notes) or (side * notes["pitch"]).max() < needs:
             continue
         bar = piano.bars.indices_at(notes["onset"])
-        barline, beat = np.array([(b.start - b.offset, max(b.metre.beat, 1)) for b in piano.bars])[bar].T
-        in_beat = np.floor((notes["onset"] - barline) / beat + 1e-6)
+        beat = np.array([max(b.metre.beat, 1) for b in piano.bars])[bar]
+        in_beat = np.floor((notes["onset"] - piano.bars.barlines[bar]) / beat + 1e-6)
         released = np.append(-np.inf, np.maximum.accumulate(notes["end"])[:-1])
         new_beat = (np.diff(bar, prepend=-1) != 0) | (np.diff(in_beat, prepend=-1) != 0)
         firsts = np.flatnonzero(new_beat & (notes["onset"] >= released))  # nothing is held across these

@@ -14,7 +14,7 @@ _NAMES = {"i": "Intro", "o": "Outro", "x": "Interlude", "X": "X (heard once)"}
 
 def _cell(analysis: Analysis, bar: Bar, key: str) -> tuple[str, str, str]:
     """A bar's symbols and numerals, and the key after it. Dots are the beats of a bar that splits unevenly."""
-    held = analysis.chords[analysis.index_at(bar.start) : analysis.index_at(bar.end - 1e-6) + 1]
+    held = analysis.chords_between(bar.start, bar.end)
     lengths = [min(chord.end, bar.end) - max(chord.start, bar.start) for chord in held]
     symbols, numerals = "", ""
     for chord, length in zip(held, lengths, strict=True):

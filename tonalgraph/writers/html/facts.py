@@ -33,7 +33,7 @@ def chords_on(analysis: Analysis, start: float, end: float) -> range:
     """The indices of the chords that sound between two times."""
     if not analysis.chords or analysis.chords[0].start >= end:
         return range(0)
-    return range(analysis.index_at(start), analysis.index_at(end - 1e-6) + 1)
+    return analysis.indices_between(start, end)
 
 
 def _engraved(reading: Reading) -> str:

@@ -12,11 +12,11 @@ from tonalgraph.insight.checking.labels.stretch import (
     Note,
     Stretch,
     classes,
-    listed,
     numeral_of,
     spelled_chord,
 )
 from tonalgraph.insight.harmony import MEMBERS
+from tonalgraph.insight.lists import listed
 from tonalgraph.theory import ALL_QUALITIES, Pitch, Quality
 from tonalgraph.theory import quality as q
 

@@ -47,16 +47,6 @@ def classes(notes: Iterable[Note]) -> set[int]:
     return {note.pitch % 12 for note in notes}
 
 
-def listed(names: Iterable[str]) -> str:
-    """Names as in a sentence, each once.
-
-    >>> listed(["C", "E", "C", "G"])
-    'C, E and G'
-    """
-    *others, last = dict.fromkeys(names)
-    return f"{', '.join(others)} and {last}" if others else last
-
-
 def spelled_chord(notes: Sequence[Note]) -> tuple[int, Quality] | None:
     """The root and quality of the chord that the notes spell. A perfect fifth may be missing."""
     tones = {note.fifths for note in notes}
