@@ -15,8 +15,9 @@ import numpy as np
 from scipy.stats import rankdata
 
 import tonalgraph
-from tonalgraph.insight.agreement import MEASURES, agreement, sound
+from tonalgraph.learning.agreement.numerals import MEASURES, agreement
 from tonalgraph.learning.corpus import pieces, read_reference
+from tonalgraph.model.sound import sound
 
 
 def main():

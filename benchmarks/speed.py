@@ -156,8 +156,8 @@ class Benchmark:
 
     def slider(self):
         from tonalgraph import read_score
+        from tonalgraph.findings.enrich import enrich
         from tonalgraph.graphs.tonal import decoding, weights
-        from tonalgraph.insight.enrich import enrich
         from tonalgraph.methods import graph
 
         score = read_score(self.movement)
@@ -172,8 +172,8 @@ class Benchmark:
 
     def stages(self):
         from tonalgraph import ScoreWarning, read_score, writers
+        from tonalgraph.findings.enrich import enrich
         from tonalgraph.graphs.tonal.decoding import decode
-        from tonalgraph.insight.enrich import enrich
         from tonalgraph.methods.graph import build
 
         steps = {"reading": read_score, "evidence": build, "the path": lambda g: decode(g, g.candidates())}

@@ -11,13 +11,13 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from tonalgraph.errors import UsageError
-from tonalgraph.insight.comparison import Difference, Entry, differences
+from tonalgraph.learning.agreement.comparison import Difference, Entry, differences
 from tonalgraph.model import Analysis, Chord, Pin, Score
 from tonalgraph.model.verdicts import Unmarked
 from tonalgraph.reduction.choosing.model import DEFAULT_THRESHOLD
 from tonalgraph.reduction.levels import DEFAULT_LEVEL
 
-from .study import Piece, Study, serial_number
+from .study import OpenedScore, Study, serial_number
 from .tuning import Learning, Lesson
 from .work.desk import Desk, Listed, Saved
 
@@ -108,7 +108,7 @@ class State:
     division: float = 1.0
 
     @property
-    def piece(self) -> Piece:
+    def piece(self) -> OpenedScore:
         return self.study.piece
 
     @property

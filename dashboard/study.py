@@ -43,7 +43,7 @@ class Memo:
 
 
 @dataclass(frozen=True, eq=False)
-class Piece:
+class OpenedScore:
     """A score, with the name and the content of its file."""
 
     score: Score
@@ -102,7 +102,7 @@ class Study:
     ``graph`` and ``candidates`` are those of the learned method, and None under any other.
     """
 
-    piece: Piece
+    piece: OpenedScore
     method: str
     weights: Mapping[str, Any]
     pins: tuple[Pin, ...]
@@ -116,7 +116,7 @@ class Study:
     @classmethod
     def of(
         cls,
-        piece: Piece,
+        piece: OpenedScore,
         method: str,
         weights: Mapping[str, Any],
         pins: tuple[Pin, ...] = (),

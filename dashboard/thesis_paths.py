@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tonalgraph.insight.explain import Rival, Term
+from tonalgraph.explain import Rival, Term
 from tonalgraph.methods import thesis
 from tonalgraph.model import Reading
 

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 from tonalgraph import methods
 from tonalgraph.graphs.tonal import weights as graph_weights
-from tonalgraph.insight.agreement import sound
-from tonalgraph.insight.comparison import differences
+from tonalgraph.learning.agreement.comparison import differences
 from tonalgraph.methods.thesis import weights as thesis_weights
 from tonalgraph.model import Analysis, editing
+from tonalgraph.model.sound import sound
 
 from .study import Study
 
@@ -72,7 +72,7 @@ class Learning:
             logging.getLogger("tonalgraph.dashboard").exception("learning failed")
 
     def _learn(self, study: Study) -> Lesson:
-        from tonalgraph.learning.habits import adapted
+        from tonalgraph.learning.graph.habits import adapted
 
         assert study.graph is not None
         learned = adapted(study.graph, progress=lambda share: setattr(self, "share", 0.9 * share))

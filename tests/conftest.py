@@ -7,6 +7,8 @@ import sys
 import pytest
 from hypothesis import settings
 
+from tonalgraph.readers.analyses import romantext
+
 settings.register_profile("quick", max_examples=30, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
 
@@ -34,3 +36,15 @@ def run():
         return subprocess.run(command, capture_output=True, encoding="utf-8", check=False, **options)
 
     return tonalgraph
+
+
+@pytest.fixture
+def labelled():
+    """An analysis of a score from RomanText, with ; between its lines."""
+
+    def place(score, text):
+        analysis, problems = romantext.read_leniently(text.replace("; ", "\n"), bars=score.bars)
+        assert not problems
+        return analysis.placed_on(score)
+
+    return place

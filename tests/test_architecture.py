@@ -12,15 +12,17 @@ LAYERS = """
 errors
 support theory
 model
-readers graphs
+readers surface
+graphs
 methods
-insight
+findings
+explain marking
 notation
 writers
-learning
-api
 song
 reduction
+learning
+api
 corpora
 dashboard
 cli

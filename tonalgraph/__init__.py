@@ -31,9 +31,10 @@ if TYPE_CHECKING:  # what editors and type checkers see
     from tonalgraph.corpora.reporting import report
     from tonalgraph.errors import InputError, ScoreWarning, TonalgraphError, UsageError
     from tonalgraph.learning.evaluation import evaluate
+    from tonalgraph.learning.reduction import learn_reduction
     from tonalgraph.model import Analysis, Chord, Score
     from tonalgraph.readers import read_analysis, read_score
-    from tonalgraph.reduction import ReductionModel, learn_reduction, reduce
+    from tonalgraph.reduction import ReductionModel, reduce
     from tonalgraph.song.analysis import analyze_song
     from tonalgraph.support.resources import example
     from tonalgraph.theory import Key, Numeral, Pitch
@@ -52,7 +53,8 @@ else:
         "learning.evaluation": ("evaluate",),
         "model": ("Analysis", "Chord", "Score"),
         "readers": ("read_analysis", "read_score"),
-        "reduction": ("reduce", "learn_reduction", "ReductionModel"),
+        "learning.reduction": ("learn_reduction",),
+        "reduction": ("reduce", "ReductionModel"),
         "song.analysis": ("analyze_song",),
         "support.resources": ("example",),
         "theory": ("Key", "Numeral", "Pitch"),

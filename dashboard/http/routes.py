@@ -11,9 +11,10 @@ from werkzeug.exceptions import Forbidden, HTTPException, RequestEntityTooLarge
 from tonalgraph import __version__, methods, writers
 from tonalgraph.api import pipeline
 from tonalgraph.errors import TonalgraphError, UsageError
+from tonalgraph.learning.reduction import learn_reduction
 from tonalgraph.model import Score
 from tonalgraph.model.printed import USES
-from tonalgraph.reduction import MARKINGS, ReductionModel, learn_reduction, reduce
+from tonalgraph.reduction import MARKINGS, ReductionModel, reduce
 from tonalgraph.reduction.choosing.model import WIDEST_WINDOW
 from tonalgraph.reduction.choosing.network import EPOCHS, MOST_EPOCHS
 from tonalgraph.reduction.levels import DEFAULT_LEVEL, LEVEL_NAMES

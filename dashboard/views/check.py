@@ -7,10 +7,10 @@ from dash import html
 
 from tonalgraph.api.checking import parse_to_mark, typed_in
 from tonalgraph.errors import InputError
-from tonalgraph.insight.checking import marking
-from tonalgraph.insight.checking.proofreading import proofread
-from tonalgraph.insight.checking.review import Review
-from tonalgraph.insight.checking.spelling import respelled
+from tonalgraph.marking import verdicts as marking
+from tonalgraph.marking.proofreading import proofread
+from tonalgraph.marking.review import Review
+from tonalgraph.marking.spelling import respelled
 from tonalgraph.notation.corrections import COLOURS, marks_of_review
 from tonalgraph.readers.analyses import in_score
 from tonalgraph.writers import FORMATS, marked

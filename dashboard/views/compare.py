@@ -9,8 +9,8 @@ from dash import html
 from tonalgraph import methods
 from tonalgraph.api import pipeline
 from tonalgraph.errors import UsageError
-from tonalgraph.insight.agreement import MEASURES
-from tonalgraph.insight.comparison import Comparison, Entry
+from tonalgraph.learning.agreement.comparison import Comparison, Entry
+from tonalgraph.learning.agreement.numerals import MEASURES
 from tonalgraph.notation.keys import key_colour, key_spans
 from tonalgraph.notation.labels import numeral_labels
 

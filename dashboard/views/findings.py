@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from tonalgraph.insight.levels import levels
+from tonalgraph.findings.levels import levels
 from tonalgraph.notation.labels import pedal_name, suspension_name, tone_name
 
 from .. import widgets

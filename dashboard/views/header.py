@@ -17,7 +17,7 @@ from tonalgraph.support.text import one_line
 
 from .. import widgets
 from ..state import Action, State, one_of, region
-from ..study import Piece, Study
+from ..study import OpenedScore, Study
 from ..tuning import TUNABLE, style_of
 from ..uploads import assumptions, uploaded
 from ..work import file
@@ -57,7 +57,7 @@ def opening_state(
             raise UsageError(f"{path}: saved work has its own method, weights and pins; give no others")
         work = file.parse(data, str(path))
         return replace(work, kept=work.study.serial)
-    piece = Piece(readers.parse_score(data, name=str(path)), Path(path).name, data)
+    piece = OpenedScore(readers.parse_score(data, name=str(path)), Path(path).name, data)
     Pipeline(method, printed=printed, style=style)  # refuses what does not go together
     chosen: dict[str, Any] = {}
     if method == "graph":  # from here on, a style is only the weights in use
@@ -71,7 +71,7 @@ def opening_state(
 def _opened(state: State, name: str, data: bytes) -> State:
     """Another piece, under the same method and weights. What belonged to the old piece goes."""
     with assumptions(name) as told:
-        piece = Piece(readers.parse_score(data, name=name), name, data)
+        piece = OpenedScore(readers.parse_score(data, name=name), name, data)
     study = Study.of(piece, state.study.method, state.study.weights, printed=state.study.printed)
     if state.saved:
         told.append(f"Your work on {state.piece.title} is saved under Work.")

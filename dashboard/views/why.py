@@ -7,10 +7,10 @@ from typing import Any
 from dash import dcc, html
 
 from tonalgraph.errors import UsageError
+from tonalgraph.explain import Rival, Term, explain_chord
+from tonalgraph.explain.passage import ChordInScore, IndexedAnalysis
+from tonalgraph.explain.summary import summary as summarise
 from tonalgraph.graphs.tonal.weights import GAINS
-from tonalgraph.insight.explain import Rival, Term, explain_chord
-from tonalgraph.insight.explain.passage import Passage, Piece
-from tonalgraph.insight.explain.summary import summary as summarise
 from tonalgraph.model import Chord, Reading, editing
 from tonalgraph.model.pins import parse_reading
 from tonalgraph.notation.labels import is_doubtful, tone_name
@@ -234,7 +234,7 @@ def _explanation(state: State, chord: Chord) -> list[Any]:
         terms = [replace(term, cost=-term.cost) for term in found.terms]
         chart = _chart(terms, f"for {chord.label}", "against it")
         return [summary, html.Details([html.Summary("The raw terms"), chart])]
-    passage = Passage(Piece(state.analysis), state.analysis.index_at(chord.start))
+    passage = ChordInScore(IndexedAnalysis(state.analysis), state.analysis.index_at(chord.start))
     summary = html.P(summarise(passage), className="summary")
     if study.method != "thesis":
         return [

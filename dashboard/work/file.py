@@ -21,7 +21,7 @@ from tonalgraph.support import limits, stored
 from tonalgraph.support.text import one_line
 
 from ..state import MOST_PINS, MOST_STEPS, State, Step
-from ..study import Piece, Study
+from ..study import OpenedScore, Study
 from ..tuning import TUNABLE, style_of
 from .desk import HEADER
 
@@ -124,7 +124,7 @@ def parse(data: bytes, name: str) -> State:
                 style = {"style": header["style"]} if method == "graph" and header["style"] else {}
                 weights[method] = module.parse(archive.read(member), **style)
         score_name = one_line(header["name"])[-200:]
-        piece = Piece(readers.parse_score(content, name=score_name), score_name, content)
+        piece = OpenedScore(readers.parse_score(content, name=score_name), score_name, content)
         end = piece.score.end
         pins, time = _pins(header["pins"], end), min(_time(header["time"], end), end - 1e-3)
         undo, redo = _steps(header["undo"], end), _steps(header["redo"], end)

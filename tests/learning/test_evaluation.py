@@ -9,7 +9,7 @@ import pytest
 from music import SHARED, needs_shared
 
 import tonalgraph
-from tonalgraph.insight.agreement import agreement
+from tonalgraph.learning.agreement.numerals import agreement
 from tonalgraph.learning.corpus import pieces, read_reference
 from tonalgraph.readers.analyses import romantext
 

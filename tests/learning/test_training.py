@@ -7,7 +7,8 @@ from music import labels
 
 import tonalgraph
 from tonalgraph.graphs.tonal import weights
-from tonalgraph.learning import graph, thesis
+from tonalgraph.learning import graph
+from tonalgraph.learning.classic import thesis
 from tonalgraph.learning.corpus import analysed_scores, distinct_pieces
 from tonalgraph.methods.thesis import weights as thesis_weights
 

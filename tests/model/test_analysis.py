@@ -6,7 +6,7 @@ import pytest
 from music import voices
 
 import tonalgraph
-from tonalgraph.insight.enrich import enrich
+from tonalgraph.findings.enrich import enrich
 from tonalgraph.model import Analysis, Reading, Span
 
 TUNE, BASS = "E5:1 F#5 G5:2 | G5:2 F#5", "C3+G4:2 G3+B4 | D3+A4:4"

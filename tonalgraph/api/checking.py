@@ -5,9 +5,9 @@ from typing import Any
 from tonalgraph import methods, readers
 from tonalgraph.api.pipeline import Pipeline
 from tonalgraph.errors import InputError, naming
-from tonalgraph.insight.checking import marking
-from tonalgraph.insight.checking.proofreading import ScoreCheck, proofread
-from tonalgraph.insight.checking.review import Review
+from tonalgraph.marking import verdicts as marking
+from tonalgraph.marking.proofreading import ScoreCheck, proofread
+from tonalgraph.marking.review import Review
 from tonalgraph.methods import Weights
 from tonalgraph.model import Analysis, Score
 from tonalgraph.model.verdicts import Unmarked

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from tonalgraph.api.pipeline import Pipeline
 from tonalgraph.errors import UsageError
-from tonalgraph.insight.comparison import Comparison, Entry
+from tonalgraph.learning.agreement.comparison import Comparison, Entry
 from tonalgraph.methods import DEFAULT, Weights
 from tonalgraph.model import Analysis, Score
 from tonalgraph.readers import ScoreSource, read_score

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from tonalgraph.api.pipeline import Pipeline
-from tonalgraph.insight.explain import Explanation, explain_chord
+from tonalgraph.explain import Explanation, explain_chord
 from tonalgraph.methods import Weights
 from tonalgraph.model.pins import parse_place
 from tonalgraph.readers import ScoreSource, read_score

@@ -1,7 +1,7 @@
 """The levels above the chords, in one call."""
 
 from tonalgraph.api.pipeline import analyze
-from tonalgraph.insight import levels as finding
+from tonalgraph.findings import levels as finding
 from tonalgraph.model import Analysis
 from tonalgraph.model.levels import Levels
 from tonalgraph.readers import ScoreSource

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from tonalgraph import methods
 from tonalgraph.errors import UsageError, one_of
-from tonalgraph.insight.enrich import enrich
+from tonalgraph.findings.enrich import enrich
 from tonalgraph.methods import Weights
 from tonalgraph.model import Analysis, Pin, Score
 from tonalgraph.model.printed import USES
@@ -66,7 +66,7 @@ class Pipeline:
     def prepare(self, score: Score) -> Score:
         """The notes as the method is to see them."""
         if self.respell:
-            from tonalgraph.insight.checking.spelling import respelled
+            from tonalgraph.marking.spelling import respelled
 
             score = respelled(score)
         return score

@@ -12,7 +12,7 @@ from tonalgraph.cli import batch, complain, options, printable
 from tonalgraph.corpora import homework
 from tonalgraph.corpora.running import planning
 from tonalgraph.errors import UsageError
-from tonalgraph.insight.checking.review import Review
+from tonalgraph.marking.review import Review
 from tonalgraph.support.files import by_extension, protect, write_atomically
 
 _TABLES = {".csv": "csv", ".tsv": "tsv", ".json": "json", ".txt": "table"}

@@ -10,9 +10,9 @@ import click
 from tonalgraph import methods
 from tonalgraph.api.comparing import compare
 from tonalgraph.cli import batch, options
-from tonalgraph.insight.agreement import MEASURES
-from tonalgraph.insight.comparison import Compared, Comparison
-from tonalgraph.insight.stretch_agreement import Tally
+from tonalgraph.learning.agreement.comparison import Compared, Comparison
+from tonalgraph.learning.agreement.numerals import MEASURES
+from tonalgraph.learning.agreement.stretches import Tally
 from tonalgraph.model import Analysis
 from tonalgraph.model.stretches import holding
 from tonalgraph.notation.labels import suspension_name

@@ -40,10 +40,10 @@ def _table(heading: str, rows: Mapping[str, Mapping[str, float]], *, decimals: i
 @options.text_or_json
 def evaluate_command(corpus: str, format_: str, **choices: Any) -> None:
     """Measure a method against a corpus's reference analyses, or a folder of labelled songs."""
-    from tonalgraph.song.corpus import is_song_corpus
+    from tonalgraph.learning.song.corpus import is_song_corpus
 
     if is_song_corpus(corpus):
-        from tonalgraph.song import evaluation as songs
+        from tonalgraph.learning.song import evaluation as songs
 
         for name in ("time_unit", "corrections", "given_keys"):
             if choices[name]:

@@ -9,7 +9,7 @@ import click
 
 from tonalgraph.api.explaining import explain
 from tonalgraph.cli import batch, options
-from tonalgraph.insight.explain import Explanation, Rival, Term
+from tonalgraph.explain import Explanation, Rival, Term
 from tonalgraph.model import Chord, Reading
 
 _WIDTH = 100

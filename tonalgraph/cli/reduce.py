@@ -8,7 +8,8 @@ import click
 from tonalgraph.api import pipeline
 from tonalgraph.cli import batch, options
 from tonalgraph.errors import UsageError
-from tonalgraph.reduction import MARKINGS, ReductionModel, learn_reduction, reduce
+from tonalgraph.learning.reduction import learn_reduction
+from tonalgraph.reduction import MARKINGS, ReductionModel, reduce
 from tonalgraph.reduction.choosing.model import ModelExistsError
 from tonalgraph.reduction.choosing.network import EPOCHS
 from tonalgraph.reduction.levels import DEFAULT_LEVEL, LEVEL_NAMES

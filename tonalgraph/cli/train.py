@@ -11,13 +11,13 @@ from tonalgraph.support.files import protect, write_atomically
 # The options that each learner takes, besides the corpus and the split.
 _LEARNERS = {
     "graph": ("learning.graph", {"seed", "start", "passes"}),
-    "thesis": ("learning.thesis", {"seed", "start", "passes"}),
-    "events": ("learning.events", {"seed"}),
+    "thesis": ("learning.classic.thesis", {"seed", "start", "passes"}),
+    "events": ("learning.classic.events", {"seed"}),
     "hmm": ("learning.hmm", {"seed"}),
-    "committee": ("learning.committee", {"seed"}),
+    "committee": ("learning.classic.committee", {"seed"}),
     "cadences": ("learning.cadences", {"seed"}),
     "suspensions": ("learning.held", {"seed"}),
-    "song": ("song.training", {"only", "search"}),
+    "song": ("learning.song", {"only", "search"}),
 }
 
 
@@ -63,7 +63,7 @@ def train_command(
     **given: object,
 ) -> None:
     """Learn weights from analysed scores."""
-    from tonalgraph.song.corpus import is_song_corpus
+    from tonalgraph.learning.song.corpus import is_song_corpus
     from tonalgraph.support.resources import WEIGHTS
 
     method = method or ("song" if is_song_corpus(corpora[0]) else "graph")

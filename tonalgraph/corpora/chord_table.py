@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import BinaryIO, Self
 
-from tonalgraph.corpora.pieces import Piece, folders, standard
+from tonalgraph.corpora.pieces import PieceSummary, folders, standard
 from tonalgraph.errors import InputError, naming, require
 from tonalgraph.notation.labels import STRETCH_COLUMNS, stretch_cells
 from tonalgraph.support.files import FilePath, by_extension
@@ -41,7 +41,7 @@ COLUMNS = {
 _ROWS_AT_ONCE = 65536
 
 
-def rows(pieces: Iterable[Piece]) -> Iterator[tuple]:
+def rows(pieces: Iterable[PieceSummary]) -> Iterator[tuple]:
     """The values of :data:`COLUMNS` for each chord. ``cadence`` has those that arrive during it."""
     for piece in pieces:
         about = [one_line(text) for text in (piece.name, piece.folder, piece.composer, piece.title)]
@@ -104,7 +104,7 @@ def _writer(file: BinaryIO, format: str) -> _Parquet | _Delimited:
     return _Parquet(file) if format == "parquet" else _Delimited(file, "," if format == "csv" else "\t")
 
 
-def render(pieces: Iterable[Piece], format: str) -> bytes:
+def render(pieces: Iterable[PieceSummary], format: str) -> bytes:
     """The whole table, in one of :data:`FORMATS`."""
     with closing(_writer(file := io.BytesIO(), format)) as writer:
         writer.add(rows(pieces))

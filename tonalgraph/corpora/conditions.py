@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from typing import NamedTuple
 
-from tonalgraph.corpora.pieces import Piece
+from tonalgraph.corpora.pieces import PieceSummary
 from tonalgraph.model.findings import CADENCE_TYPES
 from tonalgraph.model.stretches import indices_within
 from tonalgraph.notation.labels import PEDAL_DEGREES, pedal_name, suspension_name
@@ -47,7 +47,7 @@ def kind(condition: str) -> str:
     return _KINDS.get(condition, "suspensions")
 
 
-def marks(piece: Piece) -> dict[int, list[Mark]]:
+def marks(piece: PieceSummary) -> dict[int, list[Mark]]:
     """The findings at each chord that has any, by its index."""
     found: dict[int, list[Mark]] = defaultdict(list)
     starts = [chord.start for chord in piece.chords]

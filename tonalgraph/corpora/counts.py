@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from tonalgraph.corpora.pieces import Piece, passages
+from tonalgraph.corpora.pieces import PieceSummary, passages
 from tonalgraph.model.stretches import KINDS
 from tonalgraph.notation.labels import PEDAL_DEGREES, suspension_name
 from tonalgraph.theory import Key
@@ -58,7 +58,7 @@ def relation(old: Key, new: Key) -> str:
     return accidentals((fifths - Key(0, old.minor).scale[degree]) // 7) + name
 
 
-def _count_stretches(counts: Counts, piece: Piece) -> None:
+def _count_stretches(counts: Counts, piece: PieceSummary) -> None:
     counts.pieces_with.update(kind for kind in KINDS if getattr(piece, kind) is not None)
     for suspension in piece.suspensions or ():
         counts.suspensions.update(suspension_name(suspension).split())
@@ -67,7 +67,7 @@ def _count_stretches(counts: Counts, piece: Piece) -> None:
     counts.phrase_lengths.update(str(length) for length in piece.phrase_lengths)
 
 
-def count(pieces: Iterable[Piece]) -> Counts:
+def count(pieces: Iterable[PieceSummary]) -> Counts:
     counts = Counts()
     for piece in pieces:
         counts.pieces += 1
@@ -87,7 +87,7 @@ def count(pieces: Iterable[Piece]) -> Counts:
     return counts
 
 
-def by_folder(pieces: Sequence[Piece]) -> dict[str, Counts]:
+def by_folder(pieces: Sequence[PieceSummary]) -> dict[str, Counts]:
     """Counts for each folder. If there are too many to compare, deep folders join their parents."""
     paths = {piece.folder: piece.folder.split("/") for piece in pieces}
     depth = max(map(len, paths.values()), default=1)

@@ -8,7 +8,7 @@ from typing import Any
 
 from tonalgraph import methods, readers
 from tonalgraph.corpora.analyzing import Analyser
-from tonalgraph.corpora.pieces import FOLDER_NAMES_THE_PIECE, Piece, piece_of
+from tonalgraph.corpora.pieces import FOLDER_NAMES_THE_PIECE, PieceSummary, piece_of
 from tonalgraph.corpora.running import planning, runner
 from tonalgraph.errors import InputError, ScoreWarning, UsageError
 from tonalgraph.model import Analysis
@@ -19,8 +19,8 @@ USES = ("auto", "scores", "analyses")
 _STORED = (".json", ".rntxt", "analysis.txt", ".harmonies.tsv")  # in order of preference
 
 
-def _read(analyser: Analyser, keep: Callable[[Piece], Any] | None, name: str, data: bytes) -> Any:
-    """A file's :class:`Piece`, analysing it if it is a score; or what ``keep`` makes of that."""
+def _read(analyser: Analyser, keep: Callable[[PieceSummary], Any] | None, name: str, data: bytes) -> Any:
+    """A file's :class:`PieceSummary`, analysing it if it is a score; or what ``keep`` makes of that."""
     stored = _is_stored(name)
     analysis = _stored_analysis(name, data) if stored else analyser(name, data)
     piece = piece_of(name, analysis, stored=stored)
@@ -66,7 +66,7 @@ def _once_each(paths: Sequence[Path]) -> list[Path]:
 
 def gather(
     sources: planning.Sources,
-    keep: Callable[[Piece], Any] | None = None,
+    keep: Callable[[PieceSummary], Any] | None = None,
     *,
     use: str,
     method: str | None,
@@ -77,7 +77,7 @@ def gather(
     scheduler: str | None,
     time_limit: float,
 ) -> tuple[dict[Path, Any], list[str]]:
-    """Read each piece once: the :class:`Piece` of each file, or None if it failed; and what went wrong.
+    """Read each piece once: the :class:`PieceSummary` of each file, or None if it failed; and what went wrong.
 
     Asking for a ``method``, ``weights``, ``printed`` or a ``style`` means that scores are to be analysed. With
     ``keep``, only what that makes of a piece leaves its worker, so that the corpus is never in memory.

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from tonalgraph.corpora.running import planning
 from tonalgraph.errors import InputError, UsageError
-from tonalgraph.insight.checking.review import Review
+from tonalgraph.marking.review import Review
 from tonalgraph.readers import SCORE_SUFFIXES, read_score
 from tonalgraph.support.files import FilePath, identity
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
 from tonalgraph.corpora.counts import MODES, Counts, by_folder, count
-from tonalgraph.corpora.pieces import Piece
+from tonalgraph.corpora.pieces import PieceSummary
 from tonalgraph.notation.labels import CADENCE_NAMES
 from tonalgraph.support.text import markup
 
@@ -191,7 +191,7 @@ def _sections(groups: Sequence[tuple[str, Counts]]) -> dict[str, list[str]]:
     }
 
 
-def render(title: str, pieces: Sequence[Piece], failures: Sequence[str]) -> bytes:
+def render(title: str, pieces: Sequence[PieceSummary], failures: Sequence[str]) -> bytes:
     whole, folders = count(pieces), by_folder(pieces)
     named = [("(top folder)" if name == "." else name, counts) for name, counts in folders.items()]
     sections = _sections([("Whole corpus", whole), *(named if len(named) > 1 else [])])

@@ -15,7 +15,7 @@ FOLDER_NAMES_THE_PIECE = ("score", "analysis")  # as in When in Rome
 
 
 @dataclass(frozen=True)
-class Piece:
+class PieceSummary:
     """What a report keeps of one file. A kind of finding is None if the file does not say."""
 
     name: str
@@ -42,14 +42,14 @@ def _phrase_lengths(analysis: Analysis) -> tuple[int, ...]:
     return tuple(lengths)
 
 
-def piece_of(name: str, analysis: Analysis, *, stored: bool = False) -> Piece:
+def piece_of(name: str, analysis: Analysis, *, stored: bool = False) -> PieceSummary:
     """``stored`` says that the file ``name`` held the analysis, and no score."""
     chords = tuple(replace(chord, alternatives=()) for chord in analysis.chords)
     silent = stored and not analysis.cadences and not name.lower().endswith(".json")
     bars = sum(bar.offset == 0 for bar in analysis.bars)  # pickups and second halves are no new bars
     stretches = {kind: getattr(analysis, kind) for kind in KINDS if kind not in analysis.unstated}
     cadences = None if silent else tuple(analysis.cadences)
-    piece = Piece(name, analysis.title, analysis.composer, bars, chords, cadences, **stretches)
+    piece = PieceSummary(name, analysis.title, analysis.composer, bars, chords, cadences, **stretches)
     return replace(piece, phrase_lengths=_phrase_lengths(analysis))
 
 
@@ -60,7 +60,7 @@ def folders(paths: Sequence[Path]) -> list[str]:
     return [place.parent.as_posix() for place in planning.below_common_folder(pieces)]
 
 
-class Passage(NamedTuple):
+class KeyRun(NamedTuple):
     """Chords in one key, with each repeated numeral taken once. ``indices`` are those of their chords."""
 
     key: str
@@ -78,14 +78,14 @@ def standard(key: str, numeral: str) -> Reading:
     return Reading.of(*Reading(key, numeral).parsed())
 
 
-def passages(chords: Sequence[Chord]) -> list[Passage]:
+def passages(chords: Sequence[Chord]) -> list[KeyRun]:
     """A piece, cut at each change of key. A pivot chord ends one passage and begins the next."""
-    found: list[Passage] = []
+    found: list[KeyRun] = []
     for index, chord in enumerate(chords):
         for written in filter(None, (chord.pivot, chord)):
             reading = standard(written.key, written.numeral)
             if not found or found[-1].key != reading.key:
-                found.append(Passage(reading.key, [], []))
+                found.append(KeyRun(reading.key, [], []))
             if found[-1].figures[-1:] != [reading.numeral]:
                 found[-1].figures.append(reading.numeral)
                 found[-1].indices.append(index)

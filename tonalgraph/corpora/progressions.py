@@ -19,7 +19,7 @@ from typing import NamedTuple
 
 from tonalgraph.corpora import conditions, pieces
 from tonalgraph.corpora.gathering import gather
-from tonalgraph.corpora.pieces import Passage, Piece
+from tonalgraph.corpora.pieces import KeyRun, PieceSummary
 from tonalgraph.corpora.running.planning import Sources
 from tonalgraph.errors import UsageError
 from tonalgraph.support import deadline
@@ -134,7 +134,7 @@ def _fits(option: str, figure: str, minor: bool) -> bool:
     return same_root and found.quality.tones[: len(wanted.quality.tones)] == wanted.quality.tones
 
 
-def _occurrences(terms: tuple[str, ...], passage: Passage, met: list[set[str]]) -> Iterator[tuple[int, int]]:
+def _occurrences(terms: tuple[str, ...], passage: KeyRun, met: list[set[str]]) -> Iterator[tuple[int, int]]:
     """The first and last chord of each occurrence, counted within the passage. ``met`` has each one's conditions."""
     count = len(passage.figures)
 
@@ -157,7 +157,7 @@ def _occurrences(terms: tuple[str, ...], passage: Passage, met: list[set[str]]) 
             yield first, last
 
 
-def find(terms: tuple[str, ...], piece: Piece) -> list[Match]:
+def find(terms: tuple[str, ...], piece: PieceSummary) -> list[Match]:
     """Every place where the terms follow one another within one key."""
     matches, marks, passages = [], conditions.marks(piece), pieces.passages(piece.chords)
     following = [passage.indices[0] for passage in passages[1:]]
@@ -178,7 +178,7 @@ def find(terms: tuple[str, ...], piece: Piece) -> list[Match]:
     return matches
 
 
-def _searched(terms: tuple[str, ...], piece: Piece) -> tuple[list[Match], bool]:
+def _searched(terms: tuple[str, ...], piece: PieceSummary) -> tuple[list[Match], bool]:
     """A piece's matches, and whether its file is silent on a kind of finding that the terms ask for."""
     asked = {conditions.kind(each) for term in terms for o in _options(term) for each in o.conditions}
     return find(terms, piece), any(getattr(piece, kind) is None for kind in asked)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from tonalgraph.corpora import chord_table, page, pieces
 from tonalgraph.corpora.gathering import gather
-from tonalgraph.corpora.pieces import Piece
+from tonalgraph.corpora.pieces import PieceSummary
 from tonalgraph.corpora.running import planning
 from tonalgraph.errors import UsageError, require
 from tonalgraph.support import deadline
@@ -31,7 +31,7 @@ class Report:
     """The pieces of a corpus, and one line for each file that failed."""
 
     title: str
-    pieces: tuple[Piece, ...] = field(repr=False)
+    pieces: tuple[PieceSummary, ...] = field(repr=False)
     failures: list[str]
     _inputs: tuple[FilePath | None, ...] = field(default=(), repr=False)
 

@@ -13,9 +13,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tonalgraph.graphs.ranges import expand
 from tonalgraph.model.time import ticks
 from tonalgraph.support import kernel
+from tonalgraph.support.ranges import expand
 from tonalgraph.theory.pitch import note_name
 
 if TYPE_CHECKING:

@@ -11,9 +11,9 @@ from functools import cached_property
 
 import numpy as np
 
-from tonalgraph.graphs.metre import BEAT, FINER, SUBDIVISION, metrical_levels
-from tonalgraph.graphs.ranges import distinct, expand
 from tonalgraph.model import Score
+from tonalgraph.support.ranges import distinct, expand
+from tonalgraph.surface.metre import BEAT, FINER, SUBDIVISION, metrical_levels
 
 
 @dataclass(frozen=True, eq=False)

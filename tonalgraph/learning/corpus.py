@@ -24,7 +24,7 @@ from tonalgraph.support.progress import track
 
 
 @dataclass(frozen=True)
-class Piece:
+class CorpusEntry:
     name: str
     collection: str
     score: Path
@@ -41,7 +41,7 @@ def read_reference(path: Path) -> Analysis:
         return romantext.read_leniently(decode(read_bytes(path)))[0]
 
 
-def _indexed(folder: Path, split: str) -> list[Piece]:
+def _indexed(folder: Path, split: str) -> list[CorpusEntry]:
     with naming(folder / "index.tsv"):
         try:
             table = csv.DictReader(io.StringIO(decode(read_bytes(folder / "index.tsv"))), delimiter="\t")
@@ -60,14 +60,14 @@ def _indexed(folder: Path, split: str) -> list[Piece]:
             second = folder / row["second_analysis"] if "second_analysis" in row else None
             collection = row.get("collection", folder.resolve().name)
             name = row.get("piece", score.stem)
-            pieces.append(Piece(name, collection, score, analysis, second, row.get("same_as", "")))
+            pieces.append(CorpusEntry(name, collection, score, analysis, second, row.get("same_as", "")))
         if not pieces:
             raise InputError(f"no piece is in the split {split!r}")
     return pieces
 
 
-def _found(folder: Path) -> list[Piece]:
-    pieces: dict[Path, Piece] = {}
+def _found(folder: Path) -> list[CorpusEntry]:
+    pieces: dict[Path, CorpusEntry] = {}
     for score in sorted(path for path in folder.rglob("*") if path.suffix.lower() in SCORE_SUFFIXES):
         place, beside = score.relative_to(folder).with_suffix(""), [score.with_suffix(".rntxt")]
         if score.stem == "score":
@@ -75,13 +75,13 @@ def _found(folder: Path) -> list[Piece]:
             beside += [score.with_name("analysis.txt"), score.with_name("analysis.rntxt")]
         collection = place.parts[0] if len(place.parts) > 1 else folder.resolve().name
         for analysis in [path for path in beside if path.is_file()][:1]:
-            pieces.setdefault(analysis, Piece(place.as_posix(), collection, score, analysis))
+            pieces.setdefault(analysis, CorpusEntry(place.as_posix(), collection, score, analysis))
     if not pieces:
         raise InputError(f"{folder}: found no index.tsv, and no score beside an analysis.txt or a .rntxt")
     return list(pieces.values())
 
 
-def pieces(corpus: FilePath, *, split: str = "all") -> list[Piece]:
+def pieces(corpus: FilePath, *, split: str = "all") -> list[CorpusEntry]:
     """A corpus's pieces. A corpus without splits gives all of them, whatever ``split`` is."""
     folder = Path(corpus)
     if not folder.is_dir():
@@ -89,7 +89,7 @@ def pieces(corpus: FilePath, *, split: str = "all") -> list[Piece]:
     return _indexed(folder, split) if (folder / "index.tsv").exists() else _found(folder)
 
 
-def distinct_pieces(*corpora: FilePath, split: str = "all") -> list[Piece]:
+def distinct_pieces(*corpora: FilePath, split: str = "all") -> list[CorpusEntry]:
     """The pieces of some corpora, less those that are the ``same_as`` another among them."""
     listed = [piece for corpus in corpora for piece in pieces(corpus, split=split)]
     names = {piece.name for piece in listed if not piece.same_as}
@@ -97,7 +97,7 @@ def distinct_pieces(*corpora: FilePath, split: str = "all") -> list[Piece]:
 
 
 def analysed_scores(
-    *corpora: FilePath, split: str, only: Callable[[Piece], bool] | None = None
+    *corpora: FilePath, split: str, only: Callable[[CorpusEntry], bool] | None = None
 ) -> Iterator[tuple[Score, list[Analysis]]]:
     """Each score with its one or two references placed on it. A piece that cannot be read is passed over."""
     found = False

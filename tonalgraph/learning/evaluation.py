@@ -7,11 +7,12 @@ from typing import Any
 
 from tonalgraph import methods
 from tonalgraph.errors import InputError
-from tonalgraph.insight import stretch_agreement
-from tonalgraph.insight.agreement import MEASURES, agreement
-from tonalgraph.insight.correctness import LEVELS, correctness
-from tonalgraph.insight.enrich import enrich
-from tonalgraph.learning import cadences, published
+from tonalgraph.findings.enrich import enrich
+from tonalgraph.learning import cadences
+from tonalgraph.learning.agreement import published
+from tonalgraph.learning.agreement import stretches as stretch_agreement
+from tonalgraph.learning.agreement.correctness import LEVELS, correctness
+from tonalgraph.learning.agreement.numerals import MEASURES, agreement
 from tonalgraph.learning.corpus import pieces, read_reference
 from tonalgraph.model import Analysis, Pin
 from tonalgraph.readers import read_score

@@ -8,19 +8,19 @@ import numpy as np
 
 from tonalgraph import methods
 from tonalgraph.errors import InputError, naming
-from tonalgraph.insight.harmony import Harmony
-from tonalgraph.insight.held.delay_facts import facts
-from tonalgraph.insight.held.delays import Delays
-from tonalgraph.insight.held.runs import Runs
-from tonalgraph.insight.held.weights import Facts, HeldWeights, Judge
-from tonalgraph.insight.pivots import with_pivots
-from tonalgraph.insight.surface import Surface
-from tonalgraph.insight.tones import non_chord_tones
+from tonalgraph.findings.held.delay_facts import facts
+from tonalgraph.findings.held.delays import Delays
+from tonalgraph.findings.held.runs import Runs
+from tonalgraph.findings.held.weights import Facts, HeldWeights, Judge
+from tonalgraph.findings.pivots import with_pivots
+from tonalgraph.findings.tones import non_chord_tones
 from tonalgraph.learning.corpus import analysed_scores
 from tonalgraph.model import Analysis
-from tonalgraph.model.stretches import Stretch
+from tonalgraph.model.stretches import TimedFinding
 from tonalgraph.support.files import FilePath
 from tonalgraph.support.network import Network
+from tonalgraph.surface import Surface
+from tonalgraph.surface.chords import ChordArrays
 
 # F1 is highest when a finding is reported from a chance of about half its F1.
 SUSPENSION_THRESHOLD, PEDAL_THRESHOLD = 0.3, 0.35
@@ -35,7 +35,9 @@ class Example(NamedTuple):
     answers: np.ndarray
 
     @classmethod
-    def of(cls, facts: Facts, starts: np.ndarray, ends: np.ndarray, labels: Sequence[Stretch]) -> "Example":
+    def of(
+        cls, facts: Facts, starts: np.ndarray, ends: np.ndarray, labels: Sequence[TimedFinding]
+    ) -> "Example":
         """A candidate is right if the labels cover half of it."""
         edges = [0.0, *(time for label in labels for time in (label.start, label.end))]
         covered = np.cumsum([0.0, *(amount for label in labels for amount in (0, label.end - label.start))])
@@ -46,7 +48,7 @@ class Example(NamedTuple):
 def examples(ours: Analysis, reference: Analysis, surface: Surface) -> tuple[Example, Example]:
     """The suspensions and the pedals that our chords allow, judged by the reference."""
     ours = with_pivots(ours)
-    harmony = Harmony.of(ours.chords)
+    harmony = ChordArrays.of(ours.chords)
     ours = replace(ours, non_chord_tones=non_chord_tones(ours, surface, harmony))
     delays, runs = Delays.of(ours, surface, harmony), Runs.of(surface, harmony)
     return (

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from tonalgraph.model.stretches import Stretch
+from tonalgraph.model.stretches import TimedFinding
 
 
 @dataclass(frozen=True)
-class LevelSpan(Stretch):
+class LevelSpan(TimedFinding):
     """One finding of a level. ``text`` is short enough for a score, as ``PD``; ``name`` is in full.
 
     The spans of one ``row`` do not overlap. ``numerals`` are the chords within it, read from ``key`` on.

@@ -16,7 +16,7 @@ _JUST_BEFORE = 1 / 64  # an end is placed with the music that it closes, not wit
 
 
 @dataclass(frozen=True)
-class Stretch:
+class TimedFinding:
     start: float
     end: float
     measure: str
@@ -24,7 +24,7 @@ class Stretch:
 
 
 @dataclass(frozen=True)
-class Suspension(Stretch):
+class Suspension(TimedFinding):
     """Notes that stand in for chord tones until ``end``, as an analyst would write them.
 
     ``changes`` counts from the chord's root, as in DCML's ``V(4)``. ``figure`` counts from the bass, as in ``4-3``.
@@ -37,7 +37,7 @@ class Suspension(Stretch):
 
 
 @dataclass(frozen=True)
-class Pedal(Stretch):
+class Pedal(TimedFinding):
     """A bass note that stays under changing harmony. ``pitch`` is as ``C``, and ``numeral`` is its degree in ``key``.
 
     ``harmony`` has the numerals above it.
@@ -52,7 +52,7 @@ class Pedal(Stretch):
 
 
 @dataclass(frozen=True)
-class Phrase(Stretch):
+class Phrase(TimedFinding):
     """A phrase reaches its goal at ``arrival``, and sounds on until ``end``. ``cadence`` is its type, or empty."""
 
     arrival: float = 0.0
@@ -61,7 +61,7 @@ class Phrase(Stretch):
     reason: str = ""
 
 
-Kind = TypeVar("Kind", bound=Stretch)
+Kind = TypeVar("Kind", bound=TimedFinding)
 
 
 def holding(stretches: Sequence[Kind], time: float) -> Kind | None:

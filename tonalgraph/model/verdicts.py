@@ -18,7 +18,7 @@ class Misspelling:
 
 
 @dataclass(frozen=True)
-class Passage:
+class MisspelledBars:
     """Bars in which so many notes are misspelled that an analysis of them cannot be trusted."""
 
     first_measure: str

@@ -6,7 +6,7 @@ from itertools import groupby
 
 from lxml import etree
 
-from tonalgraph.insight.checking.review import Correction, Review
+from tonalgraph.marking.review import Correction, Review
 from tonalgraph.model import Score
 from tonalgraph.notation import annotation, engraving
 from tonalgraph.notation.lyrics import add_lyrics

@@ -1,11 +1,10 @@
 """Piano reduction: mark the notes, choose among them, and put those under two hands.
 It may import ``song`` and what that may."""
 
-from tonalgraph.reduction.choosing.learning import learn_reduction
 from tonalgraph.reduction.choosing.markings import MARKINGS
 from tonalgraph.reduction.choosing.model import ReductionModel
 from tonalgraph.reduction.levels import LEVELS
 from tonalgraph.reduction.output import Reduction
 from tonalgraph.reduction.reducing import reduce
 
-__all__ = ["LEVELS", "MARKINGS", "Reduction", "ReductionModel", "learn_reduction", "reduce"]
+__all__ = ["LEVELS", "MARKINGS", "Reduction", "ReductionModel", "reduce"]

@@ -7,7 +7,7 @@ from tonalgraph.model import Analysis
 _FIFTH = 2  # its place among a chord's tones
 
 
-class Harmony:
+class ChordTones:
     """An analysis as tables of pitch classes, with a row for each chord.
 
     A chord's essential tones are all but a perfect fifth, which the ear supplies.

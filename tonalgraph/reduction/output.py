@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 from tonalgraph import writers
 from tonalgraph.errors import UsageError
-from tonalgraph.insight.enrich import enrich
+from tonalgraph.findings.enrich import enrich
 from tonalgraph.model import Analysis, Score
 from tonalgraph.support.files import FilePath, by_extension, write_atomically
 from tonalgraph.writers import Format

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from tonalgraph.graphs.ranges import groups, highest
 from tonalgraph.model import Score
 from tonalgraph.reduction.levels import PIANO
+from tonalgraph.support.ranges import groups, highest
 
 _MIDDLE_C = 60
 

@@ -11,7 +11,7 @@ from tonalgraph.reduction.choosing.markings import mark
 from tonalgraph.reduction.choosing.model import ReductionModel
 from tonalgraph.reduction.fitting.arrangement import arrange
 from tonalgraph.reduction.fitting.performance import is_performed, legato
-from tonalgraph.reduction.harmony import Harmony
+from tonalgraph.reduction.harmony import ChordTones
 from tonalgraph.reduction.levels import DEFAULT_LEVEL, LEVEL_NAMES, LEVELS, PLAIN
 from tonalgraph.reduction.marks import marked
 from tonalgraph.reduction.output import Reduction
@@ -50,7 +50,7 @@ def reduce(
     analysis = source if isinstance(source, Analysis) else pipeline.analyze(source)
     if analysis.score is None:
         raise UsageError("the analysis has no score to reduce; give it one with placed_on(score)")
-    harmony = Harmony(analysis)
+    harmony = ChordTones(analysis)
     marks = mark(analysis.score, harmony, division=model.division, window=model.window)
     worth = model.choose(marks, plain=level == PLAIN)
     if not worth.any():

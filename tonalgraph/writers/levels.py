@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from tonalgraph.insight.levels import levels
+from tonalgraph.findings.levels import levels
 from tonalgraph.model import Analysis
 from tonalgraph.model.levels import Levels, LevelSpan
 from tonalgraph.notation.page.marks import Span

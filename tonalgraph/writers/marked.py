@@ -1,6 +1,6 @@
 """Marked homework: a web page, a picture, a PDF or a MusicXML file with every fault and its reason."""
 
-from tonalgraph.insight.checking.review import Review
+from tonalgraph.marking.review import Review
 from tonalgraph.notation.corrections import COLOURS, marked_drawings, marked_sheet
 from tonalgraph.support.text import markup
 from tonalgraph.writers import mxl, svg

@@ -7,8 +7,9 @@ from music import voices
 
 import tonalgraph
 from tonalgraph import readers, writers
+from tonalgraph.learning.reduction import learn_reduction
 from tonalgraph.notation import musicxml
-from tonalgraph.reduction import MARKINGS, learn_reduction, reduce
+from tonalgraph.reduction import MARKINGS, reduce
 from tonalgraph.writers import mxl
 
 flask = pytest.importorskip("flask", reason="needs the extra 'serve'")

@@ -15,7 +15,7 @@ from tonalgraph.graphs.tonal.search import Step, cheapest_path
 from tonalgraph.graphs.tonal.sums import PathSums
 from tonalgraph.graphs.tonal.vocabulary import Palette, Vocabulary
 from tonalgraph.graphs.tonal.weights import GraphWeights, layout
-from tonalgraph.learning.likelihood import by_table, loss_and_gradient
+from tonalgraph.learning.graph.likelihood import by_table, loss_and_gradient
 
 VOCABULARY = Vocabulary.parse(["I", "V65/V"], ["i6", "Ger65"])
 PALETTE = Palette(VOCABULARY, VOCABULARY.codes, np.zeros((2, 2), bool))

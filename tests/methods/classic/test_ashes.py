@@ -4,7 +4,7 @@ import pytest
 from music import chords, voices
 
 from tonalgraph.methods.classic.ashes import Match, analyze, score_tuple, vertical_match
-from tonalgraph.methods.classic.labels import Harmony
+from tonalgraph.methods.classic.labels import KeylessChord
 from tonalgraph.methods.classic.slices import pitches, sonorities
 from tonalgraph.theory import quality as q
 
@@ -33,17 +33,17 @@ def test_the_five_triads_and_the_five_sevenths(notes, quality):
 
 
 def test_partial_matches_are_sought_only_without_a_perfect_one():
-    assert [match.chord for match in vertical_match(pitches([0, 4, 1, 2]))] == [Harmony(0, q.MAJOR)]
+    assert [match.chord for match in vertical_match(pitches([0, 4, 1, 2]))] == [KeylessChord(0, q.MAJOR)]
     assert {match.chord for match in vertical_match(pitches([0, 1]))} == {
-        Harmony(0, q.MAJOR),
-        Harmony(0, q.MINOR),
+        KeylessChord(0, q.MAJOR),
+        KeylessChord(0, q.MINOR),
     }
     assert not vertical_match(pitches([0]))
 
 
 def test_a_missing_fifth_beats_a_missing_root():
     grid, third = sonorities(chords("C3 E4")), pitches([0, 4])
-    c_major, a_minor = (Match(chord, third) for chord in (Harmony(0, q.MAJOR), Harmony(3, q.MINOR)))
+    c_major, a_minor = (Match(chord, third) for chord in (KeylessChord(0, q.MAJOR), KeylessChord(3, q.MINOR)))
     assert score_tuple(c_major, grid, 0, 1) > score_tuple(a_minor, grid, 0, 1)
 
 

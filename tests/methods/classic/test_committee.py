@@ -8,8 +8,8 @@ from music import chords, voices
 
 import tonalgraph
 from tonalgraph.errors import InputError
-from tonalgraph.insight.agreement import agreement
-from tonalgraph.learning import committee as learning
+from tonalgraph.learning.agreement.numerals import agreement
+from tonalgraph.learning.classic import committee as learning
 from tonalgraph.learning.corpus import read_reference
 from tonalgraph.methods.classic import committee
 from tonalgraph.methods.classic.committee import analyze, networks
@@ -19,7 +19,7 @@ from tonalgraph.methods.classic.committee.corrections import (
     correct_keys,
     evident_chord,
 )
-from tonalgraph.methods.classic.labels import Harmony
+from tonalgraph.methods.classic.labels import KeylessChord
 from tonalgraph.methods.classic.slices import pitches, sonorities
 from tonalgraph.readers import read_score
 from tonalgraph.support.resources import EXAMPLES
@@ -78,7 +78,7 @@ def test_a_key_without_a_dominant_is_dropped():
 
 def test_only_a_whole_chord_is_evident():
     found = [evident_chord(tones) for tones in sounding("Bb C Eb G | C E G | C E G D | C E")]
-    assert found == [Harmony(0, q.MINOR_SEVENTH), Harmony(0, q.MAJOR), None, None]
+    assert found == [KeylessChord(0, q.MINOR_SEVENTH), KeylessChord(0, q.MAJOR), None, None]
 
 
 def test_a_passing_seventh_is_named_only_by_the_corrections_as_published():
@@ -94,9 +94,9 @@ def test_a_passing_seventh_is_named_only_by_the_corrections_as_published():
 
 
 def test_root_and_quality_are_corrected_apart():
-    voted, (tones,) = Harmony(0, q.MAJOR), sounding("E G B")
+    voted, (tones,) = KeylessChord(0, q.MAJOR), sounding("E G B")
     found = [correct_chord(voted, tones, names) for names in ([], ["root"], ["quality"], ["root", "quality"])]
-    assert found == [voted, Harmony(4, q.MAJOR), Harmony(0, q.MINOR), Harmony(4, q.MINOR)]
+    assert found == [voted, KeylessChord(4, q.MAJOR), KeylessChord(0, q.MINOR), KeylessChord(4, q.MINOR)]
 
 
 def test_the_key_correction_can_be_switched_off(monkeypatch):

@@ -4,12 +4,12 @@ import pytest
 from music import chords, labels
 
 from tonalgraph.errors import InputError
-from tonalgraph.learning.events import FIGURES, as_workbook, read_excerpt, readings, train
+from tonalgraph.learning.classic.events import FIGURES, as_workbook, read_excerpt, readings, train
 from tonalgraph.methods.classic.events import analyze, flows
 from tonalgraph.methods.classic.events.matching import Event, match_bar, remove_no_flow
 from tonalgraph.methods.classic.events.progression import Machine
 from tonalgraph.methods.classic.events.selection import resolve_dissonances, resolve_seventh, select
-from tonalgraph.methods.classic.labels import Harmony
+from tonalgraph.methods.classic.labels import KeylessChord
 from tonalgraph.methods.classic.slices import pitches
 from tonalgraph.support.resources import EXAMPLES, WEIGHTS
 from tonalgraph.theory import Key, Pitch
@@ -106,7 +106,7 @@ def test_the_tolerance_forces_a_modulation(tmp_path):
 
 
 def test_i_to_v_is_right_and_iv_to_i_is_wrong():
-    right, wrong = readings([(Key.parse("C"), [Harmony(0, q.MAJOR), Harmony(1, q.MAJOR)])])
+    right, wrong = readings([(Key.parse("C"), [KeylessChord(0, q.MAJOR), KeylessChord(1, q.MAJOR)])])
     named = [
         {(FIGURES[0][a], FIGURES[0][b]) for minor, a, b in found if not minor} for found in (right, wrong)
     ]

@@ -5,12 +5,12 @@ import tonalgraph
 from tonalgraph.errors import UsageError
 from tonalgraph.reduction import MARKINGS, ReductionModel
 from tonalgraph.reduction.choosing.markings import mark
-from tonalgraph.reduction.harmony import Harmony
+from tonalgraph.reduction.harmony import ChordTones
 from tonalgraph.theory import Pitch
 
 
 def marks_of(score, **options):
-    return mark(score, Harmony(tonalgraph.analyze(score)), **options)
+    return mark(score, ChordTones(tonalgraph.analyze(score)), **options)
 
 
 def names(notes):

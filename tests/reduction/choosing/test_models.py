@@ -7,8 +7,8 @@ from music import voices
 
 import tonalgraph
 from tonalgraph.errors import InputError, UsageError
-from tonalgraph.reduction import MARKINGS, ReductionModel, learn_reduction, reduce
-from tonalgraph.reduction.choosing.learning import kept_notes
+from tonalgraph.learning.reduction import kept_notes, learn_reduction
+from tonalgraph.reduction import MARKINGS, ReductionModel, reduce
 
 STORED = Path(__file__).parents[2] / "stored" / "reduction-model-1.json"
 LESSON = voices(

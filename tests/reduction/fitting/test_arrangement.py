@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from music import SHARED, chords, needs_shared, pitch, voices
 
-from benchmarks.playability import Demands, demands, share_kept
+from benchmarks.reduction.playability import Demands, demands, share_kept
 from tonalgraph import readers
 from tonalgraph.errors import UsageError
 from tonalgraph.model import BarMap, Metre, Score, Tempo, WrittenBar, WrittenNote

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 from music import chords, voices
 
-from benchmarks.playability import deep_triads, demands, share_in_hand
+from benchmarks.reduction.playability import deep_triads, demands, share_in_hand
 from tonalgraph import readers
 from tonalgraph.model import Part
 from tonalgraph.reduction import LEVELS, reduce

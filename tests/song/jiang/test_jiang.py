@@ -9,10 +9,10 @@ from music import voices
 from song.band import CHORUS, INTRO, VERSE, arrange, labels, midi
 
 from tonalgraph.errors import InputError, ScoreWarning, UsageError
+from tonalgraph.learning.song import measures
+from tonalgraph.learning.song.labels import LabelledChord, parse_label
 from tonalgraph.model import Tempo
-from tonalgraph.song import measures
 from tonalgraph.song.analysis import analyze_song, parse_song
-from tonalgraph.song.chords.labels import LabelledChord, parse_label
 from tonalgraph.song.jiang import lines, structure
 from tonalgraph.song.jiang.structure import Line
 

@@ -10,7 +10,6 @@ import pytest
 
 import tonalgraph
 from tonalgraph import readers
-from tonalgraph.graphs.layered import shortest_path
 from tonalgraph.graphs.note_graph import NoteGraph
 from tonalgraph.graphs.tonal.sums import PathSums
 from tonalgraph.methods import graph
@@ -19,6 +18,7 @@ from tonalgraph.model.score import NOTE
 from tonalgraph.readers.scores.musicxml.scanning import Scanned
 from tonalgraph.support import kernel
 from tonalgraph.support.kernel.building import build
+from tonalgraph.support.paths import shortest_path
 
 needs_kernel = pytest.mark.skipif(
     not kernel.takes(np.ones(1, np.float32)), reason="the kernel was not compiled, or is turned off"

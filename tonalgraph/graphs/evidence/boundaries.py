@@ -5,7 +5,7 @@ import numpy as np
 from tonalgraph.graphs.evidence.facts import BOUNDARY, OPENING_PITCH, stacked
 from tonalgraph.graphs.evidence.plain import Plainness
 from tonalgraph.graphs.evidence.texture import SILENT, Texture, place_of
-from tonalgraph.graphs.metre import BEAT, DIVISION, DOWNBEAT, STRONG_BEAT
+from tonalgraph.surface.metre import BEAT, DIVISION, DOWNBEAT, STRONG_BEAT
 
 _NEARBY_BARS = 6
 

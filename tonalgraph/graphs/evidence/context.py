@@ -4,9 +4,9 @@ import numpy as np
 
 from tonalgraph.graphs.evidence.facts import CONTEXT, stacked
 from tonalgraph.graphs.evidence.texture import SILENT, TURNS, Roll, Texture, place_of
-from tonalgraph.graphs.metre import BEAT, STRONG_BEAT
-from tonalgraph.graphs.ranges import median
 from tonalgraph.support import kernel
+from tonalgraph.support.ranges import median
+from tonalgraph.surface.metre import BEAT, STRONG_BEAT
 
 # How often each place above the tonic, in fifths, sounds in a bar of a major and of a minor key.
 # The values approximate Temperley's Kostka-Payne key profiles.

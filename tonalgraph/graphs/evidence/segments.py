@@ -5,7 +5,7 @@ import numpy as np
 from tonalgraph.graphs.evidence.facts import SEGMENT, SEGMENT_PITCH, blank, stacked
 from tonalgraph.graphs.evidence.plain import Plainness
 from tonalgraph.graphs.evidence.texture import SILENT, Roll, Texture, place_of
-from tonalgraph.graphs.metre import BEAT, DOWNBEAT
+from tonalgraph.surface.metre import BEAT, DOWNBEAT
 
 LINE = 72  # places kept on the line of fifths, with C in the middle
 _ACCENT = np.array([1, 0.8, 0.6, 0.3, 0.1, 0], np.float32)  # by metrical level

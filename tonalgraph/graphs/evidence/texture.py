@@ -3,12 +3,12 @@
 import numpy as np
 
 from tonalgraph.graphs.evidence import sonorities
-from tonalgraph.graphs.metre import metrical_levels
 from tonalgraph.graphs.note_graph import NoteGraph
-from tonalgraph.graphs.ranges import distinct, expand
 from tonalgraph.graphs.rhythm_tree import RhythmTree
 from tonalgraph.model import Score
 from tonalgraph.support import kernel
+from tonalgraph.support.ranges import distinct, expand
+from tonalgraph.surface.metre import metrical_levels
 
 SILENT = 200  # the bass of a rest: above every pitch
 TURNS = (np.arange(12) - np.arange(12)[:, None]) % 12  # [tonic, place on the circle]: fifths above the tonic

@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from tonalgraph.graphs.evidence.facts import BOUNDARY
-from tonalgraph.graphs.layered import shortest_path
 from tonalgraph.graphs.tonal.lattice import spelled_tonic
 from tonalgraph.graphs.tonal.solver import Candidates, TonalGraph
 from tonalgraph.graphs.tonal.veto import heeded
 from tonalgraph.graphs.tonal.vocabulary import figure_of, numeral_of, traits_of
 from tonalgraph.model import Alternative, Analysis, Reading, Span
+from tonalgraph.support.paths import shortest_path
 from tonalgraph.theory import Key, Numeral
 
 KEY_WEIGHT = 0.6

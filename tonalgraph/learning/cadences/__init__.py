@@ -6,20 +6,20 @@ from collections.abc import Sequence
 
 from tonalgraph import methods
 from tonalgraph.errors import InputError, ScoreWarning
-from tonalgraph.insight.cadences import arrivals
-from tonalgraph.insight.pivots import with_pivots
-from tonalgraph.insight.surface import Surface
+from tonalgraph.findings.cadences import arrivals
+from tonalgraph.findings.pivots import with_pivots
 from tonalgraph.learning.cadences.fitting import Example, fit
 from tonalgraph.learning.cadences.labels import count, placed, pool, reference_cadences
-from tonalgraph.learning.corpus import Piece, distinct_pieces, pieces, read_reference
+from tonalgraph.learning.corpus import CorpusEntry, distinct_pieces, pieces, read_reference
 from tonalgraph.readers import read_score
 from tonalgraph.support.files import FilePath
 from tonalgraph.support.progress import track
+from tonalgraph.surface import Surface
 
 __all__ = ["count", "pool", "reference_cadences", "train"]
 
 
-def _examples(piece: Piece, twin: Piece | None) -> Sequence[Example]:
+def _examples(piece: CorpusEntry, twin: CorpusEntry | None) -> Sequence[Example]:
     """A labelled piece teaches twice: with its reference chords, and with ours.
 
     Labels that it lacks come from its ``twin``, the same piece in another corpus.

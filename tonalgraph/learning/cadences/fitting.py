@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from tonalgraph.insight.cadences.arrivals import Arrivals
-from tonalgraph.insight.cadences.facts import Fact
-from tonalgraph.insight.cadences.weighing import chances, company, own_facts
-from tonalgraph.insight.cadences.weights import ELISION, PHRASE, QUESTIONS, CadenceWeights, Network
+from tonalgraph.findings.cadences.arrivals import Arrivals
+from tonalgraph.findings.cadences.facts import Fact
+from tonalgraph.findings.cadences.weighing import chances, company, own_facts
+from tonalgraph.findings.cadences.weights import ELISION, PHRASE, QUESTIONS, CadenceWeights, Network
 from tonalgraph.model import Cadence
 from tonalgraph.model.stretches import Phrase
 

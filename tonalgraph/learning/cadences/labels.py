@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tonalgraph.errors import InputError, naming
-from tonalgraph.learning.corpus import Piece
+from tonalgraph.learning.corpus import CorpusEntry
 from tonalgraph.model import Analysis, Bar, BarMap, Cadence
 from tonalgraph.model.findings import CADENCE_TYPES
 from tonalgraph.support.files import decode, read_bytes
@@ -34,7 +34,7 @@ class Counts(NamedTuple):
     reference: int
 
 
-def reference_cadences(piece: Piece) -> list[Label] | None:
+def reference_cadences(piece: CorpusEntry) -> list[Label] | None:
     """A piece's labelled cadences, or None if it has no file of them. ``HC.SIM`` is read as ``HC``."""
     beside = (path.with_suffix(".cadences.tsv") for path in (piece.score, piece.analysis))
     if (path := next((path for path in beside if path.is_file()), None)) is None:
@@ -75,7 +75,7 @@ def placed(labels: Iterable[Label], bars: BarMap) -> list[Cadence]:
     ]
 
 
-def count(piece: Piece, analysis: Analysis) -> dict[str, Counts] | None:
+def count(piece: CorpusEntry, analysis: Analysis) -> dict[str, Counts] | None:
     """One piece's counts by type, or None if it has no labels. A match has the same bar and type."""
     if (labels := reference_cadences(piece)) is None:
         return None

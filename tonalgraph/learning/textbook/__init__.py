@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from tonalgraph.learning.textbook import popular, progressions, rhythms, textures
-from tonalgraph.learning.textbook.dice import Dice, Harmony, Note
+from tonalgraph.learning.textbook.dice import Dice, Note, PlannedChord
 from tonalgraph.learning.textbook.voicing import at_or_above
 from tonalgraph.model import Analysis, Metre, Reading, Score, Span, WrittenNote
 from tonalgraph.theory import ALL_QUALITIES, Key
@@ -24,7 +24,7 @@ _BLOCKS = ("block_chords", "close_chords", "part_song")
 _THIN = ("two_parts", "melody_alone")
 
 
-def _as_heard(chord: Harmony, lines: textures.Lines, *, melody: bool) -> Harmony:
+def _as_heard(chord: PlannedChord, lines: textures.Lines, *, melody: bool) -> PlannedChord:
     """A chord without any ninth or seventh that no line has. A melody alone gives no inversion."""
     heard = {
         note.fifths for line in lines for note in line if note.start < chord.end and note.end > chord.start
@@ -36,7 +36,7 @@ def _as_heard(chord: Harmony, lines: textures.Lines, *, melody: bool) -> Harmony
     return chord._replace(numeral=replace(numeral, inversion=0, cadential=False) if melody else numeral)
 
 
-def _with_pedal(dice: Dice, chords: list[Harmony], lines: textures.Lines) -> list[Harmony]:
+def _with_pedal(dice: Dice, chords: list[PlannedChord], lines: textures.Lines) -> list[PlannedChord]:
     """Put the tonic under the lines. A chord that has it is then inverted to stand on it."""
     tonic = chords[0].key.tonic
     if dice.chance(0.5):  # in place of the bass, where the upper voices are then left to name the chord

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from tonalgraph.theory import Key, Numeral
 
 
-class Harmony(NamedTuple):
+class PlannedChord(NamedTuple):
     """A chord in a key. ``closes`` marks the last of a phrase. Its times are set once it has a rhythm."""
 
     key: Key
@@ -46,6 +46,8 @@ class Dice(Random):
         """One of some options such as ``"IV | ii6 *3 | *2"``, where a star gives the odds and one may be empty."""
         return self.choices(*_options(options))[0]
 
-    def chords(self, key: Key, options: str) -> list[Harmony]:
+    def chords(self, key: Key, options: str) -> list[PlannedChord]:
         """The same, for options that are runs of figures."""
-        return [Harmony(key, Numeral.parse(figure, minor=key.minor)) for figure in self.pick(options).split()]
+        return [
+            PlannedChord(key, Numeral.parse(figure, minor=key.minor)) for figure in self.pick(options).split()
+        ]

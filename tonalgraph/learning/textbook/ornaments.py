@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import pairwise
 
-from tonalgraph.learning.textbook.dice import Dice, Harmony, Note
+from tonalgraph.learning.textbook.dice import Dice, Note, PlannedChord
 from tonalgraph.learning.textbook.voicing import at_or_above
 from tonalgraph.model import Metre
 from tonalgraph.theory import QUALITIES
@@ -25,7 +25,7 @@ KINDS = (
 )
 
 
-def step(note: Note, chord: Harmony, direction: int) -> Note:
+def step(note: Note, chord: PlannedChord, direction: int) -> Note:
     """The next note of the scale up or down. A chord's own accidentals hold, and no step is an augmented second."""
     letter = (note.fifths + 2 * direction) % 7
     fifths = next(tone for tone in (*chord.tones, *chord.key.scale) if tone % 7 == letter)
@@ -43,7 +43,7 @@ def _cut(note: Note, metre: Metre, dice: Dice) -> float:
 
 
 def _ornament(
-    dice: Dice, kind: str, note: Note, following: Note, here: Harmony, there: Harmony
+    dice: Dice, kind: str, note: Note, following: Note, here: PlannedChord, there: PlannedChord
 ) -> tuple[Note, bool] | None:
     """A note of this kind between two others, and whether it takes its time from the second."""
     interval = following.pitch - note.pitch
@@ -68,7 +68,7 @@ def _ornament(
     return (following, False) if kind == "anticipation" and abs(interval) in (1, 2) else None
 
 
-def _misleads(extra: Note, chord: Harmony, others: Sequence[Sequence[Note]], beat: float) -> bool:
+def _misleads(extra: Note, chord: PlannedChord, others: Sequence[Sequence[Note]], beat: float) -> bool:
     """Whether an ornament would make another whole chord for a beat or more, or clash with another ornament."""
     beside = {n.fifths for line in others for n in line if n.start < extra.end and n.end > extra.start}
     if not beside <= set(chord.tones):
@@ -80,7 +80,7 @@ def ornamented(
     dice: Dice,
     line: list[Note],
     others: Sequence[Sequence[Note]],
-    chords: list[Harmony],
+    chords: list[PlannedChord],
     metre: Metre,
     kinds: Sequence[str],
     rate: float,
@@ -118,7 +118,9 @@ def ornamented(
     return result
 
 
-def skipping(dice: Dice, line: list[Note], chords: list[Harmony], metre: Metre, rate: float) -> list[Note]:
+def skipping(
+    dice: Dice, line: list[Note], chords: list[PlannedChord], metre: Metre, rate: float
+) -> list[Note]:
     """A line with some notes divided, the second part going to another tone of the chord or staying."""
     starts, result = [chord.start for chord in chords], []
     for note in line:
@@ -135,7 +137,7 @@ def skipping(dice: Dice, line: list[Note], chords: list[Harmony], metre: Metre, 
     return result
 
 
-def running(dice: Dice, line: list[Note], chords: list[Harmony], length: float) -> list[Note]:
+def running(dice: Dice, line: list[Note], chords: list[PlannedChord], length: float) -> list[Note]:
     """Scales in notes of one ``length``, from each chord's note of the ``line``."""
     result = []
     for note, chord in zip(line[:-1], chords, strict=False):

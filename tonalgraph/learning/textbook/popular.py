@@ -3,7 +3,7 @@
 Their chords are named around their own tonic, so a seventh on the tonic is no dominant of the subdominant.
 """
 
-from tonalgraph.learning.textbook.dice import Dice, Harmony
+from tonalgraph.learning.textbook.dice import Dice, PlannedChord
 from tonalgraph.theory import Key
 
 # For each kind: whether it is minor, how many sharps its scale has beyond the key's, its tonics and its loops.
@@ -66,7 +66,7 @@ _BLUES_CHORDS = (
 )
 
 
-def song(dice: Dice, tonic: int) -> tuple[list[Harmony], int]:
+def song(dice: Dice, tonic: int) -> tuple[list[PlannedChord], int]:
     """Some bars on a tonic, and a key signature: that of the key, or that of the mode."""
     if dice.chance(0.2):
         key = Key(tonic, dice.chance(0.2))

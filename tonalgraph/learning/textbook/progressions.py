@@ -9,7 +9,7 @@ from dataclasses import replace
 from itertools import cycle
 
 from tonalgraph.graphs.tonal.composing import usual_name
-from tonalgraph.learning.textbook.dice import Dice, Harmony
+from tonalgraph.learning.textbook.dice import Dice, PlannedChord
 from tonalgraph.theory import ALL_QUALITIES, Key, Numeral
 from tonalgraph.theory import quality as q
 
@@ -97,15 +97,17 @@ _ANY_QUALITY = [
 ]
 
 
-def diatonic(key: Key, degree: int, figure: str, *, leading: bool) -> Harmony:
+def diatonic(key: Key, degree: int, figure: str, *, leading: bool) -> PlannedChord:
     """The chord of the scale on a degree from 1 to 7. With ``leading``, a minor scale has its leading tone."""
     size, inversion = _FIGURES[figure]
     scale = [5 if leading and tone == -2 else tone for tone in Key(0, key.minor).scale]
     tones = [scale[(degree - 1 + 2 * step) % 7] for step in range(size)]
-    return Harmony(key, Numeral(tones[0], _BY_TONES[tuple(tone - tones[0] for tone in tones)], inversion))
+    return PlannedChord(
+        key, Numeral(tones[0], _BY_TONES[tuple(tone - tones[0] for tone in tones)], inversion)
+    )
 
 
-def _sequence(dice: Dice, key: Key) -> list[Harmony]:
+def _sequence(dice: Dice, key: Key) -> list[PlannedChord]:
     degrees, patterns = dice.choice(_SEQUENCES)
     figures = [figure for figure, _ in zip(cycle(dice.pick(patterns).split()), degrees, strict=False)]
     for end in (0, -1):  # it starts and ends on a triad
@@ -116,7 +118,7 @@ def _sequence(dice: Dice, key: Key) -> list[Harmony]:
     ]
 
 
-def _tonicized(dice: Dice, chords: list[Harmony], rate: float) -> list[Harmony]:
+def _tonicized(dice: Dice, chords: list[PlannedChord], rate: float) -> list[PlannedChord]:
     """Some of the chords get a dominant or a leading-tone chord of their own."""
     result = chords[:1]
     for chord in chords[1:]:
@@ -132,7 +134,7 @@ def _tonicized(dice: Dice, chords: list[Harmony], rate: float) -> list[Harmony]:
             local = Numeral.parse(figure, minor=target.minor)
             applied = replace(local, root=local.root + target.tonic, target=target)
             if not set(applied.tones(chord.key)) <= set(chord.key.scale):
-                result.append(Harmony(chord.key, applied))
+                result.append(PlannedChord(chord.key, applied))
         result.append(chord)
     return result
 
@@ -144,17 +146,17 @@ class _Writer:
         self.dice, self.colour = dice, colour
         self.applying = dice.choice((0, 0.15, 0.5)) if colour else 0
 
-    def some(self, key: Key, plain: tuple[str, str], coloured: tuple[str, str]) -> list[Harmony]:
+    def some(self, key: Key, plain: tuple[str, str], coloured: tuple[str, str]) -> list[PlannedChord]:
         return self.dice.chords(key, (coloured if self.dice.chance(self.colour) else plain)[key.minor])
 
-    def opening(self, key: Key) -> list[Harmony]:
+    def opening(self, key: Key) -> list[PlannedChord]:
         if self.dice.chance(0.1):
             return _sequence(self.dice, key)
         if self.dice.chance(self.colour / 3):
             return self.dice.chords(key, _CHROMATIC[key.minor])
         return self.some(key, _TONIC, _COLOURED_TONIC) + self.some(key, _BRIDGE, _COLOURED_BRIDGE)
 
-    def approach(self, key: Key, before: list[Harmony], leaning: float) -> list[Harmony]:
+    def approach(self, key: Key, before: list[PlannedChord], leaning: float) -> list[PlannedChord]:
         """``before``, and the chords from there up to the dominant. ``leaning`` is the chance of a chromatic one."""
         chords = before + (
             self.some(key, _PREDOMINANT, _COLOURED_PREDOMINANT) if self.dice.chance(0.8) else []
@@ -164,7 +166,7 @@ class _Writer:
             self.dice.chords(key, _TO_THE_DOMINANT[key.minor]) if self.dice.chance(leaning) else []
         )
 
-    def cadence(self, key: Key, chords: list[Harmony], *, last: bool) -> list[Harmony]:
+    def cadence(self, key: Key, chords: list[PlannedChord], *, last: bool) -> list[PlannedChord]:
         dice = self.dice
         if chords and chords[-1].numeral.quality is q.GERMAN and dice.chance(0.7):
             chords = chords + dice.chords(key, "Cad64 V | Cad64 V7")
@@ -176,7 +178,7 @@ class _Writer:
         plagal = last and chords[-1].numeral.quality.tones[1] == key.scale[2] - key.tonic and dice.chance(0.1)
         return chords + (dice.chords(key, _AFTER_THE_CADENCE[key.minor]) if plagal else [])
 
-    def phrase(self, key: Key, *, last: bool) -> list[Harmony]:
+    def phrase(self, key: Key, *, last: bool) -> list[PlannedChord]:
         dice = self.dice
         if dice.chance(0.06):
             return self.some(key, _TONIC, _COLOURED_TONIC) + self.some(key, _TONIC, _COLOURED_TONIC)
@@ -186,7 +188,7 @@ class _Writer:
             )
         return self.cadence(key, self.approach(key, self.opening(key), self.colour), last=last)
 
-    def modulating(self, key: Key, new: Key, *, last: bool) -> list[Harmony]:
+    def modulating(self, key: Key, new: Key, *, last: bool) -> list[PlannedChord]:
         """A phrase that turns at a pivot or at the new dominant, and closes in the new key."""
         dice = self.dice
         old = self.some(key, _TONIC, _COLOURED_TONIC)
@@ -213,7 +215,7 @@ class _Writer:
         return old + self.cadence(new, self.approach(new, pivot + arrival, self.colour / 2), last=last)
 
 
-def phrases(dice: Dice, key: Key, colour: float) -> list[Harmony]:
+def phrases(dice: Dice, key: Key, colour: float) -> list[PlannedChord]:
     """One to four phrases, which may modulate and may come home."""
     writer, chords, now = _Writer(dice, colour), [], key
     count, modulates = int(dice.pick("1 *10 | 2 *6 | 3 *2 | 4")), dice.chance(0.25)
@@ -231,7 +233,7 @@ def phrases(dice: Dice, key: Key, colour: float) -> list[Harmony]:
     return chords
 
 
-def drill(dice: Dice, key: Key) -> list[Harmony]:
+def drill(dice: Dice, key: Key) -> list[PlannedChord]:
     """Chords of one scale to be named one by one, in no order that a piece would have."""
     figures = dice.pick("5 | 5 6 64 *3 | 7 | 7 65 43 42 *3 | 5 6 64 7 65 43 42 *2").split()
     kind = dice.pick("any *6 | scale | inversions")
@@ -253,16 +255,16 @@ def drill(dice: Dice, key: Key) -> list[Harmony]:
     return chords + dice.chords(key, "*2 | i | V7 i" if key.minor else "*2 | I | V7 I")
 
 
-def any_chord(dice: Dice, key: Key) -> Harmony:
+def any_chord(dice: Dice, key: Key) -> PlannedChord:
     """Any quality on any root in any inversion."""
     quality = dice.choice(_ANY_QUALITY if dice.chance(0.5) else _ANY_QUALITY[:9])
     root = dice.choice([r for r in range(-6, 11) if all(-10 <= r + tone <= 11 for tone in quality.tones)])
-    return Harmony(
+    return PlannedChord(
         key, replace(usual_name(root, quality, key.minor), inversion=dice.choice(quality.inversions))
     )
 
 
-def framed(dice: Dice, key: Key) -> list[Harmony]:
+def framed(dice: Dice, key: Key) -> list[PlannedChord]:
     """Any chord, between a tonic and a cadence."""
     tonic = "i" if key.minor else "I"
     before = dice.chords(key, _TONIC[key.minor] if dice.chance(0.4) else tonic)
@@ -270,7 +272,7 @@ def framed(dice: Dice, key: Key) -> list[Harmony]:
     return [*before, any_chord(dice, key), *after, *dice.chords(key, _DOMINANT), *dice.chords(key, tonic)]
 
 
-def over_a_pedal(dice: Dice, key: Key) -> list[Harmony]:
+def over_a_pedal(dice: Dice, key: Key) -> list[PlannedChord]:
     """Chords to stand over a tonic pedal."""
     options = (
         "I IV V7 I *2 | I IV V I | I V7/IV IV V7 I *2 | I V7/IV IV viio I | I ii V7 I | I V7 I "

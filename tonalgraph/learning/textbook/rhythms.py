@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from tonalgraph.learning.textbook.dice import Dice, Harmony
+from tonalgraph.learning.textbook.dice import Dice, PlannedChord
 from tonalgraph.model import BarMap, Metre, WrittenBar
 
 METRES = (
@@ -19,14 +19,14 @@ _COMPOUND = {2: "1 *2 | 1 1 *5 | 2 1 2 1 *2 | 1 1 1 1 1 1", 3: "1 | 1 1 1 *3 | 2
 
 
 def laid_out(
-    dice: Dice, chords: list[Harmony], metre: Metre, signature: int, *, slow: bool
-) -> tuple[list[Harmony], BarMap]:
+    dice: Dice, chords: list[PlannedChord], metre: Metre, signature: int, *, slow: bool
+) -> tuple[list[PlannedChord], BarMap]:
     """The chords with their times, and their bars. ``slow`` leaves room in each chord for a figure."""
     patterns = (_SLOW if slow else _COMPOUND if metre.compound else _ANY)[metre.beats]
     usual, varied = dice.pick(patterns), dice.choice((0, 0, 0.3, 0.8))
     pickup = metre.beat * (not slow and len(usual) > 1 and dice.chance(0.12))
     left, time = [pickup] * bool(pickup), 0.0  # what is left of the bar, as lengths
-    timed: list[Harmony] = []
+    timed: list[PlannedChord] = []
     for index, chord in enumerate(chords):
         if chord.numeral.cadential and len(left) == 1 and timed:  # it belongs on a stronger place
             time += left.pop()

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from itertools import cycle
 
 from tonalgraph.learning.textbook import ornaments, voicing
-from tonalgraph.learning.textbook.dice import Dice, Harmony, Note
+from tonalgraph.learning.textbook.dice import Dice, Note, PlannedChord
 from tonalgraph.model import Metre
 
 Lines = list[list[Note]]
-Texture = Callable[[Dice, list[Harmony], Metre], Lines]
+Texture = Callable[[Dice, list[PlannedChord], Metre], Lines]
 # Figures, by whether notes come in threes. A digit counts up from the bass, and digits together sound together.
 _LEFT_HAND = (
     "0 2 1 2 *5 | 0 1 2 1 *2 | 0 1 2 3 *2 | 0 12 | 0 12 12 12 | 0 2 3 2 | 0 1 2 3 4 3 2 1 | 0 3 1 3 2 3 1 3 *0.5 | 012",
@@ -38,7 +38,7 @@ def _played(stacks: list[list[Note]], figure: list[str], length: float, *, held:
 
 
 def _figure(
-    dice: Dice, figures: tuple[str, str], chords: list[Harmony], metre: Metre
+    dice: Dice, figures: tuple[str, str], chords: list[PlannedChord], metre: Metre
 ) -> tuple[list[str], float, int]:
     """A figure that fits the shortest chord, the length of its notes, and how many pitches it uses."""
     shortest = min(chord.end - chord.start for chord in chords)
@@ -54,7 +54,7 @@ def _figure(
 
 
 def _broken(
-    dice: Dice, chords: list[Harmony], metre: Metre, figures: tuple[str, str], lowest: int
+    dice: Dice, chords: list[PlannedChord], metre: Metre, figures: tuple[str, str], lowest: int
 ) -> list[Note]:
     figure, length, size = _figure(dice, figures, chords, metre)
     wide = size > 3 and lowest < 46 and dice.chance(0.4)
@@ -67,7 +67,7 @@ def _broken(
 
 
 def _decorated(
-    dice: Dice, line: list[Note], others: Lines, chords: list[Harmony], metre: Metre
+    dice: Dice, line: list[Note], others: Lines, chords: list[PlannedChord], metre: Metre
 ) -> list[Note]:
     for _ in range(dice.choice((0, 1, 1, 2))):
         line = ornaments.skipping(dice, line, chords, metre, 0.7)
@@ -75,7 +75,7 @@ def _decorated(
     return ornaments.ornamented(dice, line, others, chords, metre, kinds, dice.choice((0, 0.4, 0.8)))
 
 
-def _under_a_melody(dice: Dice, lines: Lines, chords: list[Harmony], metre: Metre) -> Lines:
+def _under_a_melody(dice: Dice, lines: Lines, chords: list[PlannedChord], metre: Metre) -> Lines:
     """The lines, with a melody that supplies any tone that they lack."""
     melody = voicing.voiced(dice, chords, voicing.RIGHT_HAND)[-1]
     for index, (note, chord) in enumerate(zip(melody, chords, strict=True)):
@@ -99,7 +99,7 @@ def _tied(line: list[Note]) -> list[Note]:
     return result
 
 
-def block_chords(dice: Dice, chords: list[Harmony], metre: Metre) -> Lines:
+def block_chords(dice: Dice, chords: list[PlannedChord], metre: Metre) -> Lines:
     lines = voicing.voiced(dice, chords, dice.choice((voicing.CHOIR, voicing.CHOIR, voicing.RIGHT_HAND)))
     if dice.chance(0.2):  # a fifth voice, for what the others leave out
         sung = [{note.fifths for note in notes} for notes in zip(*lines, strict=True)]
@@ -115,13 +115,13 @@ def block_chords(dice: Dice, chords: list[Harmony], metre: Metre) -> Lines:
     return [_tied(line) for line in lines] if dice.chance(0.12) else lines
 
 
-def close_chords(dice: Dice, chords: list[Harmony], metre: Metre) -> Lines:
+def close_chords(dice: Dice, chords: list[PlannedChord], metre: Metre) -> Lines:
     """Chords on one staff, as in a drill."""
     lowest = dice.choice((45, 48, 55, 57, 60, 62))
     return [[note for chord in chords for note in voicing.stack(chord, lowest, len(chord.tones))]]
 
 
-def part_song(dice: Dice, chords: list[Harmony], metre: Metre) -> Lines:
+def part_song(dice: Dice, chords: list[PlannedChord], metre: Metre) -> Lines:
     """Three or four voices with non-chord tones, often of one or two kinds only."""
     lines = voicing.voiced(dice, chords, voicing.TRIO if dice.chance(0.15) else voicing.CHOIR)
     kinds = dice.sample([*ornaments.KINDS, "passing", "suspension", "suspension"], dice.choice((1, 2, 3, 8)))
@@ -137,7 +137,7 @@ def part_song(dice: Dice, chords: list[Harmony], metre: Metre) -> Lines:
     return lines
 
 
-def accompanied(dice: Dice, chords: list[Harmony], metre: Metre) -> Lines:
+def accompanied(dice: Dice, chords: list[PlannedChord], metre: Metre) -> Lines:
     """A melody over an Alberti bass, other broken chords or held chords."""
     lowest = dice.randint(43, 54)
     if dice.chance(0.25):
@@ -151,7 +151,7 @@ def accompanied(dice: Dice, chords: list[Harmony], metre: Metre) -> Lines:
     return _under_a_melody(dice, [left], chords, metre)
 
 
-def arpeggios(dice: Dice, chords: list[Harmony], metre: Metre) -> Lines:
+def arpeggios(dice: Dice, chords: list[PlannedChord], metre: Metre) -> Lines:
     """Broken chords and nothing else: in one line, or over a held bass."""
     if dice.chance(0.65):
         return [_broken(dice, chords, metre, _BOTH_HANDS, dice.randint(38, 58))]
@@ -160,7 +160,7 @@ def arpeggios(dice: Dice, chords: list[Harmony], metre: Metre) -> Lines:
     return [bass, _played(stacks, *_figure(dice, _OVER_A_BASS, chords, metre)[:2])]
 
 
-def bass_and_chords(dice: Dice, chords: list[Harmony], metre: Metre) -> Lines:
+def bass_and_chords(dice: Dice, chords: list[PlannedChord], metre: Metre) -> Lines:
     """A waltz, a march, or chords struck again and again."""
     voices = voicing.voiced(dice, chords, dice.choice((voicing.RIGHT_HAND, ((50, 62), (53, 66), (57, 70)))))
     stacks = [
@@ -178,7 +178,7 @@ def bass_and_chords(dice: Dice, chords: list[Harmony], metre: Metre) -> Lines:
     return _under_a_melody(dice, lines, chords, metre) if dice.chance(0.65) else lines
 
 
-def two_parts(dice: Dice, chords: list[Harmony], metre: Metre) -> Lines:
+def two_parts(dice: Dice, chords: list[PlannedChord], metre: Metre) -> Lines:
     bass = voicing.voiced(dice, chords, voicing.TRIO)[0]
     melody, pitch = [], dice.randint(64, 74)
     for chord in chords:  # the melody has the tones that tell most
@@ -190,7 +190,7 @@ def two_parts(dice: Dice, chords: list[Harmony], metre: Metre) -> Lines:
     return [ornaments.ornamented(dice, bass, [melody], chords, metre, ["passing"], 0.2), melody]
 
 
-def melody_alone(dice: Dice, chords: list[Harmony], metre: Metre) -> Lines:
+def melody_alone(dice: Dice, chords: list[PlannedChord], metre: Metre) -> Lines:
     line = voicing.voiced(dice, chords, voicing.TRIO)[-1]
     line[-1] = line[-1]._replace(
         pitch=voicing.at_or_above(chords[-1].tones[0], 62), fifths=chords[-1].tones[0]
@@ -202,7 +202,7 @@ def melody_alone(dice: Dice, chords: list[Harmony], metre: Metre) -> Lines:
     ]
 
 
-def boogie(dice: Dice, chords: list[Harmony], metre: Metre) -> Lines:
+def boogie(dice: Dice, chords: list[PlannedChord], metre: Metre) -> Lines:
     """Chords over a bass that walks through the sixth, or rocks between the fifth and the sixth."""
     figure = dice.pick("0 1 2 3 4 3 2 1 *2 | 0 1 2 3 | 02 02 03 03 *2 | 0 0 1 2 | 0 2").split()
     stacks = []

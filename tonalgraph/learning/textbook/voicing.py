@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from tonalgraph.learning.textbook.dice import Dice, Harmony, Note
+from tonalgraph.learning.textbook.dice import Dice, Note, PlannedChord
 from tonalgraph.theory import Numeral
 
 # The range of each upper voice, in MIDI numbers.
@@ -44,7 +44,7 @@ def _voicings(tones: tuple[int, ...], bass: int, ranges: Ranges) -> tuple[np.nda
     return pitches, members, cost + (np.ptp(pitches, axis=1) > 12) * 6 * (ranges == RIGHT_HAND)
 
 
-def voiced(dice: Dice, chords: list[Harmony], ranges: Ranges) -> list[list[Note]]:
+def voiced(dice: Dice, chords: list[PlannedChord], ranges: Ranges) -> list[list[Note]]:
     """A line for each voice from the bass up, with a note for each chord."""
     lines: list[list[Note]] = [[] for _ in range(len(ranges) + 1)]
     bass, noise = dice.randint(43, 54), np.random.default_rng(dice.getrandbits(32))
@@ -69,7 +69,7 @@ def voiced(dice: Dice, chords: list[Harmony], ranges: Ranges) -> list[list[Note]
     return lines
 
 
-def stack(chord: Harmony, lowest: int, size: int, *, wide: bool = False) -> list[Note]:
+def stack(chord: PlannedChord, lowest: int, size: int, *, wide: bool = False) -> list[Note]:
     """A chord as one hand takes it: ``size`` notes upwards from its bass. ``wide`` skips the first above it."""
     kept = [chord.tones[index] for index in by_need(chord.numeral)[: size - wide]]
     notes = [Note(chord.start, chord.end, at_or_above(chord.bass, lowest), chord.bass)]

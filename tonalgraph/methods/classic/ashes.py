@@ -24,7 +24,7 @@ import numpy as np
 
 from tonalgraph.methods.classic import refuse_weights
 from tonalgraph.methods.classic.key_finder import find_keys
-from tonalgraph.methods.classic.labels import Harmony, Label, analysis, numeral_of
+from tonalgraph.methods.classic.labels import KeylessChord, Label, analysis, numeral_of
 from tonalgraph.methods.classic.slices import Pitches, Slices, members, pitches
 from tonalgraph.methods.classic.units import cutoff_beats, fill_rests, unit_starts
 from tonalgraph.model import Analysis, Pin, Score
@@ -46,14 +46,14 @@ _ORDER = (*_TRIADS, *_SEVENTHS.values())
 class Match(NamedTuple):
     """A chord, and those of its notes that have sounded."""
 
-    chord: Harmony
+    chord: KeylessChord
     heard: Pitches
 
 
 Matches = frozenset[Match]
 
 
-class Stretch(NamedTuple):
+class ColumnRun(NamedTuple):
     """Columns ``first:last`` of the grid, and the chords that fit them all."""
 
     first: int
@@ -65,7 +65,7 @@ class Stretch(NamedTuple):
 def vertical_match(column: Pitches) -> Matches:
     """The triads that a column holds whole or, if there is none, those of which it holds two notes."""
     triads = {
-        Harmony(note - tone, kind) for note in members(column) for kind in _TRIADS for tone in kind.tones
+        KeylessChord(note - tone, kind) for note in members(column) for kind in _TRIADS for tone in kind.tones
     }
     found = [Match(triad, triad.pitches & column) for triad in triads]
     whole = frozenset(match for match in found if match.heard.bit_count() == 3)
@@ -81,12 +81,12 @@ def merge_chords(first: Match, second: Match) -> Match | None:
             return Match(lower, heard)
         seventh = _SEVENTHS.get((lower.quality, upper.quality))
         if seventh and upper.root == lower.tones[1] and heard.bit_count() == 4:
-            return Match(Harmony(lower.root, seventh), heard)
+            return Match(KeylessChord(lower.root, seventh), heard)
     return None
 
 
 def _merged(pairs: Iterable[tuple[Match, Match]]) -> Matches:
-    heard: dict[Harmony, Pitches] = {}
+    heard: dict[KeylessChord, Pitches] = {}
     for match in filter(None, (merge_chords(*pair) for pair in pairs)):
         heard[match.chord] = heard.get(match.chord, 0) | match.heard
     return frozenset(Match(*entry) for entry in heard.items())
@@ -111,7 +111,7 @@ def score_tuple(match: Match, grid: Slices, first: int, last: int) -> tuple[bool
     return bass in tones, occurrence, missing
 
 
-def _best(stretch: Stretch, grid: Slices) -> Match:
+def _best(stretch: ColumnRun, grid: Slices) -> Match:
     def rank(match: Match) -> tuple:
         tie_break = -_ORDER.index(match.chord.quality), match.chord.root
         return score_tuple(match, grid, stretch.first, stretch.last), tie_break
@@ -119,16 +119,16 @@ def _best(stretch: Stretch, grid: Slices) -> Match:
     return max(stretch.matches, key=rank) if len(stretch.matches) > 1 else next(iter(stretch.matches))
 
 
-def vertical_merge(grid: Slices, column: int) -> Stretch:
+def vertical_merge(grid: Slices, column: int) -> ColumnRun:
     """A column's best whole chord, sevenths included, or else all its partial matches."""
-    stretch = Stretch(column, column + 1, vertical_match(grid.pitches[column]))
+    stretch = ColumnRun(column, column + 1, vertical_match(grid.pitches[column]))
     if any(match.heard == match.chord.pitches for match in stretch.matches):
         best = _best(stretch._replace(matches=_with_sevenths(stretch.matches)), grid)
         return stretch._replace(matches=frozenset([best]))
     return stretch
 
 
-def horizontal_merge(stretches: Iterable[Stretch], cuts: set[int]) -> Iterator[Stretch]:
+def horizontal_merge(stretches: Iterable[ColumnRun], cuts: set[int]) -> Iterator[ColumnRun]:
     """Join neighbours while they have a chord in common, but never at a column in ``cuts``."""
     held = None
     for stretch in stretches:
@@ -138,7 +138,7 @@ def horizontal_merge(stretches: Iterable[Stretch], cuts: set[int]) -> Iterator[S
             else:
                 common = held.matches or stretch.matches
             if common:
-                held = Stretch(held.first, stretch.last, common)
+                held = ColumnRun(held.first, stretch.last, common)
                 continue
         if held:
             yield held
@@ -153,7 +153,7 @@ def analyze(
     refuse_weights(weights, "ashes")
     filled = fill_rests(score)
     grid = Slices.cut(filled, np.append(unit_starts(filled, time_unit), score.bars.starts))
-    stretches: Iterable[Stretch] = (vertical_merge(grid, column) for column in range(len(grid)))
+    stretches: Iterable[ColumnRun] = (vertical_merge(grid, column) for column in range(len(grid)))
     for cuts in (cutoff_beats(filled), score.bars.starts):
         stretches = horizontal_merge(stretches, set(np.searchsorted(grid.times, cuts).tolist()))
     keys, labels = find_keys(score, pins), []

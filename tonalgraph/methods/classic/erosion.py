@@ -16,8 +16,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from tonalgraph.errors import UsageError
-from tonalgraph.graphs.layered import shortest_path
-from tonalgraph.graphs.ranges import expand
 from tonalgraph.methods.classic import refuse_weights
 from tonalgraph.methods.classic.keys import KEYS, forbidden, pinned_keys, spell
 from tonalgraph.methods.classic.labels import Label, analysis, inverted
@@ -26,6 +24,8 @@ from tonalgraph.model import Analysis, Pin, Score
 from tonalgraph.model.time import TICKS, ticks
 from tonalgraph.support import limits
 from tonalgraph.support.files import FilePath
+from tonalgraph.support.paths import shortest_path
+from tonalgraph.support.ranges import expand
 from tonalgraph.theory import Key, Numeral
 
 # Table 3.1 by mode, with the primary triads first.

@@ -20,7 +20,6 @@ from functools import cache, lru_cache
 import numpy as np
 
 from tonalgraph.errors import InputError
-from tonalgraph.graphs.layered import shortest_path
 from tonalgraph.methods.classic import vocabulary
 from tonalgraph.methods.classic.key_finder import find_keys
 from tonalgraph.methods.classic.keys import KEYS, nearest, number
@@ -30,6 +29,7 @@ from tonalgraph.methods.classic.units import cutoff_beats, fill_rests, unit_star
 from tonalgraph.model import Analysis, Pin, Score
 from tonalgraph.support import stored
 from tonalgraph.support.files import FilePath
+from tonalgraph.support.paths import shortest_path
 from tonalgraph.theory import Key, Numeral
 from tonalgraph.theory.quality import AUGMENTED_SIXTHS
 

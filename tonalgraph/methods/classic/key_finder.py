@@ -13,11 +13,11 @@ from functools import cache
 
 import numpy as np
 
-from tonalgraph.graphs.layered import shortest_path
 from tonalgraph.methods.classic.keys import KEYS, forbidden, pinned_keys, spell
 from tonalgraph.methods.classic.slices import Slices, runs
 from tonalgraph.methods.classic.units import unit_starts
 from tonalgraph.model import Pin, Score
+from tonalgraph.support.paths import shortest_path
 from tonalgraph.theory import Key, Numeral
 from tonalgraph.theory import quality as q
 

@@ -23,7 +23,7 @@ def _pitches(root: int, tones: tuple[int, ...]) -> Pitches:
     return pitches(root + tone for tone in tones)
 
 
-class Harmony(NamedTuple):
+class KeylessChord(NamedTuple):
     """A chord with no key. ``root`` is on the line of fifths."""
 
     root: int
@@ -55,7 +55,7 @@ class Label(NamedTuple):
         """The same chord, read in ``key``."""
         if key == self.key:
             return self
-        chord = Harmony(self.key.tonic + self.numeral.root, self.numeral.quality)
+        chord = KeylessChord(self.key.tonic + self.numeral.root, self.numeral.quality)
         return Label(self.start, key, numeral_of(chord, key, self.numeral.inversion))
 
 
@@ -66,10 +66,10 @@ def scale(key: Key) -> Pitches:
 
 
 @lru_cache(maxsize=8192)
-def numeral_of(chord: Harmony, key: Key, inversion: int = 0) -> Numeral:
+def numeral_of(chord: KeylessChord, key: Key, inversion: int = 0) -> Numeral:
     """A chord's numeral. A chromatic dominant or leading-tone chord is applied to the degree it points at.
 
-    >>> numeral_of(Harmony(2, q.DOMINANT_SEVENTH), Key.parse("C"), 1).figure(minor=False)
+    >>> numeral_of(KeylessChord(2, q.DOMINANT_SEVENTH), Key.parse("C"), 1).figure(minor=False)
     'V65/V'
     """
     home, quality = Key(0, key.minor), chord.quality
@@ -80,7 +80,7 @@ def numeral_of(chord: Harmony, key: Key, inversion: int = 0) -> Numeral:
         tonic = nearest(root - _SIXTH_ROOTS[quality], 0)
         return Numeral(tonic + _SIXTH_ROOTS[quality], quality, inversion, Key(tonic) if tonic else None)
     picardy = (root, quality) == (0, q.MAJOR)
-    if quality in _APPLIED and Harmony(root, quality).pitches & ~scale(home) and not picardy:
+    if quality in _APPLIED and KeylessChord(root, quality).pitches & ~scale(home) and not picardy:
         tonic = root - _APPLIED[quality]
         if tonic and tonic in home.scale and tonic + 1 in home.scale:
             minor = tonic - 3 in home.scale and (tonic, key.minor) != (1, True)
@@ -140,4 +140,6 @@ def analysis(labels: Sequence[Label], score: Score, pins: Sequence[Pin], *, meth
 
 def inverted(numeral: Numeral, key: Key, basses: Iterable[int | None]) -> Numeral:
     """``numeral`` in the inversion that the first chord tone among ``basses`` gives."""
-    return replace(numeral, inversion=Harmony(key.tonic + numeral.root, numeral.quality).inversion(basses))
+    return replace(
+        numeral, inversion=KeylessChord(key.tonic + numeral.root, numeral.quality).inversion(basses)
+    )

@@ -7,8 +7,8 @@ from typing import Self
 
 import numpy as np
 
-from tonalgraph.graphs.ranges import distinct
 from tonalgraph.model import Score
+from tonalgraph.support.ranges import distinct
 
 # A set of spelled pitch classes is an int with one bit for each, so that & and | work on sets.
 Pitches = int

@@ -22,17 +22,17 @@ from functools import cache
 
 import numpy as np
 
-from tonalgraph.graphs.layered import shortest_path
-from tonalgraph.graphs.metre import metrical_levels
 from tonalgraph.methods.classic import refuse_weights
 from tonalgraph.methods.classic.key_finder import find_keys
 from tonalgraph.methods.classic.keys import nearest
-from tonalgraph.methods.classic.labels import Harmony, Label, analysis, numeral_of
+from tonalgraph.methods.classic.labels import KeylessChord, Label, analysis, numeral_of
 from tonalgraph.methods.classic.slices import Slices, runs, sounding_time
 from tonalgraph.methods.classic.units import unit_starts
 from tonalgraph.model import Analysis, Pin, Score
 from tonalgraph.model.time import TICKS, ticks
 from tonalgraph.support.files import FilePath
+from tonalgraph.support.paths import shortest_path
+from tonalgraph.surface.metre import metrical_levels
 from tonalgraph.theory import Quality
 from tonalgraph.theory import quality as q
 
@@ -123,7 +123,7 @@ def analyze(
             key = keys.at(start)
             root = nearest(7 * int(classes[first]), key.tonic + 0.9)
             minor = root - 3 in key.scale and root != key.tonic + 1
-            chord = Harmony(root, chord_type(np.roll(sounding, -classes[first]).tolist(), minor=minor))
+            chord = KeylessChord(root, chord_type(np.roll(sounding, -classes[first]).tolist(), minor=minor))
             inversion = chord.inversion(segments.bass[first:last])
             labels.append(Label(start, key, numeral_of(chord, key, inversion)))
     return analysis(labels, score, pins, method="temperley")

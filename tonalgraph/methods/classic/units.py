@@ -7,10 +7,10 @@ hold chords.
 
 import numpy as np
 
-from tonalgraph.graphs.ranges import expand
 from tonalgraph.model import Metre, Score
 from tonalgraph.model.time import TICKS, ticks
 from tonalgraph.support import limits
+from tonalgraph.support.ranges import expand
 
 
 def _by_line(score: Score, notes: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:

@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from tonalgraph.methods.classic.labels import Harmony
+from tonalgraph.methods.classic.labels import KeylessChord
 from tonalgraph.theory import Key, Numeral, Quality
 from tonalgraph.theory import quality as q
 
@@ -26,18 +26,18 @@ def triad_of(quality: Quality) -> Quality | None:
     return _TRIADS.get(quality.tones[:3])
 
 
-def harmony(numeral: Numeral, key: Key) -> Harmony:
-    return Harmony(key.tonic + numeral.root, numeral.quality)
+def harmony(numeral: Numeral, key: Key) -> KeylessChord:
+    return KeylessChord(key.tonic + numeral.root, numeral.quality)
 
 
 @lru_cache(maxsize=64)
-def chords(figures: tuple[str, ...], key: Key) -> dict[Harmony, int]:
+def chords(figures: tuple[str, ...], key: Key) -> dict[KeylessChord, int]:
     """The chord of each figure in ``key``, and its place among ``figures``."""
     numerals = (Numeral.parse(figure, minor=key.minor) for figure in figures)
     return {harmony(numeral, key): index for index, numeral in enumerate(numerals)}
 
 
-def place(chord: Harmony, figures: tuple[str, ...], key: Key) -> int | None:
+def place(chord: KeylessChord, figures: tuple[str, ...], key: Key) -> int | None:
     """The index of the figure for ``chord`` or else for its triad; None if ``figures`` has neither."""
     known, triad = chords(figures, key), triad_of(chord.quality)
-    return known.get(chord, known.get(Harmony(chord.root, triad)) if triad else None)
+    return known.get(chord, known.get(KeylessChord(chord.root, triad)) if triad else None)

@@ -19,13 +19,13 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from tonalgraph.graphs.chord_scores import ChordScores, NoteWeights, chord_scores
-from tonalgraph.graphs.layered import shortest_path
-from tonalgraph.graphs.metre import DIVISION
 from tonalgraph.graphs.rhythm_tree import RhythmTree
 from tonalgraph.methods.thesis.weights import ThesisWeights, load
 from tonalgraph.model import Analysis, Pin, Reading, Score, Span
 from tonalgraph.model.pin import from_first_note
 from tonalgraph.support.files import FilePath
+from tonalgraph.support.paths import shortest_path
+from tonalgraph.surface.metre import DIVISION
 from tonalgraph.theory import QUALITIES, Key, Numeral
 from tonalgraph.theory.key_graph import TONICS, KeyEdges, distance_table
 

@@ -8,12 +8,12 @@ from collections.abc import Iterable
 import numpy as np
 
 from tonalgraph.errors import UsageError
-from tonalgraph.graphs.metre import BEAT, DIVISION, SUBDIVISION, metrical_levels
-from tonalgraph.graphs.ranges import groups, highest
 from tonalgraph.model import Score
 from tonalgraph.model.time import ticks
 from tonalgraph.reduction.choosing import texture
-from tonalgraph.reduction.harmony import Harmony
+from tonalgraph.reduction.harmony import ChordTones
+from tonalgraph.support.ranges import groups, highest
+from tonalgraph.surface.metre import BEAT, DIVISION, SUBDIVISION, metrical_levels
 
 MARKINGS = {
     "OnsetAfterRest": "The first note of its voice after a rest",
@@ -45,7 +45,7 @@ def marking_names(without: Iterable[str]) -> tuple[str, ...]:
 
 
 def mark(
-    score: Score, harmony: Harmony, *, division: float = 1.0, window: tuple[int, int] = (0, 0)
+    score: Score, harmony: ChordTones, *, division: float = 1.0, window: tuple[int, int] = (0, 0)
 ) -> dict[str, np.ndarray]:
     """Each of ``MARKINGS``, as a truth value for each of ``score.notes``.
 

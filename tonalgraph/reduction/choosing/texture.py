@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tonalgraph.graphs.ranges import distinct, groups
+from tonalgraph.support.ranges import distinct, groups
 
 
 def outer_pitches(notes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -18,7 +18,7 @@ from tonalgraph.reduction.fitting.registers import Registers
 from tonalgraph.reduction.fitting.repeats import hold_repeats, slow_repeats
 from tonalgraph.reduction.fitting.staff import staff_notes
 from tonalgraph.reduction.fitting.written import hands_of, with_playable_bars
-from tonalgraph.reduction.harmony import Harmony
+from tonalgraph.reduction.harmony import ChordTones
 from tonalgraph.reduction.levels import LOWEST_KEY, PIANO, Level
 
 _WEIGHED = np.dtype(
@@ -35,7 +35,7 @@ _WEIGHED = np.dtype(
 
 
 def arrange(
-    score: Score, worth: np.ndarray, melody: np.ndarray, harmony: Harmony, level: Level, *, selective: bool
+    score: Score, worth: np.ndarray, melody: np.ndarray, harmony: ChordTones, level: Level, *, selective: bool
 ) -> Score:
     """A piano score of the notes whose ``worth`` is above 0, with the ``melody`` among them on top.
 
@@ -72,7 +72,7 @@ def arrange(
 
 
 def _play_outer_lines(
-    keyboard: Keyboard, notes: np.ndarray, rows: np.ndarray, score: Score, pace: Pace, harmony: Harmony
+    keyboard: Keyboard, notes: np.ndarray, rows: np.ndarray, score: Score, pace: Pace, harmony: ChordTones
 ) -> np.ndarray:
     """Give each hand its line out of ``notes[rows]``, and return which notes those are."""
     chosen = notes[rows]

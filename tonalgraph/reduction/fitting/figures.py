@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tonalgraph.graphs.metre import BEAT, DIVISION, SUBDIVISION, metrical_levels
-from tonalgraph.graphs.ranges import distinct, expand
 from tonalgraph.model import BarMap
 from tonalgraph.model.time import TICKS, ticks
 from tonalgraph.reduction.choosing import texture
 from tonalgraph.reduction.fitting.pace import Pace
 from tonalgraph.reduction.levels import Level
+from tonalgraph.support.ranges import distinct, expand
+from tonalgraph.surface.metre import BEAT, DIVISION, SUBDIVISION, metrical_levels
 
 _LONGEST_FIGURE = 8 * TICKS
 _MOST_BARS_HELD = 64  # of one inner note

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from tonalgraph.graphs import ranges
 from tonalgraph.model import BarMap
 from tonalgraph.reduction.choosing import texture
 from tonalgraph.reduction.fitting.pace import Pace
 from tonalgraph.reduction.levels import RINGS, SPAN
+from tonalgraph.support import ranges
 
 _HIGH_BASS = 67
 _LOW_SOLO = 55  # a bar of melody that lies below this G, with nothing under it, is the left hand's

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from tonalgraph.graphs.ranges import distinct
 from tonalgraph.model import Score, Tempo
+from tonalgraph.support.ranges import distinct
 
 _USUAL = 120.0  # quarter notes a minute, where nothing is marked
 _QUICKEST_RUN = 0.12  # seconds between the notes of a score's common runs, where nothing is marked

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from tonalgraph.graphs.ranges import groups
 from tonalgraph.model import Score
 from tonalgraph.model.time import TICKS, ticks
+from tonalgraph.support.ranges import groups
 
 
 def is_performed(score: Score) -> bool:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from tonalgraph.graphs.ranges import expand, groups
 from tonalgraph.model import BarMap
 from tonalgraph.reduction.fitting.pace import Pace
 from tonalgraph.reduction.levels import CLEAR, HIGHEST_KEY, LOWEST_KEY, SPAN, Level
+from tonalgraph.support.ranges import expand, groups
 
 _OCTAVES = 12 * np.arange(1, 10)
 _MIDDLE_C = 60

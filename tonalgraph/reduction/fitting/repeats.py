@@ -5,12 +5,12 @@ from itertools import groupby
 
 import numpy as np
 
-from tonalgraph.graphs.metre import FINER, metrical_levels
-from tonalgraph.graphs.ranges import groups
 from tonalgraph.model import BarMap
 from tonalgraph.model.time import TICKS, ticks
 from tonalgraph.reduction.choosing import texture
 from tonalgraph.reduction.fitting.pace import Pace
+from tonalgraph.support.ranges import groups
+from tonalgraph.surface.metre import FINER, metrical_levels
 
 _FAST = 0.26  # seconds between strikes: eighths at 120 a minute are fast
 _FAST_TREMOLO = 0.17

@@ -5,10 +5,10 @@ from itertools import groupby
 
 import numpy as np
 
-from tonalgraph.graphs.ranges import expand, groups
 from tonalgraph.model import BarMap, Score
 from tonalgraph.reduction.choosing import texture
 from tonalgraph.reduction.levels import HIGHEST_KEY, LOWEST_KEY, SPAN, Level
+from tonalgraph.support.ranges import expand, groups
 
 
 def hands_of(score: Score) -> np.ndarray:

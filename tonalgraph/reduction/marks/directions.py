@@ -9,11 +9,11 @@ from itertools import groupby, product
 
 import numpy as np
 
-from tonalgraph.graphs.ranges import distinct
 from tonalgraph.model import BarMap, Score, Tempo
 from tonalgraph.model.time import TICKS, ticks
 from tonalgraph.notation.musicxml.marks import StaffMark
 from tonalgraph.readers.scores.musicxml.expression import LOUDNESS, Direction, Expression
+from tonalgraph.support.ranges import distinct
 
 _CHANGE = re.compile(r"cresc|\bdim|morend|smorz|caland|perdend|più [fp]\b", re.IGNORECASE)
 _MANNER = re.compile(

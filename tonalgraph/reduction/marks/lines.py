@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from tonalgraph.graphs.ranges import groups, highest
 from tonalgraph.model.time import TICKS, ticks
 from tonalgraph.notation.musicxml.marks import Marks
 from tonalgraph.readers.scores.musicxml.expression import ARTICULATIONS, Expression, Slur
+from tonalgraph.support.ranges import groups, highest
 
 
 def carry(

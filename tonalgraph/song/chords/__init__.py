@@ -5,7 +5,6 @@ import numpy as np
 
 from tonalgraph.errors import InputError
 from tonalgraph.graphs.evidence import Evidence
-from tonalgraph.graphs.layered import shortest_path
 from tonalgraph.graphs.tonal import weights as graph_weights
 from tonalgraph.graphs.tonal.decoding import choose
 from tonalgraph.graphs.tonal.lattice import spelled_tonic
@@ -15,9 +14,9 @@ from tonalgraph.graphs.tonal.weights import GraphWeights
 from tonalgraph.model import Analysis, Reading, Score, Span
 from tonalgraph.model.time import ticks
 from tonalgraph.song import weights as stored
-from tonalgraph.song.chords.labels import Sonority
-from tonalgraph.song.chords.numerals import numeral_of
+from tonalgraph.song.chords.numerals import Sonority, numeral_of
 from tonalgraph.support.files import FilePath
+from tonalgraph.support.paths import shortest_path
 from tonalgraph.theory import ALL_QUALITIES, Key
 
 MELODY_EMPHASIS = 0.5  # what a note of the melody counts, where the accompaniment's count 1

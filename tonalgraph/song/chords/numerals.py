@@ -1,6 +1,7 @@
 """A chord's Roman numeral in a key, by the habits of popular music."""
 
-from tonalgraph.song.chords.labels import Sonority
+from typing import NamedTuple
+
 from tonalgraph.theory import ALL_QUALITIES, Key, Numeral
 from tonalgraph.theory import quality as q
 
@@ -8,6 +9,14 @@ _QUALITIES = sorted(
     set(ALL_QUALITIES) - {*q.AUGMENTED_SIXTHS, *q.NINTHS, q.FLAT_FIFTH, q.SEVENTH_FLAT_FIFTH},
     key=lambda each: (-len(each.tones), each.name),
 )
+
+
+class Sonority(NamedTuple):
+    """A root as a pitch class; the chord's tones within an octave, and its bass, in semitones above the root."""
+
+    root: int
+    tones: frozenset[int]
+    bass: int
 
 
 def numeral_of(sonority: Sonority, key: Key) -> Numeral:

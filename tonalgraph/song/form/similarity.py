@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tonalgraph.graphs.ranges import expand
 from tonalgraph.model import Score
+from tonalgraph.support.ranges import expand
 
 SLOTS = 16  # equal parts of a bar in which the melody is sampled; the harmony takes a quarter as many
 _LONGEST = 4  # bars for which a held note counts

@@ -16,3 +16,13 @@ def timed(score: Score) -> Score:
     """The score with a tempo at its start. The report works in seconds, and an assumed tempo is told of once."""
     opening = 60 / TICKS / float(playing.seconds(score, np.array([1 / TICKS]))[0])
     return replace(score, tempos=(Tempo(0, opening), *score.tempos))
+
+
+# Jiang's table 3.3, by the semitones of a chord's triad.
+TRIAD_TYPES: dict[tuple[int, ...], int] = {
+    (0, 4, 7): 0,
+    (0, 3, 7): 1,
+    (0, 3, 6): 2,
+    (0, 4, 8): 3,
+    (0, 5, 7): 4,
+}

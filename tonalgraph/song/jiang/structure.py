@@ -17,12 +17,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tonalgraph.graphs.ranges import expand
 from tonalgraph.model import Score
 from tonalgraph.model.playing import seconds
 from tonalgraph.song.form import Section
 from tonalgraph.song.form.letters import lettered
 from tonalgraph.support import limits
+from tonalgraph.support.ranges import expand
 
 FRAME = 0.2  # seconds
 WHITE, START_THRESHOLD = 255, 200

@@ -13,9 +13,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from tonalgraph.errors import InputError
-from tonalgraph.graphs.ranges import highest
 from tonalgraph.song.melody.features import FEATURES, HABITS, REPORT_FEATURES, Cells
 from tonalgraph.support.network import Network
+from tonalgraph.support.ranges import highest
 from tonalgraph.support.stored import Arrays, checked
 
 _ROUNDING = 1e-4  # log odds this close are equal, whatever order the processor adds in

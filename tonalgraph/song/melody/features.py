@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tonalgraph.graphs.ranges import distinct, groups, highest
 from tonalgraph.model import Score
 from tonalgraph.song.strikes import Strikes
+from tonalgraph.support.ranges import distinct, groups, highest
 
 WINDOW = 2  # bars on each side of a cell
 REPORT_FEATURES = ("density", "pitch", "pitch spread", "interval", "interval spread", "velocity")

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tonalgraph.graphs.ranges import expand, highest
 from tonalgraph.model import Score
 from tonalgraph.readers.scores.musicxml.expression import expression_of
 from tonalgraph.song import weights as stored
@@ -16,6 +15,7 @@ from tonalgraph.song.melody.orchestra.features import desks
 from tonalgraph.song.melody.orchestra.instruments import Players
 from tonalgraph.song.strikes import EARLY, Strikes
 from tonalgraph.support.files import FilePath
+from tonalgraph.support.ranges import expand, highest
 
 NONE = -1
 MELODY_SWITCH = 0.1  # the cost of a change of part, in bars that we expect to get wrong

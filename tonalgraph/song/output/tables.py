@@ -7,10 +7,10 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from tonalgraph.graphs.ranges import expand
-from tonalgraph.learning.published import TRIAD_TYPES
 from tonalgraph.model import Score
+from tonalgraph.song.jiang import TRIAD_TYPES
 from tonalgraph.song.model import Findings
+from tonalgraph.support.ranges import expand
 
 _UNIT = 24
 _VELOCITY = 80  # for a score, which has none

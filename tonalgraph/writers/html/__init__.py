@@ -7,7 +7,7 @@ The score and the tables are plain HTML, and are all there without scripts. ``ap
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from tonalgraph.insight.levels import levels
+from tonalgraph.findings.levels import levels
 from tonalgraph.model import Analysis
 from tonalgraph.notation.keys import key_colour, key_spans
 from tonalgraph.notation.labels import findings

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from tonalgraph.insight.explain import briefs
+from tonalgraph.explain import briefs
 from tonalgraph.model import Analysis, Reading, Score
 from tonalgraph.notation.labels import is_doubtful
 from tonalgraph.notation.page import numerals

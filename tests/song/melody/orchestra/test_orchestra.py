@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 from music import voices
 
+from tonalgraph.learning.song.orchestra import lessons_of, train_orchestra
+from tonalgraph.learning.song.references import labelled_parts
 from tonalgraph.model import Part
 from tonalgraph.song import weights
 from tonalgraph.song.melody.lines import find_lines
 from tonalgraph.song.melody.orchestra import OrchestraModel
 from tonalgraph.song.melody.orchestra.instruments import INSTRUMENTS, Players
-from tonalgraph.song.melody.orchestra.training import lessons_of, train_orchestra
-from tonalgraph.song.references import labelled_parts
 
 STORED = Path(__file__).parents[3] / "stored"
 TUNE = "E5:1.5 D5:.5 C5 D5 E5 G5 | F5:1.5 E5:.5 D5:1 B4 | "

@@ -21,16 +21,16 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from tonalgraph.graphs.metre import BEAT, metrical_levels
 from tonalgraph.methods import CORRECTIONS
 from tonalgraph.methods.classic.committee import networks
 from tonalgraph.methods.classic.committee.corrections import choose_pivots, correct_chord, correct_keys
 from tonalgraph.methods.classic.committee.networks import KEY_REACHES, QUALITIES, ROOTS, Committee
 from tonalgraph.methods.classic.keys import pinned_keys, spell
-from tonalgraph.methods.classic.labels import Harmony, Label, analysis, numeral_of
+from tonalgraph.methods.classic.labels import KeylessChord, Label, analysis, numeral_of
 from tonalgraph.methods.classic.slices import Slices, sonorities
 from tonalgraph.model import Analysis, Pin, Score
 from tonalgraph.support.files import FilePath
+from tonalgraph.surface.metre import BEAT, metrical_levels
 from tonalgraph.theory import Key
 
 
@@ -49,13 +49,13 @@ def _keys(
     return correct_keys(slices.pitches, first, second, pinned)
 
 
-def _chords(slices: Slices, committees: dict[str, Committee], keys: Sequence[Key]) -> list[Harmony]:
+def _chords(slices: Slices, committees: dict[str, Committee], keys: Sequence[Key]) -> list[KeylessChord]:
     roots, qualities = (
         networks.votes(committees[name], inputs).argmax(axis=1).tolist()
         for name, inputs in zip(("root", "quality"), networks.chord_inputs(slices, keys), strict=True)
     )
     return [
-        Harmony(key.tonic + ROOTS[key.minor][root], QUALITIES[quality])
+        KeylessChord(key.tonic + ROOTS[key.minor][root], QUALITIES[quality])
         for key, root, quality in zip(keys, roots, qualities, strict=True)
     ]
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from tonalgraph.methods.classic.committee.networks import QUALITIES
-from tonalgraph.methods.classic.labels import Harmony, scale
+from tonalgraph.methods.classic.labels import KeylessChord, scale
 from tonalgraph.methods.classic.slices import Pitches, members, pitches, runs
 from tonalgraph.theory import Key
 
@@ -43,17 +43,17 @@ def correct_keys(
 
 
 @lru_cache(maxsize=4096)
-def evident_chord(tones: Pitches) -> Harmony | None:
+def evident_chord(tones: Pitches) -> KeylessChord | None:
     """The chord of a sonority that has all and only the notes of a triad, or all those of one seventh."""
-    chords = (Harmony(root, quality) for root in members(tones) for quality in QUALITIES)
+    chords = (KeylessChord(root, quality) for root in members(tones) for quality in QUALITIES)
     found = [c for c in chords if c.pitches == tones or (len(c.tones) == 4 and not c.pitches & ~tones)]
     return found[0] if len(found) == 1 else None
 
 
-def correct_chord(voted: Harmony, tones: Pitches, corrections: Collection[str]) -> Harmony:
+def correct_chord(voted: KeylessChord, tones: Pitches, corrections: Collection[str]) -> KeylessChord:
     """The networks' chord, with the ``root`` or ``quality`` of an evident one, as ``corrections`` names them."""
     evident = evident_chord(tones) or voted
-    return Harmony(
+    return KeylessChord(
         (evident if "root" in corrections else voted).root,
         (evident if "quality" in corrections else voted).quality,
     )

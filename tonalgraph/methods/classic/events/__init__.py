@@ -26,18 +26,18 @@ from tonalgraph.methods.classic.events.matching import Event, match_bar, remove_
 from tonalgraph.methods.classic.events.progression import Machine
 from tonalgraph.methods.classic.events.selection import resolve_dissonances, resolve_seventh, select
 from tonalgraph.methods.classic.keys import pinned_keys
-from tonalgraph.methods.classic.labels import Harmony, Label, analysis, numeral_of
+from tonalgraph.methods.classic.labels import KeylessChord, Label, analysis, numeral_of
 from tonalgraph.methods.classic.slices import runs, sonorities
 from tonalgraph.model import Analysis, Pin, Score
 from tonalgraph.support.files import FilePath
 from tonalgraph.theory import Key
 
 
-def recognise(events: Sequence[Event], tables: FlowTables) -> list[tuple[Key, Harmony]]:
+def recognise(events: Sequence[Event], tables: FlowTables) -> list[tuple[Key, KeylessChord]]:
     """The key and chord of each event. Every event must have a possible chord."""
     remove_no_flow(events, tables)
     states = Machine(events, tables).run()
-    triads: list[Harmony] = []
+    triads: list[KeylessChord] = []
     for index, event in enumerate(events):
         around = [states[at].chord for at in (index - 1, index, index + 1) if 0 <= at < len(states)]
         triads.append(select(event, around, triads[-1] if triads else None))

@@ -30,7 +30,7 @@ from typing import Any
 
 from tonalgraph.errors import InputError, require
 from tonalgraph.methods.classic import vocabulary
-from tonalgraph.methods.classic.labels import Harmony
+from tonalgraph.methods.classic.labels import KeylessChord
 from tonalgraph.support import limits, stored
 from tonalgraph.support.files import FilePath, decode
 from tonalgraph.theory import ALL_QUALITIES, Key, Numeral
@@ -41,7 +41,7 @@ _SETTINGS = ("look_ahead", "tolerance")
 _MOST_NUMERALS = 100
 _MOST_ROWS = 5_000
 
-Flows = dict[Harmony, dict[Harmony, float]]
+Flows = dict[KeylessChord, dict[KeylessChord, float]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,7 @@ class FlowTables:
     tolerance: float = -0.5
     _in_key: dict[Key, Flows] = field(default_factory=dict, repr=False)
 
-    def chords(self, key: Key) -> dict[Harmony, int]:
+    def chords(self, key: Key) -> dict[KeylessChord, int]:
         """The chords of ``key``, each with its column."""
         return vocabulary.chords(self.figures[key.minor], key)
 
@@ -71,12 +71,12 @@ class FlowTables:
         return self._in_key[key]
 
     @cached_property
-    def keys_of(self) -> dict[Harmony, list[Key]]:
+    def keys_of(self) -> dict[KeylessChord, list[Key]]:
         """Every chord that the tables know, with the keys that have it.
 
         Both are in an order that transposition keeps, since the first wins a tie.
         """
-        keys: dict[Harmony, list[Key]] = {}
+        keys: dict[KeylessChord, list[Key]] = {}
         for key in KEYS:
             for chord in self.chords(key):
                 keys.setdefault(chord, []).append(key)

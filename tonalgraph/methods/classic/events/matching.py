@@ -6,11 +6,11 @@ from functools import lru_cache
 from itertools import pairwise
 
 from tonalgraph.methods.classic.events.flows import FlowTables
-from tonalgraph.methods.classic.labels import Harmony
+from tonalgraph.methods.classic.labels import KeylessChord
 from tonalgraph.methods.classic.slices import Pitches
 from tonalgraph.theory import Key
 
-Chords = tuple[Harmony, ...]
+Chords = tuple[KeylessChord, ...]
 
 
 @dataclass
@@ -25,7 +25,7 @@ class Event:
     pinned: Key | None = None
 
 
-def likeness(chord: Harmony, tones: Pitches) -> int:
+def likeness(chord: KeylessChord, tones: Pitches) -> int:
     """How many notes the two share."""
     return (chord.pitches & tones).bit_count()
 
@@ -60,7 +60,7 @@ def match_bar(bar: int, struck: Sequence[Pitches], tables: FlowTables) -> list[E
 
 
 @lru_cache(maxsize=1024)
-def _followers(chord: Harmony, tables: FlowTables) -> frozenset[Harmony]:
+def _followers(chord: KeylessChord, tables: FlowTables) -> frozenset[KeylessChord]:
     return frozenset(after for key in tables.keys_of[chord] for after in tables.flows(key)[chord])
 
 

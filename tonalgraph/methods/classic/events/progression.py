@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from tonalgraph.methods.classic.events.flows import FlowTables
 from tonalgraph.methods.classic.events.matching import Event, likeness
-from tonalgraph.methods.classic.labels import Harmony
+from tonalgraph.methods.classic.labels import KeylessChord
 from tonalgraph.theory import Key
 
 _MOST_EVENTS = 128  # of a look-ahead, so that time stays linear in an unmeasured piece
@@ -13,7 +13,7 @@ _MOST_EVENTS = 128  # of a look-ahead, so that time stays linear in an unmeasure
 
 class State(NamedTuple):
     key: Key
-    chord: Harmony
+    chord: KeylessChord
 
 
 class Machine:
@@ -22,7 +22,7 @@ class Machine:
     def __init__(self, events: Sequence[Event], tables: FlowTables) -> None:
         self.events, self.tables = events, tables
 
-    def flow(self, state: State, event: Event) -> tuple[Harmony, float] | None:
+    def flow(self, state: State, event: Event) -> tuple[KeylessChord, float] | None:
         """The chord of ``event`` with the heaviest flow in the same key, and the weight of that flow."""
         flows = self.tables.flows(state.key).get(state.chord, {})
         chords = [chord for chord in event.possible if chord in flows]
@@ -50,7 +50,7 @@ class Machine:
             ] or states
         return max(states, key=lambda state: (self.trace(state, index), likeness(state.chord, event.pitches)))
 
-    def modulate(self, chord: Harmony, index: int) -> State | None:
+    def modulate(self, chord: KeylessChord, index: int) -> State | None:
         """The key in which ``chord``, at event ``index``, goes on best."""
         states = (State(key, chord) for key in self.tables.keys_of.get(chord, ()))
         going = (state for state in states if self.flow(state, self.events[index + 1]))

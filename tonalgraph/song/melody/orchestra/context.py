@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from tonalgraph.graphs.ranges import groups, highest
 from tonalgraph.song.melody.orchestra.features import Desks
+from tonalgraph.support.ranges import groups, highest
 
 CONTEXT = 44  # the width of in_context
 _REACH = 8  # bars on each side

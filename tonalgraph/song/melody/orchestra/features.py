@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tonalgraph.graphs.ranges import groups, highest
 from tonalgraph.model import Score
 from tonalgraph.model.time import ticks
 from tonalgraph.readers.scores.musicxml.expression import ORNAMENTS, STRESSES, Expression
 from tonalgraph.song.melody.features import Cells, cells, hashed
 from tonalgraph.song.melody.orchestra.instruments import UNKNOWN, VIOLIN, Players
 from tonalgraph.song.strikes import Strikes
+from tonalgraph.support.ranges import groups, highest
 
 FEATURES = 298  # the width of Desks.features
 SAME_LINE = 0.8  # the share of a cell's top notes that a part must strike to have its line

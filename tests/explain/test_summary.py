@@ -1,0 +1,64 @@
+"""Summaries, of chords that are given."""
+
+import pytest
+from music import chords, voices
+
+from tonalgraph.explain import briefs
+from tonalgraph.findings.enrich import enrich
+
+TONIC, DOMINANT = "C3 E4 G4 C5", "G2 D4 G4 B4"
+
+
+@pytest.fixture
+def second(labelled):
+    """The summary of the second chord."""
+    return lambda score, text: briefs(enrich(labelled(score, text)))[1].summary
+
+
+@pytest.mark.parametrize(
+    ("middle", "last", "numerals", "said"),
+    [
+        ("Ab2 Eb4 F#4 C5", DOMINANT, "Ger65; m2 V", "Ab, C, Eb and F# make a German augmented sixth"),
+        ("Ab2 Eb4 F#4 C5", DOMINANT, "Ger65; m2 V", "Ab and F# resolve outwards to G."),
+        ("Ab2 Eb4 Gb4 C5", DOMINANT, "Ger65; m2 V", "The score spells Gb enharmonically."),
+        (
+            "F#3 D4 A4 C5",
+            "G3 D4 G4 B4",
+            "V65/V; m2 V",
+            "of V, F#, rises to G, and the seventh, C, falls to B.",
+        ),
+        ("F3 F4 Ab4 C5", TONIC, "iv; m2 I", "It borrows Ab from C minor"),
+        ("F3 F4 Ab4 Db5", DOMINANT, "N6; m2 V", "It is the Neapolitan"),
+        ("G2 E4 G4 C5", DOMINANT, "Cad64; m2 V", "cadential six-four"),
+        ("C3 F4 A4 C5", TONIC, "IV64; m2 I", "pedal (neighbour) six-four"),
+        ("D3 D4 G4 B4", "E3 C4 G4 C5", "V64; m2 I6", "passing six-four"),
+        ("C3 D#4 F#4 A4", TONIC, "#iio42; m2 I", "it shares C with the chord that it decorates"),
+        ("G2 F4 G4 B4", TONIC, "V7; m2 I", "without its fifth"),
+        ("G2 F4 G4 B4", TONIC, "V7; m2 I", "making a perfect authentic cadence"),
+        ("G2 F4 G4 B4", TONIC, "V65; m2 I", "although the lowest note here is G"),
+        ("A2 E4 A4 C5", "D3 D4 F#4 A4", "vi G: ii; m2 V", "pivot chord: it is also vi in C major"),
+    ],
+)
+def test_a_chord_is_named_as_a_textbook_would(second, middle, last, numerals, said):
+    assert said in second(chords(f"{TONIC} | {middle} | {last}", signature=0), f"m1 C: I b3 {numerals}")
+
+
+def test_a_leading_tone_that_falls_is_not_said_to_rise(second):
+    assert "rises" not in second(chords(f"{TONIC} | {DOMINANT} | C3 C4 E4 G4"), "m1 C: I b3 V; m2 I")
+
+
+def test_a_suspension_is_named_with_its_figure(second):
+    score = voices("C5:3 B4:1 C5:4", "E4:2 D4 E4:4", "C3:2 G2 C3:4")
+    assert "C is a suspension (4-3)" in second(score, "m1 C: I b3 V; m2 I")
+
+
+def test_the_pedal_is_the_note_that_stays_in_the_bass(second):
+    score = voices("E5:2 D5 E5:4", "C5:2 B4 C5:4", "G4:8", "C3:8")
+    summary = second(score, "m1 C: I b3 V; m2 I")
+    assert "C is a pedal point" in summary and "G is a pedal" not in summary
+
+
+def test_a_cadence_on_another_degree_does_not_establish_the_key(second):
+    score = chords("A2 E4 A4 C5 | G2 F4 G4 B4 | C3 E4 G4 C5", signature=0)
+    summary = second(score, "m1 a: i b3 V7/III; m2 III")
+    assert "cadence on III" in summary and "no cadence nearby confirms it" in summary

@@ -1,0 +1,253 @@
+"""A chord in a textbook's words: its notes, those outside it, what it does, and what establishes its key.
+
+A summary names only notes that sound during the chord, and the notes that those resolve to.
+"""
+
+from collections.abc import Iterator
+
+from tonalgraph.explain.passage import ChordInScore, bass_of, in_key, pitches
+from tonalgraph.explain.tonality import cadence_name, key_evidence, scale_of
+from tonalgraph.model import Reading
+from tonalgraph.support.lists import listed
+from tonalgraph.surface.chords import MEMBERS
+from tonalgraph.theory import Key, Numeral
+from tonalgraph.theory import quality as q
+
+ORNAMENTS = {
+    "suspension": ("a suspension", "suspensions"),
+    "retardation": ("a retardation", "retardations"),
+    "pedal": ("a pedal point", "pedal points"),
+    "appoggiatura": ("an appoggiatura", "appoggiaturas"),
+    "accented passing": ("an accented passing note", "accented passing notes"),
+    "passing": ("a passing note", "passing notes"),
+    "neighbour": ("a neighbour note", "neighbour notes"),
+    "incomplete neighbour": ("an incomplete neighbour", "incomplete neighbours"),
+    "escape tone": ("an escape tone", "escape tones"),
+    "anticipation": ("an anticipation", "anticipations"),
+}
+_HOW = {
+    "suspension": ", carried over from the chord before and resolving down by step",
+    "retardation": ", carried over from the chord before and resolving up by step",
+    "appoggiatura": ", accented and resolving by step",
+    "anticipation": ", arriving ahead of the next chord",
+}
+_DEGREES = {0: "tonic", 2: "supertonic", -1: "subdominant", 1: "dominant", 5: "leading-tone chord"}
+_MODAL_DEGREES = ({4: "mediant", 3: "submediant"}, {-3: "mediant", -4: "submediant", -2: "subtonic"})
+_POSITIONS = ("root position", "first inversion", "second inversion", "third inversion")
+# In fifths above the tonic.
+_NEAPOLITAN, _LOWERED_SIXTH, _DOMINANT, _RAISED_SIXTH, _LEADING_TONE, _RAISED_FOURTH = -5, -4, 1, 3, 5, 6
+
+
+def _kind(quality: q.Quality) -> str:
+    name = quality.name.replace(" sixth", " augmented sixth")
+    name += " chord" * name.endswith(("seventh", "ninth"))
+    return f"{'an' if name[0] in 'aI' else 'a'} {name}"
+
+
+def _is_diatonic(key: Key, numeral: Numeral) -> bool:
+    return scale_of(key).issuperset(numeral.tones(key))
+
+
+def _leading_tone(key: Key, numeral: Numeral) -> int | None:
+    """The pitch that leads to the chord's own tonic, if it is a dominant or a leading-tone chord."""
+    local = numeral.target.tonic if numeral.target else 0
+    degree, tones = numeral.root - local, numeral.quality.tones
+    if (degree, tones[1]) == (_DOMINANT, 4) or (degree, *tones[1:3]) == (_LEADING_TONE, -3, -6):
+        return 7 * (key.tonic + local + _LEADING_TONE) % 12
+    return None
+
+
+def _identity(at: ChordInScore) -> str:
+    key, numeral = at.chord.parsed()
+    degree = (_DEGREES | _MODAL_DEGREES[key.minor]).get(numeral.root)
+    if degree and _is_diatonic(key, numeral) and not (numeral.target or numeral.cadential):
+        return f"{at.chord.numeral}, the {degree} in {key.full_name}"
+    return f"{at.chord.numeral} in {key.full_name}"
+
+
+def _chord_tones(at: ChordInScore) -> Iterator[str]:
+    key, numeral = at.chord.parsed()
+    tones, sixth = pitches(at.chord), numeral.quality in q.AUGMENTED_SIXTHS
+    order = tones[numeral.inversion :] + tones[: numeral.inversion] if sixth else tones
+    heard, kind = [at.name(tone) for tone in order if tone in at.notes], _kind(numeral.quality)
+    missing = [member for member, tone in zip(MEMBERS, tones, strict=False) if tone not in at.notes]
+    if not heard:
+        yield f"None of its notes is written here, but the harmony is taken to be {_identity(at)}."
+        return
+    if not missing:
+        yield f"{listed(heard)} make {kind}: {_identity(at)}."
+    else:
+        verb = "alone stands for" if len(heard) == 1 else "stand for"
+        lack = (
+            "that is incomplete"
+            if sixth or numeral.quality in q.SUSPENDED
+            else f"without its {listed(missing)}"
+        )
+        yield f"{listed(heard)} {verb} {kind} {lack}: {_identity(at)}."
+    spelled = dict(zip(tones, numeral.tones(key), strict=True))
+    fifths = at.piece.notes["fifths"]
+    if odd := [at.name(t) for t in tones if t in at.notes and fifths[at.notes[t][0]] != spelled[t]]:
+        yield f"The score spells {listed(odd)} enharmonically."
+    bass, position = bass_of(at.chord), _POSITIONS[numeral.inversion]
+    if sixth or at.lowest is None:
+        return
+    if bass not in (at.lowest, at.first_bass):
+        yield f"It is taken to be in {position}, although the lowest note here is {at.name(at.lowest)}."
+    elif numeral.inversion and len(at.notes) > 1:
+        yield f"With {at.name(bass)} in the bass, it is in {position}."
+
+
+def _other_notes(at: ChordInScore) -> Iterator[str]:
+    kinds: dict[str, list[int]] = {}
+    for pitch in at.notes:
+        if pitch not in pitches(at.chord):
+            found = {tone.type for tone in at.ornaments(pitch)}
+            kinds.setdefault(next((kind for kind in ORNAMENTS if kind in found), ""), []).append(pitch)
+    clauses = []
+    for kind, (one, many) in ORNAMENTS.items():
+        if len(found_pitches := kinds.get(kind, [])) > 1:
+            clauses.append(f"{listed(map(at.name, found_pitches))} are {many}")
+        elif found_pitches:
+            tone = next(tone for tone in at.ornaments(found_pitches[0]) if tone.type == kind)
+            figure = f" ({tone.figure})" if tone.figure else ""
+            clauses.append(f"{at.piece.name(tone.note)} is {one}{figure}{_HOW.get(kind, '')}")
+    if rest := kinds.get(""):
+        verb = "fits" if len(rest) == 1 else "fit"
+        clauses.append(f"{listed(map(at.name, rest))} {verb} none of the usual kinds of non-chord tone")
+    if clauses:
+        yield f"Outside the chord, {'; '.join(clauses)}."
+
+
+def _held_notes(at: ChordInScore) -> Iterator[str]:
+    """The figures of its suspensions, unless its non-chord tones gave them, and the pedal point under it."""
+    analysis, given = at.piece.analysis, {tone.figure for tone in at.piece.tones[at.index]}
+    figures = [figure for each in at.within(analysis.suspensions) for figure in each.figure.split()]
+    if not given.issuperset(figures):
+        yield f"Its suspension figure{'s are' if len(set(figures)) > 1 else ' is'} {listed(figures)}."
+    for pedal in at.within(analysis.pedals):
+        degree = {"I": "tonic ", "V": "dominant "}.get(pedal.numeral.upper(), "") * (
+            pedal.key == at.chord.key
+        )
+        if pedal.start < at.chord.start:
+            yield f"It lies within a {degree}pedal point that begins at {analysis.bars.place(pedal.start)}."
+        else:
+            yield f"Here a {degree}pedal point begins."
+
+
+def _common_tone(at: ChordInScore) -> int | None:
+    """The root of the next chord, if this is a diminished seventh that already holds it."""
+    if at.after is None or at.chord.parsed()[1].quality != q.DIMINISHED_SEVENTH:
+        return None
+    root, major = pitches(at.after)[0], at.after.parsed()[1].quality.tones[1:3] == (4, 1)
+    return root if major and root in pitches(at.chord) and root in at.notes else None
+
+
+def _character(at: ChordInScore) -> Iterator[str]:
+    """Whether it is a cadential six-four, or what kind of chromatic chord."""
+    key, numeral = at.chord.parsed()
+    parallel, target = Key(key.tonic, not key.minor), at.chord.numeral.partition("/")[2]
+    foreign = [7 * t % 12 for t in numeral.tones(key) if t not in scale_of(key) and 7 * t % 12 in at.notes]
+    if numeral.cadential:
+        yield "It is a cadential six-four: the notes of a tonic chord over the bass of its dominant, which they delay."
+    elif numeral.quality in q.AUGMENTED_SIXTHS:
+        return
+    elif (common := _common_tone(at)) is not None:
+        yield f"It is a common-tone diminished seventh: it shares {at.name(common)} with the chord that it decorates."
+    elif numeral.target and _leading_tone(key, numeral) is not None:
+        role = "dominant" if numeral.root - numeral.target.tonic == _DOMINANT else "leading-tone chord"
+        yield f"It is an applied (secondary) {role}, which treats {target} as a tonic for a moment."
+    elif numeral.target:
+        yield f"It is borrowed from the key of {target}."
+    elif (numeral.root, numeral.quality) == (_NEAPOLITAN, q.MAJOR):
+        yield "It is the Neapolitan, the major chord on the lowered second degree."
+    elif foreign and key.minor and (numeral.root, numeral.quality) == (0, q.MAJOR) and not at.after:
+        yield f"{at.name(foreign[0])} is a Picardy third: it ends a minor key on a major chord."
+    elif key.minor and foreign == [7 * (key.tonic + _RAISED_SIXTH) % 12] and numeral.root in (2, -1, 3):
+        yield f"{at.name(foreign[0])} is the raised sixth degree, as in the melodic minor scale."
+    elif foreign and set(parallel.scale) | {key.tonic + _LEADING_TONE} >= set(numeral.tones(key)):
+        yield f"It borrows {listed(map(at.name, foreign))} from {parallel.full_name}, which is called mixture."
+
+
+def _six_four(at: ChordInScore) -> Iterator[str]:
+    """The six-fours that are named for their bass line."""
+    numeral, bass = at.chord.parsed()[1], bass_of(at.chord)
+    if numeral.cadential or (numeral.inversion, len(numeral.quality.tones)) != (2, 3) or at.lowest != bass:
+        return
+    if at.before and at.after:
+        come, go = (ChordInScore(at.piece, at.index + side).lowest for side in (-1, 1))
+        if come is None or go is None:
+            return
+        steps = {(bass - come) % 12, (go - bass) % 12}
+        if steps == {0}:
+            yield "It is a pedal (neighbour) six-four: the bass stays while the notes above it move."
+        elif steps <= {1, 2} or steps <= {10, 11}:
+            yield "It is a passing six-four: the bass moves through it by step."
+
+
+def _resolutions(at: ChordInScore) -> Iterator[str]:
+    key, numeral = at.chord.parsed()
+    tones, local = pitches(at.chord), key.tonic + (numeral.target.tonic if numeral.target else 0)
+    clauses = []
+    if numeral.quality in q.AUGMENTED_SIXTHS:
+        low, high = (7 * (local + degree) % 12 for degree in (_LOWERED_SIXTH, _RAISED_FOURTH))
+        down, up = at.resolution(low, -1), at.resolution(high, 1)
+        if down and up and low == at.lowest:
+            yield f"{at.name(low)} and {at.name(high)} resolve outwards to {down}."
+            return
+        clauses += [f"{at.name(low)} falls to {down}"] if down else []
+        clauses += [f"{at.name(high)} rises to {up}"] if up else []
+    else:
+        if (leading := _leading_tone(key, numeral)) is not None and leading in at.notes:
+            whose = f" of {at.chord.numeral.partition('/')[2]}" if numeral.target else ""
+            if up := at.resolution(leading, 1):
+                clauses.append(f"the leading tone{whose}, {at.name(leading)}, rises to {up}")
+            elif whose:
+                clauses.append(f"the leading tone{whose} is {at.name(leading)}")
+        if len(tones) > 3 and _common_tone(at) is None and (down := at.resolution(tones[3], -1, -2)):
+            clauses.append(f"the seventh, {at.name(tones[3])}, falls to {down}")
+    if sentence := ", and ".join(clauses):
+        yield f"{sentence[0].upper()}{sentence[1:]}."
+
+
+def _seen_from(at: ChordInScore, other: Reading) -> str:
+    return other.numeral if other.key == at.chord.key else f"{other.numeral} in {other.parsed()[0].full_name}"
+
+
+def _course(at: ChordInScore) -> Iterator[str]:
+    """Where the chord goes, and the cadence that it makes."""
+    cadence, coming = (at.piece.cadences.get(at.index + step) for step in (0, 1))
+    if cadence and cadence.type == "EC":
+        yield "The cadence that was due here is evaded."
+    elif cadence:
+        yield f"It is the goal of {cadence_name(cadence, at.chord, at.chord.key)}."
+    elif at.after and at.index in at.piece.arrivals:
+        yield "A phrase ends on it, with no cadence."
+    if at.after is None:
+        yield "It ends the piece."
+    elif not cadence:
+        after = in_key(at.after, at.chord.key) or at.after
+        same = pitches(after)[0] == pitches(at.chord)[0] and pitches(after)[1] == pitches(at.chord)[1]
+        key, numeral = at.chord.parsed()
+        leading = _leading_tone(key, numeral)
+        resolves = leading is not None and pitches(after)[0] == (leading + 1) % 12
+        resolves &= not after.parsed()[1].cadential
+        verb = "The same harmony goes on as" if same else "It resolves to" if resolves else "It moves to"
+        making = f", making {cadence_name(coming, at.after, at.chord.key)}" if coming else ""
+        yield f"{verb} {_seen_from(at, after)}{making}."
+
+
+def _change_of_key(at: ChordInScore) -> Iterator[str]:
+    chord = at.chord
+    if chord.pivot:
+        old = chord.pivot.parsed()[0].full_name
+        yield f"It is a pivot chord: it is also {chord.pivot.numeral} in {old}, the key that the music is leaving."
+    elif at.before and at.before.key != chord.key:
+        yield f"The key changes here from {at.before.parsed()[0].full_name}, with no pivot chord."
+
+
+def summary(at: ChordInScore) -> str:
+    """A short paragraph."""
+    parts = (_chord_tones, _other_notes, _character, _six_four, _held_notes, _resolutions, _course)
+    return " ".join(
+        [*(sentence for part in parts for sentence in part(at)), *_change_of_key(at), key_evidence(at)]
+    )

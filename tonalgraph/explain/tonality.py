@@ -1,0 +1,91 @@
+"""What establishes a chord's key."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+
+from tonalgraph.explain.passage import ChordInScore, in_key, pitches
+from tonalgraph.model import Cadence, Chord, Reading
+from tonalgraph.theory import Key
+
+CADENCES = {
+    "PAC": "a perfect authentic cadence",
+    "IAC": "an imperfect authentic cadence",
+    "HC": "a half cadence",
+    "DC": "a deceptive cadence",
+    "EC": "an evaded cadence",
+    "PC": "a plagal cadence",
+}
+_NEAR = 48  # chords on each side in which evidence is looked for
+
+
+@lru_cache(maxsize=256)
+def scale_of(key: Key) -> frozenset[int]:
+    """The notes of a key on the line of fifths, with the leading tone in minor."""
+    return frozenset((*key.scale, key.tonic + 5))
+
+
+def _nearest(at: ChordInScore) -> Iterator[int]:
+    """The chords of this stretch of one key and the pivot that leaves it, from the nearest outwards."""
+    stretch, last = at.piece.stretches[at.index], len(at.piece.chords) - 1
+    for distance in range(_NEAR):
+        for index in (at.index + distance, at.index - distance):
+            if stretch.start <= index <= min(stretch.stop, last):
+                yield index
+
+
+def _confirms(cadence: Cadence, chord: Chord) -> bool:
+    """Whether a cadence arrives on its key's own tonic or dominant, and not on those of a tonicized chord."""
+    numeral = (chord.pivot or chord).parsed()[1]
+    if numeral.target:
+        return False
+    if cadence.type == "HC":
+        return numeral.root == 1 or numeral.cadential
+    return cadence.type in ("PAC", "IAC", "PC") and numeral.root == 0
+
+
+def cadence_name(cadence: Cadence, chord: Chord, key: str) -> str:
+    """The cadence that arrives on a chord, with its key or its goal unless it is in ``key``."""
+    goal, name = chord.pivot or chord, CADENCES[cadence.type]
+    if cadence.type not in ("DC", "EC") and not _confirms(cadence, chord):
+        name += f" on {goal.numeral}"
+    return name if goal.key == key else f"{name} in {goal.parsed()[0].full_name}"
+
+
+def cadence_in_key(at: ChordInScore) -> str | None:
+    """The nearest cadence in the chord's key, such as ``a half cadence in bar 4``."""
+    for index in _nearest(at):
+        cadence, chord = at.piece.cadences.get(index), at.piece.chords[index]
+        if cadence and _confirms(cadence, chord) and (chord.pivot or chord).key == at.chord.key:
+            return (
+                "this cadence" if index == at.index else f"{CADENCES[cadence.type]} in bar {cadence.measure}"
+            )
+    return None
+
+
+def _dominant_to_tonic(at: ChordInScore) -> str | None:
+    """The nearest place where a chord with the leading tone sounding goes to the tonic."""
+    piece, key = at.piece, at.chord.parsed()[0]
+    leading = (key.pitch_class - 1) % 12
+    for index in filter(None, _nearest(at)):
+        first, second = (in_key(piece.chords[i], at.chord.key) for i in (index - 1, index))
+        if first and second and _is_dominant(first) and pitches(second)[0] == key.pitch_class:
+            heard = piece.surface.pitch[piece.sounding[index - 1]] % 12
+            if leading in heard and not (second.parsed()[1].target or second.parsed()[1].cadential):
+                return f"{first.numeral} going to {second.numeral} in bar {piece.chords[index].measure}"
+    return None
+
+
+def _is_dominant(reading: Reading) -> bool:
+    key, numeral = reading.parsed()
+    return numeral.root in (1, 5) and not numeral.target and key.tonic + 5 in numeral.tones(key)
+
+
+def key_evidence(at: ChordInScore) -> str:
+    """One sentence: a cadence if there is one, or else a dominant that resolves, and the key signature."""
+    key = at.chord.parsed()[0]
+    signed = at.bar.key_signature == key.signature
+    if found := cadence_in_key(at) or _dominant_to_tonic(at):
+        return f"The key is {'shown by the key signature and' if signed else 'established'} by {found}."
+    if signed:
+        return "The key fits the key signature, but no cadence nearby confirms it."
+    return "No cadence nearby confirms the key, so it rests on the notes around."

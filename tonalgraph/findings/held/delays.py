@@ -1,0 +1,239 @@
+"""Candidates for suspensions: notes that delay a tone of a chord, and give way to it by step."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from tonalgraph.model import Analysis
+from tonalgraph.model.time import ticks
+from tonalgraph.support.ranges import expand
+from tonalgraph.surface import Surface
+from tonalgraph.surface.chords import ChordArrays
+from tonalgraph.surface.metre import BEAT, metrical_levels
+from tonalgraph.theory import ALL_QUALITIES
+from tonalgraph.theory.quality import SUSPENDED
+
+ROOT, THIRD, FIFTH, SEVENTH, NINTH = range(5)
+NAMED = "chord tone"  # the kind of a delay that its own numeral includes, as V9 does its ninth
+_NEVER = ("anticipation", "escape tone", "pedal")  # these stand in for nothing
+_IN_PASSING = ("passing", "accented passing")
+_STEPS = np.array([-1, -2, 1, 2])[:, None]  # in semitones; of two equally good resolutions the first stands
+_LONGEST_WAIT = 2.0  # beats from the end of a dissonance to its resolution
+_MOST_MOMENTS = 32  # through which one dissonance is followed, so that time stays linear
+_MOST_REPEATS = 7
+_PER_PITCH = 2**40  # more ticks than any score has
+# [quality, semitones above the root]: which member of the chord that is, or -1.
+MEMBER = np.array(
+    [[kind.semitones.index(n) if n in kind.semitones else -1 for n in range(12)] for kind in ALL_QUALITIES]
+)
+_IS_SUS = np.array([kind in SUSPENDED for kind in ALL_QUALITIES])
+SEMITONES = np.array([(*kind.semitones, 0)[:4] for kind in ALL_QUALITIES])
+
+
+@dataclass(frozen=True, eq=False)
+class Strikes:
+    """A score's notes in order of pitch and then of onset, to find when a pitch is next or was last struck."""
+
+    order: np.ndarray
+    places: np.ndarray
+
+    @classmethod
+    def of(cls, surface: Surface) -> "Strikes":
+        places = surface.pitch * _PER_PITCH + ticks(surface.score.notes["onset"])
+        order = np.argsort(places, kind="stable")
+        return cls(order, places[order])
+
+    def _note(self, pitch: np.ndarray, times: np.ndarray, shift: int) -> np.ndarray:
+        index = np.searchsorted(self.places, pitch * _PER_PITCH + ticks(times)) + shift
+        inside = index.clip(0, len(self.order) - 1)
+        found = (index == inside) & (self.places[inside] // _PER_PITCH == pitch)
+        return np.where(found, self.order[inside], -1)
+
+    def next(self, pitch: np.ndarray, times: np.ndarray) -> np.ndarray:
+        """The first note of each pitch that starts at or after each time, or -1."""
+        return self._note(pitch, times, 0)
+
+    def last(self, pitch: np.ndarray, times: np.ndarray) -> np.ndarray:
+        """The last note of each pitch that starts before each time, or -1."""
+        return self._note(pitch, times, -1)
+
+
+def _chord_tones(surface: Surface, harmony: ChordArrays) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The chord tones that may be suspensions all the same: each note, its own chord, and the chord that it delays.
+
+    One is the ninth of a ninth chord. Another is a tone that the next chord lacks, if that has the same bass and
+    is no less consonant, as in ii7 viio6. A cadential six-four says as much in its numeral.
+    """
+    note, own = harmony.overlaps(surface.score.notes)
+    pitch, count = surface.pitch[note], len(harmony.start)
+    later = np.minimum(np.arange(count) + 1, count - 1)
+    bass = (harmony.root + SEMITONES[harmony.quality, harmony.inversion]) % 12
+    tension = np.array([0, 1, 3, 3])[harmony.inversion] + 2 * (MEMBER.max(axis=1)[harmony.quality] >= SEVENTH)
+    cadential = (
+        (harmony.inversion == FIFTH) & (harmony.root == harmony.tonic) & (harmony.inversion[later] == 0)
+    )
+    settles = (
+        (bass == bass[later]) & ((tension >= tension[later]) | (harmony.inversion[later] == 0)) & ~cadential
+    )
+    member = MEMBER[harmony.quality[own], (pitch - harmony.root[own]) % 12]
+    gives_way = settles[own] & (member >= 0) & ~harmony.has(later[own], pitch)
+    kept = gives_way | (member == NINTH)
+    return note[kept], own[kept], np.where(gives_way, later[own], own)[kept]
+
+
+def _dissonances(analysis: Analysis, surface: Surface, harmony: ChordArrays) -> list[np.ndarray]:
+    """The note, kind, start, end, own chord and delayed chord of whatever might stand in for a chord tone."""
+    notes, tones = surface.score.notes, [tone for tone in analysis.non_chord_tones if tone.type not in _NEVER]
+    start = np.array([tone.start for tone in tones], float)
+    outside = (
+        np.array([tone.note for tone in tones], int),
+        np.array([tone.type for tone in tones], str),
+        start,
+        np.array([tone.end for tone in tones], float),
+        *[harmony.at(start)] * 2,
+    )
+    note, own, chord = _chord_tones(surface, harmony)
+    heard = np.maximum(notes["onset"][note], harmony.start[own]), notes["end"][note]
+    inside = (note, np.full(len(note), NAMED), *heard, own, chord)
+    return [np.concatenate(pair) for pair in zip(outside, inside, strict=True)]
+
+
+@dataclass(frozen=True, eq=False)
+class Delays:
+    """One entry for each note that gives way to a tone of ``chord``, a step away, at ``end``. In order of start."""
+
+    surface: Surface
+    harmony: ChordArrays
+    strikes: Strikes
+    note: np.ndarray
+    kind: np.ndarray  # its type as a non-chord tone, or NAMED
+    resolution: np.ndarray
+    own: np.ndarray  # the chord in which it starts; only one that is NAMED delays another
+    chord: np.ndarray
+    start: np.ndarray
+    end: np.ndarray
+    beat: np.ndarray  # its length in quarter notes
+    level: np.ndarray  # of the start in its bar
+
+    @classmethod
+    def of(cls, analysis: Analysis, surface: Surface, harmony: ChordArrays) -> "Delays":
+        notes, bars, strikes = surface.score.notes, surface.score.bars, Strikes.of(surface)
+        note, kinds, start, released, own, chord = _dissonances(analysis, surface, harmony)
+        level = metrical_levels(bars, start)
+        beat = np.array([bar.metre.beat for bar in bars])[bars.indices_at(start)]
+
+        # [step, tone]: the next note on each side, and whether it could be the resolution.
+        goal = surface.pitch[note] + _STEPS
+        after = strikes.next(goal, released)
+        arrives = notes["onset"][after]
+        fits = (
+            (after >= 0)
+            & harmony.has(chord, goal)
+            & (np.abs(surface.letter[after] - surface.letter[note]) == 1)
+        )
+        fits &= (arrives <= released + _LONGEST_WAIT * beat) & (harmony.at(arrives) <= chord + 1)
+        fits &= (arrives <= harmony.end[chord]) | harmony.has(harmony.at(arrives), goal)
+        member = MEMBER[harmony.quality[chord], (goal - harmony.root[chord]) % 12]
+        fits &= (member <= np.where(_STEPS > 0, SEVENTH, FIFTH)) & ~_IS_SUS[harmony.quality[chord]]
+        fits &= kinds != np.where(_STEPS > 0, "suspension", "retardation")
+        fits &= (kinds != NAMED) | ((_STEPS < 0) & harmony.has(harmony.at(arrives), goal))
+        fits &= (own == chord) | ((harmony.at(arrives) == chord) & (arrives < harmony.start[chord] + beat))
+        elsewhere = surface.lines[after] != surface.lines[note]
+        lateness = np.where(fits, arrives + beat * (elsewhere + 0.3 * (_STEPS > 0)), np.inf)
+        resolution = after[lateness.argmin(axis=0), np.arange(len(note))]
+
+        # In a broken chord the dissonance may come late, and still be all that is heard in place of its goal.
+        earlier, opens = strikes.last(surface.pitch[resolution], start), harmony.start[own]
+        awaited = (earlier < 0) | (notes["end"][earlier] <= opens)
+        awaited &= (start - opens <= _LONGEST_WAIT * beat) & ~np.isin(kinds, _IN_PASSING)
+        # A dissonance that is struck several times lasts from the first of them.
+        previous, first = surface.neighbours[0], note
+        for _ in range(_MOST_REPEATS):
+            repeats = (previous[first] >= 0) & (surface.pitch[previous[first]] == surface.pitch[note])
+            first = np.where(repeats & (notes["end"][previous[first]] > opens), previous[first], first)
+        start = np.where(first == note, start, np.maximum(notes["onset"][first], opens))
+        start = np.where(awaited & (level > BEAT), opens, start)
+        level = metrical_levels(bars, start)
+        leans = (start == opens) | (level <= BEAT) | (kinds == "suspension")
+        leans &= (kinds != "passing") | (level <= BEAT)
+        leans &= (own == chord) | (level <= surface.levels[surface.moment[resolution]])
+        kept = np.flatnonzero(fits.any(axis=0) & leans)
+        move = 128 * resolution + surface.pitch[note]  # the strikes of one dissonance are one delay
+        kept = kept[np.lexsort((notes["onset"][note[kept]], move[kept], start[kept]))]
+        kept = kept[(np.diff(start[kept], prepend=-1) != 0) | (np.diff(move[kept], prepend=-1) != 0)]
+        columns = (note, kinds, resolution, own, chord, start, notes["onset"][resolution], beat, level)
+        return cls(surface, harmony, strikes, *(each[kept] for each in columns))
+
+    @cached_property
+    def rises(self) -> np.ndarray:
+        return self.surface.pitch[self.resolution] > self.surface.pitch[self.note]
+
+    @cached_property
+    def member(self) -> np.ndarray:
+        """Which member of the chord is delayed."""
+        above_root = (self.surface.pitch[self.resolution] - self.harmony.root[self.chord]) % 12
+        return MEMBER[self.harmony.quality[self.chord], above_root]
+
+    @cached_property
+    def is_ninth(self) -> np.ndarray:
+        """Whether it is the ninth of a ninth chord."""
+        above_root = (self.surface.pitch[self.note] - self.harmony.root[self.own]) % 12
+        return MEMBER[self.harmony.quality[self.own], above_root] == NINTH
+
+    @cached_property
+    def company(self) -> tuple[np.ndarray, np.ndarray]:
+        """Every pair of a delay and a note that sounds during it. A note comes once for each moment."""
+        surface = self.surface
+        first = surface.at(self.start)
+        last = np.minimum(np.searchsorted(surface.times, self.end), first + _MOST_MOMENTS)
+        note, moment = surface.sounding
+        order = np.argsort(moment, kind="stable")
+        delay, index = expand(*np.searchsorted(moment[order], [first, last]))
+        return delay, note[order[index]]
+
+    def any_with(self, holds: np.ndarray) -> np.ndarray:
+        """For each delay, whether something holds of any note of its company."""
+        return np.bincount(self.company[0], holds, len(self.note)) > 0
+
+    @cached_property
+    def bass(self) -> np.ndarray:
+        """The lowest note during each delay."""
+        delay, other = self.company
+        lowest = (self.surface.pitch[self.note] << 32) + self.note
+        np.minimum.at(lowest, delay, (self.surface.pitch[other] << 32) + other)
+        return lowest & 0xFFFFFFFF
+
+    @cached_property
+    def is_tied(self) -> np.ndarray:
+        return self.surface.score.notes["onset"][self.note] < self.start
+
+    @cached_property
+    def is_prepared(self) -> np.ndarray:
+        """Whether the note is held over or repeated from the chord before, to which it belongs."""
+        pitch, harmony = self.surface.pitch[self.note], self.harmony
+        before = self.strikes.last(pitch, self.start)
+        heard = (before >= 0) & (self.surface.score.notes["end"][before] >= self.start - self.beat / 2)
+        with_chord = (self.own > 0) & (self.start == harmony.start[self.own])
+        return heard & with_chord & harmony.has(self.own - 1, pitch)
+
+    def sounds(self, pitch_classes: np.ndarray) -> np.ndarray:
+        """Whether each delay has a note of its pitch class for company."""
+        delay, other = self.company
+        return self.any_with((self.surface.pitch[other] - pitch_classes[delay]) % 12 == 0)
+
+    @cached_property
+    def is_textbook(self) -> np.ndarray:
+        """Whether it is prepared in its own voice, dissonant for a beat on a strong beat, and then falls by step."""
+        surface, note = self.surface, self.note
+        previous, following = surface.neighbours
+        in_voice = self.is_tied | (
+            (previous[note] >= 0) & (surface.pitch[previous[note]] == surface.pitch[note])
+        )
+        delay, other = self.company
+        clashes = self.any_with((surface.letter[note][delay] - surface.letter[other]) % 7 == 1)
+        clashes |= np.isin((surface.letter[note] - surface.letter[self.bass]) % 7, (3, 6))
+        strong = (self.level <= BEAT) & (self.level <= surface.levels[surface.moment[self.resolution]])
+        resolves = (following[note] == self.resolution) | (self.kind == "suspension")
+        long = self.end - self.start >= self.beat
+        return self.is_prepared & in_voice & clashes & strong & resolves & long & ~self.rises

@@ -1,0 +1,100 @@
+"""The plan of keys: the home key, each other key's relation to it, and what confirms each."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import groupby
+
+from tonalgraph.findings.levels.piece import CADENCE_NAMES, FunctionalReading, letters
+from tonalgraph.model.levels import LevelSpan
+from tonalgraph.theory import Key
+from tonalgraph.theory.numeral import DEGREES
+from tonalgraph.theory.pitch import accidentals
+
+_DEGREE_NAMES = ("tonic", "supertonic", "mediant", "subdominant", "dominant", "submediant", "leading tone")
+_CONFIRMING = ("PAC", "IAC", "HC")  # from the strongest
+_LONGEST_TONICIZATION = 4  # bars
+
+
+def home_key(piece: FunctionalReading) -> tuple[Key, str]:
+    """The home key, and why it is that."""
+    first, last = piece.steps[0].key, piece.steps[-1].key
+    if first.sounds_like(last):
+        return first, "the music begins and ends in it"
+    if first.pitch_class == last.pitch_class:
+        return first, "the music begins in it, and ends on the same tonic"
+    lasts: dict[Key, float] = defaultdict(float)
+    for step in piece.steps:
+        lasts[step.key] += step.end - step.start
+    signed = [key for key in (first, last) if key.signature == piece.bars[0].key_signature]
+    home = max(signed or (first, last), key=lasts.__getitem__)
+    where = "the music begins in it" if home == first else "the music ends in it"
+    if len(signed) == 1:
+        return home, f"{where}, and it has the opening key signature"
+    other = last if home == first else first
+    return home, f"{where}, and spends at least as long in it as in {other.full_name}"
+
+
+def relation(key: Key, home: Key) -> tuple[str, str]:
+    """A key as a numeral of the home key, and in words.
+
+    >>> relation(Key.parse("Eb"), Key.parse("c")), relation(Key.parse("G#"), Key.parse("C"))
+    (('III', 'relative major'), ('bVI', 'lowered submediant major'))
+    """
+    fifths = key.tonic - home.tonic
+    if not -6 <= fifths <= 6:
+        fifths = (fifths + 5) % 12 - 5
+    degree = letters(0, fifths)
+    alter = (home.tonic + fifths - home.scale[degree]) // 7
+    numeral = accidentals(alter) + (DEGREES[degree].lower() if key.minor else DEGREES[degree])
+    distance = abs(Key(fifths, key.minor).signature - Key(0, home.minor).signature)
+    if not fifths:
+        return numeral, "home key" if key.minor == home.minor else f"parallel {key.mode}"
+    if not distance:
+        return numeral, f"relative {key.mode}"
+    if (fifths, key.minor) == (-5, False):
+        return numeral, "Neapolitan"
+    name = "subtonic" if fifths == -2 else "leading tone" if fifths == 5 else _DEGREE_NAMES[degree]
+    if alter and fifths not in (-2, 5):
+        name = f"{'raised' if alter > 0 else 'lowered'} {name}"
+    return numeral, name if distance == 1 and (fifths, key.minor) != (1, True) else f"{name} {key.mode}"
+
+
+def _confirmation(piece: FunctionalReading, chords: range) -> tuple[bool, str]:
+    """Whether a cadence on the key's own tonic or dominant confirms it, and a sentence that says so."""
+    for kind in _CONFIRMING:
+        for index in chords:
+            step, cadence = piece.steps[index], piece.cadences.get(index)
+            if cadence and cadence.type == kind and (step.is_five if kind == "HC" else step.is_tonic):
+                found = f"{CADENCE_NAMES[kind].capitalize()} at {piece.bars.place(cadence.time)}"
+                return (
+                    True,
+                    f"{found} {'points to it, but none closes on its tonic' if kind == 'HC' else 'confirms it'}.",
+                )
+    return False, "No authentic or half cadence confirms it here."
+
+
+def plan(piece: FunctionalReading, home: Key, why: str) -> Iterator[LevelSpan]:
+    """A span for each stay in a key. One that is only passed through has its numeral in brackets."""
+    been_home = False
+    for key, run in groupby(range(len(piece.steps)), lambda index: piece.steps[index].key):
+        indices = list(run)
+        chords, start = range(indices[0], indices[-1] + 1), piece.steps[indices[0]].start
+        (numeral, name), (confirmed, evidence) = relation(key, home), _confirmation(piece, chords)
+        if key.sounds_like(home):
+            role = "The home key returns." if been_home else f"{key.full_name} is the home key: {why}."
+            been_home = True
+        else:
+            role = f"{key.full_name} is the {name} of {home.full_name}."
+            brief = piece.steps[chords[-1]].end - start <= _LONGEST_TONICIZATION * piece.bar_length(start)
+            if brief and not confirmed:
+                numeral, evidence = (
+                    f"({numeral})",
+                    "It is only passed through: no authentic or half cadence confirms it.",
+                )
+        written = piece.analysis.chords[chords[0]]
+        entry = written.modulation if written.key == key.name else ""
+        if all(piece.analysis.chords[index].key != key.name for index in chords):
+            entry = f"The chords are labelled in {written.parsed()[0].full_name}, as a tonicization."
+        reason = " ".join(filter(None, (role, evidence, entry)))
+        yield replace(piece.span("key", chords, f"{key.full_name}: {numeral}", name, reason), numerals=())

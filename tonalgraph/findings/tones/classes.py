@@ -1,0 +1,191 @@
+"""Finding the notes that lie outside their chords, and the class of each."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from tonalgraph.findings.tones.lines import HELD, LEAP, STEP, Lines, implied, motion, through
+from tonalgraph.model.findings import NON_CHORD_TONE_TYPES as TYPES
+from tonalgraph.surface import Surface
+from tonalgraph.surface.chords import ChordArrays
+from tonalgraph.surface.metre import BEAT, STRONG_BEAT, metrical_levels
+
+_INCOMPLETE, _UNEXPLAINED = TYPES.index("incomplete neighbour"), TYPES.index("unexplained")
+
+
+@dataclass(frozen=True, eq=False)
+class Dissonances:
+    """One entry for each stretch of a note outside the harmony. ``before`` and ``after`` are notes, or -1."""
+
+    note: np.ndarray
+    chord: np.ndarray
+    start: np.ndarray
+    end: np.ndarray
+    kind: np.ndarray  # indices into NON_CHORD_TONE_TYPES
+    before: np.ndarray
+    after: np.ndarray
+    approach: np.ndarray
+    departure: np.ndarray
+    accented: np.ndarray
+    free: np.ndarray  # it neither leans on its resolution nor has a strict class in its written voice
+    implied: np.ndarray  # its class is that of a line which the figuration implies
+
+
+class _Stretches(NamedTuple):
+    note: np.ndarray
+    chord: np.ndarray
+    start: np.ndarray
+    end: np.ndarray
+    level: np.ndarray  # the metrical level of its start
+    end_level: np.ndarray
+    bass_pedal: np.ndarray
+
+
+class _Verdicts(NamedTuple):
+    kind: np.ndarray
+    before: np.ndarray
+    after: np.ndarray
+    approach: np.ndarray
+    departure: np.ndarray
+    accented: np.ndarray
+    free: np.ndarray
+
+
+def _bass_pedals(surface: Surface, harmony: ChordArrays, note: np.ndarray, chord: np.ndarray) -> np.ndarray:
+    """For each chord, a bass pitch that figuration keeps under it and under chords on both sides."""
+    lowest = np.full(len(harmony.start), 999)
+    np.minimum.at(lowest, chord, surface.pitch[note])
+    bass = np.where(lowest < 999, lowest % 12, -1)
+    changes = np.diff(bass, prepend=-2) != 0
+    run, chords = np.cumsum(changes) - 1, np.arange(len(bass))
+    inside = harmony.has(chords, lowest)
+    first, last = np.full(run[-1] + 1, len(bass)), np.full(run[-1] + 1, -1)
+    np.minimum.at(first, run[inside], chords[inside])
+    np.maximum.at(last, run[inside], chords[inside])
+    return np.where((first[run] < chords) & (chords < last[run]), lowest, -99)
+
+
+def _stretches(surface: Surface, harmony: ChordArrays) -> _Stretches:
+    notes = surface.score.notes
+    sounding, under = harmony.overlaps(notes)
+    outside = ~harmony.has(under, surface.pitch[sounding])
+    goes_on = np.append(outside[:-1] & outside[1:] & (sounding[:-1] == sounding[1:]), False)
+    opens, closes = outside & ~np.roll(goes_on, 1), outside & ~goes_on
+    note, chord = sounding[opens], under[opens]
+    start = np.maximum(notes["onset"][note], harmony.start[chord])
+    end = np.minimum(notes["end"][note], harmony.end[under[closes]])
+    level, end_level = metrical_levels(surface.score.bars, np.append(start, end)).reshape(2, -1)
+    bass_pedal = _bass_pedals(surface, harmony, sounding, under)[chord] == surface.pitch[note]
+    return _Stretches(note, chord, start, end, level, end_level, bass_pedal)
+
+
+class _Judge:
+    """Classes stretches by how they move in some lines."""
+
+    def __init__(self, surface: Surface, harmony: ChordArrays) -> None:
+        self.surface, self.harmony, self.pitch = surface, harmony, surface.pitch
+        self.onset, self.ends = surface.score.notes["onset"], surface.score.notes["end"]
+        # Whether each note starts, and ends, as a chord tone.
+        self.starts_in = harmony.has(harmony.at(self.onset), self.pitch)
+        self.ends_in = harmony.has(harmony.at(self.ends - 1e-7), self.pitch)
+
+    def _outermost(self, note: np.ndarray, links: np.ndarray) -> np.ndarray:
+        """The repetitions of a dissonance are taken as one note: this is the first or the last of them."""
+        dissonant = ~self.starts_in & ~self.ends_in
+        return through(links, note, (links >= 0) & (self.pitch[links] == self.pitch) & dissonant[links])
+
+    def _delayed_resolution(self, tones: _Stretches, after: np.ndarray) -> np.ndarray:
+        """The chord tone a step below that follows one or two ornamental notes, or -1."""
+        following, found, ornament = self.surface.neighbours[1], np.full(len(after), -1), after
+        for _ in range(2):
+            ornament = np.where(ornament >= 0, following[ornament], -1)
+            kind, direction = motion(self.surface, tones.note, ornament)
+            fits = (kind == STEP) & (direction < 0) & self.harmony.has(tones.chord, self.pitch[ornament])
+            fits &= self.onset[ornament] < self.harmony.end[tones.chord]
+            found = np.where(fits & (found < 0), ornament, found)
+        return found
+
+    def __call__(self, tones: _Stretches, lines: Lines, *, written: bool) -> _Verdicts:
+        surface, harmony, pitch, note = self.surface, self.harmony, self.pitch, tones.note
+        previous, following = surface.neighbours
+        first, last = self._outermost(note, lines.previous), self._outermost(note, lines.following)
+        before = np.where(tones.start > self.onset[note], note, lines.previous[first])
+        after = np.where(tones.end < self.ends[note], note, lines.following[last])
+        (approach, inward), (departure, outward) = motion(surface, before, note), motion(surface, note, after)
+        from_chord = (before == note) | ((before >= 0) & self.ends_in[before])
+        resolves = (after >= 0) & (self.starts_in[after] | harmony.has(tones.chord, pitch[after]))
+        to_chord = (after == note) | resolves
+
+        begins = np.where(before == note, tones.start, self.onset[first])
+        with_chord = begins == harmony.start[harmony.at(begins)]
+        level = np.where(before == note, tones.level, surface.levels[surface.moment[first]])
+        at_once = (last == note) & ((after == following[note]) | (after == note))
+        next_level = np.where(at_once, tones.end_level, surface.levels[surface.moment[after]])
+        leans = level < next_level  # it is on a stronger place than the note that follows
+        accented = (level <= BEAT) & (leans | with_chord | ((level == next_level) & (level <= STRONG_BEAT)))
+
+        # A suspension may be off the beat, if it leans, or if the figuration strikes it after its chord.
+        prepared = (approach == HELD) & from_chord
+        suspended = prepared & (accented | (level <= next_level) | ~with_chord)
+        steps_on = (departure == STEP) & to_chord
+        falls = steps_on & (outward < 0)
+        resolution = self._delayed_resolution(tones, after)
+        settles = steps_on & (self.ends[after] - self.onset[after] >= tones.end - tones.start)
+        delayed = (resolution >= 0) & (departure != HELD) & ~falls & ~settles
+
+        # In C D B C, both D and B are neighbours of C.
+        beyond, earlier = (
+            np.where(after >= 0, following[after], -1),
+            np.where(before >= 0, previous[before], -1),
+        )
+        turns = outward == -inward
+        first_of_two = (approach == STEP) & turns & (departure == LEAP) & from_chord & ~to_chord
+        first_of_two &= (motion(surface, after, beyond)[0] == STEP) & (pitch[beyond] == pitch[before])
+        second_of_two = (approach == LEAP) & turns & steps_on & ~from_chord
+        second_of_two &= (motion(surface, earlier, before)[0] == STEP) & (pitch[earlier] == pitch[after])
+
+        steps = (approach == STEP) & (departure == STEP)
+        stays = (departure == HELD) & ((after == note) | self.starts_in[after])
+        # Without a step on both sides, a line is heard across one other note at most.
+        soon = written | (after == following[last]) | (after == following[following[last]])
+        unprepared = (approach != STEP) & ~prepared & steps_on & soon
+        abandoned = (approach == STEP) & (departure == LEAP) & from_chord & ~accented & written
+        classes = {
+            "pedal": (prepared & stays) | tones.bass_pedal,
+            "suspension": suspended & (falls | delayed),
+            "retardation": suspended & steps_on & (outward > 0),
+            "anticipation": stays & ~with_chord & (level >= next_level) & written,
+            "accented passing": steps & ~turns & accented,
+            "passing": steps & ~turns,
+            "neighbour": steps | first_of_two | second_of_two,
+            "appoggiatura": unprepared & accented,
+            "escape tone": abandoned & turns & to_chord,
+            "incomplete neighbour": unprepared | (abandoned & to_chord),
+        }
+        kind = np.select(list(classes.values()), list(map(TYPES.index, classes)), _UNEXPLAINED)
+        after = np.where(delayed & (kind == TYPES.index("suspension")), resolution, after)
+        after = np.where(first_of_two & (kind == TYPES.index("neighbour")), beyond, after)
+        free = (kind == _UNEXPLAINED) | ((kind == _INCOMPLETE) & ~(unprepared & leans))
+        return _Verdicts(kind, before, after, approach, departure, accented, free)
+
+
+def dissonances(surface: Surface, harmony: ChordArrays) -> Dissonances:
+    """Find and class every stretch of a note that its chord lacks.
+
+    Its written voice is asked first. Where that leaves it unresolved, the line that the figuration implies is.
+    """
+    tones, judge = _stretches(surface, harmony), _Judge(surface, harmony)
+    verdicts = judge(tones, Lines(*surface.neighbours), written=True)
+    is_implied = np.zeros(len(tones.note), bool)
+    unresolved = (verdicts.kind == _UNEXPLAINED) | (verdicts.free & (verdicts.departure == LEAP))
+    if len(rest := np.flatnonzero(unresolved)):
+        others = _Stretches(*(column[rest] for column in tones))
+        second = judge(others, implied(surface, tones.note), written=False)._replace(free=verdicts.free[rest])
+        better = second.kind != _UNEXPLAINED
+        is_implied[rest[better]] = True
+        for column, values in zip(verdicts, second, strict=True):
+            column[rest[better]] = values[better]
+    return Dissonances(
+        tones.note, tones.chord, tones.start, tones.end, **verdicts._asdict(), implied=is_implied
+    )

@@ -1,2 +1,0 @@
-"""Marking an analysis, and proofreading a score's spelling and part-writing.
-It may import the rest of ``insight``, and what that may."""

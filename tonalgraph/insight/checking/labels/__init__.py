@@ -1,2 +1,0 @@
-"""What the notes say of a label, whoever wrote it. Nothing here rests on our own analysis being right.
-It may import the rest of ``insight``, and what that may."""

@@ -1,0 +1,84 @@
+"""The chords of an exercise that were given no label."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from tonalgraph.marking.labels.objections import objection
+from tonalgraph.marking.labels.stretch import (
+    NEAR,
+    LabelledNotes,
+    Music,
+    Note,
+    classes,
+    numeral_of,
+    spelled_chord,
+)
+from tonalgraph.model import Analysis, Reading
+from tonalgraph.theory import QUALITIES, Key
+
+
+class Gap(NamedTuple):
+    """A chord without a label. Its ``notes`` are in order from the bass."""
+
+    time: float
+    notes: list[Note]
+    reading: Reading
+
+
+def _read(ours: Analysis, music: Music, reading: Reading, start: float, end: float) -> LabelledNotes:
+    label = replace(ours.chord_at(start), key=reading.key, numeral=reading.numeral, start=start, end=end)
+    return LabelledNotes(music, label, end, end)
+
+
+def _is_new_block(before: LabelledNotes | None, notes: list[Note], time: float) -> bool:
+    """Whether a whole chord arrives that the label before it cannot cover."""
+    if before is None:
+        return True
+    music, struck = before.music, [note for note in notes if note.onset > time - NEAR]
+    foreign = [note for note in notes if not before.has(note) and note.pitch % 12 != before.pedal]
+    lasts = min(note.end for note in notes) - time > music.beat_at(time) - NEAR
+    if not (music.on_beat(time) or len(struck) >= 4):
+        return False
+    if not foreign:
+        moved = not notes[0].is_(before.key.tonic + before.numeral.bass) and before.pedal is None
+        settled = any(note.is_(before.key.tonic + before.numeral.bass) for note in before.until(time).notes)
+        return moved and settled and len(struck) >= 2 and len(notes) >= max(4, len(before.opening))
+    if all(before.member(note) == 7 for note in foreign) and notes[0].is_(before.opening[0].fifths):
+        return len(struck) >= 3  # one voice may move on to the seventh with no new label
+    return len(struck) >= 3 or (lasts and (len(classes(foreign)) >= 2 or notes[0] in struck))
+
+
+def _gap(ours: Analysis, music: Music, before: LabelledNotes | None, key: Key, time: float) -> Gap | None:
+    """A block chord speaks for itself. A broken one is proposed by our analysis, and must fit its notes."""
+    notes, mine = music.at(time), ours.chord_at(time)
+    chord = spelled_chord(notes) if len(notes) >= 3 else None
+    if chord and chord[1] in QUALITIES and (before is None or before.is_block):
+        if _is_new_block(before, notes, time) and (numeral := numeral_of(notes, key)):
+            return Gap(time, notes, Reading(key.name, numeral))
+        return None
+    if abs(mine.start - time) > NEAR or not music.on_beat(time):
+        return None
+    heard = _read(ours, music, mine, time, mine.end)
+    own = sorted(filter(heard.has, heard.notes), key=lambda note: note.pitch)
+    if len(classes(own)) < 2 or objection(heard, strict=True):
+        return None
+    if before is not None:
+        if before.tones[0] == heard.tones[0] or not heard.has_bass:
+            return None
+        held_on = _read(ours, music, before.label, time, min(mine.end, before.label.end))
+        if not objection(replace(held_on, reach=before.reach, pedal=before.pedal), strict=True):
+            return None
+    numeral = numeral_of(own, key)
+    return Gap(time, own, Reading(key.name, numeral) if numeral else mine)
+
+
+def gaps(ours: Analysis, music: Music, label: LabelledNotes | None, end: float) -> Iterator[Gap]:
+    """The chords between a label, or the start of the score, and ``end``."""
+    key = label.key if label else ours.chords[0].parsed()[0]
+    before = label
+    for time in music.moments(label.start if label else -1.0, end):
+        if gap := _gap(ours, music, before if before and before.notes else None, key, time):
+            yield gap
+            before = _read(ours, music, gap.reading, time, end)
+            before = replace(before, pedal=label.pedal if label else None)

@@ -1,0 +1,241 @@
+"""Marking an analysis: each label agrees with ours, is a defensible other reading, or is contradicted."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass, replace
+from itertools import takewhile
+from typing import Any
+
+import numpy as np
+
+from tonalgraph.marking.labels.fit import Evidence, gather, misfit, wrong_key
+from tonalgraph.marking.labels.objections import Objection, is_six_four_as_dominant, objection
+from tonalgraph.marking.labels.stretch import LabelledNotes, Music, Note, stretches
+from tonalgraph.marking.labels.unlabelled import Gap, gaps
+from tonalgraph.model import Analysis, Chord, Score
+from tonalgraph.model.sound import sound
+from tonalgraph.model.verdicts import Mark, Unlabelled, Unmarked
+from tonalgraph.support.lists import listed
+from tonalgraph.surface import Surface
+from tonalgraph.theory import Pitch
+
+VERDICTS = ("agrees", "defensible", "contradicted")
+
+
+@dataclass(frozen=True)
+class Marking:
+    """A mark for each label, the lines or labels that could not be marked, and an exercise's chords with no label."""
+
+    marks: tuple[Mark, ...]
+    unmarked: tuple[Unmarked, ...] = ()
+    unlabelled: tuple[Unlabelled, ...] = ()
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """How many labels have each verdict."""
+        counts = Counter(mark.verdict for mark in self.marks)
+        return {verdict: counts[verdict] for verdict in VERDICTS}
+
+    @property
+    def right(self) -> int:
+        """How many labels stand."""
+        return len(self.marks) - self.counts["contradicted"]
+
+    @property
+    def out_of(self) -> int:
+        """The labels, and the chords that lack one."""
+        return len(self.marks) + len(self.unlabelled)
+
+    def document(self) -> dict[str, Any]:
+        """The JSON as plain Python values."""
+        score = {"right": self.right, "out_of": self.out_of}
+        return {"format_version": 1, "counts": self.counts, **asdict(self), "score": score}
+
+
+def _same(theirs: Chord, ours: Chord) -> bool:
+    """Whether two chords have a reading in common. Either reading of a pivot will do."""
+    readings = [{sound(reading).numeral for reading in (c, c.pivot) if reading} for c in (theirs, ours)]
+    return bool(readings[0] & readings[1])
+
+
+def _horizon(label: Chord, ours: Analysis) -> float:
+    """How far a label is judged: to the next, but not past its bar, nor past our own chord on its root.
+
+    So a label is not blamed for chords that were left unlabelled. One just before a barline gets the next bar.
+    """
+    end = min(label.end, ours.bars[ours.bars.index_at(label.start + 0.99)].end)
+    index, root = ours.index_at(label.start), sound(label).root
+    same = list(
+        takewhile(
+            lambda chord: chord.start < end and sound(chord).root == root, ours.chords[index : index + 16]
+        )
+    )
+    return min(end, same[-1].end) if same else end
+
+
+def _is_our_six_four(label: Chord, ours: Chord) -> bool:
+    """Whether the label is V or V64 where we read a cadential six-four, however that is decorated."""
+    theirs, mine = label.parsed()[1], ours.parsed()[1]
+    degree = theirs.root - (theirs.target.tonic if theirs.target else 0)
+    is_six_four = mine.inversion == 2 and len(mine.quality.tones) == 3
+    return (
+        degree == 1 and theirs.inversion in (0, 2) and is_six_four and sound(label).root == sound(ours).bass
+    )
+
+
+def _defence(found: Evidence, ours: Chord) -> str:
+    """Why a label may stand, though it is not ours."""
+    label = found.label
+    (key, numeral), theirs, mine = label.parsed(), sound(label), sound(ours)
+    if not found.share.any():
+        return "Nothing sounds here to speak against it"
+    if theirs.chord == mine.chord and theirs.bass != mine.bass:
+        bass = Pitch(key.tonic + numeral.bass)
+        heard = "can be heard as the bass" if found.sounds(bass.fifths) else "may be implied in the bass"
+        return f"The chord is the same, and {bass} {heard}"
+    if theirs.chord == mine.chord:
+        how = f"heard in {key.full_name}" if theirs.key != mine.key else "with another function"
+        return f"It is the same chord, {how}"
+    others = found.share.copy()
+    others[list(numeral.pitch_classes(key))] = 0
+    missing = " ".join(Pitch(tone).name for tone in found.tones if not found.sounds(tone))
+    terms = [f"{found.names(others)} as decoration"] if others.any() else []
+    terms += [f"{missing} implied"] if missing else []
+    return f"The notes fit {found.spelled}" + (f", with {' and '.join(terms)}" if terms else "")
+
+
+def _ours(label: Chord, analysis: Analysis) -> tuple[Chord, Sequence[Chord]]:
+    """The chord of ours to set beside a label, and all of ours that lie under it."""
+    first = analysis.index_at(label.start)
+    under = analysis.chords_between(label.start, label.end) or analysis.chords[first:][:1]
+    lengths = [min(chord.end, label.end) - max(chord.start, label.start) for chord in under]
+    same = [_same(label, chord) for chord in under]
+    shared = sum(length for length, alike in zip(lengths, same, strict=True) if alike)
+    if same[0] or shared >= sum(lengths) / 2:
+        return under[same.index(True)], under
+    return under[0] if under[0].start >= label.start else under[lengths.index(max(lengths))], under
+
+
+def _against(
+    found: Evidence, heard: LabelledNotes, ours: Chord, strict: bool, turns: bool
+) -> Objection | None:
+    """What rules a label out. Our own reading can only speak for a label, and in an exercise only for its key."""
+    shared = _same(replace(heard.label, pivot=None), ours)
+    if shared and not strict and ours.start == heard.label.start:
+        return None
+    against = objection(heard, strict=strict, changes_key=turns)
+    settled = heard.is_block if strict else shared  # a block chord has been heard note by note
+    text = None if against or settled else misfit(found)
+    if not (against or text) and sound(heard.label).key[0] != sound(ours).key[0]:
+        text = wrong_key(found)
+    return against or (Objection(text, heard.foreign or heard.opening) if text else None)
+
+
+def _against_pivot(heard: LabelledNotes, *, strict: bool) -> Objection | None:
+    """A pivot's reading in the old key is marked too, where it names another chord than that in the new one."""
+    old = heard.label.pivot
+    if old is None or (sound(old).chord, sound(old).bass) == (
+        sound(heard.label).chord,
+        sound(heard.label).bass,
+    ):
+        return None
+    as_old = replace(heard, label=replace(heard.label, key=old.key, numeral=old.numeral))
+    against = objection(as_old, strict=strict, changes_key=True)
+    return against and Objection(f"In the old key, {against.text}", against.notes)
+
+
+def _verdict(
+    found: Evidence, heard: LabelledNotes, analysis: Analysis, *, strict: bool, turns: bool
+) -> tuple[str, Chord, Objection]:
+    """The verdict, our chord there, and the reason. ``turns`` says that the key changes at this label."""
+    label = heard.label
+    ours, under = _ours(label, analysis)
+    if not _same(label, ours) and (
+        is_six_four_as_dominant(heard) or (not strict and _is_our_six_four(label, under[0]))
+    ):
+        reason = "The six-four can be heard as a dominant with a sixth and a fourth"
+        return "defensible", under[0], Objection(f"{reason}. We read {under[0].label}")
+    if against := _against(found, heard, ours, strict, turns):
+        text = "T" + against.text[1:] if against.text.startswith(("the ", "too ")) else against.text
+        # Our reading is offered only where the notes have named none, and have nothing against ours.
+        mine = replace(heard, label=replace(label, key=ours.key, numeral=ours.numeral))
+        if ", so this is " not in text and not _same(label, ours) and not objection(mine, strict=True):
+            text += f". We read {ours.label}"
+        return "contradicted", ours, Objection(text, against.notes)
+    if against := _against_pivot(heard, strict=strict):
+        return "contradicted", ours, against
+    if not _same(label, ours):
+        return "defensible", ours, Objection(f"{_defence(found, ours)}. We read {ours.label}")
+    reason = "It is our reading too"
+    later = [c for c in under if c.start > ours.start and sound(c).root != sound(ours).root]
+    if later and not strict:
+        reason += (
+            f", and after it we hear a change to {later[0].label} at {analysis.bars.place(later[0].start)}"
+        )
+    return "agrees", ours, Objection(reason)
+
+
+def _strays(theirs: Analysis, score: Score) -> Iterable[Unmarked]:
+    """The labels at places that the score lacks."""
+    starts = theirs.times_on(score, [label.start for label in theirs.chords])
+    for label, start in zip(theirs.chords, starts, strict=True):
+        if start is None:
+            bars = score.bars.numbered(label.measure)
+            lacks = f"bar {label.measure} has no beat {label.beat:g}"
+            lacks = lacks if bars else f"the score has no bar {label.measure}"
+            yield Unmarked(None, f"{label.numeral} cannot be placed: {lacks}")
+
+
+def _written_rows(written: Score) -> dict[tuple, int]:
+    return {note: row for row, note in enumerate(written.notes[["onset", "pitch", "part"]].tolist())}
+
+
+def _rows(notes: Sequence[Note], written: dict[tuple, int]) -> tuple[int, ...]:
+    """The rows of the written notes. Those that only a chord symbol or a figure supplies have none."""
+    places = ((note.onset, note.pitch, note.part) for note in notes)
+    return tuple(sorted({written[place] for place in places if place in written}))
+
+
+def _unlabelled(gap: Gap, score: Score, written: dict[tuple, int]) -> Unlabelled:
+    bar, offset = score.bars.locate(gap.time)
+    chord = f"{gap.reading.numeral} in {gap.reading.parsed()[0].full_name}"
+    reason = f"{listed(note.name for note in gap.notes)} make a chord that has no label: {chord}."
+    return Unlabelled(gap.time, bar.number, offset, bar.beat_at(offset), _rows(gap.notes, written), reason)
+
+
+def _exercise(labels: Sequence[Chord], ours: Analysis, music: Music) -> tuple[list[LabelledNotes], list[Gap]]:
+    """Each label until the next chord, and the chords that have no label."""
+    heard, found = [], list(gaps(ours, music, None, labels[0].start if labels else music.bars.end))
+    for whole in stretches(music, labels, (label.end for label in labels), strict=True):
+        missed = list(gaps(ours, music, whole, whole.end))
+        heard.append(replace(whole, end=missed[0].time, reach=missed[0].time) if missed else whole)
+        found += missed
+    return heard, found
+
+
+def mark(
+    theirs: Analysis,
+    ours: Analysis,
+    score: Score,
+    *,
+    unread: Iterable[Unmarked] = (),
+    strict: bool = False,
+) -> Marking:
+    """Mark ``theirs`` against the notes of ``score``, and set our analysis beside it."""
+    unmarked = (*unread, *_strays(theirs, score))
+    placed, surface = theirs.placed_on(score), Surface(score)
+    labels, music, written = placed.chords, Music(surface), _written_rows(ours.score or score)
+    if strict:
+        heard, missed = _exercise(labels, ours, music)
+    else:
+        ends = (_horizon(label, ours) for label in labels)
+        heard, missed = stretches(music, labels, ends, strict=False), []
+    evidence = gather(placed, surface, np.array([one.end for one in heard])) if labels else []
+    marks = []
+    for index, (label, found, one) in enumerate(zip(labels, evidence, heard, strict=True)):
+        turns = len({near.key for near in labels[max(0, index - 1) : index + 2]}) > 1
+        verdict, mine, why = _verdict(found, one, ours, strict=strict, turns=turns)
+        place = (label.measure, label.offset, label.beat, label.key, label.numeral)
+        rows, pivot = _rows(why.notes, written), label.pivot.label if label.pivot else ""
+        marks.append(Mark(*place, verdict, mine.label, f"{why.text}.", label.start, rows, pivot))
+    return Marking(tuple(marks), unmarked, tuple(_unlabelled(gap, score, written) for gap in missed))
