@@ -37,11 +37,3 @@ def test_the_arrays_hold_the_edges_of_the_definitions(parts):
     for kind in KINDS:
         expected = {(i, j) for i, u in enumerate(notes) for j, v in enumerate(notes) if rules[kind](u, v)}
         assert set(zip(*NoteGraph(notes).edges(kind), strict=True)) == expected
-
-
-def test_a_line_goes_on_to_the_nearest_pitch_even_across_a_short_rest():
-    notes = voices("C3+E5 G3 D5 r:2 C5:1").notes
-    before, after = NoteGraph(notes).neighbours(notes["part"])
-    assert notes["pitch"].tolist() == [48, 76, 55, 74, 72]
-    assert after.tolist() == [2, 3, -1, -1, -1]
-    assert before.tolist() == [-1, -1, 0, 1, -1]

@@ -25,7 +25,7 @@ class IndexedAnalysis:
     def __init__(self, analysis: Analysis) -> None:
         assert analysis.score is not None, "an explanation needs the score"
         self.analysis, self.chords, self.notes = analysis, analysis.chords, analysis.score.notes
-        self.surface = Surface(analysis.score)
+        self.surface = Surface.of(analysis.score)
         self.sounding: list[list[int]] = [[] for _ in self.chords]
         pairs = ChordArrays.of(self.chords).overlaps(self.notes) if self.chords else ((), ())
         for note, index in zip(*pairs, strict=True):

@@ -28,7 +28,7 @@ def enrich(
     """
     if analysis.score is None or not analysis.chords:
         return with_pivots(analysis, pins)
-    surface = Surface(analysis.score)
+    surface = Surface.of(analysis.score)
     # A cadence may arrive on a pivot, and a chord that ends a phrase is not then moved to the next key.
     cadences, phrases = phrasing(with_pivots(analysis, pins), surface, cadence_weights)
     analysis = with_pivots(replace(analysis, cadences=cadences, phrases=phrases), pins)

@@ -13,9 +13,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tonalgraph.model.time import ticks
-from tonalgraph.support import kernel
 from tonalgraph.support.ranges import expand
+from tonalgraph.surface.lines import letter_heights
 from tonalgraph.theory.pitch import note_name
 
 if TYPE_CHECKING:
@@ -56,19 +55,6 @@ class NoteGraph:
         leaps[0, first[step]] = leaps[1, second[step]] = False
         return leaps[0] & leaps[1]
 
-    def neighbours(self, lines: np.ndarray, *, gap: float = 1.0) -> tuple[np.ndarray, np.ndarray]:
-        """For each note, the one before it and the one after it in its line, or -1.
-
-        ``lines`` gives each note's line as a small number, such as its part. The neighbour is the nearest in
-        pitch, within an octave, among the line's notes across a follow edge; failing that, among those
-        across a rest of at most ``gap`` quarter notes.
-        """
-        onset, end = ticks(self.notes["onset"]), ticks(self.notes["end"])
-        pitch, reach = self.notes["pitch"].astype(np.int64), int(ticks(np.array(gap)))
-        last = int(end.max())
-        before = _nearest(lines, last - onset, last - end, pitch, reach)
-        return before, _nearest(lines, end, onset, pitch, reach)
-
     def to_networkx(self) -> "networkx.DiGraph":
         """Nodes are note indices with the note's fields and ``name``; edges have a ``kind``."""
         import networkx
@@ -80,38 +66,3 @@ class NoteGraph:
         for kind in KINDS:
             graph.add_edges_from(zip(*(ends.tolist() for ends in self.edges(kind)), strict=True), kind=kind)
         return graph
-
-
-def letter_heights(notes: np.ndarray) -> np.ndarray:
-    """Lines and spaces above the C of MIDI note 0."""
-    fifths = notes["fifths"].astype(int)
-    return 7 * ((notes["pitch"] - (fifths + 1) // 7) // 12) + 4 * fifths % 7
-
-
-def _nearest(
-    lines: np.ndarray, leaving: np.ndarray, arriving: np.ndarray, pitch: np.ndarray, reach: int
-) -> np.ndarray:
-    """For each note, the nearest in pitch of those in its line that arrive soonest after it leaves."""
-    base = lines.astype(np.int64) << 34
-    places = ((base + arriving) << 9) + pitch + 128
-    order = np.argsort(places, kind="stable")
-    places = np.append(places[order], np.iinfo(np.int64).max)
-    found, asking = np.full(len(pitch), -1), np.arange(len(pitch))
-    moment = left = base + leaving
-    if kernel.is_there():
-        kernel.run("nearest", len(found), reach, places, order, left, pitch, found)
-        return found
-    for _ in range(3):  # another voice of the same part may strike during this one's rest
-        moment = places[np.searchsorted(places, moment << 9)] >> 9
-        near = moment - left[asking] <= reach
-        asking, moment = asking[near], moment[near]
-        wanted = (moment << 9) + pitch[asking] + 128
-        above = np.searchsorted(places, wanted)
-        below = np.maximum(above - 1, 0)
-        best = np.where(np.abs(places[below] - wanted) <= np.abs(places[above] - wanted), below, above)
-        fits = np.abs(places[best] - wanted) <= 12
-        found[asking[fits]] = order[best[fits]]
-        asking, moment = asking[~fits], moment[~fits] + 1
-        if not len(asking):
-            break
-    return found

@@ -83,7 +83,7 @@ def train(corpus: FilePath, *, split: str = "train", seed: int = 0) -> bytes:
     """The weights file. It learns on our chords, which are those that it will be given."""
     analyze = methods.method(methods.DEFAULT)
     by_piece = [
-        examples(analyze(score), references[0], Surface(score))
+        examples(analyze(score), references[0], Surface.of(score))
         for score, references in analysed_scores(corpus, split=split)
     ]
     with naming(corpus):

@@ -86,7 +86,7 @@ def misspelled_passages(written: Score, corrected: Score) -> Iterator[Misspelled
 
 def proofread(written: Score, corrected: Score, analysis: Analysis, *, strict: bool = False) -> ScoreCheck:
     """Check a score, given its respelled notes and their analysis. ``strict`` is for exercises."""
-    surface = Surface(corrected)
+    surface = Surface.of(corrected)
     voices = separate_voices(surface)
     return ScoreCheck(
         tuple(_misspellings(written, analysis, surface)),

@@ -101,7 +101,7 @@ def _costs(surface: Surface, scale: np.ndarray, current: np.ndarray, company: tu
 
 def spellings(score: Score) -> np.ndarray:
     """Each note's right spelling on the line of fifths, which is the written one unless another is far better."""
-    surface, current = Surface(score), score.notes["fifths"].astype(np.int64)
+    surface, current = Surface.of(score), score.notes["fifths"].astype(np.int64)
     options = current[:, None] + _SHIFTS
     scale, company = _scale_costs(score, options), _company(score)
     for margin in (2 * MARGIN, MARGIN, MARGIN):  # the plain cases first, so that they mislead no others

@@ -223,7 +223,7 @@ def mark(
 ) -> Marking:
     """Mark ``theirs`` against the notes of ``score``, and set our analysis beside it."""
     unmarked = (*unread, *_strays(theirs, score))
-    placed, surface = theirs.placed_on(score), Surface(score)
+    placed, surface = theirs.placed_on(score), Surface.of(score)
     labels, music, written = placed.chords, Music(surface), _written_rows(ours.score or score)
     if strict:
         heard, missed = _exercise(labels, ours, music)

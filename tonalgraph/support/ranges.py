@@ -46,3 +46,26 @@ def median(values: np.ndarray) -> float:
     """``np.median``, without the slow import that it makes on first use."""
     ordered = np.sort(values)
     return float(ordered[len(ordered) // 2] + ordered[(len(ordered) - 1) // 2]) / 2
+
+
+def least(values: np.ndarray, group: np.ndarray, groups: int) -> np.ndarray:
+    """For each group, the index of its least whole number, or -1 if it is empty. Of equals, the last.
+
+    >>> least(np.array([5, 3, 3, 9]), np.array([0, 0, 0, 2]), 3)
+    array([ 2, -1,  3])
+    """
+    smallest, found = np.full(groups, np.iinfo(values.dtype).max, values.dtype), np.full(groups, -1)
+    np.minimum.at(smallest, group, values)
+    winners = np.flatnonzero(values == smallest[group])
+    np.maximum.at(found, group[winners], winners)
+    return found
+
+
+def runs(values: np.ndarray) -> list[tuple[int, int]]:
+    """The first index of each run of equal values, and the one after its last.
+
+    >>> runs(np.array([7, 7, 2]))
+    [(0, 2), (2, 3)]
+    """
+    edges = (np.flatnonzero(values[1:] != values[:-1]) + 1).tolist()
+    return list(zip([0, *edges], [*edges, len(values)], strict=True)) if len(values) else []

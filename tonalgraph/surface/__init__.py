@@ -1,17 +1,20 @@
-"""What a listener hears of a score before any analysis: its outer voices, its lines and its accents.
+"""What the notes do, found once for a score: what sounds when, the lines, the ornaments and the fit of a reading.
 It may import ``model`` and what that may."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from tonalgraph.graphs.note_graph import NoteGraph, letter_heights
 from tonalgraph.model import Score
-from tonalgraph.support.ranges import distinct, expand
-from tonalgraph.surface.chords import LONGEST_HOLD
+from tonalgraph.support.ranges import groups
+from tonalgraph.surface.lines import LARGEST_STEP, Lines, letter_heights, nearest_in_line
 from tonalgraph.surface.metre import metrical_levels
+from tonalgraph.surface.slices import Slices
 from tonalgraph.theory.pitch import note_name
+
+_RANGE = 256  # semitones: more than lie between any two notes
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,9 +23,20 @@ class Surface:
 
     score: Score
 
+    @staticmethod
+    def of(score: Score) -> "Surface":
+        """The one surface that everything which reads this score shares, for as long as the score lives."""
+        if score not in _SURFACES:
+            _SURFACES[score] = Surface(replace(score))  # a copy, or the entry would keep its own key alive
+        return _SURFACES[score]
+
     @cached_property
+    def moments(self) -> Slices:
+        return Slices.at_onsets(self.score.notes, self.score.end)
+
+    @property
     def times(self) -> np.ndarray:
-        return distinct(self.score.notes["onset"])
+        return self.moments.starts
 
     def at(self, times: np.ndarray) -> np.ndarray:
         """The last moment that is not after each time."""
@@ -32,10 +46,10 @@ class Surface:
         """A note's name, such as F#4."""
         return note_name(int(self.pitch[note]), int(self.score.notes["fifths"][note]))
 
-    @cached_property
+    @property
     def moment(self) -> np.ndarray:
         """The moment at which each note starts."""
-        return np.searchsorted(self.times, self.score.notes["onset"])
+        return self.moments.first
 
     @cached_property
     def levels(self) -> np.ndarray:
@@ -51,51 +65,51 @@ class Surface:
         """Each note's height in lines and spaces."""
         return letter_heights(self.score.notes)
 
-    @cached_property
+    @property
     def sounding(self) -> tuple[np.ndarray, np.ndarray]:
         """Every pair of a note and a moment at which it sounds."""
-        after = np.searchsorted(self.times, self.score.notes["end"])
-        return expand(self.moment, np.minimum(after, self.moment + LONGEST_HOLD))
+        return self.moments.sounding
 
-    def _highest(self, height: np.ndarray) -> np.ndarray:
-        note, moment = self.sounding
-        best = np.full(len(self.times), np.iinfo(np.int64).min)
-        np.maximum.at(best, moment, (height[note] << 32) + note)
-        return best & 0xFFFFFFFF
-
-    @cached_property
+    @property
     def bass(self) -> np.ndarray:
         """The lowest note at each moment."""
-        return self._highest(-self.pitch)
+        return self.moments.bass
 
-    @cached_property
+    @property
     def top(self) -> np.ndarray:
         """The highest note at each moment."""
-        return self._highest(self.pitch)
+        return self.moments.top
 
     @cached_property
     def melody(self) -> np.ndarray:
         """The highest note of the first staff that sounds at each moment."""
-        notes = self.score.notes
-        return self._highest(self.pitch - 256 * (notes["staff"] + 16 * notes["part"].astype(np.int64)))
+        staves = groups(self.score.notes["part"], self.score.notes["staff"])
+        return self.moments.lowest(_RANGE * staves - self.pitch)
 
     @cached_property
     def lines(self) -> np.ndarray:
         """A small number for each note's written voice."""
-        notes = self.score.notes
-        voices = (notes["part"].astype(np.int64) << 16) + notes["voice"]
-        return np.searchsorted(distinct(voices), voices)
+        return groups(self.score.notes["part"], self.score.notes["voice"])
 
     @cached_property
-    def neighbours(self) -> tuple[np.ndarray, np.ndarray]:
-        """The note before and the note after each in its voice, or -1.
+    def in_part(self) -> Lines:
+        """Each note's neighbours in its part, whatever their voices. So a MIDI file gives what its score does."""
+        return nearest_in_line(self.score.notes, self.score.notes["part"])
+
+    @cached_property
+    def neighbours(self) -> Lines:
+        """Each note's neighbours in its written voice.
 
         Where a voice starts or stops, its line goes on in any other voice of the part that is a step away.
         """
-        graph, parts = NoteGraph(self.score.notes), self.score.notes["part"]
-        found = graph.neighbours(self.lines)
-        if self.lines.max() >= len(distinct(parts)):
-            for own, other in zip(found, graph.neighbours(parts, gap=0), strict=True):
-                joins = (own < 0) & (np.abs(self.pitch[other] - self.pitch) <= 2)
-                own[joins] = other[joins]
+        notes = self.score.notes
+        if self.lines.max() == groups(notes["part"]).max():  # each part is one voice
+            return self.in_part
+        found = nearest_in_line(notes, self.lines)
+        for own, other in zip(found, nearest_in_line(notes, notes["part"], gap=0), strict=True):
+            joins = (own < 0) & (np.abs(self.pitch[other] - self.pitch) <= LARGEST_STEP)
+            own[joins] = other[joins]
         return found
+
+
+_SURFACES: WeakKeyDictionary[Score, Surface] = WeakKeyDictionary()

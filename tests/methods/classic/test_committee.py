@@ -20,9 +20,10 @@ from tonalgraph.methods.classic.committee.corrections import (
     evident_chord,
 )
 from tonalgraph.methods.classic.labels import KeylessChord
-from tonalgraph.methods.classic.slices import pitches, sonorities
+from tonalgraph.methods.classic.pitch_sets import pitches
 from tonalgraph.readers import read_score
 from tonalgraph.support.resources import EXAMPLES
+from tonalgraph.surface import Surface
 from tonalgraph.theory import Key, Pitch
 from tonalgraph.theory import quality as q
 
@@ -42,12 +43,12 @@ def seen(row):
 
 
 def test_the_key_networks_input_for_sonority_3():
-    row = networks.windows(networks.letters(sonorities(OPENING)), 2)[2]
+    row = networks.windows(networks.letters(Surface.of(OPENING).moments), 2)[2]
     assert seen(row) == sounding("G Bb D | C Eb G | Bb C Eb G | A C E | A C F#")
 
 
 def test_the_root_networks_input_is_moved_to_a_minor():
-    row = networks.chord_inputs(sonorities(OPENING), [Key.parse("g")] * 6)[0][2]
+    row = networks.chord_inputs(Surface.of(OPENING).moments, [Key.parse("g")] * 6)[0][2]
     assert row[-1]
     assert seen(row[:-1]) == sounding("A C E | D F A | C D F A | B D F# | B D G#")
 

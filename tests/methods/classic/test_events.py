@@ -10,7 +10,7 @@ from tonalgraph.methods.classic.events.matching import Event, match_bar, remove_
 from tonalgraph.methods.classic.events.progression import Machine
 from tonalgraph.methods.classic.events.selection import resolve_dissonances, resolve_seventh, select
 from tonalgraph.methods.classic.labels import KeylessChord
-from tonalgraph.methods.classic.slices import pitches
+from tonalgraph.methods.classic.pitch_sets import pitches
 from tonalgraph.support.resources import EXAMPLES, WEIGHTS
 from tonalgraph.theory import Key, Pitch
 from tonalgraph.theory import quality as q

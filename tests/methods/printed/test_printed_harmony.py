@@ -10,7 +10,7 @@ import tonalgraph
 from tonalgraph import writers
 from tonalgraph.errors import ScoreWarning, UsageError
 from tonalgraph.methods.printed import figures
-from tonalgraph.methods.printed.texture import Texture
+from tonalgraph.methods.printed.written import WrittenNotes
 from tonalgraph.model.printed import Figures, Printed, parse_figures, parse_symbol
 from tonalgraph.readers import parse_score
 from tonalgraph.theory import Pitch
@@ -126,7 +126,7 @@ def test_no_label_contradicts_a_symbol_over_any_melody(seed):
 )
 def test_a_stack_of_figures_names_its_notes(bass, stack, signature, names):
     score = with_figures(voices(f"{bass}:4", signature=signature), stack)
-    (chord,) = figures.asked(score, Texture(score))
+    (chord,) = figures.asked(score, WrittenNotes(score))
     assert " ".join(Pitch(tone).name for tone in chord.tones) == names
 
 

@@ -10,7 +10,6 @@ import pytest
 
 import tonalgraph
 from tonalgraph import readers
-from tonalgraph.graphs.note_graph import NoteGraph
 from tonalgraph.graphs.tonal.sums import PathSums
 from tonalgraph.methods import graph
 from tonalgraph.model.pins import parse_pins
@@ -19,6 +18,7 @@ from tonalgraph.readers.scores.musicxml.scanning import Scanned
 from tonalgraph.support import kernel
 from tonalgraph.support.kernel.building import build
 from tonalgraph.support.paths import shortest_path
+from tonalgraph.surface.lines import nearest_in_line
 
 needs_kernel = pytest.mark.skipif(
     not kernel.takes(np.ones(1, np.float32)), reason="the kernel was not compiled, or is turned off"
@@ -71,9 +71,7 @@ def test_neighbours_agree(monkeypatch, gap):
     dice, notes = np.random.default_rng(gap), np.zeros(400, NOTE)
     notes["onset"], notes["pitch"] = np.sort(dice.integers(0, 200, 400)) / 2, dice.integers(40, 90, 400)
     notes["end"], lines = notes["onset"] + dice.integers(1, 4, 400) / 2, dice.integers(0, 3, 400)
-    np.testing.assert_array_equal(
-        *both_ways(monkeypatch, lambda: NoteGraph(notes).neighbours(lines, gap=gap))
-    )
+    np.testing.assert_array_equal(*both_ways(monkeypatch, lambda: nearest_in_line(notes, lines, gap=gap)))
 
 
 def read_or_refused(data):

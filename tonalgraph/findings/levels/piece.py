@@ -106,7 +106,7 @@ class FunctionalReading:
             key, numeral = chord.parsed()
             self.steps.append(Step(chord.start, chord.end, key, numeral, key.tonic + numeral.bass))
         if analysis.score:
-            self._listen(Surface(analysis.score))
+            self._listen(Surface.of(analysis.score))
         for index, cadence in self.cadences.items():
             if index:
                 self._follow(cadence, index)

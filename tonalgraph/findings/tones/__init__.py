@@ -27,12 +27,12 @@ from functools import lru_cache
 import numpy as np
 
 from tonalgraph.findings.tones.classes import Dissonances, dissonances
-from tonalgraph.findings.tones.lines import STEP
 from tonalgraph.model import Analysis, NonChordTone
 from tonalgraph.model.findings import NON_CHORD_TONE_TYPES as TYPES
 from tonalgraph.model.time import TICKS, ticks
 from tonalgraph.surface import Surface
 from tonalgraph.surface.chords import ChordArrays
+from tonalgraph.surface.lines import STEP
 from tonalgraph.theory.pitch import note_name
 
 __all__ = ["Dissonances", "dissonances", "non_chord_tones"]

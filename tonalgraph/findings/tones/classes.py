@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tonalgraph.findings.tones.lines import HELD, LEAP, STEP, Lines, implied, motion, through
 from tonalgraph.model.findings import NON_CHORD_TONE_TYPES as TYPES
 from tonalgraph.surface import Surface
 from tonalgraph.surface.chords import ChordArrays
+from tonalgraph.surface.lines import HELD, LEAP, STEP, Lines, implied, motion, through
 from tonalgraph.surface.metre import BEAT, STRONG_BEAT, metrical_levels
 
 _INCOMPLETE, _UNEXPLAINED = TYPES.index("incomplete neighbour"), TYPES.index("unexplained")

@@ -1,14 +1,13 @@
-"""What sounds when: the score cut into slices at every onset and release."""
+"""The slices of a score as the evidence reads them: timed in beats, and with pitches on the circle of fifths."""
 
 import numpy as np
 
 from tonalgraph.graphs.evidence import sonorities
-from tonalgraph.graphs.note_graph import NoteGraph
 from tonalgraph.graphs.rhythm_tree import RhythmTree
 from tonalgraph.model import Score
 from tonalgraph.support import kernel
-from tonalgraph.support.ranges import distinct, expand
-from tonalgraph.surface.metre import metrical_levels
+from tonalgraph.surface import Surface
+from tonalgraph.surface.slices import Slices
 
 SILENT = 200  # the bass of a rest: above every pitch
 TURNS = (np.arange(12) - np.arange(12)[:, None]) % 12  # [tonic, place on the circle]: fifths above the tonic
@@ -54,7 +53,8 @@ class Texture:
     def __init__(self, score: Score, tree: RhythmTree, emphasis: np.ndarray | None) -> None:
         self.score, self.tree = score, tree
         notes, bars = score.notes, score.bars
-        times = distinct(np.concatenate((notes["onset"], notes["end"], tree.times)))
+        self.surface, sliced = Surface.of(score), Slices.at_changes(notes, tree.times)
+        times = sliced.times
         self.beat_length = np.array([bar.metre.beat for bar in bars])
         self.beats_in_bar = np.array([bar.metre.beats for bar in bars])
         lengths = np.diff(times) / self.beat_length[bars.indices_at(times[:-1])]
@@ -63,22 +63,24 @@ class Texture:
         self.of_leaf = np.searchsorted(times, tree.times)
         self.of_bar = np.searchsorted(times, np.append(bars.starts, bars.end))
 
-        self.first, self.last = np.searchsorted(times, notes["onset"]), np.searchsorted(times, notes["end"])
-        self.pitch = pitch = notes["pitch"].astype(int)
+        self.first, self.last = sliced.first, sliced.last
+        self.pitch = pitch = self.surface.pitch
         self.place = 7 * pitch % 12
         self.length = self.clock[self.last] - self.clock[self.first]
         self.emphasis = np.ones(len(notes), np.float32) if emphasis is None else emphasis.astype(np.float32)
-        self.level = metrical_levels(bars, notes["onset"])
-        self.before, self.after = NoteGraph(notes).neighbours(notes["part"])
+        self.level = self.surface.levels[self.surface.moment]
+        self.before, self.after = self.surface.in_part
         self.approach = np.where(self.before >= 0, pitch - pitch[self.before], SILENT)
         self.departure = np.where(self.after >= 0, pitch[self.after] - pitch, SILENT)
 
-        note, at = expand(self.first, self.last)
+        note, at = sliced.sounding
         self.voices = np.bincount(at, minlength=self.slices)
         self.struck = np.bincount(self.first, minlength=self.slices)
-        self.bass, self.top, self.above_bass = (np.full(self.slices, p) for p in (SILENT, -SILENT, SILENT))
-        np.minimum.at(self.bass, at, pitch[note])
-        np.maximum.at(self.top, at, pitch[note])
+        self.bass, self.top = (
+            sliced.pitch_of(sliced.bass, rest=SILENT),
+            sliced.pitch_of(sliced.top, rest=-SILENT),
+        )
+        self.above_bass = np.full(self.slices, SILENT)
         upper = (pitch[note] - self.bass[at]) % 12 != 0
         np.minimum.at(self.above_bass, at[upper], pitch[note[upper]])
         self.in_bass = pitch == self.bass[self.first]

@@ -29,7 +29,7 @@ def _examples(piece: CorpusEntry, twin: CorpusEntry | None) -> Sequence[Example]
     if labels is None and not marked.cadences and not marked.phrases:
         return []
     score = read_score(piece.score)
-    marked, surface = marked.placed_on(score), Surface(score)
+    marked, surface = marked.placed_on(score), Surface.of(score)
     cadences = (marked.cadences or None) if labels is None else placed(labels, score.bars)
     analyses = reference.placed_on(score), with_pivots(methods.method(methods.DEFAULT)(score))
     return [Example.of(arrivals(each, surface), cadences, marked.phrases) for each in analyses if each.chords]

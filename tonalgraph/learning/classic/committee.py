@@ -16,11 +16,11 @@ from tonalgraph.methods.classic.committee.networks import (
     Committee,
 )
 from tonalgraph.methods.classic.keys import number
-from tonalgraph.methods.classic.slices import sonorities
 from tonalgraph.model import Analysis, Score
 from tonalgraph.support.files import FilePath
 from tonalgraph.support.network import Network
 from tonalgraph.support.progress import track
+from tonalgraph.surface import Surface
 from tonalgraph.theory import Key
 
 _SIGNATURES = range(-6, 7)
@@ -36,7 +36,7 @@ Examples = tuple[np.ndarray, np.ndarray]  # inputs, and the index of each one's 
 
 def _examples(score: Score, reference: Analysis) -> dict[str, Examples]:
     """A piece in all 13 transpositions for the key networks, and in the reference key for the others."""
-    slices = sonorities(score)
+    slices = Surface.of(score).moments
     keys, numerals = zip(
         *(reference.chord_at(start).parsed() for start in slices.starts.tolist()), strict=True
     )

@@ -25,10 +25,11 @@ import numpy as np
 from tonalgraph.methods.classic import refuse_weights
 from tonalgraph.methods.classic.key_finder import find_keys
 from tonalgraph.methods.classic.labels import KeylessChord, Label, analysis, numeral_of
-from tonalgraph.methods.classic.slices import Pitches, Slices, members, pitches
+from tonalgraph.methods.classic.pitch_sets import Pitches, members, pitches, sets_in
 from tonalgraph.methods.classic.units import cutoff_beats, fill_rests, unit_starts
 from tonalgraph.model import Analysis, Pin, Score
 from tonalgraph.support.files import FilePath
+from tonalgraph.surface.slices import Slices
 from tonalgraph.theory import quality as q
 
 _TRIADS = (q.MAJOR, q.MINOR, q.DIMINISHED, q.ITALIAN, q.AUGMENTED)
@@ -104,7 +105,7 @@ def _with_sevenths(triads: Matches) -> Matches:
 
 def score_tuple(match: Match, grid: Slices, first: int, last: int) -> tuple[bool, float, int]:
     """Whether the chord has the bass, how much its notes sound, and how little its missing note matters."""
-    tones, bass = match.chord.tones, grid.bass[first]
+    tones, bass = match.chord.tones, grid.spelled_bass[first]
     columns = [tone - grid.flattest for tone in members(match.chord.pitches & match.heard)]
     occurrence = round(float(grid.spelled[first:last, columns].sum()), 6)
     missing = next((place for place, tone in enumerate(tones) if not pitches([tone]) & match.heard), 4)
@@ -121,7 +122,7 @@ def _best(stretch: ColumnRun, grid: Slices) -> Match:
 
 def vertical_merge(grid: Slices, column: int) -> ColumnRun:
     """A column's best whole chord, sevenths included, or else all its partial matches."""
-    stretch = ColumnRun(column, column + 1, vertical_match(grid.pitches[column]))
+    stretch = ColumnRun(column, column + 1, vertical_match(sets_in(grid)[column]))
     if any(match.heard == match.chord.pitches for match in stretch.matches):
         best = _best(stretch._replace(matches=_with_sevenths(stretch.matches)), grid)
         return stretch._replace(matches=frozenset([best]))
@@ -160,6 +161,6 @@ def analyze(
     for stretch in stretches:
         if stretch.matches:
             chord, start = _best(stretch, grid).chord, float(grid.times[stretch.first])
-            inversion = chord.inversion(grid.bass[stretch.first : stretch.last])
+            inversion = chord.inversion(grid.spelled_bass[stretch.first : stretch.last])
             labels.append(Label(start, keys.at(start), numeral_of(chord, keys.at(start), inversion)))
     return analysis(labels, score, pins, method="ashes")

@@ -19,13 +19,14 @@ from tonalgraph.errors import UsageError
 from tonalgraph.methods.classic import refuse_weights
 from tonalgraph.methods.classic.keys import KEYS, forbidden, pinned_keys, spell
 from tonalgraph.methods.classic.labels import Label, analysis, inverted
-from tonalgraph.methods.classic.slices import Slices, sonorities
 from tonalgraph.model import Analysis, Pin, Score
 from tonalgraph.model.time import TICKS, ticks
 from tonalgraph.support import limits
 from tonalgraph.support.files import FilePath
 from tonalgraph.support.paths import shortest_path
 from tonalgraph.support.ranges import expand
+from tonalgraph.surface import Surface
+from tonalgraph.surface.slices import Slices
 from tonalgraph.theory import Key, Numeral
 
 # Table 3.1 by mode, with the primary triads first.
@@ -111,10 +112,10 @@ def analyze(
     path, _ = shortest_path(costs[0], (change + cost for cost in costs[1:]))
 
     chords = Slices(score.notes, np.concatenate(([0.0], columns.times[active[1:]], [score.end])))
-    moments = sonorities(score)
+    moments = Surface.of(score).moments
     labels = []
     for index, key in enumerate(spell(path, chords, pinned)):
         numeral = _NUMERALS[key.minor][best[active[index], path[index]]]
-        basses = moments.basses(*columns.times[active[index] :][:2])
+        basses = moments.spelled_bass[moments.during(*columns.times[active[index] :][:2])]
         labels.append(Label(float(chords.times[index]), key, inverted(numeral, key, basses)))
     return analysis(labels, score, pins, method="erosion")

@@ -24,12 +24,14 @@ from tonalgraph.methods.classic import vocabulary
 from tonalgraph.methods.classic.key_finder import find_keys
 from tonalgraph.methods.classic.keys import KEYS, nearest, number
 from tonalgraph.methods.classic.labels import Label, analysis, inverted
-from tonalgraph.methods.classic.slices import Slices, runs, sonorities
 from tonalgraph.methods.classic.units import cutoff_beats, fill_rests, unit_starts
 from tonalgraph.model import Analysis, Pin, Score
 from tonalgraph.support import stored
 from tonalgraph.support.files import FilePath
 from tonalgraph.support.paths import shortest_path
+from tonalgraph.support.ranges import runs
+from tonalgraph.surface import Surface
+from tonalgraph.surface.slices import Slices
 from tonalgraph.theory import Key, Numeral
 from tonalgraph.theory.quality import AUGMENTED_SIXTHS
 
@@ -140,13 +142,19 @@ def analyze(
         units = Slices.cut(score.with_notes(units.notes), np.append(units.starts, edges))
     sounding = np.flatnonzero(units.chroma.any(axis=1))
     keys = [found.at(start) for start in units.starts[sounding].tolist()]
-    moments, labels = sonorities(score), []
+    moments, labels = Surface.of(score).moments, []
     for first, last in runs(np.array([number(key) for key in keys])):
         key, passage = keys[first], sounding[first:last]
         path = _viterbi(units.chroma[passage] > 0, key, transitions.probabilities(key))
         for unit, state in zip(passage.tolist(), path, strict=True):
             start, end = units.times[unit : unit + 2].tolist()
             labels.append(
-                Label(start, key, inverted(_numerals(key.minor)[state], key, moments.basses(start, end)))
+                Label(
+                    start,
+                    key,
+                    inverted(
+                        _numerals(key.minor)[state], key, moments.spelled_bass[moments.during(start, end)]
+                    ),
+                )
             )
     return analysis(labels, score, pins, method="hmm")

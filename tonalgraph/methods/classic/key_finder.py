@@ -14,10 +14,11 @@ from functools import cache
 import numpy as np
 
 from tonalgraph.methods.classic.keys import KEYS, forbidden, pinned_keys, spell
-from tonalgraph.methods.classic.slices import Slices, runs
 from tonalgraph.methods.classic.units import unit_starts
 from tonalgraph.model import Pin, Score
 from tonalgraph.support.paths import shortest_path
+from tonalgraph.support.ranges import runs
+from tonalgraph.surface.slices import Slices
 from tonalgraph.theory import Key, Numeral
 from tonalgraph.theory import quality as q
 
@@ -77,7 +78,7 @@ def _merits(beats: Slices) -> np.ndarray:
     shares = np.sqrt(beats.chroma.clip(0))
     sounds = shares.any(axis=1, keepdims=True)
     shares /= np.where(sounds, shares.sum(axis=1, keepdims=True), 1)
-    bass = np.array([-1 if tone is None else 7 * tone % 12 for tone in beats.bass])
+    bass = np.array([-1 if tone is None else 7 * tone % 12 for tone in beats.spelled_bass])
     fit = (_COVERED * shares - _MISSING * (shares == 0)) @ _TONES.T
     chords = np.exp(fit + _ROOT_IN_BASS * (bass[:, None] == np.arange(len(_TONES)) % 12))
     chords *= sounds / chords.sum(axis=1, keepdims=True)

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tonalgraph.methods.classic.slices import Slices, runs
 from tonalgraph.model import Pin
+from tonalgraph.support.ranges import runs
+from tonalgraph.surface.slices import Slices
 from tonalgraph.theory import Key
 
 KEYS = 24

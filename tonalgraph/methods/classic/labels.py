@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from tonalgraph.methods.classic.key_finder import find_keys
 from tonalgraph.methods.classic.keys import nearest
-from tonalgraph.methods.classic.slices import Pitches, pitches
+from tonalgraph.methods.classic.pitch_sets import Pitches, pitches
 from tonalgraph.model import Analysis, Pin, Reading, Score, Span
 from tonalgraph.theory import Key, Numeral, Quality
 from tonalgraph.theory import quality as q

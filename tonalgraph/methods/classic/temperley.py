@@ -26,13 +26,14 @@ from tonalgraph.methods.classic import refuse_weights
 from tonalgraph.methods.classic.key_finder import find_keys
 from tonalgraph.methods.classic.keys import nearest
 from tonalgraph.methods.classic.labels import KeylessChord, Label, analysis, numeral_of
-from tonalgraph.methods.classic.slices import Slices, runs, sounding_time
 from tonalgraph.methods.classic.units import unit_starts
 from tonalgraph.model import Analysis, Pin, Score
 from tonalgraph.model.time import TICKS, ticks
 from tonalgraph.support.files import FilePath
 from tonalgraph.support.paths import shortest_path
+from tonalgraph.support.ranges import runs
 from tonalgraph.surface.metre import metrical_levels
+from tonalgraph.surface.slices import Slices
 from tonalgraph.theory import Quality
 from tonalgraph.theory import quality as q
 
@@ -86,7 +87,7 @@ def roots(score: Score, time_unit: str = "division") -> tuple[Slices, np.ndarray
     """The segments, and the pitch class of each one's root."""
     segments, notes = Slices.cut(score, unit_starts(score, time_unit)), score.notes
     weights = _ORNAMENT + _ORNAMENT_WAIT * _waits(notes)
-    dissonance = sounding_time(notes, segments.times, notes["pitch"] % 12, 12, weights)
+    dissonance = segments.sounding_time(notes["pitch"] % 12, 12, weights)
     # A texture counts as four voices at most, or an orchestra would drown the rules on roots.
     lengths = np.diff(segments.times)[:, None]
     thinning = 4 * lengths / np.maximum(segments.chroma.sum(axis=1, keepdims=True), 4 * lengths)
@@ -124,6 +125,6 @@ def analyze(
             root = nearest(7 * int(classes[first]), key.tonic + 0.9)
             minor = root - 3 in key.scale and root != key.tonic + 1
             chord = KeylessChord(root, chord_type(np.roll(sounding, -classes[first]).tolist(), minor=minor))
-            inversion = chord.inversion(segments.bass[first:last])
+            inversion = chord.inversion(segments.spelled_bass[first:last])
             labels.append(Label(start, key, numeral_of(chord, key, inversion)))
     return analysis(labels, score, pins, method="temperley")

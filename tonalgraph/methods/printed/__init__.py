@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from tonalgraph.methods.printed import figures, naming, symbols
-from tonalgraph.methods.printed.texture import NEAR, Asked, Texture
+from tonalgraph.methods.printed.written import NEAR, Asked, WrittenNotes
 from tonalgraph.model import Analysis, Part, Pin, Score, WrittenNote
 from tonalgraph.model.numbering import named_bars
 from tonalgraph.model.score import NOTE
@@ -70,17 +70,17 @@ def _by_bar(score: Score, chords: Iterator[Asked]) -> Iterator[tuple[int, Asked]
 
 
 def _realise(score: Score, everywhere: bool) -> Realisation:
-    texture = Texture(score)
-    wanted = texture.thin | everywhere
-    chords = [(bar, chord) for bar, chord in _by_bar(score, symbols.asked(score, texture)) if wanted[bar]]
+    written = WrittenNotes(score)
+    wanted = written.thin | everywhere
+    chords = [(bar, chord) for bar, chord in _by_bar(score, symbols.asked(score, written)) if wanted[bar]]
     with_symbols = {bar for bar, _ in chords}
-    figured = _by_bar(score, figures.asked(score, texture))
+    figured = _by_bar(score, figures.asked(score, written))
     chords += [(bar, chord) for bar, chord in figured if wanted[bar] and bar not in with_symbols]
     chords.sort(key=lambda item: item[1].start)
     added: list[tuple] = []
     binding, used, unread = [], dict[str, list[str]](), dict[str, list[str]]()
     for bar, chord in chords:
-        one_line, lowest = texture.is_one_line(chord.start, chord.end), texture.lowest(chord.start, chord.end)
+        one_line, lowest = written.is_one_line(chord.start, chord.end), written.lowest(chord.start, chord.end)
         needs_bass = chord.root is not None and (one_line or lowest is None or lowest[0] >= _MIDDLE_C)
         added += [note[:-1] for note in _voiced(chord, lowest, len(score.parts), needs_bass)]
         limits.check(len(added), limits.MAX_NOTES, "notes for the chord symbols and figures")

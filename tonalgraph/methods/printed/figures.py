@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tonalgraph.methods.printed.texture import NEAR, Asked, Texture
+from tonalgraph.methods.printed.written import NEAR, Asked, WrittenNotes
 from tonalgraph.model import Bar, Score
 from tonalgraph.model.printed import Figure, Figures, above_root
 
@@ -108,8 +108,8 @@ def _on_a_beat(time: float, bar: Bar) -> bool:
 class _Player:
     """Plays from one staff's figures."""
 
-    def __init__(self, score: Score, texture: Texture, stacks: list[Figures]) -> None:
-        self.bars, self.texture, self.stacks = score.bars, texture, stacks
+    def __init__(self, score: Score, written: WrittenNotes, stacks: list[Figures]) -> None:
+        self.bars, self.written, self.stacks = score.bars, written, stacks
         self.times = [stack.time for stack in stacks]
         self.line = _bass_line(score, stacks[0].part, stacks[0].staff)
         self.figured = np.unique(score.bars.indices_at(np.array(self.times))).tolist()
@@ -141,7 +141,7 @@ class _Player:
         self, note: _BassNote, start: float, end: float, signs: dict[int, str], numbers: set[int], shift: int
     ) -> tuple[int, ...]:
         signature = (self.bars[self.bars.index_at(start)].key_signature or 0) - shift
-        heard = [spelling - shift for spelling in self.texture.spellings(start, end)]
+        heard = [spelling - shift for spelling in self.written.spellings(start, end)]
         return note.fifths, *(
             one + shift for one in _tones(note.fifths - shift, signs, numbers, signature, heard)
         )
@@ -166,11 +166,11 @@ class _Player:
         tones = self._chord(note, note.onset, end, {}, set(), shift)
         if tones[-1] - note.fifths != _PERFECT_FIFTH:  # by the rule of the octave, such a note takes a sixth
             tones = tones[:-1]
-        if near and set(self.texture.spellings(note.onset, note.onset + 1e-3)) <= set(tones):
+        if near and set(self.written.spellings(note.onset, note.onset + 1e-3)) <= set(tones):
             self.chords.append(Asked(note.onset, end, tones, note.fifths, firm=not short))
 
 
-def asked(score: Score, texture: Texture) -> Iterator[Asked]:
+def asked(score: Score, written: WrittenNotes) -> Iterator[Asked]:
     """Where several staves have figures, the one with most counts in each bar."""
     staves: dict[tuple[int, int], list[Figures]] = defaultdict(list)
     for stack in score.printed.figures:
@@ -178,7 +178,7 @@ def asked(score: Score, texture: Texture) -> Iterator[Asked]:
     taken: set[int] = set()
     for stacks in sorted(staves.values(), key=len, reverse=True)[:8]:
         chords = [
-            (score.bars.index_at(chord.start), chord) for chord in _Player(score, texture, stacks).play()
+            (score.bars.index_at(chord.start), chord) for chord in _Player(score, written, stacks).play()
         ]
         yield from (chord for bar, chord in chords if bar not in taken)
         taken |= {bar for bar, _ in chords}

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from tonalgraph.methods.printed.texture import NEAR, Asked
+from tonalgraph.methods.printed.written import NEAR, Asked
 from tonalgraph.model import Alternative, Analysis, Chord, Pin, Reading, Span
 from tonalgraph.theory import ALL_QUALITIES, Key, Numeral
 from tonalgraph.theory import quality as q

@@ -13,6 +13,7 @@ from tonalgraph.model.time import ticks
 from tonalgraph.reduction.choosing import texture
 from tonalgraph.reduction.harmony import ChordTones
 from tonalgraph.support.ranges import groups, highest
+from tonalgraph.surface.lines import in_order
 from tonalgraph.surface.metre import BEAT, DIVISION, SUBDIVISION, metrical_levels
 
 MARKINGS = {
@@ -61,7 +62,7 @@ def mark(
     strikes = _count_distinct(part_bar, notes["onset"])
     mean_length = (np.bincount(part_bar, length) / np.bincount(part_bar))[part_bar]
     repeats = _count_distinct(groups(part_bar, notes["pitch"]), notes["onset"])
-    before, after = texture.neighbours(notes, texture.strands(notes))
+    before, after = in_order(notes, texture.strands(notes))
     melody = np.zeros(len(notes), bool)
     melody[find_lines(score, everywhere=True).melody] = True
     return {

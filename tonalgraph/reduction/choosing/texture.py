@@ -1,21 +1,18 @@
-"""Plain facts about a note array: what is lowest, what is highest, and which note follows which."""
+"""Plain facts about a note array: what is lowest, what is highest, and its single lines."""
 
 import numpy as np
 
-from tonalgraph.support.ranges import distinct, groups
+from tonalgraph.support.ranges import groups
+from tonalgraph.surface.slices import Slices
 
 
 def outer_pitches(notes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The lowest and the highest pitch that sounds as each note is struck, held notes included."""
-    times = distinct(notes["onset"])
-    first, last = np.searchsorted(times, notes["onset"]), np.searchsorted(times, notes["end"])
-    lowest, highest = np.full(len(times), 999), np.full(len(times), -999)
-    for pitch in distinct(notes["pitch"]).tolist():
-        ours, size = notes["pitch"] == pitch, len(times) + 1
-        down = np.bincount(first[ours], minlength=size) - np.bincount(last[ours], minlength=size)
-        sounding = np.cumsum(down)[:-1] > 0
-        lowest[sounding], highest[sounding] = np.minimum(lowest[sounding], pitch), pitch
-    return lowest[first], highest[first]
+    moments = Slices.at_onsets(notes)
+    lowest, highest = (
+        notes["pitch"][outer[moments.first]].astype(int) for outer in (moments.bass, moments.top)
+    )
+    return lowest, highest
 
 
 def strands(notes: np.ndarray) -> np.ndarray:
@@ -26,15 +23,6 @@ def strands(notes: np.ndarray) -> np.ndarray:
     layer = np.empty(len(notes), np.int64)
     layer[order] = np.arange(len(notes)) - np.searchsorted(chord[order], chord[order])
     return groups(voice, layer)
-
-
-def neighbours(notes: np.ndarray, line: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The note before and the note after each one in its ``line``, or -1."""
-    order = np.lexsort((notes["onset"], line))
-    same = line[order][1:] == line[order][:-1]
-    before, after = np.full(len(notes), -1), np.full(len(notes), -1)
-    before[order[1:][same]], after[order[:-1][same]] = order[:-1][same], order[1:][same]
-    return before, after
 
 
 def silence_before(notes: np.ndarray, line: np.ndarray) -> np.ndarray:

@@ -8,10 +8,10 @@ import numpy as np
 
 from tonalgraph.model import BarMap
 from tonalgraph.model.time import TICKS, ticks
-from tonalgraph.reduction.choosing import texture
 from tonalgraph.reduction.fitting.pace import Pace
 from tonalgraph.reduction.levels import Level
 from tonalgraph.support.ranges import distinct, expand
+from tonalgraph.surface.lines import in_order
 from tonalgraph.surface.metre import BEAT, DIVISION, SUBDIVISION, metrical_levels
 
 _LONGEST_FIGURE = 8 * TICKS
@@ -47,7 +47,7 @@ def beats(bars: BarMap) -> np.ndarray:
 
 def slow_down(notes: np.ndarray, wanted: np.ndarray, bars: BarMap, level: Level, pace: Pace) -> np.ndarray:
     """Which of the wanted notes can be inner notes: of a line that is too fast, its stressed chord tones."""
-    before, after = texture.neighbours(notes, notes["line"])
+    before, after = in_order(notes, notes["line"])
     onset = pace.seconds(notes["onset"])
     gap = np.minimum(*(np.where(near >= 0, np.abs(onset - onset[near]), np.inf) for near in (before, after)))
     bar = bars.indices_at(notes["onset"])
@@ -64,7 +64,7 @@ def slow_down(notes: np.ndarray, wanted: np.ndarray, bars: BarMap, level: Level,
 
 def _ends(notes: np.ndarray, gone: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each note's end once it has taken over from those ``gone`` after it, and the latest end it may have."""
-    after = texture.neighbours(notes, notes["line"])[1]
+    after = in_order(notes, notes["line"])[1]
     end, until = ticks(notes["end"]).tolist(), ticks(notes["consonant_until"])
     onset, follows, dropped = ticks(notes["onset"]).tolist(), after.tolist(), gone.tolist()
     latest = until.tolist()

@@ -27,10 +27,12 @@ from tonalgraph.methods.classic.committee.corrections import choose_pivots, corr
 from tonalgraph.methods.classic.committee.networks import KEY_REACHES, QUALITIES, ROOTS, Committee
 from tonalgraph.methods.classic.keys import pinned_keys, spell
 from tonalgraph.methods.classic.labels import KeylessChord, Label, analysis, numeral_of
-from tonalgraph.methods.classic.slices import Slices, sonorities
+from tonalgraph.methods.classic.pitch_sets import sets_in
 from tonalgraph.model import Analysis, Pin, Score
 from tonalgraph.support.files import FilePath
+from tonalgraph.surface import Surface
 from tonalgraph.surface.metre import BEAT, metrical_levels
+from tonalgraph.surface.slices import Slices
 from tonalgraph.theory import Key
 
 
@@ -46,7 +48,7 @@ def _keys(
     first, second = (spell(choice.tolist(), slices, pinned) for choice in (ranked[:, 0], runner_up))
     if not corrected:
         return [pin or key for pin, key in zip(pinned, first, strict=True)]
-    return correct_keys(slices.pitches, first, second, pinned)
+    return correct_keys(sets_in(slices), first, second, pinned)
 
 
 def _chords(slices: Slices, committees: dict[str, Committee], keys: Sequence[Key]) -> list[KeylessChord]:
@@ -68,17 +70,17 @@ def analyze(
     corrections: Collection[str] | None = None,
 ) -> Analysis:
     """``corrections`` are those of ``CORRECTIONS`` to apply as published. By default all apply, as we limit them."""
-    committees, slices = networks.load(weights), sonorities(score)
+    committees, slices = networks.load(weights), Surface.of(score).moments
     chosen = CORRECTIONS if corrections is None else corrections
     keys = _keys(slices, committees, pinned_keys(slices, pins), corrected="key" in chosen)
-    chords, pivots = _chords(slices, committees, keys), choose_pivots(slices.pitches, keys)
+    chords, pivots = _chords(slices, committees, keys), choose_pivots(sets_in(slices), keys)
     on_beat = metrical_levels(score.bars, slices.starts) <= BEAT
     for index in np.flatnonzero(on_beat | (corrections is not None)).tolist():
-        chords[index] = correct_chord(chords[index], slices.pitches[index], chosen)
+        chords[index] = correct_chord(chords[index], sets_in(slices)[index], chosen)
     labels: list[Label] = []
     for index, (start, chord) in enumerate(zip(slices.starts.tolist(), chords, strict=True)):
         old, key = pivots.get(index, (None, keys[index]))
         held = chord.tones[labels[-1].numeral.inversion] if index and chord == chords[index - 1] else None
-        numeral = numeral_of(chord, key, chord.inversion([slices.bass[index], held]))
+        numeral = numeral_of(chord, key, chord.inversion([slices.spelled_bass[index], held]))
         labels.append(Label(start, key, numeral, old))
     return analysis(labels, score, pins, method="committee")

@@ -7,7 +7,8 @@ import numpy as np
 
 from tonalgraph.methods.classic.committee.networks import QUALITIES
 from tonalgraph.methods.classic.labels import KeylessChord, scale
-from tonalgraph.methods.classic.slices import Pitches, members, pitches, runs
+from tonalgraph.methods.classic.pitch_sets import Pitches, members, pitches
+from tonalgraph.support.ranges import runs
 from tonalgraph.theory import Key
 
 

@@ -11,10 +11,10 @@ import numpy as np
 
 from tonalgraph.errors import InputError
 from tonalgraph.methods.classic.keys import KEYS
-from tonalgraph.methods.classic.slices import Slices
 from tonalgraph.support import limits, stored
 from tonalgraph.support.files import FilePath
 from tonalgraph.support.network import Network
+from tonalgraph.surface.slices import Slices
 from tonalgraph.theory import Key
 from tonalgraph.theory import quality as q
 

@@ -27,9 +27,11 @@ from tonalgraph.methods.classic.events.progression import Machine
 from tonalgraph.methods.classic.events.selection import resolve_dissonances, resolve_seventh, select
 from tonalgraph.methods.classic.keys import pinned_keys
 from tonalgraph.methods.classic.labels import KeylessChord, Label, analysis, numeral_of
-from tonalgraph.methods.classic.slices import runs, sonorities
+from tonalgraph.methods.classic.pitch_sets import sets_in
 from tonalgraph.model import Analysis, Pin, Score
 from tonalgraph.support.files import FilePath
+from tonalgraph.support.ranges import runs
+from tonalgraph.surface import Surface
 from tonalgraph.theory import Key
 
 
@@ -53,9 +55,9 @@ def recognise(events: Sequence[Event], tables: FlowTables) -> list[tuple[Key, Ke
 
 
 def analyze(score: Score, *, weights: FilePath | None = None, pins: Sequence[Pin] = ()) -> Analysis:
-    tables, slices = load(weights), sonorities(score)
+    tables, slices = load(weights), Surface.of(score).moments
     bars = score.bars.indices_at(slices.starts)
-    events = [e for a, b in runs(bars) for e in match_bar(int(bars[a]), slices.pitches[a:b], tables)]
+    events = [e for a, b in runs(bars) for e in match_bar(int(bars[a]), sets_in(slices)[a:b], tables)]
     for event, key in zip(events, pinned_keys(slices, pins), strict=True):
         event.pinned = key
     matched = [index for index, event in enumerate(events) if event.possible]
@@ -63,6 +65,6 @@ def analyze(score: Score, *, weights: FilePath | None = None, pins: Sequence[Pin
     labels = []
     for (key, chord), group in groupby(zip(readings, matched, strict=True), key=lambda pair: pair[0]):
         indices = [index for _, index in group]
-        inversion = chord.inversion(slices.bass[index] for index in indices)
+        inversion = chord.inversion(slices.spelled_bass[index] for index in indices)
         labels.append(Label(float(slices.times[indices[0]]), key, numeral_of(chord, key, inversion)))
     return analysis(labels, score, pins, method="events")

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from tonalgraph.methods.classic.events.flows import FlowTables
 from tonalgraph.methods.classic.labels import KeylessChord
-from tonalgraph.methods.classic.slices import Pitches
+from tonalgraph.methods.classic.pitch_sets import Pitches
 from tonalgraph.theory import Key
 
 Chords = tuple[KeylessChord, ...]
