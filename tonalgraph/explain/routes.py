@@ -10,7 +10,6 @@ import numpy as np
 from tonalgraph.explain.values import Term
 from tonalgraph.explain.words import Wording
 from tonalgraph.graphs.tonal import ledger
-from tonalgraph.graphs.tonal.decoding import is_cadential
 from tonalgraph.graphs.tonal.lattice import spelled_tonic
 from tonalgraph.graphs.tonal.search import cheapest_path
 from tonalgraph.graphs.tonal.solver import TonalGraph
@@ -18,6 +17,7 @@ from tonalgraph.graphs.tonal.vocabulary import numeral_of
 from tonalgraph.graphs.tonal.weights import GAINS
 from tonalgraph.model import Chord, Pin, Reading
 from tonalgraph.theory import Key
+from tonalgraph.theory.naming import is_cadential
 
 _AROUND = 64  # leaves on each side in which the paths may differ
 _NOTHING = 1e-9
@@ -46,10 +46,9 @@ class Route:
     def reading_at(self, step: int) -> Reading:
         if step in self.inside:
             return self.reading
-        (key, numeral), *following = (self._state(s) for s in (step, step + 1) if s < len(self.path))
-        return Reading.of(
-            key, replace(numeral, cadential=bool(following) and is_cadential(key, numeral, *following))
-        )
+        key, numeral = self._state(step)
+        following = self._state(step + 1) if step + 1 < len(self.path) else None
+        return Reading.of(key, replace(numeral, cadential=is_cadential(key, numeral, following)))
 
     def _state(self, step: int) -> tuple[Key, Any]:
         mode, place = divmod(self.path[step].key, 12)

@@ -9,7 +9,8 @@ from dataclasses import replace
 from functools import lru_cache
 
 from tonalgraph.model import Analysis, BarMap, Chord, Pin, Reading
-from tonalgraph.theory import Key, Numeral
+from tonalgraph.theory import Key
+from tonalgraph.theory.naming import numeral_in
 
 # In fifths from the tonic.
 _MAJOR = frozenset(range(-1, 6))
@@ -31,7 +32,7 @@ def _shared(key_name: str, figure: str, other_name: str) -> Reading | None:
     tones = numeral.tones(key)
     if not (_belongs(tones, key, melodic=True) and _belongs(tones, other)):
         return None
-    return Reading.of(other, Numeral(tones[0] - other.tonic, numeral.quality, numeral.inversion))
+    return Reading.of(other, numeral_in(other, tones[0], numeral.quality, numeral.inversion))
 
 
 @lru_cache(maxsize=16384)

@@ -26,8 +26,7 @@ _TRIADS = {"": 0, "3": 0, "5": 0, "53": 0, "6": 1, "63": 1, "64": 2}
 _SEVENTHS = {"7": 0, "73": 0, "75": 0, "753": 0, "65": 1, "653": 1, "43": 2, "643": 2}
 _SEVENTHS |= {"2": 3, "42": 3, "642": 3, "9": 0, "79": 0, "97": 0, "11": 0, "13": 0}
 _SUSPENDED = {"54": q.SUS4, "4": q.SUS4, "52": q.SUS2, "754": q.SEVENTH_SUS4, "74": q.SEVENTH_SUS4}
-_SIXTHS = {"It": (q.ITALIAN, 6, 1), "Fr": (q.FRENCH, 2, 2), "Ger": (q.GERMAN, 6, 1)}  # root, usual inversion
-_BY_TONES = {quality.tones: quality for quality in q.ALL_QUALITIES if quality not in q.AUGMENTED_SIXTHS}
+_SIXTHS = {"It": (q.ITALIAN, 1), "Fr": (q.FRENCH, 2), "Ger": (q.GERMAN, 1)}  # with the usual inversion
 _ROMAN = r"([#b-]{0,3})(VII|VI|V|IV|III|II|I|vii|vi|v|iv|iii|ii|i)"
 _CHORD = re.compile(_ROMAN + r"([oø+]?)(maj|M|d|m)?([\d#bM+-]{0,8})")
 _TARGET = re.compile(_ROMAN + r"([oø+]?)")
@@ -66,6 +65,11 @@ class Numeral:
         """The bass, in fifths from the tonic."""
         return self.root + self.quality.tones[self.inversion]
 
+    @property
+    def is_six_four(self) -> bool:
+        """Whether it is a major or minor triad in second inversion."""
+        return self.inversion == q.FIFTH and self.quality in (q.MAJOR, q.MINOR)
+
     def tones(self, key: Key) -> tuple[int, ...]:
         """Root, third, fifth and any seventh and ninth in ``key``, on the line of fifths."""
         return tuple(key.tonic + self.root + tone for tone in self.quality.tones)
@@ -78,7 +82,7 @@ class Numeral:
         """The chord symbol, such as ``F7/A``. An augmented sixth is named by its usual bass: ``Ab(Ger)``."""
         root, suffix, bass = key.tonic + self.root, self.quality.symbol, key.tonic + self.bass
         if self.quality in q.AUGMENTED_SIXTHS:
-            root, suffix = root + self.quality.tones[_SIXTHS[suffix][2]], f"({suffix})"
+            root, suffix = root + self.quality.tones[_SIXTHS[suffix][1]], f"({suffix})"
         return f"{Pitch(root)}{suffix}" + (f"/{Pitch(bass)}" if bass != root else "")
 
 
@@ -125,7 +129,7 @@ def _altered(tones: list[int], changes: dict[int, int], scale_fifth: int, scale_
     if sevenths and changes.get(7) and fifth != -6:
         sevenths = [5 if scale_seventh + 7 * changes[7] >= 5 else -2]
     altered = [0, third, fifth, *sevenths]
-    return altered if tuple(altered) in _BY_TONES else tones
+    return altered if tuple(altered) in q.BY_TONES else tones
 
 
 @lru_cache(maxsize=8192)
@@ -144,7 +148,8 @@ def _parse(figure: str, minor: bool) -> Numeral:
     if head in ("Cad", "Cad64"):
         return Numeral(key.tonic, q.MINOR if key.minor else q.MAJOR, 2, target, cadential=True)
     if found := re.fullmatch(r"(It|Fr|Ger)\+?(\d*)", head):
-        quality, root, usual = _SIXTHS[found[1]]
+        quality, usual = _SIXTHS[found[1]]
+        root = q.AUGMENTED_SIXTH_ROOTS[quality]
         inversions = (_TRIADS if quality is q.ITALIAN else _SEVENTHS) | {"": usual, "6": usual}
         return Numeral(key.tonic + root, quality, inversions.get(found[2], usual), target)
     if head.startswith("N"):
@@ -177,7 +182,7 @@ def _parse(figure: str, minor: bool) -> Numeral:
     if tuple(tones) == q.DOMINANT_SEVENTH.tones and ("9" in digits or 9 in changes) and "[no" not in brackets:
         ninth = 2 if major_ninth else max(_in_scale(root, 9, key) + 7 * changes.get(9, 0), -5)
         tones += [ninth] * (ninth <= 2)
-    return Numeral(root, _BY_TONES[tuple(tones)], inversion, target)
+    return Numeral(root, q.BY_TONES[tuple(tones)], inversion, target)
 
 
 @lru_cache(maxsize=8192)

@@ -2,6 +2,13 @@
 
 from dataclasses import dataclass
 
+MEMBERS = ("root", "third", "fifth", "seventh", "ninth")
+POSITIONS = ("root position", "first inversion", "second inversion", "third inversion")
+ROOT, THIRD, FIFTH, SEVENTH, NINTH = range(
+    5
+)  # a member's place in a chord, and the inversion with it in the bass
+MINOR_THIRD, MAJOR_THIRD, PERFECT_FIFTH = -3, 4, 1  # on the line of fifths
+
 
 @dataclass(frozen=True)
 class Quality:
@@ -36,6 +43,7 @@ FRENCH = Quality("French sixth", "Fr", (0, 4, -6, -2))
 GERMAN = Quality("German sixth", "Ger", (0, -10, -6, -9))
 
 AUGMENTED_SIXTHS = (ITALIAN, FRENCH, GERMAN)
+AUGMENTED_SIXTH_ROOTS = {ITALIAN: 6, FRENCH: 2, GERMAN: 6}  # in fifths from the tonic
 QUALITIES = (
     *(MAJOR, MINOR, DIMINISHED, AUGMENTED),
     *(MAJOR_SEVENTH, MINOR_SEVENTH, DOMINANT_SEVENTH, DIMINISHED_SEVENTH, HALF_DIMINISHED),
@@ -56,9 +64,13 @@ DOMINANT_MINOR_NINTH = Quality("dominant minor ninth", "7b9", (0, 4, 1, -2, -5))
 
 SUSPENDED = (SUS2, SUS4, SEVENTH_SUS4)
 NINTHS = (DOMINANT_NINTH, DOMINANT_MINOR_NINTH)
+DOMINANTS = (MAJOR, DOMINANT_SEVENTH, AUGMENTED, AUGMENTED_SEVENTH, FLAT_FIFTH, SEVENTH_FLAT_FIFTH, *NINTHS)
+LEADING_TONE_CHORDS = (DIMINISHED, DIMINISHED_SEVENTH, HALF_DIMINISHED)
 # Stored weights have a row for each quality in this order, so new ones go last.
 ALL_QUALITIES = (
     *QUALITIES,
     *(AUGMENTED_SEVENTH, AUGMENTED_MAJOR_SEVENTH, MINOR_MAJOR_SEVENTH, SUS2, SUS4, SEVENTH_SUS4),
     *(FLAT_FIFTH, SEVENTH_FLAT_FIFTH, *NINTHS),
 )
+# An augmented sixth is known by its place in the key, not by its tones alone.
+BY_TONES = {quality.tones: quality for quality in ALL_QUALITIES if quality not in AUGMENTED_SIXTHS}

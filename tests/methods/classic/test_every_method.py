@@ -12,11 +12,12 @@ import tonalgraph
 from tonalgraph import methods
 from tonalgraph.errors import InputError, UsageError
 from tonalgraph.methods.classic.key_finder import find_keys
-from tonalgraph.methods.classic.labels import KeylessChord, numeral_of
+from tonalgraph.methods.classic.labels import KeylessChord
 from tonalgraph.model import BarMap, Metre, Reading, Score, WrittenBar, WrittenNote
 from tonalgraph.model.pins import parse_pins
 from tonalgraph.readers import read_score
 from tonalgraph.theory import ALL_QUALITIES, Key
+from tonalgraph.theory.naming import numeral_in
 
 CLASSIC = ("erosion", "events", "hmm", "ashes", "temperley", "committee")
 every_method = pytest.mark.parametrize("method", CLASSIC)
@@ -112,7 +113,7 @@ def test_any_notes_get_an_analysis_that_keeps_its_pin(method, score, key):
 def test_every_chord_has_a_numeral_that_reads_back_as_its_notes(key):
     key = Key.parse(key)
     for chord in (KeylessChord(root, quality) for root in range(-20, 21) for quality in ALL_QUALITIES):
-        numeral = Reading.of(key, numeral_of(chord, key)).parsed()[1]
+        numeral = Reading.of(key, numeral_in(key, *chord)).parsed()[1]
         assert numeral.pitch_classes(key) == tuple(7 * tone % 12 for tone in chord.tones)
 
 

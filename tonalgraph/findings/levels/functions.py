@@ -30,8 +30,7 @@ _MOST_NAMED = 6  # chords in one list of a reason
 def _function(step: Step, following: Step | None) -> str:
     """The function of a chord by itself, or of the chord that it is applied to."""
     numeral, target = step.numeral, step.numeral.target
-    on_the_dominant = following is not None and following.is_five and following.bass == step.bass
-    if step.is_tonic and step.is_six_four and (numeral.cadential or on_the_dominant):
+    if step.is_cadential(following):
         return DOMINANT
     if (target and target.tonic == 1) or (numeral.quality in AUGMENTED_SIXTHS and not target):
         return PREDOMINANT
@@ -82,7 +81,9 @@ class _Stretch:
         self.inner: set[int] = set()  # the chords that have taken another's function
         self.closing = self._closing()
         self._follow_sequences()
-        self._prolong(lambda inner, role, _: len(inner) == 1 and inner[0].is_six_four and role in BY_STEP)
+        self._prolong(
+            lambda inner, role, _: len(inner) == 1 and inner[0].numeral.is_six_four and role in BY_STEP
+        )
         self._prolong(self._passes_between_predominants)
         self._prolong(lambda _, role, function: function == TONIC)
         self._prolong(lambda inner, role, _: role in BY_STEP and not any(map(self._is_stable, inner)))
@@ -167,14 +168,19 @@ class _Stretch:
             before = (
                 self.steps[index - 1] if index - 1 in self.chords and index - 1 not in self.inner else None
             )
-            if after and step.is_tonic and after.is_five and step.bass == after.bass == after.root:
+            if after and after.is_five and step.is_cadential(after) and step.bass == after.bass:
                 reason = (
                     f"{step.figure} belongs to the dominant: over the bass {Pitch(step.bass)}, its sixth and "
                 )
                 role = Role(
                     "cadential six-four", reason + f"fourth delay the fifth and third of {after.figure}."
                 )
-            elif after and after.is_tonic and step.is_six_four and step.bass == after.bass == after.root:
+            elif (
+                after
+                and after.is_tonic
+                and step.numeral.is_six_four
+                and step.bass == after.bass == after.root
+            ):
                 reason = (
                     f"{step.figure} belongs to the tonic: over the bass {Pitch(step.bass)}, its sixth and "
                 )

@@ -10,6 +10,7 @@ from tonalgraph.model import Analysis, Cadence, Chord
 from tonalgraph.model.levels import LevelSpan
 from tonalgraph.surface import Surface
 from tonalgraph.theory import Key, Numeral, Pitch
+from tonalgraph.theory.naming import is_cadential
 from tonalgraph.theory.quality import MAJOR, MINOR
 
 CADENCE_NAMES = {
@@ -60,9 +61,10 @@ class Step:
         """Whether it is the key's own V, in any position."""
         return self.numeral.root == 1 and not self.numeral.target and self.numeral.quality.tones[1] != -3
 
-    @property
-    def is_six_four(self) -> bool:
-        return self.numeral.inversion == 2 and self.numeral.quality in (MAJOR, MINOR)
+    def is_cadential(self, following: "Step | None") -> bool:
+        """Whether it is the key's own cadential six-four."""
+        after = (following.key, following.numeral) if following else None
+        return self.is_tonic and is_cadential(self.key, self.numeral, after)
 
     def read_in(self, key: Key) -> "Step":
         shift, target = self.key.tonic - key.tonic, self.numeral.target

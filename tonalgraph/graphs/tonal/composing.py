@@ -14,21 +14,13 @@ from tonalgraph.graphs.tonal.lattice import spelled_tonic
 from tonalgraph.graphs.tonal.vocabulary import Palette, Vocabulary, code_of
 from tonalgraph.theory import ALL_QUALITIES, Key, Numeral
 from tonalgraph.theory import quality as q
+from tonalgraph.theory.naming import tonicized
 
 _ROOTS = range(-9, 14)  # in fifths from the tonic
-_DOMINANTS = (
-    q.MAJOR,
-    q.DOMINANT_SEVENTH,
-    q.AUGMENTED,
-    q.AUGMENTED_SEVENTH,
-    q.FLAT_FIFTH,
-    q.SEVENTH_FLAT_FIFTH,
-    *q.NINTHS,
-)
 # What an applied chord can be to its target: its root from there, its qualities, and what its votes count.
 _FUNCTIONS = (
-    (1, _DOMINANTS, 1.0),
-    (5, (q.DIMINISHED, q.DIMINISHED_SEVENTH, q.HALF_DIMINISHED), 1.0),
+    (1, q.DOMINANTS, 1.0),
+    (5, q.LEADING_TONE_CHORDS, 1.0),
     (2, (q.MINOR, q.MINOR_SEVENTH, q.DIMINISHED, q.HALF_DIMINISHED), 0.25),
     (-1, (q.MAJOR, q.MINOR, q.MINOR_SEVENTH), 0.1),
     (-5, (q.MAJOR,), 0.05),
@@ -46,34 +38,19 @@ def names(root: int, quality: q.Quality, minor: bool) -> list[tuple[Numeral, flo
     scale = {*Key(0, minor).scale, 5}
 
     def target(tonic: int, of_minor: bool = False) -> Key | None:
-        """The key on a degree has that degree's own third, but a dominant is major."""
-        return (
-            Key(tonic, of_minor or (tonic + 4 not in scale and (tonic > 0 or tonic - 3 in scale)))
-            if tonic
-            else None
-        )
+        return Key(tonic, True) if tonic and of_minor else tonicized(tonic, minor=minor)
 
     found = [(Numeral(root, quality), 1.0 if -7 <= root <= 10 else 0.1)]
     if quality in q.AUGMENTED_SIXTHS:
         found = [(Numeral(root, quality, target=target(root - 6)), 1.0 if root == 6 else 0.3)]
     elif quality is q.SEVENTH_FLAT_FIFTH:
         found.append((Numeral(root, q.FRENCH, target=target(root - 2)), 1.0 if root == 2 else 0.3))
-    if not {root + tone for tone in quality.tones} <= scale or (minor and quality in _DOMINANTS):
+    if not {root + tone for tone in quality.tones} <= scale or (minor and quality in q.DOMINANTS):
         for degree, qualities, share in _FUNCTIONS:
             if quality in qualities and 0 < abs(root - degree) <= 6:
                 key = target(root - degree, degree == 2 and quality.tones[2] == -6)
                 found.append((Numeral(root, quality, target=key), share))
     return found
-
-
-def usual_name(root: int, quality: q.Quality, minor: bool) -> Numeral:
-    """A chord's name where nothing else decides: it is applied if it leaves the scale to lead to a degree of it."""
-    (plain, _), *others = names(root, quality, minor)
-    scale = set(Key(0, minor).scale)
-    if {root + tone for tone in quality.tones} <= {*scale, 5} or (root == 0 and quality is q.MAJOR):
-        return plain
-    degrees = scale - {2 if minor else 5}
-    return next((n for n, share in others if share == 1 and n.target and n.target.tonic in degrees), plain)
 
 
 @lru_cache(maxsize=4096)

@@ -17,7 +17,8 @@ from tonalgraph.graphs.tonal.veto import heeded
 from tonalgraph.graphs.tonal.vocabulary import figure_of, numeral_of, traits_of
 from tonalgraph.model import Alternative, Analysis, Reading, Span
 from tonalgraph.support.paths import shortest_path
-from tonalgraph.theory import Key, Numeral
+from tonalgraph.theory import Key
+from tonalgraph.theory.naming import is_cadential
 
 KEY_WEIGHT = 0.6
 CHORD_CHANGE = 0.02  # in beats of certain error
@@ -74,19 +75,6 @@ def _centres(graph: TonalGraph, keys: np.ndarray) -> np.ndarray:
     total, count = np.bincount(run, notes["fifths"], len(starts)), np.bincount(run, minlength=len(starts))
     nearby = graph.evidence.centres[tree.bar[starts]]
     return np.repeat((total + nearby) / (count + 1), np.diff(starts, append=len(keys)))
-
-
-def is_cadential(key: Key, numeral: Numeral, following: tuple[Key, Numeral]) -> bool:
-    """Whether a chord is a 6/4 on the tonic that goes on to its dominant over the same bass."""
-    local, (next_key, after) = numeral.target or Key(0, key.minor), following
-    if (numeral.root, numeral.inversion, numeral.quality.tones) != (
-        local.tonic,
-        2,
-        (0, -3 if local.minor else 4, 1),
-    ):
-        return False
-    same_bass = (next_key.tonic + after.root - key.tonic - numeral.bass) % 12 == 0
-    return same_bass and after.quality.tones[1:3] == (4, 1) and after.inversion in (0, 3)
 
 
 @lru_cache(maxsize=8192)
@@ -161,7 +149,7 @@ def decode(graph: TonalGraph, candidates: Candidates) -> Analysis:
         rivals = [other for other in range(ALTERNATIVES + 1) if other != choice][:ALTERNATIVES]
         if index in typed:
             figure, rivals = typed[index].figure(minor=key.minor), []
-        elif following and numeral.inversion == 2 and is_cadential(key, numeral, following):
+        elif is_cadential(key, numeral, following):
             figure = replace(numeral, cadential=True).figure(minor=key.minor)
         alternatives = tuple([_alternative(tonic[r], minor[r], code[r], probability[r]) for r in rivals])
         reading = _reading(key.tonic, key.minor, figure)

@@ -23,11 +23,12 @@ import numpy as np
 from tonalgraph.graphs.evidence import Evidence
 from tonalgraph.graphs.evidence.facts import BOUNDARY, OPENING_PITCH, SEGMENT_PITCH
 from tonalgraph.graphs.evidence.segments import LINE
-from tonalgraph.graphs.tonal.composing import names, usual_name
+from tonalgraph.graphs.tonal.composing import names
 from tonalgraph.graphs.tonal.solver import Candidates
 from tonalgraph.graphs.tonal.vocabulary import code_of, numeral_of
-from tonalgraph.theory import ALL_QUALITIES
+from tonalgraph.theory import ALL_QUALITIES, Key
 from tonalgraph.theory import quality as q
+from tonalgraph.theory.naming import numeral_in
 
 _NOTABLE, _THROUGHOUT = 0.3, 0.8  # of the chord's length
 _QUALITIES = [quality for quality in ALL_QUALITIES if quality not in (*q.SUSPENDED, q.FLAT_FIFTH, q.FRENCH)]
@@ -135,7 +136,9 @@ def _best_fit(tonic: int, minor: bool, heard: Heard, near: int) -> int:
                 fits.append(((*fit, lowest, -inversion), root - tonic, quality, inversion))
     for _, root, quality, inversion in sorted(fits, key=lambda each: each[0], reverse=True):
         same = [name for name, _ in names(root, quality, minor) if old.target and name.target == old.target]
-        code = code_of(replace(same[0] if same else usual_name(root, quality, minor), inversion=inversion))
+        code = code_of(
+            replace(same[0] if same else numeral_in(Key(0, minor), root, quality), inversion=inversion)
+        )
         if not ruled_out(tonic, code, heard):
             return code
     return near

@@ -8,10 +8,10 @@ Tables are pairs, for major and for minor, in the notation of :meth:`Dice.pick`.
 from dataclasses import replace
 from itertools import cycle
 
-from tonalgraph.graphs.tonal.composing import usual_name
 from tonalgraph.learning.textbook.dice import Dice, PlannedChord
 from tonalgraph.theory import ALL_QUALITIES, Key, Numeral
 from tonalgraph.theory import quality as q
+from tonalgraph.theory.naming import numeral_in
 
 _TONIC = (
     "I *14 | I I6 *4 | I6 | V I | V7 I | I V I *2 | I V7 I *2 | I V6 I *2 | I V65 I *3 | I V43 I *2 | I viio6 I6 *2 "
@@ -259,9 +259,7 @@ def any_chord(dice: Dice, key: Key) -> PlannedChord:
     """Any quality on any root in any inversion."""
     quality = dice.choice(_ANY_QUALITY if dice.chance(0.5) else _ANY_QUALITY[:9])
     root = dice.choice([r for r in range(-6, 11) if all(-10 <= r + tone <= 11 for tone in quality.tones)])
-    return PlannedChord(
-        key, replace(usual_name(root, quality, key.minor), inversion=dice.choice(quality.inversions))
-    )
+    return PlannedChord(key, numeral_in(key, key.tonic + root, quality, dice.choice(quality.inversions)))
 
 
 def framed(dice: Dice, key: Key) -> list[PlannedChord]:

@@ -24,13 +24,14 @@ import numpy as np
 
 from tonalgraph.methods.classic import refuse_weights
 from tonalgraph.methods.classic.key_finder import find_keys
-from tonalgraph.methods.classic.labels import KeylessChord, Label, analysis, numeral_of
+from tonalgraph.methods.classic.labels import KeylessChord, Label, analysis, in_context
 from tonalgraph.methods.classic.pitch_sets import Pitches, members, pitches, sets_in
 from tonalgraph.methods.classic.units import cutoff_beats, fill_rests, unit_starts
 from tonalgraph.model import Analysis, Pin, Score
 from tonalgraph.support.files import FilePath
 from tonalgraph.surface.slices import Slices
 from tonalgraph.theory import quality as q
+from tonalgraph.theory.naming import numeral_in
 
 _TRIADS = (q.MAJOR, q.MINOR, q.DIMINISHED, q.ITALIAN, q.AUGMENTED)
 # By the triad on the root and the triad on the third.
@@ -162,5 +163,5 @@ def analyze(
         if stretch.matches:
             chord, start = _best(stretch, grid).chord, float(grid.times[stretch.first])
             inversion = chord.inversion(grid.spelled_bass[stretch.first : stretch.last])
-            labels.append(Label(start, keys.at(start), numeral_of(chord, keys.at(start), inversion)))
-    return analysis(labels, score, pins, method="ashes")
+            labels.append(Label(start, keys.at(start), numeral_in(keys.at(start), *chord, inversion)))
+    return analysis(in_context(labels), score, pins, method="ashes")

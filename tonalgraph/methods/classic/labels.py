@@ -7,15 +7,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from tonalgraph.methods.classic.key_finder import find_keys
-from tonalgraph.methods.classic.keys import nearest
 from tonalgraph.methods.classic.pitch_sets import Pitches, pitches
 from tonalgraph.model import Analysis, Pin, Reading, Score, Span
 from tonalgraph.theory import Key, Numeral, Quality
 from tonalgraph.theory import quality as q
-
-# The root of each chord that can be applied, in fifths from the key that it tonicizes.
-_APPLIED = {q.MAJOR: 1, q.DOMINANT_SEVENTH: 1, q.DIMINISHED: 5, q.DIMINISHED_SEVENTH: 5, q.HALF_DIMINISHED: 5}
-_SIXTH_ROOTS = {q.ITALIAN: 6, q.FRENCH: 2, q.GERMAN: 6}
+from tonalgraph.theory.naming import numeral_in
 
 
 @lru_cache(maxsize=2048)
@@ -51,12 +47,15 @@ class Label(NamedTuple):
     numeral: Numeral
     pivot: Key | None = None
 
+    @property
+    def chord(self) -> KeylessChord:
+        return KeylessChord(self.key.tonic + self.numeral.root, self.numeral.quality)
+
     def in_key(self, key: Key) -> "Label":
         """The same chord, read in ``key``."""
         if key == self.key:
             return self
-        chord = KeylessChord(self.key.tonic + self.numeral.root, self.numeral.quality)
-        return Label(self.start, key, numeral_of(chord, key, self.numeral.inversion))
+        return Label(self.start, key, numeral_in(key, *self.chord, self.numeral.inversion))
 
 
 @lru_cache(maxsize=256)
@@ -65,27 +64,16 @@ def scale(key: Key) -> Pitches:
     return pitches((*key.scale, key.tonic + 3, key.tonic + 5))
 
 
-@lru_cache(maxsize=8192)
-def numeral_of(chord: KeylessChord, key: Key, inversion: int = 0) -> Numeral:
-    """A chord's numeral. A chromatic dominant or leading-tone chord is applied to the degree it points at.
-
-    >>> numeral_of(KeylessChord(2, q.DOMINANT_SEVENTH), Key.parse("C"), 1).figure(minor=False)
-    'V65/V'
-    """
-    home, quality = Key(0, key.minor), chord.quality
-    root = chord.root - key.tonic
-    if not -6 <= root <= 10:
-        root = nearest(root, 1.5)
-    if quality in _SIXTH_ROOTS:  # written without a degree, so any other root needs a key of its own
-        tonic = nearest(root - _SIXTH_ROOTS[quality], 0)
-        return Numeral(tonic + _SIXTH_ROOTS[quality], quality, inversion, Key(tonic) if tonic else None)
-    picardy = (root, quality) == (0, q.MAJOR)
-    if quality in _APPLIED and KeylessChord(root, quality).pitches & ~scale(home) and not picardy:
-        tonic = root - _APPLIED[quality]
-        if tonic and tonic in home.scale and tonic + 1 in home.scale:
-            minor = tonic - 3 in home.scale and (tonic, key.minor) != (1, True)
-            return Numeral(root, quality, inversion, Key(tonic, minor))
-    return Numeral(root, quality, inversion)
+def in_context(labels: Sequence[Label]) -> list[Label]:
+    """The labels, each named knowing the next chord that has another root."""
+    named: list[Label] = []
+    following = None
+    for label in reversed(labels):
+        if named and named[-1].chord.root != label.chord.root:
+            following = named[-1].chord.root
+        numeral = numeral_in(label.key, *label.chord, label.numeral.inversion, following=following)
+        named.append(label._replace(numeral=numeral))
+    return named[::-1]
 
 
 def _pinned(labels: list[Label], pins: Sequence[Pin]) -> tuple[list[Label], set[int]]:

@@ -25,7 +25,7 @@ import numpy as np
 from tonalgraph.methods.classic import refuse_weights
 from tonalgraph.methods.classic.key_finder import find_keys
 from tonalgraph.methods.classic.keys import nearest
-from tonalgraph.methods.classic.labels import KeylessChord, Label, analysis, numeral_of
+from tonalgraph.methods.classic.labels import KeylessChord, Label, analysis, in_context
 from tonalgraph.methods.classic.units import unit_starts
 from tonalgraph.model import Analysis, Pin, Score
 from tonalgraph.model.time import TICKS, ticks
@@ -36,6 +36,7 @@ from tonalgraph.surface.metre import metrical_levels
 from tonalgraph.surface.slices import Slices
 from tonalgraph.theory import Quality
 from tonalgraph.theory import quality as q
+from tonalgraph.theory.naming import numeral_in
 
 # Costs and gains are for each quarter note that a note or a root lasts, unless they are for a change.
 _PITCH_VARIANCE = 0.03
@@ -126,5 +127,5 @@ def analyze(
             minor = root - 3 in key.scale and root != key.tonic + 1
             chord = KeylessChord(root, chord_type(np.roll(sounding, -classes[first]).tolist(), minor=minor))
             inversion = chord.inversion(segments.spelled_bass[first:last])
-            labels.append(Label(start, key, numeral_of(chord, key, inversion)))
-    return analysis(labels, score, pins, method="temperley")
+            labels.append(Label(start, key, numeral_in(key, *chord, inversion)))
+    return analysis(in_context(labels), score, pins, method="temperley")

@@ -7,16 +7,13 @@ from itertools import pairwise
 
 from tonalgraph.methods.printed.written import NEAR, Asked
 from tonalgraph.model import Alternative, Analysis, Chord, Pin, Reading, Span
-from tonalgraph.theory import ALL_QUALITIES, Key, Numeral
+from tonalgraph.theory import ALL_QUALITIES
 from tonalgraph.theory import quality as q
+from tonalgraph.theory.naming import numeral_in
 
-_SUSPENDED = (q.SUS2, q.SUS4, q.SEVENTH_SUS4)
 _LARGEST_FIRST = sorted(ALL_QUALITIES, key=lambda quality: -len(quality.tones))
 _FIGURED = [quality for quality in _LARGEST_FIRST if quality in (*q.QUALITIES, *q.NINTHS)]
 _SYMBOLIC = [quality for quality in _LARGEST_FIRST if quality not in q.AUGMENTED_SIXTHS]
-# The keys that may be tonicized, as fifths from the tonic, and whether each is minor.
-_TARGETS = {False: {-1: False, 1: False, 2: True, 3: True, 4: True}}
-_TARGETS[True] = {-1: True, 1: False, -2: False, -3: False, -4: False}
 
 
 def core(chord: Asked) -> tuple[int, q.Quality] | None:
@@ -45,29 +42,12 @@ def agrees(reading: Reading, chord: Asked, root: int, quality: q.Quality) -> boo
         return False
     return (
         chord.bass % 12 not in named
-        or quality in _SUSPENDED
+        or quality in q.SUSPENDED
         or (key.tonic + numeral.bass - chord.bass) % 12 == 0
     )
 
 
-def numeral_in(key: Key, root: int, quality: q.Quality, bass: int) -> Numeral:
-    """A chord's numeral. One that leaves the scale as a dominant or a leading-tone chord is applied."""
-    tones = [root + tone for tone in quality.tones[:4]]
-    inversion = tones.index(bass) if bass in tones and quality not in _SUSPENDED else 0
-    degree = root - key.tonic
-    degree = degree if -7 <= degree <= 10 else (degree + 5) % 12 - 5
-    goal = None
-    if quality in (q.MAJOR, q.DOMINANT_SEVENTH, q.AUGMENTED_SEVENTH, *q.NINTHS):
-        goal = degree - 1
-    elif quality in (q.DIMINISHED, q.DIMINISHED_SEVENTH, q.HALF_DIMINISHED):
-        goal = degree - 5
-    in_scale = {degree + tone for tone in quality.tones} <= set(Key(0, key.minor).scale)
-    targets = _TARGETS[key.minor]
-    applied = goal in targets and not in_scale and not (quality == q.MAJOR and degree <= 0)
-    return Numeral(degree, quality, inversion, Key(goal, targets[goal]) if applied and goal else None)
-
-
-def _corrected(label: Chord, chord: Asked, start: float) -> Span:
+def _corrected(label: Chord, chord: Asked, after: Asked | None, start: float) -> Span:
     """The label or else, in its key, the printed chord, which is then as likely as that key is."""
     kept = Span(start, Reading(label.key, label.numeral), label.confidence, label.alternatives)
     if (named := core(chord)) is None or agrees(label, chord, *named):
@@ -78,7 +58,12 @@ def _corrected(label: Chord, chord: Asked, start: float) -> Span:
     sure = label.confidence and min(
         1.0, round(sum(one.confidence for one in rivals if one.key == label.key), 6)
     )
-    reading = reading or Reading.of(key, numeral_in(key, *named, chord.bass))
+    if not reading:
+        root, quality = named
+        tones = [root + tone for tone in quality.tones[:4]]
+        inversion = tones.index(chord.bass) if chord.bass in tones and quality not in q.SUSPENDED else 0
+        following = next_named[0] if after and (next_named := core(after)) else None
+        reading = Reading.of(key, numeral_in(key, root, quality, inversion, following=following))
     return Span(start, reading, sure, tuple(rival for rival in fitting if rival.key != label.key))
 
 
@@ -92,7 +77,8 @@ def _spans(analysis: Analysis, chords: Sequence[Asked], pins: Sequence[Pin]) -> 
             pin.numeral and pin.start < label.end and label.start < pin.end for pin in pins
         )
         if index >= 0 and end < chords[index].end + NEAR and not pinned:
-            span, given = _corrected(label, chords[index], start), label
+            after = chords[index + 1] if index + 1 < len(chords) else None
+            span, given = _corrected(label, chords[index], after, start), label
             yield span._replace(pinned=label.pinned)
         elif label is not given or pinned:  # what is left of a label goes on as it was last read
             reading = Reading(label.key, label.numeral)

@@ -95,9 +95,10 @@ def decode(graph: TonalGraph) -> Analysis:
     candidates, times = graph.candidates(), graph.evidence.tree.times
     chords = _chords(graph, candidates)
     keys = _keys(graph, candidates, [first for first, _, _ in chords])
+    following = [*(sonority for _, sonority, _ in chords[1:]), None]
     spans = [
-        Span(float(times[first]), Reading.of(key, numeral_of(sonority, key)), confidence)
-        for (first, sonority, confidence), key in zip(chords, keys, strict=True)
+        Span(float(times[first]), Reading.of(key, numeral_of(sonority, key, after)), confidence)
+        for (first, sonority, confidence), key, after in zip(chords, keys, following, strict=True)
     ]
     return Analysis.build(spans, graph.evidence.score, method="graph")
 

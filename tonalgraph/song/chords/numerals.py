@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from tonalgraph.theory import ALL_QUALITIES, Key, Numeral
 from tonalgraph.theory import quality as q
+from tonalgraph.theory.naming import NEAPOLITAN, TONIC, numeral_in
 
 _QUALITIES = sorted(
     set(ALL_QUALITIES) - {*q.AUGMENTED_SIXTHS, *q.NINTHS, q.FLAT_FIFTH, q.SEVENTH_FLAT_FIFTH},
@@ -19,19 +20,13 @@ class Sonority(NamedTuple):
     bass: int
 
 
-def numeral_of(sonority: Sonority, key: Key) -> Numeral:
-    """The nearest numeral. A major chord that leaves the scale, a fifth above one of its triads, is applied.
-
-    A major key's tonic is the tonic even with a minor seventh, as in the blues.
-    """
+def numeral_of(sonority: Sonority, key: Key, following: Sonority | None = None) -> Numeral:
+    """The numeral of the nearest chord. A major key's tonic is the tonic even with a minor seventh, as in the blues."""
     quality = next((each for each in _QUALITIES if set(each.semitones) <= sonority.tones), q.MAJOR)
     inverted = sonority.bass in quality.semitones and quality not in q.SUSPENDED
-    flattest = -5 if quality.tones[1] != -3 else -2 - 2 * key.minor
-    root = (7 * sonority.root - key.tonic - flattest) % 12 + flattest
-    scale, target = Key(0, key.minor).scale, None
-    targets = {1: False, -1: True} if key.minor else {1: False, 2: True, 3: True, 4: True}
-    leaves_scale = not {root + tone for tone in quality.tones} <= set(scale)
-    picardy = root == 0 and quality == q.MAJOR
-    if quality in (q.MAJOR, q.DOMINANT_SEVENTH) and leaves_scale and root - 1 in targets and not picardy:
-        target = Key(root - 1, targets[root - 1])
-    return Numeral(root, quality, quality.semitones.index(sonority.bass) if inverted else 0, target)
+    inversion = quality.semitones.index(sonority.bass) if inverted else 0
+    flattest = key.tonic + (NEAPOLITAN if quality.tones[1] != q.MINOR_THIRD else -2 - 2 * key.minor)
+    root = (7 * sonority.root - flattest) % 12 + flattest
+    if root == key.tonic and not key.minor:
+        return Numeral(TONIC, quality, inversion)
+    return numeral_in(key, root, quality, inversion, following=7 * following.root if following else None)

@@ -26,7 +26,7 @@ from tonalgraph.methods.classic.committee import networks
 from tonalgraph.methods.classic.committee.corrections import choose_pivots, correct_chord, correct_keys
 from tonalgraph.methods.classic.committee.networks import KEY_REACHES, QUALITIES, ROOTS, Committee
 from tonalgraph.methods.classic.keys import pinned_keys, spell
-from tonalgraph.methods.classic.labels import KeylessChord, Label, analysis, numeral_of
+from tonalgraph.methods.classic.labels import KeylessChord, Label, analysis, in_context
 from tonalgraph.methods.classic.pitch_sets import sets_in
 from tonalgraph.model import Analysis, Pin, Score
 from tonalgraph.support.files import FilePath
@@ -34,6 +34,7 @@ from tonalgraph.surface import Surface
 from tonalgraph.surface.metre import BEAT, metrical_levels
 from tonalgraph.surface.slices import Slices
 from tonalgraph.theory import Key
+from tonalgraph.theory.naming import numeral_in
 
 
 def _keys(
@@ -81,6 +82,6 @@ def analyze(
     for index, (start, chord) in enumerate(zip(slices.starts.tolist(), chords, strict=True)):
         old, key = pivots.get(index, (None, keys[index]))
         held = chord.tones[labels[-1].numeral.inversion] if index and chord == chords[index - 1] else None
-        numeral = numeral_of(chord, key, chord.inversion([slices.spelled_bass[index], held]))
+        numeral = numeral_in(key, *chord, chord.inversion([slices.spelled_bass[index], held]))
         labels.append(Label(start, key, numeral, old))
-    return analysis(labels, score, pins, method="committee")
+    return analysis(in_context(labels), score, pins, method="committee")

@@ -26,13 +26,14 @@ from tonalgraph.methods.classic.events.matching import Event, match_bar, remove_
 from tonalgraph.methods.classic.events.progression import Machine
 from tonalgraph.methods.classic.events.selection import resolve_dissonances, resolve_seventh, select
 from tonalgraph.methods.classic.keys import pinned_keys
-from tonalgraph.methods.classic.labels import KeylessChord, Label, analysis, numeral_of
+from tonalgraph.methods.classic.labels import KeylessChord, Label, analysis, in_context
 from tonalgraph.methods.classic.pitch_sets import sets_in
 from tonalgraph.model import Analysis, Pin, Score
 from tonalgraph.support.files import FilePath
 from tonalgraph.support.ranges import runs
 from tonalgraph.surface import Surface
 from tonalgraph.theory import Key
+from tonalgraph.theory.naming import numeral_in
 
 
 def recognise(events: Sequence[Event], tables: FlowTables) -> list[tuple[Key, KeylessChord]]:
@@ -66,5 +67,5 @@ def analyze(score: Score, *, weights: FilePath | None = None, pins: Sequence[Pin
     for (key, chord), group in groupby(zip(readings, matched, strict=True), key=lambda pair: pair[0]):
         indices = [index for _, index in group]
         inversion = chord.inversion(slices.spelled_bass[index] for index in indices)
-        labels.append(Label(float(slices.times[indices[0]]), key, numeral_of(chord, key, inversion)))
-    return analysis(labels, score, pins, method="events")
+        labels.append(Label(float(slices.times[indices[0]]), key, numeral_in(key, *chord, inversion)))
+    return analysis(in_context(labels), score, pins, method="events")
