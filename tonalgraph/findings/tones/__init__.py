@@ -1,41 +1,17 @@
-"""Non-chord tones, classed by how they are approached and left, and by their place in the bar.
-It may import the rest of ``findings``, and what that may.
-
-====================  ==========================  ===============================  ==========
-class                 approach                    departure                        place
-====================  ==========================  ===============================  ==========
-pedal                 held from a chord tone      held until it is one again       any
-suspension            held from a chord tone      down by step to a chord tone     stressed
-retardation           held from a chord tone      up by step to a chord tone       stressed
-anticipation          any but held                held into the chord that has it  unaccented
-passing               step                        step, in the same direction      unaccented
-accented passing      step                        step, in the same direction      accented
-neighbour             step                        step back                        any
-appoggiatura          leap, or from a rest        step to a chord tone             accented
-escape tone           step from a chord tone      leap back, to a chord tone       unaccented
-incomplete neighbour  leap, or from a rest        step to a chord tone             unaccented
-incomplete neighbour  step from a chord tone      leap on, to a chord tone         unaccented
-====================  ==========================  ===============================  ==========
-
-Only a note on a beat is accented. A stressed one is accented, or no weaker than its resolution. A repeated note
-counts as held. A suspension may reach its resolution through two ornamental notes, and the two notes of a double
-neighbour are both neighbours.
-"""
+"""Non-chord tones: the table of ornaments, in words.
+It may import the rest of ``findings``, and what that may."""
 
 from functools import lru_cache
 
 import numpy as np
 
-from tonalgraph.findings.tones.classes import Dissonances, dissonances
 from tonalgraph.model import Analysis, NonChordTone
-from tonalgraph.model.findings import NON_CHORD_TONE_TYPES as TYPES
 from tonalgraph.model.time import TICKS, ticks
 from tonalgraph.surface import Surface
 from tonalgraph.surface.chords import ChordArrays
 from tonalgraph.surface.lines import STEP
+from tonalgraph.surface.ornaments import ornaments
 from tonalgraph.theory.pitch import note_name
-
-__all__ = ["Dissonances", "dissonances", "non_chord_tones"]
 
 _REASONS = {
     "passing": "passes by step from {before} to {after}, off the accent",
@@ -84,7 +60,7 @@ def non_chord_tones(
     analysis: Analysis, surface: Surface, harmony: ChordArrays | None = None
 ) -> tuple[NonChordTone, ...]:
     """Every note outside its chord, in order of time. ``harmony`` is that of the analysis, if it is at hand."""
-    found, bars = dissonances(surface, harmony or ChordArrays.of(analysis.chords)), surface.score.bars
+    found, bars = ornaments(surface, harmony or ChordArrays.of(analysis.chords)), surface.score.bars
     fifths = surface.score.notes["fifths"]
 
     def names(notes: np.ndarray) -> list[str]:
@@ -95,7 +71,7 @@ def non_chord_tones(
     of_bar = bars.indices_at(found.start)
     offsets = ticks(found.start - bars.barlines[of_bar]) / TICKS
     numbers = [bar.number for bar in bars]
-    kinds = [TYPES[code] for code in found.kind.tolist()]
+    kinds = found.kind.tolist()
     motions = (found.approach, found.departure, found.accented, found.implied)
     stories = map(_story, kinds, *(column.tolist() for column in motions))
     reasons = map(_reason, stories, names(found.before), names(found.after))

@@ -5,11 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tonalgraph.findings.tones import dissonances
 from tonalgraph.model import Analysis, Chord, Reading
-from tonalgraph.model.findings import NON_CHORD_TONE_TYPES
 from tonalgraph.surface import Surface
 from tonalgraph.surface.chords import MEMBERS, ChordArrays
+from tonalgraph.surface.ornaments import ornaments
 from tonalgraph.theory import ALL_QUALITIES, Pitch
 from tonalgraph.theory.quality import AUGMENTED_SIXTHS
 
@@ -17,7 +16,7 @@ LEAST_FIT = 0.4  # the share of the sound that must be chord tones, or tones hel
 MOST_UNEXPLAINED = 0.4  # the share of it that may be non-chord tones of no class
 MOST_UNEXPLAINED_ROOTLESS = 0.2  # the same, when the root does not sound
 MOST_OUTSIDE_KEY = 0.3
-_HELD = [NON_CHORD_TONE_TYPES.index(kind) for kind in ("suspension", "retardation", "pedal")]
+_HELD = ("suspension", "retardation", "pedal")
 
 
 @dataclass(frozen=True)
@@ -74,7 +73,7 @@ def gather(analysis: Analysis, surface: Surface, until: np.ndarray) -> list[Evid
     note, chord, lengths = note[lengths > 1e-6], chord[lengths > 1e-6], lengths[lengths > 1e-6]
     sound = _table(count, chord, pitch[note], lengths)
     total = sound.sum(axis=1, keepdims=True) + 1e-12
-    foreign = dissonances(surface, harmony)
+    foreign = ornaments(surface, harmony)
     spans = length(foreign.start, foreign.end, foreign.chord)
     held, unexplained = (
         _table(count, foreign.chord, pitch[foreign.note], spans * counted) / total

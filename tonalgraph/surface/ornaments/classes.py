@@ -5,24 +5,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tonalgraph.model.findings import NON_CHORD_TONE_TYPES as TYPES
 from tonalgraph.surface import Surface
 from tonalgraph.surface.chords import ChordArrays
 from tonalgraph.surface.lines import HELD, LEAP, STEP, Lines, implied, motion, through
 from tonalgraph.surface.metre import BEAT, STRONG_BEAT, metrical_levels
 
-_INCOMPLETE, _UNEXPLAINED = TYPES.index("incomplete neighbour"), TYPES.index("unexplained")
-
 
 @dataclass(frozen=True, eq=False)
-class Dissonances:
+class Ornaments:
     """One entry for each stretch of a note outside the harmony. ``before`` and ``after`` are notes, or -1."""
 
     note: np.ndarray
     chord: np.ndarray
     start: np.ndarray
     end: np.ndarray
-    kind: np.ndarray  # indices into NON_CHORD_TONE_TYPES
+    kind: np.ndarray  # one of NON_CHORD_TONE_TYPES
     before: np.ndarray
     after: np.ndarray
     approach: np.ndarray
@@ -52,8 +49,9 @@ class _Verdicts(NamedTuple):
     free: np.ndarray
 
 
-def _bass_pedals(surface: Surface, harmony: ChordArrays, note: np.ndarray, chord: np.ndarray) -> np.ndarray:
-    """For each chord, a bass pitch that figuration keeps under it and under chords on both sides."""
+def pedal_basses(surface: Surface, harmony: ChordArrays) -> np.ndarray:
+    """For each chord, the pitch class of a bass that stays under it and under chords on both sides, or -1."""
+    note, chord = harmony.overlaps(surface.score.notes)
     lowest = np.full(len(harmony.start), 999)
     np.minimum.at(lowest, chord, surface.pitch[note])
     bass = np.where(lowest < 999, lowest % 12, -1)
@@ -63,10 +61,10 @@ def _bass_pedals(surface: Surface, harmony: ChordArrays, note: np.ndarray, chord
     first, last = np.full(run[-1] + 1, len(bass)), np.full(run[-1] + 1, -1)
     np.minimum.at(first, run[inside], chords[inside])
     np.maximum.at(last, run[inside], chords[inside])
-    return np.where((first[run] < chords) & (chords < last[run]), lowest, -99)
+    return np.where((first[run] < chords) & (chords < last[run]), bass, -1)
 
 
-def _stretches(surface: Surface, harmony: ChordArrays) -> _Stretches:
+def _stretches(surface: Surface, harmony: ChordArrays, pedals: np.ndarray) -> _Stretches:
     notes = surface.score.notes
     sounding, under = harmony.overlaps(notes)
     outside = ~harmony.has(under, surface.pitch[sounding])
@@ -76,7 +74,9 @@ def _stretches(surface: Surface, harmony: ChordArrays) -> _Stretches:
     start = np.maximum(notes["onset"][note], harmony.start[chord])
     end = np.minimum(notes["end"][note], harmony.end[under[closes]])
     level, end_level = metrical_levels(surface.score.bars, np.append(start, end)).reshape(2, -1)
-    bass_pedal = _bass_pedals(surface, harmony, sounding, under)[chord] == surface.pitch[note]
+    lowest = np.full(len(harmony.start), 999)
+    np.minimum.at(lowest, under, surface.pitch[sounding])
+    bass_pedal = (pedals[chord] == surface.pitch[note] % 12) & (lowest[chord] == surface.pitch[note])
     return _Stretches(note, chord, start, end, level, end_level, bass_pedal)
 
 
@@ -163,29 +163,31 @@ class _Judge:
             "escape tone": abandoned & turns & to_chord,
             "incomplete neighbour": unprepared | (abandoned & to_chord),
         }
-        kind = np.select(list(classes.values()), list(map(TYPES.index, classes)), _UNEXPLAINED)
-        after = np.where(delayed & (kind == TYPES.index("suspension")), resolution, after)
-        after = np.where(first_of_two & (kind == TYPES.index("neighbour")), beyond, after)
-        free = (kind == _UNEXPLAINED) | ((kind == _INCOMPLETE) & ~(unprepared & leans))
+        kind = np.select(list(classes.values()), list(classes), "unexplained")
+        after = np.where(delayed & (kind == "suspension"), resolution, after)
+        after = np.where(first_of_two & (kind == "neighbour"), beyond, after)
+        free = (kind == "unexplained") | ((kind == "incomplete neighbour") & ~(unprepared & leans))
         return _Verdicts(kind, before, after, approach, departure, accented, free)
 
 
-def dissonances(surface: Surface, harmony: ChordArrays) -> Dissonances:
+def ornaments(surface: Surface, harmony: ChordArrays, pedals: np.ndarray | None = None) -> Ornaments:
     """Find and class every stretch of a note that its chord lacks.
 
     Its written voice is asked first. Where that leaves it unresolved, the line that the figuration implies is.
+    ``pedals`` has the pitch class of the pedal point under each chord, or -1. By default, :func:`pedal_basses`.
     """
-    tones, judge = _stretches(surface, harmony), _Judge(surface, harmony)
+    pedals = pedal_basses(surface, harmony) if pedals is None else pedals
+    tones, judge = _stretches(surface, harmony, pedals), _Judge(surface, harmony)
     verdicts = judge(tones, Lines(*surface.neighbours), written=True)
     is_implied = np.zeros(len(tones.note), bool)
-    unresolved = (verdicts.kind == _UNEXPLAINED) | (verdicts.free & (verdicts.departure == LEAP))
+    unresolved = (verdicts.kind == "unexplained") | (verdicts.free & (verdicts.departure == LEAP))
     if len(rest := np.flatnonzero(unresolved)):
         others = _Stretches(*(column[rest] for column in tones))
         second = judge(others, implied(surface, tones.note), written=False)._replace(free=verdicts.free[rest])
-        better = second.kind != _UNEXPLAINED
+        better = second.kind != "unexplained"
         is_implied[rest[better]] = True
         for column, values in zip(verdicts, second, strict=True):
             column[rest[better]] = values[better]
-    return Dissonances(
+    return Ornaments(
         tones.note, tones.chord, tones.start, tones.end, **verdicts._asdict(), implied=is_implied
     )
