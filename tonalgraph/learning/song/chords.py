@@ -21,7 +21,7 @@ from tonalgraph.learning.song.labels import LabelledChord, Sonority, read_chords
 from tonalgraph.model import Analysis, Chord, Reading, Score, Span
 from tonalgraph.song import chords
 from tonalgraph.song.chords.numerals import numeral_of
-from tonalgraph.support.paths import shortest_path
+from tonalgraph.support.paths import cheapest_states
 from tonalgraph.theory import Key, Numeral
 
 NUMERALS, COMMON, COMPOSED = 110, 64, 24  # in each mode
@@ -60,7 +60,7 @@ def keys_of(labels: Sequence[LabelledChord], melody: np.ndarray) -> list[Key]:
     foreign = np.array([0, 1, 0, 1, 0, 0, 1, 0, 0.5, 0, 1, 0])
     costs = heard @ np.array([np.roll(foreign, tonic) for tonic in range(12)]).T
     change = _KEY_CHANGE * (1 - np.eye(12))
-    scales = np.array(shortest_path(costs[0], (change + cost for cost in costs[1:]))[0])
+    scales = cheapest_states(costs, change)
 
     degrees = (np.array([sonority.root for *_, sonority in named]) - scales) % 12
     # The tonic is held long, and the song and its melody end on it.

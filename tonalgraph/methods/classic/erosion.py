@@ -23,7 +23,7 @@ from tonalgraph.model import Analysis, Pin, Score
 from tonalgraph.model.time import TICKS, ticks
 from tonalgraph.support import limits
 from tonalgraph.support.files import FilePath
-from tonalgraph.support.paths import shortest_path
+from tonalgraph.support.paths import cheapest_states
 from tonalgraph.support.ranges import expand
 from tonalgraph.surface import Surface
 from tonalgraph.surface.slices import Slices
@@ -109,7 +109,7 @@ def analyze(
     costs = np.where(present, tie_break * left_out[active], _ABSENT) + barred
     tonic = np.arange(KEYS) % 12
     change = np.where(tonic[:, None] == tonic, tie_break * (1 - np.eye(KEYS)), 1.0)
-    path, _ = shortest_path(costs[0], (change + cost for cost in costs[1:]))
+    path = cheapest_states(costs, change).tolist()
 
     chords = Slices(score.notes, np.concatenate(([0.0], columns.times[active[1:]], [score.end])))
     moments = Surface.of(score).moments

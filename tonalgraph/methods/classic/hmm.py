@@ -28,7 +28,7 @@ from tonalgraph.methods.classic.units import cutoff_beats, fill_rests, unit_star
 from tonalgraph.model import Analysis, Pin, Score
 from tonalgraph.support import stored
 from tonalgraph.support.files import FilePath
-from tonalgraph.support.paths import shortest_path
+from tonalgraph.support.paths import cheapest_states
 from tonalgraph.support.ranges import runs
 from tonalgraph.surface import Surface
 from tonalgraph.surface.slices import Slices
@@ -126,10 +126,11 @@ def emissions(minor: bool) -> np.ndarray:
     return np.array([degree / 55 / np.bincount(degree)[degree] for degree in degrees]).T
 
 
-def _viterbi(observed: np.ndarray, key: Key, probabilities: np.ndarray) -> list[int]:
+def _states(observed: np.ndarray, key: Key, probabilities: np.ndarray) -> list[int]:
     bits = np.roll(observed, -key.pitch_class, axis=1) @ (1 << np.arange(12))
     costs, moves = -np.log(emissions(key.minor)[bits] + _NO_FIT), -np.log(probabilities)
-    return shortest_path(moves[-1] + costs[0], (moves[:-1] + cost for cost in costs[1:]))[0]
+    costs[0] += moves[-1]
+    return cheapest_states(costs, moves[:-1]).tolist()
 
 
 def analyze(
@@ -145,16 +146,9 @@ def analyze(
     moments, labels = Surface.of(score).moments, []
     for first, last in runs(np.array([number(key) for key in keys])):
         key, passage = keys[first], sounding[first:last]
-        path = _viterbi(units.chroma[passage] > 0, key, transitions.probabilities(key))
+        path = _states(units.chroma[passage] > 0, key, transitions.probabilities(key))
         for unit, state in zip(passage.tolist(), path, strict=True):
             start, end = units.times[unit : unit + 2].tolist()
-            labels.append(
-                Label(
-                    start,
-                    key,
-                    inverted(
-                        _numerals(key.minor)[state], key, moments.spelled_bass[moments.during(start, end)]
-                    ),
-                )
-            )
+            basses = moments.spelled_bass[moments.during(start, end)]
+            labels.append(Label(start, key, inverted(_numerals(key.minor)[state], key, basses)))
     return analysis(labels, score, pins, method="hmm")

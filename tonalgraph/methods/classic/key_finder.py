@@ -16,7 +16,7 @@ import numpy as np
 from tonalgraph.methods.classic.keys import KEYS, forbidden, pinned_keys, spell
 from tonalgraph.methods.classic.units import unit_starts
 from tonalgraph.model import Pin, Score
-from tonalgraph.support.paths import shortest_path
+from tonalgraph.support.paths import cheapest_states
 from tonalgraph.support.ranges import runs
 from tonalgraph.surface.slices import Slices
 from tonalgraph.theory import Key, Numeral
@@ -108,7 +108,6 @@ def find_keys(score: Score, pins: Sequence[Pin] = ()) -> Keys:
     pinned = pinned_keys(beats, pins)
     written = np.array([-1 if bar.key_signature is None else bar.key_signature % 12 for bar in score.bars])
     signed = written[score.bars.indices_at(beats.starts), None] == _SIGNATURES
-    costs, changes = forbidden(pinned) - _merits(beats) - _SIGNATURE * signed, _changes()
-    path, _ = shortest_path(costs[0], (changes + cost for cost in costs[1:]))
-    keys, firsts = spell(path, beats, pinned), [first for first, _ in runs(np.array(path))]
+    path = cheapest_states(forbidden(pinned) - _merits(beats) - _SIGNATURE * signed, _changes())
+    keys, firsts = spell(path.tolist(), beats, pinned), [first for first, _ in runs(path)]
     return Keys(beats.starts[firsts].tolist(), [keys[first] for first in firsts])

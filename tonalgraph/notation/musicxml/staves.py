@@ -8,6 +8,7 @@ import numpy as np
 
 from tonalgraph.model import BarMap
 from tonalgraph.model.time import ticks
+from tonalgraph.support.paths import cheapest_states
 
 VOICES = 4  # on one staff, which is as many as notation programs take
 _MIDDLE_C = 60
@@ -27,6 +28,7 @@ class Clef(NamedTuple):
 TREBLE, BASS, ALTO, TENOR_VOICE = Clef("G", 2, 71), Clef("F", 4, 50), Clef("C", 3, 60), Clef("G", 2, 59, -1)
 _CLEF_CHANGE = 24  # semitones of ledger lines that a change of clef must save
 _HAND_CLEF_CHANGE = 16  # a pianist reads both clefs with either hand
+_WITHIN_BAR = 1.4  # how much dearer a change is there than at a barline
 
 
 def staves_of(notes: np.ndarray) -> np.ndarray:
@@ -85,14 +87,9 @@ def clefs_of(
     beyond = [np.maximum(0, abs(notes["pitch"] - clef.middle) - 14) for clef in choices]
     beyond = [far + far**2 / 6 for far in beyond]  # a fifth ledger line is worse than a second
     place = np.searchsorted(times, ticks(notes["onset"]), side="right") - 1
-    costs = [np.bincount(place, far, len(times)).tolist() for far in beyond]
-    totals, changed = [0.0, change / 4], []
-    for home, away, on_barline in zip(*costs, np.isin(times, barlines).tolist(), strict=True):
-        switched = [total + change * (1 if on_barline else 1.4) for total in reversed(totals)]
-        changed.append([switched[choice] <= totals[choice] for choice in (0, 1)])
-        totals = [min(totals[0], switched[0]) + home, min(totals[1], switched[1]) + away + on_barline]
-    choice, path = int(totals[1] < totals[0]), []
-    for switches in reversed(changed):
-        path.append(choices[choice])
-        choice ^= switches[choice]
-    return dict(zip(times, path[::-1], strict=True))
+    costs = np.column_stack([np.bincount(place, far, len(times)) for far in beyond])
+    on_barline = np.isin(times, barlines)
+    costs[:, 1] += on_barline  # a bar away from the usual clef costs a semitone
+    costs[0, 1] += change / 4
+    changes = change * np.where(on_barline[1:], 1, _WITHIN_BAR)[:, None, None] * (1 - np.eye(2))
+    return {time: choices[state] for time, state in zip(times, cheapest_states(costs, changes), strict=True)}

@@ -5,6 +5,7 @@ import numpy as np
 from tonalgraph.model import BarMap
 from tonalgraph.reduction.fitting.pace import Pace
 from tonalgraph.reduction.levels import CLEAR, HIGHEST_KEY, LOWEST_KEY, SPAN, Level
+from tonalgraph.support.paths import cheapest_states
 from tonalgraph.support.ranges import expand, groups
 
 _OCTAVES = 12 * np.arange(1, 10)
@@ -111,7 +112,7 @@ class Registers:
         return intervals, joined
 
     def _cheapest(self, line: np.ndarray, keys: np.ndarray, cost: np.ndarray) -> np.ndarray:
-        """One of its ``keys`` for each note, by Viterbi: phrases move whole, and fast leaps stay small."""
+        """One of its ``keys`` for each note: phrases move whole, and fast leaps stay small."""
         if not len(line):
             return line["pitch"]
         onset, end = self.pace.seconds(line["onset"]), self.pace.seconds(line["end"])
@@ -126,15 +127,8 @@ class Registers:
             [0.5, 2.0, 6.0, _TUNE_BROKEN, 3.0, 12.0],
             6.0,
         )
-        leaps = keys[1:, :, None] - keys[:-1, None, :]
+        leaps = keys[1:, None, :] - keys[:-1, :, None]
         steps = (0.05 + 1.5 * hurry)[:, None, None] * np.maximum(np.abs(leaps) - SPAN, 0)
         steps += breaking[:, None, None] * (leaps != intervals[:, None, None])
         steps += (~joined * (0.03 + 0.3 * hurry))[:, None, None] * np.abs(leaps)
-        total, came_from = cost[0], np.zeros(keys.shape, np.int8)
-        for note in range(1, len(line)):
-            step = steps[note - 1] + total
-            came_from[note], total = step.argmin(axis=1), step.min(axis=1) + cost[note]
-        path = [int(total.argmin())]
-        for row in came_from[:0:-1].tolist():
-            path.append(row[path[-1]])
-        return keys[np.arange(len(line)), path[::-1]]
+        return keys[np.arange(len(line)), cheapest_states(cost, steps)]

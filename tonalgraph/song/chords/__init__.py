@@ -16,7 +16,7 @@ from tonalgraph.model.time import ticks
 from tonalgraph.song import weights as stored
 from tonalgraph.song.chords.numerals import Sonority, numeral_of
 from tonalgraph.support.files import FilePath
-from tonalgraph.support.paths import shortest_path
+from tonalgraph.support.paths import cheapest_states
 from tonalgraph.theory import ALL_QUALITIES, Key
 
 MELODY_EMPHASIS = 0.5  # what a note of the melody counts, where the accompaniment's count 1
@@ -81,7 +81,7 @@ def _keys(graph: TonalGraph, candidates: Candidates, firsts: list[int]) -> list[
     costs = -np.add.reduceat(chance * evidence.beats[:, None], firsts)
     mode, place = np.divmod(np.arange(24), 12)
     change = _MODULATION * (1 - np.eye(24)) + _OTHER_MODE * (mode[:, None] != mode)
-    path = np.array(shortest_path(costs[0], (change + cost for cost in costs[1:]))[0])
+    path = cheapest_states(costs, change)
     run = np.cumsum(np.diff(path, prepend=path[0]) != 0)
     centres = np.bincount(run, evidence.centres[evidence.tree.bar[firsts]]) / np.bincount(run)
     tonics = spelled_tonic(place[path], mode[path], centres[run])

@@ -12,6 +12,7 @@ import numpy as np
 
 from tonalgraph.model import Score
 from tonalgraph.song.form.similarity import SLOTS, Profiles, along_diagonals, slots_of
+from tonalgraph.support.paths import cheapest_states
 
 LONGEST = 24  # bars in a section
 _BLOCK, _MARGIN = 256, 32  # a long piece is searched for repeats in stretches of so many bars
@@ -128,13 +129,9 @@ def divide(log_odds: np.ndarray, length_gain: np.ndarray) -> np.ndarray:
 
     A section gains the log odds of its first barline, and ``length_gain[its length - 1]``.
     """
-    count = len(log_odds)
-    best, back = np.zeros(count + 1), np.zeros(count + 1, int)
-    for end in range(1, count + 1):
-        starts = np.arange(max(0, end - LONGEST), end)
-        gains = best[starts] + log_odds[starts] + length_gain[end - starts - 1]
-        best[end], back[end] = gains.max(), starts[gains.argmax()]
-    edges = [count]
-    while edges[-1]:
-        edges.append(back[edges[-1]])
-    return np.array(edges[::-1])
+    # The state at a barline is how many bars its section has lasted. The first and the last barline begin one.
+    costs, moves = np.zeros((len(log_odds) + 1, LONGEST)), np.full((LONGEST, LONGEST), np.inf)
+    costs[:-1, 0], costs[[0, -1], 1:] = -log_odds, np.inf
+    moves[:, 0] = -length_gain[:LONGEST]
+    np.fill_diagonal(moves[:, 1:], 0)
+    return np.flatnonzero(cheapest_states(costs, moves) == 0)

@@ -15,6 +15,7 @@ from tonalgraph.song.melody.orchestra.features import desks
 from tonalgraph.song.melody.orchestra.instruments import Players
 from tonalgraph.song.strikes import EARLY, Strikes
 from tonalgraph.support.files import FilePath
+from tonalgraph.support.paths import cheapest_states
 from tonalgraph.support.ranges import expand, highest
 
 NONE = -1
@@ -38,25 +39,13 @@ class Lines:
 
 
 def best_parts(bar: np.ndarray, part: np.ndarray, gain: np.ndarray, bars: int, switch: float) -> np.ndarray:
-    """Viterbi's algorithm: the part for each bar that gives the most gain, less ``switch`` for each change.
+    """The part for each bar that gives the most gain, less ``switch`` for each change.
 
     A part gains nothing in a bar for which it has no row, so the path can stay with a part while it rests.
     """
-    order = np.argsort(bar, kind="stable")
-    edges = np.searchsorted(bar[order], np.arange(bars + 1))
-    total = np.zeros(part.max() + 1)
-    leaders, switched = [], []
-    for index in range(bars):
-        leaders.append(int(total.argmax()))
-        switched.append(total < total.max() - switch)
-        total = np.maximum(total, total.max() - switch)
-        rows = order[edges[index] : edges[index + 1]]
-        total[part[rows]] += gain[rows]
-    path, current = np.empty(bars, int), int(total.argmax())
-    for index in reversed(range(bars)):
-        path[index] = current
-        current = leaders[index] if switched[index][current] else current
-    return path
+    costs = np.zeros((bars, part.max() + 1))
+    costs[bar, part] = -gain
+    return cheapest_states(costs, switch)
 
 
 def _where_heard(path: np.ndarray, bar: np.ndarray, part: np.ndarray) -> np.ndarray:

@@ -8,6 +8,7 @@ and the semitone by which it leaves, since F sharp rises to G where G flat falls
 import numpy as np
 
 from tonalgraph.model import BarMap
+from tonalgraph.support.paths import cheapest_states
 
 _TONICS = np.concatenate((np.arange(-7, 8), np.arange(-4, 11)))  # in fifths: the major keys, then the minor
 _MINOR = np.repeat([0, 1], 15)
@@ -44,15 +45,7 @@ def _keys(pitches: np.ndarray, bar: np.ndarray, bars: BarMap, likelihoods: np.nd
     costs = -heard @ np.log(by_class).T + _ACCIDENTALS * (abs(_SHARPS) + 0.1 * _SHARPS)
     costs += _AGAINST_SIGNATURE * (abs(_SHARPS - signatures) > 6) * (signatures != 0)
     change = _KEY_CHANGE * (1 - np.eye(len(_SHARPS))) + _KEY_DISTANCE * abs(_SHARPS[:, None] - _SHARPS)
-    total, before = costs[0], []
-    for row in costs[1:]:
-        paths = total + change
-        before.append(paths.argmin(axis=1))
-        total = paths.min(axis=1) + row
-    keys = [int(total.argmin())]
-    for best in reversed(before):
-        keys.append(best[keys[-1]])
-    return np.array(keys[::-1])
+    return cheapest_states(costs, change)
 
 
 def _next_at(
