@@ -3,6 +3,12 @@
 Nothing else changes, except that an old version or coarse divisions are raised to what our marks need.
 
 All that we add has an ``id`` that begins with ``tonalgraph-``, by which the next annotation removes it.
+
+The version becomes at least 4.0 for numerals and otherwise 3.1, and the output is UTF-8 and partwise. A label within
+a long note has an ``<offset>``, and the divisions are multiplied because few programs read a decimal one. A lyric
+there rides on a hidden rest or, if that would need a tuplet, on a note of a higher staff. A note keeps any colour
+that it has. A deceptive cadence is ``DC (deceptive)``, because MuseScore plays ``DC`` as a da capo. An augmented
+sixth's symbol is spelled out on its usual bass, because programs disagree on its root.
 """
 
 import re

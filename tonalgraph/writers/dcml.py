@@ -2,6 +2,12 @@
 
 Onsets in a bar are fractions of a whole note, and ``quarterbeats`` leaves out all endings but the last. A
 pivot's reading in the old key is its ``alt_label``.
+
+Ours are ``confidence``, ``modulation``, ``cadence_reason``, ``non_chord_tones``, ``quality`` (which tells a sus chord
+from a suspension) and ``continues``. A finding that starts or ends within a chord has a row of its own, and for a
+suspension or a pedal ``continues`` is 1, so that the chord reads back as one. A ``V`` under both a 6-5 and a 4-3 is
+``V(64)``, and so reads back as ``Cad64 V``. ms3 passes over the ``v`` in ``I(v#4)``, so its ``chord_tones`` differ
+from ours there.
 """
 
 from collections import defaultdict

@@ -1,4 +1,10 @@
-"""RomanText, as music21 reads it."""
+"""RomanText, as music21 reads it.
+
+A pickup is ``m0`` at its true beat, 3/8 is ``slow 3/8``, and repeat signs are ``||:`` and ``:||``. A cadenza gets a
+time signature that is long enough. A bar that must be listed but starts no chord may repeat the held one, as in
+``m8b ( V )``, or music21 would stretch the bar before. Ninths and altered dominants are ``V9``, ``Vb9``,
+``V65[add9]``, ``V+7`` and ``V43[b5]``, so a ninth that is suspended over a dominant seventh is ``V7[add2]``.
+"""
 
 import math
 from dataclasses import replace

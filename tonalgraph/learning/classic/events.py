@@ -12,6 +12,9 @@ Besides a corpus, the data may be a file in the text format of section 6.3.3.1, 
     Bb_maj_0
     F_dom7_2
     Bb_maj_0
+
+The qualities are maj, min, dim, aug, dom7, maj7, min7, dim7, hdim7, ger6, fre6 and ita6, and the last number is the
+inversion. An augmented sixth is named by its usual bass.
 """
 
 import csv

@@ -3,6 +3,11 @@
 - Songs: ``NAME.mid`` beside ``NAME.chords.tsv``, and optionally an ``index.tsv`` with the columns ``song``,
   ``split``, ``key``, ``melody_track``, ``form_first_bar``, ``form`` and ``second_form``. Any label may be missing.
 - Scores with their melody, as Hauptstimme labels it: ``NAME.mxl`` beside ``NAME.melody.csv``.
+
+The chords have ``start`` and ``end`` in quarter notes and a Harte label under ``chord``; ``X`` is not measured. A
+form is letters with lengths in bars, as in ``i4A8B8``. Without ``key``, keys are model-labelled by a rule on the
+chords. The melody's table has ``measure``, ``beat`` and ``part_num`` from 0. If it has ``measure_fraction``, that
+replaces ``beat`` and each staff counts as a part, as Hauptstimme publishes it.
 """
 
 import csv

@@ -1,4 +1,15 @@
-"""Putting the chosen notes under two hands."""
+"""Putting the chosen notes under two hands.
+
+1. The right hand takes the melody, and the highest notes where that rests. The left takes the lowest notes, and a
+melody that is itself the bass. A pedal point is struck again as it fades.
+2. Viterbi's algorithm chooses each line's octaves. The melody changes octave only after a rest of a beat, a fermata
+or a phrase, or where it passes to a part that was not doubling it. If the lines meet, the bass goes down.
+3. Inner parts go in where they fit best, given reach, speed and cross-rhythms, and never make a muddy low interval.
+4. Missing chord tones go wherever there is room, and doublings last.
+
+In music on two staves each hand leads with its own staff. At ``full``, a bar within the limits is kept as written,
+unless its hands cross or fewer notes are asked for. A MIDI performance has its lengths rounded up.
+"""
 
 from dataclasses import replace
 from itertools import permutations

@@ -1,5 +1,13 @@
 """Carrying the original's marks over to the piano score, and writing that as MusicXML.
-It may import ``reduction.choosing``, what ``reduction`` shares, and what that may."""
+It may import ``reduction.choosing``, what ``reduction`` shares, and what that may.
+
+- Tempo marks, words such as "rit.", jumps and fermatas come from any part.
+- Dynamics, hairpins and words such as "dolce" are the melody's, or else the commonest if half the parts that play
+  have one. One that repeats what is in force is left out. MIDI output plays them.
+- Slurs, articulations, ornaments and grace notes stay on each hand's outer line, and on both its voices in music for
+  one player, except at ``plain``.
+- A staff changes clef where that saves enough ledger lines, and gets an octave line from G6 up or from E1 down.
+"""
 
 from dataclasses import replace
 

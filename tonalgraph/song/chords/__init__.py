@@ -1,5 +1,10 @@
 """The chords and keys of a song, by the learned tonal graph or by Temperley's rules.
-It may import what ``song`` shares, and what that may."""
+It may import what ``song`` shares, and what that may.
+
+The graph has the weights of the popular style, and the melody's notes count half unless they top a block chord.
+Readings that differ only in key pool their probability, which is the chord's confidence. The keys are then chosen
+apart, and change only for a long stay.
+"""
 
 import numpy as np
 

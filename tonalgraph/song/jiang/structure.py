@@ -10,6 +10,10 @@ rows at once, frame by frame, so the picture is never held whole. Where the repo
   takes the lag of its longest line, and one that reaches the main diagonal is no repeat.
 - Two segments overlap by the share of the longer that they have in common.
 - Of segments that start in the same bar, the longest stands. Each gap between segments is a section of its own.
+
+Frames last 200 ms, and a score with no tempo is taken at 120, with a warning. A repeat must span a tenth of the song,
+at the same pitch and tempo. Passages that overlap by 60% share a letter. Where repeats overlap, as in a song on one
+loop, each cuts off the one before, which leaves many short sections.
 """
 
 from collections.abc import Iterator

@@ -1,4 +1,10 @@
-"""The melody and the bass of any score: which part has each in every bar, and which notes they are."""
+"""The melody and the bass of any score: which part has each in every bar, and which notes they are.
+
+A part is a track and channel, and never the drums. Viterbi's algorithm picks the melody's parts, with a cost for
+switching and no melody where none is likely, and the melody is their top line. A name such as "Vocal" only breaks a
+tie. The bass is the part whose bottom line is lowest on average, where a switch costs four semitones. A tune heard
+alone has no bass.
+"""
 
 import re
 from dataclasses import dataclass

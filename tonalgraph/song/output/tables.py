@@ -1,6 +1,12 @@
 """Jiang's four tables (section 3.2), as CSV of whole numbers.
 
 ``m`` is the bar from 0. ``b`` is the place in the bar and ``d`` the length, both in 24ths of a quarter note.
+
+- melody and bass: ``p`` is the pitch, ``v`` the velocity (80 in a score), ``c`` the channel or part from 0, and ``i``
+  the General MIDI instrument from 1.
+- harmony: ``r`` is the root, with C as 0; ``t`` the triad (0 major, 1 minor, 2 diminished, 3 augmented, 4 sus4, -1
+  other); and ``s`` every pitch class that sounds, with C as the lowest bit.
+- structure: ``d`` is in bars, and ``s`` is a number that repeats share.
 """
 
 from collections.abc import Iterable, Sequence

@@ -4,6 +4,10 @@ It may import what ``readers.analyses`` shares, and what that may.
 The table needs a place (``mn`` and ``mn_onset``) and a ``label`` or ``chord`` in each row. Keys come from
 ``globalkey`` and ``localkey``, or else from the labels. The older columns of the Annotated Beethoven Corpus
 (``measure``, ``beat``, ``global_key``, ``local_key``) are read too.
+
+Tabs, commas or semicolons separate the cells. Rows with a ``volta`` go to the score's endings. Where ``label``
+disagrees with another column, the column is followed, with a warning. A phrase lasts until the next opens. Brackets
+that suspend no 2, 4, 6, 7 or 9 are dropped, and as in ms3, ``#vii`` in major is taken for ``vii``.
 """
 
 import re

@@ -4,6 +4,12 @@ It may import what ``readers.analyses`` shares, and what that may.
 The text does not say how long each bar is, so every bar but a pickup (``m0``) is taken as full;
 :meth:`Analysis.placed_on` gives the times of a real score. Variant lines (``m5var1``) and asides
 (``?(D: ii``) are passed over.
+
+It reads copied bars (``m9-12 = m1-4``), additive metres (each group is a beat), altered figures (``i#7``) and the
+headers ``Sixth Minor`` and ``Seventh Minor``. Added and omitted notes leave the chord as it is, but for a ninth on a
+dominant seventh. A label or bar that cannot be read is an error. It warns of a stray line, a beat outside its bar,
+chords that may belong to several bars, a word in square brackets, a heading that names a key without setting it, and
+a slip that it mends (``V7/ii6`` as ``V7/ii``).
 """
 
 import re

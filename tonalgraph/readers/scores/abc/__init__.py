@@ -3,6 +3,14 @@ It may import what ``readers.scores`` shares, and what that may.
 
 The reader is our own. music21's drops notes under a fermata and invisible rests, knows nothing of interleaved
 voices or inline fields, and takes longer to import than a tune takes to analyse.
+
+- It reads ``&`` overlays, ``+CEG+`` chords, ``Z``, ``X`` and bar repeats; octave clefs, ``octave=``, ``transpose=``,
+  ``sound=``, ``shift=`` and ``middle=``; ``%%propagate-accidentals``; ``%%MIDI`` channel, program, bank, ``drummap``,
+  ``transpose`` and ``nobarlines``; and keys in words, such as ``h-Moll``.
+- An accidental holds for its octave until the barline. After ``%abc-2`` it holds in every octave, with a warning.
+- It warns of further tunes, ``%%transpose``, ``%%capo``, ``%%voicemap``, ``%%percmap``, ``%%abc-include``,
+  ``instrument=``, macros, ``s:`` lines, ``(&`` overlays, ``!8va(!``, unknown words in ``K:``, and stray text among
+  the notes.
 """
 
 import re

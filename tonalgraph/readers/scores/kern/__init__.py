@@ -3,6 +3,13 @@ It may import what ``readers.scores`` shares, and what that may.
 
 The reader is our own. Verovio's importer is made for engraving: it takes twenty times as long, loses the time of
 invisible rests, and moves the barline to the end of a note that crosses it.
+
+- It reads spines that split, join and exchange, ``**recip``, drum codes and ``*clefX``, ``*ossia`` and strophes, head
+  shapes, ``!LO:SIC`` corrections, and section labels as endings. Bars that the numbers skip are rests.
+- A note sounds as it is typed, whatever the key signature, ``*ITr``, ``*8va`` or ``*cue``. ``!!!filter`` is not run.
+  Spaces may stand for tabs where the columns are clear. Spines whose rhythms disagree are an error.
+- It warns of ``**mens``, a token with no pitch, a correction that changes the rhythm, two metres at once, and a
+  second piece, which is read as a further movement.
 """
 
 import re

@@ -3,6 +3,15 @@ It may import what ``readers.scores`` shares, and what that may.
 
 The reader is our own. Verovio takes several times as long, and drops in silence what it does not engrave, such as
 ``copyof``, ``pname.ges`` and most tuplet spans.
+
+- It reads common Western notation in bars: ``copyof`` and ``sameas``; default lengths and octaves; tuplets as
+  elements, spans or attributes; repeats of bars, half bars and beats; ``<multiRest>``, ``<octave>``, ``<keyAccid>``,
+  ``<fTrem>`` and ``<ossia>``; ``trans.semi`` and the ``.ges`` pitches; tablature with a tuning; and separate
+  ``<parts>``.
+- Of variants it takes the lemma or the correction. An accidental holds for its octave on the staff where it is drawn.
+  Movements follow one another.
+- It warns of ``<cpMark>``, ``<bend>``, ``<gap>`` and other unknown elements in a layer, ``trans.diat`` alone, a note
+  with no pitch, tablature with no tuning, and a time signature inside a bar.
 """
 
 from lxml import etree

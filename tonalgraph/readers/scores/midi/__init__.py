@@ -3,6 +3,13 @@ It may import what ``readers.scores`` shares, and what that may.
 
 Times are the file's own quarter notes from its first tick, and bars count from 1 as in a sequencer. Each
 track and channel with pitched notes is a part. Drums and noises are dropped.
+
+- It knows the drum channels of General MIDI 1 and 2, GS and XG, and leaves out programs 116 to 128. It reads coarse,
+  fine and master tuning, a bend that holds through a note, and SMPTE time with changes of tempo.
+- A shorter first bar is a pickup. An empty key signature, which sequencers write by default, is ignored if the notes
+  contradict it. A note that is never released ends by the next barline.
+- It warns of a bend within a note, tuning tables, rival time signatures or none (4/4 is assumed), and a second file
+  after the first.
 """
 
 import math

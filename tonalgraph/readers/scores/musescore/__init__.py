@@ -3,6 +3,10 @@ It may import what ``readers.scores`` shares, and what that may.
 
 The file stores each note's sounding pitch and spelling, apart from octave lines and a capo. It stores no bar
 numbers: they are counted as MuseScore prints them.
+
+- It reads tunings of notes, changes of instrument and of staff type, repeats of one, two or four bars, linked staves,
+  local time signatures, bars excluded from the count, and section breaks. MuseScore 1 is refused.
+- It warns of bends, a capo on some strings, a lone diamond head, and a repeat sign from the symbols palette.
 """
 
 from lxml import etree

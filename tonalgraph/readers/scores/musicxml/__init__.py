@@ -3,6 +3,12 @@ It may import what ``readers.scores`` shares, and what that may.
 
 Transposing instruments are read at sounding pitch. Cue notes and percussion take time but do not sound;
 grace notes do neither. Time comes from ``<duration>``, so tuplet brackets need not pair.
+
+- It also reads ``<transpose>`` for each staff, with ``<double>``; a ``<capo>`` whose strings and frets show whether
+  the pitches include it; ``<measure-repeat>``, ``<beat-repeat>``, ``<multiple-rest>``, ``<slash>`` and
+  ``<staff-type>``; drums and changes of instrument; additive metres, and a metre for each staff. Rounded tuplets get
+  their true length.
+- It warns of ``<bend>``, ``<scordatura>``, any other ``<capo>``, and a harmonic with only one of its two notes.
 """
 
 from collections.abc import Iterable

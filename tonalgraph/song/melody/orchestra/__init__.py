@@ -4,6 +4,10 @@ It may import what ``song.melody`` shares, and what that may.
 Some part always leads, so the parts of a bar compete: a network gives each its chance of being the one that
 an analyst would name, and a second revises that by the bars around. A part is then as good as the sum of the
 chances of all the parts whose line it doubles.
+
+A score counts as an orchestra if it has three or more parts, with violins or violas, and at least 95% of its notes
+are for orchestral instruments or voices. Instruments are known by their names in English, Italian, German or French,
+or else by their General MIDI programs. Weights that lack these networks judge an orchestra as a song.
 """
 
 from dataclasses import dataclass
