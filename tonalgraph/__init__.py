@@ -12,7 +12,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # A wheel holds dashboard/ inside this package; a checkout holds it beside it.
 _HERE = Path(__file__).parent

@@ -37,7 +37,7 @@ _models = click.option(
     "--models",
     type=click.Path(file_okay=False),
     metavar="DIR",
-    help="The folder of saved reduction models.  [default: ~/.local/share/tonalgraph/models]",
+    help="The folder of saved reduction models.  [default: tonalgraph/models in your data folder]",
 )
 
 

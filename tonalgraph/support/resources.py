@@ -18,10 +18,18 @@ def own_files() -> list[Path]:
 
 
 def data_folder(name: str) -> Path:
-    """Where we keep one kind of the user's data. It may not exist yet."""
-    return (
-        Path(os.environ.get("XDG_DATA_HOME") or "~/.local/share", "tonalgraph", name).expanduser().absolute()
-    )
+    """Where we keep one kind of the user's data. It may not exist yet.
+
+    That is under ``$XDG_DATA_HOME`` if it is set, and else where the system keeps such data. Version 0.1 used
+    ``~/.local/share`` on every system: a folder there stays in use unless the system's place has data too.
+    """
+    if chosen := os.environ.get("XDG_DATA_HOME"):
+        return Path(chosen, "tonalgraph", name).expanduser().absolute()
+    import platformdirs
+
+    usual = platformdirs.user_data_path("tonalgraph", appauthor=False) / name
+    old = Path("~/.local/share/tonalgraph", name).expanduser()
+    return old if old.is_dir() and not any(usual.glob("*")) else usual
 
 
 def example(name: str = "chorale") -> Path:
