@@ -17,7 +17,7 @@ from tonalgraph.explain.values import Reason
 from tonalgraph.graphs.tonal import decoding, veto
 from tonalgraph.graphs.tonal.decoding import CHORD_CHANGE, KEY_CHANGE, KEY_WEIGHT
 from tonalgraph.graphs.tonal.solver import CANDIDATES, Candidates, TonalGraph
-from tonalgraph.graphs.tonal.vocabulary import code_of, numeral_of
+from tonalgraph.graphs.tonal.vocabulary import code_of, key_number, numeral_of
 from tonalgraph.model import Reading
 
 POINTS = 100.0
@@ -43,7 +43,7 @@ class Margin(NamedTuple):
 def state_of(reading: Reading) -> tuple[int, int]:
     """A reading's key and numeral as candidates have them. Two spellings of one reading have one state."""
     key, numeral = reading.parsed()
-    return key.tonic % 12 + 12 * key.minor, code_of(numeral)
+    return key_number(key), code_of(numeral)
 
 
 class Contest:

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from tonalgraph.graphs.tonal import terms
 from tonalgraph.graphs.tonal.ledger import Entry
+from tonalgraph.graphs.tonal.tables import FACTS
 from tonalgraph.model import Reading
 from tonalgraph.theory import Pitch
 
@@ -27,7 +27,7 @@ class Wording:
         """Facts about the notes have the same name under every reading, so that two readings can be compared."""
         if entry.target == "dial":
             return "your readiness to modulate" if entry.fact == "modulates" else "your fineness"
-        words, pitch = terms.FACTS[entry.target][entry.fact].words, self.pitch(entry)
+        words, pitch = FACTS[entry.target][entry.fact].words, self.pitch(entry)
         if entry.target == "spellings":
             words = "a note is spelled {}"
         elif entry.target == "progression" and before:

@@ -47,7 +47,7 @@ def _learned(state: State, graph: TonalGraph, candidates: Candidates) -> list[Co
             mode, place = divmod(int(candidates.key[leaf, rank]), 12)
             key = Key(near + (place - near + 5) % 12 - 5, bool(mode))
             numeral = numeral_of(int(candidates.numeral[leaf, rank]))
-            if (chance := float(candidates.probability[leaf, rank])) >= _UNLIKELY or not nodes:
+            if (chance := float(candidates.posterior[leaf, rank])) >= _UNLIKELY or not nodes:
                 nodes.append(Node(Reading.of(key, numeral), chance, f"{chance:.0%} likely"))
         columns.append(Column(time, float(tree.times[leaf + 1]), nodes))
     return columns

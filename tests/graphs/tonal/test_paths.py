@@ -71,8 +71,8 @@ def test_forward_backward_equals_brute_force(lattice, seed):
         for node, *state in path:
             expected[lattice.first[node] : lattice.last[node], *state] += np.exp(total - logsumexp(totals))
     sums = PathSums(lattice, merits)
-    assert sums.log_total == pytest.approx(logsumexp(totals), abs=1e-5)
-    assert sums.leaves() == pytest.approx(expected, abs=1e-5)
+    assert sums.log_partition == pytest.approx(logsumexp(totals), abs=1e-5)
+    assert sums.posteriors() == pytest.approx(expected, abs=1e-5)
 
 
 @pytest.mark.parametrize("seed", range(3))

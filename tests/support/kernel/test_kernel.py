@@ -43,7 +43,7 @@ def test_merits_and_sums_agree(monkeypatch, example, pins):
         lattice, merits = tonal.lattice(range(1, len(score.bars)))
         sums = PathSums(lattice, merits)
         counts = sums.counts()
-        return merits.segment, merits.opening, sums.log_total, sums.leaves(), *vars(counts).values()
+        return merits.segment, merits.opening, sums.log_partition, sums.posteriors(), *vars(counts).values()
 
     for compiled, plain in zip(*both_ways(monkeypatch, compute), strict=True):
         np.testing.assert_allclose(compiled, plain, rtol=1e-3, atol=1e-3)
@@ -123,6 +123,15 @@ def test_a_loop_refuses_to_write_to_a_copy():
 
 
 @pytest.mark.skipif(not shutil.which("cc"), reason="there is no C compiler")
+@needs_kernel
+@pytest.mark.parametrize(
+    ("rows", "weights", "error"), [([0, 1], 3, ValueError), ([0, 3], 4, IndexError), ([-1, 0], 4, IndexError)]
+)
+def test_a_loop_refuses_to_read_past_an_array(rows, weights, error):
+    with pytest.raises(error):
+        kernel.run("add_rows", 2, 2, 2, np.array(rows), np.ones(weights), np.zeros(4, np.float32))
+
+
 def test_the_source_compiles(tmp_path):
     assert build(tmp_path).is_file()
 

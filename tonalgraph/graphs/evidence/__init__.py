@@ -12,7 +12,8 @@ import numpy as np
 
 from tonalgraph.graphs.chord_scores import Picks, picks
 from tonalgraph.graphs.evidence.boundaries import boundary_facts, opening_pitch_facts
-from tonalgraph.graphs.evidence.context import context_facts, home_key, likely_keys, spelling_centres
+from tonalgraph.graphs.evidence.context import context_facts
+from tonalgraph.graphs.evidence.first_guess import home_key, likely_keys, spelling_centres
 from tonalgraph.graphs.evidence.plain import Plainness, block_changes
 from tonalgraph.graphs.evidence.roles import fill_in
 from tonalgraph.graphs.evidence.segments import segment_facts, segment_pitch_facts, spellings
@@ -20,6 +21,8 @@ from tonalgraph.graphs.evidence.texture import Texture
 from tonalgraph.graphs.rhythm_tree import RhythmTree
 from tonalgraph.model import Score
 from tonalgraph.support.network import Network
+
+_FIRST_GUESS = 0.2  # its share in the likely keys, once the notes' roles are known
 
 
 def _tree(score: Score, cuts: Iterable[float]) -> RhythmTree:
@@ -95,7 +98,8 @@ class Evidence:
         """This evidence with the notes' roles among its facts. The two share their arrays, so drop this one."""
         if network is None:
             return self
-        return replace(self, roles=network, likely_keys=0.8 * fill_in(self, network) + 0.2 * self.likely_keys)
+        likely = (1 - _FIRST_GUESS) * fill_in(self, network) + _FIRST_GUESS * self.likely_keys
+        return replace(self, roles=network, likely_keys=likely)
 
     @property
     def keys_to_try(self) -> int:

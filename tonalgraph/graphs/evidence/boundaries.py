@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from tonalgraph.graphs.evidence.circle import SILENT, place_of
 from tonalgraph.graphs.evidence.facts import BOUNDARY, OPENING_PITCH, stacked
 from tonalgraph.graphs.evidence.plain import Plainness
-from tonalgraph.graphs.evidence.texture import SILENT, Texture, place_of
+from tonalgraph.graphs.evidence.texture import Texture
 from tonalgraph.surface.metre import BEAT, DIVISION, DOWNBEAT, STRONG_BEAT
 
 _NEARBY_BARS = 6

@@ -41,7 +41,7 @@ class Plainness(NamedTuple):
 def block_changes(notes: np.ndarray) -> list[float]:
     """The times at which one block chord follows another with other pitches, however fast they move."""
     firsts = np.flatnonzero(np.diff(notes["onset"], prepend=-1))
-    pitches = np.bitwise_or.reduceat(1 << notes["pitch"].astype(int) % 12, firsts)
-    block = (pitches[:, None] >> np.arange(12) & 1).sum(axis=1) >= 3
-    new = (np.diff(pitches) != 0) | (np.diff(notes["pitch"][firsts]) % 12 != 0)
+    struck = np.logical_or.reduceat(np.eye(12, dtype=bool)[notes["pitch"] % 12], firsts)
+    block = struck.sum(axis=1) >= 3
+    new = (struck[1:] != struck[:-1]).any(axis=1) | (np.diff(notes["pitch"][firsts]) % 12 != 0)
     return notes["onset"][firsts[1:][block[1:] & block[:-1] & new]].tolist()

@@ -99,7 +99,15 @@ def _turned_product(asked: _Asked, weights: np.ndarray) -> np.ndarray:
         return asked.turned() @ weights
     product = np.empty((len(asked.row), weights.shape[1]), np.float32)
     kernel.run(
-        "turned_rows", len(product), *weights.shape, asked.around, asked.row, asked.place, weights, product
+        "turned_rows",
+        len(product),
+        len(asked.around),
+        *weights.shape,
+        asked.around,
+        asked.row,
+        asked.place,
+        weights,
+        product,
     )
     return product
 

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from tonalgraph.graphs.evidence.circle import SILENT, place_of
 from tonalgraph.graphs.evidence.facts import SEGMENT, SEGMENT_PITCH, blank, stacked
 from tonalgraph.graphs.evidence.plain import Plainness
-from tonalgraph.graphs.evidence.texture import SILENT, Roll, Texture, place_of
+from tonalgraph.graphs.evidence.texture import Roll, Texture
 from tonalgraph.surface.metre import BEAT, DOWNBEAT
 
 LINE = 72  # places kept on the line of fifths, with C in the middle

@@ -3,20 +3,16 @@
 import numpy as np
 
 from tonalgraph.graphs.evidence import sonorities
+from tonalgraph.graphs.evidence.circle import ROWS, SILENT, place, place_of
 from tonalgraph.graphs.rhythm_tree import RhythmTree
 from tonalgraph.model import Score
 from tonalgraph.support import kernel
 from tonalgraph.surface import Surface
+from tonalgraph.surface.lines import LARGEST_STEP
 from tonalgraph.surface.slices import Slices
 
-SILENT = 200  # the bass of a rest: above every pitch
-TURNS = (np.arange(12) - np.arange(12)[:, None]) % 12  # [tonic, place on the circle]: fifths above the tonic
-_PLACES = np.eye(13, 12, dtype=np.float32)
-
-
-def place_of(pitch: np.ndarray) -> np.ndarray:
-    """MIDI pitches as rows of twelve, with 1 at their place on the circle of fifths; a rest has none."""
-    return _PLACES[np.where(np.abs(pitch) == SILENT, 12, 7 * pitch % 12)]
+_LATELY, _SOON, _BAR = 1.5, 2, 3  # beats, over which a bass note is held against the line around it
+_TWELFTH = 19
 
 
 class Roll:
@@ -65,7 +61,7 @@ class Texture:
 
         self.first, self.last = sliced.first, sliced.last
         self.pitch = pitch = self.surface.pitch
-        self.place = 7 * pitch % 12
+        self.place = place(pitch)
         self.length = self.clock[self.last] - self.clock[self.first]
         self.emphasis = np.ones(len(notes), np.float32) if emphasis is None else emphasis.astype(np.float32)
         self.level = self.surface.levels[self.surface.moment]
@@ -86,7 +82,7 @@ class Texture:
         self.in_bass = pitch == self.bass[self.first]
         self.sounding = Roll(self.marked(at, note), self.clock)
         self.bass_line = Roll(place_of(self.bass), self.clock)
-        self.triad_root, self.tense_root, self.root = _PLACES[sonorities.roots(self.sounding.values)]
+        self.triad_root, self.tense_root, self.root = ROWS[sonorities.roots(self.sounding.values)]
         self.implied_bass, self.bass_turns = self._implied_bass()
         self.fermata = np.bincount(at, notes["fermata"][note], self.slices) > 0
         self.repeat_sign = np.zeros(self.slices + 1, bool)  # at the start of each slice
@@ -104,14 +100,14 @@ class Texture:
         """
         moves = np.flatnonzero((self.bass != SILENT) & (np.diff(self.bass, prepend=SILENT) != 0))
         line, beat = self.bass[moves], self.clock[moves]
-        lately = self.lowest_between(beat - 1.5, beat + 0.01)
-        soon = self.lowest_between(beat, beat + 2)
-        true = (line - lately <= 2) | (line - soon <= 2) & (
-            self.lowest_between(beat, beat + 3.01) >= line - 2
+        lately = self.lowest_between(beat - _LATELY, beat + 0.01)
+        soon = self.lowest_between(beat, beat + _SOON)
+        true = (line - lately <= LARGEST_STEP) | (line - soon <= LARGEST_STEP) & (
+            self.lowest_between(beat, beat + _BAR + 0.01) >= line - LARGEST_STEP
         )
         latest, turns = np.zeros(self.slices, int), np.zeros(self.slices, bool)
         latest[moves[true]] = moves[true]
-        turns[moves] = (np.diff(line, prepend=SILENT) <= 0) & (np.diff(line, append=SILENT) > 2)
+        turns[moves] = (np.diff(line, prepend=SILENT) <= 0) & (np.diff(line, append=SILENT) > LARGEST_STEP)
         return self.bass[np.maximum.accumulate(latest)], turns
 
     def marked(self, at: np.ndarray, note: np.ndarray) -> np.ndarray:
@@ -132,4 +128,4 @@ class Texture:
 
     def depth(self, pitch: np.ndarray, at: np.ndarray) -> np.ndarray:
         """1 for the lowest pitch of the bars around slice ``at``, falling to 0 a twelfth above it."""
-        return (1 - (pitch - self.floor[at]) / 19).clip(0, 1).astype(np.float32) * (pitch != SILENT)
+        return (1 - (pitch - self.floor[at]) / _TWELFTH).clip(0, 1).astype(np.float32) * (pitch != SILENT)

@@ -4,6 +4,7 @@ A chord has up to four names in a key: its own degree, and its degree in each ke
 votes for its picks by their scores, and the names with the most votes join the common numerals.
 """
 
+import math
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
@@ -11,7 +12,7 @@ import numpy as np
 
 from tonalgraph.graphs.evidence import Evidence
 from tonalgraph.graphs.tonal.lattice import spelled_tonic
-from tonalgraph.graphs.tonal.vocabulary import Palette, Vocabulary, code_of
+from tonalgraph.graphs.tonal.vocabulary import INVERSIONS, Palette, Vocabulary, code_of
 from tonalgraph.theory import ALL_QUALITIES, Key, Numeral
 from tonalgraph.theory import quality as q
 from tonalgraph.theory.naming import tonicized
@@ -25,7 +26,11 @@ _FUNCTIONS = (
     (-1, (q.MAJOR, q.MINOR, q.MINOR_SEVENTH), 0.1),
     (-5, (q.MAJOR,), 0.05),
 )
-_LEAST_VOTE = 1e-5
+_BALLOT = (2, len(_ROOTS), len(ALL_QUALITIES), INVERSIONS)  # the chords that can be voted for, by mode first
+# What a pick's vote is multiplied by: if it has all the notes and no more, if it is not the node's first, and for a
+# name that analysts are known to use.
+_EXACT, _RUNNER_UP, _KNOWN = 5, 0.3, 3
+_LONGEST, _UNLIKELY_KEY, _LEAST_VOTE = 2, 0.01, 1e-5  # quarter notes that count; the least chance of a key
 Stretch = tuple[Evidence, range, np.ndarray]  # some bars of a score, and the keys in each bar's slots
 
 
@@ -54,15 +59,17 @@ def names(root: int, quality: q.Quality, minor: bool) -> list[tuple[Numeral, flo
 
 
 @lru_cache(maxsize=4096)
-def _named(harmony: int) -> tuple[int, list[tuple[int, float]]]:
-    """The mode, and the codes of the names, of a chord as :func:`_votes` numbers them, less its inversion."""
-    rest, quality = divmod(harmony, len(ALL_QUALITIES))
-    mode, root = divmod(rest, len(_ROOTS))
-    return mode, [(code_of(n), share) for n, share in names(_ROOTS[root], ALL_QUALITIES[quality], bool(mode))]
+def _named(chord: int) -> tuple[int, list[tuple[int, float]]]:
+    """The mode, and the codes of the names, of a chord on the ballot."""
+    mode, root, quality, inversion = map(int, np.unravel_index(chord, _BALLOT))
+    return mode, [
+        (code_of(n) + inversion, share)
+        for n, share in names(_ROOTS[root], ALL_QUALITIES[quality], bool(mode))
+    ]
 
 
 def _votes(evidence: Evidence, bars: range, slots: np.ndarray) -> np.ndarray:
-    """[mode * root * quality * inversion]: a pick counts by its score, its length and how likely the key is."""
+    """The ballot, flat: a pick counts by its score, its length and how likely the key is."""
     tree, picks = evidence.tree, evidence.picks
     nodes = tree.span(bars)[1]
     node, rank = np.nonzero(picks.score[nodes])
@@ -72,17 +79,21 @@ def _votes(evidence: Evidence, bars: range, slots: np.ndarray) -> np.ndarray:
     root = (
         picks.root[node, rank, None, None] - spelled_tonic(places, mode, evidence.centres[bar]) - _ROOTS.start
     )
-    shape = 4 * picks.quality[node, rank].astype(int) + picks.inversion[node, rank]
-    length = np.minimum(tree.times[tree.last[node]] - tree.times[tree.first[node]], 2)
-    fit = picks.score[node, rank] ** 2 * length * np.where(rank == 0, 1 + 4 * picks.exact[node], 0.3)
+    shape = picks.quality[node, rank, None, None], picks.inversion[node, rank, None, None]
+    length = np.minimum(tree.times[tree.last[node]] - tree.times[tree.first[node]], _LONGEST)
+    fit = (
+        picks.score[node, rank] ** 2
+        * length
+        * np.where(rank == 0, np.where(picks.exact[node], _EXACT, 1), _RUNNER_UP)
+    )
     weight = (
         fit[:, None, None]
-        * (evidence.likely_keys[bar, mode, places] + 0.01)
+        * (evidence.likely_keys[bar, mode, places] + _UNLIKELY_KEY)
         * (root >= 0)
         * (root < len(_ROOTS))
     )
-    chord = (mode * len(_ROOTS) + root % len(_ROOTS)) * 4 * len(ALL_QUALITIES) + shape[:, None, None]
-    return np.bincount(chord.ravel(), weight.ravel(), 2 * len(_ROOTS) * 4 * len(ALL_QUALITIES))
+    chord = np.ravel_multi_index((mode, root, *shape), _BALLOT, "wrap")
+    return np.bincount(chord.ravel(), weight.ravel(), math.prod(_BALLOT))
 
 
 def palette_for(
@@ -98,11 +109,11 @@ def palette_for(
             np.argsort(-votes[voted], kind="stable")[: 4 * (vocabulary.common + vocabulary.composed)]
         ]
         for chord, vote in zip(voted.tolist(), votes[voted].tolist(), strict=True):
-            mode, named = _named(chord >> 2)
-            for harmony, share in named:
-                rank = vocabulary.ranks[mode].get(code := harmony + (chord & 3), size)
-                if rank >= vocabulary.common:  # one that analysts are known to use counts for more
-                    polls[mode][code] = vote * (3 if rank < size else share)
+            mode, named = _named(chord)
+            for code, share in named:
+                rank = vocabulary.ranks[mode].get(code, size)
+                if rank >= vocabulary.common:
+                    polls[mode][code] = vote * (_KNOWN if rank < size else share)
     rare = [
         dict.fromkeys(sorted(poll, key=poll.__getitem__)[::-1][: vocabulary.composed], True) for poll in polls
     ]

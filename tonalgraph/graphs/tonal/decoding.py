@@ -1,7 +1,7 @@
-"""From probabilities to an analysis: the path with the fewest expected mistakes.
+"""Minimum-risk decoding: from posteriors to the analysis with the fewest expected mistakes.
 
-A reading costs its duration times its chance of being wrong, and a little more for the chance that its key
-is wrong. A small cost for each change keeps the analysis from flickering.
+A reading's risk is its duration times its chance of being wrong, and a little more for the chance that its key
+is wrong. Some changes are charged for as well. Each charge has a test that fails without it.
 """
 
 from dataclasses import replace
@@ -14,7 +14,14 @@ from tonalgraph.graphs.evidence.facts import BOUNDARY
 from tonalgraph.graphs.tonal.lattice import spelled_tonic
 from tonalgraph.graphs.tonal.solver import Candidates, TonalGraph
 from tonalgraph.graphs.tonal.veto import heeded
-from tonalgraph.graphs.tonal.vocabulary import figure_of, numeral_of, traits_of
+from tonalgraph.graphs.tonal.vocabulary import (
+    changes,
+    figure_of,
+    key_number,
+    mode_and_tonic,
+    numeral_of,
+    traits_of,
+)
 from tonalgraph.model import Alternative, Analysis, Reading, Span
 from tonalgraph.support.paths import shortest_path
 from tonalgraph.theory import Key
@@ -30,19 +37,21 @@ ALTERNATIVES = 3
 _key = lru_cache(maxsize=256)(Key)
 
 
-def _changes(trait: np.ndarray) -> np.ndarray:
+def _differs(trait: np.ndarray) -> np.ndarray:
     """[leaf, rank, next rank]: whether a trait of the candidates differs from one leaf to the next."""
     return trait[:-1, :, None] != trait[1:, None, :]
 
 
-def choose(candidates: Candidates, beats: np.ndarray, surcharge: np.ndarray | float = 0.0) -> np.ndarray:
+def minimum_risk(
+    candidates: Candidates, beats: np.ndarray, surcharge: np.ndarray | float = 0.0
+) -> np.ndarray:
     """The rank of the chosen candidate on each leaf. ``surcharge`` is added to the edges."""
-    key, numeral, probability, key_probability = candidates
-    cost = -(probability + KEY_WEIGHT * key_probability) * beats[:, None].astype(float)
-    cost[:, 1:][probability[:, 1:] <= 0] = np.inf  # ruled out by a pin
-    new_key = _changes(key)
+    key, numeral, posterior, key_posterior = candidates
+    cost = -(posterior + KEY_WEIGHT * key_posterior) * beats[:, None].astype(float)
+    cost[:, 1:][posterior[:, 1:] <= 0] = np.inf  # ruled out by a pin
+    new_key = _differs(key)
     edges = (
-        cost[1:, None, :] + KEY_CHANGE * new_key + CHORD_CHANGE * (new_key | _changes(numeral)) + surcharge
+        cost[1:, None, :] + KEY_CHANGE * new_key + CHORD_CHANGE * (new_key | _differs(numeral)) + surcharge
     )
     return np.array(shortest_path(cost[0], edges)[0])
 
@@ -52,15 +61,16 @@ def surcharges(graph: TonalGraph, candidates: Candidates) -> tuple[np.ndarray, n
     fact = dict(zip(BOUNDARY, graph.evidence.boundaries[1:].T[:, :, None, None], strict=True))
     short_bass = (fact["long_bass"] > 0) & (fact["long_bass"] < 0.5)  # struck, and shorter than a beat
     broken_chord = short_bass & (fact["implied_change"] == 0) & (fact["new_bass"] > 0)
-    traits = traits_of(candidates.key // 12, candidates.numeral)
-    new_bass, new_root = (_changes((candidates.key + traits[name]) % 12) for name in ("bass", "root"))
+    mode, tonic = mode_and_tonic(candidates.key)
+    traits = traits_of(mode, candidates.numeral)
+    new_bass, new_root = (_differs((tonic + traits[name]) % 12) for name in ("bass", "root"))
     false_bass = (broken_chord & new_bass) * np.where(new_root, FALSE_BASS, FALSE_INVERSION)
-    return false_bass, FINAL_KEY_CHANGE * fact["last_notes"] * _changes(candidates.key)
+    return false_bass, FINAL_KEY_CHANGE * fact["last_notes"] * _differs(candidates.key)
 
 
 def chosen_path(graph: TonalGraph, candidates: Candidates) -> np.ndarray:
-    """:func:`choose`, with the :func:`surcharges`."""
-    return choose(candidates, graph.evidence.beats, np.add(*surcharges(graph, candidates)))
+    """:func:`minimum_risk`, with the :func:`surcharges`."""
+    return minimum_risk(candidates, graph.evidence.beats, np.add(*surcharges(graph, candidates)))
 
 
 def _runs(values: np.ndarray) -> np.ndarray:
@@ -92,10 +102,11 @@ def _spell(graph: TonalGraph, candidates: Candidates, keys: np.ndarray) -> tuple
 
     The notes decide the spelling, unless a pin does: then it spreads over the pin's stretch of one key.
     """
-    tonics = spelled_tonic(candidates.key % 12, candidates.key // 12, _centres(graph, keys)[:, None])
+    mode, place = mode_and_tonic(candidates.key)
+    tonics = spelled_tonic(place, mode, _centres(graph, keys)[:, None])
     stretch, pinned = np.cumsum(np.diff(keys, prepend=-1) != 0), np.zeros(len(keys), bool)
     for pin in graph.pins:
-        leaves, same = graph.leaves_of(pin), candidates.key == pin.key.tonic % 12 + 12 * pin.key.minor
+        leaves, same = graph.leaves_of(pin), candidates.key == key_number(pin.key)
         tonics[same & ((stretch == stretch[leaves.start]) & ~pinned)[:, None]] = pin.key.tonic
         pinned[leaves.start : leaves.stop] = True
     return tonics, pinned
@@ -125,7 +136,7 @@ def decode(graph: TonalGraph, candidates: Candidates) -> Analysis:
     tree = graph.evidence.tree
     leaf, (candidates, chosen, tonics, pinned) = np.arange(tree.leaves), answer(graph, candidates)
     keys = candidates.key[leaf, chosen]
-    starts = _runs(keys + 24 * candidates.numeral[leaf, chosen])
+    starts = np.flatnonzero(changes(keys, candidates.numeral[leaf, chosen]))
     if edges := {edge for pin in graph.pins for edge in pin.edges if edge < tree.times[-1]}:
         starts = np.array(sorted({*starts.tolist(), *map(tree.leaf_at, edges)}))
     times, held = tree.times[starts], np.logical_or.reduceat(pinned, starts).tolist()
@@ -136,9 +147,9 @@ def decode(graph: TonalGraph, candidates: Candidates) -> Analysis:
     columns = (
         chosen,
         tonics,
-        candidates.key >= 12,
+        mode_and_tonic(candidates.key)[0] == 1,
         candidates.numeral,
-        candidates.probability.astype(float).round(4),
+        candidates.posterior.astype(float).round(4),
     )
     rows = list(zip(*(column[starts].tolist() for column in columns), strict=True))
     spans, following = [], None

@@ -16,8 +16,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from tonalgraph.graphs.evidence import Evidence
+from tonalgraph.graphs.evidence.circle import TURNS
 from tonalgraph.graphs.evidence.segments import LINE
-from tonalgraph.graphs.evidence.texture import TURNS
 from tonalgraph.graphs.tonal.terms import ENTERING, LEAVING, SPELLED, STAYING
 from tonalgraph.graphs.tonal.vocabulary import Palette
 from tonalgraph.support import kernel
@@ -119,7 +119,9 @@ class Lattice:
         mode = np.arange(2)[:, None]
         spelled = spelled_tonic(self.tonics, mode, self.evidence.centres[bar][:, None, None])
         self.spelling_starts = (spelled + SPELLED[0] + LINE // 2).clip(0, LINE - len(SPELLED))
-        self.keys = (self.tonics + 12 * mode).reshape(len(bar), -1)  # [leaf, mode * slot], from 0 to 23
+        self.keys = (self.tonics + 12 * mode).reshape(
+            len(bar), -1
+        )  # [leaf, mode * slot], as ``vocabulary.key_number``
         self.keys_before = np.concatenate((self.keys[:1], self.keys[:-1]))
 
     def node_sums(self, values: np.ndarray) -> np.ndarray:

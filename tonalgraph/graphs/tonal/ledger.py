@@ -9,6 +9,7 @@ from tonalgraph.graphs.evidence.segments import LINE
 from tonalgraph.graphs.tonal import terms
 from tonalgraph.graphs.tonal.lattice import Lattice
 from tonalgraph.graphs.tonal.search import Step
+from tonalgraph.graphs.tonal.tables import FACTS, Table
 from tonalgraph.graphs.tonal.terms import ENTER, ENTERING, FIRST, LAST, LEAVE, LEAVING, SPELLED, STAYING
 from tonalgraph.graphs.tonal.weights import DIALS, GraphWeights, dial_merit
 
@@ -27,7 +28,7 @@ class Entry(NamedTuple):
 class _Ledger:
     def __init__(self, lattice: Lattice, weights: GraphWeights) -> None:
         self.lattice, self.weights = lattice, weights
-        self.tables: dict[str, list[terms.Table]] = {}
+        self.tables: dict[str, list[Table]] = {}
         for table in terms.tables(lattice.palette):
             self.tables.setdefault(table.target, []).append(table)
 
@@ -35,7 +36,7 @@ class _Ledger:
         self, step: int, target: str, cell: tuple, values: np.ndarray, pitches: Sequence[int | None] = (None,)
     ) -> Iterator[Entry]:
         """The entries of one cell of a target. ``values`` is [pitch, fact], or [fact] where there are none."""
-        names, values = list(terms.FACTS[target]), np.atleast_2d(values).astype(float)
+        names, values = list(FACTS[target]), np.atleast_2d(values).astype(float)
         merits: dict[tuple[str, ...], np.ndarray] = {}
         for table in self.tables[target]:
             share = table.spread(self.weights.scaled[table.name], cell) * values

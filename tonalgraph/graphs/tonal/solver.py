@@ -24,13 +24,14 @@ _MARGIN = 48
 class Candidates(NamedTuple):
     """The likeliest readings of each leaf, as [leaf, rank].
 
-    ``key`` is 12 * mode + the tonic's place, and ``numeral`` is a code of the ``vocabulary`` module.
+    ``key`` and ``numeral`` are numbered as in the module ``vocabulary``. A posterior is the share of all paths'
+    weight that has this reading, or this key, on this leaf.
     """
 
     key: np.ndarray
     numeral: np.ndarray
-    probability: np.ndarray
-    key_probability: np.ndarray
+    posterior: np.ndarray
+    key_posterior: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +94,7 @@ class TonalGraph:
         for bars, leaves in self._windows():
             lattice, merits = self.lattice(bars)
             kept = slice(leaves.start - lattice.leaves.start, leaves.stop - lattice.leaves.start)
-            chances = PathSums(lattice, merits).leaves()[kept]
+            chances = PathSums(lattice, merits).posteriors()[kept]
             parts.append(_likeliest(chances, lattice.keys[kept], lattice.palette.codes))
         return Candidates(*map(np.concatenate, zip(*parts, strict=True)))
 

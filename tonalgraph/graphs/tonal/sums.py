@@ -15,6 +15,8 @@ from tonalgraph.graphs.tonal.terms import ENTER, FIRST, LAST, LEAVE
 from tonalgraph.support import kernel
 
 _WIDEST = 25.0  # an edge's merit is kept within this, so that products stay within 32-bit floats
+_WIDEST_END = 8.0
+_NEGLIGIBLE = 16  # a node that is behind another by this much merit adds nothing to a float
 _TINY = 1e-37
 
 
@@ -23,7 +25,7 @@ def _factor(merits: np.ndarray, widest: float = _WIDEST) -> np.ndarray:
 
 
 class PathSums:
-    """The sums over paths up to and from each leaf. ``log_total`` is the log of the sum over whole paths."""
+    """The sums over paths up to and from each leaf. ``log_partition`` is the log of the sum over whole paths."""
 
     def __init__(self, lattice: Lattice, merits: Merits) -> None:
         self.lattice = lattice
@@ -34,7 +36,7 @@ class PathSums:
         self._opening = merits.opening.clip(-_WIDEST, _WIDEST)
         np.exp(self._opening, out=self._opening)
         self._progression, self._modulation = _factor(merits.progression), _factor(merits.modulation)
-        self._ends = np.ascontiguousarray(_factor(merits.ends, 8).transpose(2, 0, 1))
+        self._ends = np.ascontiguousarray(_factor(merits.ends, _WIDEST_END).transpose(2, 0, 1))
 
         leaves, *shape = self._opening.shape
         self._arrived, self._rest = np.empty((2, leaves + 1, *shape), self._opening.dtype)
@@ -43,7 +45,7 @@ class PathSums:
         self._ready[0] = self._opening[0] * self._ends[FIRST][:, None, :] if lattice.opens_piece else 1
         self._before, self._after = self._forward(), self._backward()
         closing = float((self._arrived[-1] * self._rest[-1]).sum())
-        self.log_total = float(self._before[-1]) + log(closing + _TINY)
+        self.log_partition = float(self._before[-1]) + log(closing + _TINY)
 
     @cached_property
     def _carries(self) -> dict[int, np.ndarray]:
@@ -61,7 +63,9 @@ class PathSums:
         order, scales = np.argsort(near, kind="stable"), np.empty(leaves + 1)
         nodes = (order, np.searchsorted(near[order], np.arange(leaves + 2)), far, self._segment, self._peaks)
         edges = (self._opening, progression, self._modulation, self._ends[LEAVE], self._ends[ENTER])
-        kernel.run(loop, leaves, slots, numerals, *nodes, self.lattice.keys, *edges, *sums, scales)
+        kernel.run(
+            loop, len(order), leaves, slots, numerals, *nodes, self.lattice.keys, *edges, *sums, scales
+        )
         return scales
 
     def _by_key(self, end: int) -> np.ndarray:
@@ -88,9 +92,9 @@ class PathSums:
                     continue
                 gap = scales[far[node]] + peaks[node] - scale
                 lead = gap + log(size / total)
-                if lead > 16:
+                if lead > _NEGLIGIBLE:
                     out[...], scale, total = share, scale + gap, size
-                elif lead > -16:
+                elif lead > -_NEGLIGIBLE:
                     share *= exp(gap)
                     out += share
                     total += size * exp(gap)
@@ -148,7 +152,9 @@ class PathSums:
         return np.array(scales)
 
     def _weights(self, logs: np.ndarray) -> np.ndarray:
-        return np.exp(np.minimum(logs - self.log_total, 80)).astype(self._segment.dtype)[:, None, None, None]
+        return np.exp(np.minimum(logs - self.log_partition, 80)).astype(self._segment.dtype)[
+            :, None, None, None
+        ]
 
     def _node_weights(self) -> np.ndarray:
         return self._weights(self._before[self.lattice.first] + self._peaks + self._after[self.lattice.last])
@@ -162,13 +168,13 @@ class PathSums:
         used *= self._rest[last]
         return used
 
-    def leaves(self) -> np.ndarray:
-        """[leaf, mode, slot, numeral]: the probability that this state holds on this leaf."""
+    def posteriors(self) -> np.ndarray:
+        """[leaf, mode, slot, numeral]: the posterior probability that this state holds on this leaf."""
         if not kernel.takes(self._opening):
             return self.lattice.leaf_sums(self.segments())
         first, last, chances = self.lattice.first, self.lattice.last, np.zeros_like(self._opening)
         factors = (self._segment, self._node_weights(), self._ready, self._rest)
-        kernel.run("leaf_chances", len(first), chances[0].size, first, last, *factors, chances)
+        kernel.run("leaf_chances", len(first), len(chances), chances[0].size, first, last, *factors, chances)
         return chances
 
     def counts(self) -> Merits:

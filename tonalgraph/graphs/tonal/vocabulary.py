@@ -1,6 +1,6 @@
-"""Numerals as numbers: those that a model has learned, and those in one lattice.
+"""Keys and numerals as numbers: the numerals that a model has learned, and those in one lattice.
 
-A numeral is a target, a root, a quality and an inversion. Its *code* packs the four into one integer, so that
+A numeral is a target, a root, a quality and an inversion. Its *code* is one integer for the four, so that
 arrays can hold any numeral. A cadential 6/4 is a tonic 6/4 here, and is named afterwards.
 """
 
@@ -16,48 +16,71 @@ from tonalgraph.theory import ALL_QUALITIES, Key, Numeral
 _QUALITY_INDEX = {quality: index for index, quality in enumerate(ALL_QUALITIES)}
 _BASSES = np.array([(*quality.tones, 0)[:4] for quality in ALL_QUALITIES])
 _LINE = 1008  # places kept on the line of fifths. Past them a pitch comes round to the same letter and sound
+INVERSIONS = 4
+# A code is the flat index of a numeral in an array with these axes.
+_AXES = {
+    "applied": 2,
+    "local_tonic": _LINE,
+    "local_mode": 2,
+    "root": _LINE,
+    "quality": 64,
+    "inversion": INVERSIONS,
+}
+_SHAPE = tuple(_AXES.values())
 Number = TypeVar("Number", int, np.ndarray)
 
 
-def packed(root: Number, quality: Number, inversion: Number, target: Number) -> Number:
-    """A code. ``target`` is 0, or a value of :func:`target_code`."""
-    return ((target << 10 | (root + _LINE // 2) % _LINE) << 6 | quality) << 2 | inversion
+def key_number(key: Key) -> int:
+    """A key as arrays hold it: the twelve major keys round the circle of fifths from C, and then the minor ones."""
+    return 12 * key.minor + key.tonic % 12
 
 
-def target_code(target: Key | None) -> int:
-    return 2 * ((target.tonic + _LINE // 2) % _LINE + 1) + target.minor if target else 0
+def mode_and_tonic(key: Number) -> tuple[Number, Number]:
+    """The inverse of :func:`key_number`. The mode is 1 for minor, and the tonic is a place on the circle."""
+    return key // 12, key % 12
 
 
+def _signed(place: Number) -> Number:
+    return (place + _LINE // 2) % _LINE - _LINE // 2
+
+
+@lru_cache(maxsize=8192)
 def code_of(numeral: Numeral) -> int:
-    return packed(
-        numeral.root, _QUALITY_INDEX[numeral.quality], numeral.inversion, target_code(numeral.target)
+    target = numeral.target or Key(0)
+    chord = (numeral.root, _QUALITY_INDEX[numeral.quality], numeral.inversion)
+    return int(
+        np.ravel_multi_index((bool(numeral.target), target.tonic, target.minor, *chord), _SHAPE, "wrap")
     )
+
+
+def harmony_of(code: Number) -> Number:
+    """The code of the same chord in root position. The inversion adds to that."""
+    return code - code % INVERSIONS
 
 
 def traits_of(mode: np.ndarray, codes: np.ndarray) -> dict[str, np.ndarray]:
     """What numerals are made of. The *local* key is an applied chord's target, or else the key itself."""
-    root, quality, inversion, target = (
-        (codes >> 8 & 1023) - _LINE // 2,
-        codes >> 2 & 63,
-        codes & 3,
-        codes >> 18,
-    )
-    return {
+    traits = dict(zip(_AXES, np.unravel_index(codes, _SHAPE), strict=True))
+    root = _signed(traits["root"])
+    return traits | {
         "root": root,
-        "quality": quality,
-        "inversion": inversion,
-        "bass": root + _BASSES[quality, inversion],
-        "applied": np.sign(target),
-        "local_tonic": np.where(target, target // 2 - 1 - _LINE // 2, 0),
-        "local_mode": np.where(target, target & 1, mode),
+        "bass": root + _BASSES[traits["quality"], traits["inversion"]],
+        "local_tonic": _signed(traits["local_tonic"]),
+        "local_mode": np.where(traits["applied"], traits["local_mode"], mode),
     }
 
 
 @lru_cache(maxsize=8192)
 def numeral_of(code: int) -> Numeral:
     """The inverse of :func:`code_of`."""
-    target = Key((code >> 19) - 1 - _LINE // 2, bool(code >> 18 & 1)) if code >> 18 else None
-    return Numeral((code >> 8 & 1023) - _LINE // 2, ALL_QUALITIES[code >> 2 & 63], code & 3, target)
+    applied, tonic, minor, root, quality, inversion = map(int, np.unravel_index(code, _SHAPE))
+    target = Key(_signed(tonic), bool(minor)) if applied else None
+    return Numeral(_signed(root), ALL_QUALITIES[quality], inversion, target)
+
+
+def changes(keys: np.ndarray, codes: np.ndarray) -> np.ndarray:
+    """Whether each reading of a sequence differs from the one before. The first does."""
+    return (np.diff(keys, prepend=-1) != 0) | (np.diff(codes, prepend=-1) != 0)
 
 
 @lru_cache(maxsize=8192)
@@ -104,7 +127,8 @@ class Vocabulary:
     def harmony_ranks(self) -> list[dict[int, int]]:
         """The same for harmonies, which are codes without their inversion."""
         return [
-            {code: rank for rank, code in enumerate(dict.fromkeys(row))} for row in (self.codes >> 2).tolist()
+            {code: rank for rank, code in enumerate(dict.fromkeys(row))}
+            for row in harmony_of(self.codes).tolist()
         ]
 
     @property
@@ -142,5 +166,5 @@ class Palette:
         return traits_of(mode, self.codes) | {
             "mode": mode,
             "numeral": found(self.codes, self.vocabulary.ranks),
-            "harmony": found(self.codes >> 2, self.vocabulary.harmony_ranks),
+            "harmony": found(harmony_of(self.codes), self.vocabulary.harmony_ranks),
         }

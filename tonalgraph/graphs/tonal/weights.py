@@ -22,6 +22,7 @@ from tonalgraph.graphs.evidence import roles
 from tonalgraph.graphs.evidence.facts import BOUNDARY
 from tonalgraph.graphs.tonal import terms
 from tonalgraph.graphs.tonal.lattice import turnable
+from tonalgraph.graphs.tonal.tables import FACTS, Table
 from tonalgraph.graphs.tonal.vocabulary import Palette, Vocabulary
 from tonalgraph.support import limits, stored
 from tonalgraph.support.files import FilePath, read_bytes
@@ -59,7 +60,7 @@ def dial_merit(gain: float) -> float:
 
 
 @lru_cache(maxsize=8)
-def layout(vocabulary: Vocabulary) -> tuple[terms.Table, ...]:
+def layout(vocabulary: Vocabulary) -> tuple[Table, ...]:
     """A model's tables, for their names, shapes and families."""
     return terms.tables(Palette(vocabulary, vocabulary.codes[:, :1], np.zeros((2, 1), bool)))
 
@@ -117,7 +118,7 @@ class GraphWeights:
             "gains": dict(self.gains),
             "sharpness": self.sharpness,
             "tables": {
-                table.name: {"axes": list(table.axes), "facts": list(terms.FACTS[table.target])}
+                table.name: {"axes": list(table.axes), "facts": list(FACTS[table.target])}
                 for table in layout(self.vocabulary)
             },
         }
@@ -138,7 +139,7 @@ def _from_archive(archive: stored.Arrays) -> GraphWeights:
         header["major"], header["minor"], header.get("common"), header.get("composed", 0)
     )
     tables = dict(GraphWeights.zeros(vocabulary).tables)
-    known = {table.name: list(terms.FACTS[table.target]) for table in layout(vocabulary)}
+    known = {table.name: list(FACTS[table.target]) for table in layout(vocabulary)}
     # Tables and facts are matched by name, so a file that lacks a newer one opens with 0 for it.
     for name, described in header["tables"].items():
         array, columns = archive[name], [known[name].index(fact) for fact in described["facts"]]

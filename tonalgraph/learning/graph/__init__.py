@@ -10,6 +10,7 @@ from tonalgraph.graphs.evidence import Evidence
 from tonalgraph.graphs.tonal import terms
 from tonalgraph.graphs.tonal.composing import palette_for
 from tonalgraph.graphs.tonal.lattice import Lattice, turnable
+from tonalgraph.graphs.tonal.tables import FACTS
 from tonalgraph.graphs.tonal.vocabulary import Vocabulary
 from tonalgraph.graphs.tonal.weights import GraphWeights, layout, load
 from tonalgraph.learning.corpus import analysed_scores
@@ -115,7 +116,7 @@ def fit(
     leaves = sum(example.evidence.tree.leaves for example in examples)
     steps = max(schedule.least_steps, round(schedule.passes * leaves / schedule.excerpt / schedule.batch))
     excerpts, random = _excerpts(examples, schedule, seed), np.random.default_rng(seed + 1)
-    signature = np.array([name.endswith("signature") for name in terms.FACTS["context"]])
+    signature = np.array([name.endswith("signature") for name in FACTS["context"]])
     errors, margin = np.array([schedule.errors, schedule.margin], np.float32)
     with threadpool_limits(1):  # faster at these sizes, and the sums are then the same on every run
         for step in track(range(steps), "Learning"):
@@ -160,7 +161,7 @@ def taught(weights: GraphWeights) -> GraphWeights:
     """Weights that hear cadences as a teacher does."""
     tables = {name: table.copy() for name, table in weights.tables.items()}
     for (table, fact), by_mode in _TAUGHT.items():
-        tables[table][0, :, 0, list(terms.FACTS["context"]).index(fact)] += by_mode
+        tables[table][0, :, 0, list(FACTS["context"]).index(fact)] += by_mode
     return replace(weights, tables=tables)
 
 

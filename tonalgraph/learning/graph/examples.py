@@ -11,7 +11,7 @@ import numpy as np
 from tonalgraph.errors import InputError
 from tonalgraph.graphs.evidence import Evidence
 from tonalgraph.graphs.tonal.lattice import Lattice, key_slots
-from tonalgraph.graphs.tonal.vocabulary import Vocabulary, code_of, traits_of
+from tonalgraph.graphs.tonal.vocabulary import Vocabulary, changes, code_of, key_number, traits_of
 from tonalgraph.model import Analysis, Reading
 from tonalgraph.theory import ALL_QUALITIES, Numeral
 from tonalgraph.theory.quality import AUGMENTED_SIXTHS
@@ -22,8 +22,9 @@ _TEXTBOOK = {
 }
 
 
+_PITCHES = [set(quality.semitones[:4]) for quality in ALL_QUALITIES]
 # By quality: a number that is the same for those with the same pitches, ninths aside.
-_SHAPES = np.array([sum(1 << tone for tone in quality.semitones[:4]) for quality in ALL_QUALITIES])
+_SHAPES = np.array([_PITCHES.index(pitches) for pitches in _PITCHES])
 _SIXTHS = np.array([quality in AUGMENTED_SIXTHS for quality in ALL_QUALITIES])
 
 
@@ -40,7 +41,7 @@ class Wanted(NamedTuple):
     @property
     def begins(self) -> np.ndarray:
         """Where a new chord does."""
-        return np.diff(self.key + 24 * self.code, prepend=-1) != 0
+        return changes(self.key, self.code)
 
 
 def _target(traits: dict[str, np.ndarray]) -> np.ndarray:
@@ -65,10 +66,7 @@ class Example:
         """The reading that holds in the middle of each leaf."""
         times, chords = self.evidence.tree.times, self.reference.chords
         found = np.searchsorted([chord.start for chord in chords], (times[:-1] + times[1:]) / 2 - 1e-6) - 1
-        numbers = [
-            (12 * key.minor + key.tonic % 12, code_of(numeral))
-            for key, numeral in map(Reading.parsed, chords)
-        ]
+        numbers = [(key_number(key), code_of(numeral)) for key, numeral in map(Reading.parsed, chords)]
         key, code = np.array(numbers)[np.maximum(found, 0)].T
         traits = traits_of(key // 12, code)
         root, bass = ((key + traits[name]) % 12 for name in ("root", "bass"))

@@ -83,7 +83,7 @@ def loss_and_gradient(
     free = PathSums(lattice, replace(merits, segment=merits.segment + lattice.node_sums(margin)))
     excess = free.counts()
     bound = _take_away(lattice, merits, nearest_states(lattice, merits, errors, begins), excess)
-    return free.log_total - bound, lattice.totals(excess)
+    return free.log_partition - bound, lattice.totals(excess)
 
 
 def by_table(palette: Palette, gradient: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:

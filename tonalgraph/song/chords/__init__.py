@@ -11,7 +11,7 @@ import numpy as np
 from tonalgraph.errors import InputError
 from tonalgraph.graphs.evidence import Evidence
 from tonalgraph.graphs.tonal import weights as graph_weights
-from tonalgraph.graphs.tonal.decoding import choose
+from tonalgraph.graphs.tonal.decoding import minimum_risk
 from tonalgraph.graphs.tonal.lattice import spelled_tonic
 from tonalgraph.graphs.tonal.solver import Candidates, TonalGraph
 from tonalgraph.graphs.tonal.vocabulary import traits_of
@@ -64,10 +64,12 @@ def _chords(graph: TonalGraph, candidates: Candidates) -> list[tuple[int, Sonori
     chord = (quality * 4 + inversion) * 12 + root
 
     def chance(of: np.ndarray) -> np.ndarray:
-        return ((of[:, :, None] == of[:, None]) * candidates.probability[:, None]).sum(axis=2).clip(0, 1)
+        return ((of[:, :, None] == of[:, None]) * candidates.posterior[:, None]).sum(axis=2).clip(0, 1)
 
     likelihood, leaf = chance(chord), np.arange(len(beats))
-    rank = choose(Candidates(np.zeros_like(chord), chord, likelihood, chance(root)), beats * _STEADINESS)
+    rank = minimum_risk(
+        Candidates(np.zeros_like(chord), chord, likelihood, chance(root)), beats * _STEADINESS
+    )
     firsts = np.flatnonzero(np.diff(chord[leaf, rank], prepend=-1))
     confidence = np.add.reduceat(likelihood[leaf, rank] * beats, firsts) / np.add.reduceat(beats, firsts)
     found = []
@@ -82,7 +84,7 @@ def _keys(graph: TonalGraph, candidates: Candidates, firsts: list[int]) -> list[
     """The key of each chord: the path through the keys' probabilities that changes only for a long stay."""
     evidence = graph.evidence
     chance = np.zeros((len(evidence.beats), 24))
-    np.maximum.at(chance, (np.arange(len(chance))[:, None], candidates.key), candidates.key_probability)
+    np.maximum.at(chance, (np.arange(len(chance))[:, None], candidates.key), candidates.key_posterior)
     costs = -np.add.reduceat(chance * evidence.beats[:, None], firsts)
     mode, place = np.divmod(np.arange(24), 12)
     change = _MODULATION * (1 - np.eye(24)) + _OTHER_MODE * (mode[:, None] != mode)

@@ -1,5 +1,6 @@
 /* The inner loops of the evidence and the tonal graph. Each has a NumPy twin, named above it, which says what it computes.
-   Arrays are C-contiguous, and `__init__.py` is the only caller. */
+   Arrays are C-contiguous, and `__init__.py` is the only caller. It checks their sizes by the leading numbers,
+   some of which are there for that alone. */
 
 #include <math.h>
 #include <stdint.h>
@@ -101,7 +102,7 @@ static whole same_key(const whole *keys, whole key, const whole *others, whole c
 }
 
 /* sums.PathSums._forward. `leave` and `enter` are [mode, numeral]. */
-EXPORTED void forward(whole leaves, whole slots, whole numerals, const whole *order, const whole *bounds,
+EXPORTED void forward(whole nodes, whole leaves, whole slots, whole numerals, const whole *order, const whole *bounds,
                       const whole *first, const float *segment, const float *peaks, const whole *keys,
                       const float *opening, const float *progression, const float *modulation,
                       const float *leave, const float *enter, float *arrived, float *ready, double *scales) {
@@ -135,7 +136,7 @@ EXPORTED void forward(whole leaves, whole slots, whole numerals, const whole *or
 }
 
 /* sums.PathSums._backward. `regression` is the progression, transposed. */
-EXPORTED void backward(whole leaves, whole slots, whole numerals, const whole *order, const whole *bounds,
+EXPORTED void backward(whole nodes, whole leaves, whole slots, whole numerals, const whole *order, const whole *bounds,
                        const whole *last, const float *segment, const float *peaks, const whole *keys,
                        const float *opening, const float *regression, const float *modulation,
                        const float *leave, const float *enter, float *ahead, float *rest, double *scales) {
@@ -168,8 +169,8 @@ EXPORTED void backward(whole leaves, whole slots, whole numerals, const whole *o
     }
 }
 
-/* sums.PathSums.leaves. `chances` starts at zero. */
-EXPORTED void leaf_chances(whole nodes, whole size, const whole *first, const whole *last, const float *segment,
+/* sums.PathSums.posteriors. `chances` starts at zero. */
+EXPORTED void leaf_chances(whole nodes, whole leaves, whole size, const whole *first, const whole *last, const float *segment,
                            const float *weights, const float *ready, const float *rest, float *chances) {
     float used[size];
     for (whole node = 0; node < nodes; node++) {
@@ -180,7 +181,7 @@ EXPORTED void leaf_chances(whole nodes, whole size, const whole *first, const wh
     }
 }
 
-/* layered._pointers. `cost` holds the first layer's costs, and then the last's. */
+/* paths._pointers. `cost` holds the first layer's costs, and then the last's. */
 EXPORTED void pointers(whole layers, whole size, const double *edges, double *cost, whole *back) {
     double next[size];
     for (whole layer = 0; layer < layers; layer++, edges += size * size, back += size) {
@@ -223,7 +224,7 @@ void between(whole slices, whole width, whole count, const double *clock, const 
     }
 }
 
-/* terms.Table.add_to */
+/* tables.Table.add_to */
 EXPORTED void add_rows(whole cells, whole count, whole width, const whole *rows, const float *weights, float *target) {
     for (whole cell = 0; cell < cells; cell++)
         if (rows[cell] < count)
@@ -239,7 +240,7 @@ EXPORTED void transposed(whole rows, whole columns, const float *table, float *o
 }
 
 /* roles._turned_product. Each row's facts, counted from its place, times `weights`. Rows are in order of leaf. */
-EXPORTED void turned_rows(whole rows, whole size, whole units, const float *facts, const whole *leaves,
+EXPORTED void turned_rows(whole rows, whole leaf_count, whole size, whole units, const float *facts, const whole *leaves,
                           const whole *places, const float *weights, float *out) {
     whole nonzero[size + 1], starts[size + 1], count = 0;
     float amounts[size + 1];
@@ -260,7 +261,7 @@ EXPORTED void turned_rows(whole rows, whole size, whole units, const float *fact
     }
 }
 
-/* context._beliefs */
+/* first_guess._beliefs */
 void beliefs(whole bars, whole keys, const double *fit, const double *moves, double *out) {
     double belief[keys];
     for (whole key = 0; key < keys; key++) belief[key] = 1;
@@ -286,7 +287,7 @@ static whole first_from(const whole *values, whole size, whole low, whole wanted
     return low;
 }
 
-/* note_graph._nearest. `places` has a last one above all others. */
+/* lines._nearest. `places` has a last one above all others. */
 void nearest(whole notes, whole reach, const whole *places, const whole *order, const whole *left, const whole *pitch,
              whole *found) {
     for (whole own = 0; own < notes; own++) {

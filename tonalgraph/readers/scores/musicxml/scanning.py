@@ -8,7 +8,7 @@ from lxml import etree
 from tonalgraph.readers.scores.musicxml.events import Event
 from tonalgraph.support import kernel
 
-_COLUMNS, _SHORTEST, _ABSENT = 14, 48, -1_000_000  # as in notes.c
+_ABSENT = -1_000_000  # as in notes.c
 _AT_ONCE = 4096  # notes that are Python objects at a time
 
 
@@ -35,7 +35,7 @@ class Scanned:
         if not kernel.is_there():
             return None
         rest, counts = np.empty(len(data), np.uint8), np.zeros(2, np.int64)
-        rows = np.empty((len(data) // _SHORTEST + 1, _COLUMNS), np.int64)
+        rows = np.empty((len(data) // kernel.SHORTEST_NOTE + 1, kernel.NOTE_COLUMNS), np.int64)
         kernel.run("plain_notes", len(data), data, rest, rows, counts)
         return cls(data, rest[: counts[0]].tobytes(), rows[: counts[1]]) if counts[1] else None
 
