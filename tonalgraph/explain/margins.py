@@ -21,7 +21,7 @@ from tonalgraph.graphs.tonal.vocabulary import code_of, key_number, numeral_of
 from tonalgraph.model import Reading
 
 POINTS = 100.0
-_CHARGED = ("change", "modulation", "false bass", "last key")
+_CHARGED = ("change", "modulation", "false bass")
 
 
 class Margin(NamedTuple):
@@ -56,7 +56,7 @@ class Contest:
         self.beats = graph.evidence.beats[self.leaves].astype(float)
         self.points = POINTS / self.beats.sum()
         self.path = decoding.chosen_path(graph, candidates)
-        self.surcharges = decoding.surcharges(graph, candidates)
+        self.surcharges = (decoding.false_basses(graph, candidates),)
         answer = decoding.answer(graph, candidates)
         cells = self.leaves, answer.chosen[self.leaves]
         answered = set(zip(answer.candidates.key[cells], answer.candidates.numeral[cells], strict=True))
@@ -98,7 +98,7 @@ class Contest:
         return float(earned @ self.beats * self.points)
 
     def _charges(self, path: np.ndarray) -> np.ndarray:
-        """What a path pays in and beside the chord: for new chords, new keys, a false bass and a last new key."""
+        """What a path pays in and beside the chord: for new chords, new keys and a false bass."""
         leaf = np.arange(max(self.leaves[0] - 1, 0), min(self.leaves[-1] + 1, len(path) - 1))
         new_key, new_numeral = (
             values[leaf, path[leaf]] != values[leaf + 1, path[leaf + 1]] for values in self.candidates[:2]
@@ -119,7 +119,6 @@ class Contest:
                 f"{payer} means more changes of chord, and the simpler reading is preferred.",
                 f"{payer} means more changes of key, and a key is not left without good cause.",
                 f"{payer} makes the bass change on a short note, which may be just part of a broken chord.",
-                f"{payer} changes key on the very last chord, which alone cannot make a key.",
             )
             charges.append((_CHARGED[kind], Reason(words[kind], cost)))
         return charges

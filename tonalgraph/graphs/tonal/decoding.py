@@ -27,10 +27,9 @@ from tonalgraph.support.paths import shortest_path
 from tonalgraph.theory import Key
 from tonalgraph.theory.naming import is_cadential
 
-KEY_WEIGHT = 0.6
-CHORD_CHANGE = 0.02  # in beats of certain error
-KEY_CHANGE = 0.2
-FINAL_KEY_CHANGE = 4.0  # a last chord alone makes no new key: it is a Picardy third, or a half cadence
+KEY_WEIGHT = 0.6  # what a wrong key adds to the risk of a wrong reading
+# The charges, in beats of certain error.
+CHORD_CHANGE, KEY_CHANGE = 0.02, 0.2  # keep the analysis from flickering
 FALSE_BASS = 0.1  # the upper notes of an Alberti bass are no new bass
 FALSE_INVERSION = 0.25  # least of all under the same root
 ALTERNATIVES = 3
@@ -56,21 +55,20 @@ def minimum_risk(
     return np.array(shortest_path(cost[0], edges)[0])
 
 
-def surcharges(graph: TonalGraph, candidates: Candidates) -> tuple[np.ndarray, np.ndarray]:
-    """[leaf, rank, next rank]: the charges that a teacher would add, for a false bass and for a last new key."""
+def false_basses(graph: TonalGraph, candidates: Candidates) -> np.ndarray:
+    """[leaf, rank, next rank]: the charge for a new bass on what is only part of a broken chord."""
     fact = dict(zip(BOUNDARY, graph.evidence.boundaries[1:].T[:, :, None, None], strict=True))
     short_bass = (fact["long_bass"] > 0) & (fact["long_bass"] < 0.5)  # struck, and shorter than a beat
     broken_chord = short_bass & (fact["implied_change"] == 0) & (fact["new_bass"] > 0)
     mode, tonic = mode_and_tonic(candidates.key)
     traits = traits_of(mode, candidates.numeral)
     new_bass, new_root = (_differs((tonic + traits[name]) % 12) for name in ("bass", "root"))
-    false_bass = (broken_chord & new_bass) * np.where(new_root, FALSE_BASS, FALSE_INVERSION)
-    return false_bass, FINAL_KEY_CHANGE * fact["last_notes"] * _differs(candidates.key)
+    return (broken_chord & new_bass) * np.where(new_root, FALSE_BASS, FALSE_INVERSION)
 
 
 def chosen_path(graph: TonalGraph, candidates: Candidates) -> np.ndarray:
-    """:func:`minimum_risk`, with the :func:`surcharges`."""
-    return minimum_risk(candidates, graph.evidence.beats, np.add(*surcharges(graph, candidates)))
+    """:func:`minimum_risk`, with the charges for :func:`false_basses`."""
+    return minimum_risk(candidates, graph.evidence.beats, false_basses(graph, candidates))
 
 
 def _runs(values: np.ndarray) -> np.ndarray:
