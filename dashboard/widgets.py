@@ -107,7 +107,3 @@ def with_signs(name: str) -> str:
 def key_name(name: str) -> str:
     """Such as ``E♭ major``."""
     return with_signs(Key.parse(name).full_name)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

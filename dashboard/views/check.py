@@ -13,6 +13,7 @@ from tonalgraph.marking.review import Review
 from tonalgraph.marking.spelling import respelled
 from tonalgraph.notation.corrections import COLOURS, marks_of_review
 from tonalgraph.readers.analyses import in_score
+from tonalgraph.support.lists import counted
 from tonalgraph.writers import FORMATS, marked
 
 from .. import widgets
@@ -94,7 +95,7 @@ def _faults(state: State) -> Any:
     files = [download_button("check-export", name, FORMATS[name].extension, *_FILES[name]) for name in _FILES]
     cut = widgets.hint(f"Showing {len(items)} of them, from the bars on screen.")
     return [
-        html.H3(widgets.counted(len(faults), "fault")),
+        html.H3(counted(len(faults), "fault")),
         cut if len(items) < len(faults) else None,
         html.Ul(items, className="findings"),
         html.H3("Save"),

@@ -5,6 +5,7 @@ from typing import Any
 from dash import html
 
 from tonalgraph import writers
+from tonalgraph.support.lists import counted
 
 from .. import widgets
 from ..state import Action, Download, State, choose, one_of, region, switch
@@ -34,7 +35,7 @@ def download_button(act: str, format: str, extension: str, name: str, about: str
 
 @region("study", "paper", "blank", "excerpt", *LAYERS)
 def _formats(state: State) -> Any:
-    pins = f", with {widgets.counted(len(state.study.pins), 'pin')}" if state.study.pins else ""
+    pins = f", with {counted(len(state.study.pins), 'pin')}" if state.study.pins else ""
     return [
         widgets.hint(
             f"Save the whole piece as it is analysed now: by {state.study.method}, under your weights{pins}."

@@ -12,6 +12,7 @@ from tonalgraph.api.pipeline import Pipeline
 from tonalgraph.errors import UsageError, naming
 from tonalgraph.model.pins import parse_pins
 from tonalgraph.support.files import FilePath, read_bytes
+from tonalgraph.support.lists import counted
 from tonalgraph.support.resources import EXAMPLES, example
 from tonalgraph.support.text import one_line
 
@@ -119,7 +120,7 @@ def _header(state: State) -> Any:
     score = state.score
     facts = [
         one_line(score.composer)[:100],
-        widgets.counted(len({bar.number for bar in score.bars} - {"0"}), "bar"),
+        counted(len({bar.number for bar in score.bars} - {"0"}), "bar"),
     ]
     about = " · ".join(filter(None, [*facts, state.piece.name]))
     examples = {path.stem: path.stem.title() for path in sorted(EXAMPLES.glob("*.musicxml"))}

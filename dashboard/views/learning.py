@@ -6,6 +6,7 @@ from typing import Any
 from dash import html
 
 from tonalgraph.errors import TonalgraphError, UsageError
+from tonalgraph.support.lists import counted
 
 from .. import widgets
 from ..state import Action, State, region
@@ -47,11 +48,11 @@ def _forget(state: State, _: Any) -> State:
 
 
 def _told(lesson: Lesson, relabelled: int) -> list[Any]:
-    habits = [html.Li(f"{habit}: {widgets.counted(count, 'time')}") for habit, count in lesson.habits]
+    habits = [html.Li(f"{habit}: {counted(count, 'time')}") for habit, count in lesson.habits]
     return [
         widgets.hint(
             f"With no pins it now finds {lesson.found_after:,} of your {lesson.confirmed:,} confirmed chords, "
-            f"where it found {lesson.found_before:,}. It made {widgets.counted(relabelled, 'change')} to the others."
+            f"where it found {lesson.found_before:,}. It made {counted(relabelled, 'change')} to the others."
         ),
         html.Ul(habits, className="habits"),
         widgets.row(

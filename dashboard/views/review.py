@@ -8,6 +8,7 @@ from dash import html
 from tonalgraph.errors import UsageError
 from tonalgraph.model import Chord, editing
 from tonalgraph.notation.labels import DOUBTFUL
+from tonalgraph.support.lists import counted
 
 from .. import pinning, widgets
 from ..state import Action, State, Step, choose, one_of, region
@@ -127,9 +128,7 @@ def _step(state: State, step: Step) -> Any:
     lines = [html.Small([widgets.link(bars, time), text]) for time, text in shown]
     if step.effects > len(shown):
         lines.append(html.Small(f"and {step.effects - len(shown)} more"))
-    effect = (
-        f"{widgets.counted(step.effects, 'change')} elsewhere" if step.effects else "Nothing else changed"
-    )
+    effect = f"{counted(step.effects, 'change')} elsewhere" if step.effects else "Nothing else changed"
     return html.Li([widgets.link(bars, step.time), html.B(step.what), html.Small(effect), *lines])
 
 

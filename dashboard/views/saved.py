@@ -7,6 +7,7 @@ from typing import Any
 from dash import html
 
 from tonalgraph.errors import UsageError
+from tonalgraph.support.lists import counted
 
 from .. import widgets
 from ..state import Action, Download, State, region
@@ -47,7 +48,7 @@ def _ago(when: float) -> str:
     minutes = int(time.time() - when) // 60
     for unit, length in (("day", 1440), ("hour", 60), ("minute", 1)):
         if minutes >= length:
-            return f"{widgets.counted(minutes // length, unit)} ago"
+            return f"{counted(minutes // length, unit)} ago"
     return "just now"
 
 

@@ -8,6 +8,7 @@ from dash import dcc, html
 from tonalgraph.errors import InputError, UsageError, naming
 from tonalgraph.graphs.tonal import weights as graph_weights
 from tonalgraph.methods.thesis import weights as thesis_weights
+from tonalgraph.support.lists import counted
 
 from .. import widgets
 from ..state import Action, Download, State, one_of, region
@@ -83,7 +84,7 @@ def _changes(state: State) -> Any:
         )
     else:
         count = len({analysis.index_at(change.start) for change in changes})
-        heading = f"{widgets.counted(count, 'chord')} changed" if count else "No chord changed"
+        heading = f"{counted(count, 'chord')} changed" if count else "No chord changed"
         lines = [
             widgets.button(
                 f"{analysis.bars.place(change.start)}\t{change.reference.label} → "

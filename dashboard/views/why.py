@@ -14,6 +14,7 @@ from tonalgraph.graphs.tonal.weights import GAINS
 from tonalgraph.model import Chord, Reading, editing
 from tonalgraph.model.pins import parse_reading
 from tonalgraph.notation.labels import is_doubtful, tone_name
+from tonalgraph.support.lists import counted
 
 from .. import pinning, widgets
 from ..state import Action, State, region
@@ -127,7 +128,7 @@ def _pins(state: State) -> list[Any]:
         for pin in sorted(nearest[:_MOST_PINS], key=lambda pin: pin.start)
     ]
     clear = widgets.button("Remove all", "unpin-all", disabled=not pins)
-    title = html.H3(widgets.counted(len(pins), "pin"))
+    title = html.H3(counted(len(pins), "pin"))
     return [
         widgets.row(title, *undo_buttons(state), clear, kind="heading"),
         html.Div(listed, className="chips pins"),
@@ -160,7 +161,7 @@ def _chart(terms: Sequence[Term], left: str, right: str, *, most: int = MOST_TER
         totals[name] = replace(term, name=name, cost=term.cost + (totals[name].cost if name in totals else 0))
     ranked = sorted((term for term in totals.values() if term.cost), key=lambda term: -abs(term.cost))
     if rest := ranked[most:]:
-        others = Term(widgets.counted(len(rest), "smaller term"), sum(term.cost for term in rest), "")
+        others = Term(counted(len(rest), "smaller term"), sum(term.cost for term in rest), "")
         ranked[most:] = [others]
     return _bars(ranked, left, right)
 

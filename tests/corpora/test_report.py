@@ -17,6 +17,7 @@ from tonalgraph.corpora.reporting import report
 from tonalgraph.errors import ScoreWarning, UsageError
 from tonalgraph.model import Cadence
 from tonalgraph.theory import Key
+from tonalgraph.theory.naming import key_numeral
 
 PERIOD = """Time Signature: 4/4
 m1 C: I b3 ii6
@@ -90,7 +91,7 @@ def test_counts_by_folder(corpus):
 @pytest.mark.parametrize("case", ["C a vi", "a C III", "C Ab bVI", "Ab E bVI", "a G VII", "F# Db V"])
 def test_a_modulation_is_named_by_the_degree_of_the_new_key(case):
     old, new, name = case.split()
-    assert counts.relation(Key.parse(old), Key.parse(new)) == name
+    assert key_numeral(Key.parse(new), Key.parse(old)) == name
 
 
 def test_too_many_folders_join_their_parents(tmp_path):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from tonalgraph.corpora.pieces import PieceSummary
 from tonalgraph.model.findings import CADENCE_TYPES
 from tonalgraph.model.stretches import indices_within
-from tonalgraph.notation.labels import PEDAL_DEGREES, pedal_name, suspension_name
+from tonalgraph.notation.labels import pedal_name, suspension_name
 from tonalgraph.theory.changes import CHANGE, CHANGES
 
 _KINDS = {
@@ -61,7 +61,7 @@ def marks(piece: PieceSummary) -> dict[int, list[Mark]]:
         written = [*map("".join, changes), *(digits for action, _, digits in changes if action in "^v")]
         add(held.start, held.end, suspension_name(held), "sus", *held.figure.split(), *written)
     for pedal in piece.pedals or ():
-        degree = PEDAL_DEGREES.get(pedal.numeral.upper(), "")
+        degree = pedal.degree
         add(pedal.start, pedal.end, pedal_name(pedal), "pedal", f"{degree}-pedal")
     for cadence in piece.cadences or ():
         add(cadence.time, cadence.time, cadence.type, "cadence", cadence.type.lower())

@@ -7,10 +7,9 @@ from itertools import pairwise
 
 from tonalgraph.corpora.pieces import PieceSummary, passages
 from tonalgraph.model.stretches import KINDS
-from tonalgraph.notation.labels import PEDAL_DEGREES, suspension_name
+from tonalgraph.notation.labels import suspension_name
 from tonalgraph.theory import Key
-from tonalgraph.theory.numeral import DEGREES
-from tonalgraph.theory.pitch import accidentals
+from tonalgraph.theory.naming import key_numeral
 
 MODES = ("major", "minor")
 MAX_FOLDERS = 40  # more than a page can compare
@@ -44,25 +43,11 @@ class Counts:
     phrase_lengths: Counter[str] = field(default_factory=Counter)  # in bars
 
 
-def relation(old: Key, new: Key) -> str:
-    """The new key as a degree of the old key's scale, in lower case if it is minor.
-
-    >>> [relation(Key.parse("c"), Key.parse(name)) for name in ("Eb", "g", "C", "Db")]
-    ['III', 'v', 'I', 'bII']
-    """
-    fifths = new.tonic - old.tonic
-    if abs(fifths) > 7:  # an enharmonic change of spelling, as from Ab major to E major
-        fifths = (fifths + 6) % 12 - 6
-    degree = 4 * fifths % 7
-    name = DEGREES[degree].lower() if new.minor else DEGREES[degree]
-    return accidentals((fifths - Key(0, old.minor).scale[degree]) // 7) + name
-
-
 def _count_stretches(counts: Counts, piece: PieceSummary) -> None:
     counts.pieces_with.update(kind for kind in KINDS if getattr(piece, kind) is not None)
     for suspension in piece.suspensions or ():
         counts.suspensions.update(suspension_name(suspension).split())
-    counts.pedals.update(PEDAL_DEGREES.get(pedal.numeral.upper(), "other") for pedal in piece.pedals or ())
+    counts.pedals.update(pedal.degree or "other" for pedal in piece.pedals or ())
     counts.phrases.update(phrase.cadence or "none" for phrase in piece.phrases or ())
     counts.phrase_lengths.update(str(length) for length in piece.phrase_lengths)
 
@@ -83,7 +68,7 @@ def count(pieces: Iterable[PieceSummary]) -> Counts:
             counts.triples[mode].update(map(" ".join, zip(figures, figures[1:], figures[2:], strict=False)))
         for old, new in pairwise(Key.parse(passage.key) for passage in found):
             if not old.sounds_like(new):
-                counts.modulations[old.mode][relation(old, new)] += 1
+                counts.modulations[old.mode][key_numeral(new, old)] += 1
     return counts
 
 

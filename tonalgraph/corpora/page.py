@@ -5,7 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from tonalgraph.corpora.counts import MODES, Counts, by_folder, count
 from tonalgraph.corpora.pieces import PieceSummary
-from tonalgraph.notation.labels import CADENCE_NAMES
+from tonalgraph.model.findings import CADENCE_NAMES
+from tonalgraph.support.lists import counted
 from tonalgraph.support.text import markup
 
 _COLUMNS = 16  # of a table that compares folders
@@ -38,10 +39,6 @@ summary { cursor: pointer; font-weight: 600 }
 .charts td:last-child { width: 100%; min-width: 2rem; padding-right: 0 }
 .charts div { height: .7rem; background: #4a8fdc }
 """
-
-
-def _counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}" + "s" * (number != 1)
 
 
 def _total(by_mode: Mapping[str, Counter[str]]) -> int:
@@ -124,7 +121,7 @@ def _profile(name: str, counts: Counts, *, opened: bool) -> str:
     findings = {"Cadences": counts.cadences, "Suspensions": counts.suspensions, "Pedal points": counts.pedals}
     findings["Phrases, by length in bars"] = counts.phrase_lengths
     body = "\n".join([*charts, *(_chart(caption, counter) for caption, counter in findings.items())])
-    summary = f"<summary>{markup(name)} ({_counted(counts.pieces, 'piece')})</summary>"
+    summary = f"<summary>{markup(name)} ({counted(counts.pieces, 'piece')})</summary>"
     return f'<details{" open" * opened}>{summary}<section class="charts">{body}</section></details>'
 
 
@@ -140,7 +137,7 @@ def _sections(groups: Sequence[tuple[str, Counts]]) -> dict[str, list[str]]:
         parts = [f"<p>{lead}</p>"]
         if unknown := whole.pieces - stating:
             parts.append(
-                f"<p>Left out: {_counted(unknown, 'piece')} read from a file that gives no {kind}, such as "
+                f"<p>Left out: {counted(unknown, 'piece')} read from a file that gives no {kind}, such as "
                 "plain RomanText. Report on scores or on JSON analyses to count them.</p>"
             )
         for field, caption in captions.items() if stating else ():
@@ -195,9 +192,9 @@ def render(title: str, pieces: Sequence[PieceSummary], failures: Sequence[str]) 
     whole, folders = count(pieces), by_folder(pieces)
     named = [("(top folder)" if name == "." else name, counts) for name, counts in folders.items()]
     sections = _sections([("Whole corpus", whole), *(named if len(named) > 1 else [])])
-    lead = f"{_counted(whole.pieces, 'piece')} in {_counted(len(folders), 'folder')}."
+    lead = f"{counted(whole.pieces, 'piece')} in {counted(len(folders), 'folder')}."
     if failures:
-        lead += f" {_counted(len(failures), 'file')} could not be read."
+        lead += f" {counted(len(failures), 'file')} could not be read."
         sections["Failures"] = ["<ul>", *(f"<li>{markup(line)}</li>" for line in failures), "</ul>"]
     lines = [
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',

@@ -8,12 +8,12 @@ import re
 
 from tonalgraph.explain.passage import ChordInScore, bass_of, pitches
 from tonalgraph.explain.summary import ORNAMENTS
-from tonalgraph.explain.tonality import cadence_in_key, scale_of
+from tonalgraph.explain.tonality import cadence_in_key
 from tonalgraph.model import Reading
 from tonalgraph.support.lists import listed
-from tonalgraph.surface.chords import MEMBERS
 from tonalgraph.theory import Pitch
 from tonalgraph.theory import quality as q
+from tonalgraph.theory.quality import MEMBERS
 
 _BRIEF, _MOST, _ALL = 0.26, 0.6, 0.999  # of the chord's length
 
@@ -113,7 +113,7 @@ class Contrast:
     def scale(self, for_ours: bool) -> str | None:
         """The notes that belong to one key alone."""
         key, other = (reading.parsed()[0] for reading in self.sides(for_ours))
-        own, fifths = scale_of(key) - scale_of(other), self.at.piece.notes["fifths"]
+        own, fifths = key.notes - other.notes, self.at.piece.notes["fifths"]
         if (
             (loser := self.sides(for_ours)[1]).parsed()[1].target
         ):  # an applied chord accounts for its own notes

@@ -6,12 +6,20 @@ A summary names only notes that sound during the chord, and the notes that those
 from collections.abc import Iterator
 
 from tonalgraph.explain.passage import ChordInScore, bass_of, in_key, pitches
-from tonalgraph.explain.tonality import cadence_name, key_evidence, scale_of
+from tonalgraph.explain.tonality import cadence_name, key_evidence
 from tonalgraph.model import Reading
-from tonalgraph.support.lists import listed
-from tonalgraph.surface.chords import MEMBERS
+from tonalgraph.support.lists import listed, with_article
 from tonalgraph.theory import Key, Numeral
 from tonalgraph.theory import quality as q
+from tonalgraph.theory.naming import (
+    DEGREE_NAMES,
+    DOMINANT,
+    LEADING_TONE,
+    NEAPOLITAN,
+    RAISED_SIXTH,
+    is_cadential,
+)
+from tonalgraph.theory.pitch import letters
 
 ORNAMENTS = {
     "suspension": ("a suspension", "suspensions"),
@@ -31,36 +39,36 @@ _HOW = {
     "appoggiatura": ", accented and resolving by step",
     "anticipation": ", arriving ahead of the next chord",
 }
-_DEGREES = {0: "tonic", 2: "supertonic", -1: "subdominant", 1: "dominant", 5: "leading-tone chord"}
-_MODAL_DEGREES = ({4: "mediant", 3: "submediant"}, {-3: "mediant", -4: "submediant", -2: "subtonic"})
-_POSITIONS = ("root position", "first inversion", "second inversion", "third inversion")
-# In fifths above the tonic.
-_NEAPOLITAN, _LOWERED_SIXTH, _DOMINANT, _RAISED_SIXTH, _LEADING_TONE, _RAISED_FOURTH = -5, -4, 1, 3, 5, 6
+_LOWERED_SIXTH, _RAISED_FOURTH = -4, 6  # in fifths above the tonic
 
 
 def _kind(quality: q.Quality) -> str:
     name = quality.name.replace(" sixth", " augmented sixth")
-    name += " chord" * name.endswith(("seventh", "ninth"))
-    return f"{'an' if name[0] in 'aI' else 'a'} {name}"
+    return with_article(name + " chord" * name.endswith(("seventh", "ninth")))
 
 
 def _is_diatonic(key: Key, numeral: Numeral) -> bool:
-    return scale_of(key).issuperset(numeral.tones(key))
+    return key.notes.issuperset(numeral.tones(key))
 
 
 def _leading_tone(key: Key, numeral: Numeral) -> int | None:
     """The pitch that leads to the chord's own tonic, if it is a dominant or a leading-tone chord."""
     local = numeral.target.tonic if numeral.target else 0
     degree, tones = numeral.root - local, numeral.quality.tones
-    if (degree, tones[1]) == (_DOMINANT, 4) or (degree, *tones[1:3]) == (_LEADING_TONE, -3, -6):
-        return 7 * (key.tonic + local + _LEADING_TONE) % 12
+    if (degree, tones[1]) == (DOMINANT, 4) or (degree, *tones[1:3]) == (LEADING_TONE, -3, -6):
+        return 7 * (key.tonic + local + LEADING_TONE) % 12
     return None
+
+
+def _is_cadential(at: ChordInScore) -> bool:
+    return is_cadential(*at.chord.parsed(), at.after.parsed() if at.after else None)
 
 
 def _identity(at: ChordInScore) -> str:
     key, numeral = at.chord.parsed()
-    degree = (_DEGREES | _MODAL_DEGREES[key.minor]).get(numeral.root)
-    if degree and _is_diatonic(key, numeral) and not (numeral.target or numeral.cadential):
+    if _is_diatonic(key, numeral) and not (numeral.target or _is_cadential(at)):
+        leads = numeral.root == LEADING_TONE
+        degree = "leading-tone chord" if leads else DEGREE_NAMES[letters(0, numeral.root)]
         return f"{at.chord.numeral}, the {degree} in {key.full_name}"
     return f"{at.chord.numeral} in {key.full_name}"
 
@@ -70,7 +78,7 @@ def _chord_tones(at: ChordInScore) -> Iterator[str]:
     tones, sixth = pitches(at.chord), numeral.quality in q.AUGMENTED_SIXTHS
     order = tones[numeral.inversion :] + tones[: numeral.inversion] if sixth else tones
     heard, kind = [at.name(tone) for tone in order if tone in at.notes], _kind(numeral.quality)
-    missing = [member for member, tone in zip(MEMBERS, tones, strict=False) if tone not in at.notes]
+    missing = [member for member, tone in zip(q.MEMBERS, tones, strict=False) if tone not in at.notes]
     if not heard:
         yield f"None of its notes is written here, but the harmony is taken to be {_identity(at)}."
         return
@@ -88,7 +96,7 @@ def _chord_tones(at: ChordInScore) -> Iterator[str]:
     fifths = at.piece.notes["fifths"]
     if odd := [at.name(t) for t in tones if t in at.notes and fifths[at.notes[t][0]] != spelled[t]]:
         yield f"The score spells {listed(odd)} enharmonically."
-    bass, position = bass_of(at.chord), _POSITIONS[numeral.inversion]
+    bass, position = bass_of(at.chord), q.POSITIONS[numeral.inversion]
     if sixth or at.lowest is None:
         return
     if bass not in (at.lowest, at.first_bass):
@@ -125,9 +133,7 @@ def _held_notes(at: ChordInScore) -> Iterator[str]:
     if not given.issuperset(figures):
         yield f"Its suspension figure{'s are' if len(set(figures)) > 1 else ' is'} {listed(figures)}."
     for pedal in at.within(analysis.pedals):
-        degree = {"I": "tonic ", "V": "dominant "}.get(pedal.numeral.upper(), "") * (
-            pedal.key == at.chord.key
-        )
+        degree = f"{pedal.degree} " if pedal.degree and pedal.key == at.chord.key else ""
         if pedal.start < at.chord.start:
             yield f"It lies within a {degree}pedal point that begins at {analysis.bars.place(pedal.start)}."
         else:
@@ -146,32 +152,32 @@ def _character(at: ChordInScore) -> Iterator[str]:
     """Whether it is a cadential six-four, or what kind of chromatic chord."""
     key, numeral = at.chord.parsed()
     parallel, target = Key(key.tonic, not key.minor), at.chord.numeral.partition("/")[2]
-    foreign = [7 * t % 12 for t in numeral.tones(key) if t not in scale_of(key) and 7 * t % 12 in at.notes]
-    if numeral.cadential:
+    foreign = [7 * t % 12 for t in numeral.tones(key) if t not in key.notes and 7 * t % 12 in at.notes]
+    if _is_cadential(at):
         yield "It is a cadential six-four: the notes of a tonic chord over the bass of its dominant, which they delay."
     elif numeral.quality in q.AUGMENTED_SIXTHS:
         return
     elif (common := _common_tone(at)) is not None:
         yield f"It is a common-tone diminished seventh: it shares {at.name(common)} with the chord that it decorates."
     elif numeral.target and _leading_tone(key, numeral) is not None:
-        role = "dominant" if numeral.root - numeral.target.tonic == _DOMINANT else "leading-tone chord"
+        role = "dominant" if numeral.root - numeral.target.tonic == DOMINANT else "leading-tone chord"
         yield f"It is an applied (secondary) {role}, which treats {target} as a tonic for a moment."
     elif numeral.target:
         yield f"It is borrowed from the key of {target}."
-    elif (numeral.root, numeral.quality) == (_NEAPOLITAN, q.MAJOR):
+    elif (numeral.root, numeral.quality) == (NEAPOLITAN, q.MAJOR):
         yield "It is the Neapolitan, the major chord on the lowered second degree."
     elif foreign and key.minor and (numeral.root, numeral.quality) == (0, q.MAJOR) and not at.after:
         yield f"{at.name(foreign[0])} is a Picardy third: it ends a minor key on a major chord."
-    elif key.minor and foreign == [7 * (key.tonic + _RAISED_SIXTH) % 12] and numeral.root in (2, -1, 3):
+    elif key.minor and foreign == [7 * (key.tonic + RAISED_SIXTH) % 12] and numeral.root in (2, -1, 3):
         yield f"{at.name(foreign[0])} is the raised sixth degree, as in the melodic minor scale."
-    elif foreign and set(parallel.scale) | {key.tonic + _LEADING_TONE} >= set(numeral.tones(key)):
+    elif foreign and _is_diatonic(parallel, numeral):
         yield f"It borrows {listed(map(at.name, foreign))} from {parallel.full_name}, which is called mixture."
 
 
 def _six_four(at: ChordInScore) -> Iterator[str]:
     """The six-fours that are named for their bass line."""
     numeral, bass = at.chord.parsed()[1], bass_of(at.chord)
-    if numeral.cadential or (numeral.inversion, len(numeral.quality.tones)) != (2, 3) or at.lowest != bass:
+    if _is_cadential(at) or (numeral.inversion, len(numeral.quality.tones)) != (2, 3) or at.lowest != bass:
         return
     if at.before and at.after:
         come, go = (ChordInScore(at.piece, at.index + side).lowest for side in (-1, 1))

@@ -1,27 +1,12 @@
 """What establishes a chord's key."""
 
 from collections.abc import Iterator
-from functools import lru_cache
 
 from tonalgraph.explain.passage import ChordInScore, in_key, pitches
 from tonalgraph.model import Cadence, Chord, Reading
-from tonalgraph.theory import Key
+from tonalgraph.model.findings import a_cadence
 
-CADENCES = {
-    "PAC": "a perfect authentic cadence",
-    "IAC": "an imperfect authentic cadence",
-    "HC": "a half cadence",
-    "DC": "a deceptive cadence",
-    "EC": "an evaded cadence",
-    "PC": "a plagal cadence",
-}
 _NEAR = 48  # chords on each side in which evidence is looked for
-
-
-@lru_cache(maxsize=256)
-def scale_of(key: Key) -> frozenset[int]:
-    """The notes of a key on the line of fifths, with the leading tone in minor."""
-    return frozenset((*key.scale, key.tonic + 5))
 
 
 def _nearest(at: ChordInScore) -> Iterator[int]:
@@ -45,7 +30,7 @@ def _confirms(cadence: Cadence, chord: Chord) -> bool:
 
 def cadence_name(cadence: Cadence, chord: Chord, key: str) -> str:
     """The cadence that arrives on a chord, with its key or its goal unless it is in ``key``."""
-    goal, name = chord.pivot or chord, CADENCES[cadence.type]
+    goal, name = chord.pivot or chord, a_cadence(cadence.type)
     if cadence.type not in ("DC", "EC") and not _confirms(cadence, chord):
         name += f" on {goal.numeral}"
     return name if goal.key == key else f"{name} in {goal.parsed()[0].full_name}"
@@ -57,7 +42,7 @@ def cadence_in_key(at: ChordInScore) -> str | None:
         cadence, chord = at.piece.cadences.get(index), at.piece.chords[index]
         if cadence and _confirms(cadence, chord) and (chord.pivot or chord).key == at.chord.key:
             return (
-                "this cadence" if index == at.index else f"{CADENCES[cadence.type]} in bar {cadence.measure}"
+                "this cadence" if index == at.index else f"{a_cadence(cadence.type)} in bar {cadence.measure}"
             )
     return None
 

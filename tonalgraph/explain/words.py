@@ -7,8 +7,9 @@ from tonalgraph.graphs.tonal.ledger import Entry
 from tonalgraph.graphs.tonal.tables import FACTS
 from tonalgraph.model import Reading
 from tonalgraph.theory import Pitch
+from tonalgraph.theory.pitch import accidentals
+from tonalgraph.theory.quality import MEMBERS
 
-_MEMBERS = ("root", "third", "fifth", "seventh", "ninth")
 _ABOUT_THE_KEY = ("key", "key_signature", "context", "modulation")
 
 
@@ -49,9 +50,8 @@ class Wording:
             return ""
         key, numeral = reading.parsed()
         if entry.family in _ABOUT_THE_KEY:
-            degree = (pitch - Pitch(key.tonic)).diatonic
-            alter = (pitch.fifths - key.scale[degree]) // 7
-            return f"degree {'#' * alter}{'b' * -alter}{degree + 1} of {key.full_name}"
+            degree, alter = key.degree(pitch.fifths)
+            return f"degree {accidentals(alter)}{degree + 1} of {key.full_name}"
         tones = numeral.pitch_classes(key)
-        member = f"{_MEMBERS[tones.index(pitch.chromatic)]} of" if pitch.chromatic in tones else "outside"
+        member = f"{MEMBERS[tones.index(pitch.chromatic)]} of" if pitch.chromatic in tones else "outside"
         return f"{member} {reading.symbol}"

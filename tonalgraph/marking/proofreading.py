@@ -12,10 +12,9 @@ from tonalgraph.marking.part_writing.voices import part_name, separate_voices
 from tonalgraph.model import Analysis, Score
 from tonalgraph.model.verdicts import Fault, MisspelledBars, Misspelling
 from tonalgraph.surface import Surface
-from tonalgraph.surface.chords import MEMBERS
 from tonalgraph.theory import Pitch
 from tonalgraph.theory.pitch import note_name
-from tonalgraph.theory.quality import AUGMENTED_SIXTHS
+from tonalgraph.theory.quality import AUGMENTED_SIXTHS, MEMBERS
 
 # A passage is misspelled if it has this many wrong notes, a bar apart at most, and they are this share of it.
 PASSAGE_NOTES, PASSAGE_SHARE = 4, 0.1

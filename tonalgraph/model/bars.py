@@ -183,6 +183,11 @@ class BarMap:
         return np.array(self._starts)
 
     @cached_property
+    def edges(self) -> np.ndarray:
+        """The start of each bar, and then the end of the last."""
+        return np.append(self.starts, self.end)
+
+    @cached_property
     def barlines(self) -> np.ndarray:
         """Where each bar would start if it were full, which for a pickup is before its first note."""
         return np.array([bar.start - bar.offset for bar in self.bars])

@@ -7,9 +7,18 @@ from math import inf
 
 from tonalgraph.model.score import Score
 from tonalgraph.model.time import snap
+from tonalgraph.support.lists import with_article
 from tonalgraph.theory.pitch import note_name
 
-CADENCE_TYPES = ("PAC", "IAC", "HC", "DC", "EC", "PC")
+CADENCE_NAMES = {
+    "PAC": "perfect authentic",
+    "IAC": "imperfect authentic",
+    "HC": "half",
+    "DC": "deceptive",
+    "EC": "evaded",
+    "PC": "plagal",
+}
+CADENCE_TYPES = tuple(CADENCE_NAMES)
 NON_CHORD_TONE_TYPES = (
     *("passing", "accented passing", "neighbour", "suspension", "retardation"),
     *("appoggiatura", "escape tone", "anticipation", "pedal", "incomplete neighbour", "unexplained"),
@@ -42,6 +51,11 @@ class NonChordTone:
     type: str
     figure: str = ""  # of a suspension, such as 4-3
     reason: str = ""
+
+
+def a_cadence(kind: str) -> str:
+    """A type of cadence as a sentence names it, such as ``an evaded cadence``."""
+    return with_article(f"{CADENCE_NAMES.get(kind, '')} cadence".lstrip())
 
 
 def on_notes(

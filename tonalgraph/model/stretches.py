@@ -50,6 +50,11 @@ class Pedal(TimedFinding):
     confidence: float | None = None
     reason: str = ""
 
+    @property
+    def degree(self) -> str:
+        """``tonic``, ``dominant``, or empty for any other."""
+        return {"I": "tonic", "V": "dominant"}.get(self.numeral.upper(), "")
+
 
 @dataclass(frozen=True)
 class Phrase(TimedFinding):

@@ -7,16 +7,7 @@ from tonalgraph.model import Analysis, Cadence, Chord, NonChordTone
 from tonalgraph.model.stretches import Pedal, Phrase, Suspension, indices_within
 
 CADENCE_COLOUR = "#1F3A93"
-CADENCE_NAMES = {
-    "PAC": "perfect authentic",
-    "IAC": "imperfect authentic",
-    "HC": "half",
-    "DC": "deceptive",
-    "EC": "evaded",
-    "PC": "plagal",
-}
 DOUBTFUL = 0.5  # a chord is marked if it is less likely than this
-PEDAL_DEGREES = {"I": "tonic", "V": "dominant"}
 
 
 class ToneStyle(NamedTuple):
@@ -82,7 +73,7 @@ def suspension_name(suspension: Suspension) -> str:
 
 def pedal_name(pedal: Pedal) -> str:
     """Such as ``dominant pedal on G``."""
-    return f"{PEDAL_DEGREES.get(pedal.numeral.upper(), '')} pedal on {pedal.pitch}".lstrip()
+    return f"{pedal.degree} pedal on {pedal.pitch}".lstrip()
 
 
 STRETCH_COLUMNS = ("suspension", "pedal", "phrase")

@@ -1,4 +1,4 @@
-"""Several things in one sentence."""
+"""Things in a sentence: lists, articles and plurals."""
 
 from collections.abc import Iterable
 
@@ -20,3 +20,13 @@ def listed(words: Iterable[str]) -> str:
     'C, E and G'
     """
     return joined(dict.fromkeys(words))
+
+
+def with_article(words: str) -> str:
+    """Such as ``an Italian sixth`` or ``an 8-bar phrase``."""
+    return f"{'an' if words.lower().startswith((*'aeiou8', '11-', '18-')) else 'a'} {words}"
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as ``1 bar`` or ``1,200 bars``."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -11,7 +11,6 @@ from tonalgraph.model import Chord, Reading
 from tonalgraph.support.ranges import expand
 from tonalgraph.theory import ALL_QUALITIES
 
-MEMBERS = ("root", "third", "fifth", "seventh", "ninth")
 LONGEST_HOLD = 256  # chords or onsets through which one note is followed, so that time stays linear
 
 

@@ -33,12 +33,7 @@ class StandIn(NamedTuple):
 
 def can_suspend(numeral: Numeral) -> bool:
     """Whether a label may add a suspension to this chord. A cadential 6/4 or a sus chord is one already."""
-    return not numeral.cadential and numeral.quality not in (q.SUS2, q.SUS4, q.SEVENTH_SUS4)
-
-
-def in_scale(root: int, interval: int, key: Key) -> int:
-    """The note of the scale that lies ``interval`` above ``root``, in fifths."""
-    return key.scale[(4 * (root - key.tonic) + interval - 1) % 7]
+    return not numeral.cadential and numeral.quality not in q.SUSPENDED
 
 
 def scale_of(numeral: Numeral, *, minor: bool) -> Key:
@@ -57,7 +52,7 @@ def stand_ins(changes: str, numeral: Numeral, *, minor: bool) -> list[StandIn]:
         rises = action == "^" or (action != "v" and ("#" in signs or interval == 7))
         if interval in (6, 13) and len(numeral.quality.tones) < 4:
             rises = False  # there is no seventh to rise to
-        note = in_scale(numeral.root, interval, key) + 7 * alteration(signs)
+        note = key.above(numeral.root, interval) + 7 * alteration(signs)
         found.append(StandIn(interval, interval + 1 if rises else interval - 1, note))
     return found
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from tonalgraph.theory.pitch import Pitch
+from tonalgraph.theory.pitch import Pitch, letters
 
 _SIGN = r"(?i:(?:double[ -]?)?(?:sharp|flat)|natural)|[#♯xb♭𝄪𝄫♮]{1,4}"
 _MODE = r"(?i:maj(?:or)?|min(?:or)?)\.?|M|m"
@@ -72,6 +72,20 @@ class Key:
     def scale(self) -> tuple[int, ...]:
         """Degrees 1 to 7 on the line of fifths. A minor scale is the natural one."""
         return _scale(self.tonic, self.minor)
+
+    @property
+    def notes(self) -> frozenset[int]:
+        """The notes that belong to the key: its scale, and in minor the leading tone too."""
+        return frozenset((*self.scale, self.tonic + 5))
+
+    def above(self, note: int, interval: int) -> int:
+        """The note of the scale that lies a third (3), a fifth (5) or another ``interval`` above ``note``."""
+        return self.scale[(letters(self.tonic, note) + interval - 1) % 7]
+
+    def degree(self, note: int) -> tuple[int, int]:
+        """A note's place in the scale, from 0, and the semitones by which it is raised."""
+        step = letters(self.tonic, note)
+        return step, (note - self.scale[step]) // 7
 
     def sounds_like(self, other: "Key") -> bool:
         """Whether the two keys are the same but for spelling."""

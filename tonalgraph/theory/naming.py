@@ -11,16 +11,17 @@ from functools import lru_cache
 
 from tonalgraph.theory import quality as q
 from tonalgraph.theory.key import Key
-from tonalgraph.theory.numeral import Numeral
+from tonalgraph.theory.numeral import Numeral, degree_name
 
 # Degrees, in fifths from the tonic.
 NEAPOLITAN, TONIC, DOMINANT, SUPERTONIC, RAISED_SIXTH, LEADING_TONE = -5, 0, 1, 2, 3, 5
+DEGREE_NAMES = ("tonic", "supertonic", "mediant", "subdominant", "dominant", "submediant", "subtonic")
 _READABLE_ROOTS = range(-7, 11)  # from the lowered first degree to the raised sixth
 
 
 def tonicized(degree: int, *, minor: bool) -> Key | None:
     """The key on a degree of a major or minor key. It has the scale's third, but the dominant is major."""
-    scale = {*Key(TONIC, minor).scale, LEADING_TONE}
+    scale = Key(TONIC, minor).notes
     major = degree + q.MAJOR_THIRD in scale or (degree < 0 and degree + q.MINOR_THIRD not in scale)
     return Key(degree, not major) if degree != TONIC else None
 
@@ -69,6 +70,21 @@ def numeral_in(
         degree = (degree - NEAPOLITAN) % 12 + NEAPOLITAN
     next_degree = None if following is None else following - key.tonic
     return Numeral(degree, quality, inversion, _target(degree, quality, key.minor, next_degree))
+
+
+def key_numeral(key: Key, home: Key) -> str:
+    """A key as a degree of another. One that is only spelled far away, as E major from A flat, is respelled.
+
+    >>> [key_numeral(Key.parse(name), Key.parse("c")) for name in ("Eb", "g", "C", "C#")]
+    ['III', 'v', 'I', 'bII']
+    """
+    return degree_name(home.tonic + fifths_between(home, key), home, lower=key.minor)
+
+
+def fifths_between(home: Key, key: Key) -> int:
+    """The fifths from one tonic up to another, the shorter way round the circle."""
+    fifths = key.tonic - home.tonic
+    return fifths if abs(fifths) <= 6 else (fifths - NEAPOLITAN) % 12 + NEAPOLITAN
 
 
 def is_cadential(key: Key, numeral: Numeral, following: tuple[Key, Numeral] | None) -> bool:

@@ -93,17 +93,23 @@ def _degree_root(signs: str, roman: str, key: Key) -> int:
     return key.scale[degree] + 7 * alter
 
 
-def _degree_name(root: int, lower: bool, key: Key) -> str:
-    degree = 4 * (root - key.tonic) % 7
-    alter = (root - key.scale[degree]) // 7
-    if key.minor and degree >= 5:
-        alter -= (alter <= 1) if lower else (alter < 0)
+def degree_name(root: int, key: Key, *, lower: bool) -> str:
+    """A root as a degree of the key's scale, such as ``bVI``. In minor, that is the natural scale."""
+    degree, alter = key.degree(root)
     return accidentals(alter) + (DEGREES[degree].lower() if lower else DEGREES[degree])
 
 
-def _in_scale(root: int, interval: int, key: Key) -> int:
-    """The fifth (5), seventh (7) or ninth (9) above ``root`` that the scale gives, in fifths."""
-    return key.scale[(4 * (root - key.tonic) + interval - 1) % 7] - root
+def _degree_name(root: int, lower: bool, key: Key) -> str:
+    """As RomanText has it, where degrees 6 and 7 of a minor key are read by their quality."""
+    degree, alter = key.degree(root)
+    if key.minor and degree >= 5 and (alter <= 1 if lower else alter < 0):
+        root -= 7
+    return degree_name(root, key, lower=lower)
+
+
+def scale_interval(root: int, interval: int, key: Key) -> int:
+    """The fifth (5), seventh (7) or other interval above ``root`` that the scale gives, in fifths."""
+    return key.above(root, interval) - root
 
 
 def _alterations(figures: str, brackets: str, inversion: int) -> dict[int, int]:
@@ -174,13 +180,13 @@ def _parse(figure: str, minor: bool) -> Numeral:
     elif known[0] in _SEVENTHS and seventh_mark and not major_ninth:
         tones.append(5 if seventh_mark in ("M", "maj") else -2)
     elif known[0] in _SEVENTHS:
-        tones.append(5 if triad is not q.MINOR and _in_scale(root, 7, key) >= 5 else -2)
+        tones.append(5 if triad is not q.MINOR and scale_interval(root, 7, key) >= 5 else -2)
     changes = _alterations(figures, brackets, inversion)
     tones = _altered(
-        tones, changes, 1 if "5]" in brackets else _in_scale(root, 5, key), _in_scale(root, 7, key)
+        tones, changes, 1 if "5]" in brackets else scale_interval(root, 5, key), scale_interval(root, 7, key)
     )
     if tuple(tones) == q.DOMINANT_SEVENTH.tones and ("9" in digits or 9 in changes) and "[no" not in brackets:
-        ninth = 2 if major_ninth else max(_in_scale(root, 9, key) + 7 * changes.get(9, 0), -5)
+        ninth = 2 if major_ninth else max(scale_interval(root, 9, key) + 7 * changes.get(9, 0), -5)
         tones += [ninth] * (ninth <= 2)
     return Numeral(root, q.BY_TONES[tuple(tones)], inversion, target)
 
@@ -200,14 +206,14 @@ def _figure(numeral: Numeral, minor: bool) -> str:
     name = _degree_name(numeral.root, tones[1] == -3, key)
     if suspended := [figure for figure, kind in _SUSPENDED.items() if kind == quality]:
         # Accidentals keep the intervals perfect. music21 moves a fourth with an altered root, but not a second.
-        step = key.scale[4 * (numeral.root - key.tonic) % 7]
+        step = key.above(numeral.root, 1)
         above = {"7": (step, -2), "4": (step, -1), "2": (numeral.root, 2)}
         signs = {
-            n: accidentals((tone - _in_scale(low, int(n), key)) // 7) for n, (low, tone) in above.items()
+            n: accidentals((tone - scale_interval(low, int(n), key)) // 7) for n, (low, tone) in above.items()
         }
         return name + "".join(signs.get(digit, "") + digit for digit in suspended[0]) + applied
     mark = "ø" if quality == q.HALF_DIMINISHED else {(-3, -6): "o", (4, 8): "+"}.get((tones[1], tones[2]), "")
-    seventh = _in_scale(numeral.root, 7, key)
+    seventh = scale_interval(numeral.root, 7, key)
     if tones[3:] == (5,):
         mark += "maj"
     elif tones[3:] and tones[1] == 4 and seventh != -2 and not mark:
@@ -219,6 +225,6 @@ def _figure(numeral: Numeral, minor: bool) -> str:
     if tones[1:3] == (4, -6):
         digits += "[b5]"
     if tones[4:]:
-        ninth = accidentals((tones[4] - _in_scale(numeral.root, 9, key)) // 7) + "9"
+        ninth = accidentals((tones[4] - scale_interval(numeral.root, 9, key)) // 7) + "9"
         digits = ninth if (mark, digits) == ("", "7") else f"{digits}[add{ninth}]"
     return f"{name}{mark}{digits}{applied}"

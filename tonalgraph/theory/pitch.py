@@ -19,6 +19,11 @@ def accidentals(alter: int) -> str:
     return "#" * alter + "b" * -alter
 
 
+def letters(low: int, high: int) -> int:
+    """The steps up the scale, from 0 to 6, between two places on the line of fifths."""
+    return 4 * (high - low) % 7
+
+
 @dataclass(frozen=True, order=True)
 class _OnFifths:
     fifths: int

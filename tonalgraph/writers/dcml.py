@@ -12,7 +12,6 @@ from ours there.
 
 from collections import defaultdict
 from collections.abc import Iterator
-from fractions import Fraction
 from itertools import chain, groupby
 from string import ascii_lowercase
 from typing import Any
@@ -20,11 +19,11 @@ from typing import Any
 from tonalgraph.model import Analysis, BarMap, Reading
 from tonalgraph.model.placing import opens_endings
 from tonalgraph.model.stretches import Pedal, holding
-from tonalgraph.model.time import TICKS
+from tonalgraph.model.time import fraction
 from tonalgraph.notation.labels import by_chord, tone_name
 from tonalgraph.readers.analyses.dcml import labels as dcml_labels
 from tonalgraph.theory import Key, Numeral, Pitch
-from tonalgraph.theory.changes import CHANGE, in_scale, scale_of, stand_ins
+from tonalgraph.theory.changes import CHANGE, scale_of, stand_ins
 from tonalgraph.theory.pitch import alteration
 from tonalgraph.writers.delimited import dump
 from tonalgraph.writers.segments import segments
@@ -38,10 +37,6 @@ COLUMNS = (
 )
 _OWN_SIGNS = ("form", "changes", "chord_type")  # may begin with a +, and never hold a user's text
 Ending = tuple[int | None, float | None]
-
-
-def _fraction(quarters: float) -> Fraction:
-    return Fraction(round(quarters * TICKS), TICKS)
 
 
 def _global_key(analysis: Analysis) -> Key:
@@ -78,10 +73,10 @@ def _place(bars: BarMap, endings: list[Ending], time: float) -> dict[str, Any]:
     return {
         "mc": index + 1,
         "mn": bar.number.rstrip(ascii_lowercase),
-        "quarterbeats": None if skipped is None else _fraction(time - skipped),
-        "quarterbeats_all_endings": _fraction(time),
-        "mc_onset": _fraction(time - bar.start) / 4,
-        "mn_onset": _fraction(time - bar.start + bar.offset) / 4,
+        "quarterbeats": None if skipped is None else fraction(time - skipped),
+        "quarterbeats_all_endings": fraction(time),
+        "mc_onset": fraction(time - bar.start) / 4,
+        "mn_onset": fraction(time - bar.start + bar.offset) / 4,
         "timesig": str(bar.metre),
         "staff": 1,
         "voice": 1,
@@ -101,7 +96,7 @@ def _tones(numeral: Numeral, changes: str, *, minor: bool) -> tuple[list[int], l
     for action, signs, digits in CHANGE.findall(changes):
         interval, member = int(digits), (int(digits) - 1) // 2
         is_member = interval % 2 == 1 and member < len(members)
-        note = every[member] if is_member else in_scale(numeral.root, interval, key)
+        note = every[member] if is_member else key.above(numeral.root, interval)
         note += 7 * alteration(signs)
         held = stand_ins(action + signs + digits, numeral, minor=minor)
         if interval == 9 and note in added:

@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 from tonalgraph.errors import UsageError
 from tonalgraph.model import Analysis
 from tonalgraph.model.bars import BarMap
+from tonalgraph.model.findings import CADENCE_NAMES
 from tonalgraph.notation import engraving
-from tonalgraph.notation.labels import CADENCE_NAMES, TONE_STYLES
+from tonalgraph.notation.labels import TONE_STYLES
 from tonalgraph.notation.page.drawing import Drawing, picture, shapes, signs_of
 from tonalgraph.notation.page.lettering import Box, Lettering, line, space, words, wrapped
 from tonalgraph.support.text import one_line

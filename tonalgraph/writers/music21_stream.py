@@ -1,15 +1,10 @@
 """An analysis as a music21 ``Score``."""
 
-from fractions import Fraction
 from typing import Any
 
 from tonalgraph.model import Analysis, Reading
-from tonalgraph.model.time import TICKS
+from tonalgraph.model.time import fraction
 from tonalgraph.notation.labels import numeral_labels
-
-
-def _exact(quarters: float) -> Fraction:
-    return Fraction(round(quarters * TICKS), TICKS)
 
 
 def _numeral(reading: Reading) -> Any:
@@ -33,8 +28,8 @@ def to_stream(analysis: Analysis) -> Any:
     part, measures, metre = stream.Part(), [], None
     for bar in analysis.bars:
         measure = stream.Measure(number=bar.number)
-        measure.paddingLeft = _exact(bar.offset)
-        measure.paddingRight = _exact(max(0.0, bar.metre.length - bar.offset - bar.duration))
+        measure.paddingLeft = fraction(bar.offset)
+        measure.paddingRight = fraction(max(0.0, bar.metre.length - bar.offset - bar.duration))
         if bar.metre != metre:
             metre = bar.metre
             measure.timeSignature = meter.TimeSignature(f"{'slow ' * (metre.numerator == 3)}{metre}")
@@ -46,12 +41,12 @@ def to_stream(analysis: Analysis) -> Any:
         for index in range(first, last + 1):
             bar, start = analysis.bars[index], max(chord.start, analysis.bars[index].start)
             piece = numeral if index == first else Chord([pitch.nameWithOctave for pitch in numeral.pitches])
-            piece.quarterLength = _exact(min(chord.end, bar.end) - start)
+            piece.quarterLength = fraction(min(chord.end, bar.end) - start)
             if first < last:
                 piece.tie = tie.Tie({first: "start", last: "stop"}.get(index, "continue"))
-            measures[index].insert(_exact(start - bar.start), piece)
+            measures[index].insert(fraction(start - bar.start), piece)
     for bar, measure in zip(analysis.bars, measures, strict=True):
-        part.insert(_exact(bar.start), measure)
+        part.insert(fraction(bar.start), measure)
     score = stream.Score()
     score.insert(0, metadata.Metadata(title=analysis.title or None, composer=analysis.composer or None))
     score.insert(0, part)

@@ -5,6 +5,7 @@ It may import the other views, and what they may.
 from typing import Any
 
 from tonalgraph.graphs.note_graph import KINDS
+from tonalgraph.support.lists import counted
 
 from ... import widgets
 from ...sheet import sheet, sounding
@@ -18,7 +19,7 @@ _GRAPHS: dict[str, tuple[str, Any]] = {
     "rhythm": ("Rhythm tree", rhythm_tree),
     "tonal": ("Tonal graph", tonal_graph),
 }
-_SPANS = {span: widgets.counted(span, "bar") for span in (1, 2, 4, 8)}
+_SPANS = {span: counted(span, "bar") for span in (1, 2, 4, 8)}
 
 
 @region("piece.serial", "bars", "graph", "span")

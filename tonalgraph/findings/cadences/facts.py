@@ -13,9 +13,9 @@ import numpy as np
 
 from tonalgraph.findings.cadences.arrivals import DOMINANT_SEVENTH, KINDS, MAJOR, Arrivals, runs
 from tonalgraph.surface.metre import LEVELS, STRONG_BEAT
+from tonalgraph.theory.quality import POSITIONS
 
 INTERVALS = ("1", "b2", "2", "b3", "3", "4", "#4", "5", "b6", "6", "b7", "7")
-_POSITIONS = ("root position", "first inversion", "second inversion", "third inversion")
 
 
 class Fact(NamedTuple):
@@ -57,7 +57,7 @@ def banded(amount: np.ndarray, *edges: float) -> Fact:
 
 def _chords(at: Arrivals) -> dict[str, Fact]:
     harmony, time, bar = at.harmony, at.time, at.bar_length
-    root, kinds, positions = harmony.root, named(at.kind, *KINDS), named(harmony.inversion, *_POSITIONS)
+    root, kinds, positions = harmony.root, named(at.kind, *KINDS), named(harmony.inversion, *POSITIONS)
 
     def chord(index: np.ndarray, above: np.ndarray) -> Fact:
         kind, position = Fact(at.kind[index], kinds.axes), Fact(harmony.inversion[index], positions.axes)

@@ -2,10 +2,10 @@
 
 from tonalgraph.findings.cadences.arrivals import EC, HC, IAC, MINOR, PAC, Arrivals
 from tonalgraph.model import Analysis, Reading
+from tonalgraph.model.findings import CADENCE_NAMES, CADENCE_TYPES, a_cadence
+from tonalgraph.support.lists import with_article
 from tonalgraph.surface.metre import BEAT, LEVELS
 from tonalgraph.theory import Key
-
-_NAMES = ("perfect authentic", "imperfect authentic", "half", "deceptive", "evaded", "plagal")
 
 
 def _goal(analysis: Analysis, index: int) -> Reading:
@@ -52,12 +52,9 @@ def of_cadence(analysis: Analysis, at: Arrivals, index: int, kind: int) -> str:
     progression = f"{approach} to {goal.numeral} in {home.full_name}"
     if key != home:
         progression += f", closing for the moment in {key.full_name}"
-    reason = f"{_NAMES[kind].capitalize()} cadence: {progression}, {', '.join(signs)}, with {voices}."
+    name = CADENCE_NAMES[CADENCE_TYPES[kind]].capitalize()
+    reason = f"{name} cadence: {progression}, {', '.join(signs)}, with {voices}."
     return f"{reason} It is imperfect because {_imperfection(at, index)}." if kind == IAC else reason
-
-
-def _a(words: str) -> str:
-    return f"{'an' if words[0] in 'aeiou8' or words.startswith(('11-', '18-')) else 'a'} {words}"
 
 
 def of_phrase(analysis: Analysis, at: Arrivals, index: int, kind: int | None, bars: int, sign: str) -> str:
@@ -67,7 +64,7 @@ def of_phrase(analysis: Analysis, at: Arrivals, index: int, kind: int | None, ba
         ending = f"ends on {_goal(analysis, index).numeral} in {key} at bar {chord.measure}"
         ending += "" if at.shapes[index].any() else ", without a cadence"
     else:
-        ending = f"ends with {_a(_NAMES[kind])} cadence in {key} at bar {chord.measure}"
+        ending = f"ends with {a_cadence(CADENCE_TYPES[kind])} in {key} at bar {chord.measure}"
     if at.fermata[index : at.last[index] + 1].any():
         ending += ", under a fermata"
-    return f"{_a(f'{bars}-bar').capitalize()} phrase that {ending}{f'; {sign}' if sign else ''}."
+    return f"{with_article(f'{bars}-bar').capitalize()} phrase that {ending}{f'; {sign}' if sign else ''}."

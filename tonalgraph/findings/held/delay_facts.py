@@ -4,8 +4,8 @@ import numpy as np
 
 from tonalgraph.findings.held.delays import FIFTH, MEMBER, NAMED, SEVENTH, THIRD, Delays
 from tonalgraph.findings.held.weights import Facts, one_hot
-from tonalgraph.surface.chords import MEMBERS
 from tonalgraph.surface.metre import DIVISION, LEVELS
+from tonalgraph.theory.quality import MEMBERS
 
 
 def facts(delays: Delays) -> Facts:

@@ -14,7 +14,6 @@ from tonalgraph.support.lists import joined
 from tonalgraph.surface import Surface
 from tonalgraph.surface.chords import ChordArrays
 from tonalgraph.theory import Key, Numeral, Pitch
-from tonalgraph.theory.changes import in_scale
 from tonalgraph.theory.quality import MAJOR, MINOR
 
 TEXTBOOK_CHANCE = 0.8  # analysts write more than this share of the textbook cases
@@ -44,7 +43,7 @@ def _listed(names: Sequence[str]) -> str:
 def _degree(fifths: int, key: Key) -> str:
     """A note as the numeral of the triad that the key has on it. The dominant's is major."""
     root = fifths - key.tonic
-    minor = root != 1 and in_scale(root, 3, Key(0, key.minor)) - root < 0
+    minor = root != 1 and Key(0, key.minor).above(root, 3) - root < 0
     return Reading.of(key, Numeral(root, MINOR if minor else MAJOR)).numeral
 
 

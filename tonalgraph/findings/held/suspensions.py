@@ -12,10 +12,11 @@ from tonalgraph.findings.held.weights import Judge
 from tonalgraph.model import Analysis, Chord
 from tonalgraph.model.stretches import Suspension
 from tonalgraph.surface import Surface
-from tonalgraph.surface.chords import MEMBERS, ChordArrays
+from tonalgraph.surface.chords import ChordArrays
 from tonalgraph.theory import Key
-from tonalgraph.theory.changes import can_suspend, in_scale, scale_of
+from tonalgraph.theory.changes import can_suspend, scale_of
 from tonalgraph.theory.pitch import accidentals
+from tonalgraph.theory.quality import MEMBERS
 
 TEXTBOOK_CHANCE = 0.8  # analysts write more than this share of the textbook cases
 _INTERVALS = dict(
@@ -74,12 +75,12 @@ def _change(delays: Delays, index: int, chords: Sequence[Chord], root_sounds: bo
     own_key, own = chords[delays.own[index]].parsed()
     if delays.is_ninth[index]:
         scale = scale_of(own, minor=own_key.minor)
-        return 9, f"{accidentals((own.tones(Key(0))[NINTH] - in_scale(own.root, 9, scale)) // 7)}9"
+        return 9, f"{accidentals((own.tones(Key(0))[NINTH] - scale.above(own.root, 9)) // 7)}9"
     if delays.kind[index] == NAMED or not can_suspend(numeral):
         return interval, ""
     step = int(fifths[delays.note[index]]) - int(fifths[delays.resolution[index]])
     note = numeral.root + numeral.quality.tones[member] + step
-    alter = (note - in_scale(numeral.root, interval, scale_of(numeral, minor=key.minor))) // 7
+    alter = (note - scale_of(numeral, minor=key.minor).above(numeral.root, interval)) // 7
     implied = alter > 0 or interval == 7  # the standard takes these to rise
     return interval, ("" if rises == implied else "^" if rises else "v") + f"{accidentals(alter)}{interval}"
 

@@ -9,12 +9,14 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import groupby, pairwise
 
 from tonalgraph.findings.levels.phrases import Unit
-from tonalgraph.findings.levels.piece import CADENCE_NAMES, FunctionalReading, Step, letters
+from tonalgraph.findings.levels.piece import FunctionalReading, Step
 from tonalgraph.findings.levels.prolongation import BY_STEP, TEXTS, Role, arpeggiation, between
 from tonalgraph.findings.levels.sequences import Sequence
+from tonalgraph.model.findings import a_cadence
 from tonalgraph.model.levels import LevelSpan
 from tonalgraph.support.lists import joined
 from tonalgraph.theory import Pitch
+from tonalgraph.theory.pitch import letters
 from tonalgraph.theory.quality import AUGMENTED_SIXTHS
 
 TONIC, PREDOMINANT, DOMINANT = "tonic", "predominant", "dominant"
@@ -228,7 +230,7 @@ class _Stretch:
     def _reason(self, chords: range, function: str, following: str | None) -> str:
         main = self._main(chords, function)
         names, s = _listed(step.figure for step in main), "s" * (len({step.figure for step in main}) == 1)
-        cadence = CADENCE_NAMES.get(self.unit.cadence, "a cadence")
+        cadence = a_cadence(self.unit.cadence)
         arrives = self.arrival is not None and self.arrival in chords
         if function == SEQUENCE:
             return "These chords follow the pattern of a sequence, which outweighs their functions."

@@ -5,13 +5,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
 
-from tonalgraph.findings.levels.piece import CADENCE_NAMES, FunctionalReading, letters
+from tonalgraph.findings.levels.piece import FunctionalReading
+from tonalgraph.model.findings import a_cadence
 from tonalgraph.model.levels import LevelSpan
 from tonalgraph.theory import Key
-from tonalgraph.theory.numeral import DEGREES
-from tonalgraph.theory.pitch import accidentals
+from tonalgraph.theory.naming import DEGREE_NAMES, fifths_between, key_numeral
 
-_DEGREE_NAMES = ("tonic", "supertonic", "mediant", "subdominant", "dominant", "submediant", "leading tone")
 _CONFIRMING = ("PAC", "IAC", "HC")  # from the strongest
 _LONGEST_TONICIZATION = 4  # bars
 
@@ -41,12 +40,8 @@ def relation(key: Key, home: Key) -> tuple[str, str]:
     >>> relation(Key.parse("Eb"), Key.parse("c")), relation(Key.parse("G#"), Key.parse("C"))
     (('III', 'relative major'), ('bVI', 'lowered submediant major'))
     """
-    fifths = key.tonic - home.tonic
-    if not -6 <= fifths <= 6:
-        fifths = (fifths + 5) % 12 - 5
-    degree = letters(0, fifths)
-    alter = (home.tonic + fifths - home.scale[degree]) // 7
-    numeral = accidentals(alter) + (DEGREES[degree].lower() if key.minor else DEGREES[degree])
+    fifths, numeral = fifths_between(home, key), key_numeral(key, home)
+    degree, alter = home.degree(home.tonic + fifths)
     distance = abs(Key(fifths, key.minor).signature - Key(0, home.minor).signature)
     if not fifths:
         return numeral, "home key" if key.minor == home.minor else f"parallel {key.mode}"
@@ -54,7 +49,7 @@ def relation(key: Key, home: Key) -> tuple[str, str]:
         return numeral, f"relative {key.mode}"
     if (fifths, key.minor) == (-5, False):
         return numeral, "Neapolitan"
-    name = "subtonic" if fifths == -2 else "leading tone" if fifths == 5 else _DEGREE_NAMES[degree]
+    name = "leading tone" if fifths == 5 else DEGREE_NAMES[degree]
     if alter and fifths not in (-2, 5):
         name = f"{'raised' if alter > 0 else 'lowered'} {name}"
     return numeral, name if distance == 1 and (fifths, key.minor) != (1, True) else f"{name} {key.mode}"
@@ -66,7 +61,7 @@ def _confirmation(piece: FunctionalReading, chords: range) -> tuple[bool, str]:
         for index in chords:
             step, cadence = piece.steps[index], piece.cadences.get(index)
             if cadence and cadence.type == kind and (step.is_five if kind == "HC" else step.is_tonic):
-                found = f"{CADENCE_NAMES[kind].capitalize()} at {piece.bars.place(cadence.time)}"
+                found = f"{a_cadence(kind).capitalize()} at {piece.bars.place(cadence.time)}"
                 return (
                     True,
                     f"{found} {'points to it, but none closes on its tonic' if kind == 'HC' else 'confirms it'}.",

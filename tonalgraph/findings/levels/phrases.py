@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from tonalgraph.findings.levels.piece import CADENCE_NAMES, FunctionalReading
+from tonalgraph.findings.levels.piece import FunctionalReading
+from tonalgraph.model.findings import a_cadence
 from tonalgraph.model.levels import LevelSpan
 
 
@@ -88,9 +89,7 @@ def phrase_spans(piece: FunctionalReading, units: list[Unit]) -> Iterator[LevelS
     for index, unit in enumerate(units):
         name, reason = "phrase" if unit.is_phrase else "passage", "No cadence was found at its end."
         if unit.arrival is not None:
-            goal = (
-                f"{CADENCE_NAMES.get(unit.cadence, 'a cadence')} in {piece.steps[unit.arrival].key.full_name}"
-            )
+            goal = f"{a_cadence(unit.cadence)} in {piece.steps[unit.arrival].key.full_name}"
             name, reason = "phrase", f"It leads to {goal}."
         if _is_sentence(piece, unit):
             name = "sentence"

@@ -13,20 +13,6 @@ from tonalgraph.theory import Key, Numeral, Pitch
 from tonalgraph.theory.naming import is_cadential
 from tonalgraph.theory.quality import MAJOR, MINOR
 
-CADENCE_NAMES = {
-    "PAC": "a perfect authentic cadence",
-    "IAC": "an imperfect authentic cadence",
-    "HC": "a half cadence",
-    "DC": "a deceptive cadence",
-    "EC": "an evaded cadence",
-    "PC": "a plagal cadence",
-}
-
-
-def letters(low: int, high: int) -> int:
-    """The steps up the scale, from 0 to 6, between two places on the line of fifths."""
-    return 4 * (high - low) % 7
-
 
 def note_names(pitches: Iterable[int]) -> str:
     """Such as ``C–D–E``."""
@@ -75,8 +61,7 @@ class Step:
         )
 
     def fits(self, key: Key) -> bool:
-        scale = {*key.scale, key.tonic + 5}
-        return scale.issuperset(self.numeral.tones(self.key))
+        return key.notes.issuperset(self.numeral.tones(self.key))
 
 
 def _key_of_cadence(kind: str, chord: Chord, before: Step, step: Step) -> Key:

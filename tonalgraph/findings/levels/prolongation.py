@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from tonalgraph.findings.levels.piece import Step, letters, note_names
+from tonalgraph.findings.levels.piece import Step, note_names
 from tonalgraph.theory import Pitch
+from tonalgraph.theory.pitch import letters
 
 TEXTS = {
     "passing": "P",

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from tonalgraph.findings.levels.piece import FunctionalReading, letters, note_names
+from tonalgraph.findings.levels.piece import FunctionalReading, note_names
 from tonalgraph.model.levels import LevelSpan
+from tonalgraph.theory.pitch import letters
 
 # By the two moves of the root, in steps up the scale. Either may come first.
 _NAMES = {

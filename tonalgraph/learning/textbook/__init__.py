@@ -8,9 +8,9 @@ from tonalgraph.learning.textbook import popular, progressions, rhythms, texture
 from tonalgraph.learning.textbook.dice import Dice, Note, PlannedChord
 from tonalgraph.learning.textbook.voicing import at_or_above
 from tonalgraph.model import Analysis, Metre, Reading, Score, Span, WrittenNote
-from tonalgraph.theory import ALL_QUALITIES, Key
+from tonalgraph.theory import Key
+from tonalgraph.theory.quality import BY_TONES
 
-_BY_TONES = {quality.tones: quality for quality in ALL_QUALITIES}
 _TEXTURES = {
     "phrases": "block_chords *9 | close_chords *0.7 | part_song *5 | accompanied *3 | arpeggios *2.5 "
     "| bass_and_chords *2 "
@@ -30,9 +30,9 @@ def _as_heard(chord: PlannedChord, lines: textures.Lines, *, melody: bool) -> Pl
         note.fifths for line in lines for note in line if note.start < chord.end and note.end > chord.start
     }
     numeral, tones = chord.numeral, chord.numeral.quality.tones
-    while len(tones) > 3 and chord.tones[len(tones) - 1] not in heard and tones[:-1] in _BY_TONES:
+    while len(tones) > 3 and chord.tones[len(tones) - 1] not in heard and tones[:-1] in BY_TONES:
         tones = tones[:-1]
-        numeral = replace(numeral, quality=_BY_TONES[tones], inversion=min(numeral.inversion, len(tones) - 1))
+        numeral = replace(numeral, quality=BY_TONES[tones], inversion=min(numeral.inversion, len(tones) - 1))
     return chord._replace(numeral=replace(numeral, inversion=0, cadential=False) if melody else numeral)
 
 

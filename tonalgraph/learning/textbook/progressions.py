@@ -12,6 +12,7 @@ from tonalgraph.learning.textbook.dice import Dice, PlannedChord
 from tonalgraph.theory import ALL_QUALITIES, Key, Numeral
 from tonalgraph.theory import quality as q
 from tonalgraph.theory.naming import numeral_in
+from tonalgraph.theory.quality import BY_TONES
 
 _TONIC = (
     "I *14 | I I6 *4 | I6 | V I | V7 I | I V I *2 | I V7 I *2 | I V6 I *2 | I V65 I *3 | I V43 I *2 | I viio6 I6 *2 "
@@ -91,7 +92,7 @@ _NEW_KEYS = (
     "G *8 | a *4 | e *2 | d *2 | F *3 | Ab *0.6 | Eb *0.5 | E *0.5 | c *0.3 | Db *0.3 | D *0.3 | A *0.3",
     "Eb *8 | g *5 | f *2 | Ab *2 | Bb | C *0.3",
 )
-_BY_TONES = {quality.tones: quality for quality in ALL_QUALITIES}
+
 _ANY_QUALITY = [
     quality for quality in ALL_QUALITIES if quality not in (*q.SUSPENDED, *q.AUGMENTED_SIXTHS, q.FLAT_FIFTH)
 ]
@@ -102,9 +103,7 @@ def diatonic(key: Key, degree: int, figure: str, *, leading: bool) -> PlannedCho
     size, inversion = _FIGURES[figure]
     scale = [5 if leading and tone == -2 else tone for tone in Key(0, key.minor).scale]
     tones = [scale[(degree - 1 + 2 * step) % 7] for step in range(size)]
-    return PlannedChord(
-        key, Numeral(tones[0], _BY_TONES[tuple(tone - tones[0] for tone in tones)], inversion)
-    )
+    return PlannedChord(key, Numeral(tones[0], BY_TONES[tuple(tone - tones[0] for tone in tones)], inversion))
 
 
 def _sequence(dice: Dice, key: Key) -> list[PlannedChord]:
@@ -193,7 +192,7 @@ class _Writer:
         dice = self.dice
         old = self.some(key, _TONIC, _COLOURED_TONIC)
         old += self.some(key, _TONIC, _COLOURED_TONIC)[1:] if len(old) < 3 else []
-        tonic, shared = "i" if new.minor else "I", {*key.scale, key.tonic + 5}
+        tonic, shared = "i" if new.minor else "I", key.notes
         pivots = [
             diatonic(new, degree, figure, leading=False) for degree in (1, 2, 2, 4, 4, 6) for figure in "56"
         ]

@@ -7,10 +7,10 @@ import numpy as np
 
 from tonalgraph.model import Analysis, Chord, Reading
 from tonalgraph.surface import Surface
-from tonalgraph.surface.chords import MEMBERS, ChordArrays
+from tonalgraph.surface.chords import ChordArrays
 from tonalgraph.surface.ornaments import ornaments
 from tonalgraph.theory import ALL_QUALITIES, Pitch
-from tonalgraph.theory.quality import AUGMENTED_SIXTHS
+from tonalgraph.theory.quality import AUGMENTED_SIXTHS, MEMBERS
 
 LEAST_FIT = 0.4  # the share of the sound that must be chord tones, or tones held over
 MOST_UNEXPLAINED = 0.4  # the share of it that may be non-chord tones of no class

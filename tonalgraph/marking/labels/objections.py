@@ -16,9 +16,9 @@ from tonalgraph.marking.labels.stretch import (
     spelled_chord,
 )
 from tonalgraph.support.lists import listed
-from tonalgraph.surface.chords import MEMBERS
 from tonalgraph.theory import ALL_QUALITIES, Pitch, Quality
 from tonalgraph.theory import quality as q
+from tonalgraph.theory.quality import MEMBERS
 
 _BY_TONES = {quality.tones: quality for quality in ALL_QUALITIES if quality not in q.AUGMENTED_SIXTHS}
 _DOMINANTS = (q.DOMINANT_SEVENTH, *q.NINTHS)

@@ -11,7 +11,7 @@ from tonalgraph.methods.classic.pitch_sets import Pitches, pitches
 from tonalgraph.model import Analysis, Pin, Reading, Score, Span
 from tonalgraph.theory import Key, Numeral, Quality
 from tonalgraph.theory import quality as q
-from tonalgraph.theory.naming import numeral_in
+from tonalgraph.theory.naming import RAISED_SIXTH, numeral_in
 
 
 @lru_cache(maxsize=2048)
@@ -61,7 +61,7 @@ class Label(NamedTuple):
 @lru_cache(maxsize=256)
 def scale(key: Key) -> Pitches:
     """The notes of a key. A minor key has both forms of degrees 6 and 7."""
-    return pitches((*key.scale, key.tonic + 3, key.tonic + 5))
+    return pitches((*key.notes, key.tonic + RAISED_SIXTH))
 
 
 def in_context(labels: Sequence[Label]) -> list[Label]:

@@ -28,7 +28,7 @@ def fill_rests(score: Score) -> Score:
 
     A note lasts until its line's next note or the barline, and the first reaches back to the barline.
     """
-    edges = np.append(score.bars.starts, score.end)
+    edges = score.bars.edges
     first, last = score.bars.indices_at(score.notes["onset"]), np.searchsorted(edges, score.notes["end"])
     limits.check((last - first).sum(), 4 * limits.MAX_NOTES, "notes once ties are cut at barlines")
     note, bar = expand(first, last)
@@ -82,11 +82,9 @@ def unit_starts(score: Score, unit: str) -> np.ndarray:
         return cutoff_beats(fill_rests(score))
     if unit in ("onset", "bar"):
         return onsets if unit == "onset" else bars.starts
-    steps = (bar.metre.beat if unit == "beat" else _division(bar.metre) for bar in bars)
-    grids = [
-        (bar.start - bar.offset, step, bar.start, bar.end) for bar, step in zip(bars, steps, strict=True)
-    ]
-    barline, step, start, end = np.array(grids)[bars.indices_at(onsets)].T
+    (metres, metre), bar = bars.metres, bars.indices_at(onsets)
+    step = np.array([each.beat if unit == "beat" else _division(each) for each in metres])[metre[bar]]
+    barline, start, end = bars.barlines[bar], bars.edges[bar], bars.edges[bar + 1]
     place = (onsets - barline) / step
     near = [np.floor(place + 1e-6), np.ceil(place - 1e-6)] if unit == "beat" else [np.ceil(place - 0.5)]
     return ticks((barline + step * np.array(near)).clip(start, end).ravel()) / TICKS

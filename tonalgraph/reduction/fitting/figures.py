@@ -51,9 +51,7 @@ def slow_down(notes: np.ndarray, wanted: np.ndarray, bars: BarMap, level: Level,
     onset = pace.seconds(notes["onset"])
     gap = np.minimum(*(np.where(near >= 0, np.abs(onset - onset[near]), np.inf) for near in (before, after)))
     bar = bars.indices_at(notes["onset"])
-    beat = np.array([b.metre.beat / b.duration for b in bars]) * np.diff(
-        pace.seconds(np.append(bars.starts, bars.end))
-    )
+    beat = np.array([b.metre.beat / b.duration for b in bars]) * np.diff(pace.seconds(bars.edges))
     division = beat / np.array([3 if b.metre.compound else 2 for b in bars])
     finest = np.select(
         [division / 2 >= level.shortest, division >= level.shortest], [SUBDIVISION, DIVISION], BEAT

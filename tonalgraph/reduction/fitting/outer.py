@@ -73,7 +73,7 @@ def as_line(notes: np.ndarray, rows: np.ndarray, others: np.ndarray, bars: BarMa
     line, key = notes[rows], ranges.groups(notes["onset"], notes["pitch"])
     ends = np.where(np.isin(key, key[others]), 0, notes["end"])
     doubled = ranges.highest(ends, ranges.groups(notes["onset"], notes["pitch"] % 12))[rows]
-    barline = np.append(bars.starts, bars.end)[bars.indices_at(line["onset"]) + 1]
+    barline = bars.edges[bars.indices_at(line["onset"]) + 1]
     line["end"] = np.maximum(line["end"], np.minimum(doubled, barline))
     return one_after_another(line)
 

@@ -107,7 +107,7 @@ def _as_written(
 
 def _within(notes: np.ndarray, wanted: np.ndarray, bars: BarMap) -> np.ndarray:
     """The pieces of the notes that lie in the ``wanted`` bars."""
-    edges = np.append(bars.starts, bars.end)[np.flatnonzero(np.diff(wanted, prepend=False, append=False))]
+    edges = bars.edges[np.flatnonzero(np.diff(wanted, prepend=False, append=False))]
     starts, ends = edges[::2], edges[1::2]
     note, run = expand(
         np.searchsorted(ends, notes["onset"], side="right"), np.searchsorted(starts, notes["end"])

@@ -14,7 +14,7 @@ _ANOTHER_KEY = 0.15  # how much better a transposed match must be
 
 def slots_of(score: Score, times: np.ndarray) -> np.ndarray:
     """Times as slots from the start of the piece, to the nearest one."""
-    edges = np.append(score.bars.starts, score.end)
+    edges = score.bars.edges
     return np.rint(np.interp(times, edges, np.arange(len(edges))) * SLOTS).astype(int)
 
 

@@ -65,7 +65,7 @@ def features(score: Score, reach: int = REACH) -> np.ndarray:
     def moments(of: np.ndarray, values: np.ndarray) -> list[np.ndarray]:
         return [window(of), window(of, values.astype(float)), window(of, values.astype(float) ** 2)]
 
-    edges = np.append(score.bars.starts, score.end)
+    edges = score.bars.edges
     density = window(notes, notes["end"] - notes["onset"]) / (edges[high] - edges[low])[:, None]
     onsets, since = _intervals(score)
     count, total, squares = moments(onsets, since)

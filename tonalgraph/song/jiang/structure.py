@@ -135,7 +135,7 @@ def grouped(lines: list[Line]) -> tuple[np.ndarray, np.ndarray]:
 def find_sections(score: Score, compare_by: str) -> tuple[Section, ...]:
     """Sections that cover the score. Those of one group share a letter."""
     segments, groups = grouped(clustered(bright_lines(frames(score), compare_by)))
-    barlines = seconds(score, np.append(score.bars.starts, score.end))
+    barlines = seconds(score, score.bars.edges)
     spans = np.searchsorted((barlines[1:] + barlines[:-1]) / 2, segments * FRAME)
     owner = np.full(len(score.bars), -1)  # each segment cuts off those that start before it
     for index in np.lexsort((spans[:, 1], spans[:, 0])).tolist():

@@ -91,7 +91,7 @@ def _bass_parts(
     first = strikes.bar[line]
     last = score.bars.indices_at(notes["end"] - 2 * EARLY).clip(first, first + 16)
     note, bar = expand(first, last + 1)
-    edges = np.append(score.bars.starts, score.end)
+    edges = score.bars.edges
     sounding = np.minimum(notes["end"][note], edges[bar + 1]) - np.maximum(notes["onset"][note], edges[bar])
     share = np.maximum(sounding, 1e-3) / np.diff(edges)[bar]
     keys, cell = np.unique(notes["part"][note].astype(np.int64) * bars + bar, return_inverse=True)

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from tonalgraph.theory import Key, Numeral, Quality
 from tonalgraph.theory import quality as q
-from tonalgraph.theory.changes import CHANGE, can_suspend, in_scale
-from tonalgraph.theory.numeral import DEGREES
+from tonalgraph.theory.changes import CHANGE, can_suspend
+from tonalgraph.theory.numeral import DEGREES, degree_name, scale_interval
 from tonalgraph.theory.pitch import accidentals, alteration
 
 _ROMAN = r"[#b]{0,6}(?:VII|VI|V|IV|III|II|I|vii|vi|v|iv|iii|ii|i)"
@@ -73,11 +73,6 @@ def _root(degree: str, key: Key) -> int:
     return key.scale[DEGREES.index(roman.upper())] + 7 * alteration(degree.removesuffix(roman))
 
 
-def _degree(root: int, key: Key, *, lower: bool) -> str:
-    step = 4 * (root - key.tonic) % 7
-    return accidentals((root - key.scale[step]) // 7) + (DEGREES[step].lower() if lower else DEGREES[step])
-
-
 def key_within(name: str, home: Key) -> Key:
     """The key that a numeral such as ``iii`` or ``V/V`` names in ``home``."""
     if not re.fullmatch(_KEYS, name):
@@ -89,12 +84,7 @@ def key_within(name: str, home: Key) -> Key:
 
 def key_name(key: Key, home: Key) -> str:
     """The inverse of :func:`key_within`."""
-    return _degree(key.tonic, home, lower=key.minor)
-
-
-def _in_scale(root: int, interval: int, key: Key) -> int:
-    """The fifths from ``root`` to the note of the scale that lies ``interval`` above it."""
-    return in_scale(root, interval, key) - root
+    return degree_name(key.tonic, home, lower=key.minor)
 
 
 def _changed(quality: Quality, changes: str, root: int, key: Key) -> Quality:
@@ -106,7 +96,7 @@ def _changed(quality: Quality, changes: str, root: int, key: Key) -> Quality:
             place = int(interval) // 2
             changed = (*tones[:place], tones[place] + 7 * alteration(signs), *tones[place + 1 :])
         elif interval == "9" and whole:
-            changed = (*tones, _in_scale(root, 9, key) + 7 * alteration(signs))
+            changed = (*tones, scale_interval(root, 9, key) + 7 * alteration(signs))
         else:
             continue
         tones = changed if changed in _BY_TONES else tones
@@ -186,7 +176,7 @@ def _changes(numeral: Numeral, key: Key) -> str:
     if changes in ("", "b5"):
         return changes
     interval = int(changes[-1])
-    signs = accidentals((tones[4 if interval == 9 else 1] - _in_scale(numeral.root, interval, key)) // 7)
+    signs = accidentals((tones[4 if interval == 9 else 1] - scale_interval(numeral.root, interval, key)) // 7)
     action = {"^2": "", "4": "v"}.get(changes, "+") if "#" in signs else changes[:-1]
     return f"{action}{signs}{interval}"
 
@@ -214,6 +204,6 @@ def features(numeral: Numeral, *, minor: bool, suspension: str = "") -> Features
         return Features(f"viio({changes})/V{applied}", "", degree, form, "", changes, f"V{applied}", "o")
     (form, _, kind), changes = _SPELLINGS[quality], _changes(numeral, numeral.target or home)
     changes = suspension if changes[-1:] in suspension else changes + suspension
-    degree = _degree(numeral.root, numeral.target or home, lower=quality.tones[1] == -3)
+    degree = degree_name(numeral.root, numeral.target or home, lower=quality.tones[1] == -3)
     chord = f"{degree}{form}{figbass}{changes and f'({changes})'}{applied}"
     return Features(chord, "", degree, form, figbass, changes, target, kind)
