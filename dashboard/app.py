@@ -8,12 +8,12 @@ import secrets
 from collections.abc import Iterable
 from datetime import timedelta
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, dcc, html
 from flask import Response, abort, jsonify, request
 
-from tonalgraph import methods
+from tonalgraph.api.options import Options
 from tonalgraph.support.files import FilePath
 from tonalgraph.support.resources import data_folder, example
 from tonalgraph.writers.html.document import asset
@@ -117,16 +117,13 @@ def _connect(app: Dash, controller: Controller) -> None:
 def create_app(
     score: FilePath | None = None,
     *,
-    method: str = methods.DEFAULT,
-    weights: FilePath | None = None,
     pins: Iterable[str] = (),
-    printed: str = "auto",
-    style: str = "classical",
     models: FilePath | None = None,
     save: bool = True,
+    **options: Unpack[Options],
 ) -> Any:
     """The dashboard, opening on ``score`` or on an example. Its ``server`` is a WSGI app with the HTTP routes."""
-    opening = opening_state(score or example(), method, weights, pins, printed, style)
+    opening = opening_state(score or example(), pins, **options)
     controller = Controller(opening, folder=data_folder("work") if save else None)
     app = Dash(
         "tonalgraph",

@@ -11,7 +11,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from tonalgraph.api.options import takes
 from tonalgraph.api.pipeline import Pipeline
+from tonalgraph.corpora.analyzing import unpacked
 from tonalgraph.graphs.tonal.solver import Candidates, TonalGraph
 from tonalgraph.model import Analysis, Pin, Score
 from tonalgraph.support.text import one_line
@@ -23,6 +25,7 @@ PAGE_NOTES = 600
 _BYTES_A_NOTE = 3000  # of evidence, analysis and what the views keep
 _BYTES_A_BAR = 10_000
 _PARSED = 10  # times its size, for a document that the engraver keeps open
+HELD_APART = ("method", "weights", "style")  # the options of analysis that the page has controls for
 
 T = TypeVar("T")
 serial_number = count().__next__
@@ -99,6 +102,8 @@ class OpenedScore:
 class Study:
     """Use :meth:`of`. ``weights`` has an entry for each method whose weights are not the shipped ones.
 
+    A style is only the weights in use. ``options`` has the other options of analysis that were chosen, with each
+    file as its content. One that belongs to another method waits until that method is chosen again.
     ``graph`` and ``candidates`` are those of the learned method, and None under any other.
     """
 
@@ -107,9 +112,11 @@ class Study:
     weights: Mapping[str, Any]
     pins: tuple[Pin, ...]
     analysis: Analysis
-    graph: TonalGraph | None = None
-    candidates: Candidates | None = None
-    printed: str = "auto"
+    graph: TonalGraph | None
+    candidates: Candidates | None
+    options: Mapping[str, Any]
+    pipeline: Pipeline
+    prepared: Score
     serial: int = field(default_factory=serial_number)
     memo: Memo = field(default_factory=Memo)
 
@@ -121,28 +128,37 @@ class Study:
         weights: Mapping[str, Any],
         pins: tuple[Pin, ...] = (),
         earlier: TonalGraph | None = None,
-        printed: str = "auto",
+        *,
+        options: Mapping[str, Any],
     ) -> "Study":
         """Analyse the piece. An ``earlier`` graph of it lends its evidence, which no weight changes."""
-        solution = Pipeline(method, weights.get(method), printed=printed).solve(piece.score, pins, earlier)
-        return cls(piece, method, weights, pins, *solution, printed=printed)
+        taken = {name: value for name, value in options.items() if takes(method, name)}
+        with unpacked(taken | {"method": method, "weights": weights.get(method)}) as opened:
+            pipeline = Pipeline(**opened)
+            prepared = piece.memo.get("prepared", lambda: pipeline.prepare(piece.score), *taken.items())
+            solution = pipeline.solve(prepared, pins, earlier)
+        return cls(piece, method, weights, pins, *solution, options, pipeline, prepared)
+
+    def by_method(self, method: str) -> Analysis:
+        """What another method makes of the piece, with its shipped weights and no pins."""
+        return self.changed(method=method, weights={}, pins=()).analysis
 
     @property
     def heard(self) -> Score:
         """The score as the method saw it, with any printed harmony played."""
-        return Pipeline(printed=self.printed).heard(self.piece.score)
+        return self.pipeline.heard(self.prepared)
 
     @property
     def remarks(self) -> list[str]:
         """What there is to say of the printed harmony, in sentences."""
-        played = Pipeline(printed=self.printed).realise(self.piece.score)
-        told = played.remarks(chosen=self.printed == "use") if played else ()
+        played = self.pipeline.realise(self.prepared)
+        told = played.remarks(chosen=self.options.get("printed") == "use") if played else ()
         return [f"{remark[0].upper()}{remark[1:]}." for remark in told]
 
     def changed(self, **changes: Any) -> "Study":
         """The same piece, analysed again with another ``method``, other ``weights`` or other ``pins``."""
         settings: dict[str, Any] = {"method": self.method, "weights": self.weights, "pins": self.pins}
-        return self.of(self.piece, earlier=self.graph, printed=self.printed, **settings | changes)
+        return self.of(self.piece, earlier=self.graph, options=self.options, **settings | changes)
 
     def __repr__(self) -> str:
         return f"<Study {self.serial}>"

@@ -2,17 +2,14 @@
 
 import base64
 import binascii
-import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from threading import Lock
 from typing import Any
 
-from tonalgraph.errors import InputError, ScoreWarning
+from tonalgraph.errors import InputError, collected_warnings
 from tonalgraph.support.text import one_line
 
 MAX_UPLOAD = 64 * 2**20
-_WARNINGS = Lock()  # catch_warnings changes what all threads share
 
 
 def uploaded(upload: Mapping[str, Any]) -> tuple[str, bytes]:
@@ -33,10 +30,8 @@ def uploaded(upload: Mapping[str, Any]) -> tuple[str, bytes]:
 def assumptions(name: str) -> Iterator[list[str]]:
     """Collects the block's warnings about the file ``name``. The list is filled when the block ends."""
     messages: list[str] = []
-    with _WARNINGS, warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", ScoreWarning)
+    with collected_warnings() as told:
         yield messages
-    told = (str(warning.message) for warning in caught if warning.category is ScoreWarning)
     messages += [
         message + "." * (message[-1] not in ".?") for message in told if message.startswith(f"{name}:")
     ][:5]

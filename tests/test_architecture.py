@@ -22,8 +22,8 @@ writers
 song
 reduction
 learning
-api
 corpora
+api
 dashboard
 cli
 __main__

@@ -26,8 +26,19 @@ CHORALE = str(tonalgraph.example())
 def listed(section, page="docs/interface.md"):
     """A section's table, as {the name in the first column: the names in the second}."""
     text = (ROOT / page).read_text("utf-8").split(f"\n## {section}\n")[1].split("\n## ")[0]
+    if "and the options" in text:
+        text = "\n".join(with_options(row, flags=section == "Commands") for row in text.splitlines())
     rows = [[re.findall(r"`([^`]+)`", cell) for cell in row.split("|")[1:3]] for row in text.splitlines()]
     return {row[0][0]: row[1] for row in rows if row and row[0]}
+
+
+def with_options(row, *, flags):
+    """A row with the options spelled out, less those that the page says its function or command lacks."""
+    lacking = {"cadence_weights", "suspension_weights"} if row.startswith(("| `check`", "| `mark`")) else ()
+    if flags and row.startswith("| `explain`"):
+        lacking = {"method", "harmonic_rhythm", "time_unit", "corrections"}
+    names = [flag if flags else name for name, (flag,) in listed("Options").items() if name not in lacking]
+    return row.replace("and the options", " ".join(f"`{name}`" for name in names))
 
 
 def fields_of(names):
@@ -72,21 +83,32 @@ def test_type_checkers_see_the_names_that_python_does():
     assert all(getattr(import_module(home), name) is getattr(tonalgraph, name) for name, home in seen.items())
 
 
+def test_the_folder_explain_does_not_hide_the_function():
+    import_module("tonalgraph.explain")
+    assert tonalgraph.explain(CHORALE, at="m1").chord.label == "G: I"
+
+
 def test_mypy_knows_a_result_and_finds_mistakes(tmp_path):
     """Only the modules that the program's types come from are read: following every import takes a minute."""
     mypy = pytest.importorskip("mypy.api")
-    read = "tonalgraph,tonalgraph.api.pipeline,tonalgraph.model,tonalgraph.model.analysis"
+    read = (
+        "tonalgraph,tonalgraph.api.analyzer,tonalgraph.api.options,tonalgraph.model,tonalgraph.model.analysis"
+    )
     settings = f"[mypy]\nmypy_path={ROOT}\nfollow_imports=skip\n[mypy-{read}]\nfollow_imports=silent\n"
     (tmp_path / "mypy.ini").write_text(settings)
     program = """import tonalgraph
 reveal_type(tonalgraph.analyze("x").chords[0].numeral)
 tonalgraph.analyse_typo
-tonalgraph.analyze("x", method=1)"""
+tonalgraph.analyze("x", method=1)
+tonalgraph.Analyzer(respel=True)
+tonalgraph.explain("x", at="m1", respell="yes")"""
     options = ["--config-file", str(tmp_path / "mypy.ini"), "--cache-dir", os.devnull, "--no-site-packages"]
     lines = mypy.run([*options, "-c", program])[0].splitlines()
     assert re.search(r'Revealed type is "(builtins\.)?str"', lines[0])
     assert 'has no attribute "analyse_typo"' in lines[1]
     assert 'Argument "method"' in lines[2]
+    assert 'Unexpected keyword argument "respel"' in lines[3]
+    assert any('Argument "respell"' in line for line in lines[4:])
     assert (ROOT / "tonalgraph/py.typed").is_file()
 
 
@@ -117,6 +139,7 @@ def test_an_error_has_its_bases(name, bases):
 def values():
     analysis, explanation = tonalgraph.analyze(CHORALE), tonalgraph.explain(CHORALE, at="m3")
     return {
+        "Analyzer": tonalgraph.Analyzer(),
         "Analysis": analysis,
         "Chord": analysis.chords[0],
         "Score": analysis.score,

@@ -8,8 +8,10 @@
 The names in ``__all__`` are the public interface. Each is imported on first use, to keep start-up short.
 """
 
+import sys
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 __version__ = "0.2.0"
@@ -20,41 +22,40 @@ if not (_HERE / "dashboard").is_dir():
     __path__.append(str(_HERE.parent))
 
 if TYPE_CHECKING:  # what editors and type checkers see
-    from tonalgraph.api.checking import check, mark
-    from tonalgraph.api.comparing import compare
-    from tonalgraph.api.explaining import explain
+    from tonalgraph.api.analyzer import (
+        Analyzer,
+        analyze,
+        analyze_corpus,
+        check,
+        compare,
+        evaluate,
+        explain,
+        learn_reduction,
+        levels,
+        mark,
+        reduce,
+        report,
+        search,
+    )
     from tonalgraph.api.graphs import key_graph, note_graph, tonal_graph
-    from tonalgraph.api.levelling import levels
-    from tonalgraph.api.pipeline import analyze
-    from tonalgraph.corpora.analyzing import analyze_corpus
-    from tonalgraph.corpora.progressions import search
-    from tonalgraph.corpora.reporting import report
     from tonalgraph.errors import InputError, ScoreWarning, TonalgraphError, UsageError
-    from tonalgraph.learning.evaluation import evaluate
-    from tonalgraph.learning.reduction import learn_reduction
     from tonalgraph.model import Analysis, Chord, Score
     from tonalgraph.readers import read_analysis, read_score
-    from tonalgraph.reduction import ReductionModel, reduce
+    from tonalgraph.reduction import ReductionModel
     from tonalgraph.song.analysis import analyze_song
     from tonalgraph.support.resources import example
     from tonalgraph.theory import Key, Numeral, Pitch
 else:
     _HOMES = {
-        "api.checking": ("check", "mark"),
-        "api.comparing": ("compare",),
-        "api.explaining": ("explain",),
+        "api.analyzer": (
+            *("Analyzer", "analyze", "explain", "check", "mark", "levels", "compare", "evaluate"),
+            *("reduce", "learn_reduction", "analyze_corpus", "report", "search"),
+        ),
         "api.graphs": ("key_graph", "note_graph", "tonal_graph"),
-        "api.levelling": ("levels",),
-        "api.pipeline": ("analyze",),
-        "corpora.analyzing": ("analyze_corpus",),
-        "corpora.progressions": ("search",),
-        "corpora.reporting": ("report",),
         "errors": ("TonalgraphError", "InputError", "UsageError", "ScoreWarning"),
-        "learning.evaluation": ("evaluate",),
         "model": ("Analysis", "Chord", "Score"),
         "readers": ("read_analysis", "read_score"),
-        "learning.reduction": ("learn_reduction",),
-        "reduction": ("reduce", "ReductionModel"),
+        "reduction": ("ReductionModel",),
         "song.analysis": ("analyze_song",),
         "support.resources": ("example",),
         "theory": ("Key", "Numeral", "Pitch"),
@@ -66,12 +67,20 @@ else:
                 return getattr(import_module(f"tonalgraph.{home}"), name)
         raise AttributeError(f"module 'tonalgraph' has no attribute {name!r}")
 
+    class _Package(ModuleType):
+        def __setattr__(self, name: str, value: object) -> None:
+            """Importing the folder ``explain/`` must not put it in the place of the function ``explain``."""
+            if name not in __all__ or not isinstance(value, ModuleType):
+                super().__setattr__(name, value)
+
+    sys.modules[__name__].__class__ = _Package
+
 
 __all__ = [
-    "Analysis", "Chord", "InputError", "Key", "Numeral", "Pitch", "ReductionModel", "Score", "ScoreWarning",
-    "TonalgraphError", "UsageError", "analyze", "analyze_corpus", "analyze_song", "check", "compare",
-    "evaluate", "example", "explain", "key_graph", "learn_reduction", "levels", "mark", "note_graph",
-    "read_analysis", "read_score", "reduce", "report", "search", "tonal_graph",
+    "Analysis", "Analyzer", "Chord", "InputError", "Key", "Numeral", "Pitch", "ReductionModel", "Score",
+    "ScoreWarning", "TonalgraphError", "UsageError", "analyze", "analyze_corpus", "analyze_song", "check",
+    "compare", "evaluate", "example", "explain", "key_graph", "learn_reduction", "levels", "mark",
+    "note_graph", "read_analysis", "read_score", "reduce", "report", "search", "tonal_graph",
 ]  # fmt: skip
 
 

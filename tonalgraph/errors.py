@@ -1,7 +1,9 @@
 """The errors and warnings that users see. Each message is one line that names the cause."""
 
+import warnings
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from importlib import import_module
 from types import ModuleType
 
@@ -23,6 +25,28 @@ class UsageError(TonalgraphError, ValueError):
 
 class ScoreWarning(UserWarning):
     """A score was read, but with an assumption that the user should know of."""
+
+
+_collected: ContextVar[list[str]] = ContextVar("collected")
+
+
+def warn(message: str) -> None:
+    """Issue a :class:`ScoreWarning`, or hand it to the :func:`collected_warnings` that this call is in."""
+    if (messages := _collected.get(None)) is None:
+        warnings.warn(message, ScoreWarning, stacklevel=3)
+    else:
+        messages.append(message)
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """What :func:`warn` is told inside. Unlike ``warnings.catch_warnings``, this touches no other thread."""
+    messages: list[str] = []
+    token = _collected.set(messages)
+    try:
+        yield messages
+    finally:
+        _collected.reset(token)
 
 
 @contextmanager

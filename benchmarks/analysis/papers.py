@@ -11,6 +11,7 @@ from statistics import fmean
 
 from benchmarks.common import chosen_pieces, sliced_parser
 from tonalgraph import methods
+from tonalgraph.api.pipeline import Pipeline
 from tonalgraph.learning.agreement import published
 from tonalgraph.learning.agreement.numerals import agreement
 from tonalgraph.learning.corpus import read_reference
@@ -36,11 +37,11 @@ TRIALS = {
 
 def measure(music, method, *, given_keys=False, **settings):
     """The figures of one trial. ``music`` has each piece's score, its reference, and whether it is a chorale."""
-    analyze, settings = methods.method(method), methods.settings(method, **settings)
+    pipeline = Pipeline(method=method, **settings)
     rows, tallies = [], []
     for score, reference, _ in music:
         placed = reference.placed_on(score)
-        found = analyze(score, pins=key_pins(placed) if given_keys else (), **settings)
+        found = pipeline.find_chords(score, key_pins(placed) if given_keys else ()).analysis
         rows.append(agreement(reference, found))
         tallies.append(published.tally(placed, found, score))
     figures = {name: fmean(row[name] for row in rows) for name in ("key", "root", "numeral")}

@@ -12,7 +12,7 @@ import warnings
 from collections import defaultdict
 from pathlib import Path
 
-from tonalgraph import methods, read_score
+from tonalgraph import read_score
 from tonalgraph.api.pipeline import Pipeline
 from tonalgraph.learning.corpus import pieces
 from tonalgraph.marking.proofreading import proofread
@@ -43,7 +43,7 @@ def main():
     paths = arguments.scores or [
         piece.score for piece in pieces(CORPUS, split=arguments.split) if "chorale" in piece.collection
     ]
-    pipeline, by_type, in_four = Pipeline(methods.DEFAULT, None, respell=True), defaultdict(list), 0
+    pipeline, by_type, in_four = Pipeline(respell=True), defaultdict(list), 0
     for path in paths:
         written = read_score(path)
         corrected = pipeline.prepare(written)

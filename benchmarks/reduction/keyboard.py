@@ -14,8 +14,8 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from benchmarks.reduction.playability import demands, share_in_hand
-from tonalgraph import readers
-from tonalgraph.reduction import LEVELS, reduce
+from tonalgraph import readers, reduce
+from tonalgraph.reduction import LEVELS
 from tonalgraph.reduction.levels import SPAN
 
 FLOOR = 98

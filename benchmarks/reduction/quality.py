@@ -30,10 +30,10 @@ from lxml import etree
 
 import tonalgraph
 from benchmarks.reduction.playability import deep_triads, demands, octave_jumps, share_in_register, share_kept
-from tonalgraph import readers
+from tonalgraph import readers, reduce
 from tonalgraph.learning.agreement.numerals import agreement
 from tonalgraph.learning.song.references import labelled_melody
-from tonalgraph.reduction import LEVELS, reduce
+from tonalgraph.reduction import LEVELS
 from tonalgraph.reduction.choosing.texture import outer_pitches
 from tonalgraph.reduction.levels import SPAN
 

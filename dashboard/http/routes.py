@@ -1,5 +1,6 @@
 """``POST /learn``, ``/load``, ``/simple`` and ``/analyze``."""
 
+import re
 from collections.abc import Collection
 from functools import partial
 from typing import Any
@@ -8,13 +9,12 @@ from urllib.parse import quote
 from flask import Blueprint, Flask, Response, jsonify, request
 from werkzeug.exceptions import Forbidden, HTTPException, RequestEntityTooLarge
 
-from tonalgraph import __version__, methods, writers
-from tonalgraph.api import pipeline
+from tonalgraph import __version__, writers
+from tonalgraph.api.analyzer import Analyzer
+from tonalgraph.api.options import OPTIONS, kind
 from tonalgraph.errors import TonalgraphError, UsageError
-from tonalgraph.learning.reduction import learn_reduction
 from tonalgraph.model import Score
-from tonalgraph.model.printed import USES
-from tonalgraph.reduction import MARKINGS, ReductionModel, reduce
+from tonalgraph.reduction import MARKINGS, ReductionModel
 from tonalgraph.reduction.choosing.model import WIDEST_WINDOW
 from tonalgraph.reduction.choosing.network import EPOCHS, MOST_EPOCHS
 from tonalgraph.reduction.levels import DEFAULT_LEVEL, LEVEL_NAMES
@@ -28,7 +28,13 @@ from .shelf import Shelf, timestamp
 
 MAX_REQUEST = 32 * 2**20
 MAX_PAIRS = 50
-_OUTPUT = ("targetXml", "level", "method", "format", "numerals", "nonChordTones")
+# The options of analysis, as timeUnit for time_unit. None names a file, since a client may open no path.
+_OPTIONS = {
+    re.sub("_(.)", lambda letter: letter[1].upper(), name): name
+    for name, option in OPTIONS.items()
+    if not option.is_file
+}
+_OUTPUT = ("targetXml", "level", *_OPTIONS, "format", "numerals", "nonChordTones")
 _WINDOW = ("PitchClassStatisticsBefore", "PitchClassStatisticsAfter")
 _SETTINGS = (*MARKINGS, "StrongBeatsDivision", *_WINDOW, "epoch", "modelName", "overwrite")
 
@@ -45,15 +51,24 @@ def _markings(given: Parameters) -> dict[str, Any]:
     return {"without": without, "division": given.number("StrongBeatsDivision"), "window": window}
 
 
-def _method(given: Parameters) -> str:
-    return _choice(given, "method", methods.METHODS, methods.DEFAULT)
+def _option(given: Parameters, parameter: str) -> Any:
+    name = _OPTIONS[parameter]
+    if OPTIONS[name].choices:
+        return _choice(given, parameter, OPTIONS[name].choices, "")
+    if kind(name) is int:
+        return given.count(parameter, 0, range(2**31))
+    return {bool: given.switch, float: given.number}.get(kind(name), given.text)(parameter)
+
+
+def _analyzer(given: Parameters) -> Analyzer:
+    return Analyzer(**{name: _option(given, sent) for sent, name in _OPTIONS.items() if given.text(sent)})
 
 
 def _reduced(given: Parameters, target: Score, model: ReductionModel) -> Response:
     format = _choice(given, "format", FORMATS, "musicxml")
     numerals, tones = given.switch("numerals"), given.switch("nonChordTones")
     level = _choice(given, "level", LEVEL_NAMES, DEFAULT_LEVEL)
-    reduction = reduce(pipeline.analyze(target, method=_method(given)), level=level, model=model)
+    reduction = _analyzer(given).reduce(target, level=level, model=model)
     content = reduction.render(format, numerals=numerals, non_chord_tones=tones)
     return Response(content, mimetype=FORMATS[format].media_type)
 
@@ -79,7 +94,7 @@ def _learn(shelf: Shelf) -> Response:
         zip(scores, reductions, strict=True),
         given.count("epoch", EPOCHS, range(1, MOST_EPOCHS + 1)),
     )
-    model = learn_reduction(pairs, epochs=epochs, method=_method(given), **markings)
+    model = _analyzer(given).learn_reduction(pairs, epochs=epochs, **markings)
     return _saving(_reduced(given, target, model), shelf, name, model, overwrite)
 
 
@@ -102,14 +117,11 @@ def _simple(shelf: Shelf) -> Response:
 
 
 def _analyze() -> Response:
-    known = ("score", "targetXml", "format", "method", "pin", "printed", "style", "labels", "nonChordTones")
+    known = ("score", "targetXml", "format", *_OPTIONS, "pin", "labels", "nonChordTones")
     given = Parameters(request, known, body="score")
     format = writers.format_named(given.text("format", "romantext"))
     labels, tones = _choice(given, "labels", writers.LABELS, "numerals"), given.switch("nonChordTones")
-    method = _method(given)
-    printed, score = _choice(given, "printed", USES, "auto"), given.score("score", "targetXml")
-    style = _choice(given, "style", methods.STYLES, "classical")
-    analysis = pipeline.analyze(score, method=method, pins=given.texts("pin"), printed=printed, style=style)
+    analysis = _analyzer(given).analyze(given.score("score", "targetXml"), pins=given.texts("pin"))
     content = writers.render(analysis, format, labels=labels, non_chord_tones=tones)
     return Response(content, mimetype=writers.FORMATS[format].media_type)
 
@@ -168,8 +180,8 @@ def add_routes(
         others = ["GET", "PUT", "PATCH", "DELETE"]
         routes.add_url_rule(f"/{name}", f"not_{name}", partial(_post_only, name), methods=others)
     # By code too, or the app's own handler for that code would come first.
-    for kind in (TonalgraphError, HTTPException, 400, 403, 404, 413):
-        routes.register_error_handler(kind, _failure)
+    for error in (TonalgraphError, HTTPException, 400, 403, 404, 413):
+        routes.register_error_handler(error, _failure)
     app.register_blueprint(routes)
 
 

@@ -7,7 +7,6 @@ from typing import Any
 from dash import html
 
 from tonalgraph import methods
-from tonalgraph.api import pipeline
 from tonalgraph.errors import UsageError
 from tonalgraph.learning.agreement.comparison import Comparison, Entry
 from tonalgraph.learning.agreement.numerals import MEASURES
@@ -63,7 +62,7 @@ def add_analysis(state: State, upload: Any) -> State:
 
 
 def _add_method(state: State, name: Any) -> State:
-    found = pipeline.analyze(state.score, method=one_of(methods.METHODS, name), printed=state.study.printed)
+    found = state.study.by_method(one_of(methods.METHODS, name))
     return _add(state, Entry.of(name, found, state.score), first=False)
 
 

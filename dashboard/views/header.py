@@ -3,11 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from dash import html
 
 from tonalgraph import methods, readers
+from tonalgraph.api.options import Options
 from tonalgraph.api.pipeline import Pipeline
 from tonalgraph.errors import UsageError, naming
 from tonalgraph.model.pins import parse_pins
@@ -18,7 +19,7 @@ from tonalgraph.support.text import one_line
 
 from .. import widgets
 from ..state import Action, State, one_of, region
-from ..study import OpenedScore, Study
+from ..study import HELD_APART, OpenedScore, Study
 from ..tuning import TUNABLE, style_of
 from ..uploads import assumptions, uploaded
 from ..work import file
@@ -42,30 +43,31 @@ _ANALYSIS_SUFFIXES = (".rntxt", ".txt", ".tsv", ".csv", ".json")
 _WEIGHTS_SUFFIXES = (".toml", ".npz")
 
 
-def opening_state(
-    path: FilePath,
-    method: str,
-    weights: FilePath | None,
-    pins: Iterable[str],
-    printed: str = "auto",
-    style: str = "classical",
-) -> State:
+def opening_state(path: FilePath, pins: Iterable[str] = (), **given: Unpack[Options]) -> State:
     """What a new tab shows."""
+    pipeline = Pipeline(**given)
     with naming(path):
         data = read_bytes(path)
     if Path(path).suffix.lower() == SUFFIX:
-        if pins or weights or (method, printed, style) != (methods.DEFAULT, "auto", "classical"):
-            raise UsageError(f"{path}: saved work has its own method, weights and pins; give no others")
+        if pins or pipeline.chosen:
+            raise UsageError(f"{path}: saved work has its own method, options and pins; give no others")
         work = file.parse(data, str(path))
         return replace(work, kept=work.study.serial)
     piece = OpenedScore(readers.parse_score(data, name=str(path)), Path(path).name, data)
-    Pipeline(method, printed=printed, style=style)  # refuses what does not go together
-    chosen: dict[str, Any] = {}
+    method, weights = pipeline.method, pipeline.options["weights"]
+    carried = (
+        Pipeline(**given | {"weights": None} if method in TUNABLE else given)
+        .task()
+        .prepared(remote=True)
+        .options
+    )
+    chosen = {method: carried["weights"]} if "weights" in carried else {}
     if method == "graph":  # from here on, a style is only the weights in use
-        chosen = {method: TUNABLE[method].load(weights, style=style)}
-    elif weights:
-        chosen = {method: TUNABLE[method].load(weights) if method in TUNABLE else weights}
-    study = Study.of(piece, method, chosen, parse_pins(pins, piece.score.bars), printed=printed)
+        chosen = {method: TUNABLE[method].load(weights, style=pipeline.options["style"])}
+    elif weights and method in TUNABLE:
+        chosen = {method: TUNABLE[method].load(weights)}
+    options = {name: carried[name] for name in pipeline.chosen if name not in HELD_APART}
+    study = Study.of(piece, method, chosen, parse_pins(pins, piece.score.bars), options=options)
     return State(study, kept=study.serial, notice=" ".join(study.remarks))
 
 
@@ -73,7 +75,7 @@ def _opened(state: State, name: str, data: bytes) -> State:
     """Another piece, under the same method and weights. What belonged to the old piece goes."""
     with assumptions(name) as told:
         piece = OpenedScore(readers.parse_score(data, name=name), name, data)
-    study = Study.of(piece, state.study.method, state.study.weights, printed=state.study.printed)
+    study = Study.of(piece, state.study.method, state.study.weights, options=state.study.options)
     if state.saved:
         told.append(f"Your work on {state.piece.title} is saved under Work.")
     return replace(state.moved_on(study), kept=study.serial, notice=" ".join([*told, *study.remarks]))

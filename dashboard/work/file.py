@@ -2,6 +2,7 @@
 
 It is a ZIP archive. ``work.json`` has the ``format_version``, the settings, the pins and the steps of Undo and Redo.
 ``score`` is the score's file as it was opened, and ``weights/<method>`` is a file that ``--weights`` takes.
+Any other option that names a file has it as ``files/<option>``: saved work never names a path.
 """
 
 import io
@@ -12,20 +13,21 @@ from functools import lru_cache
 from typing import Any
 
 from tonalgraph import methods, readers
+from tonalgraph.api.options import OPTIONS, chosen
+from tonalgraph.corpora.analyzing import CarriedFile
 from tonalgraph.errors import InputError, naming
 from tonalgraph.model import Pin, editing
 from tonalgraph.model.pin import agreeing
 from tonalgraph.model.pins import parse_reading
-from tonalgraph.model.printed import USES
 from tonalgraph.support import limits, stored
 from tonalgraph.support.text import one_line
 
 from ..state import MOST_PINS, MOST_STEPS, State, Step
-from ..study import OpenedScore, Study
+from ..study import HELD_APART, OpenedScore, Study
 from ..tuning import TUNABLE, style_of
 from .desk import HEADER
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _DAMAGED = "not a file of saved work, or a damaged one"
 _LARGEST_HEADER = 32 * 2**20
 
@@ -46,6 +48,8 @@ def _plain(pins: Iterable[Pin]) -> list[dict[str, Any]]:
 
 @lru_cache(maxsize=4)
 def _weights_file(method: str, weights: Any) -> bytes:
+    if isinstance(weights, CarriedFile):
+        return weights.content
     return weights.gains_to_bytes() if method == "graph" and style_of(weights) else weights.to_bytes()
 
 
@@ -58,7 +62,7 @@ def dump(state: State) -> bytes:
         "chords": len(state.analysis.chords),
         "confirmed": len(editing.confirmed(state.analysis, study.pins)),
         "method": study.method,
-        "printed": study.printed,
+        "options": {name: value for name, value in study.options.items() if not OPTIONS[name].is_file},
         "style": style_of(study.weights.get("graph")),
         "time": state.time,
         "pins": _plain(study.pins),
@@ -69,8 +73,11 @@ def dump(state: State) -> bytes:
     with zipfile.ZipFile(file, "w") as archive:  # not compressed, since it is written after every step
         archive.writestr(HEADER, json.dumps(header))
         archive.writestr("score", state.piece.data)
-        for method in TUNABLE.keys() & study.weights.keys():
-            archive.writestr(f"weights/{method}", _weights_file(method, study.weights[method]))
+        for method, weights in study.weights.items():
+            archive.writestr(f"weights/{method}", _weights_file(method, weights))
+        for name, value in study.options.items():
+            if OPTIONS[name].is_file:
+                archive.writestr(f"files/{name}", value.content)
     return file.getvalue()
 
 
@@ -107,6 +114,22 @@ def _steps(listed: list[Mapping[str, Any]], end: float) -> tuple[Step, ...]:
     )
 
 
+def _options(header: Mapping[str, Any], archive: zipfile.ZipFile) -> dict[str, Any]:
+    listed = header["options"] if header["format_version"] > 1 else {"printed": header["printed"]}
+    options = {}
+    for name, value in listed.items():
+        if name not in OPTIONS:
+            raise InputError(f"its option {one_line(name)[:40]!r} is newer than this tonalgraph")
+        if name in HELD_APART or OPTIONS[name].is_file:
+            raise InputError(_DAMAGED)
+        its_method = next(iter(OPTIONS[name].methods), None)
+        options |= chosen({"method": its_method, name: value})
+    for name, option in OPTIONS.items():
+        if option.is_file and (member := f"files/{name}") in archive.namelist():
+            options[name] = CarriedFile(member, archive.read(member))
+    return {name: value for name, value in options.items() if name not in HELD_APART}
+
+
 def parse(data: bytes, name: str) -> State:
     """The work in a file that is called ``name``, analysed again around its pins."""
     with naming(name), stored.damaged(_DAMAGED), zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -116,17 +139,18 @@ def parse(data: bytes, name: str) -> State:
         limits.check(archive.getinfo(HEADER).file_size, _LARGEST_HEADER, f"bytes in {HEADER}")
         header, content = json.loads(archive.read(HEADER)), archive.read("score")
         stored.check_version(header.get("format_version"), FORMAT_VERSION)
-        if header["method"] not in methods.METHODS or header["printed"] not in USES:
+        if header["method"] not in methods.METHODS:
             raise InputError(_DAMAGED)
-        weights = {}
-        for method, module in TUNABLE.items():
+        weights, options = {}, _options(header, archive)
+        for method in methods.METHODS:
             if (member := f"weights/{method}") in archive.namelist():
                 style = {"style": header["style"]} if method == "graph" and header["style"] else {}
-                weights[method] = module.parse(archive.read(member), **style)
+                held = CarriedFile(member, archive.read(member))
+                weights[method] = TUNABLE[method].parse(held.content, **style) if method in TUNABLE else held
         score_name = one_line(header["name"])[-200:]
         piece = OpenedScore(readers.parse_score(content, name=score_name), score_name, content)
         end = piece.score.end
         pins, time = _pins(header["pins"], end), min(_time(header["time"], end), end - 1e-3)
         undo, redo = _steps(header["undo"], end), _steps(header["redo"], end)
-    study = Study.of(piece, header["method"], weights, pins, printed=header["printed"])
+    study = Study.of(piece, header["method"], weights, pins, options=options)
     return State(study, time=time, undo=undo, redo=redo)

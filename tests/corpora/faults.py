@@ -5,12 +5,11 @@ import os
 import signal
 import sys
 import time
-import warnings
 from pathlib import Path
 
 from tonalgraph.corpora import converting
 from tonalgraph.corpora.running import ledger, runner
-from tonalgraph.errors import InputError, ScoreWarning, UsageError
+from tonalgraph.errors import InputError, UsageError, warn
 
 IMPORTABLE = os.environ | {"PYTHONPATH": os.pathsep.join([str(Path(__file__).parents[1]), *sys.path])}
 
@@ -28,7 +27,7 @@ def obey(name, data):
         signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
         sum(itertools.count())
     if order == "warn":
-        warnings.warn("an assumption", ScoreWarning, stacklevel=1)
+        warn("an assumption")
     if order == "two files":
         return {".b": b"main", ".more.c": b"more"}
     if order == "pid":

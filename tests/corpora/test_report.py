@@ -10,10 +10,8 @@ from corpora.faults import tree
 from lxml import html
 
 import tonalgraph
+from tonalgraph import analyze_corpus, report, search
 from tonalgraph.corpora import counts
-from tonalgraph.corpora.analyzing import analyze_corpus
-from tonalgraph.corpora.progressions import search
-from tonalgraph.corpora.reporting import report
 from tonalgraph.errors import ScoreWarning, UsageError
 from tonalgraph.model import Cadence
 from tonalgraph.theory import Key

@@ -33,7 +33,7 @@ NO_SHEET = [slot for slot in views.SLOTS if slot != "sheet"]  # engraving is slo
 
 @pytest.fixture(scope="module")
 def opening():
-    return opening_state(SONATINA, "graph", None, ())
+    return opening_state(SONATINA)
 
 
 @pytest.fixture

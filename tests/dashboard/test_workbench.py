@@ -26,7 +26,7 @@ CADENCE = score_file(chords(" | ".join(BLOCKS), each=2, signature=0))
 
 @pytest.fixture(scope="module")
 def opening():
-    return opening_state(CHORALE, "graph", None, ())
+    return opening_state(CHORALE)
 
 
 @pytest.fixture
@@ -132,7 +132,7 @@ def test_a_download_opens_in_a_tab_and_on_the_command_line(tab, server, tmp_path
     )
     (tmp_path / name).write_bytes(data)
     assert outline(Tab(server()).do("drop", file(name, data))) == outline(tab)
-    assert opening_state(tmp_path / name, "graph", None, ()).analysis == tab.state.analysis
+    assert opening_state(tmp_path / name).analysis == tab.state.analysis
 
 
 def test_saved_work_of_version_1(tab):

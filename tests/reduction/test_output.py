@@ -6,10 +6,9 @@ from lxml import etree
 from music import voices
 
 import tonalgraph
-from tonalgraph import readers
+from tonalgraph import readers, reduce
 from tonalgraph.errors import UsageError
 from tonalgraph.model import BarMap, Metre, Tempo, WrittenBar
-from tonalgraph.reduction import reduce
 
 CHORALE = tonalgraph.example("chorale")
 

@@ -1,9 +1,9 @@
 import pytest
 from music import chords, voices
 
-from tonalgraph import readers
+from tonalgraph import readers, reduce
 from tonalgraph.errors import UsageError
-from tonalgraph.reduction import MARKINGS, reduce
+from tonalgraph.reduction import MARKINGS
 
 FIELDS = ["onset", "end", "pitch", "fifths"]
 

@@ -1,2 +1,2 @@
-"""The one pipeline from a score to its analysis, and the public calls that are built on it.
-It may import ``learning`` and what that may, but not ``song``, ``reduction`` or ``corpora``."""
+"""The options of analysis, the one pipeline from a score to its analysis, and the public calls over it.
+It may import ``corpora`` and what that may."""

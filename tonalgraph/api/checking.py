@@ -2,13 +2,12 @@
 
 from typing import Any
 
-from tonalgraph import methods, readers
+from tonalgraph import readers
 from tonalgraph.api.pipeline import Pipeline
 from tonalgraph.errors import InputError, naming
 from tonalgraph.marking import verdicts as marking
 from tonalgraph.marking.proofreading import ScoreCheck, proofread
 from tonalgraph.marking.review import Review
-from tonalgraph.methods import Weights
 from tonalgraph.model import Analysis, Score
 from tonalgraph.model.verdicts import Unmarked
 from tonalgraph.readers import ScoreSource, assumptions, formats
@@ -17,26 +16,8 @@ from tonalgraph.support.files import FilePath, decode, read_bytes
 from tonalgraph.theory import typed
 
 
-def check(
-    source: ScoreSource,
-    *,
-    method: str = methods.DEFAULT,
-    weights: Weights = None,
-    printed: str = "auto",
-    style: str = "classical",
-    strict: bool = False,
-) -> ScoreCheck:
-    """Find a score's misspelled notes and passages and, in separate voices, its faults of voice leading.
-
-    >>> import tonalgraph
-    >>> found = tonalgraph.check(tonalgraph.example("chorale"))
-    >>> len(found.voices), found.misspellings
-    (4, ())
-    """
-    pipeline, written = (
-        Pipeline(method, weights, respell=True, printed=printed, style=style),
-        readers.read_score(source),
-    )
+def check(pipeline: Pipeline, written: Score, *, strict: bool) -> ScoreCheck:
+    pipeline = Pipeline(**pipeline.chosen | {"respell": True})
     corrected = pipeline.prepare(written)
     return proofread(written, corrected, pipeline.find_chords(corrected).analysis, strict=strict)
 
@@ -70,34 +51,15 @@ def typed_in(score: Score, ours: Analysis) -> tuple[Analysis, list[Unmarked]]:
 
 
 def mark(
-    source: ScoreSource,
-    analysis: FilePath | Analysis | None = None,
-    *,
-    method: str = methods.DEFAULT,
-    weights: Weights = None,
-    printed: str = "auto",
-    style: str = "classical",
-    strict: bool = False,
+    pipeline: Pipeline, score: Score, analysis: FilePath | Analysis | None, *, strict: bool
 ) -> marking.Marking:
-    """Say of each label of ``analysis`` whether it agrees with ours, is defensible or is contradicted.
-
-    Without ``analysis``, the numerals that are typed into the score are marked. ``strict`` is for exercises: a
-    label must have the quality, seventh and inversion of its notes, and a chord with no label is reported.
-
-    >>> import tonalgraph
-    >>> chorale = tonalgraph.example("chorale")
-    >>> last = tonalgraph.mark(chorale, chorale.with_suffix(".rntxt")).marks[-1]
-    >>> last.numeral, last.verdict
-    ('I', 'agrees')
-    """
-    score = readers.read_score(source)
-    pipeline = Pipeline(method, weights, printed=printed, style=style)
+    score = pipeline.prepare(score)
     if analysis is None:
-        ours = pipeline.run(score).analysis
+        ours = pipeline.solve(score).analysis
         theirs, unread = typed_in(score, ours)
     else:
         theirs, unread = (analysis, []) if isinstance(analysis, Analysis) else _read_to_mark(analysis, score)
-        ours = pipeline.run(score).analysis
+        ours = pipeline.solve(score).analysis
     return marking.mark(theirs, ours, pipeline.heard(score), unread=unread, strict=strict)
 
 
@@ -105,8 +67,8 @@ def review(
     source: ScoreSource, analysis: FilePath | None = None, *, strict: bool = False, **options: Any
 ) -> Review:
     """What ``tonalgraph check`` finds. The notes are checked too, unless only an analysis of them is in question."""
-    score = readers.read_score(source)
+    pipeline, score = Pipeline(**options), readers.read_score(source)
     in_it = analysis is None and bool(in_score.numeral_texts(score))
-    marks = mark(score, analysis, strict=strict, **options) if in_it or analysis is not None else None
-    notes = check(score, strict=strict, **options) if strict or analysis is None else None
+    marks = mark(pipeline, score, analysis, strict=strict) if in_it or analysis is not None else None
+    notes = check(pipeline, score, strict=strict) if strict or analysis is None else None
     return Review(score, marks, notes, labels_in_score=in_it)

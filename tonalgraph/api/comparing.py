@@ -4,10 +4,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from tonalgraph.api.options import Options
 from tonalgraph.api.pipeline import Pipeline
 from tonalgraph.errors import UsageError
 from tonalgraph.learning.agreement.comparison import Comparison, Entry
-from tonalgraph.methods import DEFAULT, Weights
+from tonalgraph.methods import DEFAULT
 from tonalgraph.model import Analysis, Score
 from tonalgraph.readers import ScoreSource, read_score
 from tonalgraph.support import stored
@@ -29,33 +30,18 @@ def _entry(name: str, given: FilePath | Analysis, score: Score) -> Entry:
 
 def compare(
     source: ScoreSource,
-    analyses: Sequence[FilePath | Analysis] = (),
-    *,
-    methods: Sequence[str] = (),
-    weights: Weights = None,
-    pins: Iterable[str] = (),
-    printed: str = "auto",
-    style: str = "classical",
+    analyses: Sequence[FilePath | Analysis],
+    methods: Sequence[str],
+    pins: Iterable[str],
+    options: Options,
 ) -> Comparison:
-    """Compare stored analyses of a score, and those that ``methods`` make of it.
-
-    The first analysis is the reference, or with none the first method. Without ``methods`` the default one
-    is used. A single method with nothing to be held against is compared with the default, or if it is the
-    default, with ``thesis``. ``weights``, ``pins`` and ``style`` are for the first of ``methods``.
-
-    >>> import tonalgraph
-    >>> chorale = tonalgraph.example("chorale")
-    >>> found = tonalgraph.compare(chorale, [chorale.with_suffix(".rntxt")], methods=["thesis"])
-    >>> found.reference.name, [other.entry.name for other in found.others]
-    ('chorale.rntxt', ['thesis'])
-    """
     if isinstance(analyses, str | Path | Analysis) or isinstance(methods, str):
         raise UsageError("give the analyses and the methods as lists")
-    names = list(methods) or [DEFAULT]
+    names = list(methods) or [options.get("method") or DEFAULT]
     if len(names) == 1 and not analyses:
         names.append("thesis" if names == [DEFAULT] else DEFAULT)
-    first = Pipeline(names[0], weights, printed=printed, style=style)
-    others = [Pipeline(name, printed=printed) for name in names[1:]]
+    first = Pipeline(**options | {"method": names[0]})
+    others = [first.under(name) for name in names[1:]]
     score = read_score(source)
     entries = [_entry(name, given, score) for name, given in zip(_names(analyses), analyses, strict=True)]
     entries.append(Entry.of(first.method, first.run(score, pins).analysis, score))

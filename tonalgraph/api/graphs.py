@@ -6,6 +6,7 @@ from tonalgraph.graphs.note_graph import NoteGraph
 from tonalgraph.methods import thesis
 from tonalgraph.methods.thesis.weights import ThesisWeights, load
 from tonalgraph.readers import ScoreSource, read_score
+from tonalgraph.support import host
 from tonalgraph.support.files import FilePath
 from tonalgraph.theory import key_graph as keys
 
@@ -24,6 +25,7 @@ def note_graph(source: ScoreSource) -> "networkx.DiGraph":
     return NoteGraph(read_score(source).notes).to_networkx()
 
 
+@host.one_blas_thread()
 def tonal_graph(
     source: ScoreSource, *, weights: FilePath | ThesisWeights | None = None
 ) -> "networkx.DiGraph":

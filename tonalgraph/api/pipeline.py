@@ -1,22 +1,20 @@
 """The one way from a score to its analysis: prepare the notes, find the chords, then add the findings.
 
-An option of analysis is a field of :class:`Pipeline`, and takes effect in one of those three steps.
+These are the inner steps of :class:`~tonalgraph.Analyzer`. Each option of analysis takes effect in one of them.
 """
 
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
 from tonalgraph import methods
-from tonalgraph.errors import UsageError, one_of
+from tonalgraph.api.options import OPTIONS, Options, chosen
 from tonalgraph.findings.enrich import enrich
-from tonalgraph.methods import Weights
 from tonalgraph.model import Analysis, Pin, Score
-from tonalgraph.model.printed import USES
 from tonalgraph.readers import ScoreSource, assumptions, read_score
-from tonalgraph.support.files import FilePath
+from tonalgraph.support import host
 
 if TYPE_CHECKING:
+    from tonalgraph.corpora.analyzing import AnalysisTask
     from tonalgraph.graphs.tonal.solver import Candidates, TonalGraph
     from tonalgraph.methods.printed import Realisation
 
@@ -29,32 +27,26 @@ class Solution(NamedTuple):
     candidates: "Candidates | None" = None
 
 
-@dataclass(frozen=True)
 class Pipeline:
-    """How to analyse. The fields are the keywords of :func:`analyze`, but for the pins, which name a score's bars."""
+    """``options`` has the value of every option, and ``chosen`` those that differ from their defaults."""
 
-    method: str = methods.DEFAULT
-    weights: Weights = None
-    respell: bool = False
-    harmonic_rhythm: float | None = None
-    cadence_weights: FilePath | None = None
-    printed: str = "auto"
-    style: str = "classical"
-    suspension_weights: FilePath | None = None
-    time_unit: str | None = None
-    corrections: str | Collection[str] | None = None
+    def __init__(self, **options: Unpack[Options]) -> None:
+        self.chosen = chosen(options)
+        self.options = {name: option.default for name, option in OPTIONS.items()} | self.chosen
+        self.method: str = self.options["method"]
 
-    def __post_init__(self) -> None:
-        methods.method(self.method)
-        one_of("use of printed harmony", self.printed, USES)
-        one_of("style", self.style, methods.STYLES)
-        if self.style != "classical" and self.method != "graph":
-            raise UsageError(f"the style {self.style!r} is for the method 'graph' only, not {self.method!r}")
-        self._settings()
+    def under(self, method: str) -> "Pipeline":
+        """Another method in this one's place, without the options that belong to a method."""
+        shared = {name: value for name, value in self.chosen.items() if not OPTIONS[name].methods}
+        return Pipeline(**shared | {"method": method})
 
-    def _settings(self) -> dict[str, Any]:
-        names = ("harmonic_rhythm", "time_unit", "corrections")
-        return methods.settings(self.method, **{name: getattr(self, name) for name in names})
+    def task(self, pins: Iterable[str] = ()) -> "AnalysisTask":
+        """:meth:`analyze` in a form that can be sent to other processes and machines."""
+        from tonalgraph.corpora.analyzing import AnalysisTask
+
+        pinned = (pins,) if isinstance(pins, str) else tuple(pins)
+        files = {name: value for name, value in self.chosen.items() if OPTIONS[name].is_file}
+        return AnalysisTask(_analyze, self.chosen | {"pins": pinned}, files)
 
     def run(self, source: ScoreSource, pins: Iterable[str] = ()) -> Solution:
         """Every step, from a file and pins as they are typed."""
@@ -65,7 +57,7 @@ class Pipeline:
 
     def prepare(self, score: Score) -> Score:
         """The notes as the method is to see them."""
-        if self.respell:
+        if self.options["respell"]:
             from tonalgraph.marking.spelling import respelled
 
             score = respelled(score)
@@ -73,11 +65,11 @@ class Pipeline:
 
     def realise(self, score: Score) -> "Realisation | None":
         """The score with its chord symbols and figures played, as far as they are to count."""
-        if not score.printed or self.printed == "ignore":
+        if not score.printed or self.options["printed"] == "ignore":
             return None
         from tonalgraph.methods.printed import realise
 
-        return realise(score, everywhere=self.printed == "use")
+        return realise(score, everywhere=self.options["printed"] == "use")
 
     def heard(self, score: Score) -> Score:
         """The notes that are evidence: the written ones, and those that :meth:`realise` adds."""
@@ -90,7 +82,7 @@ class Pipeline:
         """The method's own reading of a prepared score. An ``earlier`` graph of it lends its evidence."""
         found = self._with_print(score, pins, earlier)
         played = self.realise(score)
-        for remark in played.remarks(chosen=self.printed == "use") if played else ():
+        for remark in played.remarks(chosen=self.options["printed"] == "use") if played else ():
             assumptions.tell(f"{score.path.name}: {remark}" if score.path else remark)
         return found
 
@@ -102,18 +94,19 @@ class Pipeline:
 
     def _run_method(self, score: Score, pins: Sequence[Pin], earlier: "TonalGraph | None") -> Solution:
         if self.method != "graph":
-            method = methods.method(self.method)
-            return Solution(method(score, weights=self.weights, pins=pins, **self._settings()))
+            own = {name: value for name, value in self.chosen.items() if OPTIONS[name].methods}
+            return Solution(methods.method(self.method)(score, pins=pins, **own))
         from tonalgraph.graphs.tonal.decoding import decode
         from tonalgraph.graphs.tonal.weights import load
         from tonalgraph.methods.graph import build
 
         evidence = earlier.evidence if earlier else None
-        weights = load(self.weights, style=self.style)  # type: ignore[arg-type]
+        weights = load(self.options["weights"], style=self.options["style"])
         graph = build(score, weights=weights, pins=pins, evidence=evidence)
         candidates = graph.candidates()
         return Solution(decode(graph, candidates), graph, candidates)
 
+    @host.one_blas_thread()
     def solve(self, score: Score, pins: Sequence[Pin] = (), earlier: "TonalGraph | None" = None) -> Solution:
         """:meth:`find_chords`, with their pivots, cadences and non-chord tones."""
         if any(pin.is_loose for pin in pins):
@@ -134,60 +127,22 @@ class Pipeline:
 
     def _enriched(self, analysis: Analysis, pins: Sequence[Pin] = ()) -> Analysis:
         return enrich(
-            analysis, pins, cadence_weights=self.cadence_weights, suspension_weights=self.suspension_weights
+            analysis,
+            pins,
+            cadence_weights=self.options["cadence_weights"],
+            suspension_weights=self.options["suspension_weights"],
         )
 
     def analyze(self, source: ScoreSource, pins: Iterable[str] = ()) -> Analysis:
-        """The analysis of :meth:`run` alone. Without pins the graph is let go early: it takes most of the memory."""
-        if pins:
-            return self.run(source, pins).analysis
-        return self._enriched(self.find_chords(self.prepare(read_score(source))).analysis)
+        """The analysis of :meth:`run` alone."""
+        return self.run(source, pins).analysis if pins else self.analyze_around(read_score(source))
+
+    @host.one_blas_thread()
+    def analyze_around(self, score: Score, pins: Sequence[Pin] = ()) -> Analysis:
+        """:meth:`analyze`, with parsed pins. Without any the graph is let go early: it takes most of the memory."""
+        score = self.prepare(score)
+        return self.solve(score, pins).analysis if pins else self._enriched(self.find_chords(score).analysis)
 
 
-def analyze(
-    source: ScoreSource,
-    *,
-    method: str = methods.DEFAULT,
-    weights: Weights = None,
-    pins: Iterable[str] = (),
-    respell: bool = False,
-    harmonic_rhythm: float | None = None,
-    cadence_weights: FilePath | None = None,
-    printed: str = "auto",
-    style: str = "classical",
-    suspension_weights: FilePath | None = None,
-    time_unit: str | None = None,
-    corrections: str | Collection[str] | None = None,
-) -> Analysis:
-    """Find the key and numeral at every moment of a score, with its pivots, cadences and non-chord tones.
-
-    ``source`` is a path or a :class:`Score`. ``weights`` is the path of a weights file for ``method``.
-    ``pins`` are readings to keep, such as ``"m12 b3 G: V7"`` or ``"m5-8 G:"``. With ``respell``, notes that
-    are probably misspelled are corrected first. ``harmonic_rhythm`` is the length of a chord in quarter
-    notes, for the method ``erosion``. ``cadence_weights`` is a file from ``train --method cadences``, and
-    ``suspension_weights``, which also serve pedal points, one from ``train --method suspensions``.
-    ``printed`` says where chord symbols and figured bass count as evidence: ``"auto"`` where the notes are
-    thin, ``"use"`` everywhere, and ``"ignore"`` nowhere. The ``style`` ``"popular"`` hears blues and modal songs
-    around their own tonic, and sevenths as plain chords. ``time_unit`` is where ``hmm``, ``ashes`` and
-    ``temperley`` may change chord: ``"cutoff"``, ``"onset"``, ``"division"``, ``"beat"`` or ``"bar"``.
-    ``corrections`` are those that ``committee`` applies as published: ``"all"``, ``"none"``, or some of
-    ``"key"``, ``"root"`` and ``"quality"``.
-
-    >>> import tonalgraph
-    >>> analysis = tonalgraph.analyze(tonalgraph.example("chorale"))
-    >>> analysis.chords[-1].label, analysis.cadences[-1].type
-    ('G: I', 'PAC')
-    """
-    pipeline = Pipeline(
-        method,
-        weights,
-        respell,
-        harmonic_rhythm,
-        cadence_weights,
-        printed,
-        style,
-        suspension_weights,
-        time_unit,
-        corrections,
-    )
-    return pipeline.analyze(source, pins)
+def _analyze(score: Score, pins: Iterable[str], **options: Any) -> Analysis:
+    return Pipeline(**options).analyze(score, pins)

@@ -13,6 +13,7 @@ import click
 
 from tonalgraph import __version__
 from tonalgraph.errors import ScoreWarning, TonalgraphError, UsageError
+from tonalgraph.support import host
 
 COMMANDS = (
     *("analyze", "explain", "check", "compare", "evaluate", "train"),
@@ -60,6 +61,7 @@ def group() -> None:
 
 
 def main() -> None:
+    host.is_ours = True
     # Our matrices are small: threads cost more than they save, and fight the workers of --jobs.
     for library in ("OPENBLAS", "OMP", "MKL"):
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")

@@ -5,8 +5,9 @@ from typing import Any
 import click
 
 from tonalgraph import writers
+from tonalgraph.api.pipeline import Pipeline
 from tonalgraph.cli import batch, options
-from tonalgraph.corpora.analyzing import Analyser, Converter, analyze_corpus
+from tonalgraph.corpora.analyzing import Converter
 from tonalgraph.corpora.running import runner
 from tonalgraph.errors import UsageError
 from tonalgraph.support.files import protect
@@ -28,22 +29,8 @@ _TIMING_OPTIONS = ("seconds", "play_repeats")
     show_default=True,
     help="Print or engrave the functions in each phrase, or the plan of keys.",
 )
-@options.method
-@options.weights
-@options.cadence_weights
-@options.suspension_weights
+@options.analysis("analyze")
 @options.pins
-@options.printed
-@options.style
-@click.option("--respell", is_flag=True, help="First correct the notes that are probably misspelled.")
-@click.option(
-    "--harmonic-rhythm",
-    type=float,
-    metavar="QUARTERS",
-    help="The length of a chord, for --method erosion.",
-)
-@options.time_unit
-@options.corrections
 @click.option(
     "--labels",
     type=click.Choice(writers.LABELS),
@@ -79,7 +66,8 @@ def analyze_command(
     scheduler: str | None,
     time_limit: float,
     resume: bool,
-    **choices: Any,  # the keywords of tonalgraph.analyze
+    pins: tuple[str, ...],
+    **choices: Any,  # the options of analysis, of a page and of timing
 ) -> None:
     """Find the key and Roman numeral at every moment.
 
@@ -89,18 +77,20 @@ def analyze_command(
     output = None if output == "-" else output
     labels = _labels(labels, lyrics=lyrics, symbols=symbols)
     if out_dir or table:
+        from tonalgraph.api.analyzer import analyze_corpus
+
         choices |= {"format": format_, "level": level, "labels": labels, "non_chord_tones": non_chord_tones}
         choices |= {"jobs": jobs, "scheduler": scheduler, "time_limit": time_limit, "resume": resume}
-        batch.conclude(lambda: analyze_corpus(scores, out_dir, table=table, **choices))
+        batch.conclude(lambda: analyze_corpus(scores, out_dir, table=table, pins=pins, **choices))
     format_ = writers.format_for(level, format_, output)
     page = writers.page_options(format_, **{name: choices.pop(name) for name in _PAGE_OPTIONS})
     page |= writers.timing_options(format_, **{name: choices.pop(name) for name in _TIMING_OPTIONS})
-    task = Converter(Analyser(choices), format_, labels, non_chord_tones, page, level)
+    task = Converter(Pipeline(**choices).task(pins), format_, labels, non_chord_tones, page, level)
     if output:
         protect([*scores, *task.analyser.files.values()], [output])
     else:
         batch.check_printable(format_, len(scores))
-    if any(task.analyser.files.values()) or len(scores) > 1:
+    if task.analyser.files or len(scores) > 1:
         task = task.checked(remote=bool(scheduler))
     batch.deliver(runner.run_in_order(task, scores, runner.Crew(jobs, scheduler, time_limit)), output)
 

@@ -86,7 +86,7 @@ def _check_one(
         from tonalgraph.writers import marked
 
         kind = by_extension(output, marked.FORMATS)
-        protect([score, analysis, choices["weights"]], [output])
+        protect([score, analysis, *options.files(choices)], [output])
         found = _reviewed(score, analysis, choices)
         write_atomically(output, marked.render(found, kind, name=Path(analysis or score).name, paper=paper))
     batch.emit(_json(found.document()) if format_ == "json" else _text(_lines(found)))
@@ -106,7 +106,7 @@ def _check_folder(
     papers = homework.papers(folder, score, skip=Path(out_dir) if out_dir else None)
     names = planning.output_names([paper.source for paper in papers], ".html")
     pages = {paper: Path(out_dir, name) for paper, name in zip(papers, names, strict=True) if out_dir}
-    inputs = [choices["weights"], *(path for paper in papers for path in (paper.score, paper.answer))]
+    inputs = [*options.files(choices), *(path for paper in papers for path in (paper.score, paper.answer))]
     protect(inputs, [output, *pages.values()])
 
     def mark(paper: homework.Paper) -> Review:
@@ -143,10 +143,7 @@ def _check_folder(
 )
 @click.option("--out-dir", metavar="DIR", help="With a folder, also write a marked page for each student.")
 @options.paper
-@options.method
-@options.weights
-@options.printed
-@options.style
+@options.analysis("check")
 @options.printed_as("table", "json", "csv", "tsv")
 def check_command(
     score: str,

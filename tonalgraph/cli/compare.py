@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from tonalgraph import methods
-from tonalgraph.api.comparing import compare
+from tonalgraph.api.analyzer import compare
 from tonalgraph.cli import batch, options
 from tonalgraph.learning.agreement.comparison import Compared, Comparison
 from tonalgraph.learning.agreement.numerals import MEASURES
@@ -67,16 +67,18 @@ def _text(comparison: Comparison, show: str) -> Iterator[str]:
         yield from aligned([["Analysis", "finding", "precision", "recall", "f1", *Tally._fields], *rows])
 
 
-@click.command("compare")
-@click.argument("score")
-@click.argument("analyses", metavar="[ANALYSIS]...", nargs=-1)
-@click.option(
+_method = click.option(
     "--method",
     "methods",
     type=click.Choice(methods.METHODS),
     multiple=True,
     help=f"A method to compare. May be repeated.  [default: {methods.DEFAULT}]",
 )
+
+
+@click.command("compare")
+@click.argument("score")
+@click.argument("analyses", metavar="[ANALYSIS]...", nargs=-1)
 @click.option(
     "--show",
     type=click.Choice(["all", "differences", "none"]),
@@ -84,16 +86,15 @@ def _text(comparison: Comparison, show: str) -> Iterator[str]:
     show_default=True,
     help="Which chords to list above the figures.",
 )
-@options.weights
+@options.analysis("compare", method=_method)
 @options.pins
-@options.printed
-@options.style
 @options.text_or_json
 def compare_command(score: str, analyses: tuple[str, ...], show: str, format_: str, **choices: Any) -> None:
     """Set analyses of a score side by side, and measure how far they agree.
 
-    The first ANALYSIS is the reference, or with none the first method. --weights, --pin and --style are for
-    the first method. With only a SCORE, graph is compared with thesis.
+    The first ANALYSIS is the reference, or with none the first method. --pin, and the options that belong to a
+    method, such as --weights and --style, are for the first method. With only a SCORE, graph is compared with
+    thesis.
     """
     comparison = compare(score, analyses, **choices)
     lines = [json.dumps(comparison.document(), indent=1)] if format_ == "json" else _text(comparison, show)

@@ -8,10 +8,10 @@ from typing import Any
 
 import click
 
-from tonalgraph import methods
+from tonalgraph.api import analyzer
 from tonalgraph.cli import batch, complain, options
 from tonalgraph.corpora import gathering, reporting
-from tonalgraph.corpora.progressions import Match, Matches, search
+from tonalgraph.corpora.progressions import Match, Matches
 from tonalgraph.errors import require
 from tonalgraph.support.files import protect
 from tonalgraph.support.text import decimal, one_line
@@ -27,13 +27,11 @@ def _reading(function: Callable[..., None]) -> Callable[..., None]:
         type=click.Choice(gathering.USES),
         default="auto",
         show_default=True,
-        help="Which files of a folder to read; auto prefers a piece's stored analysis to its score.",
-    )
-    method = click.option(
-        "--method", type=click.Choice(methods.METHODS), help="Analyse the scores, with this method."
+        help="Which files of a folder to read; auto prefers a piece's stored analysis to its score, "
+        "unless an option of analysis is given.",
     )
     function = batch.jobs(batch.scheduler(batch.time_limit(function)))
-    return use(method(options.weights(options.printed(options.style(function)))))
+    return use(options.analysis("report")(function))
 
 
 @click.command("report")
@@ -61,12 +59,12 @@ def report_command(
     Each FOLDER holds scores or stored analyses; single files will do too. Without -o, prints the table.
     """
     formats = {path: format_ or reporting.format_of(path) for path in outputs}
-    protect([*sources, reading["weights"]], outputs)
+    protect([*sources, *options.files(reading)], outputs)
     if "parquet" in (format_, *formats.values()):
         require("pyarrow", extra="tables")  # now, and not after the corpus has been analysed
     if not outputs:
         batch.check_printable(format_ or "csv")
-    report = reporting.report(sources, **reading)
+    report = analyzer.report(sources, **reading)
     if report.pieces:
         for path, format in formats.items():
             report.write(path, format=format)
@@ -116,7 +114,7 @@ def search_command(progression: str, sources: tuple[str, ...], format_: str, **r
     (7-6)     any chord with that finding
     (pedal)   the chords over a pedal; also (tonic-pedal), (dominant-pedal)
     """
-    found = search(progression, sources, **reading)
+    found = analyzer.search(progression, sources, **reading)
     if found.pieces:
         lines = partial(_lines, findings="(" in progression)
         batch.emit({"csv": _csv, "json": _json}.get(format_, lines)(found))

@@ -7,9 +7,9 @@ from typing import Any
 import click
 
 from tonalgraph import methods
+from tonalgraph.api.analyzer import evaluate
 from tonalgraph.cli import batch, options, printable
 from tonalgraph.errors import UsageError
-from tonalgraph.learning import evaluation
 
 
 def _table(heading: str, rows: Mapping[str, Mapping[str, float]], *, decimals: int = 1) -> Iterator[str]:
@@ -22,20 +22,19 @@ def _table(heading: str, rows: Mapping[str, Mapping[str, float]], *, decimals: i
         yield f"{name:<{width}}" + "".join(f"{row[column]:>{size}}" for column, size in columns.items())
 
 
-@click.command("evaluate")
-@click.argument("corpus")
-@click.option("--split", default="dev", show_default=True, help="A split of index.tsv, or 'all'.")
-@click.option(
+_method = click.option(
     "--method",
     type=click.Choice([*methods.METHODS, "jiang"]),
     default=methods.DEFAULT,
     show_default=True,
     help="How to analyse. Songs take graph, temperley or jiang, and jiang is for songs only.",
 )
-@options.weights
-@options.cadence_weights
-@options.time_unit
-@options.corrections
+
+
+@click.command("evaluate")
+@click.argument("corpus")
+@click.option("--split", default="dev", show_default=True, help="A split of index.tsv, or 'all'.")
+@options.analysis("evaluate", method=_method)
 @click.option("--given-keys", is_flag=True, help="Tell the method the reference's keys.")
 @options.text_or_json
 def evaluate_command(corpus: str, format_: str, **choices: Any) -> None:
@@ -45,12 +44,13 @@ def evaluate_command(corpus: str, format_: str, **choices: Any) -> None:
     if is_song_corpus(corpus):
         from tonalgraph.learning.song import evaluation as songs
 
-        for name in ("time_unit", "corrections", "given_keys"):
-            if choices[name]:
+        taken = {name: choices.pop(name) for name in ("split", "method", "weights")}
+        for name, value in choices.items():
+            if value is not None and value is not False:
                 raise UsageError(f"--{name.replace('_', '-')} is not for a folder of songs")
-        report = songs.evaluate(corpus, **{name: choices[name] for name in ("split", "method", "weights")})
+        report = songs.evaluate(corpus, **taken)
     else:
-        report = evaluation.evaluate(corpus, **choices)
+        report = evaluate(corpus, **choices)
     lines = [json.dumps(report, indent=1)]
     if format_ == "table":
         lines = list(_table("collection", {**report["collections"], "all": report["overall"]}))

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from tonalgraph.api.explaining import explain
+from tonalgraph.api.analyzer import explain
 from tonalgraph.cli import batch, options
 from tonalgraph.explain import Explanation, Rival, Term
 from tonalgraph.model import Chord, Reading
@@ -67,10 +67,8 @@ def _text(explanation: Explanation, most: int | None) -> Iterator[str]:
 @click.option(
     "--terms", "most", type=click.IntRange(1), metavar="N", help="Also print the N largest raw terms."
 )
-@options.weights
+@options.analysis("explain", only="graph")
 @options.pins
-@options.printed
-@options.style
 @options.text_or_json
 def explain_command(score: str, most: int | None, format_: str, **choices: Any) -> None:
     """Say why a chord is read as it is."""

@@ -1,51 +1,49 @@
 """Options that several commands share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import click
 
-from tonalgraph import methods, writers
-from tonalgraph.model.printed import USES
+from tonalgraph import writers
+from tonalgraph.api.options import OPTIONS, described, kind, takes
 
-method = click.option(
-    "--method",
-    type=click.Choice(methods.METHODS),
-    default=methods.DEFAULT,
-    show_default=True,
-    help="How to analyse.",
-)
-weights = click.option("--weights", metavar="FILE", help="Your own weights or gains for the method.")
-cadence_weights = click.option(
-    "--cadence-weights", metavar="FILE", help="Your own weights for finding cadences."
-)
-suspension_weights = click.option(
-    "--suspension-weights", metavar="FILE", help="Your own weights for suspensions and pedal points."
-)
-printed = click.option(
-    "--printed",
-    type=click.Choice(USES),
-    default="auto",
-    show_default=True,
-    help="Take chord symbols and figured bass as evidence: where the notes are thin, everywhere, or nowhere.",
-)
-style = click.option(
-    "--style",
-    type=click.Choice(methods.STYLES),
-    default="classical",
-    show_default=True,
-    help="Popular hears blues and modal songs around their own tonic, and sevenths as plain chords.",
-)
-time_unit = click.option(
-    "--time-unit",
-    type=click.Choice(methods.TIME_UNITS),
-    help="Where a chord may change.  [default: cutoff for hmm, onset for ashes, division for temperley]",
-)
-corrections = click.option(
-    "--corrections",
-    metavar="LIST",
-    help="For --method committee: the paper's corrections to apply. all, none, or some of key,root,quality.",
-)
+
+def _flag(name: str) -> Callable[[Any], Any]:
+    """The flag of an option of analysis. Its value is None unless it is given."""
+    option = OPTIONS[name]
+    return click.option(
+        f"--{name.replace('_', '-')}",
+        type=click.Choice(option.choices) if option.choices else kind(name),
+        is_flag=kind(name) is bool or None,
+        default=None,
+        metavar=option.metavar,
+        help=described(name) + f"  [default: {option.default}]" * bool(option.default),
+    )
+
+
+def analysis(command: str, *, only: str | None = None, **own: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """A flag for each option of analysis that can change a command's result.
+
+    ``only`` is the method of a command that has no other. ``own`` has flags to take the place of the usual ones.
+    """
+    names = [name for name, option in OPTIONS.items() if command not in option.not_for]
+    if only:
+        names = [name for name in names if name != "method" and takes(only, name)]
+
+    def with_flags(function: Any) -> Any:
+        for name in reversed(names):
+            function = (own.get(name) or _flag(name))(function)
+        return function
+
+    return with_flags
+
+
+def files(choices: Mapping[str, Any]) -> list[str | None]:
+    """The files that the options of analysis name, which no output may replace."""
+    return [choices.get(name) for name, option in OPTIONS.items() if option.is_file]
+
+
 paper = click.option(
     "--paper",
     type=click.Choice(list(writers.PAPERS), case_sensitive=False),

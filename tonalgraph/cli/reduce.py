@@ -5,11 +5,10 @@ from typing import Any
 
 import click
 
-from tonalgraph.api import pipeline
+from tonalgraph.api.analyzer import Analyzer
 from tonalgraph.cli import batch, options
 from tonalgraph.errors import UsageError
-from tonalgraph.learning.reduction import learn_reduction
-from tonalgraph.reduction import MARKINGS, ReductionModel, reduce
+from tonalgraph.reduction import MARKINGS, ReductionModel
 from tonalgraph.reduction.choosing.model import ModelExistsError
 from tonalgraph.reduction.choosing.network import EPOCHS
 from tonalgraph.reduction.levels import DEFAULT_LEVEL, LEVEL_NAMES
@@ -66,10 +65,8 @@ _EPILOG = "\b\nMarkings:\n" + "\n".join(f"  {name:21} {meaning}" for name, meani
 @click.option("--save-model", metavar="FILE", help="Save the learned model, or the settings, as JSON.")
 @click.option("--overwrite", is_flag=True, help="Let --save-model replace a file.")
 @options.paper
-@options.method
+@options.analysis("reduce")
 @options.pins
-@options.printed
-@options.style
 def reduce_command(
     score: str | None,
     output: str | None,
@@ -84,11 +81,8 @@ def reduce_command(
     pairs: tuple[tuple[str, str], ...],
     save_model: str | None,
     overwrite: bool,
-    method: str,
     pins: tuple[str, ...],
-    printed: str,
-    style: str,
-    **labels: Any,  # numerals, non_chord_tones and paper
+    **choices: Any,
 ) -> None:
     """Make a playable piano reduction of a score.
 
@@ -97,14 +91,18 @@ def reduce_command(
     if not score and (output or not save_model):
         raise UsageError("give a SCORE to reduce, or --save-model alone to keep a model")
     format_ = format_ or (by_extension(output, EXTENSIONS) if output else "musicxml")
-    protect([score, model_path, *(path for pair in pairs for path in pair)], [output, save_model])
+    inputs = [score, model_path, *options.files(choices), *(path for pair in pairs for path in pair)]
+    protect(inputs, [output, save_model])
     if output and save_model and Path(output).resolve() == Path(save_model).resolve():
         raise UsageError("-o and --save-model name the same file")
     if save_model and Path(save_model).exists() and not overwrite:
         raise ModelExistsError(save_model)
 
     off = [name for names in without for name in names.split(",")]
-    analysing: dict[str, Any] = {"method": method, "printed": printed, "style": style}
+    labels = {name: choices.pop(name) for name in ("numerals", "non_chord_tones", "paper")}
+    analyzer = Analyzer(**choices)
+    if not score and (pins or (not pairs and any(choices.values()))):
+        raise UsageError("--pin and the options of analysis need a SCORE to analyse")
     if epochs is not None and not pairs:
         raise UsageError("--epochs is for --learn")
     if model_path:
@@ -116,15 +114,12 @@ def reduce_command(
     elif pairs:
         if threshold is not None:
             raise UsageError("--learn and --threshold are two ways to choose the notes; give one")
-        epochs = EPOCHS if epochs is None else epochs
-        model = learn_reduction(
-            pairs, without=off, division=division, window=window, epochs=epochs, **analysing
-        )
+        model = analyzer.learn_reduction(pairs, without=off, division=division, window=window, epochs=epochs)
     else:
         model = ReductionModel.of(without=off, division=division, threshold=threshold, window=window)
 
     if score:
-        reduction = reduce(pipeline.analyze(score, pins=pins, **analysing), level=level, model=model)
+        reduction = analyzer.reduce(analyzer.analyze(score, pins=pins), level=level, model=model)
         if output:
             reduction.write(output, format=format_, **labels)
         else:

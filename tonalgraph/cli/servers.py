@@ -62,11 +62,8 @@ def serve_command(models: str | None, time_limit: float, **address: Any) -> None
 @_port(8050)
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
 @click.option("--no-save", is_flag=True, help="Keep no work on disk.")
-@options.method
-@options.weights
+@options.analysis("dashboard")
 @options.pins
-@options.printed
-@options.style
 @_host
 @_allow_host
 @_models

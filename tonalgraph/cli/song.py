@@ -95,7 +95,7 @@ def song_command(
     if out_dir:
         extension = ".structure.csv" if format_ == "csv" else output.FORMATS[format_].extension
         recipe = ledger.recipe(
-            ["song", format_, timing, method], [stored.read(weights, bytes)] if weights else []
+            ["song", format_, timing, method, compare_by], [stored.read(weights, bytes)] if weights else []
         )
         convert = partial(converting.convert, task, files, out_dir, crew, extension=extension, recipe=recipe)
         batch.conclude(lambda: convert(resume=resume, also_read=[weights]))

@@ -1,2 +1,2 @@
 """Whole corpora: their analyses, tables, reports and searches.
-It may import ``reduction`` and what that may."""
+It may import ``learning`` and what that may. What analyses a score is passed to it."""

@@ -1,25 +1,41 @@
 """Analysis as a task, and whole folders analysed in one call."""
 
 import os
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from tonalgraph import methods, readers, writers
-from tonalgraph.api import pipeline
 from tonalgraph.corpora.running import runner
 from tonalgraph.corpora.running.planning import Sources
 from tonalgraph.corpora.running.tasks import Tabled
 from tonalgraph.errors import InputError, UsageError, naming
 from tonalgraph.model import Analysis, BarMap, Score, WrittenBar, WrittenNote
-from tonalgraph.support import deadline, stored
+from tonalgraph.support import stored
 from tonalgraph.support.files import FilePath, read_bytes
 
 if TYPE_CHECKING:
     from tonalgraph.corpora.converting import Summary
+
+
+class CarriedFile(NamedTuple):
+    """A file of weights that cannot be opened where it is needed, or that came from a pipe."""
+
+    name: str
+    content: bytes
+
+
+@contextmanager
+def unpacked(options: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
+    """``options``, with the path of a local copy for each :class:`CarriedFile`."""
+    with ExitStack() as stack:
+        yield {
+            name: stack.enter_context(_copy(*value)) if isinstance(value, CarriedFile) else value
+            for name, value in options.items()
+        }
 
 
 @contextmanager
@@ -45,53 +61,41 @@ def _with_its_base(gains: bytes, folder: Path) -> bytes:
 
 
 @dataclass(frozen=True)
-class Analyser:
-    """A task that gives a file's analysis. ``options`` are the keywords of :func:`tonalgraph.analyze`."""
+class AnalysisTask:
+    """A task that gives a file's analysis, as ``function(score, **options)``. ``files`` has its weights' paths."""
 
-    options: dict[str, Any] = field(default_factory=dict)
-    contents: Mapping[str, bytes] = field(default_factory=dict)  # of the files that workers cannot open
-
-    @property
-    def files(self) -> dict[str, FilePath | None]:
-        """The options that name files."""
-        return {
-            keyword: self.options.get(keyword)
-            for keyword in ("weights", "cadence_weights", "suspension_weights")
-        }
+    function: Callable[..., Analysis]
+    options: dict[str, Any]
+    files: Mapping[str, FilePath]
 
     def __call__(self, name: str, data: bytes) -> Analysis:
         return self.analyze(readers.parse_score(data, name=name))
 
     def analyze(self, score: Score) -> Analysis:
-        with ExitStack() as stack:
-            copies: dict[str, Any] = {
-                k: stack.enter_context(_copy(self.options[k], data)) for k, data in self.contents.items()
-            }
-            return pipeline.analyze(score, **self.options | copies)
+        with unpacked(self.options) as options:
+            return self.function(score, **options)
 
     def prepared(self, *, remote: bool = False) -> Self:
-        """This analyser, holding the files that are to travel or that come from a pipe."""
-        contents, method = dict(self.contents), self.options.get("method", methods.DEFAULT)
+        """This task, holding the files that are to travel or that come from a pipe."""
+        options, method = dict(self.options), self.options.get("method", methods.DEFAULT)
         for keyword, path in self.files.items():
-            if path is not None and not isinstance(path, str | os.PathLike):
+            if not isinstance(path, str | os.PathLike):
                 raise UsageError(f"{keyword} for a corpus must be the path of a file")
-            if path and keyword not in contents and (remote or not os.path.isfile(path)):  # noqa: PTH113
+            if not isinstance(options[keyword], CarriedFile) and (remote or not os.path.isfile(path)):  # noqa: PTH113
                 with naming(path):
                     content = read_bytes(path)
                     if (method, keyword) == ("graph", "weights") and not content.startswith(b"PK"):
                         content = _with_its_base(content, Path(path).parent)
-                contents[keyword] = content
-        return replace(self, contents=contents)
+                options[keyword] = CarriedFile(str(path), content)
+        return replace(self, options=options)
 
     def recipe(self, *more: object) -> str:
         """A digest of all that a result depends on but its score. Weights count by content, and not by name."""
         from tonalgraph.corpora.running import ledger
 
-        contents = self.prepared(remote=True).contents
-        options = {name: value for name, value in self.options.items() if name not in self.files}
-        return ledger.recipe(
-            [options, sorted(contents), *more], (contents[name] for name in sorted(contents))
-        )
+        options = self.prepared(remote=True).options
+        contents = [options.pop(name).content for name in self.files]
+        return ledger.recipe([options, list(self.files), *more], contents)
 
     def rehearse(self) -> Analysis:
         """Analyse one chord, without pins.
@@ -108,7 +112,7 @@ class Analyser:
 class Converter:
     """A task that gives a file's analysis as the content of a file in ``format``."""
 
-    analyser: Analyser
+    analyser: AnalysisTask
     format: str = "romantext"
     labels: str = "numerals"
     non_chord_tones: bool = False
@@ -137,77 +141,27 @@ def _tabled(converter: Converter, name: str, data: bytes) -> Tabled:
     return Tabled(converter.render(analysis, name), list(chord_table.rows([pieces.piece_of(name, analysis)])))
 
 
-def analyze_corpus(
+def convert_all(
+    task: Converter,
     sources: Sources,
-    out_dir: FilePath | None = None,
+    out_dir: FilePath | None,
+    crew: runner.Crew,
     *,
-    format: str | None = None,
-    level: str = "chords",
-    method: str = methods.DEFAULT,
-    weights: FilePath | None = None,
-    cadence_weights: FilePath | None = None,
-    suspension_weights: FilePath | None = None,
-    pins: Iterable[str] = (),
-    respell: bool = False,
-    harmonic_rhythm: float | None = None,
-    time_unit: str | None = None,
-    corrections: str | Collection[str] | None = None,
-    printed: str = "auto",
-    style: str = "classical",
-    labels: str = "numerals",
-    non_chord_tones: bool = False,
-    findings: bool = False,
-    blank: bool = False,
-    bars: str | None = None,
-    paper: str = "a4",
-    jobs: int = 1,
-    scheduler: str | None = None,
-    resume: bool = False,
-    time_limit: float = deadline.SECONDS,
-    table: FilePath | None = None,
-    seconds: bool = False,
-    play_repeats: bool = False,
+    table: FilePath | None,
+    resume: bool,
 ) -> "Summary":
-    """Analyse scores and folders of scores into ``out_dir``, which mirrors each folder's tree.
-
-    The work is done in ``jobs`` processes (0 for one on each core), or on the Dask cluster at ``scheduler``.
-    With ``resume``, results that were made from the same scores in the same way are kept. A file that fails, or
-    takes more than ``time_limit`` seconds, is listed in the summary's ``failures`` and costs no other.
-    ``format`` is RomanText unless another is named, or a table for a ``level`` above the chords. ``table``
-    names one CSV, TSV or Parquet file for every chord of every score, and needs no ``out_dir``.
-
-    >>> import tempfile, tonalgraph
-    >>> with tempfile.TemporaryDirectory() as out_dir:
-    ...     [path.name for path in tonalgraph.analyze_corpus(tonalgraph.example().parent, out_dir).written]
-    ['chorale.rntxt', 'sonatina.rntxt']
-    """
+    """Write what ``task`` makes of each score into ``out_dir``, and every chord into ``table``."""
     from tonalgraph.corpora.converting import convert
 
-    if out_dir is None and (table is None or resume or format):
-        raise UsageError("without an output folder, only a table can be written, and nothing resumed")
-    pinned = (pins,) if isinstance(pins, str) else tuple(pins)
-    options: dict[str, Any] = {
-        "method": method,
-        "weights": weights,
-        "cadence_weights": cadence_weights,
-        "pins": pinned,
-    }
-    options |= {"suspension_weights": suspension_weights, "time_unit": time_unit, "corrections": corrections}
-    analyser = Analyser(
-        options | {"respell": respell, "harmonic_rhythm": harmonic_rhythm, "printed": printed, "style": style}
-    )
-    format = writers.format_for(level, format)
-    page = writers.page_options(format, findings=findings, blank=blank, bars=bars, paper=paper)
-    page |= writers.timing_options(format, seconds=seconds, play_repeats=play_repeats)
-    task = Converter(analyser, format, labels, non_chord_tones, page, level).checked(remote=bool(scheduler))
+    task = task.checked(remote=bool(crew.scheduler))
     return convert(
         partial(_tabled, task) if table else task,
         sources,
         out_dir,
-        runner.Crew(jobs, scheduler, time_limit),
-        extension=writers.FORMATS[format].extension,
-        recipe=task.analyser.recipe(format, labels, non_chord_tones, page, level),
+        crew,
+        extension=writers.FORMATS[task.format].extension,
+        recipe=task.analyser.recipe(task.format, task.labels, task.non_chord_tones, task.page, task.level),
         table=table,
         resume=resume,
-        also_read=analyser.files.values(),
+        also_read=task.analyser.files.values(),
     )

@@ -1,25 +1,24 @@
 """Reading the pieces of a corpus, from scores or from stored analyses."""
 
-import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from tonalgraph import methods, readers
-from tonalgraph.corpora.analyzing import Analyser
+from tonalgraph import readers
+from tonalgraph.corpora.analyzing import AnalysisTask
 from tonalgraph.corpora.pieces import FOLDER_NAMES_THE_PIECE, PieceSummary, piece_of
 from tonalgraph.corpora.running import planning, runner
-from tonalgraph.errors import InputError, ScoreWarning, UsageError
+from tonalgraph.errors import InputError, UsageError, warn
 from tonalgraph.model import Analysis
 from tonalgraph.readers.analyses import romantext
-from tonalgraph.support.files import FilePath, decode
+from tonalgraph.support.files import decode
 
 USES = ("auto", "scores", "analyses")
 _STORED = (".json", ".rntxt", "analysis.txt", ".harmonies.tsv")  # in order of preference
 
 
-def _read(analyser: Analyser, keep: Callable[[PieceSummary], Any] | None, name: str, data: bytes) -> Any:
+def _read(analyser: AnalysisTask, keep: Callable[[PieceSummary], Any] | None, name: str, data: bytes) -> Any:
     """A file's :class:`PieceSummary`, analysing it if it is a score; or what ``keep`` makes of that."""
     stored = _is_stored(name)
     analysis = _stored_analysis(name, data) if stored else analyser(name, data)
@@ -41,7 +40,7 @@ def _stored_analysis(name: str, data: bytes) -> Analysis:
     analysis, problems = romantext.read_leniently(decode(data))
     for problem in problems[:1]:
         more = f" (and {len(problems) - 1} more)" * (len(problems) > 1)
-        warnings.warn(f"passed over line {problem.line}{more}: {problem.cause}", ScoreWarning, stacklevel=2)
+        warn(f"passed over line {problem.line}{more}: {problem.cause}")
     return analysis
 
 
@@ -66,42 +65,26 @@ def _once_each(paths: Sequence[Path]) -> list[Path]:
 
 def gather(
     sources: planning.Sources,
-    keep: Callable[[PieceSummary], Any] | None = None,
-    *,
+    analyser: AnalysisTask,
     use: str,
-    method: str | None,
-    weights: FilePath | None,
-    printed: str,
-    style: str,
-    jobs: int,
-    scheduler: str | None,
-    time_limit: float,
+    crew: runner.Crew,
+    keep: Callable[[PieceSummary], Any] | None = None,
 ) -> tuple[dict[Path, Any], list[str]]:
     """Read each piece once: the :class:`PieceSummary` of each file, or None if it failed; and what went wrong.
 
-    Asking for a ``method``, ``weights``, ``printed`` or a ``style`` means that scores are to be analysed. With
-    ``keep``, only what that makes of a piece leaves its worker, so that the corpus is never in memory.
+    With ``keep``, only what that makes of a piece leaves its worker, so that the corpus is never in memory.
     """
     if use not in USES:
         raise UsageError(f"use cannot be {use!r}; choose from: {', '.join(USES)}")
-    if method or weights or printed != "auto" or style != "classical":
-        if use == "analyses":
-            raise UsageError(
-                "a method and weights, like a style and printed harmony, are for scores, not for stored analyses"
-            )
-        use = "scores"
     endings = (readers.SCORE_SUFFIXES if use != "analyses" else ()) + (_STORED if use != "scores" else ())
     named = planning.listed(sources)
     inputs, failures = planning.find(named, endings)
     found = [item.path for item in inputs]
     kept = {*_once_each(found), *named}
     paths = [path for path in found if path in kept]
-    analyser = Analyser(
-        {"method": method or methods.DEFAULT, "weights": weights, "printed": printed, "style": style}
-    ).prepared(remote=bool(scheduler))
+    analyser = analyser.prepared(remote=bool(crew.scheduler))
     if not all(_is_stored(path.name) for path in paths):
         analyser.rehearse()
-    task, crew = partial(_read, analyser, keep), runner.Crew(jobs, scheduler, time_limit)
-    outcomes = list(runner.run_in_order(task, paths, crew, bar=True))
+    outcomes = list(runner.run_in_order(partial(_read, analyser, keep), paths, crew, bar=True))
     failures += [str(outcome.error) for outcome in outcomes if outcome.error]
     return {path: outcome.value for path, outcome in zip(paths, outcomes, strict=True)}, failures

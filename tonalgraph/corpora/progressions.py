@@ -18,12 +18,12 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from tonalgraph.corpora import conditions, pieces
+from tonalgraph.corpora.analyzing import AnalysisTask
 from tonalgraph.corpora.gathering import gather
 from tonalgraph.corpora.pieces import KeyRun, PieceSummary
 from tonalgraph.corpora.running.planning import Sources
+from tonalgraph.corpora.running.runner import Crew
 from tonalgraph.errors import UsageError
-from tonalgraph.support import deadline
-from tonalgraph.support.files import FilePath
 from tonalgraph.theory import Numeral
 
 MAX_CHORDS = 64
@@ -184,41 +184,9 @@ def _searched(terms: tuple[str, ...], piece: PieceSummary) -> tuple[list[Match],
     return find(terms, piece), any(getattr(piece, kind) is None for kind in asked)
 
 
-def search(
-    progression: str,
-    sources: Sources,
-    *,
-    use: str = "auto",
-    method: str | None = None,
-    weights: FilePath | None = None,
-    printed: str = "auto",
-    style: str = "classical",
-    jobs: int = 1,
-    scheduler: str | None = None,
-    time_limit: float = deadline.SECONDS,
-) -> Matches:
-    """Each piece and bar where ``progression``, such as ``"ii6 V7 I"`` or ``"V(4-3) I(end)"``, occurs.
-
-    ``sources`` and the keywords are those of :func:`tonalgraph.report`.
-
-    >>> import tonalgraph
-    >>> found = tonalgraph.search("ii65 V* I", tonalgraph.example("chorale").with_suffix(".rntxt"))
-    >>> [(match.measure, match.key, match.numerals) for match in found]
-    [('3', 'D', 'ii65 V V7 I'), ('7', 'G', 'ii65 V V7 I')]
-    """
-    keep = partial(_searched, parse(progression))
-    found, failures = gather(
-        sources,
-        keep,
-        use=use,
-        method=method,
-        weights=weights,
-        printed=printed,
-        style=style,
-        jobs=jobs,
-        scheduler=scheduler,
-        time_limit=time_limit,
-    )
+def search(progression: str, sources: Sources, analyser: AnalysisTask, use: str, crew: Crew) -> Matches:
+    """Each piece and bar where ``progression`` occurs."""
+    found, failures = gather(sources, analyser, use, crew, partial(_searched, parse(progression)))
     searched = list(filter(None, found.values()))
     matches = [match for within, _ in searched for match in within]
     return Matches(matches, len(searched), failures, sum(silent for _, silent in searched))

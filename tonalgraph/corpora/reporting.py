@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from tonalgraph.corpora import chord_table, page, pieces
+from tonalgraph.corpora.analyzing import AnalysisTask
 from tonalgraph.corpora.gathering import gather
 from tonalgraph.corpora.pieces import PieceSummary
-from tonalgraph.corpora.running import planning
+from tonalgraph.corpora.running import planning, runner
 from tonalgraph.errors import UsageError, require
-from tonalgraph.support import deadline
 from tonalgraph.support.files import FilePath, write_atomically
 
 if TYPE_CHECKING:
@@ -58,40 +58,12 @@ def _title(sources: Iterable[Path]) -> str:
     return ", ".join(names[:3]) + (f" and {len(names) - 3:,} more" if len(names) > 3 else "")
 
 
-def report(
-    sources: planning.Sources,
-    *,
-    use: str = "auto",
-    method: str | None = None,
-    weights: FilePath | None = None,
-    printed: str = "auto",
-    style: str = "classical",
-    jobs: int = 1,
-    scheduler: str | None = None,
-    time_limit: float = deadline.SECONDS,
-) -> Report:
-    """Gather the chords of scores, stored analyses, and folders of either.
-
-    In a folder, ``use="auto"`` takes a piece's stored analysis if it has one, and otherwise analyses its
-    score; ``"scores"`` and ``"analyses"`` take only those. A ``method``, ``weights`` or a choice of
-    ``printed`` or ``style`` implies ``"scores"``.
-
-    >>> import tonalgraph
-    >>> [piece.chords[-1].label for piece in tonalgraph.report(tonalgraph.example().parent).pieces]
-    ['G: I', 'd: i']
-    """
+def report(sources: planning.Sources, analyser: AnalysisTask, use: str, crew: runner.Crew) -> Report:
+    """The report on scores, stored analyses, and folders of either."""
     sources = planning.listed(sources)
-    found, failures = gather(
-        sources,
-        use=use,
-        method=method,
-        weights=weights,
-        printed=printed,
-        style=style,
-        jobs=jobs,
-        scheduler=scheduler,
-        time_limit=time_limit,
-    )
+    found, failures = gather(sources, analyser, use, crew)
     placed = zip(found.values(), pieces.folders(list(found)), strict=True)
     gathered = tuple(replace(piece, folder=folder) for piece, folder in placed if piece)
-    return Report(_title(sources), gathered, failures, (*map(planning.absolute, found), weights))
+    return Report(
+        _title(sources), gathered, failures, (*map(planning.absolute, found), *analyser.files.values())
+    )

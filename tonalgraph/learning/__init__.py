@@ -1,2 +1,2 @@
 """Training and evaluation on corpora of analysed scores.
-It may import ``writers`` and what that may, but not ``api``."""
+It may import ``reduction`` and what that may. What analyses a score is passed to it."""

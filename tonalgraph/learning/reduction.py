@@ -1,14 +1,13 @@
 """Learning which notes to keep, from pairs of a score and its reduction."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 import numpy as np
 
-from tonalgraph import methods, readers
-from tonalgraph.api import pipeline
+from tonalgraph import readers
 from tonalgraph.errors import InputError, UsageError
-from tonalgraph.model import Score
+from tonalgraph.model import Analysis, Score
 from tonalgraph.model.time import ticks
 from tonalgraph.readers import ScoreSource
 from tonalgraph.reduction.choosing.markings import mark
@@ -48,30 +47,14 @@ def kept_notes(score: Score, reduction: Score) -> tuple[np.ndarray, float]:
     return kept, matched / len(set(reduction.notes[["onset", "pitch"]].tolist()))
 
 
-def learn_reduction(
+def learn(
     pairs: Iterable[tuple[ScoreSource, ScoreSource]],
-    *,
-    without: Iterable[str] = (),
-    division: float | None = None,
-    window: tuple[int, int] | None = None,
-    epochs: int = EPOCHS,
-    method: str = methods.DEFAULT,
-    printed: str = "auto",
-    style: str = "classical",
+    analyze: Callable[[Score], Analysis],
+    settings: ReductionModel,
+    epochs: int | None,
 ) -> ReductionModel:
-    """Learn a model from pairs of a score and a reduction of it, each a path or a :class:`Score`.
-
-    A reduction has its score's bars and key, or only the first of those bars. The network learns for
-    ``epochs`` at most. Each score is analysed with ``method``, ``printed`` and ``style``, as by ``analyze``.
-
-    >>> import tonalgraph
-    >>> chorale = tonalgraph.example("chorale")
-    >>> model = tonalgraph.learn_reduction([(chorale, tonalgraph.reduce(chorale, level="easy").score)])
-    >>> tonalgraph.reduce(tonalgraph.example("sonatina"), model=model).score.parts[0].name
-    'Piano'
-    """
-    settings = ReductionModel.of(without=without, division=division, window=window)
-    analyser = pipeline.Pipeline(method, printed=printed, style=style)
+    """A model with these ``settings``, and a network that is learned from pairs of a score and its reduction."""
+    epochs = EPOCHS if epochs is None else epochs
     if epochs not in range(1, MOST_EPOCHS + 1):
         raise UsageError(f"epochs must be a whole number from 1 to {MOST_EPOCHS}, not {epochs!r}")
     if not settings.markings:
@@ -86,7 +69,7 @@ def learn_reduction(
                 f"which strikes only {matched:.0%} of its notes; the two need the same bars and key"
             )
         covered = score.bars.indices_at(score.notes["onset"]) < len(reduction.bars)
-        harmony = ChordTones(analyser.run(score).analysis)
+        harmony = ChordTones(analyze(score))
         marks = mark(score, harmony, division=settings.division, window=settings.window)
         inputs.append(settings.inputs(marks)[covered])
         labels.append(kept[covered])

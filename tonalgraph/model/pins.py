@@ -11,11 +11,10 @@ Bars, beats, keys and numerals may be typed in any way that the RomanText reader
 """
 
 import re
-import warnings
 from collections.abc import Iterable
 from dataclasses import replace
 
-from tonalgraph.errors import ScoreWarning, UsageError
+from tonalgraph.errors import UsageError, warn
 from tonalgraph.model.bars import BarMap
 from tonalgraph.model.pin import MOMENT, Pin, agreeing
 from tonalgraph.model.time import snap
@@ -80,7 +79,7 @@ def parse_reading(text: str, *, key: str = "") -> tuple[Key, Numeral | None]:
     except ValueError as error:
         raise UsageError(str(error)) from None
     if doubt:
-        warnings.warn(doubt, ScoreWarning, stacklevel=2)
+        warn(doubt)
     return parsed, numeral
 
 

@@ -1,7 +1,6 @@
 """A score as it is played: the order of its bars, and their times in seconds."""
 
 import re
-import warnings
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import chain, groupby
@@ -9,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tonalgraph.errors import ScoreWarning
+from tonalgraph.errors import warn
 from tonalgraph.model.bars import BarMap
 from tonalgraph.model.score import Score, Sign
 from tonalgraph.support import limits
@@ -21,10 +20,6 @@ class _Bracket(NamedTuple):
     passes: set[int]  # on which it is played
     times: int  # that its passage is played
     after_jump: bool  # whether it is the one to take then: the last, or one that has the Fine
-
-
-def _assume(message: str) -> None:
-    warnings.warn(message, ScoreWarning, stacklevel=3)
 
 
 def _passes(ending: str) -> set[int]:
@@ -85,11 +80,11 @@ def order(bars: BarMap, signs: Sequence[Sign] = ()) -> list[int]:
         elif jump := jumps.pop(index, None):
             earlier = [0] if jump == "da capo" else [segno for segno in at["segno"] if segno <= index]
             if not earlier:
-                _assume(f"the dal segno in bar {bar.number} has no sign before it, so it is not followed")
+                warn(f"the dal segno in bar {bar.number} has no sign before it, so it is not followed")
             else:
                 following, back_from = earlier[-1], index
                 if not any(following <= end <= index for end in fines | exits):
-                    _assume(f"the {jump} in bar {bar.number} has no Fine or coda, so all is played again")
+                    warn(f"the {jump} in bar {bar.number} has no Fine or coda, so all is played again")
         if following != index + 1 or (bar.repeat_end and not bracket):
             start, count = following, 1
         index = following
@@ -105,7 +100,7 @@ def seconds(score: Score | None, times: np.ndarray) -> np.ndarray:
             tempos[0] = tempos[first]
         else:
             where = "before " + score.bars.place(first) if score and tempos else "at all"
-            _assume(f"no tempo is given {where}, so {USUAL_TEMPO:g} quarter notes a minute is assumed")
+            warn(f"no tempo is given {where}, so {USUAL_TEMPO:g} quarter notes a minute is assumed")
     starts, speeds = np.array(sorted(({0.0: USUAL_TEMPO} | tempos).items())).T
     reached = np.append(0, np.cumsum(np.diff(starts) * 60 / speeds[:-1]))
     index = np.searchsorted(starts, times, side="right") - 1

@@ -1,11 +1,10 @@
 """What a reader assumed or left out. The user hears of it once, with the file's name, if reading succeeds."""
 
-import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from tonalgraph.errors import ScoreWarning
+from tonalgraph.errors import warn
 from tonalgraph.model.numbering import named_bars
 
 _messages: ContextVar[dict[str, None]] = ContextVar("messages")
@@ -18,7 +17,7 @@ UNEVEN_PARTS = "the parts differ in their number of bars, and were lined up from
 def tell(message: str) -> None:
     """Note an assumption. Outside :func:`reported` it is a warning at once."""
     if (messages := _messages.get(None)) is None:
-        warnings.warn(message, ScoreWarning, stacklevel=2)
+        warn(message)
     else:
         messages[message] = None
 
@@ -43,4 +42,4 @@ def reported(name: str) -> Iterator[None]:
     finally:
         _messages.reset(token)
     for message in messages:
-        warnings.warn(" ".join(f"{name}: {message}".split()), ScoreWarning, stacklevel=4)
+        warn(" ".join(f"{name}: {message}".split()))

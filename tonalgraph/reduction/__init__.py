@@ -5,6 +5,5 @@ from tonalgraph.reduction.choosing.markings import MARKINGS
 from tonalgraph.reduction.choosing.model import ReductionModel
 from tonalgraph.reduction.levels import LEVELS
 from tonalgraph.reduction.output import Reduction
-from tonalgraph.reduction.reducing import reduce
 
-__all__ = ["LEVELS", "MARKINGS", "Reduction", "ReductionModel", "reduce"]
+__all__ = ["LEVELS", "MARKINGS", "Reduction", "ReductionModel"]

@@ -1,53 +1,37 @@
-"""From a score to its reduction."""
+"""From an analysis to its score's reduction."""
 
 from collections.abc import Iterable
+from typing import Any
 
-from tonalgraph.api import pipeline
 from tonalgraph.errors import UsageError, one_of
 from tonalgraph.model import Analysis
 from tonalgraph.notation.musicxml.conversion import with_key_signature
-from tonalgraph.readers import ScoreSource
 from tonalgraph.reduction.choosing.markings import mark
 from tonalgraph.reduction.choosing.model import ReductionModel
 from tonalgraph.reduction.fitting.arrangement import arrange
 from tonalgraph.reduction.fitting.performance import is_performed, legato
 from tonalgraph.reduction.harmony import ChordTones
-from tonalgraph.reduction.levels import DEFAULT_LEVEL, LEVEL_NAMES, LEVELS, PLAIN
+from tonalgraph.reduction.levels import LEVEL_NAMES, LEVELS, PLAIN
 from tonalgraph.reduction.marks import marked
 from tonalgraph.reduction.output import Reduction
 from tonalgraph.reduction.plain import keep_or_drop
 from tonalgraph.support.files import FilePath
 
 
-def reduce(
-    source: "ScoreSource | Analysis",
-    *,
-    level: str = DEFAULT_LEVEL,
-    without: Iterable[str] = (),
-    threshold: float | None = None,
-    division: float | None = None,
-    model: ReductionModel | FilePath | None = None,
-    window: tuple[int, int] | None = None,
-) -> Reduction:
-    """Reduce a score for the piano.
-
-    ``source`` is anything that :func:`~tonalgraph.analyze` takes, or an analysis that it returned. ``level``
-    is ``easy``, ``medium`` or ``full``; or ``plain``, which only keeps or drops each note. Notes are chosen by
-    the markings but those in ``without``, with a ``threshold`` (1), StrongBeats' ``division`` (1) and
-    PitchClassStatistics' ``window`` (0 bars before, 0 after); or by a ``model`` or its file, which has its own.
-
-    >>> import tonalgraph
-    >>> sorted(set(tonalgraph.reduce(tonalgraph.example("chorale"), level="easy").score.notes["staff"].tolist()))
-    [1, 2]
-    """
-    one_of("level", level, LEVEL_NAMES)
+def chosen_model(
+    model: ReductionModel | FilePath | None, without: Iterable[str], **settings: Any
+) -> ReductionModel:
+    """The model that is given, or the one in its file, or else one of the ``settings``."""
     if model is None:
-        model = ReductionModel.of(without=without, division=division, threshold=threshold, window=window)
-    elif tuple(without) or threshold is not None or division is not None or window is not None:
+        return ReductionModel.of(without=without, **settings)
+    if tuple(without) or any(value is not None for value in settings.values()):
         raise UsageError("a model has its own markings and settings; give either the model or those")
-    elif not isinstance(model, ReductionModel):
-        model = ReductionModel.load(model)
-    analysis = source if isinstance(source, Analysis) else pipeline.analyze(source)
+    return model if isinstance(model, ReductionModel) else ReductionModel.load(model)
+
+
+def reduced(analysis: Analysis, level: str, model: ReductionModel) -> Reduction:
+    """The analysis's score for the piano, with the notes that ``model`` chooses and ``level`` allows."""
+    one_of("level", level, LEVEL_NAMES)
     if analysis.score is None:
         raise UsageError("the analysis has no score to reduce; give it one with placed_on(score)")
     harmony = ChordTones(analysis)

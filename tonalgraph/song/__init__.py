@@ -1,2 +1,2 @@
 """Melody, bass, chords and form of a song. :func:`tonalgraph.song.analysis.analyze_song` does it all.
-It may import ``api`` and what that may."""
+It may import ``writers`` and what that may."""

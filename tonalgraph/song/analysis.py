@@ -15,6 +15,7 @@ from tonalgraph.song.jiang import structure, timed
 from tonalgraph.song.melody import MelodyModel
 from tonalgraph.song.melody.lines import find_lines
 from tonalgraph.song.model import Findings
+from tonalgraph.support import host
 from tonalgraph.support.files import FilePath
 
 METHODS = ("graph", "temperley", "jiang")
@@ -58,6 +59,7 @@ def check_method(method: str, compare_by: str | None = None) -> None:
             )
 
 
+@host.one_blas_thread()
 def analyze_song(
     source: ScoreSource,
     *,

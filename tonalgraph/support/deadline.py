@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from tonalgraph.errors import InputError, UsageError
+from tonalgraph.support import host
 
 T = TypeVar("T")
 SECONDS = 600.0  # for each score: the largest that we accept takes a fraction of this
@@ -27,11 +28,14 @@ def checked(seconds: float) -> float:
 
 
 def within(seconds: float, call: Callable[[], T]) -> T:
-    """What ``call`` gives, or :class:`Overdue` after ``seconds``, unless that is 0."""
+    """What ``call`` gives, or :class:`Overdue` after ``seconds``, unless that is 0.
+
+    A process has one alarm, so only our own command uses it. Elsewhere the call is made in a thread.
+    """
     if not seconds:
         return call()
     is_main = threading.current_thread() is threading.main_thread()
-    if is_main and hasattr(signal, "setitimer") and signal.getsignal(signal.SIGALRM) == signal.SIG_DFL:
+    if host.is_ours and is_main and hasattr(signal, "setitimer"):
         return _by_alarm(seconds, call)
     return _in_a_thread(seconds, call)
 

@@ -5,6 +5,8 @@ import time
 from collections.abc import Iterable, Iterator, Sized
 from typing import TypeVar
 
+from tonalgraph.support import host
+
 T = TypeVar("T")
 _REDRAW_SECONDS = 0.1
 hidden = False  # in a worker, whose parent has the terminal
@@ -31,6 +33,7 @@ def _followed(items: Iterable[T], description: str, total: int | None) -> Iterat
         console=Console(stderr=True),
         transient=True,
         redirect_stdout=False,
+        redirect_stderr=host.is_ours,
         auto_refresh=False,  # it needs a thread, and workers start fastest from a process that has none
     )
     task, drawn = bar.add_task(description, total=total), 0.0

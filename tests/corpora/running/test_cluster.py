@@ -10,7 +10,9 @@ import pytest
 from corpora.faults import IMPORTABLE, contents, convert, die_once, obey, tree
 
 import tonalgraph
-from tonalgraph.corpora.analyzing import Analyser, Converter, analyze_corpus
+from tonalgraph import analyze_corpus
+from tonalgraph.api.pipeline import Pipeline
+from tonalgraph.corpora.analyzing import Converter
 from tonalgraph.corpora.running import cluster
 from tonalgraph.errors import TonalgraphError, UsageError
 from tonalgraph.graphs.tonal.weights import SHIPPED
@@ -54,7 +56,7 @@ def test_a_cluster_with_no_shared_disk_gives_what_one_process_gives(run, schedul
 
 def test_the_output_is_the_same_when_a_worker_dies(scheduler, scores, tmp_path):
     analyze_corpus(scores, "here")
-    task = partial(die_once, Converter(Analyser()), tmp_path / "died")
+    task = partial(die_once, Converter(Pipeline().task()), tmp_path / "died")
     endings = {"suffixes": (".xml", ".musicxml"), "extension": ".rntxt"}
     summary = convert(task, scores, "there", scheduler=scheduler, **endings)
     assert (tmp_path / "died").exists()

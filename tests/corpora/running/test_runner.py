@@ -14,6 +14,7 @@ from corpora.faults import IMPORTABLE, contents, obey, tree
 
 from tonalgraph.corpora.running import ledger, runner, workers
 from tonalgraph.errors import InputError, ScoreWarning, UsageError
+from tonalgraph.support import host
 
 FORKS = pytest.mark.skipif(sys.platform != "linux", reason="one job has a worker of its own only on Linux")
 
@@ -22,7 +23,8 @@ def convert_apart(folder, **crew):
     """The lines of a run in a process of its own, which has no threads, as a command has none."""
     program = f"""
 from corpora.faults import convert, obey
-from tonalgraph.cli import batch
+from tonalgraph.cli import batch, host
+host.is_ours = True
 batch.conclude(lambda: convert(obey, "in", "out", **{crew}))"""
     command = [sys.executable, "-c", program]
     done = subprocess.run(command, cwd=folder, env=IMPORTABLE, capture_output=True, text=True, check=False)
@@ -65,8 +67,7 @@ def test_a_score_that_hangs_is_given_up_even_in_native_code(tmp_path, jobs):
 
 @pytest.mark.parametrize("alarm", [True, False])
 def test_the_limit_holds_without_workers_too_and_stops_the_work(tmp_path, monkeypatch, alarm):
-    if not alarm:
-        monkeypatch.delattr(signal, "setitimer", raising=False)
+    monkeypatch.setattr(host, "is_ours", alarm)
     monkeypatch.setattr(workers, "can_fork", lambda: False)
     tree(tmp_path / "in", {"a.a": "spin", "b.a": "ok"})
     before = set(threading.enumerate())

@@ -6,10 +6,9 @@ import pytest
 from music import voices
 
 import tonalgraph
-from tonalgraph import readers, writers
-from tonalgraph.learning.reduction import learn_reduction
+from tonalgraph import learn_reduction, readers, reduce, writers
 from tonalgraph.notation import musicxml
-from tonalgraph.reduction import MARKINGS, reduce
+from tonalgraph.reduction import MARKINGS
 from tonalgraph.writers import mxl
 
 flask = pytest.importorskip("flask", reason="needs the extra 'serve'")
@@ -204,7 +203,7 @@ def test_pages_of_other_sites_are_refused_in_any_app(headers, status, tmp_path):
 
 def test_a_request_that_hangs_is_given_up(tmp_path, monkeypatch):
     client, released = create_app(models=tmp_path, time_limit=0.3).test_client(), threading.Event()
-    monkeypatch.setattr(routes.pipeline, "analyze", lambda *_, **__: released.wait(30))
+    monkeypatch.setattr(routes.Analyzer, "analyze", lambda *_, **__: released.wait(30))
     late = client.post("/analyze", data=TEXT)
     released.set()
     assert refusal(late) == (503, "the request took longer than the time limit of 0.3 s")

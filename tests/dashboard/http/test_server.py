@@ -7,8 +7,9 @@ from http.client import HTTPConnection
 import pytest
 from music import chords
 
+from tonalgraph import reduce
 from tonalgraph.notation import musicxml
-from tonalgraph.reduction import LEVELS, reduce
+from tonalgraph.reduction import LEVELS
 
 pytest.importorskip("flask", reason="needs the extra 'serve'")
 pytest.importorskip("waitress", reason="needs the extra 'serve'")

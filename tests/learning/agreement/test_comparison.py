@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from music import chords
 
 import tonalgraph
-from tonalgraph.api.comparing import compare
+from tonalgraph import compare
 from tonalgraph.cli import group
 from tonalgraph.learning.agreement.comparison import Entry, differences
 from tonalgraph.learning.agreement.numerals import agreement

@@ -6,9 +6,10 @@ import pytest
 from music import voices
 
 import tonalgraph
+from tonalgraph import learn_reduction, reduce
 from tonalgraph.errors import InputError, UsageError
-from tonalgraph.learning.reduction import kept_notes, learn_reduction
-from tonalgraph.reduction import MARKINGS, ReductionModel, reduce
+from tonalgraph.learning.reduction import kept_notes
+from tonalgraph.reduction import MARKINGS, ReductionModel
 
 STORED = Path(__file__).parents[2] / "stored" / "reduction-model-1.json"
 LESSON = voices(

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from music import SHARED, chords, needs_shared, pitch, voices
 
 from benchmarks.reduction.playability import Demands, demands, share_kept
-from tonalgraph import readers
+from tonalgraph import readers, reduce
 from tonalgraph.errors import UsageError
 from tonalgraph.model import BarMap, Metre, Score, Tempo, WrittenBar, WrittenNote
-from tonalgraph.reduction import LEVELS, MARKINGS, reduce
+from tonalgraph.reduction import LEVELS, MARKINGS
 from tonalgraph.reduction.choosing.texture import outer_pitches
 
 TUTTI = "C2 C3 G3 C4 E4 G4 C5 E5 G5 C6 | G1 G2 G3 B3 D4 F4 G4 D5 F5 B5 | C2 C3 G3 C4 E4 G4 C5 E5 G5 C6"

@@ -6,9 +6,9 @@ import pytest
 from music import chords, voices
 
 from benchmarks.reduction.playability import deep_triads, demands, share_in_hand
-from tonalgraph import readers
+from tonalgraph import readers, reduce
 from tonalgraph.model import Part
-from tonalgraph.reduction import LEVELS, reduce
+from tonalgraph.reduction import LEVELS
 
 
 def from_music21(name):

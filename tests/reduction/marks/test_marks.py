@@ -2,9 +2,8 @@ import pytest
 from lxml import etree
 from music import SHARED, musicxml, needs_shared, note_xml, voices
 
-from tonalgraph import readers
+from tonalgraph import readers, reduce
 from tonalgraph.readers.scores.musicxml.expression import expression_of
-from tonalgraph.reduction import reduce
 
 TUNE, MIDDLE, BASS = "E5 D5 C5 D5 | E5 F5 G5 E5", "G4:4 | G4:4", "C3:4 | C3:4"
 SIGNS = {

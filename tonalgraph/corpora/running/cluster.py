@@ -2,14 +2,14 @@
 
 import logging
 import time
-import warnings
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
 
 from tonalgraph.corpora.running.tasks import Outcome, Task, attempt, failure, load
-from tonalgraph.errors import ScoreWarning, TonalgraphError, UsageError, require
+from tonalgraph.errors import TonalgraphError, UsageError, require, warn
+from tonalgraph.support import host
 
 CONNECT_SECONDS = 10
 _LOOK_SECONDS = 5  # between looks at the size of the cluster
@@ -19,23 +19,19 @@ _FILES_PER_THREAD = 3  # in flight: enough to hide the network, and never the wh
 @contextmanager
 def _connection(address: str) -> Iterator[Any]:
     distributed = require("distributed", extra="cluster")
-    log = logging.getLogger("distributed.client")
-    level = log.level
-    log.setLevel(logging.CRITICAL + 1)  # it logs tracebacks for what we report in one line
+    if host.is_ours:  # it logs tracebacks for what we report in one line
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL + 1)
     try:
-        try:
-            client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-        except (ValueError, TypeError):
-            raise UsageError(f"{address!r} is not a scheduler's address, such as tcp://HOST:8786") from None
-        except (OSError, RuntimeError):
-            raise TonalgraphError(f"{address}: no Dask scheduler answers there") from None
-        try:
-            yield client
-        finally:
-            with suppress(OSError):
-                client.close()
+        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (ValueError, TypeError):
+        raise UsageError(f"{address!r} is not a scheduler's address, such as tcp://HOST:8786") from None
+    except (OSError, RuntimeError):
+        raise TonalgraphError(f"{address}: no Dask scheduler answers there") from None
+    try:
+        yield client
     finally:
-        log.setLevel(level)
+        with suppress(OSError):
+            client.close()
 
 
 def _gather(
@@ -51,7 +47,7 @@ def _gather(
         if time.monotonic() - looked > _LOOK_SECONDS:
             before, threads, looked = threads, sum(client.nthreads().values()), time.monotonic()
             if before and not threads:
-                warnings.warn("the cluster has no workers; waiting for one", ScoreWarning, stacklevel=2)
+                warn("the cluster has no workers; waiting for one")
         while waiting and len(running) < (1 if alone else _FILES_PER_THREAD * max(1, threads)):
             name = waiting.pop()
             if isinstance(data := load(name), Outcome):

@@ -1,15 +1,14 @@
 """Running one task on many files: in this process, in local workers, or on a cluster."""
 
 import os
-import warnings
 from collections.abc import Generator, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from tonalgraph.corpora.running.tasks import Outcome, Task, attempt
-from tonalgraph.errors import ScoreWarning, UsageError
-from tonalgraph.support import deadline
+from tonalgraph.errors import UsageError, warn
+from tonalgraph.support import deadline, host
 from tonalgraph.support.files import FilePath
 from tonalgraph.support.progress import track
 
@@ -43,10 +42,10 @@ class Crew:
             from tonalgraph.corpora.running import cluster
 
             return cluster.outcomes(task, names, self.scheduler, seconds)
-        if len(names) > 1:
+        if len(names) > 1 and (jobs != 1 or host.is_ours):
             from tonalgraph.corpora.running import workers
 
-            if jobs != 1 or workers.can_fork():  # even one worker, so that its death is not the run's
+            if jobs != 1 or workers.can_fork():  # the command has even one worker, whose death it survives
                 cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
                 return workers.outcomes(task, names, jobs or cores or 1, seconds)
         return (attempt(task, name, seconds=seconds) for name in names)
@@ -65,7 +64,7 @@ def run(
             if isinstance(outcome.error, UsageError):
                 raise outcome.error
             for message in outcome.warnings:
-                warnings.warn(message, ScoreWarning, stacklevel=2)
+                warn(message)
             yield outcome
 
 

@@ -3,19 +3,15 @@
 A task sees no disk, so it runs alike in this process, in a local worker and on another machine.
 """
 
-import threading
-import warnings
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from tonalgraph.errors import InputError, ScoreWarning, TonalgraphError, UsageError, naming
+from tonalgraph.errors import InputError, TonalgraphError, UsageError, collected_warnings, naming
 from tonalgraph.support import deadline
 from tonalgraph.support.files import read_bytes
 
 # Workers receive a copy: use a module's function, a functools.partial of one, or a dataclass with __call__.
 Task = Callable[[str, bytes], Any]
-
-_ONE_AT_A_TIME = threading.RLock()  # warning filters belong to the process, and Dask workers have threads
 
 
 class Outcome(NamedTuple):
@@ -61,9 +57,7 @@ def attempt(task: Task, name: str, data: bytes | None = None, *, seconds: float 
     content = load(name) if data is None else data
     if isinstance(content, Outcome):
         return content
-    with _ONE_AT_A_TIME, warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("ignore")
-        warnings.simplefilter("always", ScoreWarning)
+    with collected_warnings() as told:
         try:
             value = deadline.within(seconds, lambda: task(name, content))
         except TonalgraphError as error:
@@ -73,4 +67,4 @@ def attempt(task: Task, name: str, data: bytes | None = None, *, seconds: float 
             return failure(name, "not enough memory")
         except Exception as error:  # a fault of ours must not cost the other files
             return failure(name, f"a fault in tonalgraph ({type(error).__name__}: {error})")
-    return Outcome(name, value, warnings=tuple(_named(name, warning.message) for warning in caught))
+    return Outcome(name, value, warnings=tuple(_named(name, message) for message in told))

@@ -10,6 +10,7 @@ import signal
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Generator, Sequence
 from contextlib import suppress
 from multiprocessing.connection import Connection, wait
@@ -35,6 +36,7 @@ def _serve(task: Task, pipe: Connection, parents_end: Connection) -> None:
     parents_end.close()  # so that the pipe ends, and we with it, if the parent is killed
     threadpool_limits(1)
     progress.hidden = True
+    warnings.simplefilter("ignore")  # ours travel in the outcomes
     with suppress(EOFError, OSError):
         while True:
             pipe.send(attempt(task, pipe.recv()))

@@ -3,13 +3,12 @@
 Readings are compared as :mod:`tonalgraph.learning.agreement.numerals` compares them, so spelling makes no difference.
 """
 
-import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from tonalgraph.errors import InputError, ScoreWarning, naming
+from tonalgraph.errors import InputError, naming, warn
 from tonalgraph.learning.agreement.numerals import agreement
 from tonalgraph.learning.agreement.stretches import tallies
 from tonalgraph.model import Analysis, Reading, Score
@@ -56,11 +55,9 @@ class Entry:
         starts = written.times_on(score, [chord.start for chord in written.chords])
         unplaced = (chord for chord, start in zip(written.chords, starts, strict=True) if start is None)
         if lost := [chord for chord in unplaced if not score.bars.numbered(chord.measure)]:
-            warnings.warn(
+            warn(
                 f"{name}: the score has no bar for {len(lost)} of its {len(written.chords)} chords, "
-                f"from m{lost[0].measure}; is it an analysis of this piece?",
-                ScoreWarning,
-                stacklevel=2,
+                f"from m{lost[0].measure}; is it an analysis of this piece?"
             )
         (closing,) = written.times_on(score, [written.bars[-1].start])
         last = [] if closing is None else [score.bars.locate(closing)[0]]
