@@ -57,7 +57,9 @@ def _option(given: Parameters, parameter: str) -> Any:
         return _choice(given, parameter, OPTIONS[name].choices, "")
     if kind(name) is int:
         return given.count(parameter, 0, range(2**31))
-    return {bool: given.switch, float: given.number}.get(kind(name), given.text)(parameter)
+    if kind(name) is bool:
+        return given.switch(parameter)
+    return given.number(parameter) if kind(name) is float else given.text(parameter)
 
 
 def _analyzer(given: Parameters) -> Analyzer:

@@ -10,6 +10,7 @@ from dash import html
 from tonalgraph import methods, readers
 from tonalgraph.api.options import Options
 from tonalgraph.api.pipeline import Pipeline
+from tonalgraph.corpora.analyzing import unpacked
 from tonalgraph.errors import UsageError, naming
 from tonalgraph.model.pins import parse_pins
 from tonalgraph.support.files import FilePath, read_bytes
@@ -55,17 +56,12 @@ def opening_state(path: FilePath, pins: Iterable[str] = (), **given: Unpack[Opti
         return replace(work, kept=work.study.serial)
     piece = OpenedScore(readers.parse_score(data, name=str(path)), Path(path).name, data)
     method, weights = pipeline.method, pipeline.options["weights"]
-    carried = (
-        Pipeline(**given | {"weights": None} if method in TUNABLE else given)
-        .task()
-        .prepared(remote=True)
-        .options
-    )
-    chosen = {method: carried["weights"]} if "weights" in carried else {}
-    if method == "graph":  # from here on, a style is only the weights in use
-        chosen = {method: TUNABLE[method].load(weights, style=pipeline.options["style"])}
-    elif weights and method in TUNABLE:
-        chosen = {method: TUNABLE[method].load(weights)}
+    carried = pipeline.task().prepared(remote=True).options
+    chosen = {method: carried["weights"]} if weights else {}
+    if method == "graph" or (weights and method in TUNABLE):
+        style = {"style": pipeline.options["style"]} if method == "graph" else {}
+        with unpacked(chosen) as opened:  # from here on, a style is only the weights in use
+            chosen = {method: TUNABLE[method].load(opened.get(method), **style)}
     options = {name: carried[name] for name in pipeline.chosen if name not in HELD_APART}
     study = Study.of(piece, method, chosen, parse_pins(pins, piece.score.bars), options=options)
     return State(study, kept=study.serial, notice=" ".join(study.remarks))

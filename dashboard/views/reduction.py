@@ -6,7 +6,8 @@ from typing import Any
 
 from dash import html
 
-from tonalgraph.reduction import LEVELS, MARKINGS, Reduction, ReductionModel, reduce
+from tonalgraph.api.analyzer import reduce
+from tonalgraph.reduction import LEVELS, MARKINGS, Reduction, ReductionModel
 from tonalgraph.reduction.output import FORMATS
 
 from .. import widgets

@@ -116,7 +116,7 @@ def _steps(listed: list[Mapping[str, Any]], end: float) -> tuple[Step, ...]:
 
 def _options(header: Mapping[str, Any], archive: zipfile.ZipFile) -> dict[str, Any]:
     listed = header["options"] if header["format_version"] > 1 else {"printed": header["printed"]}
-    options = {}
+    options: dict[str, Any] = {}
     for name, value in listed.items():
         if name not in OPTIONS:
             raise InputError(f"its option {one_line(name)[:40]!r} is newer than this tonalgraph")

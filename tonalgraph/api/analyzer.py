@@ -80,7 +80,8 @@ class Analyzer:
     @_naming_options
     def __init__(self, **options: Unpack[Options]) -> None:
         # A method that is named counts even if it is the default one: report then analyses the scores.
-        self._given = ({"method": options["method"]} if options.get("method") else {}) | chosen(options)
+        named: dict[str, Any] = {"method": options["method"]} if options.get("method") else {}
+        self._given = named | chosen(options)
 
     @property
     def options(self) -> Mapping[str, Any]:

@@ -17,7 +17,8 @@ from tonalgraph.theory import typed
 
 
 def check(pipeline: Pipeline, written: Score, *, strict: bool) -> ScoreCheck:
-    pipeline = Pipeline(**pipeline.chosen | {"respell": True})
+    respelling: dict[str, Any] = {"respell": True}
+    pipeline = Pipeline(**pipeline.chosen | respelling)
     corrected = pipeline.prepare(written)
     return proofread(written, corrected, pipeline.find_chords(corrected).analysis, strict=strict)
 

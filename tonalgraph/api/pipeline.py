@@ -38,7 +38,8 @@ class Pipeline:
     def under(self, method: str) -> "Pipeline":
         """Another method in this one's place, without the options that belong to a method."""
         shared = {name: value for name, value in self.chosen.items() if not OPTIONS[name].methods}
-        return Pipeline(**shared | {"method": method})
+        shared.pop("method", None)
+        return Pipeline(method=method, **shared)
 
     def task(self, pins: Iterable[str] = ()) -> "AnalysisTask":
         """:meth:`analyze` in a form that can be sent to other processes and machines."""
