@@ -13,7 +13,7 @@ from collections import Counter
 
 from benchmarks.common import chosen_pieces, sliced_parser
 from tonalgraph import read_score
-from tonalgraph.findings.tones import non_chord_tones
+from tonalgraph.findings.held import with_ornaments
 from tonalgraph.learning.corpus import read_reference
 from tonalgraph.model.findings import NON_CHORD_TONE_TYPES
 from tonalgraph.surface import Surface
@@ -29,7 +29,7 @@ def main():
         score = read_score(piece.score)
         reference = read_reference(piece.analysis).placed_on(score)
         started = time.process_time()
-        tones = non_chord_tones(reference, Surface(score))
+        tones = with_ornaments(reference, Surface(score)).non_chord_tones
         seconds += time.process_time() - started
         counts["chorales" if "chorale" in piece.collection else "elsewhere"].update(t.type for t in tones)
         if shown := [tone for tone in tones if tone.type == args.show]:

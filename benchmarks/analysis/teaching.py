@@ -26,7 +26,7 @@ from threadpoolctl import threadpool_limits
 
 from tonalgraph import methods, read_score
 from tonalgraph.findings.enrich import enrich
-from tonalgraph.findings.tones import non_chord_tones
+from tonalgraph.findings.held import with_ornaments
 from tonalgraph.learning import cadences
 from tonalgraph.learning.agreement.numerals import agreement
 from tonalgraph.learning.corpus import pieces, read_reference
@@ -86,7 +86,7 @@ def measure(piece, total):
     reference, rng = written.placed_on(score), random.Random(piece.name)
     total["lost"] += agreement(written, plain)["numeral"] - agreement(written, ours)["numeral"]
     total.update(chord.modulation.split()[0] for chord in ours.chords if chord.modulation)
-    tones = non_chord_tones(reference, Surface(score))
+    tones = with_ornaments(reference, Surface(score)).non_chord_tones
     style = "chorale" if "chorale" in piece.collection else "other"
     total[style, "tones"] += len(tones)
     total[style, "classed"] += sum(tone.type != "unexplained" for tone in tones)

@@ -7,9 +7,9 @@ would support that side the answer is None.
 import re
 
 from tonalgraph.explain.passage import ChordInScore, bass_of, pitches
-from tonalgraph.explain.summary import ORNAMENTS
 from tonalgraph.explain.tonality import cadence_in_key
 from tonalgraph.model import Reading
+from tonalgraph.model.findings import NON_CHORD_TONE_NAMES
 from tonalgraph.support.lists import listed
 from tonalgraph.theory import Pitch
 from tonalgraph.theory import quality as q
@@ -71,7 +71,8 @@ class Contrast:
             length = "throughout" if share > _ALL else "for most of the chord" if share > _MOST else "here"
             return f"{name} sounds {length}. It is {self._member(favoured, pitch)}, but is not in {self.name(other)}."
         if ornaments := at.ornaments(pitch):
-            return f"{name} can be heard as {ORNAMENTS[ornaments[0].type][0]}, not as {self._member(other, pitch)}."
+            kind = NON_CHORD_TONE_NAMES[ornaments[0].type]
+            return f"{name} can be heard as {kind}, not as {self._member(other, pitch)}."
         brief = "is brief, and " if share < _BRIEF else ""
         return f"{name} {brief}can be heard as decoration, not as {self._member(other, pitch)}."
 

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from tonalgraph.explain.passage import ChordInScore, bass_of, in_key, pitches
 from tonalgraph.explain.tonality import cadence_name, key_evidence
 from tonalgraph.model import Reading
+from tonalgraph.model.findings import NON_CHORD_TONE_NAMES
 from tonalgraph.support.lists import listed, with_article
 from tonalgraph.theory import Key, Numeral
 from tonalgraph.theory import quality as q
@@ -21,18 +22,6 @@ from tonalgraph.theory.naming import (
 )
 from tonalgraph.theory.pitch import letters
 
-ORNAMENTS = {
-    "suspension": ("a suspension", "suspensions"),
-    "retardation": ("a retardation", "retardations"),
-    "pedal": ("a pedal point", "pedal points"),
-    "appoggiatura": ("an appoggiatura", "appoggiaturas"),
-    "accented passing": ("an accented passing note", "accented passing notes"),
-    "passing": ("a passing note", "passing notes"),
-    "neighbour": ("a neighbour note", "neighbour notes"),
-    "incomplete neighbour": ("an incomplete neighbour", "incomplete neighbours"),
-    "escape tone": ("an escape tone", "escape tones"),
-    "anticipation": ("an anticipation", "anticipations"),
-}
 _HOW = {
     "suspension": ", carried over from the chord before and resolving down by step",
     "retardation": ", carried over from the chord before and resolving up by step",
@@ -110,11 +99,13 @@ def _other_notes(at: ChordInScore) -> Iterator[str]:
     for pitch in at.notes:
         if pitch not in pitches(at.chord):
             found = {tone.type for tone in at.ornaments(pitch)}
-            kinds.setdefault(next((kind for kind in ORNAMENTS if kind in found), ""), []).append(pitch)
+            kinds.setdefault(next((kind for kind in NON_CHORD_TONE_NAMES if kind in found), ""), []).append(
+                pitch
+            )
     clauses = []
-    for kind, (one, many) in ORNAMENTS.items():
+    for kind, one in NON_CHORD_TONE_NAMES.items():
         if len(found_pitches := kinds.get(kind, [])) > 1:
-            clauses.append(f"{listed(map(at.name, found_pitches))} are {many}")
+            clauses.append(f"{listed(map(at.name, found_pitches))} are {one.partition(' ')[2]}s")
         elif found_pitches:
             tone = next(tone for tone in at.ornaments(found_pitches[0]) if tone.type == kind)
             figure = f" ({tone.figure})" if tone.figure else ""

@@ -5,14 +5,12 @@ from dataclasses import replace
 
 from tonalgraph.findings.cadences import phrasing
 from tonalgraph.findings.cadences.weights import CadenceWeights
-from tonalgraph.findings.held import with_held_notes
+from tonalgraph.findings.held import with_ornaments
 from tonalgraph.findings.held.weights import HeldWeights
 from tonalgraph.findings.pivots import with_pivots
-from tonalgraph.findings.tones import non_chord_tones
 from tonalgraph.model import Analysis, Pin
 from tonalgraph.support.files import FilePath
 from tonalgraph.surface import Surface
-from tonalgraph.surface.chords import ChordArrays
 
 
 def enrich(
@@ -32,6 +30,4 @@ def enrich(
     # A cadence may arrive on a pivot, and a chord that ends a phrase is not then moved to the next key.
     cadences, phrases = phrasing(with_pivots(analysis, pins), surface, cadence_weights)
     analysis = with_pivots(replace(analysis, cadences=cadences, phrases=phrases), pins)
-    harmony = ChordArrays.of(analysis.chords)
-    analysis = replace(analysis, non_chord_tones=non_chord_tones(analysis, surface, harmony))
-    return with_held_notes(analysis, surface, harmony, suspension_weights)
+    return with_ornaments(analysis, surface, suspension_weights)

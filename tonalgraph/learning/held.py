@@ -1,19 +1,15 @@
 """Learning which suspensions and pedal points analysts write down, from the brackets of DCML tables."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from tonalgraph import methods
 from tonalgraph.errors import InputError, naming
-from tonalgraph.findings.held.delay_facts import facts
-from tonalgraph.findings.held.delays import Delays
-from tonalgraph.findings.held.runs import Runs
+from tonalgraph.findings.held.facts import delay_facts, pedal_facts
 from tonalgraph.findings.held.weights import Facts, HeldWeights, Judge
 from tonalgraph.findings.pivots import with_pivots
-from tonalgraph.findings.tones import non_chord_tones
 from tonalgraph.learning.corpus import analysed_scores
 from tonalgraph.model import Analysis
 from tonalgraph.model.stretches import TimedFinding
@@ -21,6 +17,9 @@ from tonalgraph.support.files import FilePath
 from tonalgraph.support.network import Network
 from tonalgraph.surface import Surface
 from tonalgraph.surface.chords import ChordArrays
+from tonalgraph.surface.ornaments import ornaments
+from tonalgraph.surface.ornaments.delays import Delays
+from tonalgraph.surface.ornaments.pedals import Runs
 
 # F1 is highest when a finding is reported from a chance of about half its F1.
 SUSPENSION_THRESHOLD, PEDAL_THRESHOLD = 0.3, 0.35
@@ -47,13 +46,11 @@ class Example(NamedTuple):
 
 def examples(ours: Analysis, reference: Analysis, surface: Surface) -> tuple[Example, Example]:
     """The suspensions and the pedals that our chords allow, judged by the reference."""
-    ours = with_pivots(ours)
-    harmony = ChordArrays.of(ours.chords)
-    ours = replace(ours, non_chord_tones=non_chord_tones(ours, surface, harmony))
-    delays, runs = Delays.of(ours, surface, harmony), Runs.of(surface, harmony)
+    harmony = ChordArrays.of(with_pivots(ours).chords)
+    delays, runs = Delays.of(ornaments(surface, harmony), surface, harmony), Runs.of(surface, harmony)
     return (
-        Example.of(facts(delays), delays.start, delays.end, reference.suspensions),
-        Example.of(runs.facts(), harmony.start[runs.chord], harmony.end[runs.chord], reference.pedals),
+        Example.of(delay_facts(delays), delays.start, delays.end, reference.suspensions),
+        Example.of(pedal_facts(runs), harmony.start[runs.chord], harmony.end[runs.chord], reference.pedals),
     )
 
 

@@ -19,10 +19,21 @@ CADENCE_NAMES = {
     "PC": "plagal",
 }
 CADENCE_TYPES = tuple(CADENCE_NAMES)
-NON_CHORD_TONE_TYPES = (
-    *("passing", "accented passing", "neighbour", "suspension", "retardation"),
-    *("appoggiatura", "escape tone", "anticipation", "pedal", "incomplete neighbour", "unexplained"),
-)
+# Each type, and its name in a sentence. The most telling come first.
+NON_CHORD_TONE_NAMES = {
+    "suspension": "a suspension",
+    "retardation": "a retardation",
+    "pedal": "a pedal point",
+    "appoggiatura": "an appoggiatura",
+    "accented passing": "an accented passing note",
+    "passing": "a passing note",
+    "neighbour": "a neighbour note",
+    "incomplete neighbour": "an incomplete neighbour",
+    "escape tone": "an escape tone",
+    "anticipation": "an anticipation",
+    "sustained": "a sustained note",
+}
+NON_CHORD_TONE_TYPES = (*NON_CHORD_TONE_NAMES, "unexplained")
 _MOST_HELD = 256  # notes before a moment among which we look for one that still sounds
 
 
@@ -49,7 +60,7 @@ class NonChordTone:
     offset: float
     pitch: str  # such as F#4
     type: str
-    figure: str = ""  # of a suspension, such as 4-3
+    figure: str = ""  # such as 4-3, of a suspension, a retardation, or any note of a Suspension
     reason: str = ""
 
 

@@ -26,6 +26,7 @@ TONE_STYLES = {
     "escape tone": ToneStyle("esc", "#8446C2"),
     "anticipation": ToneStyle("ant", "#048794"),
     "pedal": ToneStyle("ped", "#85581F"),
+    "sustained": ToneStyle("held", "#6B5E4A"),
     "unexplained": ToneStyle("?", "#7B7F86"),
 }
 

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import chain
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from tonalgraph.model import Chord, Reading
 from tonalgraph.support.ranges import expand
 from tonalgraph.theory import ALL_QUALITIES
 
+ROOT, THIRD, FIFTH, SEVENTH, NINTH = range(5)  # the members of a chord
 LONGEST_HOLD = 256  # chords or onsets through which one note is followed, so that time stays linear
 
 
@@ -18,33 +18,35 @@ LONGEST_HOLD = 256  # chords or onsets through which one note is followed, so th
 def _row(key_name: str, figure: str) -> tuple[int, ...]:
     key, numeral = Reading(key_name, figure).parsed()
     classes = numeral.pitch_classes(key)
-    kind = ALL_QUALITIES.index(numeral.quality)
-    members = sum(1 << pitch_class for pitch_class in set(classes))
-    return key.pitch_class, key.minor, classes[0], kind, numeral.inversion, members
+    kind, bass = ALL_QUALITIES.index(numeral.quality), classes[numeral.inversion]
+    members = (classes.index(pitch) if pitch in classes else -1 for pitch in range(12))
+    return key.pitch_class, key.minor, classes[0], bass, kind, numeral.inversion, *members
 
 
 @dataclass(frozen=True, eq=False)
 class ChordArrays:
-    """One entry for each chord. Pitches are pitch classes, and ``members`` has a bit for each chord tone."""
+    """One entry for each chord. Pitches are pitch classes."""
 
     start: np.ndarray
     end: np.ndarray
     tonic: np.ndarray
     minor: np.ndarray
     root: np.ndarray
+    bass: np.ndarray  # as the inversion names it
     quality: np.ndarray  # indices into ALL_QUALITIES
     inversion: np.ndarray
-    members: np.ndarray
+    members: np.ndarray  # [chord, pitch class]: indices into MEMBERS, or -1
 
     @classmethod
     def of(cls, chords: Sequence[Chord], *, old_keys: bool = False) -> "ChordArrays":
         """With ``old_keys``, a pivot chord is read in the key that it leaves."""
         readings = [chord.pivot or chord for chord in chords] if old_keys else chords
-        rows = np.fromiter(
-            chain.from_iterable([_row(each.key, each.numeral) for each in readings]), int
-        ).reshape(-1, 6)
+        seen: dict[tuple[str, str], int] = {}
+        places = [seen.setdefault((each.key, each.numeral), len(seen)) for each in readings]
+        rows = np.array([_row(*reading) for reading in seen])[places]
         start = np.array([chord.start for chord in chords])
-        return cls(start, np.append(start[1:], chords[-1].end), *rows.T)
+        columns = [*rows.T[:-12], rows[:, -12:]]
+        return cls(start, np.append(start[1:], chords[-1].end), *columns)
 
     def at(self, times: np.ndarray) -> np.ndarray:
         """The chord that holds at each time."""
@@ -52,7 +54,15 @@ class ChordArrays:
 
     def has(self, chords: np.ndarray, pitches: np.ndarray) -> np.ndarray:
         """Whether each pitch sounds like a tone of its chord, however it is spelled."""
-        return (self.members[chords] >> (pitches % 12)) & 1 == 1
+        return self.member(chords, pitches) >= 0
+
+    def member(self, chords: np.ndarray, pitches: np.ndarray) -> np.ndarray:
+        """Which member of its chord each pitch is, or -1."""
+        return self.members[chords, pitches % 12]
+
+    @property
+    def has_seventh(self) -> np.ndarray:
+        return (self.members == SEVENTH).any(axis=1)
 
     def overlaps(self, notes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Every pair of a note and a chord that sound together, in order of note and then of chord."""

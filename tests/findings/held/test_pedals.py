@@ -57,6 +57,12 @@ def test_a_cadential_six_four_one_chord_or_a_bass_that_only_returns_is_no_pedal(
     assert not enrich(labelled(chords(notes), text)).pedals
 
 
+def test_a_bass_that_is_suspended_and_resolves_is_no_pedal(labelled):
+    score = voices("G4:4 | G4 | G4", "E4:4 | D4 | E4", "C3:6 B2:2 | C3:4")
+    analysis = enrich(labelled(score, "m1 C: I; m2 V6; m3 I"))
+    assert ([tone.type for tone in analysis.non_chord_tones], analysis.pedals) == (["suspension"], ())
+
+
 @given(st.integers(-6, 6), st.integers(-1, 0))
 def test_a_pedal_is_found_from_the_notes_in_any_key_and_spelled_as_the_key_spells_it(fifths, octave):
     score = voices(*ON_THE_TONIC).transposed(fifths=fifths, semitones=7 * fifths % 12 + 12 * octave)

@@ -6,17 +6,15 @@ from itertools import groupby
 
 import numpy as np
 
-from tonalgraph.findings.held.runs import Runs
+from tonalgraph.findings.held.facts import pedal_facts
 from tonalgraph.findings.held.weights import Judge
 from tonalgraph.model import Analysis, Chord, Reading
 from tonalgraph.model.stretches import Pedal
 from tonalgraph.support.lists import joined
-from tonalgraph.surface import Surface
-from tonalgraph.surface.chords import ChordArrays
+from tonalgraph.surface.ornaments.pedals import Runs
 from tonalgraph.theory import Key, Numeral, Pitch
 from tonalgraph.theory.quality import MAJOR, MINOR
 
-TEXTBOOK_CHANCE = 0.8  # analysts write more than this share of the textbook cases
 _MOST_NAMED = 8  # chords in a reason
 
 
@@ -28,7 +26,7 @@ def _stretches(runs: Runs, chosen: np.ndarray) -> Iterator[np.ndarray]:
     entries = np.flatnonzero(chosen)
     breaks = (np.diff(entries) > 1) | (np.diff(runs.run[entries]) > 0)
     for stretch in np.split(entries, np.flatnonzero(breaks) + 1):
-        heard = stretch[runs.in_bass[stretch] > 0]
+        heard = stretch[runs.is_heard[stretch]]
         roots = set(runs.harmony.root[runs.chord[heard]].tolist())
         if len(roots) > 1 and (len(heard) > 2 or runs.is_foreign[heard].any()):
             yield np.arange(heard[0], heard[-1] + 1)
@@ -67,7 +65,7 @@ def _pedal(analysis: Analysis, runs: Runs, entries: np.ndarray, confidence: floa
     above = tuple(name for name, _ in groupby(names))
     against = runs.is_foreign[entries] & (runs.in_bass[entries] > 0)
     foreign = list(dict.fromkeys(name for name, clashes in zip(names, against, strict=True) if clashes))
-    stays = "stays on" if (runs.in_bass[entries] > 0.99).all() else "keeps returning to"
+    stays = "stays on" if runs.is_steady[entries].all() else "keeps returning to"
     reason = f"The bass {stays} {note}" + f", the {degree} of {key.full_name}," * bool(degree)
     reason += f" while the harmony above it moves through {_listed(above)}."
     reason += f" {note} is not in {_listed(foreign).replace(' and ', ' or ')}." if foreign else ""
@@ -75,18 +73,18 @@ def _pedal(analysis: Analysis, runs: Runs, entries: np.ndarray, confidence: floa
     return Pedal(*place, note, key.name, _degree(fifths, key), above, round(confidence, 3), reason)
 
 
-def pedals(analysis: Analysis, surface: Surface, harmony: ChordArrays, judge: Judge) -> tuple[Pedal, ...]:
-    """The pedal points, in order. Where two overlap, the likelier keeps the chords that they share."""
-    runs = Runs.of(surface, harmony)
-    if not len(runs.chord):
-        return ()
-    chances = np.maximum(judge.chances(runs.facts()), TEXTBOOK_CHANCE * runs.is_textbook)
-    chosen = (chances >= judge.threshold) | runs.is_textbook
+def pedals(analysis: Analysis, runs: Runs, judge: Judge) -> tuple[tuple[Pedal, ...], np.ndarray]:
+    """The pedal points in order, and the pitch class of the one under each chord, or -1.
+
+    Where two overlap, the likelier keeps the chords that they share.
+    """
+    chances, chosen = judge.weigh(pedal_facts(runs))
     # One doubtful chord does not cut a pedal in two.
     chosen[1:-1] |= chosen[:-2] & chosen[2:] & (runs.run[:-2] == runs.run[2:])
-    owner = np.full(len(harmony.start), -1)
+    owner = np.full(len(analysis.chords), -1)
     for entries in sorted(_stretches(runs, chosen), key=lambda entries: chances[entries].mean()):
         owner[runs.chord[entries]] = entries
-    kept = _stretches(runs, owner[runs.chord] == np.arange(len(chosen)))
+    kept = list(_stretches(runs, owner[runs.chord] == np.arange(len(chosen))))
     found = [_pedal(analysis, runs, entries, float(chances[entries].mean())) for entries in kept]
-    return tuple(sorted(found, key=lambda pedal: pedal.start))
+    under = runs.by_chord(np.concatenate(kept) if kept else np.zeros(0, int))
+    return tuple(sorted(found, key=lambda pedal: pedal.start)), under

@@ -15,12 +15,8 @@ from tonalgraph.support.files import FilePath
 from tonalgraph.support.network import Network
 
 FORMAT_VERSION = 1
+TEXTBOOK_CHANCE = 0.8  # analysts write more than this share of the textbook cases
 Facts = Mapping[str, np.ndarray]  # for each name, a number for each candidate
-
-
-def one_hot(name: str, codes: np.ndarray, values: tuple[str, ...]) -> dict[str, np.ndarray]:
-    """A fact of yes or no for each of ``values``, which ``codes`` index."""
-    return {f"{name} {value}": codes == code for code, value in enumerate(values)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,10 +27,13 @@ class Judge:
     network: Network
     threshold: float
 
-    def chances(self, facts: Facts) -> np.ndarray:
+    def weigh(self, facts: Facts) -> tuple[np.ndarray, np.ndarray]:
+        """The chance of each candidate, and whether to report it. A textbook case is always reported."""
         if unknown := [name for name in self.facts if name not in facts]:
             raise InputError(f"the weights of suspensions ask for an unknown fact, {unknown[0][:60]!r}")
-        return self.network.probability(np.array([facts[name] for name in self.facts], np.float32).T)
+        chances = self.network.probability(np.array([facts[name] for name in self.facts], np.float32).T)
+        plain = facts["is as in a textbook"]
+        return np.maximum(chances, TEXTBOOK_CHANCE * plain), (chances >= self.threshold) | plain
 
     def arrays(self, name: str) -> dict[str, object]:
         return {f"{name}.facts": self.facts, f"{name}.threshold": self.threshold, **self.network.arrays(name)}

@@ -8,7 +8,7 @@ import numpy as np
 from tonalgraph.model import Analysis, Chord, Reading
 from tonalgraph.surface import Surface
 from tonalgraph.surface.chords import ChordArrays
-from tonalgraph.surface.ornaments import ornaments
+from tonalgraph.surface.ornaments import HELD_OVER, ornaments
 from tonalgraph.theory import ALL_QUALITIES, Pitch
 from tonalgraph.theory.quality import AUGMENTED_SIXTHS, MEMBERS
 
@@ -16,7 +16,6 @@ LEAST_FIT = 0.4  # the share of the sound that must be chord tones, or tones hel
 MOST_UNEXPLAINED = 0.4  # the share of it that may be non-chord tones of no class
 MOST_UNEXPLAINED_ROOTLESS = 0.2  # the same, when the root does not sound
 MOST_OUTSIDE_KEY = 0.3
-_HELD = ("suspension", "retardation", "pedal")
 
 
 @dataclass(frozen=True)
@@ -77,7 +76,7 @@ def gather(analysis: Analysis, surface: Surface, until: np.ndarray) -> list[Evid
     spans = length(foreign.start, foreign.end, foreign.chord)
     held, unexplained = (
         _table(count, foreign.chord, pitch[foreign.note], spans * counted) / total
-        for counted in (np.isin(foreign.kind, _HELD) & ~foreign.free, foreign.free)
+        for counted in (np.isin(foreign.kind, HELD_OVER) & ~foreign.free, foreign.free)
     )
     spelling, lowest = np.zeros((count, 12), int), np.full((count, 12), 999)
     spelling[chord, pitch[note] % 12] = notes["fifths"][note]

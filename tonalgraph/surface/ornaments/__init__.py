@@ -6,7 +6,8 @@ A note is classed by how it is approached and left, and by its place in the bar.
 ====================  ==========================  ===============================  ==========
 class                 approach                    departure                        place
 ====================  ==========================  ===============================  ==========
-pedal                 held from a chord tone      held until it is one again       any
+pedal                 in a pedal point: its bass, or a sustained doubling of it    any
+sustained             held from a chord tone      held until it is one again       any
 suspension            held from a chord tone      down by step to a chord tone     stressed
 retardation           held from a chord tone      up by step to a chord tone       stressed
 anticipation          any but held                held into the chord that has it  unaccented
@@ -24,6 +25,7 @@ counts as held. A suspension may reach its resolution through two ornamental not
 neighbour are both neighbours.
 """
 
-from tonalgraph.surface.ornaments.classes import Ornaments, ornaments, pedal_basses
+from tonalgraph.surface.ornaments.classes import HELD_OVER, Ornaments, ornaments
+from tonalgraph.surface.ornaments.pedals import pedal_basses
 
-__all__ = ["Ornaments", "ornaments", "pedal_basses"]
+__all__ = ["HELD_OVER", "Ornaments", "ornaments", "pedal_basses"]

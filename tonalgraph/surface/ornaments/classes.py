@@ -1,18 +1,21 @@
 """Finding the notes that lie outside their chords, and the class of each."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from tonalgraph.support.ranges import least
 from tonalgraph.surface import Surface
 from tonalgraph.surface.chords import ChordArrays
-from tonalgraph.surface.lines import HELD, LEAP, STEP, Lines, implied, motion, through
+from tonalgraph.surface.lines import HELD, LARGEST_STEP, LEAP, STEP, Lines, implied, motion, through
 from tonalgraph.surface.metre import BEAT, STRONG_BEAT, metrical_levels
+from tonalgraph.surface.ornaments.pedals import pedal_basses
+
+SUSPENSIONS = ("suspension", "retardation")
+HELD_OVER = (*SUSPENSIONS, "pedal", "sustained")
 
 
-@dataclass(frozen=True, eq=False)
-class Ornaments:
+class Ornaments(NamedTuple):
     """One entry for each stretch of a note outside the harmony. ``before`` and ``after`` are notes, or -1."""
 
     note: np.ndarray
@@ -27,6 +30,7 @@ class Ornaments:
     accented: np.ndarray
     free: np.ndarray  # it neither leans on its resolution nor has a strict class in its written voice
     implied: np.ndarray  # its class is that of a line which the figuration implies
+    repeats: np.ndarray  # its class is that of an earlier note, which it strikes again before it resolves
 
 
 class _Stretches(NamedTuple):
@@ -36,32 +40,8 @@ class _Stretches(NamedTuple):
     end: np.ndarray
     level: np.ndarray  # the metrical level of its start
     end_level: np.ndarray
-    bass_pedal: np.ndarray
-
-
-class _Verdicts(NamedTuple):
-    kind: np.ndarray
-    before: np.ndarray
-    after: np.ndarray
-    approach: np.ndarray
-    departure: np.ndarray
-    accented: np.ndarray
-    free: np.ndarray
-
-
-def pedal_basses(surface: Surface, harmony: ChordArrays) -> np.ndarray:
-    """For each chord, the pitch class of a bass that stays under it and under chords on both sides, or -1."""
-    note, chord = harmony.overlaps(surface.score.notes)
-    lowest = np.full(len(harmony.start), 999)
-    np.minimum.at(lowest, chord, surface.pitch[note])
-    bass = np.where(lowest < 999, lowest % 12, -1)
-    changes = np.diff(bass, prepend=-2) != 0
-    run, chords = np.cumsum(changes) - 1, np.arange(len(bass))
-    inside = harmony.has(chords, lowest)
-    first, last = np.full(run[-1] + 1, len(bass)), np.full(run[-1] + 1, -1)
-    np.minimum.at(first, run[inside], chords[inside])
-    np.maximum.at(last, run[inside], chords[inside])
-    return np.where((first[run] < chords) & (chords < last[run]), bass, -1)
+    on_pedal: np.ndarray  # a pedal point of its pitch class lasts throughout it
+    is_lowest: np.ndarray  # under its chord, but for a lower neighbour
 
 
 def _stretches(surface: Surface, harmony: ChordArrays, pedals: np.ndarray) -> _Stretches:
@@ -74,10 +54,12 @@ def _stretches(surface: Surface, harmony: ChordArrays, pedals: np.ndarray) -> _S
     start = np.maximum(notes["onset"][note], harmony.start[chord])
     end = np.minimum(notes["end"][note], harmony.end[under[closes]])
     level, end_level = metrical_levels(surface.score.bars, np.append(start, end)).reshape(2, -1)
-    lowest = np.full(len(harmony.start), 999)
-    np.minimum.at(lowest, under, surface.pitch[sounding])
-    bass_pedal = (pedals[chord] == surface.pitch[note] % 12) & (lowest[chord] == surface.pitch[note])
-    return _Stretches(note, chord, start, end, level, end_level, bass_pedal)
+    pitch, pedal_point = surface.pitch[note], np.cumsum(np.diff(pedals, prepend=-1) != 0)
+    on_pedal = (pedals[chord] == pitch % 12) & (pedal_point[chord] == pedal_point[under[closes]])
+    lowest = surface.pitch[sounding[least(surface.pitch[sounding], under, len(pedals))]]
+    return _Stretches(
+        note, chord, start, end, level, end_level, on_pedal, pitch <= lowest[chord] + LARGEST_STEP
+    )
 
 
 class _Judge:
@@ -106,7 +88,7 @@ class _Judge:
             found = np.where(fits & (found < 0), ornament, found)
         return found
 
-    def __call__(self, tones: _Stretches, lines: Lines, *, written: bool) -> _Verdicts:
+    def __call__(self, tones: _Stretches, lines: Lines, *, written: bool) -> Ornaments:
         surface, harmony, pitch, note = self.surface, self.harmony, self.pitch, tones.note
         previous, following = surface.neighbours
         first, last = self._outermost(note, lines.previous), self._outermost(note, lines.following)
@@ -152,7 +134,8 @@ class _Judge:
         unprepared = (approach != STEP) & ~prepared & steps_on & soon
         abandoned = (approach == STEP) & (departure == LEAP) & from_chord & ~accented & written
         classes = {
-            "pedal": (prepared & stays) | tones.bass_pedal,
+            "pedal": tones.on_pedal & ((tones.is_lowest & ~(steps & to_chord)) | (prepared & stays)),
+            "sustained": prepared & stays,
             "suspension": suspended & (falls | delayed),
             "retardation": suspended & steps_on & (outward > 0),
             "anticipation": stays & ~with_chord & (level >= next_level) & written,
@@ -167,7 +150,9 @@ class _Judge:
         after = np.where(delayed & (kind == "suspension"), resolution, after)
         after = np.where(first_of_two & (kind == "neighbour"), beyond, after)
         free = (kind == "unexplained") | ((kind == "incomplete neighbour") & ~(unprepared & leans))
-        return _Verdicts(kind, before, after, approach, departure, accented, free)
+        motions = before, after, approach, departure, accented
+        flags = free, np.full(len(note), not written), np.zeros(len(note), bool)
+        return Ornaments(note, tones.chord, tones.start, tones.end, kind, *motions, *flags)
 
 
 def ornaments(surface: Surface, harmony: ChordArrays, pedals: np.ndarray | None = None) -> Ornaments:
@@ -178,16 +163,12 @@ def ornaments(surface: Surface, harmony: ChordArrays, pedals: np.ndarray | None 
     """
     pedals = pedal_basses(surface, harmony) if pedals is None else pedals
     tones, judge = _stretches(surface, harmony, pedals), _Judge(surface, harmony)
-    verdicts = judge(tones, Lines(*surface.neighbours), written=True)
-    is_implied = np.zeros(len(tones.note), bool)
-    unresolved = (verdicts.kind == "unexplained") | (verdicts.free & (verdicts.departure == LEAP))
+    table = judge(tones, surface.neighbours, written=True)
+    unresolved = (table.kind == "unexplained") | (table.free & (table.departure == LEAP))
     if len(rest := np.flatnonzero(unresolved)):
         others = _Stretches(*(column[rest] for column in tones))
-        second = judge(others, implied(surface, tones.note), written=False)._replace(free=verdicts.free[rest])
+        second = judge(others, implied(surface, tones.note), written=False)._replace(free=table.free[rest])
         better = second.kind != "unexplained"
-        is_implied[rest[better]] = True
-        for column, values in zip(verdicts, second, strict=True):
+        for column, values in zip(table, second, strict=True):
             column[rest[better]] = values[better]
-    return Ornaments(
-        tones.note, tones.chord, tones.start, tones.end, **verdicts._asdict(), implied=is_implied
-    )
+    return table

@@ -24,7 +24,7 @@ def tones(labelled):
     [
         ("C5 D5 E5:2", TONIC, "m1 C: I", ["D5 passing"]),
         ("G4:1 A4:.5 B4 C5:2", TONIC, "m1 C: I", ["A4 accented passing", "B4 passing"]),
-        ("E5:2 D5:1 C5", TONIC, "m1 C: I", ["D5 accented passing"]),
+        ("E5:2 D5:1 C5", TONIC, "m1 C: I", ["D5 accented passing 9-8"]),
         ("E5 F5 E5:2", TONIC, "m1 C: I", ["F5 neighbour"]),
         ("C5:1 D5:.5 B4 C5:2", TONIC, "m1 C: I", ["D5 neighbour", "B4 neighbour"]),
         ("C5:3 B4:1", ONE_FIVE, "m1 C: I b3 V", ["C5 suspension 4-3"]),
@@ -52,7 +52,7 @@ def test_textbook_example(tones, melody, under, text, expected):
         pytest.param("E5:2 D5:1 G4", TONIC, "m1 C: I", "D5 unexplained", id="accented passing, but leaps on"),
         pytest.param("C5 F5 C5:2", TONIC, "m1 C: I", "F5 unexplained", id="neighbour, but a fourth away"),
         pytest.param(
-            "G4:2 C5:1 B4", ONE_FIVE, "m1 C: I b3 V", "C5 appoggiatura", id="suspension, unprepared"
+            "G4:2 C5:1 B4", ONE_FIVE, "m1 C: I b3 V", "C5 appoggiatura 4-3", id="suspension, unprepared"
         ),
         pytest.param("C5:3 G4:1", ONE_FIVE, "m1 C: I b3 V", "C5 unexplained", id="suspension, unresolved"),
         pytest.param(
@@ -105,6 +105,22 @@ def test_a_suspension_is_only_the_dissonant_stretch_of_its_note(labelled):
     assert (tone.start, tone.end, tone.measure, tone.offset) == (2, 3, "1", 2)
     assert score.notes["pitch"][tone.note] == 72
     assert tone.reason == "C5 is not in V. It is held over from the chord before, and falls by step to B4."
+
+
+def test_a_note_held_above_the_bass_is_sustained_and_no_pedal(tones):
+    assert tones("E5:8", ("G3:2 G3+B3 G3:4", "C3:2 G2 C3:4"), "m1 C: I b3 V; m2 I") == ["E5 sustained"]
+
+
+def test_a_figure_counts_from_the_bass_that_sounds_with_the_dissonance(tones):
+    """The bass then walks down through F, a fifth below the C."""
+    found = tones(
+        "C5:6 B4:2 | C5:4", ("G4:12", "E4:4 | D4 | E4", "C3:4 | G2:1 F2 G2:2 | C3:4"), "m1 C: I; m2 V; m3 I"
+    )
+    assert found == ["C5 suspension 4-3", "F2 neighbour"]
+
+
+def test_a_note_that_only_changes_its_accidental_has_no_figure(tones):
+    assert tones("C5:3 C#5:1", ("E4:4", "C3:2 A2"), "m1 C: I b3 V/ii") == ["C5 retardation"]
 
 
 def test_a_misspelled_chord_tone_is_still_a_chord_tone(labelled):

@@ -5,42 +5,36 @@ from functools import cached_property
 
 import numpy as np
 
-from tonalgraph.model import Analysis
 from tonalgraph.model.time import ticks
-from tonalgraph.support.ranges import expand
+from tonalgraph.support.ranges import expand, groups, least
 from tonalgraph.surface import Surface
-from tonalgraph.surface.chords import ChordArrays
+from tonalgraph.surface.chords import FIFTH, NINTH, SEVENTH, ChordArrays
 from tonalgraph.surface.metre import BEAT, metrical_levels
+from tonalgraph.surface.ornaments.classes import Ornaments
 from tonalgraph.theory import ALL_QUALITIES
 from tonalgraph.theory.quality import SUSPENDED
 
-ROOT, THIRD, FIFTH, SEVENTH, NINTH = range(5)
 NAMED = "chord tone"  # the kind of a delay that its own numeral includes, as V9 does its ninth
-_NEVER = ("anticipation", "escape tone", "pedal")  # these stand in for nothing
+_NEVER = ("anticipation", "escape tone", "pedal", "sustained")  # these stand in for nothing
 _IN_PASSING = ("passing", "accented passing")
 _STEPS = np.array([-1, -2, 1, 2])[:, None]  # in semitones; of two equally good resolutions the first stands
 _LONGEST_WAIT = 2.0  # beats from the end of a dissonance to its resolution
 _MOST_MOMENTS = 32  # through which one dissonance is followed, so that time stays linear
 _MOST_REPEATS = 7
 _PER_PITCH = 2**40  # more ticks than any score has
-# [quality, semitones above the root]: which member of the chord that is, or -1.
-MEMBER = np.array(
-    [[kind.semitones.index(n) if n in kind.semitones else -1 for n in range(12)] for kind in ALL_QUALITIES]
-)
 _IS_SUS = np.array([kind in SUSPENDED for kind in ALL_QUALITIES])
-SEMITONES = np.array([(*kind.semitones, 0)[:4] for kind in ALL_QUALITIES])
 
 
 @dataclass(frozen=True, eq=False)
 class Strikes:
-    """A score's notes in order of pitch and then of onset, to find when a pitch is next or was last struck."""
+    """Notes in order of pitch and then of onset, to find when a pitch is next or was last struck."""
 
     order: np.ndarray
     places: np.ndarray
 
     @classmethod
-    def of(cls, surface: Surface) -> "Strikes":
-        places = surface.pitch * _PER_PITCH + ticks(surface.score.notes["onset"])
+    def of(cls, pitch: np.ndarray, onsets: np.ndarray) -> "Strikes":
+        places = pitch * _PER_PITCH + ticks(onsets)
         order = np.argsort(places, kind="stable")
         return cls(order, places[order])
 
@@ -68,35 +62,46 @@ def _chord_tones(surface: Surface, harmony: ChordArrays) -> tuple[np.ndarray, np
     note, own = harmony.overlaps(surface.score.notes)
     pitch, count = surface.pitch[note], len(harmony.start)
     later = np.minimum(np.arange(count) + 1, count - 1)
-    bass = (harmony.root + SEMITONES[harmony.quality, harmony.inversion]) % 12
-    tension = np.array([0, 1, 3, 3])[harmony.inversion] + 2 * (MEMBER.max(axis=1)[harmony.quality] >= SEVENTH)
+    bass = harmony.bass
+    tension = np.array([0, 1, 3, 3])[harmony.inversion] + 2 * harmony.has_seventh
     cadential = (
         (harmony.inversion == FIFTH) & (harmony.root == harmony.tonic) & (harmony.inversion[later] == 0)
     )
     settles = (
         (bass == bass[later]) & ((tension >= tension[later]) | (harmony.inversion[later] == 0)) & ~cadential
     )
-    member = MEMBER[harmony.quality[own], (pitch - harmony.root[own]) % 12]
+    member = harmony.member(own, pitch)
     gives_way = settles[own] & (member >= 0) & ~harmony.has(later[own], pitch)
     kept = gives_way | (member == NINTH)
     return note[kept], own[kept], np.where(gives_way, later[own], own)[kept]
 
 
-def _dissonances(analysis: Analysis, surface: Surface, harmony: ChordArrays) -> list[np.ndarray]:
-    """The note, kind, start, end, own chord and delayed chord of whatever might stand in for a chord tone."""
-    notes, tones = surface.score.notes, [tone for tone in analysis.non_chord_tones if tone.type not in _NEVER]
-    start = np.array([tone.start for tone in tones], float)
+def _dissonances(table: Ornaments, surface: Surface, harmony: ChordArrays) -> list[np.ndarray]:
+    """The row, note, kind, start, end, own chord and delayed chord of whatever might stand in for a chord tone."""
+    notes, rows = surface.score.notes, np.flatnonzero(~np.isin(table.kind, _NEVER))
     outside = (
-        np.array([tone.note for tone in tones], int),
-        np.array([tone.type for tone in tones], str),
-        start,
-        np.array([tone.end for tone in tones], float),
-        *[harmony.at(start)] * 2,
+        each[rows] for each in (table.note, table.kind, table.start, table.end, table.chord, table.chord)
     )
     note, own, chord = _chord_tones(surface, harmony)
     heard = np.maximum(notes["onset"][note], harmony.start[own]), notes["end"][note]
-    inside = (note, np.full(len(note), NAMED), *heard, own, chord)
-    return [np.concatenate(pair) for pair in zip(outside, inside, strict=True)]
+    inside = (np.full(len(note), -1), note, np.full(len(note), NAMED), *heard, own, chord)
+    return [np.concatenate(pair) for pair in zip((rows, *outside), inside, strict=True)]
+
+
+def company(surface: Surface, start: np.ndarray, end: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Every pair of a span of time and a note that sounds during it. A note comes once for each moment."""
+    first = surface.at(start)
+    last = np.minimum(np.searchsorted(surface.times, end), first + _MOST_MOMENTS)
+    note, moment = surface.sounding
+    order = np.argsort(moment, kind="stable")
+    span, index = expand(*np.searchsorted(moment[order], [first, last]))
+    return span, note[order[index]]
+
+
+def lowest(surface: Surface, note: np.ndarray, span: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """The lowest of each note and its :func:`company`."""
+    span, other = np.append(span, np.arange(len(note)))[::-1], np.append(other, note)[::-1]
+    return other[least(surface.pitch[other], span, len(note))]
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,6 +111,7 @@ class Delays:
     surface: Surface
     harmony: ChordArrays
     strikes: Strikes
+    row: np.ndarray  # in the table of ornaments, or -1 if it is NAMED
     note: np.ndarray
     kind: np.ndarray  # its type as a non-chord tone, or NAMED
     resolution: np.ndarray
@@ -117,9 +123,10 @@ class Delays:
     level: np.ndarray  # of the start in its bar
 
     @classmethod
-    def of(cls, analysis: Analysis, surface: Surface, harmony: ChordArrays) -> "Delays":
-        notes, bars, strikes = surface.score.notes, surface.score.bars, Strikes.of(surface)
-        note, kinds, start, released, own, chord = _dissonances(analysis, surface, harmony)
+    def of(cls, table: Ornaments, surface: Surface, harmony: ChordArrays) -> "Delays":
+        notes, bars = surface.score.notes, surface.score.bars
+        strikes = Strikes.of(surface.pitch, notes["onset"])
+        row, note, kinds, start, released, own, chord = _dissonances(table, surface, harmony)
         level = metrical_levels(bars, start)
         beat = np.array([bar.metre.beat for bar in bars])[bars.indices_at(start)]
 
@@ -134,8 +141,8 @@ class Delays:
         )
         fits &= (arrives <= released + _LONGEST_WAIT * beat) & (harmony.at(arrives) <= chord + 1)
         fits &= (arrives <= harmony.end[chord]) | harmony.has(harmony.at(arrives), goal)
-        member = MEMBER[harmony.quality[chord], (goal - harmony.root[chord]) % 12]
-        fits &= (member <= np.where(_STEPS > 0, SEVENTH, FIFTH)) & ~_IS_SUS[harmony.quality[chord]]
+        fits &= harmony.member(chord, goal) <= np.where(_STEPS > 0, SEVENTH, FIFTH)
+        fits &= ~_IS_SUS[harmony.quality[chord]]
         fits &= kinds != np.where(_STEPS > 0, "suspension", "retardation")
         fits &= (kinds != NAMED) | ((_STEPS < 0) & harmony.has(harmony.at(arrives), goal))
         fits &= (own == chord) | ((harmony.at(arrives) == chord) & (arrives < harmony.start[chord] + beat))
@@ -159,10 +166,10 @@ class Delays:
         leans &= (kinds != "passing") | (level <= BEAT)
         leans &= (own == chord) | (level <= surface.levels[surface.moment[resolution]])
         kept = np.flatnonzero(fits.any(axis=0) & leans)
-        move = 128 * resolution + surface.pitch[note]  # the strikes of one dissonance are one delay
+        move = groups(resolution, surface.pitch[note])  # the strikes of one dissonance are one delay
         kept = kept[np.lexsort((notes["onset"][note[kept]], move[kept], start[kept]))]
         kept = kept[(np.diff(start[kept], prepend=-1) != 0) | (np.diff(move[kept], prepend=-1) != 0)]
-        columns = (note, kinds, resolution, own, chord, start, notes["onset"][resolution], beat, level)
+        columns = (row, note, kinds, resolution, own, chord, start, notes["onset"][resolution], beat, level)
         return cls(surface, harmony, strikes, *(each[kept] for each in columns))
 
     @cached_property
@@ -172,25 +179,11 @@ class Delays:
     @cached_property
     def member(self) -> np.ndarray:
         """Which member of the chord is delayed."""
-        above_root = (self.surface.pitch[self.resolution] - self.harmony.root[self.chord]) % 12
-        return MEMBER[self.harmony.quality[self.chord], above_root]
-
-    @cached_property
-    def is_ninth(self) -> np.ndarray:
-        """Whether it is the ninth of a ninth chord."""
-        above_root = (self.surface.pitch[self.note] - self.harmony.root[self.own]) % 12
-        return MEMBER[self.harmony.quality[self.own], above_root] == NINTH
+        return self.harmony.member(self.chord, self.surface.pitch[self.resolution])
 
     @cached_property
     def company(self) -> tuple[np.ndarray, np.ndarray]:
-        """Every pair of a delay and a note that sounds during it. A note comes once for each moment."""
-        surface = self.surface
-        first = surface.at(self.start)
-        last = np.minimum(np.searchsorted(surface.times, self.end), first + _MOST_MOMENTS)
-        note, moment = surface.sounding
-        order = np.argsort(moment, kind="stable")
-        delay, index = expand(*np.searchsorted(moment[order], [first, last]))
-        return delay, note[order[index]]
+        return company(self.surface, self.start, self.end)
 
     def any_with(self, holds: np.ndarray) -> np.ndarray:
         """For each delay, whether something holds of any note of its company."""
@@ -199,10 +192,7 @@ class Delays:
     @cached_property
     def bass(self) -> np.ndarray:
         """The lowest note during each delay."""
-        delay, other = self.company
-        lowest = (self.surface.pitch[self.note] << 32) + self.note
-        np.minimum.at(lowest, delay, (self.surface.pitch[other] << 32) + other)
-        return lowest & 0xFFFFFFFF
+        return lowest(self.surface, self.note, *self.company)
 
     @cached_property
     def is_tied(self) -> np.ndarray:

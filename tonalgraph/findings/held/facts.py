@@ -1,14 +1,21 @@
-"""What an analyst might weigh in deciding whether a delay is worth writing down."""
+"""What an analyst might weigh in deciding whether a delay or a pedal point is worth writing down."""
 
 import numpy as np
 
-from tonalgraph.findings.held.delays import FIFTH, MEMBER, NAMED, SEVENTH, THIRD, Delays
-from tonalgraph.findings.held.weights import Facts, one_hot
-from tonalgraph.surface.metre import DIVISION, LEVELS
+from tonalgraph.findings.held.weights import Facts
+from tonalgraph.surface.chords import FIFTH, THIRD
+from tonalgraph.surface.metre import DIVISION, LEVELS, metrical_levels
+from tonalgraph.surface.ornaments.delays import NAMED, Delays
+from tonalgraph.surface.ornaments.pedals import Runs
 from tonalgraph.theory.quality import MEMBERS
 
 
-def facts(delays: Delays) -> Facts:
+def one_hot(name: str, codes: np.ndarray, values: tuple[str, ...]) -> Facts:
+    """A fact of yes or no for each of ``values``, which ``codes`` index."""
+    return {f"{name} {value}": codes == code for code, value in enumerate(values)}
+
+
+def delay_facts(delays: Delays) -> Facts:
     return {**_of_time(delays), **_of_line(delays), **_of_chord(delays), **_of_company(delays)}
 
 
@@ -97,7 +104,7 @@ def _of_chord(delays: Delays) -> Facts:
         "the chord is the dominant": degree == 7,
         "the chord is major": harmony.quality[chord] == 0,
         "the chord is minor": harmony.quality[chord] == 1,
-        "the chord has a seventh": MEMBER.max(axis=1)[harmony.quality[chord]] >= SEVENTH,
+        "the chord has a seventh": harmony.has_seventh[chord],
         "belongs to the chord before": harmony.has(earlier, pitch),
         "belongs to the next chord": harmony.has(later, pitch),
         "the root has fallen a fifth": approach == 5,
@@ -141,4 +148,77 @@ def _of_company(delays: Delays) -> Facts:
         ),
         "share of the piece's delays that are tied": np.full(count, (tied.sum() + 1) / (count + 5)),
         "notes to an onset in the piece": np.full(count, len(notes) / len(surface.times)),
+    }
+
+
+def _around(runs: Runs, name: str, amounts: np.ndarray) -> Facts:
+    """How much of something each chord has, and how much comes before and after it in its run."""
+    running = np.cumsum(amounts)
+    before = running - amounts - (running - amounts)[runs.first]
+    return {
+        name: np.log1p(amounts.astype(float)),
+        f"{name}, before": np.log1p(before),
+        f"{name}, after": np.log1p(running[runs.last] - running),
+    }
+
+
+def pedal_facts(runs: Runs) -> Facts:
+    harmony, chord, first, last = runs.harmony, runs.chord, runs.first, runs.last
+    score, count = runs.surface.score, len(chord)
+    length = (harmony.end - harmony.start)[chord]
+    whole = np.bincount(runs.run, length)[runs.run]
+    heard, above_root = runs.in_bass > 0, (runs.pitch - harmony.root[chord]) % 12
+    level = metrical_levels(score.bars, harmony.start[chord])
+    roots = np.zeros((count, 12), bool)
+    roots[runs.run, harmony.root[chord]] = True
+
+    def share(amounts: np.ndarray) -> np.ndarray:
+        return np.bincount(runs.run, amounts * length)[runs.run] / whole
+
+    return {
+        **_around(runs, "chords", np.ones(count)),
+        **_around(runs, "bars", length / runs.bar),
+        **_around(runs, "chords on the note", runs.is_root & heard),
+        **_around(runs, "chords against the note", runs.is_foreign & heard),
+        **_around(runs, "six-fours on the note", (above_root == 7) & heard),
+        **_around(runs, "other roots over the note", ~runs.is_root & heard),
+        **_around(runs, "chords without the note", ~heard),
+        **_around(runs, "strikes of the note", runs.strikes),
+        **one_hot("starts on a", level, LEVELS[:DIVISION]),
+        "is as in a textbook": runs.is_textbook,
+        "is the first chord": first == np.arange(count),
+        "is the last chord": last == np.arange(count),
+        "quarter notes": np.log(length),
+        "quarter notes in the run": np.log(whole),
+        "bars in the run": np.log(whole / runs.bar),
+        "roots in the run": np.log(roots.sum(axis=1)[runs.run]),
+        "the note is the tonic": runs.degree == 0,
+        "the note is the dominant": runs.degree == 7,
+        "share of the run as tonic": share(runs.degree == 0),
+        "share of the run as dominant": share(runs.degree == 7),
+        "the note is the third": (above_root == 3) | (above_root == 4),
+        "the note is the seventh": ~runs.is_foreign & (above_root > 8),
+        "the chord is its dominant": above_root == 5,
+        "the chord is a triad": harmony.quality[chord] <= 1,
+        "share of the chord in the bass": runs.in_bass,
+        "share of the run in the bass": share(runs.in_bass),
+        "comes with the chord": runs.opens,
+        "share of the run where it comes with the chord": share(runs.opens),
+        "share of the run against the note": share(runs.is_foreign & heard),
+        "share of the run on the note": share(runs.is_root),
+        "share of the run without the note": share(~heard),
+        "height of the bass": np.minimum(runs.lowest, 84),
+        "the bass has changed octave": runs.lowest != runs.lowest[first],
+        "the run opens on the note": runs.is_root[first],
+        "the run closes on the note": runs.is_root[last],
+        "the run opens with a six-four": above_root[first] == 7,
+        "the run opens on a downbeat": level[first] == 0,
+        "the run closes on a downbeat": level[last] == 0,
+        "the run opens the piece": chord[first] <= 1,
+        "the run closes the piece": chord[last] >= len(harmony.start) - 2,
+        "the next root is a fifth below": (harmony.root.take(chord + 1, mode="clip") - runs.pitch) % 12 == 5,
+        "the chord before is on the note": harmony.root.take(chord - 1, mode="clip") == runs.pitch,
+        "the next chord is on the note": harmony.root.take(chord + 1, mode="clip") == runs.pitch,
+        "share of the piece in runs": np.full(count, length.sum() / (score.end + 32)),
+        "notes to an onset in the piece": np.full(count, len(score.notes) / len(runs.surface.times)),
     }
