@@ -1,7 +1,8 @@
-"""The examples in the README and the docs run, and their links lead somewhere."""
+"""The examples in the README and the docs run, their links lead somewhere, and the reference is current."""
 
 import os
 import re
+import runpy
 import shutil
 import subprocess
 import sys
@@ -9,13 +10,18 @@ from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).resolve().parents[1]
+README = ROOT / "README.md"
 PAGES = [
-    ROOT / "README.md",
-    *sorted(ROOT.glob("docs/*.md")),
+    README,
+    *sorted(ROOT.glob("docs/**/*.md")),
     ROOT / "weights/README.md",
     ROOT / "corpus/README.md",
 ]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.MULTILINE | re.DOTALL)
 
 
 def examples(page):
@@ -37,27 +43,42 @@ def test_the_examples_of_a_page_run_in_order(page, tmp_path):
         )
         assert done.returncode == 0, f"{code}\n{done.stderr}"
         printed += done.stdout.splitlines()
-    if page.name == "tutorial.md":  # a student holds it against the screen, line by line
-        shown = re.findall(r"^```text\n(.*?)^```", page.read_text("utf-8"), re.MULTILINE | re.DOTALL)
-        assert [line for line in "".join(shown).splitlines() if line not in printed] == []
+    if page != README:  # whose first example installs, and is checked below
+        shown = "".join(blocks(page, "text")).splitlines()  # a reader holds these against the screen
+        assert [line for line in shown if line not in printed] == []
+
+
+def prose(page):
+    return re.sub(r"^```.*?^```", "", page.read_text("utf-8"), flags=re.MULTILINE | re.DOTALL)
+
+
+def links(page):
+    """Each relative link, as the file that it names and its anchor."""
+    found = (link.partition("#") for link in re.findall(r"\]\(([^):]+)\)", prose(page)))
+    return [((page.parent / target).resolve() if target else page, anchor) for target, _, anchor in found]
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", prose(page), re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_links_lead_to_files_and_headings(page):
-    for target, _, anchor in (
-        link.partition("#") for link in re.findall(r"\]\(([^):]+)\)", page.read_text("utf-8"))
-    ):
-        path = page.parent / target if target else page
-        assert path.exists(), target
-        if anchor:
-            headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE)
-            assert anchor in [
-                re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings
-            ]
+    for path, anchor in links(page):
+        assert path.exists(), path
+        assert not anchor or anchor in anchors(path), f"{path}#{anchor}"
+
+
+def test_the_readme_leads_to_every_page():
+    assert set(ROOT.glob("docs/**/*.md")) <= {path for path, _ in links(README)}
 
 
 def test_the_readme_shows_what_the_example_gives(run):
-    shown = re.search(
-        r"^```text\n(.*?)^```", (ROOT / "README.md").read_text("utf-8"), re.MULTILINE | re.DOTALL
-    )
-    assert shown[1] in run("analyze", ROOT / "corpus/chorale.musicxml").stdout
+    assert blocks(README, "text")[0] in run("analyze", ROOT / "corpus/chorale.musicxml").stdout
+
+
+def test_the_generated_reference_is_up_to_date():
+    folder = ROOT / "docs/reference"
+    for name, text in runpy.run_path(folder / "generate.py")["pages"]().items():
+        assert (folder / name).read_text("utf-8") == text, "run python docs/reference/generate.py"

@@ -1,4 +1,4 @@
-"""Accuracy and speed of every method on a corpus, as the Markdown table of docs/methods.md.
+"""Accuracy and speed of every method on a corpus, as a Markdown table of docs/results.md.
 
     python benchmarks/analysis/methods.py [CORPUS] [--split dev] [--method M]... [--no-music21]
 

@@ -1,4 +1,4 @@
-"""The published methods under each of their settings, by their reports' own measures: tables of docs/methods.md.
+"""The published methods under each of their settings, by their reports' own measures: tables of docs/results.md.
 
     python benchmarks/analysis/papers.py [CORPUS] [--split dev] [--slice K/N] [--method M]
 
