@@ -69,8 +69,8 @@ class Contest:
     def _vetoed(self, reading: Reading) -> bool:
         edges = [0, self.leaves[0], self.leaves[-1] + 1]
         starts = np.unique([leaf for leaf in edges if leaf < self.graph.evidence.tree.leaves])
-        heard = veto.heard_during(self.graph.evidence, starts)[int(self.leaves[0] > 0)]
-        return veto.ruled_out(reading.parsed()[0].tonic, state_of(reading)[1], heard)
+        heard = veto.outlines(self.graph.evidence, starts)[int(self.leaves[0] > 0)]
+        return veto.ruled_out(reading.parsed()[0].tonic, state_of(reading)[1], heard) is not None
 
     def _rule(self, contrast: Contrast) -> str | None:
         chord, rival = self.at.chord, contrast.rival

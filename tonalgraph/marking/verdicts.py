@@ -1,25 +1,28 @@
 """Marking an analysis: each label agrees with ours, is a defensible other reading, or is contradicted."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from itertools import takewhile
 from typing import Any
 
-import numpy as np
-
-from tonalgraph.marking.labels.fit import Evidence, gather, misfit, wrong_key
-from tonalgraph.marking.labels.objections import Objection, is_six_four_as_dominant, objection
-from tonalgraph.marking.labels.stretch import LabelledNotes, Music, Note, stretches
+from tonalgraph.marking.labels.keys import wrong_keys
 from tonalgraph.marking.labels.unlabelled import Gap, gaps
+from tonalgraph.marking.labels.wording import Remark, upwards, worded
 from tonalgraph.model import Analysis, Chord, Score
 from tonalgraph.model.sound import sound
 from tonalgraph.model.verdicts import Mark, Unlabelled, Unmarked
 from tonalgraph.support.lists import listed
 from tonalgraph.surface import Surface
+from tonalgraph.surface.fit.outline import Rule
+from tonalgraph.surface.fit.rules import Strictness, bass_of, objections
+from tonalgraph.surface.fit.stretch import LabelledNotes, Music, Note, stretches
 from tonalgraph.theory import Pitch
+from tonalgraph.theory import quality as q
+from tonalgraph.theory.naming import DOMINANT
 
 VERDICTS = ("agrees", "defensible", "contradicted")
+_FOURTH_AND_SIXTH = ({5, 8}, {5, 9})  # in semitones above the bass
 
 
 @dataclass(frozen=True)
@@ -73,35 +76,39 @@ def _horizon(label: Chord, ours: Analysis) -> float:
     return min(end, same[-1].end) if same else end
 
 
-def _is_our_six_four(label: Chord, ours: Chord) -> bool:
-    """Whether the label is V or V64 where we read a cadential six-four, however that is decorated."""
-    theirs, mine = label.parsed()[1], ours.parsed()[1]
-    degree = theirs.root - (theirs.target.tonic if theirs.target else 0)
-    is_six_four = mine.inversion == 2 and len(mine.quality.tones) == 3
-    return (
-        degree == 1 and theirs.inversion in (0, 2) and is_six_four and sound(label).root == sound(ours).bass
-    )
+def _is_six_four_as_dominant(heard: LabelledNotes, ours: Chord | None) -> bool:
+    """Whether a six-four is labelled V or V64, as many textbooks teach. ``ours`` may vouch for a decorated one."""
+    numeral = heard.numeral
+    degree = numeral.root - (numeral.target.tonic if numeral.target else 0)
+    if degree != DOMINANT or numeral.inversion not in (q.ROOT, q.FIFTH) or not heard.notes:
+        return False
+    if ours and ours.parsed()[1].is_six_four and sound(heard.label).root == sound(ours).bass:
+        return True
+    bass = bass_of(heard)
+    accented = heard.opening if heard.is_block else [n for n in heard.notes if not heard.is_passing(n)]
+    above = {(note.pitch - bass.pitch) % 12 for note in accented} - {0}
+    return numeral.quality == q.MAJOR and bass.is_(heard.tones[0]) and above in _FOURTH_AND_SIXTH
 
 
-def _defence(found: Evidence, ours: Chord) -> str:
+def _defence(heard: LabelledNotes, ours: Chord) -> str:
     """Why a label may stand, though it is not ours."""
-    label = found.label
+    label = heard.label
     (key, numeral), theirs, mine = label.parsed(), sound(label), sound(ours)
-    if not found.share.any():
+    if not heard.notes:
         return "Nothing sounds here to speak against it"
     if theirs.chord == mine.chord and theirs.bass != mine.bass:
         bass = Pitch(key.tonic + numeral.bass)
-        heard = "can be heard as the bass" if found.sounds(bass.fifths) else "may be implied in the bass"
-        return f"The chord is the same, and {bass} {heard}"
+        how = "can be heard as the bass" if heard.sounds(bass.fifths) else "may be implied in the bass"
+        return f"The chord is the same, and {bass} {how}"
     if theirs.chord == mine.chord:
         how = f"heard in {key.full_name}" if theirs.key != mine.key else "with another function"
         return f"It is the same chord, {how}"
-    others = found.share.copy()
-    others[list(numeral.pitch_classes(key))] = 0
-    missing = " ".join(Pitch(tone).name for tone in found.tones if not found.sounds(tone))
-    terms = [f"{found.names(others)} as decoration"] if others.any() else []
+    others = [note for note in heard.notes if not heard.has(note)]
+    missing = " ".join(Pitch(tone).name for tone in heard.tones if not heard.sounds(tone))
+    terms = [f"{upwards(others)} as decoration"] if others else []
     terms += [f"{missing} implied"] if missing else []
-    return f"The notes fit {found.spelled}" + (f", with {' and '.join(terms)}" if terms else "")
+    spelled = " ".join(Pitch(tone).name for tone in heard.tones)
+    return f"The notes fit {spelled}" + (f", with {' and '.join(terms)}" if terms else "")
 
 
 def _ours(label: Chord, analysis: Analysis) -> tuple[Chord, Sequence[Chord]]:
@@ -116,22 +123,27 @@ def _ours(label: Chord, analysis: Analysis) -> tuple[Chord, Sequence[Chord]]:
     return under[0] if under[0].start >= label.start else under[lengths.index(max(lengths))], under
 
 
+def _first_objection(heard: LabelledNotes, *, strict: bool, waived: Collection[Rule] = ()) -> Remark | None:
+    found = objections(heard, Strictness.EXERCISE if strict else Strictness.ANALYSIS)
+    return next((worded(heard, objection) for objection in found if objection.rule not in waived), None)
+
+
 def _against(
-    found: Evidence, heard: LabelledNotes, ours: Chord, strict: bool, turns: bool
-) -> Objection | None:
+    heard: LabelledNotes, ours: Chord, wrong_key: str | None, strict: bool, turns: bool
+) -> Remark | None:
     """What rules a label out. Our own reading can only speak for a label, and in an exercise only for its key."""
-    shared = _same(replace(heard.label, pivot=None), ours)
-    if shared and not strict and ours.start == heard.label.start:
-        return None
-    against = objection(heard, strict=strict, changes_key=turns)
-    settled = heard.is_block if strict else shared  # a block chord has been heard note by note
-    text = None if against or settled else misfit(found)
-    if not (against or text) and sound(heard.label).key[0] != sound(ours).key[0]:
-        text = wrong_key(found)
-    return against or (Objection(text, heard.foreign or heard.opening) if text else None)
+    waived = [Rule.MISSPELLED] if turns else []  # where the key changes, a label may respell its chord
+    if _same(replace(heard.label, pivot=None), ours) and not strict:
+        if ours.start == heard.label.start:
+            return None
+        waived += [Rule.TOO_LITTLE, Rule.UNEXPLAINED, Rule.MISSING_TONE]
+    against = _first_objection(heard, strict=strict, waived=waived)
+    if not against and wrong_key and sound(heard.label).key[0] != sound(ours).key[0]:
+        return Remark(wrong_key, heard.foreign or heard.opening)
+    return against
 
 
-def _against_pivot(heard: LabelledNotes, *, strict: bool) -> Objection | None:
+def _against_pivot(heard: LabelledNotes, *, strict: bool) -> Remark | None:
     """A pivot's reading in the old key is marked too, where it names another chord than that in the new one."""
     old = heard.label.pivot
     if old is None or (sound(old).chord, sound(old).bass) == (
@@ -140,39 +152,37 @@ def _against_pivot(heard: LabelledNotes, *, strict: bool) -> Objection | None:
     ):
         return None
     as_old = replace(heard, label=replace(heard.label, key=old.key, numeral=old.numeral))
-    against = objection(as_old, strict=strict, changes_key=True)
-    return against and Objection(f"In the old key, {against.text}", against.notes)
+    against = _first_objection(as_old, strict=strict, waived=[Rule.MISSPELLED])
+    return against and Remark(f"In the old key, {against.text}", against.notes)
 
 
 def _verdict(
-    found: Evidence, heard: LabelledNotes, analysis: Analysis, *, strict: bool, turns: bool
-) -> tuple[str, Chord, Objection]:
+    heard: LabelledNotes, analysis: Analysis, wrong_key: str | None, *, strict: bool, turns: bool
+) -> tuple[str, Chord, Remark]:
     """The verdict, our chord there, and the reason. ``turns`` says that the key changes at this label."""
     label = heard.label
     ours, under = _ours(label, analysis)
-    if not _same(label, ours) and (
-        is_six_four_as_dominant(heard) or (not strict and _is_our_six_four(label, under[0]))
-    ):
+    if not _same(label, ours) and _is_six_four_as_dominant(heard, None if strict else under[0]):
         reason = "The six-four can be heard as a dominant with a sixth and a fourth"
-        return "defensible", under[0], Objection(f"{reason}. We read {under[0].label}")
-    if against := _against(found, heard, ours, strict, turns):
+        return "defensible", under[0], Remark(f"{reason}. We read {under[0].label}")
+    if against := _against(heard, ours, wrong_key, strict, turns):
         text = "T" + against.text[1:] if against.text.startswith(("the ", "too ")) else against.text
         # Our reading is offered only where the notes have named none, and have nothing against ours.
         mine = replace(heard, label=replace(label, key=ours.key, numeral=ours.numeral))
-        if ", so this is " not in text and not _same(label, ours) and not objection(mine, strict=True):
+        if ", so this is " not in text and not _same(label, ours) and not _first_objection(mine, strict=True):
             text += f". We read {ours.label}"
-        return "contradicted", ours, Objection(text, against.notes)
+        return "contradicted", ours, Remark(text, against.notes)
     if against := _against_pivot(heard, strict=strict):
         return "contradicted", ours, against
     if not _same(label, ours):
-        return "defensible", ours, Objection(f"{_defence(found, ours)}. We read {ours.label}")
+        return "defensible", ours, Remark(f"{_defence(heard, ours)}. We read {ours.label}")
     reason = "It is our reading too"
     later = [c for c in under if c.start > ours.start and sound(c).root != sound(ours).root]
     if later and not strict:
         reason += (
             f", and after it we hear a change to {later[0].label} at {analysis.bars.place(later[0].start)}"
         )
-    return "agrees", ours, Objection(reason)
+    return "agrees", ours, Remark(reason)
 
 
 def _strays(theirs: Analysis, score: Score) -> Iterable[Unmarked]:
@@ -230,11 +240,10 @@ def mark(
     else:
         ends = (_horizon(label, ours) for label in labels)
         heard, missed = stretches(music, labels, ends, strict=False), []
-    evidence = gather(placed, surface, np.array([one.end for one in heard])) if labels else []
     marks = []
-    for index, (label, found, one) in enumerate(zip(labels, evidence, heard, strict=True)):
+    for index, (label, one, wrong_key) in enumerate(zip(labels, heard, wrong_keys(heard), strict=True)):
         turns = len({near.key for near in labels[max(0, index - 1) : index + 2]}) > 1
-        verdict, mine, why = _verdict(found, one, ours, strict=strict, turns=turns)
+        verdict, mine, why = _verdict(one, ours, wrong_key, strict=strict, turns=turns)
         place = (label.measure, label.offset, label.beat, label.key, label.numeral)
         rows, pivot = _rows(why.notes, written), label.pivot.label if label.pivot else ""
         marks.append(Mark(*place, verdict, mine.label, f"{why.text}.", label.start, rows, pivot))

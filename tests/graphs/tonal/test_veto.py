@@ -8,15 +8,15 @@ import tonalgraph
 from tonalgraph import Key, Numeral
 from tonalgraph.graphs.evidence import Evidence
 from tonalgraph.graphs.tonal import weights
-from tonalgraph.graphs.tonal.veto import heard_during, ruled_out
+from tonalgraph.graphs.tonal.veto import outlines, ruled_out
 from tonalgraph.graphs.tonal.vocabulary import code_of
 
 
 def is_ruled_out(score, label):
     key, figure = label.split(": ")
     tonic = Key.parse(key)
-    (heard,) = heard_during(Evidence.gather(score), np.zeros(1, int))
-    return ruled_out(tonic.tonic, code_of(Numeral.parse(figure, minor=tonic.minor)), heard)
+    (heard,) = outlines(Evidence.gather(score), np.zeros(1, int))
+    return ruled_out(tonic.tonic, code_of(Numeral.parse(figure, minor=tonic.minor)), heard) is not None
 
 
 @pytest.mark.parametrize(

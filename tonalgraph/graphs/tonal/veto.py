@@ -1,22 +1,15 @@
 """The notes have the last word: each chord of a path is checked against what sounds during it.
 In a run of plain chords, each block chord is checked by itself.
 
-A label is ruled out if
-
-- one of its tones never sounds, while another form of that letter does, as F natural does against ``V/V`` in C;
-- the notes spell exactly one chord, and it names a tone that they lack, its fifth aside;
-- the notes spell exactly one chord, and it leaves out one that is struck with it and sounds nearly throughout, which
-  is then no ornament, suspension or pedal;
-- three pitches or more sound, the lowest is a chord tone, and the bass that it names is neither heard nor implied.
-
-It gives way to the same chord over the bass that sounds, or to the likeliest reading in the same key that is not ruled
-out, or else to the chord that fits best.
+The test is the most lenient one of :mod:`tonalgraph.surface.fit`. A chord that fails it gives way to the same chord
+over the bass that sounds, or to the likeliest reading in the same key that passes, or else to the chord that fits
+best.
 """
 
 from collections import Counter
 from dataclasses import replace
 from functools import lru_cache
-from typing import NamedTuple
+from itertools import product
 
 import numpy as np
 
@@ -25,115 +18,93 @@ from tonalgraph.graphs.evidence.facts import BOUNDARY, OPENING_PITCH, SEGMENT_PI
 from tonalgraph.graphs.evidence.segments import LINE
 from tonalgraph.graphs.tonal.composing import names
 from tonalgraph.graphs.tonal.solver import Candidates
-from tonalgraph.graphs.tonal.vocabulary import code_of, numeral_of
-from tonalgraph.theory import ALL_QUALITIES, Key
+from tonalgraph.graphs.tonal.vocabulary import changes, code_of, mode_and_tonic, numeral_of
+from tonalgraph.surface.fit.outline import FULL_TEXTURE, NOTABLE, THROUGHOUT, Objection, Outline
+from tonalgraph.theory import ALL_QUALITIES, Key, Quality
 from tonalgraph.theory import quality as q
 from tonalgraph.theory.naming import numeral_in
 
-_NOTABLE, _THROUGHOUT = 0.3, 0.8  # of the chord's length
 _QUALITIES = [quality for quality in ALL_QUALITIES if quality not in (*q.SUSPENDED, q.FLAT_FIFTH, q.FRENCH)]
 _PLAIN = 0.8  # see ``evidence.plain``
 _RAISED_FOURTH = 6  # in fifths from the tonic
-_BITS = 1 << np.arange(12)
-
-
-class Heard(NamedTuple):
-    """What sounds during a chord. Each is a set of bits: by place on the circle, but ``spelled`` on the line."""
-
-    spelled: int
-    pitches: int
-    notable: int
-    lasting: int  # struck, and not held over
-    basses: int  # heard or implied; all of them in a thin texture
-    lowest: int
-
-
-def _bits(tones: tuple[int, ...], root: int) -> int:
-    return sum({1 << (root + tone) % 12 for tone in tones})
-
-
-def _shape(tones: tuple[int, ...]) -> int:
-    return sum(1 << tone - min(tones) for tone in tones)
-
-
-_WHOLE = frozenset(_shape(quality.tones) for quality in q.QUALITIES)
-_WITHOUT_FIFTH = frozenset(_shape((0, third, -2)) for third in (4, -3))
-
-
-def _one_chord(heard: Heard) -> bool:
-    """Whether the notes spell a triad or a seventh chord. One without its fifth counts only if it is held."""
-    shape = heard.spelled // (heard.spelled & -heard.spelled or 1)
-    return shape in _WHOLE or (shape in _WITHOUT_FIFTH and heard.lasting == heard.pitches)
-
-
-def heard_during(evidence: Evidence, starts: np.ndarray) -> list[Heard]:
-    """For the chords that start at these leaves."""
-    tree = evidence.tree
-    columns = [
-        list(SEGMENT_PITCH).index(name)
-        for name in ("share", "first_bass", "lowest", "lowest_so_far", "implied_bass")
-    ]
-    of_leaf = tree.of_leaf
-    facts = evidence.segment_pitches[of_leaf[:, None, None], np.arange(12)[:, None], columns]
-    share, length = facts[..., 0], np.diff(tree.times)[:, None]
-    sounding = np.add.reduceat(share.max(axis=1, keepdims=True) * length, starts)  # rests do not count
-    time = np.add.reduceat(share * length, starts) / np.maximum(sounding, 1e-9)
-    basses = np.bitwise_or.reduceat(facts[..., 1:].any(axis=2) @ _BITS, starts)
-    spelled = np.packbits(
-        np.logical_or.reduceat(evidence.spellings[of_leaf] > 0, starts), axis=1, bitorder="little"
-    )
-    held_over = evidence.opening_pitches[starts, :, list(OPENING_PITCH).index("held_over")] > 0
-    rows = (
-        (time > 1e-4) @ _BITS,
-        (time > _NOTABLE) @ _BITS,
-        ((time > _THROUGHOUT) & ~held_over) @ _BITS,
-        np.where((time.sum(axis=1) > 1.2) & (np.count_nonzero(time > 1e-4, axis=1) > 2), basses, 4095),
-    )
-    lowest = (facts[starts, :, 1] > 0) @ _BITS
-    lines = [int.from_bytes(row.tobytes(), "little") for row in spelled]
-    return list(map(Heard, lines, *(row.tolist() for row in (*rows, lowest))))
+_AUDIBLE = 1e-4  # the share of a chord's length below which a tone does not count
+_SECOND_CHOICE = 0.02  # the least probability of a candidate that may step in
+_UNFORESEEN = 0.5  # a reading that was no candidate is no likelier than a coin
+# How a chord fits the notes, where a tone earns 1 for sounding and 1 more for lasting.
+_SPELLED_ALIKE, _ABSENT, _EACH_TONE = 0.25, -1.5, -0.5
+_BASS_FACTS = ("first_bass", "lowest", "lowest_so_far", "implied_bass")
 
 
 @lru_cache(maxsize=16384)
-def ruled_out(tonic: int, code: int, heard: Heard) -> bool:
-    """Whether the notes rule out a numeral on a tonic, which is on the line of fifths."""
+def _members(row: bytes, first: int) -> frozenset[int]:
+    return frozenset(member for member, present in enumerate(row, first) if present)
+
+
+def _sets(table: np.ndarray, first: int = 0) -> list[frozenset[int]]:
+    """The true columns of each row of a boolean table. They are numbered from ``first``."""
+    cells, width = table.tobytes(), table.shape[1]
+    return [_members(cells[start : start + width], first) for start in range(0, len(cells), width)]
+
+
+def outlines(evidence: Evidence, starts: np.ndarray) -> list[Outline]:
+    """What sounds during the chords that start at these leaves."""
+    nodes, length = evidence.tree.of_leaf, np.diff(evidence.tree.times)[:, None]
+
+    def of_leaves(fact: str) -> np.ndarray:
+        return evidence.segment_pitches[nodes, :, list(SEGMENT_PITCH).index(fact)]
+
+    of_leaf = of_leaves("share")
+    without_rests = np.add.reduceat(of_leaf.max(axis=1, keepdims=True) * length, starts)
+    share = np.add.reduceat(of_leaf * length, starts) / np.maximum(without_rests, np.finfo(float).eps)
+    sounding = share > _AUDIBLE
+    held_over = evidence.opening_pitches[starts, :, list(OPENING_PITCH).index("held_over")] > 0
+    thin = (share.sum(axis=1) <= FULL_TEXTURE) | (sounding.sum(axis=1) < 3)
+    basses = np.logical_or.reduceat(sum(map(of_leaves, _BASS_FACTS)) > 0, starts)
+    return list(
+        map(
+            Outline,
+            _sets(np.logical_or.reduceat(evidence.spellings[nodes] > 0, starts), first=-LINE // 2),
+            _sets(sounding),
+            _sets(share > NOTABLE),
+            _sets((share > THROUGHOUT) & ~held_over),
+            _sets(basses | thin[:, None]),
+            _sets(of_leaves("first_bass")[starts] > 0),
+        )
+    )
+
+
+@lru_cache(maxsize=16384)
+def ruled_out(tonic: int, code: int, heard: Outline) -> Objection | None:
+    """Why the notes rule out a numeral on a tonic, if they do. The tonic is on the line of fifths."""
     numeral = numeral_of(code)
-    root, tones = tonic + numeral.root, numeral.quality.tones
-    named, one_chord = _bits(tones, root), _one_chord(heard)
-    absent = {tone for tone in tones if not heard.pitches >> (root + tone) % 12 & 1}
-    plain = heard.pitches if one_chord else heard.notable
-    for other in (root + tone + change for tone in absent for change in (-7, 7)):
-        if heard.spelled >> (other + LINE // 2) % LINE & plain >> other % 12 & 1:
-            return True
-    if one_chord and (absent - {tones[2]} or heard.lasting & ~named):
-        return True
-    return bool(heard.lowest & named) and not heard.basses >> (tonic + numeral.bass) % 12 & 1
+    tones = [tonic + numeral.root + tone for tone in numeral.quality.tones]
+    return next(heard.objections(tones, tonic + numeral.bass), None)
 
 
-def _over_the_bass(tonic: int, code: int, heard: Heard) -> list[int]:
+def _over_the_bass(tonic: int, code: int, heard: Outline) -> list[int]:
     """The code of the same chord in the inversion that the lowest note gives it, if it has one."""
     numeral = numeral_of(code)
     inverted = (replace(numeral, inversion=inversion) for inversion in numeral.quality.inversions)
-    return [code_of(each) for each in inverted if heard.lowest >> (tonic + each.bass) % 12 & 1]
+    return [code_of(each) for each in inverted if (tonic + each.bass) % 12 in heard.first_bass]
 
 
-def _best_fit(tonic: int, minor: bool, heard: Heard, near: int) -> int:
+def _fit(root: int, quality: Quality, heard: Outline) -> float:
+    tones = {root + tone for tone in quality.tones}
+    places = {tone % 12 for tone in tones}
+    shared = len(places & heard.sounding) + len(places & heard.lasting)
+    spelled, absent = len(tones & heard.spelled), len(places - heard.sounding)
+    return shared + _SPELLED_ALIKE * spelled + _ABSENT * absent + _EACH_TONE * len(tones)
+
+
+def _best_fit(tonic: int, minor: bool, heard: Outline, near: int) -> int:
     """The code of the chord that shares most with the notes, and then with the numeral ``near``."""
     old, fits = numeral_of(near), []
-    for root in (place - LINE // 2 for place in range(LINE) if heard.spelled >> place & 1):
-        for quality in _QUALITIES:
-            if quality in q.AUGMENTED_SIXTHS and root - tonic != _RAISED_FOURTH:
-                continue
-            named = _bits(quality.tones, root)
-            shared = sum((named & bits).bit_count() for bits in (heard.pitches, heard.lasting))
-            spelled = sum(heard.spelled >> (root + tone + LINE // 2) % LINE & 1 for tone in quality.tones)
-            fit = (
-                shared + spelled / 4 - 1.5 * (named & ~heard.pitches).bit_count() - len(quality.tones) / 2,
-                root == tonic + old.root,
-            )
+    for root, quality in product(sorted(heard.spelled), _QUALITIES):
+        if quality not in q.AUGMENTED_SIXTHS or root - tonic == _RAISED_FOURTH:
+            fit, same_root = _fit(root, quality, heard), root == tonic + old.root
             for inversion in quality.inversions:
-                lowest = bool(heard.lowest >> (root + quality.tones[inversion]) % 12 & 1)
-                fits.append(((*fit, lowest, -inversion), root - tonic, quality, inversion))
+                on_bass = (root + quality.tones[inversion]) % 12 in heard.first_bass
+                fits.append(((fit, same_root, on_bass, -inversion), root - tonic, quality, inversion))
     for _, root, quality, inversion in sorted(fits, key=lambda each: each[0], reverse=True):
         same = [name for name, _ in names(root, quality, minor) if old.target and name.target == old.target]
         code = code_of(
@@ -151,44 +122,47 @@ def _block_chords(evidence: Evidence) -> np.ndarray:
     return (fact["plain_change"] > _PLAIN) & (fact["many_struck"] * fact["share_struck"] == 1) & on_the_beat
 
 
+def _likeliest(candidates: Candidates, key: int, beats: np.ndarray) -> list[int]:
+    """The codes of the numerals that these candidates offer in a key, with the likeliest first."""
+    votes: Counter[int] = Counter()
+    offered = (candidates.key == key) & (candidates.posterior > _SECOND_CHOICE)
+    for leaf, rank in zip(*np.nonzero(offered), strict=True):
+        votes[int(candidates.numeral[leaf, rank])] += candidates.posterior[leaf, rank] * beats[leaf]
+    return [code for code, _ in votes.most_common()]
+
+
+def _give_way(candidates: Candidates, chosen: np.ndarray, key: int, code: int) -> None:
+    """Choose this key and numeral on each leaf, in place. The old choice loses its probability to the others."""
+    for leaf, old in enumerate(chosen.tolist()):
+        numerals, probability = candidates.numeral[leaf], candidates.posterior[leaf]
+        lost, ranks = probability[old], np.flatnonzero((candidates.key[leaf] == key) & (numerals == code))
+        if len(ranks):
+            probability[old], chosen[leaf] = 0, ranks[0]
+            probability /= max(1 - lost, probability.sum(), np.finfo(float).eps)
+        else:
+            numerals[old], probability[old] = code, min(lost, _UNFORESEEN)
+
+
 def heeded(
     evidence: Evidence, candidates: Candidates, chosen: np.ndarray, tonics: np.ndarray, pinned: np.ndarray
 ) -> tuple[Candidates, np.ndarray]:
     """The candidates and the rank chosen on each leaf, once no chord is ruled out but where ``pinned``.
 
-    ``tonics`` spells the chosen key of each leaf. What is ruled out loses its probability to the other readings.
+    ``tonics`` spells the chosen key of each leaf.
     """
     leaf = np.arange(len(chosen))
     keys, codes = candidates.key[leaf, chosen], candidates.numeral[leaf, chosen]
-    starts = np.flatnonzero((np.diff(keys + 24 * codes, prepend=-1) != 0) | _block_chords(evidence))
-    chords = (
-        starts,
-        np.append(starts[1:], len(leaf)),
-        tonics[starts],
-        codes[starts],
-        np.logical_or.reduceat(pinned, starts),
-    )
+    starts = np.flatnonzero(changes(keys, codes) | _block_chords(evidence))
+    stops, is_pinned = np.append(starts[1:], len(leaf)), np.logical_or.reduceat(pinned, starts)
+    columns = (column.tolist() for column in (starts, stops, tonics[starts], codes[starts], is_pinned))
     candidates, chosen = Candidates(*(values.copy() for values in candidates)), chosen.copy()
-    for heard, start, stop, tonic, code, held in zip(
-        heard_during(evidence, starts), *(c.tolist() for c in chords), strict=True
-    ):
-        if held or not ruled_out(tonic, code, heard):
+    for heard, start, stop, tonic, code, stands in zip(outlines(evidence, starts), *columns, strict=True):
+        if stands or not ruled_out(tonic, code, heard):
             continue
-        key, numeral, probability = (values[start:stop] for values in candidates[:3])
-        votes: Counter[int] = Counter()
-        for row, rank in zip(*np.nonzero((key == keys[start]) & (probability > 0.02)), strict=True):
-            votes[int(numeral[row, rank])] += probability[row, rank] * evidence.beats[start + row]
-        others = (*_over_the_bass(tonic, code, heard), *(other for other, _ in votes.most_common()))
+        key, here = int(keys[start]), Candidates(*(values[start:stop] for values in candidates))
+        others = _over_the_bass(tonic, code, heard) + _likeliest(here, key, evidence.beats[start:stop])
         allowed = (other for other in others if not ruled_out(tonic, other, heard))
-        new = next(allowed, None) or _best_fit(tonic, bool(keys[start] // 12), heard, code)
-        for row, old in enumerate(chosen[start:stop].tolist() if new != code else ()):
-            lost, known = (
-                probability[row, old],
-                np.flatnonzero((key[row] == keys[start]) & (numeral[row] == new)),
-            )
-            if len(known):
-                probability[row, old], chosen[start + row] = 0, known[0]
-                probability[row] /= max(1 - lost, probability[row].sum(), 1e-9)
-            else:  # a reading that the weights did not foresee is no likelier than a coin
-                numeral[row, old], probability[row, old] = new, min(lost, 0.5)
+        new = next(allowed, None) or _best_fit(tonic, bool(mode_and_tonic(key)[0]), heard, code)
+        if new != code:
+            _give_way(here, chosen[start:stop], key, new)
     return candidates, chosen

@@ -4,17 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from tonalgraph.marking.labels.objections import objection
-from tonalgraph.marking.labels.stretch import (
-    NEAR,
-    LabelledNotes,
-    Music,
-    Note,
-    classes,
-    numeral_of,
-    spelled_chord,
-)
+from tonalgraph.marking.labels.wording import numeral_of
 from tonalgraph.model import Analysis, Reading
+from tonalgraph.surface.fit.rules import Strictness, objections
+from tonalgraph.surface.fit.stretch import NEAR, LabelledNotes, Music, Note, classes, spelled_chord
 from tonalgraph.theory import QUALITIES, Key
 
 
@@ -41,8 +34,9 @@ def _is_new_block(before: LabelledNotes | None, notes: list[Note], time: float) 
     if not (music.on_beat(time) or len(struck) >= 4):
         return False
     if not foreign:
-        moved = not notes[0].is_(before.key.tonic + before.numeral.bass) and before.pedal is None
-        settled = any(note.is_(before.key.tonic + before.numeral.bass) for note in before.until(time).notes)
+        bass = before.key.tonic + before.numeral.bass
+        moved = not notes[0].is_(bass) and before.pedal is None
+        settled = replace(before, end=time).sounds(bass)
         return moved and settled and len(struck) >= 2 and len(notes) >= max(4, len(before.opening))
     if all(before.member(note) == 7 for note in foreign) and notes[0].is_(before.opening[0].fifths):
         return len(struck) >= 3  # one voice may move on to the seventh with no new label
@@ -61,13 +55,13 @@ def _gap(ours: Analysis, music: Music, before: LabelledNotes | None, key: Key, t
         return None
     heard = _read(ours, music, mine, time, mine.end)
     own = sorted(filter(heard.has, heard.notes), key=lambda note: note.pitch)
-    if len(classes(own)) < 2 or objection(heard, strict=True):
+    if len(classes(own)) < 2 or any(objections(heard, Strictness.EXERCISE)):
         return None
     if before is not None:
         if before.tones[0] == heard.tones[0] or not heard.has_bass:
             return None
         held_on = _read(ours, music, before.label, time, min(mine.end, before.label.end))
-        if not objection(replace(held_on, reach=before.reach, pedal=before.pedal), strict=True):
+        if not any(objections(replace(held_on, reach=before.reach, pedal=before.pedal), Strictness.EXERCISE)):
             return None
     numeral = numeral_of(own, key)
     return Gap(time, own, Reading(key.name, numeral) if numeral else mine)

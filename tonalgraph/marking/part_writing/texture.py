@@ -10,6 +10,7 @@ from tonalgraph.marking.part_writing.voices import CHOIR, Voice
 from tonalgraph.model import Analysis
 from tonalgraph.model.verdicts import Fault, FaultNote
 from tonalgraph.surface import Surface
+from tonalgraph.surface.metre import BEAT
 
 
 def runs(numbers: np.ndarray) -> list[np.ndarray]:
@@ -48,8 +49,7 @@ class Ensemble:
     @cached_property
     def on_beat(self) -> np.ndarray:
         """Whether each moment is on a beat."""
-        places = map(self.surface.score.bars.locate, self.surface.times.tolist())
-        return np.array([bar.beat_at(offset) % 1 == 0 for bar, offset in places])
+        return self.surface.levels <= BEAT
 
     @cached_property
     def in_unison(self) -> np.ndarray:

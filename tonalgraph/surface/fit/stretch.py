@@ -1,4 +1,4 @@
-"""The notes under one label, and which of them a teacher would hear as ornaments."""
+"""The notes under one label, and how each of them moves."""
 
 import re
 from bisect import bisect_left, bisect_right
@@ -10,9 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tonalgraph.model import Chord, Reading
+from tonalgraph.model import Chord
 from tonalgraph.surface import Surface
+from tonalgraph.surface.chords import ChordArrays
+from tonalgraph.surface.fit.outline import ALL_PLACES, FULL_TEXTURE, NOTABLE, SHARP, THROUGHOUT, Outline
+from tonalgraph.surface.lines import HELD, STEP, motion
 from tonalgraph.surface.metre import BEAT
+from tonalgraph.surface.ornaments import HELD_OVER, ornaments, pedal_basses
 from tonalgraph.theory import ALL_QUALITIES, Key, Numeral, Pitch, Quality
 from tonalgraph.theory import quality as q
 
@@ -29,6 +33,9 @@ class Note(NamedTuple):
     pitch: int
     fifths: int
     part: int
+    approach: int  # how it is reached in its line: after a REST, HELD, by STEP or by LEAP
+    departure: int
+    onward: int  # semitones up to the next note of its line, if there is one
 
     @property
     def name(self) -> str:
@@ -58,38 +65,16 @@ def spelled_chord(notes: Sequence[Note]) -> tuple[int, Quality] | None:
     return None
 
 
-def _figure(key: Key, numeral: Numeral) -> str | None:
-    """A numeral as a textbook prints it. One with an altered seventh is too odd to be offered to a student."""
-    figure = Reading.of(key, numeral).numeral
-    return None if "7]" in figure else figure
-
-
-def numeral_of(notes: Sequence[Note], key: Key, target: Key | None = None) -> str | None:
-    """The numeral of the chord that the notes spell, from the bass up. A chromatic dominant is applied."""
-    if not (found := spelled_chord(notes)):
-        return None
-    root, quality = found[0] - key.tonic, found[1]
-    inversion = quality.tones.index(notes[0].fifths - found[0])
-    usual = {q.ITALIAN: 6, q.GERMAN: 6, q.FRENCH: 2}
-    if inversion not in quality.inversions or usual.get(quality, root) != root:
-        return None
-    scale = {*Key(0, key.minor).scale, 5}
-    is_dominant = quality in (q.MAJOR, q.DOMINANT_SEVENTH, *q.NINTHS)
-    leads = quality in (q.DIMINISHED, q.DIMINISHED_SEVENTH, q.HALF_DIMINISHED)
-    goal = root - (1 if is_dominant else 5)
-    chromatic = not scale.issuperset(root + tone for tone in quality.tones)
-    if not target and chromatic and (is_dominant or leads) and goal in scale - {0, 5} and goal + 1 in scale:
-        target = Key(goal, minor=goal + 4 not in scale)
-    return _figure(key, Numeral(root, quality, inversion, target))
-
-
 class Music:
-    """A score's notes, to be looked up by time."""
+    """A score's surface, for asking about one note or one time."""
 
     def __init__(self, surface: Surface) -> None:
         self.surface, self.bars = surface, surface.score.bars
-        fields = surface.score.notes[["onset", "end", "pitch", "fifths", "part"]].tolist()
-        self.notes = [Note(row, *values) for row, values in enumerate(fields)]
+        rows, (previous, following) = np.arange(len(surface.pitch)), surface.neighbours
+        columns = [surface.score.notes[field] for field in ("onset", "end", "pitch", "fifths", "part")]
+        columns += [motion(surface, previous, rows)[0], motion(surface, rows, following)[0]]
+        columns += [(surface.pitch[following] - surface.pitch) * (following >= 0)]
+        self.notes = list(map(Note, *(column.tolist() for column in (rows, *columns))))
         self.onsets = [note.onset for note in self.notes]
         self.times: list[float] = surface.times.tolist()
         self.has_chords = bool((surface.bass != surface.top).any())
@@ -122,14 +107,6 @@ class Music:
         """The length of a beat."""
         return self.bars[self.bars.index_at(time)].metre.beat
 
-    def before(self, note: Note) -> list[Note]:
-        """The notes that end as this one begins."""
-        return [other for other in self.at(note.onset - 2 * NEAR) if other.end < note.onset + NEAR]
-
-    def after(self, note: Note) -> list[Note]:
-        """The notes that begin as this one ends."""
-        return self.struck(note.end, note.end + 3 * NEAR)
-
 
 @dataclass(frozen=True)
 class LabelledNotes:
@@ -140,9 +117,8 @@ class LabelledNotes:
     end: float
     reach: float
     pedal: int | None = None  # the pitch class of a pedal point under it
-
-    def until(self, end: float) -> "LabelledNotes":
-        return replace(self, end=end)
+    held: frozenset[int] = frozenset()  # the rows of the notes that the table of ornaments calls held
+    unexplained: frozenset[int] = frozenset()  # those of its non-chord tones that have no strict class
 
     @cached_property
     def key(self) -> Key:
@@ -155,12 +131,6 @@ class LabelledNotes:
     @cached_property
     def tones(self) -> tuple[int, ...]:
         return self.numeral.tones(self.key)
-
-    @property
-    def spelled(self) -> str:
-        """Such as ``V in C major is G B D``."""
-        names = " ".join(Pitch(tone).name for tone in self.tones)
-        return f"{self.label.numeral} in {self.key.full_name} is {names}"
 
     @cached_property
     def notes(self) -> list[Note]:
@@ -209,16 +179,44 @@ class LabelledNotes:
                 heard, reached = heard + end - max(reached, note.onset), end
         return heard / (min(self.end, max(note.end for note in self.notes)) - self.start)
 
+    def weight(self, notes: Iterable[Note]) -> float:
+        """The quarter notes for which these notes sound under the label, summed."""
+        return sum(min(note.end, self.end) - max(note.onset, self.label.start) for note in notes)
+
+    @cached_property
+    def added(self) -> set[int]:
+        """The intervals above the root that the label adds to its chord, as ``V[add4]`` and ``V13`` do."""
+        added = re.findall(r"(?:add[#b]{0,2}|(?=9|11|13))(\d{1,2})", self.label.numeral)
+        return {(int(number) - 1) % 7 + 1 for number in added} | ({2} if {"11", "13"} & {*added} else set())
+
     @cached_property
     def foreign(self) -> list[Note]:
         """The notes that the label does not account for, even in brackets or as a pedal."""
-        added = re.findall(r"(?:add[#b]{0,2}|(?=9|11|13))(\d{1,2})", self.label.numeral)
-        named = {(int(number) - 1) % 7 + 1 for number in added} | ({2} if {"11", "13"} & {*added} else set())
-        return [
-            note
-            for note in self.notes
-            if not (self.has(note) or self.member(note) in named or note.pitch % 12 == self.pedal)
-        ]
+        others = (note for note in self.notes if not self.has(note) and note.pitch % 12 != self.pedal)
+        return [note for note in others if self.member(note) not in self.added]
+
+    @cached_property
+    def outline(self) -> Outline:
+        """The stretch as the decoder hears it: the lowest note of each moment, or of the bar so far, is a bass."""
+        music, start = self.music, self.start
+        share = {place: self.share(place) for place in {note.fifths % 12 for note in self.notes}}
+        held_over = {note.fifths % 12 for note in self.notes if note.onset < start - NEAR}
+        basses = [music.at(time)[0] for time in (start, *music.moments(start, self.end)[:MOST_NOTES])]
+        basses += sorted(self.earlier_in_bar, key=lambda note: note.pitch)[:1]
+        thin = sum(share.values()) <= FULL_TEXTURE or len(share) < 3
+        return Outline(
+            spelled=frozenset(note.fifths for note in self.notes),
+            sounding=frozenset(share),
+            notable=frozenset(place for place in share if share[place] > NOTABLE),
+            lasting=frozenset(place for place in share if share[place] > THROUGHOUT) - held_over,
+            basses=ALL_PLACES if thin else frozenset(note.fifths % 12 for note in basses),
+            first_bass=frozenset([self.opening[0].fifths % 12]),
+        )
+
+    @property
+    def earlier_in_bar(self) -> list[Note]:
+        bars = self.music.bars
+        return self.music.struck(bars[bars.index_at(self.start)].start, self.start)
 
     def resolution(self, note: Note) -> Note | None:
         """The chord tone that a note reaches by step, perhaps after repetitions or an ornament.
@@ -228,7 +226,7 @@ class LabelledNotes:
         for other in self.music.struck(note.end, self.reach):
             if not (note.steps_to(other) and self.has(other) and other.part == note.part):
                 continue
-            if abs(other.fifths - note.fifths) == 7:
+            if abs(other.fifths - note.fifths) == SHARP:
                 continue  # a change of accidental is a change of chord
             rise = other.pitch - note.pitch
             stays = any(held.pitch == note.pitch for held in self.music.at(other.onset))
@@ -236,47 +234,45 @@ class LabelledNotes:
                 return other
         return None
 
-    def is_stepped_to(self, note: Note) -> bool:
-        return any(other.steps_to(note) for other in self.music.before(note))
-
     def is_ornament(self, note: Note) -> bool:
         """Whether a note within the stretch comes or goes by step, or anticipates the next chord."""
-        after = self.music.after(note)
-        early = note.end > self.label.end - NEAR and any(other.pitch == note.pitch for other in after)
-        return early or self.is_stepped_to(note) or any(map(note.steps_to, after))
+        return STEP in (note.approach, note.departure) or (
+            note.departure == HELD and note.end > self.label.end - NEAR
+        )
 
     def is_passing(self, note: Note) -> bool:
         """Whether a note off the beat lies between two steps."""
-        if note.onset <= self.start + NEAR or self.music.on_beat(note.onset):
-            return False
-        return self.is_stepped_to(note) and any(map(note.steps_to, self.music.after(note)))
-
-    def relabelled(self, bass: Note, quality: Quality | None = None) -> str | None:
-        """The label over this bass, with another quality if one is given."""
-        numeral = replace(self.numeral, cadential=False, quality=quality or self.numeral.quality)
-        places = [place for place, tone in enumerate(numeral.tones(self.key)[:4]) if bass.is_(tone)]
-        return _figure(self.key, replace(numeral, inversion=places[0])) if places else None
-
-
-def _pedals(stretches: Sequence[LabelledNotes], *, strict: bool) -> list[int | None]:
-    """For each label, a bass that stays under three or more. In an exercise it must be foreign to one within."""
-    basses = [min(one.notes, key=lambda note: note.pitch, default=None) for one in stretches]
-    found: list[int | None] = []
-    for pitch, group in groupby(zip(stretches, basses, strict=True), lambda p: p[1] and p[1].pitch % 12):
-        run = list(group)
-        outside = not strict or any(bass and not one.has(bass) for one, bass in run[1:-1])
-        found += [pitch if outside and 0 < place < len(run) - 1 else None for place in range(len(run))]
-    return found
+        between_steps = note.approach == note.departure == STEP
+        return between_steps and note.onset > self.start + NEAR and not self.music.on_beat(note.onset)
 
 
 def stretches(
     music: Music, labels: Sequence[Chord], ends: Iterable[float], *, strict: bool
 ) -> list[LabelledNotes]:
-    """A suspension may resolve under the next label, if that has the same root and bass, as V7 has after V."""
-    found = [LabelledNotes(music, label, end, label.end) for label, end in zip(labels, ends, strict=True)]
+    """Each label with its notes until its end, and with what the table of ornaments says of them.
+
+    A suspension may resolve under the next label, if that has the same root and bass, as V7 has after V.
+    If ``strict``, a bass that stays is a pedal only if it is foreign to some chord above it.
+    """
+    if not labels:
+        return []
+    harmony = ChordArrays.of(labels)
+    pedals = pedal_basses(music.surface, harmony)
+    table = ornaments(music.surface, harmony, pedals)
+    held, unexplained = (
+        frozenset(table.note[which].tolist())
+        for which in (np.isin(table.kind, HELD_OVER) & ~table.free, table.free)
+    )
+    found, foreign = [], ~harmony.has(np.arange(len(labels)), pedals)
+    rows = zip(labels, ends, pedals.tolist(), foreign, strict=True)
+    for pedal, group in groupby(rows, lambda row: row[2]):
+        run = list(group)
+        counts = pedal >= 0 and (not strict or any(is_foreign for *_, is_foreign in run))
+        for label, end, *_ in run:
+            found.append(
+                LabelledNotes(music, label, end, label.end, pedal if counts else None, held, unexplained)
+            )
     for index, (one, following) in enumerate(pairwise(list(found))):
         if one.tones[0] == following.tones[0] and classes(one.opening[:1]) == classes(following.opening[:1]):
             found[index] = replace(one, reach=following.label.end)
-    return [
-        replace(one, pedal=pedal) for one, pedal in zip(found, _pedals(found, strict=strict), strict=True)
-    ]
+    return found
