@@ -98,7 +98,8 @@ def members(kind: type) -> list[str]:
     for name in re.findall(r"\w+", row[1]):
         member = getattr(kind, name, None)
         is_property = isinstance(member, property | cached_property)
-        if (is_property or inspect.isroutine(member)) and member.__doc__:
+        is_function_too = name in tonalgraph.__all__  # so it has a section of its own
+        if not is_function_too and (is_property or inspect.isroutine(member)) and member.__doc__:
             shown = name if is_property else call(name, member)
             blocks += [f"**`{kind.__name__}.{shown}`**", markdown(inspect.getdoc(member))]
     return blocks

@@ -7,5 +7,5 @@ analysis of minimum risk. Inside, everything is a *merit*: a log-probability up 
 negated.
 
 One set of weights serves every length of segment, beat, texture and school of analysts, and repeated bars are
-read apart: splitting the weights, or tying the bars, gains under a third of a point.
+read apart: splitting the weights, or tying the bars, gains next to nothing.
 """

@@ -1,7 +1,7 @@
 """The tonal graph of a run of bars, as arrays of merits.
 
 A state is [mode, slot, numeral]. Each bar has a few slots in each mode, filled with its likeliest keys: the
-other keys are hopeless there, and leaving them out makes everything three times as fast.
+other keys are hopeless there, and leaving them out saves most of the time.
 
 A path tiles the bars with nodes of the rhythm tree, and gives each a state. Between two nodes it *holds* its
 state for nothing, or begins a new chord: then it earns ``opening``, and either ``progression`` within its key
