@@ -10,7 +10,7 @@ from typing import NamedTuple
 from tonalgraph.errors import TonalgraphError
 from tonalgraph.model import Score
 from tonalgraph.notation.engraving import Engraver
-from tonalgraph.notation.page.marks import Marks
+from tonalgraph.notation.page.marks import PageMarks
 from tonalgraph.notation.page.system import System
 
 MOST_PAGES = 8
@@ -37,7 +37,7 @@ class Pages:
                 self._kept.move_to_end(key)
             return self._kept.get(key)
 
-    def get(self, bars: range, width: int, marks: Marks) -> Page:
+    def get(self, bars: range, width: int, marks: PageMarks) -> Page:
         """A new page is spaced for ``marks``. One that is kept does not wait for another that is under way."""
         key = bars, width, marks.symbols, bool(marks.tones)
         if page := self._known(key):
@@ -52,7 +52,7 @@ class Pages:
                     self._kept.popitem(last=False)
         return page
 
-    def prepare(self, bars: range, width: int, marks: Callable[[], Marks]) -> None:
+    def prepare(self, bars: range, width: int, marks: Callable[[], PageMarks]) -> None:
         """Engrave a page soon, in place of any other that is waiting for that."""
 
         def engrave() -> None:

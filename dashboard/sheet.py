@@ -10,7 +10,7 @@ import numpy as np
 from tonalgraph.model import Analysis, Chord, Score, editing
 from tonalgraph.notation.labels import is_doubtful
 from tonalgraph.notation.page.drawing import Drawing
-from tonalgraph.notation.page.marks import Label, Marks, marks_of
+from tonalgraph.notation.page.marks import NumeralMark, PageMarks, marks_of
 from tonalgraph.notation.sheet import score_of
 from tonalgraph.writers.html.facts import chords_on, tempos
 from tonalgraph.writers.levels import brackets
@@ -26,7 +26,7 @@ def sounding(score: Score, start: float, end: float) -> np.ndarray:
     return np.flatnonzero((score.notes["onset"] < end) & (score.notes["end"] > start))
 
 
-def _marks(state: State, analysis: Analysis, bars: range, layers: bool) -> Marks:
+def _marks(state: State, analysis: Analysis, bars: range, layers: bool) -> PageMarks:
     if not layers:
         return marks_of(analysis, bars=bars, labels=state.labels)
     level = state.above
@@ -51,7 +51,7 @@ def _described(chord: Chord, confirmed: bool) -> dict[str, Any]:
     }
 
 
-def _labelled(labels: Sequence[Label], end: float) -> list[dict[str, Any]]:
+def _labelled(labels: Sequence[NumeralMark], end: float) -> list[dict[str, Any]]:
     """Someone else's labels, each of which holds until the next."""
     ends = [*(label.time for label in labels[1:]), end]
     return [
@@ -70,14 +70,14 @@ def sheet(
 ) -> dict[str, Any]:
     """The bars on screen of ``analysis``, which is the state's own or one placed on a reduction.
 
-    ``layers`` adds the findings and the level that are switched on, and ``instead`` has fields of other ``Marks``.
+    ``layers`` adds the findings and the level that are switched on, and ``instead`` has fields of other ``PageMarks``.
     The answer has each line both whole, in ``pages``, and as its marks alone, for a browser that has the notes.
     """
     score, (start, end) = analysis.score or state.score, state.window
     units = min(2.0 + 0.2 * len(score.parts), 3.0) / zoom  # of the engraving, to a pixel
     width = int(min(max(state.width * units, 1100), 6000))
 
-    def marks(bars: range) -> Marks:
+    def marks(bars: range) -> PageMarks:
         return replace(_marks(state, analysis, bars, layers), **instead or {})
 
     name = "pages" if score is state.score else "pages of the reduction"

@@ -1,7 +1,6 @@
 """``tonalgraph compare``."""
 
 import json
-from bisect import bisect_right
 from collections.abc import Iterator
 from typing import Any
 
@@ -23,8 +22,7 @@ _MARKS = {"key": "!", "numeral": "*", "": " "}
 
 
 def _kind_at(other: Compared, time: float) -> str:
-    index = bisect_right(other.differences, time, key=lambda difference: difference.start) - 1
-    return other.differences[index].kind if index >= 0 and time < other.differences[index].end else ""
+    return found.kind if (found := holding(other.differences, time)) else ""
 
 
 def _label_at(analysis: Analysis, time: float) -> str:

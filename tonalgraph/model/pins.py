@@ -51,11 +51,7 @@ def parse_place(text: str, bars: BarMap) -> float:
 
 def _is_reading(words: list[str]) -> bool:
     """Whether the words are a numeral, perhaps after its key."""
-    try:
-        Numeral.parse(typed.figure(words[-1])[0], minor=False)
-    except ValueError:
-        return False
-    return all(map(typed.KEY.fullmatch, words[:-1]))
+    return typed.is_numeral(words[-1]) and all(map(typed.KEY.fullmatch, words[:-1]))
 
 
 def parse_reading(text: str, *, key: str = "") -> tuple[Key, Numeral | None]:

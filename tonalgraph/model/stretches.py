@@ -6,7 +6,7 @@ Times are in quarter notes. ``measure`` and ``offset`` are the printed place of 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from tonalgraph.model.bars import BarMap
 from tonalgraph.model.time import snap
@@ -67,9 +67,10 @@ class Phrase(TimedFinding):
 
 
 Kind = TypeVar("Kind", bound=TimedFinding)
+_Lasting = TypeVar("_Lasting", bound=Any)  # anything with a start and an end
 
 
-def holding(stretches: Sequence[Kind], time: float) -> Kind | None:
+def holding(stretches: Sequence[_Lasting], time: float) -> _Lasting | None:
     """The one that holds at ``time``, of stretches that are in order."""
     index = bisect_right(stretches, time, key=lambda stretch: stretch.start) - 1
     return stretches[index] if index >= 0 and time < stretches[index].end else None

@@ -11,7 +11,7 @@ from tonalgraph.model import Score
 from tonalgraph.notation import annotation, engraving
 from tonalgraph.notation.lyrics import add_lyrics
 from tonalgraph.notation.page.drawing import Drawing
-from tonalgraph.notation.page.marks import Label, Marks, Tag
+from tonalgraph.notation.page.marks import NumeralMark, PageMarks, Tag
 from tonalgraph.notation.sheet import OURS, Element, Sheet, child, put_before, remove
 from tonalgraph.support.text import one_line
 
@@ -41,19 +41,20 @@ def _mark_notes(sheet: Sheet, corrections: Sequence[Correction]) -> None:
         shape.attrib.update({"color": colours[row], "parentheses": "yes"})
 
 
-def _labels(review: Review) -> list[Label]:
+def _labels(review: Review) -> list[NumeralMark]:
     """The student's labels. A wrong one is in square brackets, and a missing one is ``[?]``."""
     if review.marking is None:
         return []
     gaps, key = review.marking.unlabelled, ""
     labels = [
-        Label(gap.time, 0, "?", title=gap.reason, colour=COLOURS["no label"], bracketed=True) for gap in gaps
+        NumeralMark(gap.time, 0, "?", title=gap.reason, colour=COLOURS["no label"], bracketed=True)
+        for gap in gaps
     ]
     for mark in review.marking.marks:
         wrong = mark.verdict == "contradicted"
         old_key, _, old = mark.pivot.rpartition(": ")
         readings = (mark.numeral, mark.key * (mark.key != key or bool(old)), old, old_key * (old_key != key))
-        labels.append(Label(mark.time, 0, *readings, mark.reason, COLOURS["label"] * wrong, wrong))
+        labels.append(NumeralMark(mark.time, 0, *readings, mark.reason, COLOURS["label"] * wrong, wrong))
         key = mark.key
     return [label._replace(chord=index) for index, label in enumerate(sorted(labels))]
 
@@ -114,13 +115,13 @@ def marked_sheet(review: Review) -> Sheet:
     return sheet
 
 
-def marks_of_review(review: Review) -> Marks:
+def marks_of_review(review: Review) -> PageMarks:
     """The student's labels, and the number of each fault."""
     numbers = (
         Tag(one.time, str(number), f"fault-{number}", one.text, COLOURS[one.kind])
         for number, one in enumerate(review.corrections(), start=1)
     )
-    return Marks(tuple(_labels(review)), tuple(sorted(numbers, key=lambda tag: tag.time)))
+    return PageMarks(tuple(_labels(review)), tuple(sorted(numbers, key=lambda tag: tag.time)))
 
 
 def marked_drawings(review: Review) -> list[Drawing]:

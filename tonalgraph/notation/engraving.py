@@ -14,7 +14,7 @@ from tonalgraph.model import Analysis, Score
 from tonalgraph.notation import annotation
 from tonalgraph.notation.page import layout, notes
 from tonalgraph.notation.page.drawing import Drawing
-from tonalgraph.notation.page.marks import Marks, marks_of
+from tonalgraph.notation.page.marks import PageMarks, marks_of
 from tonalgraph.notation.page.system import System
 from tonalgraph.notation.sheet import Sheet, score_of
 
@@ -50,7 +50,9 @@ class Engraver:
     def _afresh(self) -> Sheet:
         return notes.prepared(self._sheet_of(replace(self._score, musicxml=None)))
 
-    def systems(self, marks: Marks, *, bars: range | None = None, width: int | None = None) -> list[System]:
+    def systems(
+        self, marks: PageMarks, *, bars: range | None = None, width: int | None = None
+    ) -> list[System]:
         """Spaced so that ``marks`` fit under them.
 
         ``bars`` holds indices into ``score.bars``. A smaller ``width`` gives fewer bars on a line.

@@ -10,7 +10,7 @@ from tonalgraph.model import Analysis, Score
 from tonalgraph.notation import harte
 from tonalgraph.song.form import Section
 from tonalgraph.song.form.similarity import Profiles
-from tonalgraph.song.melody.lines import NONE, Lines
+from tonalgraph.song.melody.lines import NONE, OuterLines
 
 MOST_SIMILAR_BARS = 1200
 
@@ -46,7 +46,7 @@ class Findings:
     score: Score
     analysis: Analysis
     sections: tuple[Section, ...]
-    _lines: Lines
+    _lines: OuterLines
 
     @property
     def title(self) -> str:

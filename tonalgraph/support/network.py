@@ -18,6 +18,12 @@ def sigmoid(x: np.ndarray) -> np.ndarray:
     return 0.5 + 0.5 * np.tanh(x / 2)
 
 
+def softmax(odds: np.ndarray) -> np.ndarray:
+    """Each row of log odds as chances that sum to 1."""
+    chances = np.exp(odds - odds.max(axis=1, keepdims=True))
+    return chances / chances.sum(axis=1, keepdims=True)
+
+
 def rectifier(x: np.ndarray) -> np.ndarray:
     return np.maximum(x, 0)
 
@@ -47,10 +53,7 @@ class Network:
     def probability(self, features: np.ndarray) -> np.ndarray:
         """For each row, the chance of yes, or of each answer."""
         odds = self.log_odds(features)
-        if odds.ndim == 1:
-            return sigmoid(odds)
-        chances = np.exp(odds - odds.max(axis=1, keepdims=True))
-        return chances / chances.sum(axis=1, keepdims=True)
+        return sigmoid(odds) if odds.ndim == 1 else softmax(odds)
 
     @classmethod
     def fit(

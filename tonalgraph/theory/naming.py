@@ -33,7 +33,7 @@ def _target(root: int, quality: q.Quality, minor: bool, following: int | None) -
         return following is not None and (following - degree) % 12 == 0
 
     scale, tones = set(Key(TONIC, minor).scale), {root + tone for tone in quality.tones}
-    if tones <= scale | {LEADING_TONE} or quality not in (*q.DOMINANTS, *q.LEADING_TONE_CHORDS):
+    if tones <= Key(TONIC, minor).notes or quality not in (*q.DOMINANTS, *q.LEADING_TONE_CHORDS):
         return None
     consonant = {degree for degree in scale if degree + q.PERFECT_FIFTH in scale}
     if quality == q.HALF_DIMINISHED and root - SUPERTONIC in consonant - {TONIC} and leads_to(root - 1):

@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from tonalgraph.theory.key import KEY_NAME, Key
+from tonalgraph.theory.numeral import Numeral
 from tonalgraph.theory.pitch import accidentals, alteration
 
 LONGEST_FIGURE = 100  # characters
@@ -150,6 +151,14 @@ def figure(word: str) -> tuple[str, str]:
         if (mended := pattern.sub(replacement, spelled)) != spelled:
             return mended, f"{word} {cause}, and was read as {mended}"
     return spelled, ""
+
+
+def is_numeral(word: str) -> bool:
+    try:
+        Numeral.parse(figure(word)[0], minor=False)
+    except ValueError:
+        return False
+    return True
 
 
 def cautionary(word: str, *, minor: bool, rules: dict[str, str]) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 from tonalgraph.findings.levels import levels
 from tonalgraph.model import Analysis
 from tonalgraph.model.levels import Levels, LevelSpan
-from tonalgraph.notation.page.marks import Span
+from tonalgraph.notation.page.marks import Bracket
 from tonalgraph.notation.page.numerals import note_name
 from tonalgraph.writers import delimited, json, table
 
@@ -38,12 +38,12 @@ def _text(analysis: Analysis, spans: list[LevelSpan], level: str) -> bytes:
     return "\n".join([*table.titled(analysis, headings, rows), ""]).encode()
 
 
-def brackets(analysis: Analysis, level: str) -> list[Span]:
+def brackets(analysis: Analysis, level: str) -> list[Bracket]:
     """Phrases go above the staff, and the smallest spans nearest to the numerals. Each is named for its row."""
     rows = levels(analysis).rows(level)
     above, below = rows.pop("phrases", ()), [row for row in reversed(rows.values()) if row]
     return [
-        Span(
+        Bracket(
             span.start,
             span.end,
             note_name(span.text),

@@ -6,10 +6,10 @@ from tonalgraph.model import Analysis
 from tonalgraph.notation.labels import by_chord, findings, stretch_cells
 from tonalgraph.support.text import decimal, one_line
 
-Table = tuple[list[str], list[list[str]]]
+TextTable = tuple[list[str], list[list[str]]]
 
 
-def chord_table(analysis: Analysis) -> Table:
+def chord_table(analysis: Analysis) -> TextTable:
     """Headings and rows. A bar or key is named where it changes, and an empty column is left out."""
     headings = ["Bar", "Beat", "Key", "Numeral", "Chord", "Confidence", "Pivot from", "Suspension", "Pedal"]
     headings += ["Phrase", "Cadence"]

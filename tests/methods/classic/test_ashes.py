@@ -3,7 +3,7 @@
 import pytest
 from music import chords, voices
 
-from tonalgraph.methods.classic.ashes import Match, analyze, score_tuple, vertical_match
+from tonalgraph.methods.classic.ashes import ChordMatch, analyze, score_tuple, vertical_match
 from tonalgraph.methods.classic.labels import KeylessChord
 from tonalgraph.methods.classic.pitch_sets import pitches
 from tonalgraph.surface import Surface
@@ -44,7 +44,9 @@ def test_partial_matches_are_sought_only_without_a_perfect_one():
 
 def test_a_missing_fifth_beats_a_missing_root():
     grid, third = Surface.of(chords("C3 E4")).moments, pitches([0, 4])
-    c_major, a_minor = (Match(chord, third) for chord in (KeylessChord(0, q.MAJOR), KeylessChord(3, q.MINOR)))
+    c_major, a_minor = (
+        ChordMatch(chord, third) for chord in (KeylessChord(0, q.MAJOR), KeylessChord(3, q.MINOR))
+    )
     assert score_tuple(c_major, grid, 0, 1) > score_tuple(a_minor, grid, 0, 1)
 
 

@@ -6,7 +6,7 @@ from music import chords, labels
 from tonalgraph.errors import InputError
 from tonalgraph.learning.classic.events import FIGURES, as_workbook, read_excerpt, readings, train
 from tonalgraph.methods.classic.events import analyze, flows
-from tonalgraph.methods.classic.events.matching import Event, match_bar, remove_no_flow
+from tonalgraph.methods.classic.events.matching import Attack, match_bar, remove_no_flow
 from tonalgraph.methods.classic.events.progression import Machine
 from tonalgraph.methods.classic.events.selection import resolve_dissonances, resolve_seventh, select
 from tonalgraph.methods.classic.labels import KeylessChord
@@ -42,7 +42,7 @@ def chord(names):
 
 def event(names, *possible):
     found = tuple(map(chord, possible or [names]))
-    return Event(0, notes(names), notes(names), found, found)
+    return Attack(0, notes(names), notes(names), found, found)
 
 
 def bar_15():

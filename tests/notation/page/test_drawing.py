@@ -12,7 +12,7 @@ from tonalgraph.model import Analysis, Reading, Span
 from tonalgraph.model.stretches import Pedal, Phrase, Suspension
 from tonalgraph.notation import engraving
 from tonalgraph.notation.page.drawing import Drawing
-from tonalgraph.notation.page.marks import Label, Marks, marks_of
+from tonalgraph.notation.page.marks import NumeralMark, PageMarks, marks_of
 from tonalgraph.readers import parse_score
 
 
@@ -75,7 +75,7 @@ def test_findings_are_drawn_on_request_and_each_on_its_side_of_the_staff(system,
 
 
 def test_more_labels_than_a_line_was_spaced_for_shrink_and_stay_apart(system):
-    crowd = Marks(tuple(Label(index / 4, index, "viio65/ii", "f#") for index in range(32)))
+    crowd = PageMarks(tuple(NumeralMark(index / 4, index, "viio65/ii", "f#") for index in range(32)))
     found = [one.lettering.box for one in Drawing(system, crowd).placed]
     edges = [system.left, *(x for box in found for x in (box.left, box.right)), system.left + system.width]
     assert len(found) == 32 and edges == sorted(edges)

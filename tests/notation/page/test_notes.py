@@ -5,7 +5,7 @@ from music import musicxml, note_xml
 
 from tonalgraph.notation import engraving
 from tonalgraph.notation.page import notes
-from tonalgraph.notation.page.marks import Marks
+from tonalgraph.notation.page.marks import PageMarks
 from tonalgraph.readers import parse_score
 
 BARS, ENTRY = 90, 60
@@ -23,7 +23,7 @@ def engraved():
     score = parse_score(musicxml([whole("E5")] * BARS, *[late] * 6, [whole("C4")] * BARS))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(notes, "_BATCH", 0)
-        return score, engraving.Engraver(score).systems(Marks(), width=1200)
+        return score, engraving.Engraver(score).systems(PageMarks(), width=1200)
 
 
 def test_batches_hold_every_bar_and_note_once_and_leave_no_short_line(engraved):
@@ -43,15 +43,15 @@ def test_a_tempo_mark_stays_where_the_top_staff_rests():
     words = '<direction placement="above"><direction-type><words>Presto</words></direction-type></direction>'
     top = [whole("E5"), *[REST] * 29, words + REST, *[REST] * 29]
     score = parse_score(musicxml(top, *[[whole("C4")] * 60] * 7))
-    lines = engraving.Engraver(score).systems(Marks(), width=1200)
+    lines = engraving.Engraver(score).systems(PageMarks(), width=1200)
     assert [">Presto<" in line.notes for line in lines] == [30 in line.bars for line in lines]
     assert {len(line.staves) for line in lines} == {7, 8}
 
 
 def test_the_last_line_is_never_a_stub():
     score = parse_score(musicxml([whole("C4")] * 40))
-    full = len(engraving.Engraver(score).systems(Marks())[0].bars)
-    first, last = engraving.Engraver(score).systems(Marks(), bars=range(full + 1))
+    full = len(engraving.Engraver(score).systems(PageMarks())[0].bars)
+    first, last = engraving.Engraver(score).systems(PageMarks(), bars=range(full + 1))
     assert abs(len(first.bars) - len(last.bars)) <= 1 and last.bars.stop == full + 1
     assert last.staves[0].right == pytest.approx(first.staves[0].right, abs=30)
 
@@ -59,6 +59,6 @@ def test_the_last_line_is_never_a_stub():
 def test_an_ending_has_its_bracket_only_above_the_music():
     barline = '<barline location="{}"><ending number="1" type="{}"/></barline>'.format
     bars = [whole("C4"), barline("left", "start") + whole("D4") + barline("right", "stop"), whole("E4")]
-    (line,) = engraving.Engraver(parse_score(musicxml(bars, bars))).systems(Marks())
+    (line,) = engraving.Engraver(parse_score(musicxml(bars, bars))).systems(PageMarks())
     assert line.notes.count("voltaBracket") == 1
     assert line.ink[:, 3].max() < line.staves[-1].bottom + 500

@@ -14,7 +14,7 @@ from tonalgraph.learning.song.labels import LabelledChord, parse_label
 from tonalgraph.model import Tempo
 from tonalgraph.song.analysis import analyze_song, parse_song
 from tonalgraph.song.jiang import lines, structure
-from tonalgraph.song.jiang.structure import Line
+from tonalgraph.song.jiang.structure import Repeat
 
 ONLY_PITCH = np.array([name == "pitch_mean" for name in lines.FEATURES])
 
@@ -95,16 +95,22 @@ def test_a_line_survives_a_short_variation_but_not_a_long_one(wrong, found):
 
 
 def test_lines_cluster_if_they_are_near_and_overlap_and_the_diagonal_is_no_repeat():
-    found = [Line(0, 0, 900), Line(9, 50, 200), Line(300, 300, 500), Line(310, 450, 600), Line(305, 700, 800)]
-    assert structure.clustered([*found, Line(325, 450, 600)]) == [
-        Line(300, 300, 600),
-        Line(305, 700, 800),
-        Line(325, 450, 600),
+    found = [
+        Repeat(0, 0, 900),
+        Repeat(9, 50, 200),
+        Repeat(300, 300, 500),
+        Repeat(310, 450, 600),
+        Repeat(305, 700, 800),
+    ]
+    assert structure.clustered([*found, Repeat(325, 450, 600)]) == [
+        Repeat(300, 300, 600),
+        Repeat(305, 700, 800),
+        Repeat(325, 450, 600),
     ]
 
 
 def test_segments_that_mostly_overlap_share_a_group():
-    _, groups = structure.grouped([Line(100, 100, 200), Line(290, 300, 400), Line(450, 500, 600)])
+    _, groups = structure.grouped([Repeat(100, 100, 200), Repeat(290, 300, 400), Repeat(450, 500, 600)])
     assert groups.tolist() == [0, 0, 0, 0, 1, 1]
 
 

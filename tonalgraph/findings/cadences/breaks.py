@@ -3,7 +3,7 @@
 import numpy as np
 
 from tonalgraph.findings.cadences.arrivals import KINDS, Arrivals
-from tonalgraph.findings.cadences.facts import Fact, banded, interval, named, whether
+from tonalgraph.findings.cadences.facts import Category, banded, interval, named, whether
 from tonalgraph.surface.metre import LEVELS
 
 _RATIOS = (0.3, 0.5, 0.7, 0.95, 1.1, 1.5, 2.2)
@@ -11,10 +11,10 @@ _BARS = (0.2, 0.3, 0.45, 0.6, 0.9, 1.1, 1.6, 2.1, 4.1)
 _MULTIPLES = (0.9, 1.1, 1.9, 2.9, 3.9, 5.9, 9)
 
 
-def _lines(at: Arrivals) -> dict[str, Fact]:
+def _lines(at: Arrivals) -> dict[str, Category]:
     """How the melody and the bass slow down and breathe."""
     surface, time, bar, notes = at.surface, at.time, at.bar_length, at.surface.score.notes
-    found: dict[str, Fact] = {}
+    found: dict[str, Category] = {}
     for name, line in (("melody", at.tune), ("bass", at.bass_line)):
         onset, pitch = notes["onset"][line], surface.pitch[line]
         gap = np.diff(onset, append=notes["end"].max())
@@ -50,7 +50,7 @@ def _lines(at: Arrivals) -> dict[str, Fact]:
     return found
 
 
-def _sections(at: Arrivals) -> dict[str, Fact]:
+def _sections(at: Arrivals) -> dict[str, Category]:
     """Where the harmony lies between the repeat signs, and in the metre."""
     time, bar, bars = at.time, at.bar_length, at.surface.score.bars
     section = at.sections.searchsorted(time + 1e-6) - 1
@@ -75,7 +75,7 @@ def _sections(at: Arrivals) -> dict[str, Fact]:
     }
 
 
-def _pace(at: Arrivals) -> dict[str, Fact]:
+def _pace(at: Arrivals) -> dict[str, Category]:
     """The harmonic rhythm, and the chords on either side."""
     harmony, time, bar, root = at.harmony, at.time, at.bar_length, at.harmony.root
     over, after = harmony.end[at.last], at.next[at.last]
@@ -109,7 +109,7 @@ def _pace(at: Arrivals) -> dict[str, Fact]:
     }
 
 
-def _returns(at: Arrivals) -> dict[str, Fact]:
+def _returns(at: Arrivals) -> dict[str, Category]:
     """A figure that returns after other music starts something, and one that goes on repeating does not."""
     time, bar, notes = at.time, at.bar_length, at.surface.score.notes
     onset, letter = notes["onset"][at.tune], at.surface.letter[at.tune].astype(np.int64)
@@ -143,5 +143,5 @@ def _returns(at: Arrivals) -> dict[str, Fact]:
     return found
 
 
-def breaks(at: Arrivals) -> dict[str, Fact]:
+def breaks(at: Arrivals) -> dict[str, Category]:
     return _lines(at) | _sections(at) | _pace(at) | _returns(at)

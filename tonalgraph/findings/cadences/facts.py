@@ -18,29 +18,29 @@ from tonalgraph.theory.quality import POSITIONS
 INTERVALS = ("1", "b2", "2", "b3", "3", "4", "#4", "5", "b6", "6", "b7", "7")
 
 
-class Fact(NamedTuple):
+class Category(NamedTuple):
     """For each chord, an index into the product of ``axes``, which are lists of names."""
 
     codes: np.ndarray
     axes: tuple[tuple[str, ...], ...]
 
-    def __and__(self, other: "Fact") -> "Fact":
-        return Fact(self.codes * prod(map(len, other.axes)) + other.codes, self.axes + other.axes)
+    def __and__(self, other: "Category") -> "Category":
+        return Category(self.codes * prod(map(len, other.axes)) + other.codes, self.axes + other.axes)
 
     @property
     def values(self) -> list[str]:
         return [", ".join(names) for names in product(*self.axes)]
 
 
-def named(codes: np.ndarray, *names: str) -> Fact:
-    return Fact(codes.astype(np.int64, copy=False), (names,))
+def named(codes: np.ndarray, *names: str) -> Category:
+    return Category(codes.astype(np.int64, copy=False), (names,))
 
 
-def whether(truth: np.ndarray) -> Fact:
+def whether(truth: np.ndarray) -> Category:
     return named(truth, "no", "yes")
 
 
-def interval(semitones: np.ndarray) -> Fact:
+def interval(semitones: np.ndarray) -> Category:
     return named(semitones % 12, *INTERVALS)
 
 
@@ -49,18 +49,21 @@ def _bands(edges: tuple[float, ...]) -> tuple[np.ndarray, tuple[str, ...]]:
     return np.array(edges) - 1e-6, (f"under {edges[0]:g}", *(f"from {edge:g}" for edge in edges))
 
 
-def banded(amount: np.ndarray, *edges: float) -> Fact:
+def banded(amount: np.ndarray, *edges: float) -> Category:
     """An amount as the band that it lies in."""
     limits, names = _bands(edges)
-    return Fact(limits.searchsorted(amount), (names,))
+    return Category(limits.searchsorted(amount), (names,))
 
 
-def _chords(at: Arrivals) -> dict[str, Fact]:
+def _chords(at: Arrivals) -> dict[str, Category]:
     harmony, time, bar = at.harmony, at.time, at.bar_length
     root, kinds, positions = harmony.root, named(at.kind, *KINDS), named(harmony.inversion, *POSITIONS)
 
-    def chord(index: np.ndarray, above: np.ndarray) -> Fact:
-        kind, position = Fact(at.kind[index], kinds.axes), Fact(harmony.inversion[index], positions.axes)
+    def chord(index: np.ndarray, above: np.ndarray) -> Category:
+        kind, position = (
+            Category(at.kind[index], kinds.axes),
+            Category(harmony.inversion[index], positions.axes),
+        )
         return kind & interval(root[index] - above) & position
 
     opening = at.first[at.previous]  # of the harmony before
@@ -83,8 +86,8 @@ def _chords(at: Arrivals) -> dict[str, Fact]:
         "chord before": chord(at.previous, root),
         "chord before that harmony": chord(earlier, root),
         "chord before that one": chord(np.maximum(earlier - 1, 0), root),
-        "next harmony": Fact(at.kind[after], kinds.axes) & interval(root[after] - root),
-        "harmony before opens in": Fact(harmony.inversion[opening], positions.axes),
+        "next harmony": Category(at.kind[after], kinds.axes) & interval(root[after] - root),
+        "harmony before opens in": Category(harmony.inversion[opening], positions.axes),
         "cadential six-four before": six_four,
         "chords so far in this harmony; after a six-four": banded(at.index - at.first, 1, 2, 3)
         & whether(at.six_four[at.previous]),
@@ -106,7 +109,7 @@ def _chords(at: Arrivals) -> dict[str, Fact]:
     }
 
 
-def _voices(at: Arrivals) -> dict[str, Fact]:
+def _voices(at: Arrivals) -> dict[str, Category]:
     surface, root, tops, basses = at.surface, at.harmony.root, at.tops, at.basses
     pitch, onset, end = surface.pitch, surface.score.notes["onset"], surface.score.notes["end"]
     previous, following = surface.neighbours
@@ -141,7 +144,7 @@ def _voices(at: Arrivals) -> dict[str, Fact]:
     return facts
 
 
-def _texture(at: Arrivals) -> dict[str, Fact]:
+def _texture(at: Arrivals) -> dict[str, Category]:
     surface, harmony, time, bar = at.surface, at.harmony, at.time, at.bar_length
     times, (note, moment) = surface.times, surface.sounding
     struck, sounding = np.bincount(surface.moment), np.bincount(moment)
@@ -173,7 +176,7 @@ def _texture(at: Arrivals) -> dict[str, Fact]:
     }
 
 
-def _form(at: Arrivals) -> dict[str, Fact]:
+def _form(at: Arrivals) -> dict[str, Category]:
     """Where a chord lies in its section, and what repeats: after a cadence something starts afresh."""
     surface, time, bar = at.surface, at.time, at.bar_length
     times, bars, struck = surface.times, surface.score.bars, np.bincount(surface.moment)
@@ -182,7 +185,7 @@ def _form(at: Arrivals) -> dict[str, Fact]:
     count = at.bar - np.array([i + (bars[i].offset > 0) for i in firsts])[section] + 1
     one_bar, everywhere = at.bar_lengths[bars.indices_at(times)], np.ones(len(times))
 
-    def repeats(values: np.ndarray, bars_away: int, start: np.ndarray, end: np.ndarray) -> Fact:
+    def repeats(values: np.ndarray, bars_away: int, start: np.ndarray, end: np.ndarray) -> Category:
         then = times + bars_away * one_bar
         other = surface.at(then + 1e-6)
         same = (times[other] > then - 1e-5) & (values[other] == values)
@@ -209,12 +212,12 @@ def _form(at: Arrivals) -> dict[str, Fact]:
     }
 
 
-def facts(at: Arrivals) -> dict[str, Fact]:
+def facts(at: Arrivals) -> dict[str, Category]:
     """What the chords, the outer voices, the texture and the form say about each arrival."""
     return _chords(at) | _voices(at) | _texture(at) | _form(at)
 
 
-def spacing(at: Arrivals, chances: np.ndarray) -> dict[str, Fact]:
+def spacing(at: Arrivals, chances: np.ndarray) -> dict[str, Category]:
     """How far each arrival is from the other likely cadences, given [chord, type] from :func:`facts` alone."""
     time, found = at.time, {}
     for name, likely in (("cadence", chances.sum(axis=1) > 0.35), ("PAC", chances[:, 0] > 0.4)):

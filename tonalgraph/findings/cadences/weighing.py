@@ -4,7 +4,7 @@ import numpy as np
 
 from tonalgraph.findings.cadences.arrivals import Arrivals
 from tonalgraph.findings.cadences.breaks import breaks
-from tonalgraph.findings.cadences.facts import Fact, banded, facts, spacing
+from tonalgraph.findings.cadences.facts import Category, banded, facts, spacing
 from tonalgraph.findings.cadences.weights import PHRASE, CadenceWeights
 
 _CHANCES = (0.03, 0.1, 0.2, 0.35, 0.5, 0.7)
@@ -17,11 +17,11 @@ def chances(log_odds: np.ndarray, allowed: np.ndarray) -> np.ndarray:
     return np.hstack((cadences / (1 + cadences.sum(axis=1, keepdims=True)), phrases / (1 + phrases)))
 
 
-def own_facts(at: Arrivals) -> dict[str, Fact]:
+def own_facts(at: Arrivals) -> dict[str, Category]:
     return facts(at) | breaks(at)
 
 
-def company(at: Arrivals, chance: np.ndarray) -> dict[str, Fact]:
+def company(at: Arrivals, chance: np.ndarray) -> dict[str, Category]:
     """What the other arrivals say about each, given the chances that :func:`own_facts` gave them."""
     time, bar, ends = at.time, at.bar_length, chance[:, PHRASE]
     found = spacing(at, chance[:, :PHRASE])

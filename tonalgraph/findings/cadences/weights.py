@@ -20,7 +20,7 @@ from functools import lru_cache
 import numpy as np
 
 from tonalgraph.errors import InputError
-from tonalgraph.findings.cadences.facts import Fact
+from tonalgraph.findings.cadences.facts import Category
 from tonalgraph.model.findings import CADENCE_TYPES
 from tonalgraph.support import stored
 from tonalgraph.support.files import FilePath, decode
@@ -32,7 +32,7 @@ PHRASE, ELISION = QUESTIONS.index("phrase"), QUESTIONS.index("elision")
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
+class CadenceNetwork:
     """One hidden layer, through which facts count together: a long note means more on a tonic."""
 
     inputs: Mapping[str, Mapping[str, bytes]]
@@ -40,7 +40,7 @@ class Network:
     outputs: np.ndarray
     _tables: dict[str, np.ndarray] = field(default_factory=dict, repr=False)
 
-    def log_odds(self, facts: Mapping[str, Fact]) -> np.ndarray:
+    def log_odds(self, facts: Mapping[str, Category]) -> np.ndarray:
         """[chord, question]"""
         units = len(self.outputs)
         hidden = np.zeros((len(next(iter(facts.values())).codes), units), np.int16)
@@ -58,14 +58,14 @@ class CadenceWeights:
 
     weights: Mapping[str, Mapping[str, list[float]]]
     thresholds: list[float]
-    network: Network | None = None
+    network: CadenceNetwork | None = None
     _tables: dict[str, np.ndarray] = field(default_factory=dict, repr=False)
 
     @property
     def knows_phrases(self) -> bool:
         return len(self.thresholds) > PHRASE
 
-    def log_odds(self, facts: Mapping[str, Fact]) -> np.ndarray:
+    def log_odds(self, facts: Mapping[str, Category]) -> np.ndarray:
         """[chord, question]: what the facts add, each on its own."""
         total = np.zeros((len(next(iter(facts.values())).codes), len(QUESTIONS)))
         for name in (name for name in facts if name in self.weights):
@@ -106,7 +106,7 @@ def _by_line(tables: Mapping[str, Mapping[str, object]]) -> str:
     return "{\n" + ",\n".join(texts) + "\n}"
 
 
-def _network(found: dict) -> Network:
+def _network(found: dict) -> CadenceNetwork:
     outputs, step = np.array(found["outputs"], float), float(found["step"])
     inputs = {
         fact: {value: a2b_base64(row) for value, row in rows.items()}
@@ -115,7 +115,7 @@ def _network(found: dict) -> Network:
     (units,) = {len(outputs)} | {len(row) for rows in inputs.values() for row in rows.values()}
     if outputs.shape != (units, len(QUESTIONS)) or not (np.abs(np.append(outputs, step)) <= LARGEST).all():
         raise ValueError
-    return Network(inputs, step, outputs)
+    return CadenceNetwork(inputs, step, outputs)
 
 
 @lru_cache(maxsize=2)

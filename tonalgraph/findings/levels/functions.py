@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import groupby, pairwise
 
 from tonalgraph.findings.levels.phrases import Unit
-from tonalgraph.findings.levels.piece import FunctionalReading, Step
+from tonalgraph.findings.levels.piece import FunctionalReading, HeardChord
 from tonalgraph.findings.levels.prolongation import BY_STEP, TEXTS, Role, arpeggiation, between
 from tonalgraph.findings.levels.sequences import Sequence
 from tonalgraph.model.findings import a_cadence
@@ -29,7 +29,7 @@ _LONGEST_DETOUR = 4  # bars of other chords through which a tonic is still heard
 _MOST_NAMED = 6  # chords in one list of a reason
 
 
-def _function(step: Step, following: Step | None) -> str:
+def _function(step: HeardChord, following: HeardChord | None) -> str:
     """The function of a chord by itself, or of the chord that it is applied to."""
     numeral, target = step.numeral, step.numeral.target
     if step.is_cadential(following):
@@ -46,7 +46,7 @@ def _function(step: Step, following: Step | None) -> str:
     return _OF_DEGREE[degree]
 
 
-def _is_applied(step: Step, following: Step) -> bool:
+def _is_applied(step: HeardChord, following: HeardChord) -> bool:
     """Whether a chord is written as the dominant or leading-tone chord of the next."""
     target = step.numeral.target
     return (
@@ -93,11 +93,11 @@ class _Stretch:
         self._join_detours()
 
     @staticmethod
-    def _is_stable(step: Step) -> bool:
+    def _is_stable(step: HeardChord) -> bool:
         return step.is_tonic and not step.numeral.inversion
 
     @staticmethod
-    def _passes_between_predominants(inner: list[Step], role: str, function: str) -> bool:
+    def _passes_between_predominants(inner: list[HeardChord], role: str, function: str) -> bool:
         return (function, role) == (PREDOMINANT, "passing") and not any(step.is_five for step in inner)
 
     def _closing(self) -> range:
@@ -137,7 +137,7 @@ class _Stretch:
             return True
         return function in (PREDOMINANT, DOMINANT) and not _is_applied(one, self.steps[first + 1])
 
-    def _prolong(self, allowed: Callable[[list[Step], str, str], bool]) -> None:
+    def _prolong(self, allowed: Callable[[list[HeardChord], str, str], bool]) -> None:
         """Give inner chords the function of those around them, the shortest first."""
         for count in range(1, _MOST_INNER + 1):
             for first in self.chords[: -count - 1]:
@@ -220,7 +220,7 @@ class _Stretch:
                 ):
                     self.function.update(dict.fromkeys(inner, self.function[first]))
 
-    def _main(self, chords: range, function: str) -> list[Step]:
+    def _main(self, chords: range, function: str) -> list[HeardChord]:
         """The chords that carry a span: those that have its function in their own right."""
         own = [i for i in chords if i not in self.inner] or list(chords)
         steps = [self.steps[i] for i in own]

@@ -20,7 +20,7 @@ def note_names(pitches: Iterable[int]) -> str:
 
 
 @dataclass(frozen=True)
-class Step:
+class HeardChord:
     """One chord. ``bass`` and ``top`` are on the line of fifths; ``top`` is None where no melody is known."""
 
     start: float
@@ -47,12 +47,12 @@ class Step:
         """Whether it is the key's own V, in any position."""
         return self.numeral.root == 1 and not self.numeral.target and self.numeral.quality.tones[1] != -3
 
-    def is_cadential(self, following: "Step | None") -> bool:
+    def is_cadential(self, following: "HeardChord | None") -> bool:
         """Whether it is the key's own cadential six-four."""
         after = (following.key, following.numeral) if following else None
         return self.is_tonic and is_cadential(self.key, self.numeral, after)
 
-    def read_in(self, key: Key) -> "Step":
+    def read_in(self, key: Key) -> "HeardChord":
         shift, target = self.key.tonic - key.tonic, self.numeral.target
         target = Key(target.tonic + shift, target.minor) if target else None
         target = None if target and not target.tonic else target
@@ -64,7 +64,7 @@ class Step:
         return key.notes.issuperset(self.numeral.tones(self.key))
 
 
-def _key_of_cadence(kind: str, chord: Chord, before: Step, step: Step) -> Key:
+def _key_of_cadence(kind: str, chord: Chord, before: HeardChord, step: HeardChord) -> Key:
     """A cadence may arrive on a tonicized chord, or on a pivot that is already read in the next key."""
     target = step.numeral.target
     if kind in ("PAC", "IAC") and not step.is_tonic and step.numeral.quality in (MAJOR, MINOR):
@@ -91,7 +91,7 @@ class FunctionalReading:
         self.steps = []
         for chord in analysis.chords:
             key, numeral = chord.parsed()
-            self.steps.append(Step(chord.start, chord.end, key, numeral, key.tonic + numeral.bass))
+            self.steps.append(HeardChord(chord.start, chord.end, key, numeral, key.tonic + numeral.bass))
         if analysis.score:
             self._listen(Surface.of(analysis.score))
         for index, cadence in self.cadences.items():

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from tonalgraph.findings.levels.piece import Step, note_names
+from tonalgraph.findings.levels.piece import HeardChord, note_names
 from tonalgraph.theory import Pitch
 from tonalgraph.theory.pitch import letters
 
@@ -27,7 +27,7 @@ class Role(NamedTuple):
     reason: str
 
 
-def voice_exchange(first: Step, last: Step) -> str:
+def voice_exchange(first: HeardChord, last: HeardChord) -> str:
     """A sentence, if the melody and the bass swap their notes between two chords."""
     if first.bass == last.bass or (first.top, last.top) != (last.bass, first.bass):
         return ""
@@ -35,14 +35,14 @@ def voice_exchange(first: Step, last: Step) -> str:
     return f" The outer voices make a voice exchange: {bass} in the bass against {melody} in the melody."
 
 
-def arpeggiation(first: Step, second: Step) -> Role:
+def arpeggiation(first: HeardChord, second: HeardChord) -> Role:
     """A change of position within one harmony."""
     exchange, bass = voice_exchange(first, second), note_names([first.bass, second.bass])
     reason = f"{second.figure} keeps the harmony of {first.figure}: the bass moves to another of its notes, {bass}."
     return Role("voice exchange" if exchange else "arpeggiating", reason + exchange)
 
 
-def between(steps: Sequence[Step]) -> Role:
+def between(steps: Sequence[HeardChord]) -> Role:
     """What the inner chords of ``steps`` do between the first and the last."""
     first, *inner, last = steps
     bass = [pitch for pitch, _ in groupby(step.bass for step in steps)]

@@ -27,7 +27,7 @@ class Sequence(NamedTuple):
     span: LevelSpan
 
 
-class _Harmony(NamedTuple):
+class _RootRun(NamedTuple):
     """Chords in a row that have one root."""
 
     chords: range
@@ -37,23 +37,23 @@ class _Harmony(NamedTuple):
     inversion: int
 
 
-def _passages(piece: FunctionalReading) -> Iterator[list[_Harmony]]:
+def _passages(piece: FunctionalReading) -> Iterator[list[_RootRun]]:
     """The harmonies, cut at the cadences that no sequence runs through."""
-    found: list[_Harmony] = []
+    found: list[_RootRun] = []
     for index, step in enumerate(piece.steps):
         root, length = step.bass if step.numeral.cadential else step.root, round(step.end - step.start, 4)
         if found and found[-1].root == root:
             chords = range(found[-1].chords.start, index + 1)
             found[-1] = found[-1]._replace(chords=chords, length=round(step.end - found[-1].start, 4))
         else:
-            found.append(_Harmony(range(index, index + 1), step.start, length, root, step.numeral.inversion))
+            found.append(_RootRun(range(index, index + 1), step.start, length, root, step.numeral.inversion))
         if index in piece.cadences and piece.cadences[index].type in ("PAC", "HC"):
             yield found
             found = []
     yield found
 
 
-def _copies(harmonies: list[_Harmony], moves: list[int], first: int) -> int:
+def _copies(harmonies: list[_RootRun], moves: list[int], first: int) -> int:
     """Where the copying of the model at ``first`` ends. The last chord may be of any length or position.
 
     Falling fifths are heard from their roots alone, so their positions are free, and so is their first length.
@@ -69,7 +69,7 @@ def _copies(harmonies: list[_Harmony], moves: list[int], first: int) -> int:
 
 
 def _copied(
-    piece: FunctionalReading, harmonies: list[_Harmony], moves: list[int], first: int
+    piece: FunctionalReading, harmonies: list[_RootRun], moves: list[int], first: int
 ) -> tuple[int, str, str] | None:
     """The end, name and reason of a sequence. One copy is enough only if the melody is copied too."""
     one, other = moves[first : first + 2]
@@ -90,7 +90,7 @@ def _copied(
     return end, name, reason + " The melody moves with them." * melodic
 
 
-def _parallel(harmonies: list[_Harmony], moves: list[int], first: int) -> tuple[int, str, str] | None:
+def _parallel(harmonies: list[_RootRun], moves: list[int], first: int) -> tuple[int, str, str] | None:
     """The same, of four or more first inversions that move by step."""
     end = first
     while (

@@ -18,7 +18,7 @@ from tonalgraph.graphs.evidence.facts import (
     SEGMENT_PITCH,
 )
 from tonalgraph.support import kernel
-from tonalgraph.support.network import Network
+from tonalgraph.support.network import Network, softmax
 
 if TYPE_CHECKING:
     from tonalgraph.graphs.evidence import Evidence
@@ -121,14 +121,9 @@ def _log_odds(evidence: "Evidence", leaves: np.ndarray, network: Network) -> tup
     return leaves[asked.row], asked.place, network.activation(hidden) @ network.output + network.prior
 
 
-def _chances(odds: np.ndarray) -> np.ndarray:
-    chances = np.exp(odds - odds.max(axis=1, keepdims=True))
-    return chances / chances.sum(axis=1, keepdims=True)
-
-
 def answers(odds: np.ndarray) -> list[np.ndarray]:
     """From the network's log odds, the chances of each question's answers."""
-    return [_chances(part) for part in np.split(odds, np.cumsum(list(QUESTIONS.values()))[:-1], axis=1)]
+    return [softmax(part) for part in np.split(odds, np.cumsum(list(QUESTIONS.values()))[:-1], axis=1)]
 
 
 def _strength(chance: np.ndarray) -> np.ndarray:

@@ -22,12 +22,12 @@ from tonalgraph.model.sound import sound
 MEASURES = ("key", "root", "chord", "bass", "degree", "numeral")
 
 
-Stretch = tuple[float, float, Reading]
+TimedReading = tuple[float, float, Reading]
 
 
-def _by_bar(analysis: Analysis) -> dict[int, list[Stretch]]:
+def _by_bar(analysis: Analysis) -> dict[int, list[TimedReading]]:
     """The readings of each numbered bar, timed from its barline."""
-    result: dict[int, list[Stretch]] = {}
+    result: dict[int, list[TimedReading]] = {}
     chords = analysis.chords
     for number, group in groupby(analysis.bars, key=lambda bar: bar.number):
         bars = list(group)
@@ -47,7 +47,7 @@ def overlaps(reference: Analysis, other: Analysis) -> list[tuple[float, Reading,
     last = max(theirs, default=0)
     result: list[tuple[float, Reading, Reading | None]] = []
     for number, stretches in _by_bar(reference).items():
-        held: list[Stretch] = [(0.0, float("inf"), other.chords[-1])] if number > last else []
+        held: list[TimedReading] = [(0.0, float("inf"), other.chords[-1])] if number > last else []
         for start, end, reading in stretches:
             uncovered = end - start
             for their_start, their_end, their_reading in theirs.get(number, held):

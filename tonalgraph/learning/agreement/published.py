@@ -15,7 +15,7 @@ from tonalgraph.song.jiang import TRIAD_TYPES
 from tonalgraph.support.ranges import distinct
 
 # For each measure, what was right and out of how much. A report that averages over pieces gives each a 1.
-Tally = dict[str, tuple[float, float]]
+Points = dict[str, tuple[float, float]]
 
 
 class Named(NamedTuple):
@@ -50,7 +50,7 @@ def _overlapping(ones: Sequence[Named], others: Sequence[Named]) -> Iterator[lis
         yield [(min(one.end, o.end) - max(one.start, o.start), o) for o in others[first:last]]
 
 
-def chord_points(reference: Sequence[Named], found: Sequence[Named]) -> Tally:
+def chord_points(reference: Sequence[Named], found: Sequence[Named]) -> Points:
     """Jiang's four measures (section 6.5.1): all time counts alike, or each labelled chord does.
 
     >>> chord_points([Named(0, 3, 0, "M"), Named(3, 4, 7, "M")], [Named(0, 4, 0, "m")])["root by chord"]
@@ -69,12 +69,12 @@ def chord_points(reference: Sequence[Named], found: Sequence[Named]) -> Tally:
     return {name: (share, 1) for name, share in points.items()}
 
 
-def _jiang(reference: Analysis, found: Analysis, score: Score) -> Tally:
+def _jiang(reference: Analysis, found: Analysis, score: Score) -> Points:
     wanted, given = (_named(each, lambda tones: TRIAD_TYPES.get(tones[:3])) for each in (reference, found))
     return chord_points(wanted, given)
 
 
-def _jin(reference: Analysis, found: Analysis, score: Score) -> Tally:
+def _jin(reference: Analysis, found: Analysis, score: Score) -> Points:
     """Section 6.4: the share of the chords found that are right, whatever their inversions.
 
     A chord is judged against the reference's chord that it overlaps most. ``soft`` leaves out the "overfitting"
@@ -100,7 +100,7 @@ def _at_onsets(reference: Analysis, found: Analysis, score: Score) -> list[tuple
     return [(Reading(a.key, a.numeral), Reading(b.key, b.numeral)) for a, b in pairs]
 
 
-def _lin(reference: Analysis, found: Analysis, score: Score) -> Tally:
+def _lin(reference: Analysis, found: Analysis, score: Score) -> Points:
     """Section 7.1.3.1: the levels of :mod:`.correctness`, with one point for each onset."""
     verdicts = Counter(verdict(*pair) for pair in _at_onsets(reference, found, score))
     return {
@@ -109,7 +109,7 @@ def _lin(reference: Analysis, found: Analysis, score: Score) -> Tally:
     }
 
 
-def _tsui(reference: Analysis, found: Analysis, score: Score) -> Tally:
+def _tsui(reference: Analysis, found: Analysis, score: Score) -> Points:
     """Section 3: the sonorities with the right root, and with key, root, quality and inversion all right."""
     pairs = [(sound(wanted), sound(given)) for wanted, given in _at_onsets(reference, found, score)]
     return {
@@ -121,13 +121,13 @@ def _tsui(reference: Analysis, found: Analysis, score: Score) -> Tally:
 _MEASURES = {"events": _lin, "hmm": _jin, "ashes": _jin, "temperley": _jiang, "committee": _tsui}
 
 
-def tally(reference: Analysis, found: Analysis, score: Score) -> Tally:
+def tally(reference: Analysis, found: Analysis, score: Score) -> Points:
     """One piece, by the report of the method that ``found`` it. The ``reference`` is placed on the score."""
     measure = _MEASURES.get(found.method)
     return measure(reference, found, score) if measure and reference.chords else {}
 
 
-def pool(tallies: Iterable[Tally]) -> dict[str, float]:
+def pool(tallies: Iterable[Points]) -> dict[str, float]:
     """Each measure over all the pieces that have it, in per cent."""
     sums: dict[str, tuple[float, float]] = {}
     for name, (right, total) in (item for each in tallies for item in each.items()):

@@ -8,7 +8,7 @@ from tonalgraph import methods
 from tonalgraph.errors import InputError, ScoreWarning
 from tonalgraph.findings.cadences import arrivals
 from tonalgraph.findings.pivots import with_pivots
-from tonalgraph.learning.cadences.fitting import Example, fit
+from tonalgraph.learning.cadences.fitting import CadenceExample, fit
 from tonalgraph.learning.cadences.labels import count, placed, pool, reference_cadences
 from tonalgraph.learning.corpus import CorpusEntry, distinct_pieces, pieces, read_reference
 from tonalgraph.readers import read_score
@@ -19,7 +19,7 @@ from tonalgraph.surface import Surface
 __all__ = ["count", "pool", "reference_cadences", "train"]
 
 
-def _examples(piece: CorpusEntry, twin: CorpusEntry | None) -> Sequence[Example]:
+def _examples(piece: CorpusEntry, twin: CorpusEntry | None) -> Sequence[CadenceExample]:
     """A labelled piece teaches twice: with its reference chords, and with ours.
 
     Labels that it lacks come from its ``twin``, the same piece in another corpus.
@@ -32,7 +32,11 @@ def _examples(piece: CorpusEntry, twin: CorpusEntry | None) -> Sequence[Example]
     marked, surface = marked.placed_on(score), Surface.of(score)
     cadences = (marked.cadences or None) if labels is None else placed(labels, score.bars)
     analyses = reference.placed_on(score), with_pivots(methods.method(methods.DEFAULT)(score))
-    return [Example.of(arrivals(each, surface), cadences, marked.phrases) for each in analyses if each.chords]
+    return [
+        CadenceExample.of(arrivals(each, surface), cadences, marked.phrases)
+        for each in analyses
+        if each.chords
+    ]
 
 
 def train(*corpora: FilePath, split: str = "train", seed: int = 0) -> bytes:

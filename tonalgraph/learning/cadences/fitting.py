@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from tonalgraph.findings.cadences.arrivals import Arrivals
-from tonalgraph.findings.cadences.facts import Fact
+from tonalgraph.findings.cadences.facts import Category
 from tonalgraph.findings.cadences.weighing import chances, company, own_facts
-from tonalgraph.findings.cadences.weights import ELISION, PHRASE, QUESTIONS, CadenceWeights, Network
+from tonalgraph.findings.cadences.weights import ELISION, PHRASE, QUESTIONS, CadenceNetwork, CadenceWeights
 from tonalgraph.model import Cadence
 from tonalgraph.model.stretches import Phrase
 
@@ -25,17 +25,19 @@ SMALLEST = 0.015  # a value whose weights are all smaller is left out of the fil
 
 
 @dataclass(frozen=True, eq=False)
-class Example:
+class CadenceExample:
     """One analysis of a labelled piece. ``answers`` and ``asked`` are [chord, question]."""
 
     at: Arrivals
-    facts: dict[str, Fact]
+    facts: dict[str, Category]
     allowed: np.ndarray
     answers: np.ndarray
     asked: np.ndarray
 
     @classmethod
-    def of(cls, at: Arrivals, cadences: Sequence[Cadence] | None, phrases: Sequence[Phrase]) -> "Example":
+    def of(
+        cls, at: Arrivals, cadences: Sequence[Cadence] | None, phrases: Sequence[Phrase]
+    ) -> "CadenceExample":
         """Each label goes to the nearest chord that has the shape for it, if one is near.
 
         A piece says nothing about a kind of label that it never uses.
@@ -55,14 +57,16 @@ class Example:
         asked = np.zeros_like(answers)
         asked[:, :PHRASE] = allowed & (cadences is not None)
         asked[:, PHRASE], asked[:, ELISION] = bool(phrases), answers[:, PHRASE]
-        small = {name: Fact(fact.codes.astype(np.int16), fact.axes) for name, fact in own_facts(at).items()}
+        small = {
+            name: Category(fact.codes.astype(np.int16), fact.axes) for name, fact in own_facts(at).items()
+        }
         return cls(at, small, allowed, answers, asked)
 
 
 class _Table:
     """The chords of some examples, a row to each, with a column for each value of each ``known`` fact."""
 
-    def __init__(self, examples: Sequence[Example], known: Sequence[Mapping[str, Fact]]) -> None:
+    def __init__(self, examples: Sequence[CadenceExample], known: Sequence[Mapping[str, Category]]) -> None:
         self.values = {name: fact.values for name, fact in known[0].items()}
         self.firsts = np.cumsum([0, *map(len, self.values.values())])
         self.codes = np.vstack([np.array([f.codes for f in each.values()], np.int16).T for each in known])
@@ -111,7 +115,7 @@ def _learn_layers(table: _Table, rows: np.ndarray, rng: np.random.Generator) -> 
     return layers
 
 
-def _network(table: _Table, members: Sequence[Sequence[np.ndarray]]) -> Network:
+def _network(table: _Table, members: Sequence[Sequence[np.ndarray]]) -> CadenceNetwork:
     """The mean of some networks as one, its inputs rounded to bytes."""
     inputs = np.hstack([member[0] for member in members])
     outputs = np.vstack([member[1] for member in members]).astype(float) / len(members)
@@ -120,7 +124,7 @@ def _network(table: _Table, members: Sequence[Sequence[np.ndarray]]) -> Network:
     seen[table.codes] = True
     named = table.by_name(np.rint(inputs / step).astype(np.int8), seen)
     packed = {fact: {value: row.tobytes() for value, row in rows.items()} for fact, rows in named.items()}
-    return Network(packed, step, outputs.round(4))
+    return CadenceNetwork(packed, step, outputs.round(4))
 
 
 def _regress(table: _Table, base: np.ndarray) -> dict[str, dict[str, np.ndarray]]:
@@ -147,7 +151,7 @@ def _regress(table: _Table, base: np.ndarray) -> dict[str, dict[str, np.ndarray]
     return table.by_name(weights, np.abs(weights).max(axis=1) > SMALLEST)
 
 
-def fit(by_piece: Sequence[Sequence[Example]], *, seed: int = 0) -> CadenceWeights:
+def fit(by_piece: Sequence[Sequence[CadenceExample]], *, seed: int = 0) -> CadenceWeights:
     """Learn from each piece's examples.
 
     The regression corrects the network's mistakes, so it learns from pieces that a network has not seen.

@@ -14,27 +14,20 @@ from typing import NamedTuple
 import numpy as np
 
 from tonalgraph.errors import InputError, naming
+from tonalgraph.learning.agreement.stretches import Tally
 from tonalgraph.learning.corpus import CorpusEntry
 from tonalgraph.model import Analysis, Bar, BarMap, Cadence
 from tonalgraph.model.findings import CADENCE_TYPES
 from tonalgraph.support.files import decode, read_bytes
 
 
-class Label(NamedTuple):
+class CadenceLabel(NamedTuple):
     measure: str
     offset: float
     type: str
 
 
-class Counts(NamedTuple):
-    """Cadences of one type: those in both lists, those that we found, and those in the reference."""
-
-    matched: int
-    found: int
-    reference: int
-
-
-def reference_cadences(piece: CorpusEntry) -> list[Label] | None:
+def reference_cadences(piece: CorpusEntry) -> list[CadenceLabel] | None:
     """A piece's labelled cadences, or None if it has no file of them. ``HC.SIM`` is read as ``HC``."""
     beside = (path.with_suffix(".cadences.tsv") for path in (piece.score, piece.analysis))
     if (path := next((path for path in beside if path.is_file()), None)) is None:
@@ -45,10 +38,12 @@ def reference_cadences(piece: CorpusEntry) -> list[Label] | None:
         table = csv.reader(io.StringIO(text), delimiter=separator)
         try:
             header = [name.strip().lower() for name in next(table)]
-            columns = [header.index(name) for name in Label._fields]
+            columns = [header.index(name) for name in CadenceLabel._fields]
             for row in (row for row in table if "".join(row).strip()):
                 measure, offset, kind = (row[column].strip().removesuffix(".0") for column in columns)
-                labels.append(Label(measure, float(offset.replace(",", ".")), kind.upper().split(".")[0]))
+                labels.append(
+                    CadenceLabel(measure, float(offset.replace(",", ".")), kind.upper().split(".")[0])
+                )
                 if labels[-1].type not in CADENCE_TYPES or not 0 <= labels[-1].offset < np.inf:
                     raise ValueError
         except (ValueError, IndexError, StopIteration, csv.Error):
@@ -62,7 +57,7 @@ def _bar(measure: str) -> str:
     return measure.rstrip(ascii_lowercase)
 
 
-def placed(labels: Iterable[Label], bars: BarMap) -> list[Cadence]:
+def placed(labels: Iterable[CadenceLabel], bars: BarMap) -> list[Cadence]:
     """The labels at their times, each in every bar of its number that has its offset."""
     numbered: dict[str, list[Bar]] = {}
     for bar in bars:
@@ -75,7 +70,7 @@ def placed(labels: Iterable[Label], bars: BarMap) -> list[Cadence]:
     ]
 
 
-def count(piece: CorpusEntry, analysis: Analysis) -> dict[str, Counts] | None:
+def count(piece: CorpusEntry, analysis: Analysis) -> dict[str, Tally] | None:
     """One piece's counts by type, or None if it has no labels. A match has the same bar and type."""
     if (labels := reference_cadences(piece)) is None:
         return None
@@ -83,20 +78,14 @@ def count(piece: CorpusEntry, analysis: Analysis) -> dict[str, Counts] | None:
     for kind in CADENCE_TYPES:
         ours = Counter(_bar(cadence.measure) for cadence in analysis.cadences if cadence.type == kind)
         theirs = Counter(_bar(label.measure) for label in labels if label.type == kind)
-        counts[kind] = Counts((ours & theirs).total(), ours.total(), theirs.total())
+        counts[kind] = Tally((ours & theirs).total(), ours.total(), theirs.total())
     return counts
 
 
-def pool(counts: Iterable[Mapping[str, Counts] | None]) -> dict[str, dict[str, float]]:
+def pool(counts: Iterable[Mapping[str, Tally] | None]) -> dict[str, dict[str, float]]:
     """Precision, recall and F1 by type over all pieces, with their counts; empty if no piece has labels."""
     labelled = [piece for piece in counts if piece is not None]
-    pooled = {}
-    for kind in CADENCE_TYPES if labelled else ():
-        matched, found, reference = map(sum, zip(*(piece[kind] for piece in labelled), strict=True))
-        pooled[kind] = {
-            "precision": round(matched / max(found, 1), 3),
-            "recall": round(matched / max(reference, 1), 3),
-            "f1": round(2 * matched / max(found + reference, 1), 3),
-            **Counts(matched, found, reference)._asdict(),
-        }
-    return pooled
+    return {
+        kind: Tally(*map(sum, zip(*(piece[kind] for piece in labelled), strict=True))).figures()
+        for kind in (CADENCE_TYPES if labelled else ())
+    }

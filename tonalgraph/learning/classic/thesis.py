@@ -36,7 +36,7 @@ def _wanted(graph: thesis.ThesisGraph, reference: Analysis) -> list[Node]:
     return nodes
 
 
-def _uses(entries: list[thesis.Entry], nodes: list[Node]) -> Counter[tuple[str, str]]:
+def _uses(entries: list[thesis.NumeralRow], nodes: list[Node]) -> Counter[tuple[str, str]]:
     """How often a path uses each weight. Transitions count below zero, since there low is preferred."""
     uses = Counter(("minor" if entries[n[1]].minor else "major", entries[n[1]].figure) for n in nodes if n)
     for first, second in pairwise(nodes):

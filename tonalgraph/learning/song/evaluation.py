@@ -61,7 +61,7 @@ def evaluate(
     check_weights(weights)
     collection, failures = Path(folder).resolve().name, []
     rows: list[dict[str, Any]] = []
-    tallies: list[published.Tally] = []
+    tallies: list[published.Points] = []
     for piece in track(labelled_pieces(folder, split=split), "Evaluating"):
         try:
             song = analyze_song(piece.music, method=method, weights=weights, names=False)

@@ -16,11 +16,11 @@ from tonalgraph.support.network import Network
 _FOLDS = 4
 
 
-class _Lesson(NamedTuple):
+class _FormLesson(NamedTuple):
     fold: int
     score: Score
     profiles: Profiles
-    evidence: boundaries.Evidence
+    evidence: boundaries.BarlineFacts
     sections: list[tuple[int, int, str]]
 
     @property
@@ -28,7 +28,7 @@ class _Lesson(NamedTuple):
         return np.isin(np.arange(len(self.score.bars)), [first for first, _, _ in self.sections])
 
 
-def _pairs(lesson: _Lesson, spans: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _pairs(lesson: _FormLesson, spans: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The features of each pair of ``spans``, and whether the analyst gave most of both one letter."""
     letter = letter_of_bars(lesson.sections)
     main = np.array(
@@ -49,7 +49,7 @@ def train_form(pieces: Sequence[tuple[Labelled, Score, np.ndarray]]) -> FormMode
         profiles = Profiles.of(score, melody)
         evidence = boundaries.evidence(score, melody, profiles)
         for form in filter(None, (piece.form, piece.second_form)):
-            lessons.append(_Lesson(index % _FOLDS, score, profiles, evidence, labelled_form(piece, form)))
+            lessons.append(_FormLesson(index % _FOLDS, score, profiles, evidence, labelled_form(piece, form)))
     seen = [min(end - first, boundaries.LONGEST) - 1 for each in lessons for first, end, _ in each.sections]
     counts = np.bincount(seen, minlength=boundaries.LONGEST) + 1
     lengths = np.log(counts / counts.sum())

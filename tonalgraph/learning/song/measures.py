@@ -1,6 +1,5 @@
 """How well an analysis agrees with a song's labels, in per cent."""
 
-from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
@@ -10,6 +9,7 @@ import numpy as np
 from tonalgraph.learning.agreement.published import TRIAD_TYPES, Named, chord_points
 from tonalgraph.learning.song.labels import NO_CHORD, LabelledChord
 from tonalgraph.learning.song.references import letter_of_bars
+from tonalgraph.model.stretches import holding
 
 Sections = Iterable[tuple[int, int, str]]
 
@@ -75,7 +75,7 @@ def chord_agreement(reference: Sequence[LabelledChord], found: Sequence[Labelled
     edges = sorted({time for chord in (*reference, *found) for time in chord[:2]})
     total = root = tetrads = 0.0
     for start, end in pairwise(edges):
-        wanted, given = _holding(reference, start), _holding(found, start)
+        wanted, given = holding(reference, start), holding(found, start)
         if wanted and wanted.sonority:
             heard = given.sonority if given and given.sonority else NO_CHORD
             total += end - start
@@ -95,8 +95,3 @@ def triad_agreement(reference: Sequence[LabelledChord], found: Sequence[Labelled
         ]
 
     return {name: 100 * share for name, (share, _) in chord_points(named(reference), named(found)).items()}
-
-
-def _holding(chords: Sequence[LabelledChord], time: float) -> LabelledChord | None:
-    index = bisect_right(chords, time, key=lambda chord: chord.start) - 1
-    return chords[index] if index >= 0 and time < chords[index].end else None

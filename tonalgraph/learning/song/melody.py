@@ -23,7 +23,7 @@ _FOLDS = 3
 _MOST_MOVEMENTS = 10  # beside songs, which more would crowd out; the orchestra's own networks learn from all
 
 
-class Example(NamedTuple):
+class MelodyExample(NamedTuple):
     """``right`` says for each bar and part whether it has the melody. Only the ``judged`` bars count."""
 
     score: Score
@@ -39,7 +39,7 @@ def _moved(notes: np.ndarray, semitones: int | np.integer = 0) -> np.ndarray:
 
 def _assembled(
     score: Score, tunes: list[np.ndarray], others: list[np.ndarray], random: np.random.Generator
-) -> Example:
+) -> MelodyExample:
     """A part for each array of notes, played at a new loudness or at none."""
     layers = [_moved(notes) for notes in (*tunes, *others)]
     flat = random.random() < 0.5
@@ -48,10 +48,10 @@ def _assembled(
         notes["velocity"] = 0 if flat else (notes["velocity"] + random.normal(0, 12)).clip(1, 127)
     arranged = replace(score.with_notes(np.concatenate(layers)), parts=(Part(),) * len(layers))
     right = np.any([bars_struck(arranged, part) for part in range(len(tunes))], axis=0)
-    return Example(arranged, right, np.ones(len(score.bars), bool))
+    return MelodyExample(arranged, right, np.ones(len(score.bars), bool))
 
 
-def _for_band(score: Score, track: int, random: np.random.Generator) -> Example:
+def _for_band(score: Score, track: int, random: np.random.Generator) -> MelodyExample:
     """The song with a bass, pads and riffs made of its accompaniment, and its tune doubled or handed on."""
     tune, rest = score.notes[score.notes["part"] == track], score.notes[score.notes["part"] != track]
     piano = rest["part"] == np.bincount(rest["part"]).argmax()
@@ -81,7 +81,7 @@ def _for_band(score: Score, track: int, random: np.random.Generator) -> Example:
     return _assembled(score, tunes, others, random)
 
 
-def _for_two_hands(score: Score, track: int, random: np.random.Generator) -> Example:
+def _for_two_hands(score: Score, track: int, random: np.random.Generator) -> MelodyExample:
     """The song with its tune and the chords below it in one part, and its low notes in another."""
     notes = score.notes
     tune = notes["part"] == track
@@ -92,7 +92,7 @@ def _for_two_hands(score: Score, track: int, random: np.random.Generator) -> Exa
     return _assembled(score, [notes[right_hand]], [notes[low]], random)
 
 
-def _for_fewer(whole: Example, random: np.random.Generator) -> Example:
+def _for_fewer(whole: MelodyExample, random: np.random.Generator) -> MelodyExample:
     """A few of an orchestra's parts, the busier the likelier, in bars where one of them has the melody."""
     score = whole.score
     busy = np.bincount(score.notes["part"]).astype(float) ** 3
@@ -103,12 +103,12 @@ def _for_fewer(whole: Example, random: np.random.Generator) -> Example:
         notes["velocity"] = (
             random.normal(80, 8, len(kept))[notes["part"]] + random.normal(0, 8, len(notes))
         ).clip(1, 127)
-    return Example(score.with_notes(notes), right, right.any(axis=1))
+    return MelodyExample(score.with_notes(notes), right, right.any(axis=1))
 
 
 def _versions(
-    piece: Labelled, whole: Example, random: np.random.Generator
-) -> Iterator[tuple[Example, float]]:
+    piece: Labelled, whole: MelodyExample, random: np.random.Generator
+) -> Iterator[tuple[MelodyExample, float]]:
     """A piece and its rearrangements, each with the share of its cells to learn from."""
     yield whole, 1.0
     if piece.melody_table:
@@ -119,7 +119,7 @@ def _versions(
         yield _for_two_hands(whole.score, track, random), 0.2
 
 
-class _Lesson(NamedTuple):
+class _MelodyLesson(NamedTuple):
     """A version of a piece: its cells, the ``rows`` of them to learn from, and those rows' answers."""
 
     fold: int
@@ -128,7 +128,9 @@ class _Lesson(NamedTuple):
     answers: np.ndarray
 
 
-def _fit(lessons: list[_Lesson], inputs: Callable[[_Lesson], np.ndarray], **settings: Any) -> Network:
+def _fit(
+    lessons: list[_MelodyLesson], inputs: Callable[[_MelodyLesson], np.ndarray], **settings: Any
+) -> Network:
     features = np.vstack([inputs(lesson)[lesson.rows] for lesson in lessons])
     return Network.fit(features, np.concatenate([lesson.answers for lesson in lessons]), **settings)
 
@@ -145,11 +147,11 @@ def train_melody(pieces: Sequence[tuple[Labelled, Score]]) -> MelodyModel:
     pieces = songs + movements[: _MOST_MOVEMENTS if songs else None]
     lessons = []
     for index, (piece, score) in enumerate(pieces):
-        whole = Example(score, *melody_labels(piece, score))
+        whole = MelodyExample(score, *melody_labels(piece, score))
         for (version, right, judged), share in _versions(piece, whole, random):
             found = cells(version, Strikes.of(version))
             rows = judged[found.bar] & (random.random(len(found.bar)) < share)
-            lessons.append(_Lesson(index % _FOLDS, found, rows, right[found.bar, found.part][rows]))
+            lessons.append(_MelodyLesson(index % _FOLDS, found, rows, right[found.bar, found.part][rows]))
     report = np.vstack([lesson.cells.report[lesson.rows] for lesson in lessons])
     bayes = Bayes.fit(report, np.concatenate([lesson.answers for lesson in lessons]))
     local = []
@@ -159,7 +161,7 @@ def train_melody(pieces: Sequence[tuple[Labelled, Score]]) -> MelodyModel:
             _fit(others, lambda each: bayes.inputs(each.cells), units=64, decay=0.2, passes=5, seed=fold)
         )
 
-    def context(lesson: _Lesson) -> np.ndarray:
+    def context(lesson: _MelodyLesson) -> np.ndarray:
         return in_context(lesson.cells, local[lesson.fold].log_odds(bayes.inputs(lesson.cells)))
 
     second = [_fit(lessons, context, units=24, decay=0.02, passes=5, seed=seed) for seed in range(3)]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from tonalgraph.learning.textbook import popular, progressions, rhythms, textures
-from tonalgraph.learning.textbook.dice import Dice, Note, PlannedChord
+from tonalgraph.learning.textbook.dice import Dice, PlannedChord, PlannedNote
 from tonalgraph.learning.textbook.voicing import at_or_above
 from tonalgraph.model import Analysis, Metre, Reading, Score, Span, WrittenNote
 from tonalgraph.theory import Key
@@ -24,7 +24,7 @@ _BLOCKS = ("block_chords", "close_chords", "part_song")
 _THIN = ("two_parts", "melody_alone")
 
 
-def _as_heard(chord: PlannedChord, lines: textures.Lines, *, melody: bool) -> PlannedChord:
+def _as_heard(chord: PlannedChord, lines: textures.PlannedLines, *, melody: bool) -> PlannedChord:
     """A chord without any ninth or seventh that no line has. A melody alone gives no inversion."""
     heard = {
         note.fifths for line in lines for note in line if note.start < chord.end and note.end > chord.start
@@ -36,7 +36,7 @@ def _as_heard(chord: PlannedChord, lines: textures.Lines, *, melody: bool) -> Pl
     return chord._replace(numeral=replace(numeral, inversion=0, cadential=False) if melody else numeral)
 
 
-def _with_pedal(dice: Dice, chords: list[PlannedChord], lines: textures.Lines) -> list[PlannedChord]:
+def _with_pedal(dice: Dice, chords: list[PlannedChord], lines: textures.PlannedLines) -> list[PlannedChord]:
     """Put the tonic under the lines. A chord that has it is then inverted to stand on it."""
     tonic = chords[0].key.tonic
     if dice.chance(0.5):  # in place of the bass, where the upper voices are then left to name the chord
@@ -44,7 +44,7 @@ def _with_pedal(dice: Dice, chords: list[PlannedChord], lines: textures.Lines) -
         chords = [c._replace(numeral=replace(c.numeral, inversion=0)) for c in chords]
     pitch = at_or_above(tonic, min(note.pitch for note in lines[0]) - 14)
     spans = [(0.0, chords[-1].end)] if dice.chance(0.6) else [(chord.start, chord.end) for chord in chords]
-    lines.insert(0, [Note(*span, pitch, tonic) for span in spans])
+    lines.insert(0, [PlannedNote(*span, pitch, tonic) for span in spans])
     return [
         c._replace(numeral=replace(c.numeral, inversion=c.tones.index(tonic))) if tonic in c.tones else c
         for c in chords
@@ -70,7 +70,7 @@ def _exercise(dice: Dice, kind: str) -> tuple[Score, Analysis]:
         }[kind](dice, key)
     slow = texture not in _BLOCKS or (kind == "song" and dice.chance(0.8))
     chords, bars = rhythms.laid_out(dice, chords, metre, signature, slow=slow)
-    lines: textures.Lines = getattr(textures, texture)(dice, chords, metre)
+    lines: textures.PlannedLines = getattr(textures, texture)(dice, chords, metre)
     if kind == "pedal":
         chords = _with_pedal(dice, chords, lines)
     if kind == "drill" and dice.chance(0.2):  # with rests between the chords

@@ -25,7 +25,7 @@ class PlannedChord(NamedTuple):
         return self.key.tonic + self.numeral.bass
 
 
-class Note(NamedTuple):
+class PlannedNote(NamedTuple):
     start: float
     end: float
     pitch: int

@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import pairwise
 
-from tonalgraph.learning.textbook.dice import Dice, Note, PlannedChord
+from tonalgraph.learning.textbook.dice import Dice, PlannedChord, PlannedNote
 from tonalgraph.learning.textbook.voicing import at_or_above
 from tonalgraph.model import Metre
 from tonalgraph.theory import QUALITIES
@@ -25,7 +25,7 @@ KINDS = (
 )
 
 
-def step(note: Note, chord: PlannedChord, direction: int) -> Note:
+def step(note: PlannedNote, chord: PlannedChord, direction: int) -> PlannedNote:
     """The next note of the scale up or down. A chord's own accidentals hold, and no step is an augmented second."""
     letter = (note.fifths + 2 * direction) % 7
     fifths = next(tone for tone in (*chord.tones, *chord.key.scale) if tone % 7 == letter)
@@ -34,7 +34,7 @@ def step(note: Note, chord: PlannedChord, direction: int) -> Note:
     return note._replace(pitch=note.pitch + direction * (1 + (abs(fifths - note.fifths) == 2)), fifths=fifths)
 
 
-def _cut(note: Note, metre: Metre, dice: Dice) -> float:
+def _cut(note: PlannedNote, metre: Metre, dice: Dice) -> float:
     """Where a note divides most naturally."""
     length, unit = note.end - note.start, 4 / metre.denominator
     if round(length / unit, 3) % 3 == 0 and not (metre.compound and round(length / metre.beat, 3) % 2 == 0):
@@ -43,8 +43,8 @@ def _cut(note: Note, metre: Metre, dice: Dice) -> float:
 
 
 def _ornament(
-    dice: Dice, kind: str, note: Note, following: Note, here: PlannedChord, there: PlannedChord
-) -> tuple[Note, bool] | None:
+    dice: Dice, kind: str, note: PlannedNote, following: PlannedNote, here: PlannedChord, there: PlannedChord
+) -> tuple[PlannedNote, bool] | None:
     """A note of this kind between two others, and whether it takes its time from the second."""
     interval = following.pitch - note.pitch
     direction = 1 if interval > 0 else -1
@@ -68,7 +68,9 @@ def _ornament(
     return (following, False) if kind == "anticipation" and abs(interval) in (1, 2) else None
 
 
-def _misleads(extra: Note, chord: PlannedChord, others: Sequence[Sequence[Note]], beat: float) -> bool:
+def _misleads(
+    extra: PlannedNote, chord: PlannedChord, others: Sequence[Sequence[PlannedNote]], beat: float
+) -> bool:
     """Whether an ornament would make another whole chord for a beat or more, or clash with another ornament."""
     beside = {n.fifths for line in others for n in line if n.start < extra.end and n.end > extra.start}
     if not beside <= set(chord.tones):
@@ -78,13 +80,13 @@ def _misleads(extra: Note, chord: PlannedChord, others: Sequence[Sequence[Note]]
 
 def ornamented(
     dice: Dice,
-    line: list[Note],
-    others: Sequence[Sequence[Note]],
+    line: list[PlannedNote],
+    others: Sequence[Sequence[PlannedNote]],
     chords: list[PlannedChord],
     metre: Metre,
     kinds: Sequence[str],
     rate: float,
-) -> list[Note]:
+) -> list[PlannedNote]:
     """A line of chord tones, with non-chord tones of some ``kinds`` in about ``rate`` of the places that allow one."""
     starts, result = [chord.start for chord in chords], line[:1]
     for following in line[1:]:
@@ -119,8 +121,8 @@ def ornamented(
 
 
 def skipping(
-    dice: Dice, line: list[Note], chords: list[PlannedChord], metre: Metre, rate: float
-) -> list[Note]:
+    dice: Dice, line: list[PlannedNote], chords: list[PlannedChord], metre: Metre, rate: float
+) -> list[PlannedNote]:
     """A line with some notes divided, the second part going to another tone of the chord or staying."""
     starts, result = [chord.start for chord in chords], []
     for note in line:
@@ -133,11 +135,13 @@ def skipping(
             [tone for tone in chord.tones if tone not in heard or dice.chance(0.25)] or chord.tones
         )
         pitch = at_or_above(fifths, min(max(note.pitch - 6, 62), 72))
-        result += [note._replace(end=cut), Note(cut, note.end, pitch, fifths)]
+        result += [note._replace(end=cut), PlannedNote(cut, note.end, pitch, fifths)]
     return result
 
 
-def running(dice: Dice, line: list[Note], chords: list[PlannedChord], length: float) -> list[Note]:
+def running(
+    dice: Dice, line: list[PlannedNote], chords: list[PlannedChord], length: float
+) -> list[PlannedNote]:
     """Scales in notes of one ``length``, from each chord's note of the ``line``."""
     result = []
     for note, chord in zip(line[:-1], chords, strict=False):

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from itertools import cycle
 
 from tonalgraph.learning.textbook import ornaments, voicing
-from tonalgraph.learning.textbook.dice import Dice, Note, PlannedChord
+from tonalgraph.learning.textbook.dice import Dice, PlannedChord, PlannedNote
 from tonalgraph.model import Metre
 
-Lines = list[list[Note]]
-Texture = Callable[[Dice, list[PlannedChord], Metre], Lines]
+PlannedLines = list[list[PlannedNote]]
+TextureMaker = Callable[[Dice, list[PlannedChord], Metre], PlannedLines]
 # Figures, by whether notes come in threes. A digit counts up from the bass, and digits together sound together.
 _LEFT_HAND = (
     "0 2 1 2 *5 | 0 1 2 1 *2 | 0 1 2 3 *2 | 0 12 | 0 12 12 12 | 0 2 3 2 | 0 1 2 3 4 3 2 1 | 0 3 1 3 2 3 1 3 *0.5 | 012",
@@ -25,7 +25,9 @@ _OVER_A_BASS = (
 )
 
 
-def _played(stacks: list[list[Note]], figure: list[str], length: float, *, held: int = 0) -> list[Note]:
+def _played(
+    stacks: list[list[PlannedNote]], figure: list[str], length: float, *, held: int = 0
+) -> list[PlannedNote]:
     """Each chord's notes in the order of a figure. The first ``held`` of them ring on until it comes round."""
     notes = []
     for stack in stacks:
@@ -55,7 +57,7 @@ def _figure(
 
 def _broken(
     dice: Dice, chords: list[PlannedChord], metre: Metre, figures: tuple[str, str], lowest: int
-) -> list[Note]:
+) -> list[PlannedNote]:
     figure, length, size = _figure(dice, figures, chords, metre)
     wide = size > 3 and lowest < 46 and dice.chance(0.4)
     stacks = [voicing.stack(chord, lowest, max(size, 3), wide=wide) for chord in chords]
@@ -67,15 +69,17 @@ def _broken(
 
 
 def _decorated(
-    dice: Dice, line: list[Note], others: Lines, chords: list[PlannedChord], metre: Metre
-) -> list[Note]:
+    dice: Dice, line: list[PlannedNote], others: PlannedLines, chords: list[PlannedChord], metre: Metre
+) -> list[PlannedNote]:
     for _ in range(dice.choice((0, 1, 1, 2))):
         line = ornaments.skipping(dice, line, chords, metre, 0.7)
     kinds = [*ornaments.KINDS, "passing", "passing", "neighbour"]
     return ornaments.ornamented(dice, line, others, chords, metre, kinds, dice.choice((0, 0.4, 0.8)))
 
 
-def _under_a_melody(dice: Dice, lines: Lines, chords: list[PlannedChord], metre: Metre) -> Lines:
+def _under_a_melody(
+    dice: Dice, lines: PlannedLines, chords: list[PlannedChord], metre: Metre
+) -> PlannedLines:
     """The lines, with a melody that supplies any tone that they lack."""
     melody = voicing.voiced(dice, chords, voicing.RIGHT_HAND)[-1]
     for index, (note, chord) in enumerate(zip(melody, chords, strict=True)):
@@ -92,14 +96,14 @@ def _under_a_melody(dice: Dice, lines: Lines, chords: list[PlannedChord], metre:
     return [*lines, _decorated(dice, melody, lines, chords, metre)]
 
 
-def _tied(line: list[Note]) -> list[Note]:
+def _tied(line: list[PlannedNote]) -> list[PlannedNote]:
     result = line[:1]
     for note in line[1:]:
         result.append(result.pop()._replace(end=note.end) if note[2:] == result[-1][2:] else note)
     return result
 
 
-def block_chords(dice: Dice, chords: list[PlannedChord], metre: Metre) -> Lines:
+def block_chords(dice: Dice, chords: list[PlannedChord], metre: Metre) -> PlannedLines:
     lines = voicing.voiced(dice, chords, dice.choice((voicing.CHOIR, voicing.CHOIR, voicing.RIGHT_HAND)))
     if dice.chance(0.2):  # a fifth voice, for what the others leave out
         sung = [{note.fifths for note in notes} for notes in zip(*lines, strict=True)]
@@ -115,13 +119,13 @@ def block_chords(dice: Dice, chords: list[PlannedChord], metre: Metre) -> Lines:
     return [_tied(line) for line in lines] if dice.chance(0.12) else lines
 
 
-def close_chords(dice: Dice, chords: list[PlannedChord], metre: Metre) -> Lines:
+def close_chords(dice: Dice, chords: list[PlannedChord], metre: Metre) -> PlannedLines:
     """Chords on one staff, as in a drill."""
     lowest = dice.choice((45, 48, 55, 57, 60, 62))
     return [[note for chord in chords for note in voicing.stack(chord, lowest, len(chord.tones))]]
 
 
-def part_song(dice: Dice, chords: list[PlannedChord], metre: Metre) -> Lines:
+def part_song(dice: Dice, chords: list[PlannedChord], metre: Metre) -> PlannedLines:
     """Three or four voices with non-chord tones, often of one or two kinds only."""
     lines = voicing.voiced(dice, chords, voicing.TRIO if dice.chance(0.15) else voicing.CHOIR)
     kinds = dice.sample([*ornaments.KINDS, "passing", "suspension", "suspension"], dice.choice((1, 2, 3, 8)))
@@ -137,7 +141,7 @@ def part_song(dice: Dice, chords: list[PlannedChord], metre: Metre) -> Lines:
     return lines
 
 
-def accompanied(dice: Dice, chords: list[PlannedChord], metre: Metre) -> Lines:
+def accompanied(dice: Dice, chords: list[PlannedChord], metre: Metre) -> PlannedLines:
     """A melody over an Alberti bass, other broken chords or held chords."""
     lowest = dice.randint(43, 54)
     if dice.chance(0.25):
@@ -151,7 +155,7 @@ def accompanied(dice: Dice, chords: list[PlannedChord], metre: Metre) -> Lines:
     return _under_a_melody(dice, [left], chords, metre)
 
 
-def arpeggios(dice: Dice, chords: list[PlannedChord], metre: Metre) -> Lines:
+def arpeggios(dice: Dice, chords: list[PlannedChord], metre: Metre) -> PlannedLines:
     """Broken chords and nothing else: in one line, or over a held bass."""
     if dice.chance(0.65):
         return [_broken(dice, chords, metre, _BOTH_HANDS, dice.randint(38, 58))]
@@ -160,7 +164,7 @@ def arpeggios(dice: Dice, chords: list[PlannedChord], metre: Metre) -> Lines:
     return [bass, _played(stacks, *_figure(dice, _OVER_A_BASS, chords, metre)[:2])]
 
 
-def bass_and_chords(dice: Dice, chords: list[PlannedChord], metre: Metre) -> Lines:
+def bass_and_chords(dice: Dice, chords: list[PlannedChord], metre: Metre) -> PlannedLines:
     """A waltz, a march, or chords struck again and again."""
     voices = voicing.voiced(dice, chords, dice.choice((voicing.RIGHT_HAND, ((50, 62), (53, 66), (57, 70)))))
     stacks = [
@@ -178,19 +182,19 @@ def bass_and_chords(dice: Dice, chords: list[PlannedChord], metre: Metre) -> Lin
     return _under_a_melody(dice, lines, chords, metre) if dice.chance(0.65) else lines
 
 
-def two_parts(dice: Dice, chords: list[PlannedChord], metre: Metre) -> Lines:
+def two_parts(dice: Dice, chords: list[PlannedChord], metre: Metre) -> PlannedLines:
     bass = voicing.voiced(dice, chords, voicing.TRIO)[0]
     melody, pitch = [], dice.randint(64, 74)
     for chord in chords:  # the melody has the tones that tell most
         for_bass = [chord.tones[index] for index in voicing.by_need(chord.numeral)]
         tone = dice.choice(for_bass[1:3] if chord is not chords[-1] else chord.tones[:2])
         pitch = voicing.at_or_above(tone, min(max(pitch - 6, 60), 70))
-        melody.append(Note(chord.start, chord.end, pitch, tone))
+        melody.append(PlannedNote(chord.start, chord.end, pitch, tone))
     melody = _decorated(dice, ornaments.skipping(dice, melody, chords, metre, 0.7), [bass], chords, metre)
     return [ornaments.ornamented(dice, bass, [melody], chords, metre, ["passing"], 0.2), melody]
 
 
-def melody_alone(dice: Dice, chords: list[PlannedChord], metre: Metre) -> Lines:
+def melody_alone(dice: Dice, chords: list[PlannedChord], metre: Metre) -> PlannedLines:
     line = voicing.voiced(dice, chords, voicing.TRIO)[-1]
     line[-1] = line[-1]._replace(
         pitch=voicing.at_or_above(chords[-1].tones[0], 62), fifths=chords[-1].tones[0]
@@ -202,7 +206,7 @@ def melody_alone(dice: Dice, chords: list[PlannedChord], metre: Metre) -> Lines:
     ]
 
 
-def boogie(dice: Dice, chords: list[PlannedChord], metre: Metre) -> Lines:
+def boogie(dice: Dice, chords: list[PlannedChord], metre: Metre) -> PlannedLines:
     """Chords over a bass that walks through the sixth, or rocks between the fifth and the sixth."""
     figure = dice.pick("0 1 2 3 4 3 2 1 *2 | 0 1 2 3 | 02 02 03 03 *2 | 0 0 1 2 | 0 2").split()
     stacks = []
@@ -211,7 +215,10 @@ def boogie(dice: Dice, chords: list[PlannedChord], metre: Metre) -> Lines:
         low = voicing.at_or_above(root, 36)
         tones = (root, third, fifth, root + 3, seventh[0] if seventh else root)
         stacks.append(
-            [Note(chord.start, chord.end, voicing.at_or_above(t, low + i), t) for i, t in enumerate(tones)]
+            [
+                PlannedNote(chord.start, chord.end, voicing.at_or_above(t, low + i), t)
+                for i, t in enumerate(tones)
+            ]
         )
     return [
         _played(stacks, figure, metre.beat / dice.choice((1, 2))),

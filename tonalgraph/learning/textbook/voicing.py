@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from tonalgraph.learning.textbook.dice import Dice, Note, PlannedChord
+from tonalgraph.learning.textbook.dice import Dice, PlannedChord, PlannedNote
 from tonalgraph.theory import Numeral
 
 # The range of each upper voice, in MIDI numbers.
@@ -44,9 +44,9 @@ def _voicings(tones: tuple[int, ...], bass: int, ranges: Ranges) -> tuple[np.nda
     return pitches, members, cost + (np.ptp(pitches, axis=1) > 12) * 6 * (ranges == RIGHT_HAND)
 
 
-def voiced(dice: Dice, chords: list[PlannedChord], ranges: Ranges) -> list[list[Note]]:
+def voiced(dice: Dice, chords: list[PlannedChord], ranges: Ranges) -> list[list[PlannedNote]]:
     """A line for each voice from the bass up, with a note for each chord."""
-    lines: list[list[Note]] = [[] for _ in range(len(ranges) + 1)]
+    lines: list[list[PlannedNote]] = [[] for _ in range(len(ranges) + 1)]
     bass, noise = dice.randint(43, 54), np.random.default_rng(dice.getrandbits(32))
     before = np.array([dice.randint(low + 3, high - 3) for low, high in ranges])
     falling = np.zeros(len(ranges), bool)
@@ -65,14 +65,14 @@ def voiced(dice: Dice, chords: list[PlannedChord], ranges: Ranges) -> list[list[
         before, falling = pitches[best], members[best] >= 3
         sung = zip((bass, *before.tolist()), (chord.numeral.inversion, *members[best].tolist()), strict=True)
         for line, (pitch, member) in zip(lines, sung, strict=True):
-            line.append(Note(chord.start, chord.end, pitch, tones[member]))
+            line.append(PlannedNote(chord.start, chord.end, pitch, tones[member]))
     return lines
 
 
-def stack(chord: PlannedChord, lowest: int, size: int, *, wide: bool = False) -> list[Note]:
+def stack(chord: PlannedChord, lowest: int, size: int, *, wide: bool = False) -> list[PlannedNote]:
     """A chord as one hand takes it: ``size`` notes upwards from its bass. ``wide`` skips the first above it."""
     kept = [chord.tones[index] for index in by_need(chord.numeral)[: size - wide]]
-    notes = [Note(chord.start, chord.end, at_or_above(chord.bass, lowest), chord.bass)]
+    notes = [PlannedNote(chord.start, chord.end, at_or_above(chord.bass, lowest), chord.bass)]
     while len(notes) < size + wide:
         pitch, fifths = min((at_or_above(tone, notes[-1].pitch + 1), tone) for tone in kept)
         notes.append(notes[-1]._replace(pitch=pitch, fifths=fifths))

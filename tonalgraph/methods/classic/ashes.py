@@ -24,7 +24,7 @@ import numpy as np
 
 from tonalgraph.methods.classic import refuse_weights
 from tonalgraph.methods.classic.key_finder import find_keys
-from tonalgraph.methods.classic.labels import KeylessChord, Label, analysis, in_context
+from tonalgraph.methods.classic.labels import KeylessChord, NamedChord, analysis, in_context
 from tonalgraph.methods.classic.pitch_sets import Pitches, members, pitches, sets_in
 from tonalgraph.methods.classic.units import cutoff_beats, fill_rests, unit_starts
 from tonalgraph.model import Analysis, Pin, Score
@@ -45,14 +45,14 @@ _SEVENTHS = {
 _ORDER = (*_TRIADS, *_SEVENTHS.values())
 
 
-class Match(NamedTuple):
+class ChordMatch(NamedTuple):
     """A chord, and those of its notes that have sounded."""
 
     chord: KeylessChord
     heard: Pitches
 
 
-Matches = frozenset[Match]
+ChordMatches = frozenset[ChordMatch]
 
 
 class ColumnRun(NamedTuple):
@@ -60,51 +60,51 @@ class ColumnRun(NamedTuple):
 
     first: int
     last: int
-    matches: Matches
+    matches: ChordMatches
 
 
 @lru_cache(maxsize=4096)
-def vertical_match(column: Pitches) -> Matches:
+def vertical_match(column: Pitches) -> ChordMatches:
     """The triads that a column holds whole or, if there is none, those of which it holds two notes."""
     triads = {
         KeylessChord(note - tone, kind) for note in members(column) for kind in _TRIADS for tone in kind.tones
     }
-    found = [Match(triad, triad.pitches & column) for triad in triads]
+    found = [ChordMatch(triad, triad.pitches & column) for triad in triads]
     whole = frozenset(match for match in found if match.heard.bit_count() == 3)
     return whole or frozenset(match for match in found if match.heard.bit_count() == 2)
 
 
 @lru_cache(maxsize=65536)
-def merge_chords(first: Match, second: Match) -> Match | None:
+def merge_chords(first: ChordMatch, second: ChordMatch) -> ChordMatch | None:
     """One chord for two: the same chord, a seventh that holds the other, or the seventh that they make."""
     heard = first.heard | second.heard
     for (lower, _), (upper, _) in ((first, second), (second, first)):
         if not upper.pitches & ~lower.pitches:
-            return Match(lower, heard)
+            return ChordMatch(lower, heard)
         seventh = _SEVENTHS.get((lower.quality, upper.quality))
         if seventh and upper.root == lower.tones[1] and heard.bit_count() == 4:
-            return Match(KeylessChord(lower.root, seventh), heard)
+            return ChordMatch(KeylessChord(lower.root, seventh), heard)
     return None
 
 
-def _merged(pairs: Iterable[tuple[Match, Match]]) -> Matches:
+def _merged(pairs: Iterable[tuple[ChordMatch, ChordMatch]]) -> ChordMatches:
     heard: dict[KeylessChord, Pitches] = {}
     for match in filter(None, (merge_chords(*pair) for pair in pairs)):
         heard[match.chord] = heard.get(match.chord, 0) | match.heard
-    return frozenset(Match(*entry) for entry in heard.items())
+    return frozenset(ChordMatch(*entry) for entry in heard.items())
 
 
 @lru_cache(maxsize=4096)
-def _common(before: Matches, after: Matches) -> Matches:
+def _common(before: ChordMatches, after: ChordMatches) -> ChordMatches:
     return _merged(product(before, after))
 
 
 @lru_cache(maxsize=4096)
-def _with_sevenths(triads: Matches) -> Matches:
+def _with_sevenths(triads: ChordMatches) -> ChordMatches:
     return triads | _merged(combinations(triads, 2))
 
 
-def score_tuple(match: Match, grid: Slices, first: int, last: int) -> tuple[bool, float, int]:
+def score_tuple(match: ChordMatch, grid: Slices, first: int, last: int) -> tuple[bool, float, int]:
     """Whether the chord has the bass, how much its notes sound, and how little its missing note matters."""
     tones, bass = match.chord.tones, grid.spelled_bass[first]
     columns = [tone - grid.flattest for tone in members(match.chord.pitches & match.heard)]
@@ -113,8 +113,8 @@ def score_tuple(match: Match, grid: Slices, first: int, last: int) -> tuple[bool
     return bass in tones, occurrence, missing
 
 
-def _best(stretch: ColumnRun, grid: Slices) -> Match:
-    def rank(match: Match) -> tuple:
+def _best(stretch: ColumnRun, grid: Slices) -> ChordMatch:
+    def rank(match: ChordMatch) -> tuple:
         tie_break = -_ORDER.index(match.chord.quality), match.chord.root
         return score_tuple(match, grid, stretch.first, stretch.last), tie_break
 
@@ -163,5 +163,5 @@ def analyze(
         if stretch.matches:
             chord, start = _best(stretch, grid).chord, float(grid.times[stretch.first])
             inversion = chord.inversion(grid.spelled_bass[stretch.first : stretch.last])
-            labels.append(Label(start, keys.at(start), numeral_in(keys.at(start), *chord, inversion)))
+            labels.append(NamedChord(start, keys.at(start), numeral_in(keys.at(start), *chord, inversion)))
     return analysis(in_context(labels), score, pins, method="ashes")

@@ -18,7 +18,7 @@ import numpy as np
 from tonalgraph.errors import UsageError
 from tonalgraph.methods.classic import refuse_weights
 from tonalgraph.methods.classic.keys import KEYS, forbidden, pinned_keys, spell
-from tonalgraph.methods.classic.labels import Label, analysis, inverted
+from tonalgraph.methods.classic.labels import NamedChord, analysis, inverted
 from tonalgraph.model import Analysis, Pin, Score
 from tonalgraph.model.time import TICKS, ticks
 from tonalgraph.support import limits
@@ -117,5 +117,5 @@ def analyze(
     for index, key in enumerate(spell(path, chords, pinned)):
         numeral = _NUMERALS[key.minor][best[active[index], path[index]]]
         basses = moments.spelled_bass[moments.during(*columns.times[active[index] :][:2])]
-        labels.append(Label(float(chords.times[index]), key, inverted(numeral, key, basses)))
+        labels.append(NamedChord(float(chords.times[index]), key, inverted(numeral, key, basses)))
     return analysis(labels, score, pins, method="erosion")

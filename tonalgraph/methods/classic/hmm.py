@@ -23,7 +23,7 @@ from tonalgraph.errors import InputError
 from tonalgraph.methods.classic import vocabulary
 from tonalgraph.methods.classic.key_finder import find_keys
 from tonalgraph.methods.classic.keys import KEYS, nearest, number
-from tonalgraph.methods.classic.labels import Label, analysis, inverted
+from tonalgraph.methods.classic.labels import NamedChord, analysis, inverted
 from tonalgraph.methods.classic.units import cutoff_beats, fill_rests, unit_starts
 from tonalgraph.model import Analysis, Pin, Score
 from tonalgraph.support import stored
@@ -150,5 +150,5 @@ def analyze(
         for unit, state in zip(passage.tolist(), path, strict=True):
             start, end = units.times[unit : unit + 2].tolist()
             basses = moments.spelled_bass[moments.during(start, end)]
-            labels.append(Label(start, key, inverted(_numerals(key.minor)[state], key, basses)))
+            labels.append(NamedChord(start, key, inverted(_numerals(key.minor)[state], key, basses)))
     return analysis(labels, score, pins, method="hmm")

@@ -39,7 +39,7 @@ class KeylessChord(NamedTuple):
         return next((classes.index(b % 12) for b in basses if b is not None and b % 12 in classes), 0)
 
 
-class Label(NamedTuple):
+class NamedChord(NamedTuple):
     """A numeral in a key, from ``start`` on. A pivot chord has the old key in ``pivot``."""
 
     start: float
@@ -51,11 +51,11 @@ class Label(NamedTuple):
     def chord(self) -> KeylessChord:
         return KeylessChord(self.key.tonic + self.numeral.root, self.numeral.quality)
 
-    def in_key(self, key: Key) -> "Label":
+    def in_key(self, key: Key) -> "NamedChord":
         """The same chord, read in ``key``."""
         if key == self.key:
             return self
-        return Label(self.start, key, numeral_in(key, *self.chord, self.numeral.inversion))
+        return NamedChord(self.start, key, numeral_in(key, *self.chord, self.numeral.inversion))
 
 
 @lru_cache(maxsize=256)
@@ -64,9 +64,9 @@ def scale(key: Key) -> Pitches:
     return pitches((*key.notes, key.tonic + RAISED_SIXTH))
 
 
-def in_context(labels: Sequence[Label]) -> list[Label]:
+def in_context(labels: Sequence[NamedChord]) -> list[NamedChord]:
     """The labels, each named knowing the next chord that has another root."""
-    named: list[Label] = []
+    named: list[NamedChord] = []
     following = None
     for label in reversed(labels):
         if named and named[-1].chord.root != label.chord.root:
@@ -76,7 +76,7 @@ def in_context(labels: Sequence[Label]) -> list[Label]:
     return named[::-1]
 
 
-def _pinned(labels: list[Label], pins: Sequence[Pin]) -> tuple[list[Label], set[int]]:
+def _pinned(labels: list[NamedChord], pins: Sequence[Pin]) -> tuple[list[NamedChord], set[int]]:
     """The labels, cut at the pins' edges and changed to agree with them; and which of them are pinned."""
     known = [label.start for label in labels]
     starts = sorted({*known, *(time for pin in pins for time in pin.boundaries)})
@@ -84,7 +84,7 @@ def _pinned(labels: list[Label], pins: Sequence[Pin]) -> tuple[list[Label], set[
     pinned = set()
     for pin in sorted(pins, key=lambda pin: (pin.numeral is not None, pin.start)):
         for index in range(bisect_left(starts, pin.start), bisect_left(starts, pin.end)):
-            whole = pin.numeral and Label(starts[index], pin.key, pin.numeral)
+            whole = pin.numeral and NamedChord(starts[index], pin.key, pin.numeral)
             cut[index] = whole or cut[index].in_key(pin.key)
             pinned.add(index)
     return cut, pinned
@@ -95,7 +95,7 @@ def _reading(key: Key, numeral: Numeral) -> Reading:
     return Reading.of(key, numeral)
 
 
-def analysis(labels: Sequence[Label], score: Score, pins: Sequence[Pin], *, method: str) -> Analysis:
+def analysis(labels: Sequence[NamedChord], score: Score, pins: Sequence[Pin], *, method: str) -> Analysis:
     """The analysis of ``labels``, which are in order of time, with every pin kept.
 
     The first label reaches back to the first note. Where a method finds no chord in the whole piece, as in
@@ -105,7 +105,7 @@ def analysis(labels: Sequence[Label], score: Score, pins: Sequence[Pin], *, meth
     if not labels:
         found = find_keys(score, pins)
         labels = [
-            Label(start, key, Numeral(0, q.MINOR if key.minor else q.MAJOR))
+            NamedChord(start, key, Numeral(0, q.MINOR if key.minor else q.MAJOR))
             for start, key in zip(found.starts, found.keys, strict=True)
         ]
     changes = [labels[0]._replace(start=0.0)]

@@ -25,7 +25,7 @@ import numpy as np
 from tonalgraph.methods.classic import refuse_weights
 from tonalgraph.methods.classic.key_finder import find_keys
 from tonalgraph.methods.classic.keys import nearest
-from tonalgraph.methods.classic.labels import KeylessChord, Label, analysis, in_context
+from tonalgraph.methods.classic.labels import KeylessChord, NamedChord, analysis, in_context
 from tonalgraph.methods.classic.units import unit_starts
 from tonalgraph.model import Analysis, Pin, Score
 from tonalgraph.model.time import TICKS, ticks
@@ -127,5 +127,5 @@ def analyze(
             minor = root - 3 in key.scale and root != key.tonic + 1
             chord = KeylessChord(root, chord_type(np.roll(sounding, -classes[first]).tolist(), minor=minor))
             inversion = chord.inversion(segments.spelled_bass[first:last])
-            labels.append(Label(start, key, numeral_in(key, *chord, inversion)))
+            labels.append(NamedChord(start, key, numeral_in(key, *chord, inversion)))
     return analysis(in_context(labels), score, pins, method="temperley")

@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     import networkx
 
 
-class Entry(NamedTuple):
+class NumeralRow(NamedTuple):
     """A row of the numeral table."""
 
     minor: bool
@@ -61,7 +61,7 @@ class ThesisGraph:
     weights: ThesisWeights
     tree: RhythmTree
     chords: ChordScores
-    entries: list[Entry]
+    entries: list[NumeralRow]
     layers: list[Layer]
 
     def edges(self) -> Iterator[np.ndarray]:
@@ -127,9 +127,9 @@ class ThesisGraph:
         return graph
 
 
-def _entries(weights: ThesisWeights) -> list[Entry]:
+def _entries(weights: ThesisWeights) -> list[NumeralRow]:
     return [
-        Entry(minor, figure, Numeral.parse(figure, minor=minor), weight)
+        NumeralRow(minor, figure, Numeral.parse(figure, minor=minor), weight)
         for minor, mode in ((False, "major"), (True, "minor"))
         for figure, weight in weights.tables[mode].items()
         if weight > 0

@@ -16,7 +16,7 @@ from functools import cached_property
 from tonalgraph.notation.page.ink import run_attributes, sign_id
 from tonalgraph.notation.page.layout import Placed, lay_out
 from tonalgraph.notation.page.lettering import FAMILY, Box, Lettering, Run, outline
-from tonalgraph.notation.page.marks import Label, Marks, Span, Tone
+from tonalgraph.notation.page.marks import Bracket, NumeralMark, PageMarks, ToneRing
 from tonalgraph.notation.page.system import System
 from tonalgraph.notation.sheet import NEAR
 from tonalgraph.support.text import markup
@@ -80,7 +80,7 @@ class Drawing:
     """A system with marks. To show other marks on the same notes, replace :attr:`layer` and the ``viewBox``."""
 
     system: System
-    marks: Marks
+    marks: PageMarks
 
     @cached_property
     def placed(self) -> list[Placed]:
@@ -101,16 +101,16 @@ class Drawing:
     def _mark(self, placed: Placed) -> str:
         mark, hidden = placed.mark, self.marks.blank
         named = {"class": placed.kind, "color": mark.colour, "fill": mark.colour}
-        if isinstance(mark, Label):
+        if isinstance(mark, NumeralMark):
             named |= {"id": f"chord-{mark.chord}", "data-chord": str(mark.chord)}
             named |= {} if hidden else {"data-label": mark.text}
         else:
-            continued = isinstance(mark, Span | Tone) and mark.start < self.system.start - NEAR
+            continued = isinstance(mark, Bracket | ToneRing) and mark.start < self.system.start - NEAR
             named |= {"id": mark.name * (not continued), "data-mark": mark.name}
         if hidden:
             named |= {"color": "", "fill": ""}
         body = [f"<title>{markup(mark.title)}</title>"] * bool(mark.title and not hidden)
-        body += [_hit_box(placed)] if isinstance(mark, Label) else []
+        body += [_hit_box(placed)] if isinstance(mark, NumeralMark) else []
         for left, top, right, bottom in placed.rings:
             centre = f'cx="{(left + right) / 2:.0f}" cy="{(top + bottom) / 2:.0f}"'
             radii = f'rx="{(right - left) / 2:.0f}" ry="{(bottom - top) / 2:.0f}"'

@@ -12,7 +12,7 @@ import numpy as np
 
 from tonalgraph.notation.page import numerals
 from tonalgraph.notation.page.lettering import Box, Lettering, line, space, words
-from tonalgraph.notation.page.marks import Label, Marks, Span, Tag, Tone
+from tonalgraph.notation.page.marks import Bracket, NumeralMark, PageMarks, Tag, ToneRing
 from tonalgraph.notation.page.system import HEAD_WIDTH, NoteHead, System
 from tonalgraph.notation.sheet import NEAR
 
@@ -21,14 +21,14 @@ _GAP = 190  # between neighbours in a row
 _CLEAR = 130  # between a row and what it passes
 _BLANK = 820  # a line to write on
 _TONE_SIZE = 255
-Timed = TypeVar("Timed", Label, Tag)
+TimedMark = TypeVar("TimedMark", NumeralMark, Tag)
 
 
 class Placed(NamedTuple):
     """A mark as it is drawn. ``kind`` is its class on the page, and ``rings`` go round note heads."""
 
     kind: str
-    mark: Label | Tag | Tone | Span
+    mark: NumeralMark | Tag | ToneRing | Bracket
     lettering: Lettering
     rings: tuple[Box, ...] = ()
 
@@ -43,7 +43,7 @@ def _reading(key: str, numeral: str, blank: bool, bracketed: bool = False) -> Le
     return numerals.with_key(name, chord, SIZE) if key else chord
 
 
-def _label(label: Label, marks: Marks) -> Lettering:
+def _label(label: NumeralMark, marks: PageMarks) -> Lettering:
     """With the start of the numeral at the origin."""
     if marks.symbols and not marks.blank:
         return words(numerals.note_name(label.numeral), 0.92 * SIZE)
@@ -55,12 +55,12 @@ def _label(label: Label, marks: Marks) -> Lettering:
     )
 
 
-def _indent(lettering: Lettering, marks: Marks) -> float:
+def _indent(lettering: Lettering, marks: PageMarks) -> float:
     """From a note's left edge to its label's origin: a narrow numeral is centred, and a wide one hangs right."""
     return -_BLANK / 4 if marks.blank else max((HEAD_WIDTH - lettering.width) / 2, -70.0)
 
 
-def room_for(marks: Marks, scale: float) -> list[tuple[float, float]]:
+def room_for(marks: PageMarks, scale: float) -> list[tuple[float, float]]:
     """The width that the notes should leave from each label's time to the next one's."""
     set_ = [_label(label, marks) for label in marks.labels]
     boxes = [each.box.moved(_indent(each, marks), 0) for each in set_]
@@ -104,14 +104,14 @@ def _boxed(tag: Tag, blank: bool) -> Lettering:
 
 
 class _Layout:
-    def __init__(self, system: System, marks: Marks) -> None:
+    def __init__(self, system: System, marks: PageMarks) -> None:
         self.system, self.marks, self.scale = system, marks, system.scale
         self.staves = np.array(system.staves, dtype=np.float32).reshape(-1, 4)
         self.taken = system.ink
         self.placed: list[Placed] = []
         self.edges = system.left + _GAP, system.left + system.width - _GAP
 
-    def within(self, items: Sequence[Timed]) -> Sequence[Timed]:
+    def within(self, items: Sequence[TimedMark]) -> Sequence[TimedMark]:
         ends = (
             bisect_left(items, t - NEAR, key=lambda item: item.time)
             for t in (self.system.start, self.system.end)
@@ -144,7 +144,7 @@ class _Layout:
         )
 
     def row(
-        self, kind: str, items: Sequence[tuple[Label | Tag, Lettering]], gap: float = _GAP
+        self, kind: str, items: Sequence[tuple[NumeralMark | Tag, Lettering]], gap: float = _GAP
     ) -> list[Placed]:
         """Marks side by side, each with its origin at its notes. They shrink only if the line cannot hold them."""
         widths = [lettering.box.right - lettering.box.left + gap for _, lettering in items]
@@ -180,7 +180,7 @@ class _Layout:
             above=True,
         )
 
-    def _bracket(self, span: Span, left: float, right: float) -> Lettering:
+    def _bracket(self, span: Bracket, left: float, right: float) -> Lettering:
         """The text, then a line to the end. An end that goes on in another system has no hook."""
         opens, closes = span.start > self.system.start - NEAR, span.end < self.system.end + NEAR
         size, name = 0.82 * SIZE * self.scale, numerals.with_signs(span.text) * (not self.marks.blank)
@@ -228,7 +228,7 @@ class _Layout:
             np.arange(top + size, bottom, step).tolist(), key=lambda y: abs(y - 0.35 * size - middle)
         )
 
-    def _tone_name(self, tone: Tone, head: Box) -> Lettering:
+    def _tone_name(self, tone: ToneRing, head: Box) -> Lettering:
         size = _TONE_SIZE * self.scale**0.5
         name = words(tone.text, size, "italic")
         spots = np.array(list(self._spots(head, size)))[:, None]
@@ -259,7 +259,7 @@ class _Layout:
                 rings = tuple(Box(b.left - 42, b.top - 52, b.right + 42, b.bottom + 52) for *_, b in during)
                 ringed.append((tone, rings, during[0].onset < tone.start + NEAR and not self.marks.blank))
         self.keep([], [ring for _, rings, _ in ringed for ring in rings])
-        named: list[tuple[Tone, Box]] = []  # notes of one chord on one staff share a name
+        named: list[tuple[ToneRing, Box]] = []  # notes of one chord on one staff share a name
         for tone, rings, begins in ringed:
             named = [(other, ring) for other, ring in named if other.start == tone.start]
             shared = any(
@@ -270,7 +270,7 @@ class _Layout:
             self.keep([Placed("tone", tone, name, rings)], [name.box] * bool(name.runs))
 
 
-def lay_out(system: System, marks: Marks) -> list[Placed]:
+def lay_out(system: System, marks: PageMarks) -> list[Placed]:
     """The marks that fall in a system. They may be other than those that it was spaced for."""
     layout = _Layout(system, marks)
     for step in (layout.tones, layout.figures, layout.labels, layout.tags, layout.spans):

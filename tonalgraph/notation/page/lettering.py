@@ -131,7 +131,7 @@ class Run(NamedTuple):
         return Box(self.x, self.y + ink.top * self.size, self.x + self.width, self.y + ink.bottom * self.size)
 
 
-Line = tuple[tuple[float, float], ...]
+Polyline = tuple[tuple[float, float], ...]
 
 
 @dataclass(frozen=True)
@@ -139,7 +139,7 @@ class Lettering:
     """Runs and thin lines around an origin on the baseline. ``width`` is where more would follow."""
 
     runs: tuple[Run, ...] = ()
-    lines: tuple[Line, ...] = ()
+    lines: tuple[Polyline, ...] = ()
     width: float = 0.0
 
     @cached_property

@@ -11,7 +11,7 @@ from tonalgraph.notation.page.numerals import note_name, with_signs
 FINDING_COLOUR = "#444444"
 
 
-class Label(NamedTuple):
+class NumeralMark(NamedTuple):
     """A numeral. ``key`` and ``pivot_key`` are empty where they go without saying. ``chord`` is an index."""
 
     time: float
@@ -44,7 +44,7 @@ class Tag(NamedTuple):
     colour: str = ""
 
 
-class Tone(NamedTuple):
+class ToneRing(NamedTuple):
     """A ring around each head of ``score.notes[note]`` between two times, and a name by the first."""
 
     note: int
@@ -56,7 +56,7 @@ class Tone(NamedTuple):
     colour: str = ""
 
 
-class Span(NamedTuple):
+class Bracket(NamedTuple):
     """Text with a bracket from ``start`` to ``end``, in quarter notes.
 
     Rows 0, 1, 2 go down from the numerals, and -1, -2 go up from the staff. ``meaning`` is the text in full.
@@ -73,17 +73,17 @@ class Span(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Marks:
+class PageMarks:
     """Each kind is in order of time. ``tags`` are boxed above the staff, and ``figures`` stand under it.
 
     With ``symbols`` the labels are chord symbols, and go above. With ``blank`` they are lines to write on.
     """
 
-    labels: tuple[Label, ...] = ()
+    labels: tuple[NumeralMark, ...] = ()
     tags: tuple[Tag, ...] = ()
     figures: tuple[Tag, ...] = ()
-    tones: tuple[Tone, ...] = ()
-    spans: tuple[Span, ...] = ()
+    tones: tuple[ToneRing, ...] = ()
+    spans: tuple[Bracket, ...] = ()
     symbols: bool = False
     blank: bool = False
 
@@ -94,36 +94,38 @@ def _describe(chord: Chord) -> str:
     return f"{place}: {chord.label} ({chord.symbol}){sure}. {chord.modulation}"
 
 
-def _labels(analysis: Analysis, start: float, end: float, symbols: bool) -> Iterable[Label]:
+def _labels(analysis: Analysis, start: float, end: float, symbols: bool) -> Iterable[NumeralMark]:
     key = ""
     for index, chord in enumerate(analysis.chords):
         if chord.end <= start or chord.start >= end:
             continue
         time, old = max(chord.start, start), chord.pivot
         if symbols:
-            yield Label(time, index, chord.symbol, title=_describe(chord))
+            yield NumeralMark(time, index, chord.symbol, title=_describe(chord))
             continue
         pivot = (old.numeral, old.key * (old.key != key)) if old else ("", "")
-        yield Label(
+        yield NumeralMark(
             time, index, chord.numeral, chord.key * bool(old or chord.key != key), *pivot, _describe(chord)
         )
         key = chord.key
 
 
-def _tones(analysis: Analysis) -> Iterable[Tone]:
+def _tones(analysis: Analysis) -> Iterable[ToneRing]:
     for index, tone in enumerate(analysis.non_chord_tones):
         short, colour = names.tone_style(tone)
         title = f"{tone.pitch}, {tone.type}: {tone.reason}"
-        yield Tone(tone.note, tone.start, tone.end, with_signs(short), f"tone-{index}", title, colour)
+        yield ToneRing(tone.note, tone.start, tone.end, with_signs(short), f"tone-{index}", title, colour)
 
 
-def _stretches(analysis: Analysis, pedal_row: int, phrase_row: int) -> Iterable[Span]:
+def _stretches(analysis: Analysis, pedal_row: int, phrase_row: int) -> Iterable[Bracket]:
     for index, pedal in enumerate(analysis.pedals):
         text = note_name(names.pedal_name(pedal))
-        yield Span(pedal.start, pedal.end, text, pedal_row, pedal.reason, f"pedal-{index}", FINDING_COLOUR)
+        yield Bracket(pedal.start, pedal.end, text, pedal_row, pedal.reason, f"pedal-{index}", FINDING_COLOUR)
     for index, phrase in enumerate(analysis.phrases):
         title = phrase.reason or "A phrase."
-        yield Span(phrase.start, phrase.end, "", phrase_row, title, f"phrase-{index}", names.CADENCE_COLOUR)
+        yield Bracket(
+            phrase.start, phrase.end, "", phrase_row, title, f"phrase-{index}", names.CADENCE_COLOUR
+        )
 
 
 def marks_of(
@@ -134,8 +136,8 @@ def marks_of(
     non_chord_tones: bool = False,
     findings: bool = False,
     blank: bool = False,
-    spans: Iterable[Span | tuple[float, float, str, int]] = (),
-) -> Marks:
+    spans: Iterable[Bracket | tuple[float, float, str, int]] = (),
+) -> PageMarks:
     """The marks of an analysis. The chord that holds where ``bars`` begin is labelled there, with its key.
 
     ``labels`` may also be ``"none"``. ``findings`` adds suspensions, pedals and phrases, and ``spans`` any more.
@@ -150,14 +152,14 @@ def marks_of(
         Tag(one.start, names.suspension_name(one), f"suspension-{index}", one.reason)
         for index, one in enumerate(analysis.suspensions if findings else ())
     )
-    given = [Span(*span) for span in spans]
+    given = [Bracket(*span) for span in spans]
     given = [span._replace(name=span.name or f"span-{index}") for index, span in enumerate(given)]
     if findings:  # in rows of their own: pedals next to the numerals, and phrases on top
         given = [span._replace(row=span.row + (span.row >= 0)) for span in given]
         names_given = {span.name.split("-")[0] for span in given}
         found = _stretches(analysis, 0, min([0, *(span.row for span in given)]) - 1)
         given += [span for span in found if span.name.split("-")[0] not in names_given]
-    return Marks(
+    return PageMarks(
         () if labels == "none" else tuple(_labels(analysis, start, end, labels == "symbols")),
         tuple(cadences),
         tuple(figures),

@@ -12,7 +12,7 @@ from tonalgraph.readers.analyses.stretches import Timed, with_stretches
 from tonalgraph.readers.assumptions import tell
 
 
-class Entry(NamedTuple):
+class TableRow(NamedTuple):
     """A row. ``length`` is 0 if it is not given, and ``span`` is None if no chord begins.
 
     ``marks`` has what the row marks, each with the quarter notes by which it follows the row's place.
@@ -36,7 +36,7 @@ def tell_first(doubts: Sequence[tuple[int, str]]) -> None:
         tell(f"line {doubts[0][0]}: {doubts[0][1]}{more}")
 
 
-def in_order(entries: list[Entry]) -> list[Entry]:
+def in_order(entries: list[TableRow]) -> list[TableRow]:
     """The rows in order of time, however they were sorted. Bar numbers that come twice stay as they are."""
     places = [entry.place for entry in entries]
     if all(place.time is not None for place in places):
@@ -47,11 +47,11 @@ def in_order(entries: list[Entry]) -> list[Entry]:
     return entries
 
 
-def _names_harmony(entry: Entry) -> bool:
+def _names_harmony(entry: TableRow) -> bool:
     return any(marks.harmony for _, marks in entry.marks)
 
 
-def assemble(entries: Sequence[Entry], *, stated: Collection[str]) -> Analysis:
+def assemble(entries: Sequence[TableRow], *, stated: Collection[str]) -> Analysis:
     """The analysis of rows that are in order. ``stated`` is as for :func:`with_stretches`."""
     if not any(entry.span for entry in entries):
         raise InputError("the table has no chords")

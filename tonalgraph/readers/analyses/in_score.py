@@ -26,16 +26,8 @@ def _words(text: Text) -> list[str]:
         return [words]
 
 
-def _is_numeral(word: str) -> bool:
-    try:
-        Numeral.parse(typed.figure(word)[0], minor=False)
-    except ValueError:
-        return False
-    return True
-
-
 def _is_label(word: str) -> bool:
-    return bool(typed.KEY.fullmatch(word)) or _is_numeral(word)
+    return bool(typed.KEY.fullmatch(word)) or typed.is_numeral(word)
 
 
 def _is_analysis(line: str, texts: Sequence[Text]) -> bool:
@@ -43,7 +35,7 @@ def _is_analysis(line: str, texts: Sequence[Text]) -> bool:
     if any(_DCML.search(text.text) for text in texts):
         return False
     words = [word for text in texts for word in _words(text) if not _NO_READING.fullmatch(word)]
-    keys, numerals = sum(bool(typed.KEY.fullmatch(word)) for word in words), sum(map(_is_numeral, words))
+    keys, numerals = sum(bool(typed.KEY.fullmatch(word)) for word in words), sum(map(typed.is_numeral, words))
     if line == "numerals":
         return True
     if line == "words":
@@ -58,7 +50,9 @@ def numeral_texts(score: Score) -> list[Text]:
         for line, texts in groupby(sorted(score.texts, key=lambda t: t.line), lambda t: t.line)
     }
     chosen = {line: texts for line, texts in lines.items() if _is_analysis(line, texts)}
-    if not any(_is_numeral(word) for texts in chosen.values() for text in texts for word in _words(text)):
+    if not any(
+        typed.is_numeral(word) for texts in chosen.values() for text in texts for word in _words(text)
+    ):
         return []
     in_verses = any(line.startswith("verse") for line in chosen)
     found = []

@@ -10,7 +10,7 @@ from tonalgraph.model.stretches import KINDS, Pedal, Phrase, Suspension
 from tonalgraph.theory import Pitch, changes
 
 
-class Marks(NamedTuple):
+class StretchSigns(NamedTuple):
     """What stands at one place. ``changes`` and ``pedal`` last until the next place that names a ``harmony``."""
 
     harmony: bool = False  # a chord, or the statement that there is none
@@ -25,10 +25,10 @@ class Marks(NamedTuple):
 class _Harmony(NamedTuple):
     start: float
     end: float
-    marks: Marks
+    marks: StretchSigns
 
 
-Timed = Sequence[tuple[float, Marks]]
+Timed = Sequence[tuple[float, StretchSigns]]
 
 
 def _place(analysis: Analysis, start: float, end: float) -> tuple[float, float, str, float]:
@@ -93,7 +93,7 @@ def with_stretches(analysis: Analysis, timed: Timed, *, stated: Collection[str] 
     named = [(time, marks) for time, marks in timed if marks.harmony]
     harmonies = [
         _Harmony(start, end, marks)
-        for (start, marks), (end, _) in pairwise([*named, (analysis.bars.end, Marks())])
+        for (start, marks), (end, _) in pairwise([*named, (analysis.bars.end, StretchSigns())])
         if start < end
     ]
     analysis = replace(

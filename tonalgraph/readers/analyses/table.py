@@ -17,10 +17,10 @@ from tonalgraph.model.stretches import KINDS
 from tonalgraph.model.time import snap
 from tonalgraph.readers.analyses import rows
 from tonalgraph.readers.analyses.dcml.labels import key_name
-from tonalgraph.readers.analyses.entries import Entry, assemble, in_order, tell_first
+from tonalgraph.readers.analyses.entries import TableRow, assemble, in_order, tell_first
 from tonalgraph.readers.analyses.places import Place, parse_metre, with_metres
 from tonalgraph.readers.analyses.rows import Row, amount
-from tonalgraph.readers.analyses.stretches import Marks
+from tonalgraph.readers.analyses.stretches import StretchSigns
 from tonalgraph.theory import Key, Numeral, Pitch, typed
 from tonalgraph.theory.changes import CHANGES
 
@@ -57,9 +57,9 @@ def _span(row: Row, key: Key | None, doubts: list[str]) -> Span:
     return Span(0, Reading(key.name, figure), rows.share(row, "confidence"), pivot=pivot)
 
 
-def _marks(row: Row, key: Key, length: float) -> Iterator[tuple[float, Marks]]:
+def _marks(row: Row, key: Key, length: float) -> Iterator[tuple[float, StretchSigns]]:
     """A row's pedal and phrases stand at its chord, and its suspensions at their own times."""
-    plain = Marks(harmony=True)
+    plain = StretchSigns(harmony=True)
     if "pedal" in row:
         note = Pitch.parse(row["pedal"].split()[-1])
         degree = key_name(Key(note.fifths, key.minor and note.fifths == key.tonic), key)
@@ -80,10 +80,10 @@ def _marks(row: Row, key: Key, length: float) -> Iterator[tuple[float, Marks]]:
     for edge in row.get("phrase", "").lower().replace(",", " ").split():
         if edge not in ("start", "end"):
             raise ValueError(f"phrase is {row['phrase'][:20]!r}, not 'start' or 'end'")
-        yield 0.0, Marks(opens_phrase=edge == "start", arrives=edge == "end")
+        yield 0.0, StretchSigns(opens_phrase=edge == "start", arrives=edge == "end")
 
 
-def _entries(table: list[tuple[int, Row]], columns: set[str]) -> Iterator[tuple[Entry, float]]:
+def _entries(table: list[tuple[int, Row]], columns: set[str]) -> Iterator[tuple[TableRow, float]]:
     """Each row that has a numeral, and its beat."""
     key: Key | None = None
     told: list[tuple[int, str]] = []
@@ -112,7 +112,7 @@ def _entries(table: list[tuple[int, Row]], columns: set[str]) -> Iterator[tuple[
             place = Place(measure, snap(offset), metre, start if "offset" in columns else None)
             words = (row.get("modulation", ""), cadences, row.get("cadence_reason", ""))
             marks = list(_marks(row, key, length)) if "suspension_times" in columns else []
-            yield Entry(place, length, span, *words, marks), beat or 1
+            yield TableRow(place, length, span, *words, marks), beat or 1
         except ValueError as error:
             raise InputError(f"line {line}: {error}") from None
     tell_first(told)

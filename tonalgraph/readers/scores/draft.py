@@ -16,7 +16,7 @@ from tonalgraph.model.score import Sign, Text, written_notes
 from tonalgraph.model.time import snap
 from tonalgraph.readers import assumptions
 from tonalgraph.readers.scores import heads, jumps, typed
-from tonalgraph.readers.scores.fitting import OWN_BARS, Line, fit, on_line
+from tonalgraph.readers.scores.fitting import OWN_BARS, PartStaff, fit, on_line
 from tonalgraph.support import limits
 
 # Semitones and fifths above C.
@@ -99,18 +99,18 @@ class DraftBar:
     signatures: dict[int, int] = field(default_factory=dict)
     rest_length: float = 0.0  # of whole-bar rests, which count only where nothing else does
     tempos: dict[float, tuple[float, str]] = field(default_factory=dict)
-    ends: dict[Line, float] = field(default_factory=dict)
+    ends: dict[PartStaff, float] = field(default_factory=dict)
     silences: list[float] = field(default_factory=list)
     parts: set[int] = field(default_factory=set)  # those that have this bar, as far as they have said so
-    metres: dict[Line, Metre] = field(default_factory=dict)
-    repeats: dict[Line, int] = field(default_factory=dict)
+    metres: dict[PartStaff, Metre] = field(default_factory=dict)
+    repeats: dict[PartStaff, int] = field(default_factory=dict)
     symbols: list[tuple[float, int, ChordSymbol]] = field(default_factory=list)  # time, part, and the mark
     figures: list[tuple[float, int, Figures]] = field(default_factory=list)
     texts: list[Text] = field(default_factory=list)
     signs: dict[str, int] = field(default_factory=dict)  # the kinds and times of :class:`Sign`
     warnings: dict[str, None] = field(default_factory=dict)
 
-    def reach(self, time: float, line: Line | None = None) -> None:
+    def reach(self, time: float, line: PartStaff | None = None) -> None:
         """A bar lasts as long as its longest part, so pickups and cadenzas keep their written length.
 
         With ``line``, a note across the barline and a metre of the line's own do not stretch the bar.
@@ -121,7 +121,7 @@ class DraftBar:
             self.ends[line] = max(self.ends.get(line, 0.0), time)
             self.parts.add(line[0])
 
-    def rest(self, length: float, line: Line, *, whole: bool = False) -> None:
+    def rest(self, length: float, line: PartStaff, *, whole: bool = False) -> None:
         """In place of :meth:`reach`, for a line that has only rests. ``whole`` is the sign for a bar's rest."""
         self.parts.add(line[0])
         if whole:
@@ -129,17 +129,17 @@ class DraftBar:
         elif length > 0:
             self.silences.append(length)
 
-    def set_metre(self, metre: Metre | None, line: Line) -> None:
+    def set_metre(self, metre: Metre | None, line: PartStaff) -> None:
         """A line's time signature. The first in a bar is the bar's."""
         if metre:
             self.metre, self.metres[line] = self.metre or metre, metre
 
-    def repeat(self, back: int, line: Line) -> None:
+    def repeat(self, back: int, line: PartStaff) -> None:
         """A repeat sign: unless the line has notes here, it plays what it had ``back`` bars before."""
         self.repeats[line] = back
         self.parts.add(line[0])
 
-    def repeat_beats(self, span: tuple[float, float], beat: float, line: Line) -> None:
+    def repeat_beats(self, span: tuple[float, float], beat: float, line: PartStaff) -> None:
         """Fill ``span`` with what the line had just before it: a ``beat`` of that length, or else a span's."""
         start, end = span
         beat = beat or end - start
@@ -160,7 +160,7 @@ class DraftBar:
             self.symbols.append((time, part, found.transposed(fifths)))
 
     def add_figures(
-        self, time: float, stack: Sequence[Figure] | str, line: Line, fifths: int = 0, held: float = 0.0
+        self, time: float, stack: Sequence[Figure] | str, line: PartStaff, fifths: int = 0, held: float = 0.0
     ) -> None:
         """A stack of figures, such as ``"6 #4"``, under the line's lowest note. See :class:`Figures`."""
         if found := parse_figures(stack) if isinstance(stack, str) else tuple(stack):
@@ -243,7 +243,9 @@ class Draft:
 
     def __init__(self) -> None:
         self.bars: list[DraftBar] = []
-        self.copies: dict[Line, bool] = {}  # staves that may show another's notes, and whether as tablature
+        self.copies: dict[
+            PartStaff, bool
+        ] = {}  # staves that may show another's notes, and whether as tablature
         self.uneven = False  # whether the parts differ in their number of bars
 
     def bar(self, index: int, number: str = "") -> DraftBar:

@@ -10,7 +10,7 @@ from tonalgraph.model import Metre
 if TYPE_CHECKING:
     from tonalgraph.readers.scores.draft import DraftBar
 
-Line = tuple[int, int]  # a part and one of its staves, or 0 for all of them
+PartStaff = tuple[int, int]  # a part and one of its staves, or 0 for all of them
 OWN_BARS = "the parts have different metres and barlines; the bars are those of the first part"
 _NEAR = 0.02  # quarter notes by which rounded tuplets may miss the barline
 
@@ -42,7 +42,7 @@ def places_among(numbers: Sequence[str], all_numbers: Sequence[str]) -> list[int
     return places if in_order and len(index) == len(all_numbers) else list(range(len(numbers)))
 
 
-def on_line(note: tuple, line: Line) -> bool:
+def on_line(note: tuple, line: PartStaff) -> bool:
     return note[4] == line[0] and line[1] in (0, note[5])
 
 
@@ -75,7 +75,7 @@ def _is_partial(bars: Sequence["DraftBar"], written: Sequence[float], index: int
     return bool(uncounted or at_repeat or any(completed))
 
 
-def _move(bar: "DraftBar", moves: dict[Line, tuple[float, float]]) -> None:
+def _move(bar: "DraftBar", moves: dict[PartStaff, tuple[float, float]]) -> None:
     """Stretch the notes of some lines by a ratio, and then delay them."""
     for index, note in enumerate(bar.notes):
         if move := moves.get(note[4:6]) or moves.get((note[4], 0)):
@@ -87,7 +87,7 @@ def _move(bar: "DraftBar", moves: dict[Line, tuple[float, float]]) -> None:
             marks[index] = (time * ratio + delay, part, mark)
 
 
-def _cross_barlines(bars: Sequence["DraftBar"], line: Line) -> None:
+def _cross_barlines(bars: Sequence["DraftBar"], line: PartStaff) -> None:
     """Let a note sound on into the next bar, where the line leaves room for it there."""
     index = 0
     while index < len(bars):
@@ -106,7 +106,7 @@ def _cross_barlines(bars: Sequence["DraftBar"], line: Line) -> None:
         index += first == index
 
 
-def _overhang(bar: "DraftBar", line: Line, delay: float) -> float:
+def _overhang(bar: "DraftBar", line: PartStaff, delay: float) -> float:
     """How far a line's last note sounds past the barline, if it begins before it."""
     end, barline = bar.ends.get(line, 0.0), _full(bar) - delay
     if end < barline + _NEAR:
@@ -118,9 +118,9 @@ def _overhang(bar: "DraftBar", line: Line, delay: float) -> float:
 
 def _reconcile_metres(bars: list["DraftBar"]) -> None:
     """Parts in different metres share either their barlines, as 2/4 and 6/8 do, or their note values."""
-    in_force: dict[Line, Metre] = {}
+    in_force: dict[PartStaff, Metre] = {}
     lengths: dict[int, list[float]] = defaultdict(list)  # of each part's bars, by its own metre
-    apart: list[dict[Line, Metre]] = []
+    apart: list[dict[PartStaff, Metre]] = []
     for bar in bars:
         in_force |= bar.metres
         own = {line: in_force.get(line) or in_force.get((line[0], 0), bar.bar.metre) for line in bar.ends}

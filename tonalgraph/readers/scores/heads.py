@@ -10,7 +10,7 @@ from itertools import accumulate
 from typing import TYPE_CHECKING
 
 from tonalgraph.readers.scores import typed
-from tonalgraph.readers.scores.fitting import Line
+from tonalgraph.readers.scores.fitting import PartStaff
 
 if TYPE_CHECKING:
     from tonalgraph.readers.scores.draft import DraftBar
@@ -102,7 +102,7 @@ def _all_covered(hidden: Sequence[tuple], shown: Sequence[tuple]) -> bool:
     return all(reached[bisect_left(spans, (note[4], note[1]))] > (note[4], note[0]) for note in hidden)
 
 
-def drop_copies(bars: Sequence["DraftBar"], suspects: Mapping[Line, bool]) -> None:
+def drop_copies(bars: Sequence["DraftBar"], suspects: Mapping[PartStaff, bool]) -> None:
     """Read once what two staves both show. ``suspects`` may be copies, and are true if they are tablature.
 
     Tablature may stand in the next part, and an octave from the notes that it doubles.
@@ -111,7 +111,7 @@ def drop_copies(bars: Sequence["DraftBar"], suspects: Mapping[Line, bool]) -> No
     for index, bar in enumerate(bars):
         for note in bar.notes:
             staves[note[4]][note[5]].add((index, round(note[0], 2), note[2]))
-    doubled: dict[Line, set[tuple]] = {}
+    doubled: dict[PartStaff, set[tuple]] = {}
     for (part, staff), tablature in sorted(suspects.items(), key=lambda item: item[::-1], reverse=True):
         own = staves[part].pop(staff, set())
         beside = list(staves[part].values())[:8]

@@ -12,7 +12,7 @@ from tonalgraph.model.printed import ChordSymbol, parse_symbol
 from tonalgraph.readers import assumptions
 from tonalgraph.readers.scores import heads
 from tonalgraph.readers.scores.draft import STEPS, Draft, DraftBar, metre_of, whole_semitones
-from tonalgraph.readers.scores.fitting import Line, places_among
+from tonalgraph.readers.scores.fitting import PartStaff, places_among
 from tonalgraph.readers.scores.musicxml.harmony import FUNCTIONAL_KINDS
 from tonalgraph.support import limits
 
@@ -125,7 +125,7 @@ def _measures(staff: Any, source: Any) -> list[Any]:
 class _StaffReader:
     """Reads one staff's measures in order."""
 
-    def __init__(self, line: Line, name: str, copies: dict[Line, bool]) -> None:
+    def __init__(self, line: PartStaff, name: str, copies: dict[PartStaff, bool]) -> None:
         self.line, self.copies = line, copies
         self.signature: int | None = None
         self.drum_clef = self.drums = False

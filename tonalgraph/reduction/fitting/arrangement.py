@@ -23,7 +23,7 @@ from tonalgraph.reduction.fitting import outer
 from tonalgraph.reduction.fitting.figures import figures, slow_down
 from tonalgraph.reduction.fitting.fit import Fitter
 from tonalgraph.reduction.fitting.inner import InnerVoices
-from tonalgraph.reduction.fitting.keyboard import Key, Keyboard
+from tonalgraph.reduction.fitting.keyboard import Keyboard, PressedKey
 from tonalgraph.reduction.fitting.pace import Pace
 from tonalgraph.reduction.fitting.registers import Registers
 from tonalgraph.reduction.fitting.repeats import hold_repeats, slow_repeats
@@ -106,7 +106,7 @@ def _play_outer_lines(
     for hand, line, own in ((keyboard.right, top, right), (keyboard.left, bass, left[source])):
         columns = (ticks(line["onset"]), ticks(line["end"]), line["pitch"], rows[own])
         for start, end, pitch, note in zip(*(column.tolist() for column in columns), strict=True):
-            hand.press(hand.outer, start, end, Key(pitch, note))
+            hand.press(hand.outer, start, end, PressedKey(pitch, note))
     leading = np.zeros(len(notes), bool)
     leading[rows[right]] = leading[rows[left]] = True
     return leading

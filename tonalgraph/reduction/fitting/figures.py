@@ -18,7 +18,7 @@ _LONGEST_FIGURE = 8 * TICKS
 _MOST_BARS_HELD = 64  # of one inner note
 
 
-class Tone(NamedTuple):
+class InnerTone(NamedTuple):
     """An inner note, or the part of one that lies in a bar. Times are in ticks."""
 
     note: int
@@ -31,9 +31,9 @@ class Tone(NamedTuple):
     hand: int  # that it is written for: 1 for the right, -1 for the left, 0 for neither
 
 
-class Figure(NamedTuple):
+class Figuration(NamedTuple):
     line: int
-    tones: list[Tone]
+    tones: list[InnerTone]
 
 
 def beats(bars: BarMap) -> np.ndarray:
@@ -76,7 +76,9 @@ def _ends(notes: np.ndarray, gone: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return ends, np.maximum(ends, latest)
 
 
-def figures(notes: np.ndarray, inner: np.ndarray, gone: np.ndarray, bars: BarMap) -> Iterator[list[Figure]]:
+def figures(
+    notes: np.ndarray, inner: np.ndarray, gone: np.ndarray, bars: BarMap
+) -> Iterator[list[Figuration]]:
     """The figures of each bar in turn, made of the ``inner`` notes. A very long bar counts as several."""
     starts, pulse = ticks(bars.starts), beats(bars)
     stretch = (pulse - starts[np.searchsorted(starts, pulse, side="right") - 1]) // _LONGEST_FIGURE
@@ -98,6 +100,10 @@ def figures(notes: np.ndarray, inner: np.ndarray, gone: np.ndarray, bars: BarMap
         np.minimum(latest[piece], edges[bar + 1]),
         own["hand"],
     )
-    tones = zip(bar.tolist(), own["line"].tolist(), map(Tone, *(c.tolist() for c in columns)), strict=True)
+    tones = zip(
+        bar.tolist(), own["line"].tolist(), map(InnerTone, *(c.tolist() for c in columns)), strict=True
+    )
     for _, in_bar in groupby(tones, key=lambda item: item[0]):
-        yield [Figure(line, [item[2] for item in run]) for line, run in groupby(in_bar, key=lambda i: i[1])]
+        yield [
+            Figuration(line, [item[2] for item in run]) for line, run in groupby(in_bar, key=lambda i: i[1])
+        ]

@@ -7,8 +7,8 @@ import numpy as np
 
 from tonalgraph.model import BarMap
 from tonalgraph.model.time import TICKS
-from tonalgraph.reduction.fitting.figures import Tone, beats
-from tonalgraph.reduction.fitting.keyboard import Chord, Hand, Keyboard, Voice
+from tonalgraph.reduction.fitting.figures import InnerTone, beats
+from tonalgraph.reduction.fitting.keyboard import Grip, Hand, HandVoice, Keyboard
 from tonalgraph.reduction.fitting.pace import Pace
 from tonalgraph.reduction.levels import HIGHEST_KEY, LOWEST_KEY, SPAN
 
@@ -25,12 +25,12 @@ _DUPLE = TICKS // 64
 class Fit(NamedTuple):
     """The voice that would take a note, until when, and at what cost."""
 
-    voice: Voice
+    voice: HandVoice
     end: int
     cost: float
 
 
-def _encloses(hand: Hand, voice: Voice, chord: Chord, pitch: int) -> bool:
+def _encloses(hand: Hand, voice: HandVoice, chord: Grip, pitch: int) -> bool:
     """Whether ``pitch``, added to a chord of ``voice``, would lie on the wrong side of the other voice."""
     other, side = (hand.inner, hand.side) if voice is hand.outer else (hand.outer, -hand.side)
     return any((pitch - key.pitch) * side < 0 for c in other.during(chord.start, chord.end) for key in c.keys)
@@ -52,7 +52,7 @@ class Fitter:
     def beats_within(self, start: int, end: int) -> list[int]:
         return self.beats[bisect_right(self.beats, start) : bisect_left(self.beats, end)]
 
-    def fit(self, hand: Hand, tone: Tone, pitch: int) -> Fit | None:
+    def fit(self, hand: Hand, tone: InnerTone, pitch: int) -> Fit | None:
         """How ``hand`` would play ``tone`` at ``pitch``, or None if it should not."""
         if not LOWEST_KEY <= pitch <= HIGHEST_KEY:
             return None
@@ -65,7 +65,7 @@ class Fitter:
         strain += _OTHER_HAND * (tone.hand == -hand.side)
         return Fit(stem.voice, stem.end, stem.cost + strain + self._harshness(hand, tone, pitch))
 
-    def _stem(self, hand: Hand, tone: Tone, pitch: int, free: int) -> Fit | None:
+    def _stem(self, hand: Hand, tone: InnerTone, pitch: int, free: int) -> Fit | None:
         """Share the stem and the length of a chord that is struck already, or else take a new one."""
 
         def cost(end: int) -> float:
@@ -84,7 +84,7 @@ class Fitter:
             line = [self.seconds[chord.start] for chord in hand.outer.during(tone.start, end)]
             runs = len(line) > 2 and (line[-1] - line[0]) / (len(line) - 1) < self.level.shortest
             own = self.level.second_voice if line else 0.1
-            own += _ENCLOSED * _encloses(hand, hand.inner, Chord(tone.start, end, []), pitch)
+            own += _ENCLOSED * _encloses(hand, hand.inner, Grip(tone.start, end, []), pitch)
             options.append(Fit(hand.inner, end, cost(end) + own + _UNDER_A_RUN * runs))
         return min(options, key=lambda option: option.cost, default=None)
 
@@ -126,7 +126,7 @@ class Fitter:
             return False
         return (offsets[0] % _DUPLE == 0) != (offsets[1] % _DUPLE == 0)
 
-    def _harshness(self, hand: Hand, tone: Tone, pitch: int) -> float:
+    def _harshness(self, hand: Hand, tone: InnerTone, pitch: int) -> float:
         """The cost of a low, thick sound, of a clash that was not written, or of a hand far from home."""
         held = hand.held_at(tone.start)
         nearest = min((abs(pitch - key) for key in held), default=SPAN)

@@ -9,9 +9,9 @@ from math import sqrt
 from typing import NamedTuple
 
 from tonalgraph.model.time import TICKS
-from tonalgraph.reduction.fitting.figures import Figure, Tone
+from tonalgraph.reduction.fitting.figures import Figuration, InnerTone
 from tonalgraph.reduction.fitting.fit import Fit, Fitter
-from tonalgraph.reduction.fitting.keyboard import Hand, Key
+from tonalgraph.reduction.fitting.keyboard import Hand, PressedKey
 from tonalgraph.reduction.levels import SPAN
 
 _MOVED = 0.2  # the cost of each octave by which a note moves
@@ -23,12 +23,12 @@ _DEAREST = 1.05  # no note is played at this cost or more
 _MOST_FIGURES = 12  # that are tried in one bar
 
 
-class Place(NamedTuple):
+class Placement(NamedTuple):
     hand: Hand
     shift: int
 
 
-def _weight(tone: Tone) -> float:
+def _weight(tone: InnerTone) -> float:
     """Long notes count for more, but a moving line for more than a held note."""
     return sqrt(min(tone.end - tone.start, 4 * TICKS) / TICKS)
 
@@ -40,11 +40,11 @@ class InnerVoices:
         self.fitter, self.keyboard = fitter, fitter.keyboard
         self._last: dict[int, tuple[int, int]] = {}  # each line's side and shift
 
-    def fill(self, figures: list[Figure]) -> None:
+    def fill(self, figures: list[Figuration]) -> None:
         """Play what can be played of one bar's figures."""
         queue = [(-self._news(figure), index) for index, figure in enumerate(figures)]
         heapq.heapify(queue)
-        placed: dict[int, Place] = {}
+        placed: dict[int, Placement] = {}
         tried = 0
         while queue and queue[0][0] < 0 and tried < _MOST_FIGURES:
             index = heapq.heappop(queue)[1]
@@ -68,29 +68,29 @@ class InnerVoices:
             if all(map(self._has_room, figure.tones)) and (place := self._best_place(figure, whole=True)):
                 self._play(figure, place, doublings=True)
 
-    def _is_new(self, tone: Tone) -> bool:
+    def _is_new(self, tone: InnerTone) -> bool:
         """Whether the hands lack the tone's pitch class as it is struck."""
         return all((pitch - tone.pitch) % 12 for pitch in self.keyboard.held_at(tone.start))
 
-    def _has_room(self, tone: Tone) -> bool:
+    def _has_room(self, tone: InnerTone) -> bool:
         """Whether a doubling is welcome. A long chord can take one key more."""
         long = tone.end - tone.start >= 2 * TICKS
         return len(self.keyboard.held_at(tone.start)) < self.keyboard.level.texture + long
 
-    def _news(self, figure: Figure) -> float:
+    def _news(self, figure: Figuration) -> float:
         return sum(tone.worth * _weight(tone) for tone in figure.tones if self._is_new(tone))
 
-    def _places(self, tones: list[Tone]) -> list[Place]:
+    def _places(self, tones: list[InnerTone]) -> list[Placement]:
         """Each hand, with each shift that brings the tones' middle near the inside of its outer line."""
         middle, places = sum(tone.pitch for tone in tones) / len(tones), []
         for hand in self.keyboard.hands:
             line = [chord.keys[0].pitch for chord in hand.outer.during(tones[0].start, tones[-1].end)]
             aim = sum(line) / len(line) - hand.side * SPAN / 2 if line else middle
             below = 12 * int((aim - middle) // 12)
-            places += [Place(hand, shift) for shift in sorted({below, below + 12}, key=abs)]
+            places += [Placement(hand, shift) for shift in sorted({below, below + 12}, key=abs)]
         return places
 
-    def _best_place(self, figure: Figure, *, whole: bool = False) -> Place | None:
+    def _best_place(self, figure: Figuration, *, whole: bool = False) -> Placement | None:
         """Where a figure gains most, if it gains anywhere. With ``whole``, every note of it must fit."""
         values = [tone.worth if self._is_new(tone) else _DOUBLING for tone in figure.tones]
         best, most = None, 0.0
@@ -111,10 +111,10 @@ class InnerVoices:
                     best, most = place, gain
         return best
 
-    def _press(self, hand: Hand, tone: Tone, pitch: int, fit: Fit) -> None:
-        hand.press(fit.voice, tone.start, fit.end, Key(pitch, tone.note))
+    def _press(self, hand: Hand, tone: InnerTone, pitch: int, fit: Fit) -> None:
+        hand.press(fit.voice, tone.start, fit.end, PressedKey(pitch, tone.note))
 
-    def _play(self, figure: Figure, place: Place, *, doublings: bool) -> None:
+    def _play(self, figure: Figuration, place: Placement, *, doublings: bool) -> None:
         self._last[figure.line] = (place.hand.side, place.shift)
         for tone in figure.tones:
             fit = self.fitter.fit(place.hand, tone, tone.pitch + place.shift)
@@ -124,7 +124,7 @@ class InnerVoices:
             if self._is_new(tone) or (doublings and (in_line or self._has_room(tone)) and fit.cost < 0.5):
                 self._press(place.hand, tone, tone.pitch + place.shift, fit)
 
-    def _supply(self, tone: Tone) -> None:
+    def _supply(self, tone: InnerTone) -> None:
         """Add a chord tone that the hands lack, in any octave: at its start, or to a later beat's chord."""
         for start in (tone.start, *self.fitter.beats_within(tone.start, tone.end)):
             rest, late = tone._replace(start=start), start > tone.start

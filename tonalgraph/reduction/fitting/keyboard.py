@@ -10,7 +10,7 @@ from typing import NamedTuple
 from tonalgraph.reduction.levels import CLEAR, SPAN, Level, is_muddy
 
 
-class Key(NamedTuple):
+class PressedKey(NamedTuple):
     """A key that is pressed, and the row of the note that it stands for."""
 
     pitch: int
@@ -18,33 +18,33 @@ class Key(NamedTuple):
 
 
 @dataclass(slots=True)
-class Chord:
+class Grip:
     """Keys that go down and come up together, on one stem."""
 
     start: int
     end: int
-    keys: list[Key]
+    keys: list[PressedKey]
 
 
 @dataclass
-class Voice:
+class HandVoice:
     """Chords in order, none overlapping another."""
 
-    chords: list[Chord] = field(default_factory=list)
+    chords: list[Grip] = field(default_factory=list)
     starts: list[int] = field(default_factory=list)
 
-    def add(self, chord: Chord) -> None:
+    def add(self, chord: Grip) -> None:
         place = bisect_left(self.starts, chord.start)
         self.chords.insert(place, chord)
         self.starts.insert(place, chord.start)
 
-    def during(self, start: int, end: int) -> list[Chord]:
+    def during(self, start: int, end: int) -> list[Grip]:
         first = bisect_right(self.starts, start) - 1
         if first < 0 or self.chords[first].end <= start:
             first += 1
         return self.chords[first : bisect_left(self.starts, end, first)]
 
-    def struck_at(self, time: int) -> Chord | None:
+    def struck_at(self, time: int) -> Grip | None:
         place = bisect_left(self.starts, time)
         return self.chords[place] if self.starts[place : place + 1] == [time] else None
 
@@ -54,20 +54,20 @@ class Hand:
     """``side`` is 1 for the right hand and -1 for the left: the direction in which its little finger lies."""
 
     side: int
-    outer: Voice = field(default_factory=Voice)
-    inner: Voice = field(default_factory=Voice)
+    outer: HandVoice = field(default_factory=HandVoice)
+    inner: HandVoice = field(default_factory=HandVoice)
     strikes: list[int] = field(default_factory=list)
 
-    def press(self, voice: Voice, start: int, end: int, key: Key) -> None:
+    def press(self, voice: HandVoice, start: int, end: int, key: PressedKey) -> None:
         """Add a key to the chord that ``voice`` strikes at ``start``, or begin one."""
         if chord := voice.struck_at(start):
             chord.keys.append(key)
             return
         if not self.outer.struck_at(start) and not self.inner.struck_at(start):
             insort(self.strikes, start)
-        voice.add(Chord(start, end, [key]))
+        voice.add(Grip(start, end, [key]))
 
-    def during(self, start: int, end: int) -> list[Chord]:
+    def during(self, start: int, end: int) -> list[Grip]:
         return self.outer.during(start, end) + self.inner.during(start, end)
 
     def held_at(self, time: int) -> list[int]:

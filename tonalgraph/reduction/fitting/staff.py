@@ -6,7 +6,7 @@ import numpy as np
 
 from tonalgraph.model import NOTE, BarMap, Metre
 from tonalgraph.model.time import TICKS
-from tonalgraph.reduction.fitting.keyboard import Chord, Hand, Voice
+from tonalgraph.reduction.fitting.keyboard import Grip, Hand, HandVoice
 from tonalgraph.reduction.levels import RINGS
 
 
@@ -15,16 +15,16 @@ def _beamed(metre: Metre) -> float:
     return metre.beat if metre.beat >= 1 else metre.beat * metre.groups[0]
 
 
-def _overlap(outer: Voice, chords: list[Chord]) -> bool:
+def _overlap(outer: HandVoice, chords: list[Grip]) -> bool:
     return any(outer.during(chord.start, chord.end) for chord in chords)
 
 
-def _absorb(outer: Voice, inner: list[Chord], beat: int) -> list[Chord]:
+def _absorb(outer: HandVoice, inner: list[Grip], beat: int) -> list[Grip]:
     """The inner chords of a bar that need their own stems. Or none, if all can share the outer line's."""
     partners = [partner for chord in inner if (partner := outer.struck_at(chord.start))]
     lone = len(inner) == 1 and inner[0].end - inner[0].start <= beat
 
-    def can_be_cut(chord: Chord, partner: Chord) -> bool:
+    def can_be_cut(chord: Grip, partner: Grip) -> bool:
         """If it loses a third at most, or is a bar's only inner chord and begins a run."""
         length, left = chord.end - chord.start, partner.end - partner.start
         return left <= length and (3 * left >= 2 * length or (lone and 2 * left < beat))
@@ -36,26 +36,26 @@ def _absorb(outer: Voice, inner: list[Chord], beat: int) -> list[Chord]:
     return []
 
 
-def _continue_line(outer: Voice, inner: list[Chord], start: int, end: int) -> list[Chord]:
+def _continue_line(outer: HandVoice, inner: list[Grip], start: int, end: int) -> list[Grip]:
     """The inner chords of a beat, with the notes next to them that had shared the outer line's stems."""
-    line = Voice(list(inner), [chord.start for chord in inner])
+    line = HandVoice(list(inner), [chord.start for chord in inner])
     shared = [c for c in outer.during(start, end) if len(c.keys) > 1 and start <= c.start and c.end <= end]
     for chord in shared + shared[::-1]:
         touches = line.during(chord.start - 1, chord.end + 1)
         if len(chord.keys) > 1 and touches and not line.during(chord.start, chord.end):
-            line.add(Chord(chord.start, chord.end, chord.keys[1:]))
+            line.add(Grip(chord.start, chord.end, chord.keys[1:]))
             del chord.keys[1:]
     return line.chords
 
 
-def _is_stray(hand: Hand, chord: Chord, beat: int) -> bool:
+def _is_stray(hand: Hand, chord: Grip, beat: int) -> bool:
     """Whether a short inner chord is struck by itself under a held note, with rests on both sides."""
     alone = len(hand.inner.during(chord.start - 1, chord.end + 1)) == 1
     short = chord.end - chord.start < beat / 2
     return alone and short and not hand.outer.struck_at(chord.start) and _overlap(hand.outer, [chord])
 
 
-def _lengthen(hand: Hand, other: Hand, inner: list[Chord], beat: int) -> list[Chord]:
+def _lengthen(hand: Hand, other: Hand, inner: list[Grip], beat: int) -> list[Grip]:
     """The inner chords of a bar, but for short ones that can take the length of their outer note."""
     left = []
     for chord in inner:
@@ -74,15 +74,15 @@ def _lengthen(hand: Hand, other: Hand, inner: list[Chord], beat: int) -> list[Ch
     return left
 
 
-def _voices(hand: Hand, other: Hand, bars: BarMap) -> list[tuple[Chord, bool]]:
+def _voices(hand: Hand, other: Hand, bars: BarMap) -> list[tuple[Grip, bool]]:
     """Each inner chord that keeps a stem of its own, and whether that is in the second voice."""
-    voiced: list[tuple[Chord, bool]] = []
+    voiced: list[tuple[Grip, bool]] = []
     for index, chords in groupby(hand.inner.chords, key=lambda chord: bars.index_at(chord.start / TICKS)):
         bar = bars[index]
         beat, barline = round(_beamed(bar.metre) * TICKS), round((bar.start - bar.offset) * TICKS)
         inner = [chord for chord in chords if not _is_stray(hand, chord, beat)]
         inner = _absorb(hand.outer, _lengthen(hand, other, inner, beat), beat)
-        in_beats: dict[int, list[Chord]] = {}
+        in_beats: dict[int, list[Grip]] = {}
         for chord in inner:
             in_beats.setdefault(chord.start - (chord.start - barline) % beat, []).append(chord)
         for start, run in in_beats.items():
@@ -93,7 +93,7 @@ def _voices(hand: Hand, other: Hand, bars: BarMap) -> list[tuple[Chord, bool]]:
     return voiced
 
 
-def _tie_over(voiced: list[tuple[Chord, bool]], seconds: dict[int, float]) -> list[tuple[Chord, bool]]:
+def _tie_over(voiced: list[tuple[Grip, bool]], seconds: dict[int, float]) -> list[tuple[Grip, bool]]:
     """Join chords that are the same notes, cut by a barline, for as long as they would ring."""
     joined = voiced[:1]
     for chord, second in voiced[1:]:

@@ -20,7 +20,7 @@ _TWINS = 4
 
 
 @dataclass(frozen=True)
-class Evidence:
+class BarlineFacts:
     """A row for each bar: its ``features``, and the bars that repeat it with how closely they do."""
 
     features: np.ndarray
@@ -114,12 +114,12 @@ def _blocks(count: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         yield np.arange(first, min(count, own[-1] + 1 + _MARGIN)), own - first
 
 
-def evidence(score: Score, melody: np.ndarray, profiles: Profiles) -> Evidence:
+def evidence(score: Score, melody: np.ndarray, profiles: Profiles) -> BarlineFacts:
     """What is known of every barline. ``melody`` indexes the score's notes."""
     surface, sung = _surface(score, melody)
     found = [[each[own] for each in _repeats(profiles, bars)] for bars, own in _blocks(len(sung))]
     repeats, twins, closeness = map(np.concatenate, zip(*found, strict=True))
-    return Evidence(
+    return BarlineFacts(
         np.column_stack([*surface, repeats, closeness]).astype(np.float32), twins, closeness, sung
     )
 

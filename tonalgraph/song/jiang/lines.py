@@ -15,7 +15,7 @@ import numpy as np
 
 from tonalgraph.errors import InputError
 from tonalgraph.model import Score, playing
-from tonalgraph.song.melody.lines import NONE, Lines, best_parts
+from tonalgraph.song.melody.lines import NONE, OuterLines, best_parts
 from tonalgraph.song.strikes import Strikes, bars_of
 from tonalgraph.support import limits
 from tonalgraph.support.stored import Arrays, checked
@@ -144,11 +144,11 @@ def bass_parts(score: Score) -> np.ndarray:
     return np.where(counts.any(axis=1), lowest, NONE)
 
 
-def find_lines(score: Score, model: Model) -> Lines:
+def find_lines(score: Score, model: Model) -> OuterLines:
     """The top line of each bar's melody part, and the bottom line of its bass part."""
     parts, strikes = melody_parts(score, model), Strikes.of(score)
     parts = np.where(_per_bar(score, score.notes)[np.arange(len(parts)), parts] > 0, parts, NONE)
     lowest = bass_parts(score)
     melody = strikes.top[strikes.outer_line(score, top=True) & (strikes.part == parts[strikes.bar])]
     bass = strikes.bottom[strikes.outer_line(score, top=False) & (strikes.part == lowest[strikes.bar])]
-    return Lines(np.sort(melody), np.sort(bass), parts, lowest)
+    return OuterLines(np.sort(melody), np.sort(bass), parts, lowest)

@@ -40,7 +40,7 @@ _MOST_SECONDS = 3600
 _BLOCK = 256
 
 
-class Line(NamedTuple):
+class Repeat(NamedTuple):
     """The frames ``first:last`` are like those ``lag`` frames earlier."""
 
     lag: int
@@ -78,14 +78,14 @@ def _columns(heard: np.ndarray, compare_by: str) -> Iterator[np.ndarray]:
         yield from (row[frame::-1] for frame, row in enumerate(np.rint(WHITE * block), start=first))
 
 
-def bright_lines(heard: np.ndarray, compare_by: str) -> list[Line]:
+def bright_lines(heard: np.ndarray, compare_by: str) -> list[Repeat]:
     """Algorithm 4, and the filter: the lines that are long enough, each ending at its last bright point."""
     energies, (firsts, lasts) = np.zeros(len(heard)), np.zeros((2, len(heard)), int)
-    lines: list[Line] = []
+    lines: list[Repeat] = []
 
     def finish(lags: np.ndarray) -> None:
         long = lags[lasts[lags] - firsts[lags] >= SHORTEST * len(heard)]
-        lines.extend(map(Line, long.tolist(), firsts[long].tolist(), lasts[long].tolist()))
+        lines.extend(map(Repeat, long.tolist(), firsts[long].tolist(), lasts[long].tolist()))
         energies[lags] = 0
 
     for frame, brightness in enumerate(_columns(heard, compare_by)):
@@ -109,7 +109,7 @@ def _components(count: int, ones: np.ndarray, others: np.ndarray) -> np.ndarray:
     return connected_components(edges, directed=False)[1]
 
 
-def clustered(lines: list[Line]) -> list[Line]:
+def clustered(lines: list[Repeat]) -> list[Repeat]:
     """One line for each group of lines that are near each other and overlap in time."""
     lag, first, last = np.array(sorted(lines), int).reshape(-1, 3).T
     one, other = expand(np.arange(len(lag)), np.searchsorted(lag, lag + NEAR))
@@ -118,11 +118,11 @@ def clustered(lines: list[Line]) -> list[Line]:
     for own in (np.flatnonzero(group == number) for number in range(group.max(initial=-1) + 1)):
         if lag[own].min() >= NEAR:
             longest = int(lag[own[(last - first)[own].argmax()]])
-            found.append(Line(longest, max(longest, int(first[own].min())), int(last[own].max())))
+            found.append(Repeat(longest, max(longest, int(first[own].min())), int(last[own].max())))
     return found
 
 
-def grouped(lines: list[Line]) -> tuple[np.ndarray, np.ndarray]:
+def grouped(lines: list[Repeat]) -> tuple[np.ndarray, np.ndarray]:
     """Section 7.2.3: the two segments of each line, as first and last frames, and the group of each segment."""
     segments = np.array([(first - back, last - back) for lag, first, last in lines for back in (lag, 0)], int)
     first, last = segments.reshape(-1, 2).T

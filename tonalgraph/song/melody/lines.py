@@ -35,7 +35,7 @@ _BASS_NAME = re.compile(r"bass(?!oon)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
-class Lines:
+class OuterLines:
     """``melody`` and ``bass`` index ``Score.notes``. The other two give each bar's part, or -1 for none."""
 
     melody: np.ndarray
@@ -107,7 +107,7 @@ def _bass_parts(
 
 def find_lines(
     score: Score, *, everywhere: bool = False, names: bool = True, weights: FilePath | None = None
-) -> Lines:
+) -> OuterLines:
     """Find the melody and the bass.
 
     With ``everywhere``, every bar in which a note starts has a melody. With ``names``, a part's name such as
@@ -128,4 +128,4 @@ def find_lines(
     bass_parts = _bass_parts(score, strikes, bottom, melody_parts, names)
     melody = strikes.top[top & (strikes.part == melody_parts[strikes.bar])]
     bass = strikes.bottom[bottom & (strikes.part == bass_parts[strikes.bar])]
-    return Lines(np.sort(melody), np.sort(bass), melody_parts, bass_parts)
+    return OuterLines(np.sort(melody), np.sort(bass), melody_parts, bass_parts)

@@ -52,20 +52,20 @@ def _zipped_tables(song: Findings) -> bytes:
     return content.getvalue()
 
 
-class Format(NamedTuple):
+class SongFormat(NamedTuple):
     extension: str
     media_type: str
     render: Callable[[Findings], bytes]
 
 
 FORMATS = {
-    "chart": Format(".txt", "text/plain", chart.render),
-    "json": Format(".json", "application/json", _json),
-    "lab": Format(".lab", "text/plain", lambda song: writers.render(song.analysis, "lab")),
-    "musicxml": Format(".musicxml", writers.FORMATS["musicxml"].media_type, _musicxml),
-    "mxl": Format(".mxl", writers.FORMATS["mxl"].media_type, _mxl),
-    "midi": Format(".mid", "audio/midi", _midi),
-    "csv": Format(".zip", "application/zip", _zipped_tables),
+    "chart": SongFormat(".txt", "text/plain", chart.render),
+    "json": SongFormat(".json", "application/json", _json),
+    "lab": SongFormat(".lab", "text/plain", lambda song: writers.render(song.analysis, "lab")),
+    "musicxml": SongFormat(".musicxml", writers.FORMATS["musicxml"].media_type, _musicxml),
+    "mxl": SongFormat(".mxl", writers.FORMATS["mxl"].media_type, _mxl),
+    "midi": SongFormat(".mid", "audio/midi", _midi),
+    "csv": SongFormat(".zip", "application/zip", _zipped_tables),
 }
 EXTENSIONS = {known.extension: name for name, known in FORMATS.items()}
 EXTENSIONS |= {".csv": "csv", ".xml": "musicxml", ".midi": "midi"}

@@ -26,7 +26,7 @@ from tonalgraph.methods.classic.committee import networks
 from tonalgraph.methods.classic.committee.corrections import choose_pivots, correct_chord, correct_keys
 from tonalgraph.methods.classic.committee.networks import KEY_REACHES, QUALITIES, ROOTS, Committee
 from tonalgraph.methods.classic.keys import pinned_keys, spell
-from tonalgraph.methods.classic.labels import KeylessChord, Label, analysis, in_context
+from tonalgraph.methods.classic.labels import KeylessChord, NamedChord, analysis, in_context
 from tonalgraph.methods.classic.pitch_sets import sets_in
 from tonalgraph.model import Analysis, Pin, Score
 from tonalgraph.support.files import FilePath
@@ -78,10 +78,10 @@ def analyze(
     on_beat = metrical_levels(score.bars, slices.starts) <= BEAT
     for index in np.flatnonzero(on_beat | (corrections is not None)).tolist():
         chords[index] = correct_chord(chords[index], sets_in(slices)[index], chosen)
-    labels: list[Label] = []
+    labels: list[NamedChord] = []
     for index, (start, chord) in enumerate(zip(slices.starts.tolist(), chords, strict=True)):
         old, key = pivots.get(index, (None, keys[index]))
         held = chord.tones[labels[-1].numeral.inversion] if index and chord == chords[index - 1] else None
         numeral = numeral_in(key, *chord, chord.inversion([slices.spelled_bass[index], held]))
-        labels.append(Label(start, key, numeral, old))
+        labels.append(NamedChord(start, key, numeral, old))
     return analysis(in_context(labels), score, pins, method="committee")

@@ -22,11 +22,11 @@ from dataclasses import replace
 from itertools import groupby
 
 from tonalgraph.methods.classic.events.flows import FlowTables, load
-from tonalgraph.methods.classic.events.matching import Event, match_bar, remove_no_flow
+from tonalgraph.methods.classic.events.matching import Attack, match_bar, remove_no_flow
 from tonalgraph.methods.classic.events.progression import Machine
 from tonalgraph.methods.classic.events.selection import resolve_dissonances, resolve_seventh, select
 from tonalgraph.methods.classic.keys import pinned_keys
-from tonalgraph.methods.classic.labels import KeylessChord, Label, analysis, in_context
+from tonalgraph.methods.classic.labels import KeylessChord, NamedChord, analysis, in_context
 from tonalgraph.methods.classic.pitch_sets import sets_in
 from tonalgraph.model import Analysis, Pin, Score
 from tonalgraph.support.files import FilePath
@@ -36,7 +36,7 @@ from tonalgraph.theory import Key
 from tonalgraph.theory.naming import numeral_in
 
 
-def recognise(events: Sequence[Event], tables: FlowTables) -> list[tuple[Key, KeylessChord]]:
+def recognise(events: Sequence[Attack], tables: FlowTables) -> list[tuple[Key, KeylessChord]]:
     """The key and chord of each event. Every event must have a possible chord."""
     remove_no_flow(events, tables)
     states = Machine(events, tables).run()
@@ -67,5 +67,5 @@ def analyze(score: Score, *, weights: FilePath | None = None, pins: Sequence[Pin
     for (key, chord), group in groupby(zip(readings, matched, strict=True), key=lambda pair: pair[0]):
         indices = [index for _, index in group]
         inversion = chord.inversion(slices.spelled_bass[index] for index in indices)
-        labels.append(Label(float(slices.times[indices[0]]), key, numeral_in(key, *chord, inversion)))
+        labels.append(NamedChord(float(slices.times[indices[0]]), key, numeral_in(key, *chord, inversion)))
     return analysis(in_context(labels), score, pins, method="events")

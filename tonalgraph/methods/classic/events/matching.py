@@ -14,7 +14,7 @@ Chords = tuple[KeylessChord, ...]
 
 
 @dataclass
-class Event:
+class Attack:
     """A moment at which a note is struck. ``sustained`` is the report's "corrected" pitch classes."""
 
     bar: int
@@ -46,7 +46,7 @@ def _joined(*lists: Chords) -> Chords:
     return tuple(dict.fromkeys(chord for chords in lists for chord in chords))
 
 
-def match_bar(bar: int, struck: Sequence[Pitches], tables: FlowTables) -> list[Event]:
+def match_bar(bar: int, struck: Sequence[Pitches], tables: FlowTables) -> list[Attack]:
     """The events of a bar, after exact, peer, partial and again peer matching."""
     padded = [0, *struck, 0]
     sustained = [padded[i] | padded[i + 1] | padded[i + 2] for i in range(len(struck))]
@@ -56,7 +56,7 @@ def match_bar(bar: int, struck: Sequence[Pitches], tables: FlowTables) -> list[E
         for index, tones in enumerate(sustained):
             found = _joined(possible[index], tuple(chord for chord in peers if likeness(chord, tones) >= 2))
             possible[index] = found if found or last_pass else _sharing(tones, 2, tables)
-    return [Event(bar, *facts, peers) for facts in zip(struck, sustained, possible, strict=True)]
+    return [Attack(bar, *facts, peers) for facts in zip(struck, sustained, possible, strict=True)]
 
 
 @lru_cache(maxsize=1024)
@@ -64,7 +64,7 @@ def _followers(chord: KeylessChord, tables: FlowTables) -> frozenset[KeylessChor
     return frozenset(after for key in tables.keys_of[chord] for after in tables.flows(key)[chord])
 
 
-def remove_no_flow(events: Sequence[Event], tables: FlowTables) -> None:
+def remove_no_flow(events: Sequence[Attack], tables: FlowTables) -> None:
     """Drop each chord that flows in no key to any chord of the next event, unless that would drop them all."""
     for event, following in pairwise(events):
         kept = [c for c in event.possible if not _followers(c, tables).isdisjoint(following.possible)]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from tonalgraph.methods.classic.events.flows import FlowTables
-from tonalgraph.methods.classic.events.matching import Event, likeness
+from tonalgraph.methods.classic.events.matching import Attack, likeness
 from tonalgraph.methods.classic.labels import KeylessChord
 from tonalgraph.theory import Key
 
@@ -19,10 +19,10 @@ class State(NamedTuple):
 class Machine:
     """The states are each event's possible chords, and the arrows are flows in a key."""
 
-    def __init__(self, events: Sequence[Event], tables: FlowTables) -> None:
+    def __init__(self, events: Sequence[Attack], tables: FlowTables) -> None:
         self.events, self.tables = events, tables
 
-    def flow(self, state: State, event: Event) -> tuple[KeylessChord, float] | None:
+    def flow(self, state: State, event: Attack) -> tuple[KeylessChord, float] | None:
         """The chord of ``event`` with the heaviest flow in the same key, and the weight of that flow."""
         flows = self.tables.flows(state.key).get(state.chord, {})
         chords = [chord for chord in event.possible if chord in flows]

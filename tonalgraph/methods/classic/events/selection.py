@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from tonalgraph.methods.classic.events.flows import FlowTables
-from tonalgraph.methods.classic.events.matching import Event, likeness
+from tonalgraph.methods.classic.events.matching import Attack, likeness
 from tonalgraph.methods.classic.labels import KeylessChord
 from tonalgraph.theory import Key
 
 
-def select(event: Event, progression: Sequence[KeylessChord], previous: KeylessChord | None) -> KeylessChord:
+def select(event: Attack, progression: Sequence[KeylessChord], previous: KeylessChord | None) -> KeylessChord:
     """Of the progression's possible chords and the previous chord, the most like the event.
 
     The later in ``progression`` wins a tie, and ``previous`` comes last.
@@ -17,7 +17,7 @@ def select(event: Event, progression: Sequence[KeylessChord], previous: KeylessC
     return max([*offered, *filter(None, [previous])], key=lambda chord: likeness(chord, event.pitches))
 
 
-def resolve_seventh(event: Event, chord: KeylessChord, key: Key, tables: FlowTables) -> KeylessChord:
+def resolve_seventh(event: Attack, chord: KeylessChord, key: Key, tables: FlowTables) -> KeylessChord:
     """The seventh of ``key`` that holds ``chord`` and one more note of the event, or else ``chord``."""
     for seventh in tables.chords(key):
         added = seventh.pitches & ~chord.pitches
@@ -26,7 +26,7 @@ def resolve_seventh(event: Event, chord: KeylessChord, key: Key, tables: FlowTab
     return chord
 
 
-def resolve_dissonances(events: Sequence[Event], chords: Sequence[KeylessChord]) -> list[KeylessChord]:
+def resolve_dissonances(events: Sequence[Attack], chords: Sequence[KeylessChord]) -> list[KeylessChord]:
     """Where a note is dissonant in two events running, give both a chord of their bar that has the note."""
     resolved = list(chords)
     for index in range(1, len(events)):

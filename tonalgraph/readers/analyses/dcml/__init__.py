@@ -19,10 +19,10 @@ from tonalgraph.errors import InputError
 from tonalgraph.model import Analysis, Metre, Reading, Span
 from tonalgraph.readers.analyses import rows
 from tonalgraph.readers.analyses.dcml import labels as dcml_labels
-from tonalgraph.readers.analyses.entries import Entry, assemble, in_order, tell_first
+from tonalgraph.readers.analyses.entries import TableRow, assemble, in_order, tell_first
 from tonalgraph.readers.analyses.places import Place, bar_number, parse_metre
 from tonalgraph.readers.analyses.rows import Row, amount
-from tonalgraph.readers.analyses.stretches import Marks
+from tonalgraph.readers.analyses.stretches import StretchSigns
 from tonalgraph.theory import Key, Pitch
 
 _OLDER_NAMES = {"measure": "mn", "global_key": "globalkey", "local_key": "localkey"}
@@ -70,10 +70,10 @@ def _pivot(row: Row, home: Key, before: Key | None, key: Key) -> Reading | None:
     return None
 
 
-def _marks(row: Row, label: re.Match[str], changes: str, pedal: tuple[str, Key] | None) -> Marks:
+def _marks(row: Row, label: re.Match[str], changes: str, pedal: tuple[str, Key] | None) -> StretchSigns:
     """``pedal`` is a numeral and the key that it counts in."""
     braces = label["phraseend"] or row.get("phraseend", "")
-    return Marks(
+    return StretchSigns(
         harmony=bool(label["numeral"]) or "chord" in row,
         changes=changes,
         pedal=Pitch(dcml_labels.key_within(*pedal).tonic) if pedal else None,
@@ -84,7 +84,7 @@ def _marks(row: Row, label: re.Match[str], changes: str, pedal: tuple[str, Key] 
     )
 
 
-def _entries(table: list[tuple[int, Row]]) -> Iterator[Entry]:
+def _entries(table: list[tuple[int, Row]]) -> Iterator[TableRow]:
     home: Key | None = None
     key: Key | None = None
     held: Reading | None = None
@@ -119,7 +119,7 @@ def _entries(table: list[tuple[int, Row]]) -> Iterator[Entry]:
             bracket = None if label["pedalend"] else bracket
             same = row.get("continues") in ("1", "1.0") and reading == held
             held = reading or held
-            yield Entry(
+            yield TableRow(
                 _place(row, metre, clock),
                 amount(row, "duration_qb") or 0.0,
                 Span(0, reading, rows.share(row, "confidence"), pivot=pivot)

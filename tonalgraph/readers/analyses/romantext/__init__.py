@@ -24,7 +24,7 @@ from tonalgraph.model.time import snap
 from tonalgraph.readers.analyses.entries import tell_first
 from tonalgraph.readers.analyses.places import with_endings
 from tonalgraph.readers.analyses.romantext.beats import Counting
-from tonalgraph.readers.analyses.romantext.lines import REPEATS, Line, Problem, Text
+from tonalgraph.readers.analyses.romantext.lines import REPEATS, BarText, ParsedText, Problem
 from tonalgraph.readers.analyses.romantext.suspensions import folded, with_suspensions
 from tonalgraph.support import limits
 from tonalgraph.theory import Key, Numeral, typed
@@ -45,7 +45,7 @@ class _Sign(NamedTuple):
 class _Reader:
     """Follows the key through the bars of a text."""
 
-    def __init__(self, text: Text) -> None:
+    def __init__(self, text: ParsedText) -> None:
         self.text = text
         self.key: Key | None = None
         self.held: Reading | None = None
@@ -62,7 +62,7 @@ class _Reader:
             self.text.strays.append(Problem(row, doubt))
         return Reading(self.key.name, figure)
 
-    def _labels(self, line: Line) -> tuple[list[Span], list[_Sign]]:
+    def _labels(self, line: BarText) -> tuple[list[Span], list[_Sign]]:
         """A line's readings, each at the last beat named before it, and its repeat signs."""
         spans: list[Span] = []
         signs: list[_Sign] = []
@@ -103,7 +103,7 @@ class _Reader:
                 self.held, taken = reading, True
         return spans, signs + [_Sign(line.counting.metre.length, sign) for sign in waiting]
 
-    def _timed(self, line: Line) -> tuple[list[Span], list[_Sign]]:
+    def _timed(self, line: BarText) -> tuple[list[Span], list[_Sign]]:
         """The same, with labels that name no beat spread evenly: ``m1 I IV V I``."""
         metre, length = line.counting.metre, line.counting.metre.length
         if len(line.counting.beats) == 1 and any(re.match(r"b[23]", word) for word in line.words):
@@ -131,7 +131,7 @@ class _Reader:
         bars: list[Bar] = []
         spans: list[Span] = []
         repeats: list[_Sign] = []
-        previous: Line | None = None
+        previous: BarText | None = None
 
         def add_bar(number: str, metre: Metre, offset: float = 0.0) -> None:
             start = bars[-1].end if bars else 0.0
@@ -198,13 +198,13 @@ def read_leniently(text: str, *, bars: BarMap | None = None) -> tuple[Analysis, 
     Each label is a chord, with any brackets that it has, so that it can be marked as it was written.
     Until the text states a time signature, beats are those of the score's ``bars``, or else of 4/4.
     """
-    lines = Text(text, bars)
+    lines = ParsedText(text, bars)
     return _Reader(lines).analysis(), sorted({*lines.faults, *lines.strays})
 
 
 def read(text: str) -> Analysis:
     """Read RomanText. A bar or label that cannot be read is an error, and a stray line or beat a warning."""
-    lines = Text(text, None)
+    lines = ParsedText(text, None)
     analysis = _Reader(lines).analysis()
     if lines.faults:
         raise InputError("line {}: {}".format(*min(lines.faults)))

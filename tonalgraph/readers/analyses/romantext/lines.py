@@ -54,7 +54,7 @@ class Problem(NamedTuple):
     cause: str
 
 
-class Line(NamedTuple):
+class BarText(NamedTuple):
     """A bar, and the line that it stands on."""
 
     row: int
@@ -88,7 +88,7 @@ def _key_in(text: str) -> Key | None:
     return None
 
 
-class Text:
+class ParsedText:
     """The bars of one text. ``faults`` lose a label that was meant; ``strays`` are what music21 lets pass."""
 
     def __init__(self, text: str, score_bars: BarMap | None) -> None:
@@ -97,7 +97,7 @@ class Text:
         self.minor_rules: dict[str, str] = {}
         self.faults: list[Problem] = []
         self.strays: list[Problem] = []
-        self.lines: list[Line] = []
+        self.lines: list[BarText] = []
         self.stated: Counting | None = None
         self._seen: dict[tuple[int, str], list[str]] = {}
         self._opening: list[str] = []  # a key that stood on a line of its own
@@ -118,7 +118,7 @@ class Text:
         printed = self.score_bars.numbered(f"{number}{suffix}") if self.score_bars else []
         counting = self.stated or Counting.of(printed[0].metre if printed else Metre())
         self._seen[number, suffix] = [word for word in content if word not in REPEATS]
-        self.lines.append(Line(row, number, suffix, counting, self._opening + content))
+        self.lines.append(BarText(row, number, suffix, counting, self._opening + content))
         self._opening = []
 
     def _doubt_last_line(self, following: int) -> None:

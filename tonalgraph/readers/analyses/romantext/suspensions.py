@@ -4,13 +4,13 @@ from dataclasses import replace
 
 from tonalgraph.model import Analysis, Chord, Reading
 from tonalgraph.model.brackets import split
-from tonalgraph.readers.analyses.stretches import Marks, with_stretches
+from tonalgraph.readers.analyses.stretches import StretchSigns, with_stretches
 
 
 def with_suspensions(analysis: Analysis) -> Analysis:
     """The analysis with the suspensions that its numerals hold. The chords stay as they were written."""
     readings = ((chord.start, Reading(chord.key, chord.numeral)) for chord in analysis.chords)
-    marks = [(start, Marks(harmony=True, changes=split(reading)[1])) for start, reading in readings]
+    marks = [(start, StretchSigns(harmony=True, changes=split(reading)[1])) for start, reading in readings]
     return with_stretches(analysis, marks)
 
 

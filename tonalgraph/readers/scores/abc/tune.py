@@ -8,7 +8,7 @@ from tonalgraph.readers import assumptions
 from tonalgraph.readers.scores import heads, typed
 from tonalgraph.readers.scores.abc.fields import Settings
 from tonalgraph.readers.scores.abc.symbols import SYMBOLS, is_prose
-from tonalgraph.readers.scores.abc.voice import Voice
+from tonalgraph.readers.scores.abc.voice import VoiceReader
 from tonalgraph.readers.scores.draft import Draft
 from tonalgraph.support import limits
 
@@ -19,17 +19,17 @@ _HIGH_FOR_A_BASS = 65, 72  # F4 and C5: the lowest and the middle note of one th
 
 
 class Tune:
-    """``splitting`` names the voices whose long rests stand for several bars. See :class:`Voice`."""
+    """``splitting`` names the voices whose long rests stand for several bars. See :class:`VoiceReader`."""
 
     def __init__(self, splitting: frozenset[str] = frozenset(), *, counts_bars: bool = False) -> None:
         self.draft, self.header = Draft(), Settings()
-        self.voices: dict[str, Voice] = {}
+        self.voices: dict[str, VoiceReader] = {}
         self.credits: dict[str, str] = {}
         self._splitting, self._counts_bars = splitting, counts_bars
         self._declared: list[tuple[str, str]] = []  # the header's fields for single voices
         self._shorthands: dict[str, str] = {}
         self._warnings: list[str] = []  # of the header
-        self._voice: Voice | None = None
+        self._voice: VoiceReader | None = None
         self._in_body = False
         self._unbarred = 0  # the line of the latest notes, if no barline is among or after them
 
@@ -126,11 +126,11 @@ class Tune:
                 self._field(*declared)
             self._voice = None
 
-    def _switch(self, value: str) -> Voice:
+    def _switch(self, value: str) -> VoiceReader:
         label = value.split()[0]
         if label not in self.voices:
             limits.check(len(self.voices) + 1, limits.MAX_PARTS, "voices")
-            self.voices[label] = Voice(
+            self.voices[label] = VoiceReader(
                 len(self.voices),
                 self.header,
                 self.draft,

@@ -16,7 +16,7 @@ _FIGURES = re.compile(r"(?!b$)(?:(?:[#bn♯♭♮]?[2-9][#bn♯♭♮+\\]?|[#bn�
 _SHORTHANDS = dict.fromkeys("~IJKLMNOPQRSTUVWkuv", "") | {"H": "fermata"}
 
 
-class Voice:
+class VoiceReader:
     """With ``splits_rests``, one long rest between two barlines stands for as many bars as it would fill.
 
     With ``counts_bars``, the metre ends each bar.

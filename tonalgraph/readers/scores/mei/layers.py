@@ -51,11 +51,11 @@ class Head:
     element: etree._Element
     event: etree._Element  # the chord, or the note itself
     manner: Manner
-    layer: "Layer"
+    layer: "LayerReader"
     drum_clef: bool
 
 
-class Layer:
+class LayerReader:
     """Read in the ``second_way``, a note lasts for its ``dur.ppq``, or with no length for that of the note before."""
 
     def __init__(

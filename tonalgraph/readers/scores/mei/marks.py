@@ -11,7 +11,7 @@ from tonalgraph.model import Metre
 from tonalgraph.model.printed import parse_symbol
 from tonalgraph.readers.scores.draft import DraftBar
 from tonalgraph.readers.scores.mei.edition import ID, Edition, target, words
-from tonalgraph.readers.scores.mei.layers import Head, Layer, length_of
+from tonalgraph.readers.scores.mei.layers import Head, LayerReader, length_of
 from tonalgraph.readers.scores.mei.staves import Staff, Staves
 
 _Place = tuple[int, float]  # a bar's index, and quarter notes into it
@@ -40,7 +40,7 @@ class _OctaveLine:
     moves: tuple[int, ...]
 
 
-class Marks:
+class ControlEvents:
     """A mark names its first note, or else gives a staff and a beat."""
 
     def __init__(self, edition: Edition) -> None:
@@ -83,7 +83,7 @@ class Marks:
         return (0,)
 
     def read(
-        self, measure: etree._Element, layers: list[Layer], staves: Staves, bar: DraftBar, index: int
+        self, measure: etree._Element, layers: list[LayerReader], staves: Staves, bar: DraftBar, index: int
     ) -> None:
         self._index, self._metre = index, layers[0].metre if layers else Metre()
         self._end = max((layer.time for layer in layers), default=0.0)
@@ -192,7 +192,7 @@ class Marks:
         return max(ends) - time + 0.01 if max(ends) > time else 0.0
 
 
-def _spread_figures(bar: DraftBar, layers: list[Layer]) -> None:
+def _spread_figures(bar: DraftBar, layers: list[LayerReader]) -> None:
     """Several stacks of figures that all point to one bass note share its length."""
     counts, done = Counter((time, part, stack.staff) for time, part, stack in bar.figures), Counter[tuple]()
     if len(counts) < len(bar.figures):

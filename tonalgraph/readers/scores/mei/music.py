@@ -8,9 +8,9 @@ from lxml import etree
 from tonalgraph.model import Part
 from tonalgraph.readers.scores.draft import Draft, DraftBar
 from tonalgraph.readers.scores.mei.edition import Edition
-from tonalgraph.readers.scores.mei.layers import Layer
-from tonalgraph.readers.scores.mei.marks import Marks
-from tonalgraph.readers.scores.mei.pitches import Pitches
+from tonalgraph.readers.scores.mei.layers import LayerReader
+from tonalgraph.readers.scores.mei.marks import ControlEvents
+from tonalgraph.readers.scores.mei.pitches import PitchReader
 from tonalgraph.readers.scores.mei.staves import Staff, Staves
 from tonalgraph.support import limits
 
@@ -23,7 +23,7 @@ class Music:
         """``old`` is for versions before MEI 4."""
         self.edition, self.draft, self.parts = edition, Draft(), list[Part]()
         self.number = ""  # of the bar being read
-        self._old, self._marks = old, Marks(edition)
+        self._old, self._marks = old, ControlEvents(edition)
         self._staves, self._separate = Staves(self.parts, old=old), list[Staves]()
         self._index, self._notes, self._staff_bars = 0, 0, 0
         self._following: dict[etree._Element, etree._Element] = {}  # the measure after each in its movement
@@ -115,22 +115,22 @@ class Music:
         if left in ("rptend", "rptboth") and self._index:
             self.draft.bars[self._index - 1].bar.repeat_end = True
 
-    def _layer(self, element: etree._Element, staff: Staff, voice: int) -> Layer:
+    def _layer(self, element: etree._Element, staff: Staff, voice: int) -> LayerReader:
         """Where lengths can be read in two ways, the one that fills the bar is taken.
 
         A default may be meant only for the first note, and a tuplet may show only in the pulses of its notes.
         """
-        layer = Layer(element, staff, voice, self.edition.ratios)
+        layer = LayerReader(element, staff, voice, self.edition.ratios)
         excess = layer.time - layer.metre.length
         if (layer.defaulted and abs(excess) > _NEAR) or excess > _NEAR:
-            other = Layer(element, staff, voice, self.edition.ratios, second_way=True)
+            other = LayerReader(element, staff, voice, self.edition.ratios, second_way=True)
             return other if abs(other.time - other.metre.length) < _NEAR else layer
         return layer
 
-    def _sound(self, measure: etree._Element, layers: list[Layer], bar: DraftBar) -> None:
+    def _sound(self, measure: etree._Element, layers: list[LayerReader], bar: DraftBar) -> None:
         self._marks.read(measure, layers, self._staves, bar, self._index)
         before = len(bar.notes)
-        pitches = Pitches(
+        pitches = PitchReader(
             bar, self._marks, self._staves.named.get, max((layer.solid for layer in layers), default=0)
         )
         pitches.sound([head for layer in layers for head in layer.heads])
@@ -144,7 +144,7 @@ class Music:
         self._notes += len(bar.notes) - before
         limits.check(self._notes, limits.MAX_NOTES, "notes")
 
-    def _echo(self, layer: Layer, bar: DraftBar, *, alone: bool) -> None:
+    def _echo(self, layer: LayerReader, bar: DraftBar, *, alone: bool) -> None:
         """Write out the repeat signs of one voice. A staff that has nothing else is left to the draft."""
         voice, back = (*layer.staff.line, layer.voice), max(1, layer.repeated_bars)
         earlier = self.draft.bars[self._index - back].notes if back <= self._index else []
@@ -159,7 +159,7 @@ class Music:
             if start < length - _NEAR and not earlier:
                 bar.unread("a repeat sign with nothing before it")
 
-    def _time(self, staff: Staff, layers: list[Layer], bar: DraftBar) -> None:
+    def _time(self, staff: Staff, layers: list[LayerReader], bar: DraftBar) -> None:
         """Tell the bar how long a staff is. Spaces at the end fill a bar, but do not stretch it."""
         staff.drum_clef ^= any(layer.drum_clef != staff.drum_clef for layer in layers)
         for layer in layers:

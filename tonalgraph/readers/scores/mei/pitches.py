@@ -7,13 +7,13 @@ from lxml import etree
 from tonalgraph.readers.scores import heads
 from tonalgraph.readers.scores.draft import STEPS, DraftBar
 from tonalgraph.readers.scores.mei.layers import Head
-from tonalgraph.readers.scores.mei.marks import Marks
+from tonalgraph.readers.scores.mei.marks import ControlEvents
 from tonalgraph.readers.scores.mei.staves import Staff, alter_of, signature_of
 
 
-class Pitches:
+class PitchReader:
     def __init__(
-        self, bar: DraftBar, marks: Marks, staves: Callable[[str], Staff | None], end: float
+        self, bar: DraftBar, marks: ControlEvents, staves: Callable[[str], Staff | None], end: float
     ) -> None:
         self.bar, self.marks, self.staves, self.end = bar, marks, staves, end
         self.in_force: dict[tuple[int, int], dict[tuple[str, int], int]] = {}

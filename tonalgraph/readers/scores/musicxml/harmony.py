@@ -8,7 +8,7 @@ from lxml import etree
 from tonalgraph.model.printed import ChordSymbol, Figure, above_root, degrees_of, parse_figures, parse_symbol
 from tonalgraph.readers.scores import typed
 from tonalgraph.readers.scores.draft import STEPS, DraftBar
-from tonalgraph.readers.scores.fitting import Line
+from tonalgraph.readers.scores.fitting import PartStaff
 from tonalgraph.readers.scores.musicxml import numerals
 
 OURS = "tonalgraph-"  # begins the id of every element that we add to a score
@@ -128,7 +128,7 @@ def read_figures(
     span: tuple[float, float],
     divisions: float,
     draft: DraftBar,
-    line: Line,
+    line: PartStaff,
     fifths: int,
 ) -> None:
     """The stacks that stand before one note, which lasts for ``span``. Those with no duration share it evenly."""

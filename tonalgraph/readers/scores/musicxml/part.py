@@ -8,7 +8,7 @@ from lxml import etree
 from tonalgraph.model import Part
 from tonalgraph.readers.scores import heads, jumps, typed
 from tonalgraph.readers.scores.draft import NOTE_VALUES, STEPS, DraftBar, dotted
-from tonalgraph.readers.scores.fitting import Line
+from tonalgraph.readers.scores.fitting import PartStaff
 from tonalgraph.readers.scores.musicxml import harmony, instruments
 from tonalgraph.readers.scores.musicxml.events import MARKS, TEXTS, WHOLE_BAR, events
 from tonalgraph.readers.scores.musicxml.staves import Labels, Staves
@@ -20,7 +20,12 @@ class PartReader:
     """Reads one part's measures in order. ``drums`` tells of each of its instruments whether it is one."""
 
     def __init__(
-        self, index: int, first_element: int, copies: dict[Line, bool], part: Part, drums: dict[str, bool]
+        self,
+        index: int,
+        first_element: int,
+        copies: dict[PartStaff, bool],
+        part: Part,
+        drums: dict[str, bool],
     ) -> None:
         self.index, self.element, self.name = index, first_element, part.name
         self.named_drums = part.program is None and typed.names_drums(part.name)

@@ -16,7 +16,7 @@ from tonalgraph.readers.scores.draft import (
     transposition,
     whole_semitones,
 )
-from tonalgraph.readers.scores.fitting import Line
+from tonalgraph.readers.scores.fitting import PartStaff
 
 _READ = ("divisions", "key", "time", "clef", "transpose", "staff-details", "measure-style")
 _ALTERNATIVES = ("ossia", "editorial", "cue")
@@ -44,7 +44,7 @@ class Staves:
     """Each table is by the number of a staff, with 0 for all of them."""
 
     part: int
-    copies: dict[Line, bool]  # the draft's
+    copies: dict[PartStaff, bool]  # the draft's
     divisions: float = 1.0
     signature: int | None = None
     shifts: dict[int, tuple[int, int]] = field(default_factory=lambda: {0: (0, 0)})  # to sounding pitch
