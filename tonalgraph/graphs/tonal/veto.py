@@ -7,9 +7,10 @@ best.
 """
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
-from itertools import product
+from itertools import compress, count, product, repeat
 
 import numpy as np
 
@@ -37,13 +38,13 @@ _BASS_FACTS = ("first_bass", "lowest", "lowest_so_far", "implied_bass")
 
 @lru_cache(maxsize=16384)
 def _members(row: bytes, first: int) -> frozenset[int]:
-    return frozenset(member for member, present in enumerate(row, first) if present)
+    return frozenset(compress(count(first), row))
 
 
-def _sets(table: np.ndarray, first: int = 0) -> list[frozenset[int]]:
+def _sets(table: np.ndarray, first: int = 0) -> Iterator[frozenset[int]]:
     """The true columns of each row of a boolean table. They are numbered from ``first``."""
-    cells, width = table.tobytes(), table.shape[1]
-    return [_members(cells[start : start + width], first) for start in range(0, len(cells), width)]
+    rows_as_bytes = np.ascontiguousarray(table).view(f"S{table.shape[1]}").ravel().tolist()
+    return map(_members, rows_as_bytes, repeat(first))
 
 
 def outlines(evidence: Evidence, starts: np.ndarray) -> list[Outline]:

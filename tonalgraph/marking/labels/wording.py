@@ -100,11 +100,10 @@ def _missing(heard: LabelledNotes, tone: int, how: str) -> str:
         simpler = q.BY_TONES.get(quality.tones[:member])
         numeral = _relabelled(heard, bass_of(heard), simpler) if simpler else None
         return _so(f"the {q.MEMBERS[member]}, {Pitch(tone)}, {how}", numeral)
-    notes = chord_notes(heard, heard.notes if heard.outline.is_one_chord else ())
-    is_other_chord = member == q.ROOT or quality in q.AUGMENTED_SIXTHS or heard.outline.is_one_chord
-    return _so(
-        _but(heard, f"there is no {Pitch(tone)}"), numeral_of(notes, heard.key) if is_other_chord else None
-    )
+    fact, one_chord = _but(heard, f"there is no {Pitch(tone)}"), heard.outline.is_one_chord
+    if heard.pedal is None and (member == q.ROOT or quality in q.AUGMENTED_SIXTHS or one_chord):
+        return _so(fact, numeral_of(chord_notes(heard, heard.notes if one_chord else ()), heard.key))
+    return fact
 
 
 def worded(heard: LabelledNotes, objection: Objection) -> Remark:

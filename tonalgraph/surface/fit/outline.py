@@ -5,6 +5,7 @@ A *tone* is on the line of fifths. Its *place* is ``tone % 12``, which is the sa
 
 from collections.abc import Iterator, Sequence
 from enum import Enum
+from functools import lru_cache
 from typing import NamedTuple
 
 from tonalgraph.theory import QUALITIES
@@ -38,14 +39,15 @@ class Objection(NamedTuple):
     rows: Sequence[int] = ()
 
 
-def _shape(tones: Sequence[int] | frozenset[int]) -> frozenset[int]:
+@lru_cache(maxsize=4096)
+def _shape(tones: tuple[int, ...] | frozenset[int]) -> frozenset[int]:
     flattest = min(tones, default=0)
     return frozenset(tone - flattest for tone in tones)
 
 
 _WHOLE_CHORDS = {_shape(quality.tones) for quality in QUALITIES}
 _SEVENTHS_WITHOUT_FIFTH = {
-    _shape([root, third, seventh])
+    _shape((root, third, seventh))
     for root, third, _, seventh in (q.DOMINANT_SEVENTH.tones, q.MINOR_SEVENTH.tones)
 }
 
@@ -73,18 +75,23 @@ class Outline(NamedTuple):
         - The notes spell exactly one chord, and it leaves out a lasting tone, or adds any tone but a fifth.
         - The lowest note is one of its tones, and the bass that it names is neither heard nor implied.
         """
-        named, one_chord = {tone % 12 for tone in tones}, self.is_one_chord
+        one_chord = self.is_one_chord
         absent = [tone for tone in tones if tone % 12 not in self.sounding]
         plainly_heard = self.sounding if one_chord else self.notable
         for tone in absent:
             for other in (tone - SHARP, tone + SHARP):
                 if other in self.spelled and other % 12 in plainly_heard:
                     yield Objection(Rule.ALTERED_TONE, other)
+        named = {tone % 12 for tone in tones}
         if one_chord:
-            yield from (Objection(Rule.LEFT_OUT, self._spell(place)) for place in self.lasting - named)
-            yield from (Objection(Rule.MISSING_TONE, tone) for tone in absent if tone != tones[2])
+            for place in self.lasting - named:
+                yield Objection(Rule.LEFT_OUT, self._spell(place))
+            for tone in absent:
+                if tone != tones[q.FIFTH]:
+                    yield Objection(Rule.MISSING_TONE, tone)
         if bass % 12 not in self.basses:
-            yield from (Objection(Rule.WRONG_BASS, self._spell(place)) for place in self.first_bass & named)
+            for place in self.first_bass & named:
+                yield Objection(Rule.WRONG_BASS, self._spell(place))
 
     def _spell(self, place: int) -> int:
         return min((tone for tone in self.spelled if tone % 12 == place), default=place)
