@@ -43,9 +43,11 @@ class ChordArrays:
         readings = [chord.pivot or chord for chord in chords] if old_keys else chords
         seen: dict[tuple[str, str], int] = {}
         places = [seen.setdefault((each.key, each.numeral), len(seen)) for each in readings]
-        rows = np.array([_row(*reading) for reading in seen])[places]
-        start = np.array([chord.start for chord in chords])
-        columns = [*rows.T[:-12], rows[:, -12:]]
+        rows, start = (
+            np.array([_row(*reading) for reading in seen]),
+            np.array([chord.start for chord in chords]),
+        )
+        columns = [*rows.T[:-12].take(places, axis=1), rows[:, -12:].astype(np.int8).take(places, axis=0)]
         return cls(start, np.append(start[1:], chords[-1].end), *columns)
 
     def at(self, times: np.ndarray) -> np.ndarray:

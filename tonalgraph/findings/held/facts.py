@@ -132,7 +132,7 @@ def _of_company(delays: Delays) -> Facts:
     tied = delays.is_tied
     return {
         "pitch classes with it": classes.sum(axis=1),
-        "notes at its start": np.log(np.bincount(surface.sounding[1])[surface.at(delays.start)]),
+        "notes at its start": np.log(np.diff(delays.by_moment[1])[surface.at(delays.start)]),
         "its resolution sounds already": delays.any_with(doubles),
         "its resolution sounds in an upper voice": delays.any_with(
             doubles & (heard > surface.pitch[delays.bass][delay])

@@ -1,6 +1,6 @@
 """Pedal points: the stretches of a run that an analyst would bracket, with the harmony above them."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
@@ -47,17 +47,15 @@ def _degree(fifths: int, key: Key) -> str:
 
 def _key(chords: Sequence[Chord], pitch_class: int) -> Key:
     """The key that lasts longest, of those that have the note for tonic or dominant if any has."""
-    lengths: Counter[Key] = Counter()
+    lengths: dict[Key, float] = defaultdict(float)
     for chord in chords:
-        lengths.update({chord.parsed()[0]: chord.end - chord.start})
+        lengths[chord.parsed()[0]] += chord.end - chord.start
     return max(lengths, key=lambda key: ((pitch_class - key.pitch_class) % 12 in (0, 7), lengths[key]))
 
 
 def _pedal(analysis: Analysis, runs: Runs, entries: np.ndarray, confidence: float) -> Pedal:
-    chords, pitch_class = (
-        [analysis.chords[index] for index in runs.chord[entries]],
-        int(runs.pitch[entries[0]]),
-    )
+    chords = [analysis.chords[index] for index in runs.chord[entries].tolist()]
+    pitch_class = int(runs.pitch[entries[0]])
     key = _key(chords, pitch_class)
     fifths = key.tonic + (7 * pitch_class - key.tonic + 5) % 12 - 5  # as the key spells it
     note, degree = Pitch(fifths).name, {0: "tonic", 1: "dominant"}.get(fifths - key.tonic)

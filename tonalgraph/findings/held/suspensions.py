@@ -1,14 +1,15 @@
 """Suspensions: the delays that an analyst would write, with their figures and reasons."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
+from functools import lru_cache
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from tonalgraph.findings.held.facts import delay_facts
 from tonalgraph.findings.held.weights import Judge
-from tonalgraph.model import Analysis, Chord
+from tonalgraph.model import Analysis, Chord, Reading
 from tonalgraph.model.findings import NON_CHORD_TONE_NAMES
 from tonalgraph.model.stretches import Suspension
 from tonalgraph.support.ranges import groups
@@ -17,7 +18,6 @@ from tonalgraph.surface.chords import NINTH, ROOT
 from tonalgraph.surface.ornaments import Ornaments
 from tonalgraph.surface.ornaments.delays import NAMED, Delays
 from tonalgraph.surface.ornaments.figures import Figure
-from tonalgraph.theory import Key
 from tonalgraph.theory.changes import can_suspend, scale_of
 from tonalgraph.theory.pitch import accidentals
 from tonalgraph.theory.quality import MEMBERS
@@ -37,28 +37,33 @@ class Voice(NamedTuple):
     reason: str
 
 
-def _change(delays: Delays, index: int, chords: Sequence[Chord], root_sounds: bool) -> tuple[int, str]:
-    """The delay's interval above the root, and what DCML's brackets hold for it.
+@lru_cache(maxsize=4096)
+def _change(reading: tuple[str, str], member: int, interval: int, fifths: int, rises: bool) -> str:
+    """What DCML's brackets hold for a note that lies ``fifths`` from a member of the chord."""
+    key, numeral = Reading(*reading).parsed()
+    tone = numeral.root + numeral.quality.tones[member] + fifths
+    alter = (tone - scale_of(numeral, minor=key.minor).above(numeral.root, interval)) // 7
+    implied = member != NINTH and (alter > 0 or interval == 7)  # the standard takes these to rise
+    change = ("" if rises == implied else "^" if rises else "v") + f"{accidentals(alter)}{interval}"
+    return change if member == NINTH or can_suspend(numeral) else ""
 
-    They hold nothing for a note that the numeral names, but for a ninth: ``V7(9)`` resolves, and ``V7(+9)`` need not.
+
+def _above_root(delays: Delays, index: int, chords: Sequence[Chord], root_sounds: bool) -> tuple[int, str]:
+    """The delay's interval above the root, and its change.
+
+    A note that the numeral names has none, but for a ninth: ``V7(9)`` resolves, and ``V7(+9)`` need not.
     """
-    key, numeral = chords[delays.chord[index]].parsed()
-    member, rises, note = int(delays.member[index]), delays.rises[index], delays.note[index]
-    fifths = delays.surface.score.notes["fifths"]
+    own, note, fifths = chords[delays.own[index]], delays.note[index], delays.surface.score.notes["fifths"]
+    if delays.harmony.member(delays.own[index], delays.surface.pitch[note]) == NINTH:
+        return 9, _change((own.key, own.numeral), NINTH, 9, 0, False)
+    member, rises = int(delays.member[index]), bool(delays.rises[index])
     interval = 2 * member + (0 if rises else 2)
     if member == ROOT:
         interval = 7 if rises else 9 if root_sounds else 2
-    own_key, own = chords[delays.own[index]].parsed()
-    if delays.harmony.member(delays.own[index], delays.surface.pitch[note]) == NINTH:
-        scale = scale_of(own, minor=own_key.minor)
-        return 9, f"{accidentals((own.tones(Key(0))[NINTH] - scale.above(own.root, 9)) // 7)}9"
-    if delays.kind[index] == NAMED or not can_suspend(numeral):
-        return interval, ""
     step = int(fifths[note]) - int(fifths[delays.resolution[index]])
-    tone = numeral.root + numeral.quality.tones[member] + step
-    alter = (tone - scale_of(numeral, minor=key.minor).above(numeral.root, interval)) // 7
-    implied = alter > 0 or interval == 7  # the standard takes these to rise
-    return interval, ("" if rises == implied else "^" if rises else "v") + f"{accidentals(alter)}{interval}"
+    return interval, "" if delays.row[index] < 0 else _change(
+        (own.key, own.numeral), member, interval, step, rises
+    )
 
 
 def _place(surface: Surface, figure: Figure) -> str:
@@ -83,22 +88,19 @@ def _arrival(delays: Delays, index: int, chords: Sequence[Chord], table: Ornamen
 def _together(voices: Sequence[Voice]) -> Iterator[tuple[float, float, list[Voice]]]:
     """Each stretch in which the same intervals are delayed, with a voice for each interval, highest figure first."""
     sounding: dict[int, Voice] = {}
-    waiting, before = list(voices[::-1]), None
+    waiting, spans = list(voices[::-1]), []
     for start, end in pairwise(sorted({time for voice in voices for time in (voice.start, voice.end)})):
         sounding = {interval: voice for interval, voice in sounding.items() if voice.end > start}
         while waiting and waiting[-1].start <= start:
             voice = waiting.pop()
             if voice.interval not in sounding or voice.end > sounding[voice.interval].end:
                 sounding[voice.interval] = voice
-        now = sorted(sounding.values(), key=lambda voice: voice.figure[:2], reverse=True)
-        if before and before[2] == now:
-            before = (before[0], end, now)
-            continue
-        if before and before[2]:
-            yield before
-        before = (start, end, now)
-    if before and before[2]:
-        yield before
+        spans.append(
+            (start, end, sorted(sounding.values(), key=lambda voice: voice.figure[:2], reverse=True))
+        )
+    for now, group in groupby(spans, key=lambda span: span[2]):
+        if now and (same := list(group)):
+            yield same[0][0], same[-1][1], now
 
 
 def choose(delays: Delays, judge: Judge) -> tuple[np.ndarray, np.ndarray]:
@@ -124,10 +126,8 @@ def suspensions(
 ) -> tuple[Suspension, ...]:
     """The ``chosen`` delays, each with its chance and figure, as suspensions in order and without overlap."""
     surface, harmony, chords, heard = delays.surface, delays.harmony, analysis.chords, []
-    root_sounds, ends = (
-        delays.sounds(harmony.root[delays.chord]),
-        np.minimum(delays.end, harmony.end[delays.own]),
-    )
+    root_sounds = delays.sounds(harmony.root[delays.chord]).tolist()
+    starts, ends = delays.start.tolist(), np.minimum(delays.end, harmony.end[delays.own]).tolist()
     for index, chance, figure in chosen:
         if figure is None:
             continue
@@ -138,8 +138,8 @@ def suspensions(
             f"{_place(surface, figure)}, and it {'rises' if delays.rises[index] else 'falls'} by step to "
             f"{surface.name(delays.resolution[index])}, the {MEMBERS[delays.member[index]]} of {chords[chord].numeral}."
         )
-        place = float(delays.start[index]), float(ends[index]), float(chance)
-        heard.append(Voice(*place, *_change(delays, index, chords, over_root), figure, reason))
+        place = starts[index], ends[index], float(chance)
+        heard.append(Voice(*place, *_above_root(delays, index, chords, over_root), figure, reason))
     found = []
     for start, end, voices in _together(heard):
         bar, offset = analysis.bars.locate(start)

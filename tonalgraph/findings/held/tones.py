@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from operator import attrgetter
 
 import numpy as np
 
@@ -70,4 +71,4 @@ def non_chord_tones(
         tones.append(
             NonChordTone(note, start, end, numbers[bar], offset, name, kind, str(figure or ""), reason)
         )
-    return tuple(sorted(tones, key=lambda tone: tone.start))
+    return tuple(sorted(tones, key=attrgetter("start")))

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tonalgraph.support.ranges import least
 from tonalgraph.surface import Surface
 from tonalgraph.surface.chords import ChordArrays
 from tonalgraph.surface.lines import HELD, LARGEST_STEP, LEAP, STEP, Lines, implied, motion, through
@@ -44,6 +43,12 @@ class _Stretches(NamedTuple):
     is_lowest: np.ndarray  # under its chord, but for a lower neighbour
 
 
+def first_class(classes: dict[str, np.ndarray], otherwise: str) -> np.ndarray:
+    """For each note, the first of ``classes`` that holds of it."""
+    holds = np.array(list(classes.values()))
+    return np.array([*classes, otherwise]).take(np.where(holds.any(axis=0), holds.argmax(axis=0), -1))
+
+
 def _stretches(surface: Surface, harmony: ChordArrays, pedals: np.ndarray) -> _Stretches:
     notes = surface.score.notes
     sounding, under = harmony.overlaps(notes)
@@ -56,7 +61,8 @@ def _stretches(surface: Surface, harmony: ChordArrays, pedals: np.ndarray) -> _S
     level, end_level = metrical_levels(surface.score.bars, np.append(start, end)).reshape(2, -1)
     pitch, pedal_point = surface.pitch[note], np.cumsum(np.diff(pedals, prepend=-1) != 0)
     on_pedal = (pedals[chord] == pitch % 12) & (pedal_point[chord] == pedal_point[under[closes]])
-    lowest = surface.pitch[sounding[least(surface.pitch[sounding], under, len(pedals))]]
+    lowest = np.full(len(pedals), surface.pitch.max())
+    np.minimum.at(lowest, under, surface.pitch[sounding])
     return _Stretches(
         note, chord, start, end, level, end_level, on_pedal, pitch <= lowest[chord] + LARGEST_STEP
     )
@@ -146,7 +152,7 @@ class _Judge:
             "escape tone": abandoned & turns & to_chord,
             "incomplete neighbour": unprepared | (abandoned & to_chord),
         }
-        kind = np.select(list(classes.values()), list(classes), "unexplained")
+        kind = first_class(classes, "unexplained")
         after = np.where(delayed & (kind == "suspension"), resolution, after)
         after = np.where(first_of_two & (kind == "neighbour"), beyond, after)
         free = (kind == "unexplained") | ((kind == "incomplete neighbour") & ~(unprepared & leans))

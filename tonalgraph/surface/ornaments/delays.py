@@ -60,7 +60,7 @@ def _chord_tones(surface: Surface, harmony: ChordArrays) -> tuple[np.ndarray, np
     is no less consonant, as in ii7 viio6. A cadential six-four says as much in its numeral.
     """
     note, own = harmony.overlaps(surface.score.notes)
-    pitch, count = surface.pitch[note], len(harmony.start)
+    count = len(harmony.start)
     later = np.minimum(np.arange(count) + 1, count - 1)
     bass = harmony.bass
     tension = np.array([0, 1, 3, 3])[harmony.inversion] + 2 * harmony.has_seventh
@@ -70,6 +70,8 @@ def _chord_tones(surface: Surface, harmony: ChordArrays) -> tuple[np.ndarray, np
     settles = (
         (bass == bass[later]) & ((tension >= tension[later]) | (harmony.inversion[later] == 0)) & ~cadential
     )
+    asked = (settles | (harmony.members == NINTH).any(axis=1))[own]
+    note, own, pitch = note[asked], own[asked], surface.pitch[note[asked]]
     member = harmony.member(own, pitch)
     gives_way = settles[own] & (member >= 0) & ~harmony.has(later[own], pitch)
     kept = gives_way | (member == NINTH)
@@ -78,7 +80,9 @@ def _chord_tones(surface: Surface, harmony: ChordArrays) -> tuple[np.ndarray, np
 
 def _dissonances(table: Ornaments, surface: Surface, harmony: ChordArrays) -> list[np.ndarray]:
     """The row, note, kind, start, end, own chord and delayed chord of whatever might stand in for a chord tone."""
-    notes, rows = surface.score.notes, np.flatnonzero(~np.isin(table.kind, _NEVER))
+    notes, struck_again = surface.score.notes, surface.pitch[surface.neighbours.previous] == surface.pitch
+    weak = (surface.levels[surface.moment[table.note]] > BEAT) & ~struck_again[table.note]
+    rows = np.flatnonzero(~np.isin(table.kind, _NEVER) & ~(weak & (table.kind == "passing")))
     outside = (
         each[rows] for each in (table.note, table.kind, table.start, table.end, table.chord, table.chord)
     )
@@ -88,18 +92,8 @@ def _dissonances(table: Ornaments, surface: Surface, harmony: ChordArrays) -> li
     return [np.concatenate(pair) for pair in zip((rows, *outside), inside, strict=True)]
 
 
-def company(surface: Surface, start: np.ndarray, end: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Every pair of a span of time and a note that sounds during it. A note comes once for each moment."""
-    first = surface.at(start)
-    last = np.minimum(np.searchsorted(surface.times, end), first + _MOST_MOMENTS)
-    note, moment = surface.sounding
-    order = np.argsort(moment, kind="stable")
-    span, index = expand(*np.searchsorted(moment[order], [first, last]))
-    return span, note[order[index]]
-
-
 def lowest(surface: Surface, note: np.ndarray, span: np.ndarray, other: np.ndarray) -> np.ndarray:
-    """The lowest of each note and its :func:`company`."""
+    """The lowest of each note and its company."""
     span, other = np.append(span, np.arange(len(note)))[::-1], np.append(other, note)[::-1]
     return other[least(surface.pitch[other], span, len(note))]
 
@@ -128,24 +122,23 @@ class Delays:
         strikes = Strikes.of(surface.pitch, notes["onset"])
         row, note, kinds, start, released, own, chord = _dissonances(table, surface, harmony)
         level = metrical_levels(bars, start)
-        beat = np.array([bar.metre.beat for bar in bars])[bars.indices_at(start)]
+        metres, of_bar = bars.metres
+        beat = np.array([metre.beat for metre in metres])[of_bar[bars.indices_at(start)]]
 
         # [step, tone]: the next note on each side, and whether it could be the resolution.
         goal = surface.pitch[note] + _STEPS
         after = strikes.next(goal, released)
         arrives = notes["onset"][after]
-        fits = (
-            (after >= 0)
-            & harmony.has(chord, goal)
-            & (np.abs(surface.letter[after] - surface.letter[note]) == 1)
-        )
-        fits &= (arrives <= released + _LONGEST_WAIT * beat) & (harmony.at(arrives) <= chord + 1)
-        fits &= (arrives <= harmony.end[chord]) | harmony.has(harmony.at(arrives), goal)
-        fits &= harmony.member(chord, goal) <= np.where(_STEPS > 0, SEVENTH, FIFTH)
+        then = harmony.at(arrives)
+        member, belongs = harmony.member(chord, goal), harmony.has(then, goal)
+        fits = (after >= 0) & (member >= 0) & (np.abs(surface.letter[after] - surface.letter[note]) == 1)
+        fits &= (arrives <= released + _LONGEST_WAIT * beat) & (then <= chord + 1)
+        fits &= (arrives <= harmony.end[chord]) | belongs
+        fits &= member <= np.where(_STEPS > 0, SEVENTH, FIFTH)
         fits &= ~_IS_SUS[harmony.quality[chord]]
-        fits &= kinds != np.where(_STEPS > 0, "suspension", "retardation")
-        fits &= (kinds != NAMED) | ((_STEPS < 0) & harmony.has(harmony.at(arrives), goal))
-        fits &= (own == chord) | ((harmony.at(arrives) == chord) & (arrives < harmony.start[chord] + beat))
+        fits &= np.where(_STEPS > 0, kinds != "suspension", kinds != "retardation")
+        fits &= (kinds != NAMED) | ((_STEPS < 0) & belongs)
+        fits &= (own == chord) | ((then == chord) & (arrives < harmony.start[chord] + beat))
         elsewhere = surface.lines[after] != surface.lines[note]
         lateness = np.where(fits, arrives + beat * (elsewhere + 0.3 * (_STEPS > 0)), np.inf)
         resolution = after[lateness.argmin(axis=0), np.arange(len(note))]
@@ -156,9 +149,10 @@ class Delays:
         awaited &= (start - opens <= _LONGEST_WAIT * beat) & ~np.isin(kinds, _IN_PASSING)
         # A dissonance that is struck several times lasts from the first of them.
         previous, first = surface.neighbours[0], note
+        repeats = (previous >= 0) & (surface.pitch[previous] == surface.pitch)
+        repeated_until = np.where(repeats, notes["end"][previous], -1)
         for _ in range(_MOST_REPEATS):
-            repeats = (previous[first] >= 0) & (surface.pitch[previous[first]] == surface.pitch[note])
-            first = np.where(repeats & (notes["end"][previous[first]] > opens), previous[first], first)
+            first = np.where(repeated_until[first] > opens, previous[first], first)
         start = np.where(first == note, start, np.maximum(notes["onset"][first], opens))
         start = np.where(awaited & (level > BEAT), opens, start)
         level = metrical_levels(bars, start)
@@ -182,8 +176,21 @@ class Delays:
         return self.harmony.member(self.chord, self.surface.pitch[self.resolution])
 
     @cached_property
+    def by_moment(self) -> tuple[np.ndarray, np.ndarray]:
+        """The notes that sound at each moment, one moment after another, and where each moment's begin."""
+        note, moment = self.surface.sounding
+        return note[np.argsort(moment, kind="stable")], np.append(0, np.cumsum(np.bincount(moment)))
+
+    def during(self, start: np.ndarray, end: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Every pair of a span of time and a note that sounds during it. A note comes once for each moment."""
+        (notes, begins), first = self.by_moment, self.surface.at(start)
+        last = np.minimum(np.searchsorted(self.surface.times, end), first + _MOST_MOMENTS)
+        span, index = expand(begins[first], begins[last])
+        return span, notes[index]
+
+    @cached_property
     def company(self) -> tuple[np.ndarray, np.ndarray]:
-        return company(self.surface, self.start, self.end)
+        return self.during(self.start, self.end)
 
     def any_with(self, holds: np.ndarray) -> np.ndarray:
         """For each delay, whether something holds of any note of its company."""

@@ -5,11 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from tonalgraph.support.ranges import least
-from tonalgraph.surface import Surface
-from tonalgraph.surface.chords import ChordArrays
 from tonalgraph.surface.lines import LARGEST_STEP, REST, STEP, motion
-from tonalgraph.surface.ornaments.classes import SUSPENSIONS, Ornaments
-from tonalgraph.surface.ornaments.delays import Delays, Strikes, company, lowest
+from tonalgraph.surface.ornaments.classes import SUSPENSIONS, Ornaments, first_class
+from tonalgraph.surface.ornaments.delays import Delays, Strikes, lowest
 
 _WITH_CHANGE_OF_BASS = {(9, 6), (9, 3), (7, 3), (4, 6)}
 _CLASHES = {-1: (2, 4, 7), 1: (4, 6)}  # above a bass that falls or rises, the plainest first
@@ -40,11 +38,18 @@ def _figure(step: int, held: int, reached: int, bass: int, new_bass: int, above:
     return Figure(held, reached if changed else held + step, bass, False, new_bass)
 
 
-def _figures(surface: Surface, harmony: ChordArrays, *columns: np.ndarray) -> list[Figure | None]:
+def _figures(
+    delays: Delays, note: np.ndarray, goal: np.ndarray, start: np.ndarray, chord: np.ndarray
+) -> list[Figure | None]:
     """The figure of each note that stands, from a start, for its goal in a chord."""
-    (note, goal, start, chord), pitch, letter = columns, surface.pitch, surface.letter
+    surface, harmony, pitch, letter = (
+        delays.surface,
+        delays.harmony,
+        delays.surface.pitch,
+        delays.surface.letter,
+    )
     own, end = harmony.at(start), surface.score.notes["onset"][goal]
-    span, other = company(surface, start, end)
+    span, other = delays.during(start, end)
     # The bass is the lowest note meanwhile, unless the chord's own bass sounds with it, or was struck and left.
     bass, sounding = lowest(surface, note, span, other), surface.bass[surface.at(start)]
     struck = surface.bass[surface.at(harmony.start[own])]
@@ -77,7 +82,7 @@ def _resolve(table: Ornaments, rows: np.ndarray, delays: Delays, delay: np.ndarr
         "neighbour": (was.approach == STEP) & (surface.pitch[was.before] == surface.pitch[goal]),
         "appoggiatura": was.accented,
     }
-    kind = np.select(list(classes.values()), list(classes), "incomplete neighbour")
+    kind = first_class(classes, "incomplete neighbour")
     table.kind[rows], table.implied[rows] = np.where(agrees, was.kind, kind), was.implied & agrees
     table.before[rows], table.approach[rows], table.accented[rows] = was.before, was.approach, was.accented
     table.after[rows], table.departure[rows] = goal, STEP
@@ -99,5 +104,5 @@ def figured(
     delay[others] = len(chosen) + np.arange(len(others))
     of_delays = (each[chosen] for each in (delays.note, delays.resolution, delays.start, delays.chord))
     of_others = (each[others] for each in (table.note, table.after, table.start, table.chord))
-    found = _figures(surface, delays.harmony, *map(np.append, of_delays, of_others))
+    found = _figures(delays, *map(np.append, of_delays, of_others))
     return found[: len(chosen)], [found[index] if index >= 0 else None for index in delay.tolist()]

@@ -77,7 +77,8 @@ class Runs:
             opens & (total(pitch <= lowest[chord] + LARGEST_STEP) > 0)
         )
         floors |= opens & (shares >= 0.5)
-        bar = np.array([each.metre.length for each in bars])[bars.indices_at(harmony.start)]
+        metres, of_bar = bars.metres
+        bar = np.array([metre.length for metre in metres])[of_bar[bars.indices_at(harmony.start)]]
         found = np.array(_runs(lowest.tolist(), floors.tolist(), harmony.start.tolist(), bar.tolist()), int)
         firsts, afters, pitches = found.reshape(-1, 3).T
         run, chord = expand(firsts, afters)
