@@ -14,7 +14,8 @@ from tonalgraph.learning.song.orchestra import lessons_of, train_orchestra
 from tonalgraph.learning.song.references import melody_track
 from tonalgraph.model import Score
 from tonalgraph.readers import read_score
-from tonalgraph.song import chords, weights
+from tonalgraph.song import weights
+from tonalgraph.song.chords import arrays as chord_arrays
 from tonalgraph.song.melody.lines import find_lines
 from tonalgraph.song.strikes import Strikes
 from tonalgraph.support.files import FilePath
@@ -73,5 +74,5 @@ def train(
         if chosen := wanted.get("form"):
             arrays |= train_form([(p, scores[p], _melody(p, scores[p])) for p in chosen]).arrays()
         if chosen := wanted.get("chords"):
-            arrays |= chords.arrays(train_chords([(p, scores[p], _melody(p, scores[p])) for p in chosen]))
+            arrays |= chord_arrays(train_chords([(p, scores[p], _melody(p, scores[p])) for p in chosen]))
     return weights.dump(arrays)
