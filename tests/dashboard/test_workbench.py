@@ -142,11 +142,38 @@ def test_saved_work_of_version_1(tab):
     assert labels(tab.do("redo").state.analysis) == "C: I IV ii65 V7 I"
 
 
+def test_saved_work_of_version_2(tab):
+    """Its score has a D flat for the leading tone of D minor, and was opened with ``respell``."""
+    stored = Path(__file__).parents[1] / "stored" / "work-2.tonalgraph"
+    study = tab.do("open", file(stored.name, stored.read_bytes())).state.study
+    assert labels(study.analysis) == "d: i iv V i"
+    assert (study.options["respell"], study.options["time_unit"]) == (True, "bar")
+    assert study.changed(method="ashes").pipeline.options["time_unit"] == "bar"
+
+
+def test_saved_work_keeps_its_weights_when_their_files_are_gone(tmp_path):
+    stored, files = Path(__file__).parents[1] / "stored", {}
+    for option, name in (("weights", "hmm-1.toml"), ("cadence_weights", "cadences-2.json")):
+        files[option] = tmp_path / name
+        files[option].write_bytes((stored / name).read_bytes())
+    expected = tonalgraph.analyze(CHORALE, method="hmm", **files)
+    name, data = Tab(Controller(opening_state(CHORALE, method="hmm", **files))).saved("download-work")
+    for path in files.values():
+        path.unlink()
+    (tmp_path / name).write_bytes(data)
+    found = opening_state(tmp_path / name).analysis
+    assert (found.chords, found.cadences) == (expected.chords, expected.cadences)
+    assert str(tmp_path).encode() not in data
+
+
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
         ({"format_version": 99}, "newer than this tonalgraph"),
         ({"method": "guess"}, "damaged"),
+        ({"options": {"weights": "a/file/on/the/server"}}, "damaged"),
+        ({"options": {"printed": "guess"}}, "damaged"),
+        ({"options": {"tomorrow": 1}}, "newer than this tonalgraph"),
         ({"undo": [3]}, "damaged"),
         ({"pins": [{"start": 0, "end": 1e9}]}, "a place that its score lacks"),
     ],

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
 from tonalgraph import methods
 from tonalgraph.api.options import OPTIONS, Options, chosen
+from tonalgraph.errors import warn
 from tonalgraph.findings.enrich import enrich
 from tonalgraph.model import Analysis, Pin, Score
 from tonalgraph.readers import ScoreSource, assumptions, read_score
@@ -103,6 +104,8 @@ class Pipeline:
 
         evidence = earlier.evidence if earlier else None
         weights = load(self.options["weights"], style=self.options["style"])
+        if (style := self.chosen.get("style")) and weights.tables is not load(style=style).tables:
+            warn(f"the style {style!r} is not used, because the weights that are given replace it")
         graph = build(score, weights=weights, pins=pins, evidence=evidence)
         candidates = graph.candidates()
         return Solution(decode(graph, candidates), graph, candidates)

@@ -1,4 +1,5 @@
-"""Training the learned tonal graph, by Adam on excerpts drawn at random."""
+"""Training the learned tonal graph, by Adam on excerpts drawn at random.
+It may import what ``learning`` may."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace

@@ -1,4 +1,5 @@
-"""Learning a file of weights from folders of labelled music."""
+"""Learning a file of weights from folders of labelled music.
+It may import what ``learning`` may."""
 
 from collections.abc import Callable, Collection
 
