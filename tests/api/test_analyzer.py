@@ -7,7 +7,7 @@ import pytest
 from music import chords
 
 import tonalgraph
-from tonalgraph import Analyzer, ScoreWarning, UsageError, writers
+from tonalgraph import Analyzer, ScoreWarning, UsageError
 from tonalgraph.api.options import OPTIONS
 from tonalgraph.graphs.tonal.weights import SHIPPED
 from tonalgraph.learning.agreement.numerals import agreement
@@ -47,14 +47,13 @@ def test_reduce_has_the_usual_level():
     assert tonalgraph.reduce(MISSPELLED).level == DEFAULT_LEVEL
 
 
+@pytest.mark.filterwarnings("ignore:.*chord symbols")
 def test_evaluate_measures_what_analyze_gives(tmp_path):
     """In a lead sheet, only the printed symbols tell the chords."""
-    reference = tonalgraph.analyze(chords("C3 E4 G4 | A2 C4 E4 | D3 F4 A4 | G2 B3 D4 | C3 E4 G4"))
-    sheet = tmp_path / "sheet.musicxml"
-    sheet.write_bytes(
-        writers.render(reference.placed_on(chords("E4 | E4 | F4 | D4 | E4")), "musicxml", labels="symbols")
-    )
-    reference.write(tmp_path / "sheet.rntxt")
+    sheet = tmp_path / "sheet.abc"
+    sheet.write_text('X:1\nM:4/4\nL:1/1\nK:C\n"C"E|"Am"E|"Dm"F|"G"D|"C"E|]\n')
+    sheet.with_suffix(".rntxt").write_text("Time Signature: 4/4\nm1 C: I\nm2 vi\nm3 ii\nm4 V\nm5 I\n")
+    reference = tonalgraph.read_analysis(sheet.with_suffix(".rntxt"))
     figures = {}
     for printed in ("auto", "ignore"):
         figures[printed] = tonalgraph.evaluate(tmp_path, printed=printed)["overall"]["root"]
