@@ -78,7 +78,7 @@ def test_reasons_add_up_to_a_margin_that_is_never_negative_and_tell_the_truth(so
 def test_a_margin_is_what_the_decoder_would_lose_by_the_rival(solution):
     analysis, graph, candidates = solution
     piece, beats, checked = IndexedAnalysis(analysis), graph.evidence.beats.astype(float), 0
-    surcharge, leaf = np.add(*decoding.surcharges(graph, candidates)), np.arange(len(beats))
+    surcharge, leaf = decoding.false_basses(graph, candidates), np.arange(len(beats))
 
     def loss(path):
         key, numeral, probability, of_key = (values[leaf, path] for values in candidates)

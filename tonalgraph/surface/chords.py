@@ -9,8 +9,9 @@ import numpy as np
 from tonalgraph.model import Chord, Reading
 from tonalgraph.support.ranges import expand
 from tonalgraph.theory import ALL_QUALITIES
+from tonalgraph.theory.naming import is_cadential
+from tonalgraph.theory.quality import FIFTH, SEVENTH
 
-ROOT, THIRD, FIFTH, SEVENTH, NINTH = range(5)  # the members of a chord
 LONGEST_HOLD = 256  # chords or onsets through which one note is followed, so that time stays linear
 
 
@@ -36,6 +37,7 @@ class ChordArrays:
     quality: np.ndarray  # indices into ALL_QUALITIES
     inversion: np.ndarray
     members: np.ndarray  # [chord, pitch class]: indices into MEMBERS, or -1
+    cadential: np.ndarray  # whether it is a cadential six-four
 
     @classmethod
     def of(cls, chords: Sequence[Chord], *, old_keys: bool = False) -> "ChordArrays":
@@ -48,6 +50,10 @@ class ChordArrays:
             np.array([chord.start for chord in chords]),
         )
         columns = [*rows.T[:-12].take(places, axis=1), rows[:, -12:].astype(np.int8).take(places, axis=0)]
+        cadential, inversion = np.zeros(len(chords), bool), columns[-2]
+        for index in np.flatnonzero(inversion[:-1] == FIFTH).tolist():
+            cadential[index] = is_cadential(*readings[index].parsed(), readings[index + 1].parsed())
+        columns.append(cadential)
         return cls(start, np.append(start[1:], chords[-1].end), *columns)
 
     def at(self, times: np.ndarray) -> np.ndarray:

@@ -3,11 +3,10 @@
 import numpy as np
 
 from tonalgraph.findings.held.weights import Facts
-from tonalgraph.surface.chords import FIFTH, THIRD
 from tonalgraph.surface.metre import DIVISION, LEVELS, metrical_levels
 from tonalgraph.surface.ornaments.delays import NAMED, Delays
 from tonalgraph.surface.ornaments.pedals import Runs
-from tonalgraph.theory.quality import MEMBERS
+from tonalgraph.theory.quality import FIFTH, MEMBERS, THIRD
 
 
 def one_hot(name: str, codes: np.ndarray, values: tuple[str, ...]) -> Facts:

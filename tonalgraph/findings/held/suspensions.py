@@ -14,13 +14,12 @@ from tonalgraph.model.findings import NON_CHORD_TONE_NAMES
 from tonalgraph.model.stretches import Suspension
 from tonalgraph.support.ranges import groups
 from tonalgraph.surface import Surface
-from tonalgraph.surface.chords import NINTH, ROOT
 from tonalgraph.surface.ornaments import Ornaments
 from tonalgraph.surface.ornaments.delays import NAMED, Delays
 from tonalgraph.surface.ornaments.figures import Figure
 from tonalgraph.theory.changes import can_suspend, scale_of
 from tonalgraph.theory.pitch import accidentals
-from tonalgraph.theory.quality import MEMBERS
+from tonalgraph.theory.quality import MEMBERS, NINTH, ROOT
 
 _INTERVALS = ("a second", "a third", "a fourth", "a fifth", "a sixth", "a seventh", "an octave", "a ninth")
 

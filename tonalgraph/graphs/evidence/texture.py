@@ -57,7 +57,7 @@ class Texture:
         self.clock = np.concatenate(([0], np.cumsum(lengths)))
         self.slices = len(lengths)
         self.of_leaf = np.searchsorted(times, tree.times)
-        self.of_bar = np.searchsorted(times, np.append(bars.starts, bars.end))
+        self.of_bar = np.searchsorted(times, bars.edges)
 
         self.first, self.last = sliced.first, sliced.last
         self.pitch = pitch = self.surface.pitch

@@ -40,7 +40,7 @@ def names(root: int, quality: q.Quality, minor: bool) -> list[tuple[Numeral, flo
     >>> [name.figure(minor=False) for name, _ in names(6, q.HALF_DIMINISHED, False)]
     ['#ivø7', 'viiø7/V', 'iiø7/iii']
     """
-    scale = {*Key(0, minor).scale, 5}
+    scale = Key(0, minor).notes
 
     def target(tonic: int, of_minor: bool = False) -> Key | None:
         return Key(tonic, True) if tonic and of_minor else tonicized(tonic, minor=minor)

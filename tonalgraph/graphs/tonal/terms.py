@@ -25,7 +25,7 @@ from functools import cache, lru_cache, partial
 
 import numpy as np
 
-from tonalgraph.graphs.evidence.circle import LEADING_TONE, TURNS
+from tonalgraph.graphs.evidence.circle import TURNS
 from tonalgraph.graphs.tonal.tables import NONE, Axis, Table
 from tonalgraph.graphs.tonal.vocabulary import INVERSIONS, Palette
 from tonalgraph.theory import ALL_QUALITIES, Key
@@ -87,7 +87,7 @@ def _pitch_tables(palette: Palette) -> list[Table]:
     from_root, from_tonic, from_local = (Axis.circle(place - origin) for origin in (n.root, 0, n.local_tonic))
     scales = np.zeros((2, 12), int)
     for minor in (0, 1):
-        scales[minor, np.array([*Key(0, bool(minor)).scale, LEADING_TONE]) % 12] = 1
+        scales[minor, np.array([*Key(0, bool(minor)).notes]) % 12] = 1
     role = Axis(roles()[n.quality.place, from_root.place], len(ROLES))
     outside, is_bass = Axis.whether(role.place >= _OUTSIDE), Axis.whether(place == n.bass % 12)
     in_scale, from_target = (

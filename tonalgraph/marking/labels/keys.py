@@ -17,7 +17,7 @@ _FOURTH = -1  # in fifths from the tonic
 def _wrong_key(key: Key, share: np.ndarray) -> str | None:
     """Much of the sound is outside the key, or one degree is always altered. ``share`` is by ``tone % 12``."""
     leading, fourth = key.tonic + LEADING_TONE, key.tonic + _FOURTH
-    if np.delete(share, [tone % 12 for tone in (*key.scale, leading)]).sum() > MOST_OUTSIDE_KEY:
+    if np.delete(share, [tone % 12 for tone in key.notes]).sum() > MOST_OUTSIDE_KEY:
         return f"too much of the passage given to {key.full_name} lies outside that key"
     if np.count_nonzero(share) >= len(key.scale):
         for needed, heard in [(leading, leading - SHARP)] + ([] if key.minor else [(fourth, fourth + SHARP)]):

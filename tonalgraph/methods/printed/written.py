@@ -29,7 +29,7 @@ class WrittenNotes:
     """How much harmony the written notes give."""
 
     def __init__(self, score: Score) -> None:
-        self._slices = slices = Slices.at_changes(score.notes, np.append(score.bars.starts, score.end))
+        self._slices = slices = Slices.at_changes(score.notes, score.bars.edges)
         self._sounding, self._lengths = slices.spelled > 0, np.diff(slices.times)
         self._count = self._sounding.sum(axis=1)
         bar = score.bars.indices_at(slices.starts)

@@ -12,7 +12,6 @@ from tonalgraph.surface.fit.outline import Objection, Rule
 from tonalgraph.surface.fit.stretch import NEAR, LabelledNotes, Note, classes, spelled_chord
 from tonalgraph.surface.lines import HELD, STEP
 from tonalgraph.theory import quality as q
-from tonalgraph.theory.naming import LEADING_TONE
 
 LEAST_FIT = 0.4  # the share of the sound that must be chord tones, or tones held over
 MOST_UNEXPLAINED = 0.4  # the share that may be non-chord tones of no class; half that without the root
@@ -147,7 +146,7 @@ def _is_light(heard: LabelledNotes, note: Note) -> bool:
 
 def _invented(heard: LabelledNotes) -> Objection | None:
     """The label needs a note that is not there. A plain fifth may be left out, and in thin writing more."""
-    quality, scale = heard.numeral.quality, {*heard.key.scale, heard.key.tonic + LEADING_TONE}
+    quality, scale = heard.numeral.quality, heard.key.notes
     for member, tone in enumerate(heard.tones):
         there = [note for note in heard.notes if note.is_(tone)]
         in_passing = (

@@ -8,11 +8,11 @@ import numpy as np
 from tonalgraph.model.time import ticks
 from tonalgraph.support.ranges import expand, groups, least
 from tonalgraph.surface import Surface
-from tonalgraph.surface.chords import FIFTH, NINTH, SEVENTH, ChordArrays
+from tonalgraph.surface.chords import ChordArrays
 from tonalgraph.surface.metre import BEAT, metrical_levels
 from tonalgraph.surface.ornaments.classes import Ornaments
 from tonalgraph.theory import ALL_QUALITIES
-from tonalgraph.theory.quality import SUSPENDED
+from tonalgraph.theory.quality import FIFTH, NINTH, SEVENTH, SUSPENDED
 
 NAMED = "chord tone"  # the kind of a delay that its own numeral includes, as V9 does its ninth
 _NEVER = ("anticipation", "escape tone", "pedal", "sustained")  # these stand in for nothing
@@ -64,12 +64,8 @@ def _chord_tones(surface: Surface, harmony: ChordArrays) -> tuple[np.ndarray, np
     later = np.minimum(np.arange(count) + 1, count - 1)
     bass = harmony.bass
     tension = np.array([0, 1, 3, 3])[harmony.inversion] + 2 * harmony.has_seventh
-    cadential = (
-        (harmony.inversion == FIFTH) & (harmony.root == harmony.tonic) & (harmony.inversion[later] == 0)
-    )
-    settles = (
-        (bass == bass[later]) & ((tension >= tension[later]) | (harmony.inversion[later] == 0)) & ~cadential
-    )
+    eases = (tension >= tension[later]) | (harmony.inversion[later] == 0)
+    settles = (bass == bass[later]) & eases & ~harmony.cadential
     asked = (settles | (harmony.members == NINTH).any(axis=1))[own]
     note, own, pitch = note[asked], own[asked], surface.pitch[note[asked]]
     member = harmony.member(own, pitch)
