@@ -9,6 +9,7 @@ from dash import dcc, html
 from tonalgraph.errors import UsageError
 from tonalgraph.explain import Rival, Term, explain_chord
 from tonalgraph.explain.passage import ChordInScore, IndexedAnalysis
+from tonalgraph.explain.rivals import worth_raising
 from tonalgraph.explain.summary import summary as summarise
 from tonalgraph.graphs.tonal.weights import GAINS
 from tonalgraph.model import Chord, Reading, editing
@@ -37,7 +38,7 @@ def rivals(state: State, chord: Chord) -> Sequence[Any]:
     if state.study.method == "thesis":
         others = ThesisPaths.of(state.study).rivals(chord.start)
         return [rival for rival in others if rival.label != chord.label][:_RIVALS]
-    return chord.alternatives
+    return worth_raising(state.analysis, state.analysis.index_at(chord.start))
 
 
 def _likelihood(reading: Any) -> Any:
@@ -155,11 +156,7 @@ def _card(state: State) -> Any:
 
 def _chart(terms: Sequence[Term], left: str, right: str, *, most: int = MOST_TERMS) -> Any:
     """The largest terms, and the others as one."""
-    totals: dict[str, Term] = {}
-    for term in terms:  # what changes in the music around comes by family, and is shown as one
-        name = term.name.partition(" differently:")[0] + " differently" * (" differently:" in term.name)
-        totals[name] = replace(term, name=name, cost=term.cost + (totals[name].cost if name in totals else 0))
-    ranked = sorted((term for term in totals.values() if term.cost), key=lambda term: -abs(term.cost))
+    ranked = sorted((term for term in terms if term.cost), key=lambda term: -abs(term.cost))
     if rest := ranked[most:]:
         others = Term(counted(len(rest), "smaller term"), sum(term.cost for term in rest), "")
         ranked[most:] = [others]
@@ -190,25 +187,22 @@ def _bars(ranked: Sequence[Term], left: str, right: str) -> Any:
 
 
 def _why_not(chord: Chord, rival: Rival) -> list[Any]:
-    """The reasons in words, and folded away below them the terms that the sliders scale."""
+    """The sentences, and folded away below them the shares of the odds."""
     sides = f"for {chord.label}", f"for {rival.label}"
-    title = html.H3(f"Why not {rival.label}?")
-    if not rival.margin:
-        return [title, *(widgets.hint(reason.text) for reason in rival.reasons)]
-    reasons = [Term(reason.text, reason.cost, "") for reason in rival.reasons]
-    families = [Term(GAINS[term.family][0], term.cost, term.family) for term in rival.terms]
-    verdict = f"It loses by {rival.margin:.1f} points. A sure chord leads a wrong one by 100."
-    only_key_pinned = chord.alternatives and rival.key == chord.key
-    if chord.pinned and not only_key_pinned and rival.cost < 0:
-        verdict = f"But for your pin, the evidence would favour {rival.label}."
+    told = [
+        html.H3(f"Why not {rival.label}?"),
+        html.Ul([html.Li(s) for s in rival.sentences], className="reasons"),
+    ]
+    if not (rival.odds and rival.terms):
+        return told
+    families = [Term(GAINS[family][0], share, family) for family, share in rival.odds.families.items()]
+    families.append(Term("The other paths", rival.odds.other_paths, ""))
     return [
-        title,
-        widgets.hint(verdict),
-        _bars(reasons, *sides),
-        html.Details([html.Summary("The raw terms"), _chart(rival.terms, *sides)]),
+        *told,
         html.Details(
-            [html.Summary("The terms, summed for each slider"), _chart(families, *sides, most=len(GAINS))]
+            [html.Summary("The log odds, slider by slider"), _chart(families, *sides, most=len(families))]
         ),
+        html.Details([html.Summary("The log odds, fact by fact"), _chart(rival.terms, *sides)]),
     ]
 
 
@@ -225,9 +219,8 @@ def _verdict(chord: Chord, rival: Rival) -> list[Any]:
 def _explanation(state: State, chord: Chord) -> list[Any]:
     study, against = state.study, _held_against(state, chord)
     if study.graph and study.candidates:
-        # Without its alternatives, only the one rival is worked out.
         found = explain_chord(
-            study.graph, study.candidates, state.analysis, replace(chord, alternatives=()), instead=against
+            study.graph, study.candidates, state.analysis, chord, instead=against, with_rivals=False
         )
         summary = html.P(found.summary, className="summary")
         if found.instead:

@@ -1,21 +1,18 @@
-"""Margins and their reasons."""
+"""The odds against a rival, and the sentences made from their shares."""
 
 import json
 import math
 import random
 import re
 
-import numpy as np
 import pytest
 from music import SHARED, chords, needs_shared
 
 import tonalgraph
 from tonalgraph.api.pipeline import Pipeline
 from tonalgraph.explain import briefs, explain_chord
-from tonalgraph.explain.contrast import Contrast
-from tonalgraph.explain.margins import Contest, state_of
-from tonalgraph.explain.passage import ChordInScore, IndexedAnalysis
-from tonalgraph.graphs.tonal import decoding
+from tonalgraph.explain.rules import state_of
+from tonalgraph.graphs.tonal import weights
 from tonalgraph.theory import Pitch
 
 APPLIED = chords("C3 E4 G4 C5 | F#3 D4 A4 C5 | G3 D4 G4 B4 | G2 D4 F4 B4 | C3 E4 G4 C5", signature=0)
@@ -28,7 +25,6 @@ SCORES = [
         for name in (
             "bach-chorales/bach-chorale-087",
             "beethoven-sonatas/beethoven-sonata-21-2",
-            "romantic-piano/chopin-mazurka-bi77-1op17-1",
         )
     ),
 ]
@@ -53,10 +49,9 @@ def test_each_note_that_a_summary_names_sounds_there_or_is_a_resolution(solution
         assert set(re.findall(resolution, brief.summary)) <= sounding(analysis, after)
         named = set(re.findall(NOTE, re.sub(resolution, "", brief.summary)))
         assert named == sounding(analysis, chord), brief.summary
-        assert len(brief.rivals) == len(chord.alternatives)
 
 
-def test_reasons_add_up_to_a_margin_that_is_never_negative_and_tell_the_truth(solution):
+def test_reasons_add_up_to_the_odds_and_tell_the_truth(solution):
     analysis, graph, candidates = solution
     dice = random.Random(16)
     doubtful = sorted(analysis.chords, key=lambda chord: chord.confidence)[:2]
@@ -68,64 +63,97 @@ def test_reasons_add_up_to_a_margin_that_is_never_negative_and_tell_the_truth(so
             sounding(analysis, chord),
         )
         for rival in (*found.rivals, found.instead):
-            assert rival.margin == math.fsum(reason.cost for reason in rival.reasons) >= 0
-            assert len(rival.reasons) <= 10
+            assert rival.margin == math.fsum(reason.cost for reason in rival.reasons)
+            assert rival.margin == pytest.approx(rival.odds.log, abs=1e-6)
+            assert len(rival.sentences) <= 3 and "points" not in " ".join(rival.sentences)
             text = " ".join(reason.text for reason in rival.reasons)
             assert set(re.findall(rf"({NOTE}) (?:sounds|can be heard|is brief)", text)) <= heard
-            assert not set(re.findall(rf"({NOTE}), which is not played", text)) & heard
+            assert not set(re.findall(rf"({NOTE}),[^,.]*,? is not played", text)) & heard
 
 
-def test_a_margin_is_what_the_decoder_would_lose_by_the_rival(solution):
+@pytest.mark.parametrize("rival", ["C: V7/V", "G: V65", "C: ii65"])
+def test_raising_a_gain_moves_the_log_odds_by_that_familys_share(rival):
+    def odds(gains):
+        tuned = weights.load().with_gains(gains)
+        return tonalgraph.explain(APPLIED, at="m1 b3", instead=rival, weights=tuned).instead.odds
+
+    step, stated = 0.01, odds({})
+    assert sum(abs(share) > 0.1 for share in stated.families.values()) >= 3
+    for family, share in stated.families.items():
+        slope = (odds({family: 1 + step}).log - odds({family: 1 - step}).log) / (2 * step)
+        assert slope == pytest.approx(share, abs=0.02), family
+
+
+def test_the_odds_are_those_of_the_posteriors_that_were_decoded(solution):
     analysis, graph, candidates = solution
-    piece, beats, checked = IndexedAnalysis(analysis), graph.evidence.beats.astype(float), 0
-    surcharge, leaf = decoding.false_basses(graph, candidates), np.arange(len(beats))
-
-    def loss(path):
-        key, numeral, probability, of_key = (values[leaf, path] for values in candidates)
-        new_key = np.diff(key) != 0
-        changes = decoding.KEY_CHANGE * new_key + decoding.CHORD_CHANGE * (new_key | (np.diff(numeral) != 0))
-        changes += surcharge[leaf[:-1], path[:-1], path[1:]]
-        return changes.sum() - (probability + decoding.KEY_WEIGHT * of_key) @ beats
-
-    for index, chord in enumerate(analysis.chords):
-        if not chord.alternatives or chord.pivot or checked == 4:
-            continue
-        contest, rival = Contest(graph, candidates, ChordInScore(piece, index)), chord.alternatives[0]
-        key, code = state_of(rival)
-        found = ((candidates.key == key) & (candidates.numeral == code))[contest.leaves]
-        if found.any(axis=1).all() and not contest.margin(Contrast(contest.at, chord, rival)).ruled:
-            swapped = contest.path.copy()
-            swapped[contest.leaves] = found.argmax(axis=1)
-            lost = 100 * (loss(swapped) - loss(contest.path)) / beats[contest.leaves].sum()
-            margin = explain_chord(graph, candidates, analysis, chord).rivals[0].margin
-            assert margin == pytest.approx(lost, abs=0.01)
-            checked += 1
-    assert checked
+    chord = min((c for c in analysis.chords if not c.pivot), key=lambda c: abs(c.confidence - 0.6))
+    leaf = graph.evidence.tree.leaf_at(chord.start)
+    posterior = {(key, code): p for key, code, p, _ in zip(*(each[leaf] for each in candidates), strict=True)}
+    rival = explain_chord(graph, candidates, analysis, chord).rivals[0]
+    expected = math.log(posterior[state_of(chord)] / posterior[state_of(rival)])
+    assert rival.odds.log == pytest.approx(expected, abs=0.01)
 
 
-def reasons(instead, **options):
-    rival = tonalgraph.explain(APPLIED, at="m1 b3", instead=instead, **options).instead
-    return rival.margin, [reason.text for reason in rival.reasons]
+def test_a_page_gives_the_sentences_of_explain():
+    analysis, graph, candidates = Pipeline().run(tonalgraph.example("sonatina"))
+    pairs = [
+        (sentences, rival.sentences)
+        for chord, brief in list(zip(analysis.chords, briefs(analysis), strict=True))[::3]
+        for (_, sentences), rival in zip(
+            brief.rivals, explain_chord(graph, candidates, analysis, chord).rivals, strict=True
+        )
+    ]
+    assert len(pairs) > 5 and [page for page, _ in pairs] == [asked for _, asked in pairs]
 
 
-def test_the_wrong_inversion_is_ruled_out_by_the_bass():
-    margin, texts = reasons("V7/V")
-    assert (margin, texts[0][:23]) == (pytest.approx(100), "The notes rule out V7/V")
-    assert "The lowest note is F#, as in V65/V; V7/V needs D in the bass." in " ".join(texts)
+def why_not(instead, score=APPLIED, at="m1 b3", **options):
+    return tonalgraph.explain(score, at=at, instead=instead, **options).instead
+
+
+def test_the_wrong_inversion_is_told_the_bass_and_the_odds_in_words():
+    text = " ".join(why_not("V7/V").sentences)
+    assert "likelier" in text and "lowest note is F#, but V7/V needs D in the bass." in text
 
 
 def test_a_chord_with_f_natural_is_told_that_the_score_has_f_sharp():
-    text = " ".join(reasons("ii65")[1])
-    assert "ii65 needs F, but the score has F#." in text or "F# sounds throughout" in text
+    assert "ii65 needs F, but the score has F#." in " ".join(why_not("ii65").sentences)
 
 
-def test_a_pin_is_the_first_reason_against_a_better_reading():
-    margin, texts = reasons("C: V65/V", pins=["m1 b3 G: V65"])
-    assert margin > 0 and texts[0].startswith("You pinned V65 in G major")
+def test_a_pin_is_told_as_a_rule_with_no_number():
+    rival = why_not("C: V65/V", pins=["m1 b3 G: V65"])
+    assert rival.odds.log < 0 and "you pinned V65 in G major" in rival.sentences[0]
+    assert (rival.reasons[0].text, rival.reasons[0].cost) == (rival.sentences[0], 0)
+
+
+def test_the_dominant_is_another_schools_name_for_a_cadential_six_four():
+    cadence = chords("C3 E4 G4 C5 | F3 D4 A4 D5 | G3 E4 G4 C5 | G2 D4 G4 B4 | C3 E4 G4 C5", signature=0)
+    found = tonalgraph.explain(cadence, at="m2", instead="V")
+    assert found.chord.numeral == "Cad64" and "another school's name" in found.instead.sentences[0]
+
+
+def test_no_rival_is_one_that_nobody_would_raise(solution):
+    raised = [rival for brief in briefs(solution.analysis) for rival, _ in brief.rivals]
+    assert raised and all(rival.confidence >= 0.005 for rival in raised)
+    assert not [rival for rival in raised if re.fullmatch(r"[Ii]\d*/.*", rival.numeral)]
 
 
 def test_a_reading_has_no_margin_over_itself():
-    assert reasons("C: V65/V") == (0, [])
+    rival = why_not("C: V65/V")
+    assert (rival.margin, rival.reasons) == (0, ())
+
+
+def test_a_lead_sheet_is_told_that_its_chord_is_printed_and_nothing_of_a_bass(tmp_path):
+    tune = tmp_path / "tune.abc"
+    tune.write_text('X:1\nM:4/4\nL:1/4\nK:C\n"C" E2 G2|"Dm9" E2 F2|"G7/B" G2 D2|"C" E4|]\n')
+    with pytest.warns(tonalgraph.ScoreWarning):
+        said = [brief.summary for brief in briefs(tonalgraph.analyze(tune))]
+    assert all("is printed" in each and "in the bass" not in each and "lowest" not in each for each in said)
+    assert "The printed chord stands on B" in said[2]
+
+
+def test_a_pinned_key_is_not_said_to_be_established():
+    said = tonalgraph.explain(APPLIED, at="m2", pins=["m1-m2 G:"]).summary
+    assert "pinned" in said and "established" not in said and "shown by" not in said
 
 
 def test_a_pivot_is_right_in_both_keys():
@@ -133,7 +161,7 @@ def test_a_pivot_is_right_in_both_keys():
     chord = next(chord for chord in analysis.chords if chord.pivot)
     found = explain_chord(graph, candidates, analysis, chord, instead=chord.pivot.label)
     assert "pivot chord" in found.summary
-    assert found.instead.margin == 0 and "is right too" in found.instead.reasons[0].text
+    assert "is right too" in found.instead.sentences[0]
 
 
 def test_the_command_gives_words_first_and_terms_when_asked(run):

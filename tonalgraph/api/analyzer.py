@@ -132,11 +132,12 @@ class Analyzer:
     ) -> "Explanation":
         """Why the method ``graph`` reads the chord at a place such as ``"m12 b3"`` so, or why not as ``instead``.
 
-        The ``summary`` describes the chord. Each rival lost by a ``margin``, which its ``reasons`` add up to:
+        The ``summary`` describes the chord. Each rival has the ``odds`` of our reading against it, split exactly
+        among the families of facts, and ``sentences`` that come from those shares:
 
         >>> import tonalgraph
         >>> why = tonalgraph.explain(tonalgraph.example("chorale"), at="m1 b1", instead="G: IV")
-        >>> why.chord.label, why.instead.margin > 0
+        >>> why.chord.label, why.instead.odds.log > 0
         ('G: I', True)
         """
         from tonalgraph.explain import explain_chord

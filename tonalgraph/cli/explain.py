@@ -9,7 +9,7 @@ import click
 
 from tonalgraph.api.analyzer import explain
 from tonalgraph.cli import batch, options
-from tonalgraph.explain import Explanation, Rival, Term
+from tonalgraph.explain import Explanation, Odds, Rival, Term
 from tonalgraph.model import Chord, Reading
 
 _WIDTH = 100
@@ -28,22 +28,20 @@ def _lines(terms: Sequence[Term], most: int) -> Iterator[str]:
         yield f"  {sum(term.cost for term in rest):+7.2f}  {len(rest)} smaller terms"
 
 
+def _figures(rival: Rival, odds: Odds, most: int) -> Iterator[str]:
+    yield f"\n  The log odds of ours against it are {odds.log:+.2f}. By family:"
+    for family, share in sorted(odds.families.items(), key=lambda item: -abs(item[1])):
+        yield f"  {share:+7.2f}  {family}"
+    yield f"  {odds.other_paths:+7.2f}  the other paths\n\n  By fact, here and in the music around:"
+    yield from _lines(rival.terms, most)
+
+
 def _against(rival: Rival, chord: Chord, most: int | None) -> Iterator[str]:
-    question = f"\nWhy not {_heading(rival, rival.confidence)}?"
-    if rival.label == chord.label:
-        yield f"{question} That is the chosen reading."
-        return
-    likelier = (rival.confidence or 0) > (chord.confidence or 0)  # both are those of the chord's first moment
-    yield (
-        f"{question} {'Over the whole chord it' if likelier else 'It'} loses by {rival.margin:.1f} points:"
-        if rival.margin
-        else question
-    )
-    for reason in rival.reasons:
-        yield fill(reason.text, _WIDTH, initial_indent=f"  {reason.cost:+7.1f}  ", subsequent_indent=" " * 11)
-    if most:
-        yield f"  Its cheapest path costs {abs(rival.cost):.2f} {'more' if rival.cost >= 0 else 'less'}:"
-        yield from _lines(rival.terms, most)
+    yield f"\nWhy not {_heading(rival, rival.confidence)}?"
+    for text in ["That is the chosen reading."] if rival.label == chord.label else rival.sentences:
+        yield fill(text, _WIDTH, initial_indent="  - ", subsequent_indent="    ", break_on_hyphens=False)
+    if most and rival.odds and rival.terms:
+        yield from _figures(rival, rival.odds, most)
 
 
 def _text(explanation: Explanation, most: int | None) -> Iterator[str]:
@@ -51,13 +49,12 @@ def _text(explanation: Explanation, most: int | None) -> Iterator[str]:
     yield f"m{chord.measure} b{chord.beat:.4g}  {_heading(chord, chord.confidence)}\n"
     yield fill(explanation.summary, _WIDTH)
     if most and not explanation.instead:
-        yield f"\nIt costs {explanation.cost:.2f}:"
+        yield f"\nThe facts of its own notes cost {explanation.cost:.2f}:"
         yield from _lines(explanation.terms, most)
-    rivals = [explanation.instead] if explanation.instead else explanation.rivals
-    for rival in rivals:
+    for rival in [explanation.instead] if explanation.instead else explanation.rivals:
         yield from _against(rival, chord, most)
-    if most or any(rival.margin for rival in rivals):
-        yield "\n+ counts against a reading, and - for it. 100 points is a sure chord's lead over a wrong one."
+    if most:
+        yield "\n+ counts against the reading that it stands under, and - for it."
 
 
 @click.command("explain")
@@ -65,7 +62,11 @@ def _text(explanation: Explanation, most: int | None) -> Iterator[str]:
 @click.option("--at", required=True, metavar="PLACE", help="A bar and beat, such as 'm12 b3'.")
 @click.option("--instead", metavar="READING", help="Ask why not this reading, such as 'G: V7'.")
 @click.option(
-    "--terms", "most", type=click.IntRange(1), metavar="N", help="Also print the N largest raw terms."
+    "--terms",
+    "most",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Also print the odds by family, and their N largest terms.",
 )
 @options.analysis("explain", only="graph")
 @options.pins

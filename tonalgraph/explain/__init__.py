@@ -1,63 +1,62 @@
 """Why a chord is read as it is.
 It may import ``findings``, and what that may.
 
-``summary`` describes a chord from the score and the analysis alone. ``margins`` says by how much a rival lost,
-``routes`` finds the terms behind that, and ``reasons`` merges them into sentences. Weights give the numbers
-only: whatever a sentence says of the music is looked up in a ``passage``.
+``summary`` describes a chord from the score and the analysis alone. For each of its ``rivals`` the tonal graph gives
+the odds and their shares, which ``reasons`` turns into sentences. The shares choose which idea is told, and for
+which side. Whatever a sentence says of the music is looked up in a ``passage``, by a ``contrast``.
 """
 
-from dataclasses import replace
-from functools import cache
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from math import fsum
 from typing import NamedTuple
 
-import numpy as np
-
 from tonalgraph.errors import UsageError
-from tonalgraph.explain.contrast import Contrast, capitalised
-from tonalgraph.explain.margins import Contest
+from tonalgraph.explain import terms
+from tonalgraph.explain.contrast import Contrast
 from tonalgraph.explain.passage import ChordInScore, IndexedAnalysis
-from tonalgraph.explain.reasons import reasons
-from tonalgraph.explain.routes import Route, merged
+from tonalgraph.explain.reasons import IDEAS, Case, idea_of, other_name, sentence
+from tonalgraph.explain.rivals import worth_raising
+from tonalgraph.explain.rules import Decoding
 from tonalgraph.explain.summary import summary
-from tonalgraph.explain.values import Explanation, Reason, Rival, Term
-from tonalgraph.explain.words import Wording
+from tonalgraph.explain.values import Explanation, Odds, Reason, Rival, Term
+from tonalgraph.graphs.tonal.odds import Contest, Question, shares
 from tonalgraph.graphs.tonal.solver import Candidates, TonalGraph
-from tonalgraph.model import Analysis, Chord, Reading
+from tonalgraph.graphs.tonal.weights import DIALS, GAINS
+from tonalgraph.model import Alternative, Analysis, Chord, Reading
 from tonalgraph.model.pins import parse_reading
+from tonalgraph.support import host
 
-__all__ = ["Brief", "Explanation", "Reason", "Rival", "Term", "briefs", "explain_chord"]
+__all__ = ["Brief", "Explanation", "Odds", "Reason", "Rival", "Term", "briefs", "explain_chord"]
 
 
 class Brief(NamedTuple):
-    """A chord's summary and, for each of its ``alternatives``, a sentence on how that one differs."""
+    """A chord's summary, and each rival that is worth raising with the sentences on why it was not chosen."""
 
     summary: str
-    rivals: tuple[str, ...]
+    rivals: tuple[tuple[Alternative, tuple[str, ...]], ...]
 
 
-def briefs(analysis: Analysis) -> list[Brief]:
-    """One for each chord of any method's analysis that has its score. No graph is searched, so it is quick."""
-    piece = IndexedAnalysis(analysis)
-    passages = (ChordInScore(piece, index) for index in range(len(analysis.chords)))
-    return [
-        Brief(
-            summary(at),
-            tuple(capitalised(Contrast(at, at.chord, rival).in_short()) for rival in at.chord.alternatives),
-        )
-        for at in passages
-    ]
+def _contest(decoding: Decoding, at: ChordInScore, rivals: Iterable[Reading]) -> Contest:
+    return Contest(decoding.graph, decoding.tree.leaf_at(at.chord.start), at.chord.end, [at.chord, *rivals])
 
 
-def _wording(graph: TonalGraph, chord: Chord) -> Wording:
-    """Pitches are spelled as the nearest notes spell them, and otherwise as the key would."""
-    notes, key = graph.evidence.score.notes, chord.parsed()[0]
-    spellings = {fifths % 12: fifths for fifths in range(key.signature - 3, key.signature + 9)}
-    distance = np.maximum(notes["onset"] - chord.end + 1e-3, chord.start - notes["end"] + 1e-3)
-    near = np.flatnonzero(distance < 8)
-    return Wording(
-        spellings | {f % 12: f for f in notes["fifths"][near[np.argsort(-distance[near])]].tolist()}
+def _rival(decoding: Decoding, contest: Contest, at: ChordInScore, other: Reading) -> Rival:
+    reading, confidence = Reading(other.key, other.numeral), getattr(other, "confidence", None)
+    log, entries = contest.odds(decoding.ours(at, reading), reading)
+    families, ideas = (
+        dict.fromkeys((name for name in GAINS if name not in DIALS), 0.0),
+        defaultdict[str, float](float),
     )
+    for entry in entries:
+        families[entry.family] = families.get(entry.family, 0.0) + entry.merit
+        ideas[idea_of(entry.family, entry.fact)] += entry.merit
+    odds = Odds(log, families, log - fsum(families.values()))
+    cost, named = terms.named(entries, decoding.graph.evidence.score, at.chord, [reading, at.chord])
+    case = Case(decoding, decoding.contrast(at, reading), log, ideas)
+    reasons, sentences = ((), ()) if reading.label == at.chord.label else (case.reasons(), case.sentences())
+    margin = fsum(reason.cost for reason in reasons)
+    return Rival(reading.key, reading.numeral, confidence, cost, named, margin, reasons, odds, sentences)
 
 
 def _typed(text: str, chord: Chord) -> Reading:
@@ -67,33 +66,66 @@ def _typed(text: str, chord: Chord) -> Reading:
     return Reading.of(key, numeral)
 
 
+@host.one_blas_thread()
 def explain_chord(
-    graph: TonalGraph, candidates: Candidates, analysis: Analysis, chord: Chord, *, instead: str | None = None
+    graph: TonalGraph,
+    candidates: Candidates,
+    analysis: Analysis,
+    chord: Chord,
+    *,
+    instead: str | None = None,
+    with_rivals: bool = True,
 ) -> Explanation:
     """Explain a chord of an analysis that was decoded from ``graph`` and its ``candidates``."""
-    passage, wording = (
+    at, decoding = (
         ChordInScore(IndexedAnalysis(analysis), analysis.index_at(chord.start)),
-        _wording(graph, chord),
+        Decoding(graph, candidates),
     )
-    contest = Contest(graph, candidates, passage)
+    typed = None if instead is None else _typed(instead, chord)
+    raised = worth_raising(analysis, at.index) if with_rivals else []
+    rivals = tuple(_rival(decoding, _contest(decoding, at, [other]), at, other) for other in raised)
+    if typed is None:
+        entries = _contest(decoding, at, []).merits_of(decoding.ours(at), chord.end)
+        return Explanation(
+            chord,
+            *terms.named(entries, graph.evidence.score, chord, [chord], sign=-1),
+            rivals,
+            None,
+            summary(at),
+        )
+    asked = next((other for other in rivals if other.label == typed.label), None)
+    asked = asked or _rival(decoding, _contest(decoding, at, [typed]), at, typed)
+    return Explanation(chord, asked.cost, asked.terms, rivals, asked, summary(at))
 
-    @cache
-    def route(key: str, numeral: str) -> Route:
-        return Route(graph, chord, Reading(key, numeral))
 
-    chosen = route(chord.key, chord.numeral)
+def _from_the_score(at: ChordInScore, rival: Reading) -> tuple[str, ...]:
+    """Without the graph that decided there are no odds, so this says no more than how the notes differ."""
+    contrast = Contrast(at, at.chord, rival)
+    fact = contrast.notes() or contrast.bass() or contrast.keys()
+    return tuple(filter(None, [other_name(contrast) or (fact and sentence(fact))]))
 
-    def rival(reading: Reading, confidence: float | None) -> Rival:
-        theirs = route(reading.key, reading.numeral)
-        ours = [replace(term, cost=-term.cost) for term in chosen.terms(wording, theirs)]
-        cost, terms = merged([*theirs.terms(wording, chosen), *ours])
-        why = reasons(contest, route(contest.winner.key, contest.winner.numeral), theirs)
-        why = tuple(replace(reason, text=capitalised(reason.text)) for reason in why)
-        return Rival(reading.key, reading.numeral, confidence, cost, terms, fsum(r.cost for r in why), why)
 
-    rivals = tuple(rival(other, other.confidence) for other in chord.alternatives)
-    if instead is None:
-        return Explanation(chord, *merged(chosen.terms(wording)), rivals, summary=summary(passage))
-    typed = _typed(instead, chord)
-    asked = next((other for other in rivals if other.label == typed.label), None) or rival(typed, None)
-    return Explanation(chord, asked.cost, asked.terms, rivals, asked, summary(passage))
+@host.one_blas_thread()
+def briefs(analysis: Analysis, indices: Sequence[int] | None = None) -> list[Brief]:
+    """For some chords, or all, of any method's analysis that has its score: the words of :func:`explain_chord`."""
+    piece = IndexedAnalysis(analysis)
+    passages = [
+        ChordInScore(piece, index) for index in (range(len(piece.chords)) if indices is None else indices)
+    ]
+    raised = [(at, other) for at in passages for other in worth_raising(analysis, at.index)]
+    told: dict[int, list] = defaultdict(list)
+    if raised and analysis.build_graph:
+        graph = analysis.build_graph()
+        decoding = Decoding(graph, graph.candidates())
+        asked = [Question(decoding.tree.leaf_at(at.chord.start), decoding.ours(at, r), r) for at, r in raised]
+        found = shares(graph, asked, IDEAS, idea_of)
+        for (at, other), question in zip(raised, asked, strict=True):
+            if question in found:
+                sentences = Case(decoding, decoding.contrast(at, other), *found[question]).sentences()
+            else:
+                sentences = _rival(decoding, _contest(decoding, at, [other]), at, other).sentences
+            told[at.index].append((other, sentences))
+    else:
+        for at, other in raised:
+            told[at.index].append((other, _from_the_score(at, other)))
+    return [Brief(summary(at), tuple(told[at.index])) for at in passages]

@@ -1,161 +1,207 @@
-"""How two readings of a passage differ, a sentence for each note or idea.
+"""What the score says for one reading over another: a clause for each idea.
 
-``for_ours`` says which reading the idea turned out to favour. It chooses among true sentences, and where none
-would support that side the answer is None.
+The odds choose the idea and its side. A clause states only what is looked up here, in the score and the analysis,
+and is None where nothing there bears the idea out.
 """
 
-import re
-
-from tonalgraph.explain.passage import ChordInScore, bass_of, pitches
+from tonalgraph.explain.passage import ChordInScore, bass_of, in_key, pitches
 from tonalgraph.explain.tonality import cadence_in_key
 from tonalgraph.model import Reading
 from tonalgraph.model.findings import NON_CHORD_TONE_NAMES
+from tonalgraph.model.sound import sound
 from tonalgraph.support.lists import listed
 from tonalgraph.theory import Pitch
 from tonalgraph.theory import quality as q
 from tonalgraph.theory.quality import MEMBERS
 
-_BRIEF, _MOST, _ALL = 0.26, 0.6, 0.999  # of the chord's length
+_BRIEF = 0.26  # of the chord's length
+_LENGTHS = {0.999: "throughout", 0.6: "for most of the chord", 0: "here"}
 
 
-def _spelled(reading: Reading, pitch: int) -> Pitch:
+def spelled(reading: Reading, pitch: int) -> Pitch:
     key, numeral = reading.parsed()
     return Pitch(numeral.tones(key)[pitches(reading).index(pitch)])
 
 
-def capitalised(text: str) -> str:
-    """Sentences that may begin with a reading's name. A numeral keeps its case."""
-    return re.sub(r"(^|\. )the ", r"\1The ", text)
+def _is_diatonic(reading: Reading) -> bool:
+    key, numeral = reading.parsed()
+    return not numeral.target and set(numeral.tones(key)) <= key.notes
 
 
 class Contrast:
-    """``printed`` holds the pitches that only chord symbols or figures supply."""
+    """The case for ``favoured`` against ``other``. ``printed`` holds the pitches that only print supplies.
+
+    If print supplies the bass too, that is ``printed_bass``.
+    """
 
     def __init__(
-        self, at: ChordInScore, ours: Reading, rival: Reading, printed: frozenset[int] = frozenset()
+        self,
+        at: ChordInScore,
+        favoured: Reading,
+        other: Reading,
+        printed: frozenset[int] = frozenset(),
+        printed_bass: int | None = None,
     ) -> None:
-        self.at, self.ours, self.rival, self.printed = at, ours, rival, printed
-        self.same_key = ours.parsed()[0].sounds_like(rival.parsed()[0])
-        self.disputed = set(pitches(ours)) ^ set(pitches(rival))
+        self.at, self.favoured, self.other = at, favoured, other
+        self.printed, self.printed_bass = printed, printed_bass
+        self.key, self.other_key = favoured.parsed()[0], other.parsed()[0]
+        self.same_key = self.key.sounds_like(self.other_key)
+        self.its, self.theirs = self.name(favoured), self.name(other)
+        self.own_tones = [pitch for pitch in pitches(favoured) if pitch not in pitches(other)]
+        self.other_tones = [pitch for pitch in pitches(other) if pitch not in pitches(favoured)]
+
+    def reversed(self) -> "Contrast":
+        return Contrast(self.at, self.other, self.favoured, self.printed, self.printed_bass)
 
     def name(self, reading: Reading) -> str:
         """A numeral, with its key if that could be in doubt."""
         plain = self.same_key and reading.key == self.at.chord.key
-        numeral = (
-            f"the tonic {reading.numeral}" if reading.numeral in ("I", "i") else reading.numeral
-        )  # no pronoun
-        return numeral if plain else f"{numeral} in {reading.parsed()[0].full_name}"
+        return reading.numeral if plain else f"{reading.numeral} in {reading.parsed()[0].full_name}"
 
-    def sides(self, for_ours: bool) -> tuple[Reading, Reading]:
-        """The favoured reading and the other."""
-        return (self.ours, self.rival) if for_ours else (self.rival, self.ours)
-
-    def _member(self, reading: Reading, pitch: int) -> str:
+    def member(self, reading: Reading, pitch: int) -> str:
         if reading.parsed()[1].quality in (*q.AUGMENTED_SIXTHS, *q.SUSPENDED):
             return f"a note of {self.name(reading)}"
         return f"the {MEMBERS[pitches(reading).index(pitch)]} of {self.name(reading)}"
 
-    def note(self, pitch: int, for_ours: bool) -> str | None:
-        """About a pitch that only one of the two chords has."""
-        at, (favoured, other) = self.at, self.sides(for_ours)
-        if pitch not in at.notes:
-            if pitch in pitches(favoured):
-                asked = f"The printed chord symbols or figures call for {_spelled(favoured, pitch)}"
-                return f"{asked}, {self._member(favoured, pitch)}." if pitch in self.printed else None
-            needed = _spelled(other, pitch)
+    def _heard(self, least: float) -> str | None:
+        at = self.at
+        heard = [pitch for pitch in self.own_tones if pitch in at.notes and at.share(pitch) > least]
+        if not heard:
+            return None
+        pitch = max(heard, key=at.share)
+        length = next(words for share, words in _LENGTHS.items() if at.share(pitch) > share)
+        role = self.member(self.favoured, pitch)
+        return f"{at.name(pitch)} sounds {length} and is {role}, but is not in {self.theirs}"
+
+    def _missing(self, *, altered: bool) -> str | None:
+        """A tone of the other chord that does not sound. With ``altered``, one whose letter sounds in another form."""
+        at = self.at
+        for pitch in self.other_tones:
+            needed = spelled(self.other, pitch)
             forms = [at.name(heard) for heard in at.notes if at.name(heard)[0] == needed.letter]
-            lack = f"but the score has {listed(forms)}" if forms else "which is not played here"
-            return f"{self.name(other)} needs {needed}, {lack}."
-        name, share = at.name(pitch), at.share(pitch)
-        if pitch in pitches(favoured):
-            length = "throughout" if share > _ALL else "for most of the chord" if share > _MOST else "here"
-            return f"{name} sounds {length}. It is {self._member(favoured, pitch)}, but is not in {self.name(other)}."
-        if ornaments := at.ornaments(pitch):
-            kind = NON_CHORD_TONE_NAMES[ornaments[0].type]
-            return f"{name} can be heard as {kind}, not as {self._member(other, pitch)}."
-        brief = "is brief, and " if share < _BRIEF else ""
-        return f"{name} {brief}can be heard as decoration, not as {self._member(other, pitch)}."
+            if pitch not in at.notes and pitch not in self.printed and (forms or not altered):
+                if forms:
+                    return f"{self.theirs} needs {needed}, but the score has {listed(forms)}"
+                return f"{needed}, {self.member(self.other, pitch)}, is not played here"
+        return None
 
-    def bass(self, for_ours: bool) -> str | None:
-        """Where the two readings name different bass notes."""
-        at, (favoured, other) = self.at, self.sides(for_ours)
-        bass, needed = bass_of(favoured), bass_of(other)
-        if bass == needed or bass not in (at.lowest, at.first_bass):
+    def _asked_for(self) -> str | None:
+        for pitch in self.printed.intersection(self.own_tones):
+            note, role = spelled(self.favoured, pitch), self.member(self.favoured, pitch)
+            return f"the printed harmony calls for {note}, {role}"
+        return None
+
+    def _ornament(self) -> str | None:
+        for pitch in self.other_tones:
+            if pitch in self.at.notes and not self.at.printed and (found := self.at.ornaments(pitch)):
+                kind = NON_CHORD_TONE_NAMES[found[0].type]
+                return (
+                    f"{self.at.name(pitch)} can be heard as {kind}, not as {self.member(self.other, pitch)}"
+                )
+        return None
+
+    def _spelling(self) -> str | None:
+        for pitch in pitches(self.favoured):
+            if pitch in self.at.notes and pitch in pitches(self.other):
+                own, other = spelled(self.favoured, pitch).name, spelled(self.other, pitch).name
+                if self.at.name(pitch) == own != other:
+                    return (
+                        f"the score writes {own}, as {self.its} does, where {self.theirs} would have {other}"
+                    )
+        return None
+
+    def notes(self) -> str | None:
+        """The plainest thing that single notes say."""
+        found = (
+            self._missing(altered=True)
+            or self._heard(_BRIEF)
+            or self._asked_for()
+            or self._missing(altered=False)
+        )
+        return found or self._ornament() or self._heard(0) or self._spelling()
+
+    def bass(self) -> str | None:
+        """Where the two name different bass notes, and the score has the favoured one."""
+        at, bass = self.at, bass_of(self.favoured)
+        needs = f"but {self.theirs} needs {spelled(self.other, bass_of(self.other))} in the bass"
+        if bass == bass_of(self.other):
             return None
-        fact = "The lowest note is" if bass == at.lowest else "The bass begins on"
-        ours, theirs = self.name(favoured), self.name(other)
-        return f"{fact} {at.name(bass)}, as in {ours}; {theirs} needs {_spelled(other, needed)} in the bass."
-
-    def bass_line(self, for_ours: bool) -> str:
-        """Where the lowest note alone does not tell them apart."""
-        favoured, other = self.sides(for_ours)
-        bass = bass_of(favoured)
-        name, other_name = _spelled(favoured, bass), _spelled(other, bass_of(other))
-        if bass != bass_of(other):
-            return f"The bass line around this chord suggests {name} as the real bass, not {other_name}."
-        if pitches(favoured).index(bass) != pitches(other).index(bass):
-            better, worse = self._member(favoured, bass), self._member(other, bass)
-            return f"In the bass, {name} is more convincing as {better} than as {worse}."
-        return f"Both put {name} in the bass, but the bass line around it suits {self.name(favoured)} better."
-
-    def root(self, for_ours: bool) -> str:
-        """About the notes on which the two agree."""
-        favoured, other = self.sides(for_ours)
-        root, other_root = (_spelled(reading, pitches(reading)[0]) for reading in (favoured, other))
-        shared = [self.at.name(p) for p in pitches(favoured) if p in pitches(other) and p in self.at.notes]
-        sixths = any(reading.parsed()[1].quality in q.AUGMENTED_SIXTHS for reading in (favoured, other))
-        if shared and root != other_root and not sixths:
-            verb = (
-                "belongs to both chords, but fits" if len(shared) == 1 else "belong to both chords, but fit"
+        if self.printed_bass is not None:
+            return (
+                f"the printed harmony stands on {spelled(self.favoured, bass)}, {needs}"
+                if bass == self.printed_bass
+                else None
             )
-            return f"{listed(shared)} {verb} better over the root {root} than over {other_root}."
-        return f"Taken as a whole, the lengths, accents and motion of the notes suit {self.name(favoured)} better."
+        if bass == at.lowest:
+            return f"the lowest note is {at.name(bass)}, {needs}"
+        if bass == at.first_bass and not at.is_one_line:
+            return f"the lowest note as the chord begins is {at.name(bass)}, {needs}"
+        return None
 
-    def scale(self, for_ours: bool) -> str | None:
-        """The notes that belong to one key alone."""
-        key, other = (reading.parsed()[0] for reading in self.sides(for_ours))
-        own, fifths = key.notes - other.notes, self.at.piece.notes["fifths"]
-        if (
-            (loser := self.sides(for_ours)[1]).parsed()[1].target
-        ):  # an applied chord accounts for its own notes
-            own -= set(loser.parsed()[1].tones(other))
-        names = [self.at.name(pitch) for pitch, notes in self.at.notes.items() if fifths[notes[0]] in own]
-        if not names:
+    def keys(self) -> str | None:
+        """The notes that belong to one key alone, or a cadence, or the key signature."""
+        at, key, other = self.at, self.key, self.other_key
+        if self.same_key:
             return None
-        verb = "is" if len(names) == 1 else "are"
-        return f"{listed(names)} {verb} in the scale of {key.full_name}, but not of {other.full_name}."
+        own, theirs = key.notes - other.notes, self.other.parsed()[1]
+        if theirs.target:  # an applied chord accounts for its own notes
+            own -= set(theirs.tones(other))
+        if names := [
+            at.name(p) for p, notes in at.notes.items() if at.piece.notes["fifths"][notes[0]] in own
+        ]:
+            verb = "is" if len(names) == 1 else "are"
+            return f"{listed(names)} {verb} in the scale of {key.full_name}, but not of {other.full_name}"
+        if key.name == at.chord.key and (cadence := cadence_in_key(at)):
+            return f"{key.full_name} is confirmed by {cadence}"
+        if at.bar.key_signature == key.signature != other.signature:
+            return f"the key signature is that of {key.full_name}, not of {other.full_name}"
+        return None
 
-    def key(self, for_ours: bool) -> str:
-        key, other = (reading.parsed()[0] for reading in self.sides(for_ours))
-        signs = ["has the written key signature"] * (
-            self.at.bar.key_signature == key.signature != other.signature
+    def _continues(self, reading: Reading) -> str | None:
+        """Which chord beside this one has the same reading, if one has."""
+        beside = (("before", self.at.before), ("after", self.at.after))
+        return next((side for side, chord in beside if chord and sound(chord) == sound(reading)), None)
+
+    def rhythm(self) -> str | None:
+        if side := self._continues(self.other):
+            where = "here" if side == "before" else "where this one ends"
+            return (
+                f"the metre and the texture suggest a new chord {where}, and {self.theirs} would bring none"
+            )
+        if side := self._continues(self.favoured):
+            return f"the metre and the texture give little reason to part this chord from the one {side}"
+        return None
+
+    def numerals(self) -> str | None:
+        if side := self._continues(self.favoured):
+            return f"{self.its} would be one harmony with the chord {side}, which saves a change of chord"
+        own, other = self.favoured.parsed()[1], self.other.parsed()[1]
+        if _is_diatonic(self.favoured) and not _is_diatonic(self.other):
+            return f"{self.its} is a chord of the scale, and {self.theirs} is a rarer, chromatic one"
+        if self.same_key and not (self.own_tones or self.other_tones or own.inversion) and other.inversion:
+            return "root position is the more usual"
+        return None
+
+    def progression(self) -> str | None:
+        if not self.same_key:
+            keys = f"in {self.key.full_name} than in {self.other_key.full_name}"
+            return f"the chords here make a more usual progression {keys}"
+        sides = []
+        for word, chord in (("after", self.at.before), ("before", self.at.after)):
+            reading = chord and in_key(chord, self.favoured.key)
+            if reading and sound(reading) not in (sound(self.favoured), sound(self.other)):
+                sides.append(f"{word} {reading.numeral}")
+        return (
+            f"the model expects {self.its} more than {self.theirs} {' and '.join(sides)}" if sides else None
         )
-        if key.name == self.at.chord.key and (cadence := cadence_in_key(self.at)):
-            signs.append(f"is confirmed by {cadence}")
-        sentence = f"The music here and around points to {key.full_name} more than to {other.full_name}."
-        sentence += f" {key.full_name} {listed(signs)}." if signs else ""
-        return f"{scale} {sentence}" if (scale := self.scale(for_ours)) else sentence
 
-    def plainest(self) -> str | None:
-        """The plainest thing that the notes hold against the rival."""
-        missing = [p for p in pitches(self.rival) if p in self.disputed and p not in self.at.notes]
-        left_out = [p for p in pitches(self.ours) if p in self.disputed and p in self.at.notes]
-        ornaments = [p for p in pitches(self.rival) if p in self.disputed and self.at.ornaments(p)]
-        notes = [*sorted(left_out, key=self.at.share, reverse=True), *missing]
-        sentences = (
-            *(self.note(p, True) for p in notes),
-            self.bass(True),
-            *(self.note(p, True) for p in ornaments),
-        )
-        return next(filter(None, sentences), None)
-
-    def in_short(self) -> str:
-        """One sentence from the score alone, which knows nothing of the weights."""
-        if self.at.chord.pivot and self.rival.label == self.at.chord.pivot.label:
-            return f"{self.name(self.rival)} is right too: it is the pivot chord's name in the old key."
-        if found := self.plainest() or (None if self.same_key else self.scale(True)):
-            return found
-        if not self.same_key and (cadence := cadence_in_key(self.at)):
-            key = self.ours.parsed()[0].full_name
-            return f"The notes allow {self.name(self.rival)}, but {key} is confirmed by {cadence}."
-        return f"No single note speaks for {self.name(self.ours)} over {self.name(self.rival)}, so the context decides."
+    def modulation(self) -> str | None:
+        at = self.at
+        if (
+            not self.same_key
+            and at.before
+            and at.after
+            and at.before.key == at.after.key == self.favoured.key
+        ):
+            return f"the chords on each side are in {self.key.full_name}, and a key is not left lightly"
+        return None

@@ -7,6 +7,8 @@ from itertools import groupby
 
 import numpy as np
 
+from tonalgraph.methods.printed import figures, symbols
+from tonalgraph.methods.printed.written import NEAR, Asked, WrittenNotes
 from tonalgraph.model import Analysis, Cadence, Chord, NonChordTone, Reading
 from tonalgraph.model.stretches import Kind
 from tonalgraph.surface import Surface
@@ -26,6 +28,8 @@ class IndexedAnalysis:
         assert analysis.score is not None, "an explanation needs the score"
         self.analysis, self.chords, self.notes = analysis, analysis.chords, analysis.score.notes
         self.surface = Surface.of(analysis.score)
+        self.written = WrittenNotes(analysis.score)
+        self.printed = [list(kind.asked(analysis.score, self.written)) for kind in (symbols, figures)]
         self.sounding: list[list[int]] = [[] for _ in self.chords]
         pairs = ChordArrays.of(self.chords).overlaps(self.notes) if self.chords else ((), ())
         for note, index in zip(*pairs, strict=True):
@@ -66,6 +70,22 @@ class ChordInScore:
         """Those that overlap the chord, of findings that are in order."""
         first = bisect_right(stretches, self.chord.start, key=lambda stretch: stretch.end)
         return stretches[first : bisect_left(stretches, self.chord.end, key=lambda stretch: stretch.start)]
+
+    @cached_property
+    def is_one_line(self) -> bool:
+        """Whether the notes come one after another, so that none is a bass under the others."""
+        return self.piece.written.is_one_line(self.chord.start, self.chord.end)
+
+    @cached_property
+    def printed(self) -> Asked | None:
+        """What a chord symbol, or else a stack of figures, asks for here, if that has this chord's triad."""
+        for asked in self.piece.printed:
+            index = bisect_right(asked, self.chord.start + NEAR, key=lambda each: each.start) - 1
+            if index >= 0 and asked[index].end > self.chord.start + NEAR:
+                tones = {7 * tone % 12 for tone in (*asked[index].tones, asked[index].bass)}
+                if tones.issuperset(pitches(self.chord)[:3]):
+                    return asked[index]
+        return None
 
     @cached_property
     def lowest(self) -> int | None:

@@ -7,10 +7,11 @@ from collections.abc import Iterator
 
 from tonalgraph.explain.passage import ChordInScore, bass_of, in_key, pitches
 from tonalgraph.explain.tonality import cadence_name, key_evidence
+from tonalgraph.methods.printed.written import Asked
 from tonalgraph.model import Reading
 from tonalgraph.model.findings import NON_CHORD_TONE_NAMES
 from tonalgraph.support.lists import listed, with_article
-from tonalgraph.theory import Key, Numeral
+from tonalgraph.theory import Key, Numeral, Pitch
 from tonalgraph.theory import quality as q
 from tonalgraph.theory.naming import (
     DEGREE_NAMES,
@@ -62,12 +63,30 @@ def _identity(at: ChordInScore) -> str:
     return f"{at.chord.numeral} in {key.full_name}"
 
 
+def _printed_chord(at: ChordInScore, printed: Asked) -> Iterator[str]:
+    """For a chord that the written notes do not give in full."""
+    numeral, bass = at.chord.parsed()[1], Pitch(printed.bass)
+    source = "as a symbol" if printed.root is not None else "as figures under the bass"
+    yield f"The chord is printed, {source}, and is read as {_identity(at)}."
+    if heard := [at.name(tone) for tone in pitches(at.chord) if tone in at.notes]:
+        yield f"Of its notes, the score writes {listed(heard)}."
+    if (
+        numeral.inversion
+        and bass.chromatic == bass_of(at.chord)
+        and numeral.quality not in q.AUGMENTED_SIXTHS
+    ):
+        yield f"The printed chord stands on {bass}, so it is in {q.POSITIONS[numeral.inversion]}."
+
+
 def _chord_tones(at: ChordInScore) -> Iterator[str]:
     key, numeral = at.chord.parsed()
     tones, sixth = pitches(at.chord), numeral.quality in q.AUGMENTED_SIXTHS
     order = tones[numeral.inversion :] + tones[: numeral.inversion] if sixth else tones
     heard, kind = [at.name(tone) for tone in order if tone in at.notes], _kind(numeral.quality)
     missing = [member for member, tone in zip(q.MEMBERS, tones, strict=False) if tone not in at.notes]
+    if at.printed and (missing or at.is_one_line):
+        yield from _printed_chord(at, at.printed)
+        return
     if not heard:
         yield f"None of its notes is written here, but the harmony is taken to be {_identity(at)}."
         return
@@ -91,13 +110,21 @@ def _chord_tones(at: ChordInScore) -> Iterator[str]:
     if bass not in (at.lowest, at.first_bass):
         yield f"It is taken to be in {position}, although the lowest note here is {at.name(at.lowest)}."
     elif numeral.inversion and len(at.notes) > 1:
-        yield f"With {at.name(bass)} in the bass, it is in {position}."
+        place = "as its lowest note" if at.is_one_line and bass == at.lowest else "in the bass"
+        if not at.is_one_line or bass == at.lowest:
+            yield f"With {at.name(bass)} {place}, it is in {position}."
 
 
 def _other_notes(at: ChordInScore) -> Iterator[str]:
     kinds: dict[str, list[int]] = {}
-    for pitch in at.notes:
-        if pitch not in pitches(at.chord):
+    outside = [pitch for pitch in at.notes if pitch not in pitches(at.chord)]
+    symbol = (
+        [7 * tone % 12 for tone in at.printed.tones] if at.printed and at.printed.root is not None else []
+    )
+    if colours := [at.name(pitch) for pitch in outside if pitch in symbol]:
+        yield f"The printed symbol also has {listed(colours)}, which the numeral leaves out."
+    for pitch in outside:
+        if pitch not in symbol:
             found = {tone.type for tone in at.ornaments(pitch)}
             kinds.setdefault(next((kind for kind in NON_CHORD_TONE_NAMES if kind in found), ""), []).append(
                 pitch
@@ -170,7 +197,7 @@ def _six_four(at: ChordInScore) -> Iterator[str]:
     numeral, bass = at.chord.parsed()[1], bass_of(at.chord)
     if _is_cadential(at) or (numeral.inversion, len(numeral.quality.tones)) != (2, 3) or at.lowest != bass:
         return
-    if at.before and at.after:
+    if at.before and at.after and not (at.printed and at.is_one_line):
         come, go = (ChordInScore(at.piece, at.index + side).lowest for side in (-1, 1))
         if come is None or go is None:
             return

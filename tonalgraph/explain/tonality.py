@@ -37,10 +37,15 @@ def cadence_name(cadence: Cadence, chord: Chord, key: str) -> str:
 
 
 def cadence_in_key(at: ChordInScore) -> str | None:
-    """The nearest cadence in the chord's key, such as ``a half cadence in bar 4``."""
+    """The nearest cadence in the chord's key, such as ``a half cadence in bar 4``. A pinned one proves nothing."""
     for index in _nearest(at):
         cadence, chord = at.piece.cadences.get(index), at.piece.chords[index]
-        if cadence and _confirms(cadence, chord) and (chord.pivot or chord).key == at.chord.key:
+        if (
+            cadence
+            and not chord.pinned
+            and _confirms(cadence, chord)
+            and (chord.pivot or chord).key == at.chord.key
+        ):
             return (
                 "this cadence" if index == at.index else f"{a_cadence(cadence.type)} in bar {cadence.measure}"
             )
@@ -53,6 +58,8 @@ def _dominant_to_tonic(at: ChordInScore) -> str | None:
     leading = (key.pitch_class - 1) % 12
     for index in filter(None, _nearest(at)):
         first, second = (in_key(piece.chords[i], at.chord.key) for i in (index - 1, index))
+        if piece.chords[index].pinned:
+            continue
         if first and second and _is_dominant(first) and pitches(second)[0] == key.pitch_class:
             heard = piece.surface.pitch[piece.sounding[index - 1]] % 12
             if leading in heard and not (second.parsed()[1].target or second.parsed()[1].cadential):
@@ -68,6 +75,8 @@ def _is_dominant(reading: Reading) -> bool:
 def key_evidence(at: ChordInScore) -> str:
     """One sentence: a cadence if there is one, or else a dominant that resolves, and the key signature."""
     key = at.chord.parsed()[0]
+    if at.chord.pinned:
+        return "The key is pinned here, so it was given and not found."
     signed = at.bar.key_signature == key.signature
     if found := cadence_in_key(at) or _dominant_to_tonic(at):
         return f"The key is {'shown by the key signature and' if signed else 'established'} by {found}."

@@ -18,17 +18,31 @@ class Term:
 
 @dataclass(frozen=True)
 class Reason:
-    """A sentence, and its share of a margin. A cost above 0 counts against the rival."""
+    """A sentence, and its share of the log odds. A cost above 0 counts against the rival. A rule has no share."""
 
     text: str
     cost: float
 
 
 @dataclass(frozen=True)
-class Rival(Reading):
-    """Another reading. It lost by ``margin``, which its ``reasons`` add up to.
+class Odds:
+    """The natural ``log`` of the odds of our reading against a rival, at the chord's first moment.
 
-    ``cost`` and ``terms`` are those of its cheapest path less the chosen reading's.
+    It is the sum of what each of the ``families`` of facts contributes, and of ``other_paths``: how many more ways
+    of analysing the music around agree with ours. Pins, printed chords, the veto and smoothing act after these odds.
+    """
+
+    log: float
+    families: dict[str, float] = field(hash=False)
+    other_paths: float
+
+
+@dataclass(frozen=True)
+class Rival(Reading):
+    """Another reading. ``sentences`` say why it was not chosen, in at most three, with the strongest first.
+
+    ``margin`` is the log of the ``odds``, and the ``reasons`` add up to it. It is below 0 only where a rule decided
+    against the odds. ``terms`` are the shares of single facts, and ``cost`` is their sum.
     """
 
     confidence: float | None
@@ -36,11 +50,16 @@ class Rival(Reading):
     terms: tuple[Term, ...] = field(repr=False)
     margin: float = 0.0
     reasons: tuple[Reason, ...] = field(default=(), repr=False)
+    odds: Odds | None = field(default=None, repr=False)
+    sentences: tuple[str, ...] = field(default=(), repr=False)
 
 
 @dataclass(frozen=True)
 class Explanation:
-    """``terms`` add up to ``cost``, largest first. With ``instead``, both are that rival's less the chord's."""
+    """``terms`` are what the facts of the chord cost on average, largest first, and ``cost`` is their sum.
+
+    With ``instead``, both are that rival's.
+    """
 
     chord: Chord
     cost: float
@@ -57,6 +76,8 @@ class Explanation:
                 "symbol": rival.symbol,
                 "terms": [vars(term) for term in rival.terms],
                 "reasons": [vars(reason) for reason in rival.reasons],
+                "odds": rival.odds and vars(rival.odds),
+                "sentences": list(rival.sentences),
             }
 
         names = ("start", "end", "measure", "offset", "beat", "key", "numeral", "symbol", "confidence")

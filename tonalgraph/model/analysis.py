@@ -2,7 +2,7 @@
 
 import reprlib
 from bisect import bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
@@ -115,6 +115,8 @@ class Analysis:
     phrases: tuple[Phrase, ...] = ()
     # Those of the three kinds on which its file is silent, so that an empty list does not mean that there are none.
     unstated: frozenset[str] = field(default=frozenset(), repr=False, compare=False)
+    # Makes the tonal graph that it was decoded from again, so that a page can give the real reasons.
+    build_graph: Callable[[], Any] | None = field(default=None, repr=False, compare=False)
 
     @classmethod
     def build(

@@ -29,6 +29,12 @@ class Pin:
         """Whether it names a chord, and leaves it to ``methods.edges`` to say where that stops."""
         return self.numeral is not None and not self.edges
 
+    def allows(self, other: "Pin") -> bool:
+        """Whether both can hold, whatever the spelling of their keys."""
+        numerals = {replace(pin.numeral, cadential=False) for pin in (self, other) if pin.numeral}
+        apart = self.end <= other.start or other.end <= self.start
+        return apart or (self.key.sounds_like(other.key) and len(numerals) <= 1)
+
     @property
     def boundaries(self) -> tuple[float, ...]:
         """The times at which a method must be free to change chord."""
@@ -42,8 +48,7 @@ def agreeing(pins: Iterable[Pin]) -> tuple[Pin, ...]:
     for later in ordered:
         holding = [pin for pin in holding if later.start < pin.end]
         for pin in holding:
-            numerals = {replace(p.numeral, cadential=False) for p in (pin, later) if p.numeral}
-            if pin.key != later.key or len(numerals) > 1:
+            if pin.key != later.key or not pin.allows(later):
                 raise UsageError(f"pins {pin.text!r} and {later.text!r} conflict")
         holding.append(later)
     return ordered

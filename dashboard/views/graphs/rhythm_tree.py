@@ -6,7 +6,6 @@ import numpy as np
 
 from tonalgraph.graphs.chord_scores import NoteWeights, chord_scores
 from tonalgraph.graphs.rhythm_tree import RhythmTree
-from tonalgraph.graphs.tonal.search import cheapest_path
 from tonalgraph.theory import ALL_QUALITIES, QUALITIES, Key, Numeral
 
 from ... import plots, widgets
@@ -19,7 +18,6 @@ _PICKED = (
     "Each box picks up to three chords whose notes it holds, and these join the common numerals in the tonal graph: "
     "point at it to see them. "
 )
-_AROUND = 6  # bars on each side that the path of the bars on screen may depend on
 
 
 class _Scored(NamedTuple):
@@ -60,15 +58,9 @@ def _scored(state: State) -> _Scored:
 
 def _chosen(state: State, tree: RhythmTree, nodes: list[int]) -> set[int]:
     study = state.study
-    if study.graph:
-        bars = range(
-            max(0, state.bars.start - _AROUND), min(len(state.score.bars), state.bars.stop + _AROUND)
-        )
-        lattice, merits = study.graph.lattice(bars)
-        return {step.node + lattice.nodes.start for step in cheapest_path(lattice, merits)[0]}
     if study.method == "thesis":
         return {layer.node for layer in ThesisPaths.of(study).graph.layers}
-    # A method without a tree: the largest nodes that lie inside one of its chords.
+    # The largest nodes that lie inside one chord of the answer.
     at, starts, ends = state.analysis.index_at, tree.start, tree.end
     whole = {node for node in nodes if at(starts[node]) == at(ends[node] - 1e-6)}
     return {node for node in whole if tree.parent[node] not in whole}

@@ -1,4 +1,4 @@
-"""The sums and searches on the learned tonal graph, against every path of a tiny one."""
+"""The sums on the learned tonal graph, against every path of a tiny one."""
 
 from dataclasses import replace
 from itertools import product
@@ -11,7 +11,6 @@ from scipy.special import logsumexp
 from tonalgraph.graphs.evidence import Evidence
 from tonalgraph.graphs.tonal import ledger, terms
 from tonalgraph.graphs.tonal.lattice import Lattice, turnable
-from tonalgraph.graphs.tonal.search import Step, cheapest_path
 from tonalgraph.graphs.tonal.sums import PathSums
 from tonalgraph.graphs.tonal.vocabulary import Palette, Vocabulary
 from tonalgraph.graphs.tonal.weights import GraphWeights, layout
@@ -76,15 +75,13 @@ def test_forward_backward_equals_brute_force(lattice, seed):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_the_cheapest_path_equals_brute_force_and_its_ledger_adds_up(lattice, seed):
+def test_the_ledger_of_the_expected_counts_is_the_expected_merit_by_brute_force(lattice, seed):
     weights = random_weights(seed).with_gains({"bass": 2, "modulates": 1.5, "segments": 0.8})
     merits = lattice.merits(weights.targets(PALETTE))
-    best = max(every_path(lattice), key=lambda path: merit_of(path, lattice, merits))
-    path, cost = cheapest_path(lattice, merits)
-    assert path == [Step(n, 12 * m + lattice.tonics[lattice.first[n], m, s], v) for n, m, s, v in best]
-    assert cost == pytest.approx(-merit_of(best, lattice, merits), abs=1e-5)
-    entries = ledger.entries(lattice, weights, path, range(len(path)))
-    assert sum(entry.merit for entry in entries) == pytest.approx(-cost, abs=1e-5)
+    totals = np.array([merit_of(path, lattice, merits) for path in every_path(lattice)])
+    entries = ledger.entries(lattice, weights, PathSums(lattice, merits).counts())
+    expected = totals @ np.exp(totals - logsumexp(totals))
+    assert sum(entry.merit for entry in entries) == pytest.approx(expected, abs=1e-4)
 
 
 @pytest.mark.parametrize("table", layout(VOCABULARY), ids=lambda table: table.name)

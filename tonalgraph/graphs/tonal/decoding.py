@@ -166,4 +166,5 @@ def decode(graph: TonalGraph, candidates: Candidates) -> Analysis:
             Span(float(times[index]), reading, probability[choice], alternatives, pinned=held[index])
         )
         following = key, numeral
-    return Analysis.build(reversed(spans), graph.evidence.score, method="graph", merge=not edges)
+    analysis = Analysis.build(reversed(spans), graph.evidence.score, method="graph", merge=not edges)
+    return replace(analysis, build_graph=graph.recipe())

@@ -193,6 +193,36 @@ class Lattice:
         ends = targets["ends"] * np.array([self.opens_piece, self.closes_piece, True, True])
         return Merits(segment, opening, progression, modulation, ends)
 
+    def key_counts(self, counts: Merits) -> np.ndarray:
+        """[leaf, stay/enter/leave, key]: the beats spent in each key, and how often it is entered and left."""
+        count = len(self.keys)
+        leaf, keys = np.arange(count)[:, None], np.zeros((count, 3, 24), counts.segment.dtype)
+        staying = self.leaf_sums(counts.segment.sum(axis=3)).reshape(count, -1)
+        keys[leaf, STAYING, self.keys] = staying * self.evidence.beats[self.leaves, None]
+        keys[leaf, LEAVING, self.keys_before] = counts.modulation.sum(axis=2)
+        keys[leaf, ENTERING, self.keys] = counts.modulation.sum(axis=1)
+        return keys
+
+    def plain_totals(self, counts: Merits) -> dict[str, np.ndarray]:
+        """:meth:`totals`, for the targets whose facts are about no pitch."""
+        segments, boundaries = self.evidence.segments[self.nodes], self.evidence.boundaries[self.leaves]
+
+        def by_numeral(used: np.ndarray, facts: np.ndarray) -> np.ndarray:
+            return (used.sum(axis=2).reshape(len(facts), -1).T @ facts).reshape(2, used.shape[-1], -1)
+
+        before, after = self.keys_before[:, :, None], self.keys[:, None, :]
+        change = np.ravel_multi_index((before // 12, after // 12, (after - before) % 12), (2, 2, 12))
+        return {
+            "segments": by_numeral(counts.segment, segments),
+            "boundaries": by_numeral(counts.opening, boundaries),
+            "progression": counts.progression[..., None],
+            "ends": counts.ends * np.array([self.opens_piece, self.closes_piece, True, True]),
+            "key_change": np.bincount(change.ravel(), counts.modulation.ravel(), 2 * 2 * 12).reshape(
+                2, 2, 12, 1
+            ),
+            "key_boundaries": counts.modulation.sum(axis=(1, 2))[None] @ boundaries,
+        }
+
     def totals(self, counts: Merits) -> dict[str, np.ndarray]:
         """How much of each fact these nodes and edges have: the gradient of :meth:`merits`, by target."""
         evidence, leaves, nodes = self.evidence, self.leaves, self.nodes
@@ -205,31 +235,15 @@ class Lattice:
         def turned(used: np.ndarray, facts: np.ndarray, tonics: np.ndarray) -> np.ndarray:
             return by_pitch(used, [_turned(facts, tonics[:, mode]) for mode in range(2)], facts.shape[-1])
 
-        def by_numeral(used: np.ndarray, facts: np.ndarray) -> np.ndarray:
-            return (used.sum(axis=2).reshape(len(facts), -1).T @ facts).reshape(2, numerals, -1)
-
-        leaf, keys = np.arange(count)[:, None], np.zeros((count, 3, 24), counts.segment.dtype)
-        staying = self.leaf_sums(counts.segment.sum(axis=3)).reshape(count, -1)
-        keys[leaf, STAYING, self.keys] = staying * evidence.beats[leaves, None]
-        keys[leaf, LEAVING, self.keys_before] = counts.modulation.sum(axis=2)
-        keys[leaf, ENTERING, self.keys] = counts.modulation.sum(axis=1)
-        context = (keys.reshape(count, -1).T @ evidence.context[leaves].reshape(count, -1)).reshape(
-            3, 2, 12, 12, -1
-        )
+        context = self.key_counts(counts).reshape(count, -1).T @ evidence.context[leaves].reshape(count, -1)
         tonic = np.arange(12)[:, None]
-        before, after = self.keys_before[:, :, None], self.keys[:, None, :]
-        change = (before // 12 * 2 + after // 12) * 12 + (after - before) % 12
-        return {
+        return self.plain_totals(counts) | {
             "segment_pitches": turned(
                 counts.segment, evidence.segment_pitches[nodes], self.tonics[self.first]
             ),
             "spellings": by_pitch(counts.segment, [self.spelling_facts(mode) for mode in range(2)], 1),
-            "segments": by_numeral(counts.segment, evidence.segments[nodes]),
             "opening_pitches": turned(counts.opening, evidence.opening_pitches[leaves], self.tonics),
-            "boundaries": by_numeral(counts.opening, evidence.boundaries[leaves]),
-            "progression": counts.progression[..., None],
-            "ends": counts.ends * np.array([self.opens_piece, self.closes_piece, True, True]),
-            "key_change": np.bincount(change.ravel(), counts.modulation.ravel(), 48).reshape(2, 2, 12, 1),
-            "key_boundaries": counts.modulation.sum(axis=(1, 2))[None] @ evidence.boundaries[leaves],
-            "context": context[:, :, tonic, (tonic + np.arange(12)) % 12].sum(axis=2),
+            "context": context.reshape(3, 2, 12, 12, -1)[:, :, tonic, (tonic + np.arange(12)) % 12].sum(
+                axis=2
+            ),
         }

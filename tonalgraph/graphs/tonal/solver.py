@@ -1,7 +1,8 @@
 """A score's tonal graph under some weights and pins, and the probability of each reading in it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from tonalgraph.graphs.tonal.lattice import Lattice, Merits, key_slots
 from tonalgraph.graphs.tonal.sums import PathSums
 from tonalgraph.graphs.tonal.vocabulary import code_of
 from tonalgraph.graphs.tonal.weights import GraphWeights
-from tonalgraph.model import Pin
+from tonalgraph.model import Pin, Score
 
 CANDIDATES = 6
 # A long piece is solved in overlapping windows, so that memory does not grow with it. Sizes are in leaves.
@@ -42,27 +43,37 @@ class TonalGraph:
     weights: GraphWeights
     pins: tuple[Pin, ...]
     slots: np.ndarray
+    guests: tuple[Pin, ...] = ()  # readings that are let into the graph, and bind nothing
 
     @classmethod
-    def of(cls, evidence: Evidence, weights: GraphWeights, pins: Sequence[Pin] = ()) -> "TonalGraph":
+    def of(
+        cls, evidence: Evidence, weights: GraphWeights, pins: Sequence[Pin] = (), guests: Sequence[Pin] = ()
+    ) -> "TonalGraph":
         likelihood, bars = evidence.likely_keys.copy(), evidence.score.bars
-        for pin in pins:
+        for pin in (*pins, *guests):
             first, last, key = bars.index_at(pin.start), bars.index_at(pin.end - 1e-6), pin.key
             likelihood[max(0, first - 2) : last + 3, int(key.minor), key.tonic % 12] += 1
             likelihood[first : last + 1, int(key.minor), key.tonic % 12] = np.inf
-        return cls(evidence, weights, tuple(pins), key_slots(likelihood, evidence.keys_to_try))
+        return cls(evidence, weights, tuple(pins), key_slots(likelihood, evidence.keys_to_try), tuple(guests))
+
+    def recipe(self) -> Callable[[], "TonalGraph"]:
+        """A way to make this graph again that does not keep its evidence, which takes most of the memory."""
+        return partial(_made_again, self.evidence.score, self.evidence.cuts, self.weights, self.pins)
 
     def leaves_of(self, pin: Pin) -> range:
         tree = self.evidence.tree
         return range(tree.leaf_at(pin.start), tree.leaf_at(pin.end - 1e-6) + 1)
 
-    def lattice(self, bars: range) -> tuple[Lattice, Merits]:
-        """The graph of some bars, with every node that breaks a pin ruled out."""
+    def lattice(self, bars: range, *, within: range | None = None) -> tuple[Lattice, Merits]:
+        """The graph of some bars, with every node that breaks a pin ruled out.
+
+        Its numerals are those that these bars call for, or those of a window that they lie ``within``.
+        """
         leaves = self.evidence.tree.span(bars)[0]
-        spans = [(pin, self.leaves_of(pin)) for pin in self.pins]
+        spans = [(pin, self.leaves_of(pin)) for pin in (*self.pins, *self.guests)]
         spans = [(pin, span) for pin, span in spans if span.start < leaves.stop and span.stop > leaves.start]
         pinned = [(pin.key.minor, code_of(pin.numeral)) for pin, _ in spans if pin.numeral]
-        palette = palette_for(self.weights.vocabulary, [(self.evidence, bars, self.slots)], pinned)
+        palette = palette_for(self.weights.vocabulary, [(self.evidence, within or bars, self.slots)], pinned)
         lattice = Lattice(self.evidence, bars, self.slots, palette)
         merits, barred = lattice.merits(self.weights.targets(palette)), lattice.unpicked()
         first, last = lattice.first + leaves.start, lattice.last + leaves.start
@@ -72,13 +83,16 @@ class TonalGraph:
             allowed[:, mode] = (lattice.tonics[lattice.first[nodes], mode] == pin.key.tonic % 12)[:, :, None]
             if pin.numeral:
                 allowed &= np.arange(len(palette)) == palette.rank(mode, code_of(pin.numeral))
-                barred[nodes] = False
-            merits.segment[nodes] = np.where(allowed, merits.segment[nodes], -np.inf)
+                barred[nodes] &= ~allowed[..., palette.vocabulary.common :]
+            if pin not in self.guests:
+                merits.segment[nodes] = np.where(allowed, merits.segment[nodes], -np.inf)
         merits.segment[..., palette.vocabulary.common :][barred] = -np.inf
-        _keep_edges(lattice, merits, [(pin, span) for pin, span in spans if pin.numeral])
+        _keep_edges(
+            lattice, merits, [(pin, span) for pin, span in spans if pin.numeral and pin not in self.guests]
+        )
         return lattice, merits
 
-    def _windows(self) -> Iterator[tuple[range, slice]]:
+    def windows(self) -> Iterator[tuple[range, slice]]:
         """The bars of each window, and the leaves for which it answers."""
         bar, leaves = self.evidence.tree.bar, self.evidence.tree.leaves
         edges = np.linspace(0, leaves, -(-leaves // _WINDOW) + 1).astype(int).tolist()
@@ -91,12 +105,18 @@ class TonalGraph:
     def candidates(self) -> Candidates:
         """Run forward-backward over the whole piece."""
         parts = []
-        for bars, leaves in self._windows():
+        for bars, leaves in self.windows():
             lattice, merits = self.lattice(bars)
             kept = slice(leaves.start - lattice.leaves.start, leaves.stop - lattice.leaves.start)
             chances = PathSums(lattice, merits).posteriors()[kept]
             parts.append(_likeliest(chances, lattice.keys[kept], lattice.palette.codes))
         return Candidates(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _made_again(
+    score: Score, cuts: frozenset[float], weights: GraphWeights, pins: tuple[Pin, ...]
+) -> TonalGraph:
+    return TonalGraph.of(Evidence.gather(score, cuts=cuts, roles=weights.roles), weights, pins)
 
 
 def _keep_edges(lattice: Lattice, merits: Merits, spans: Sequence[tuple[Pin, range]]) -> None:

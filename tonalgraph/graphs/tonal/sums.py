@@ -14,13 +14,14 @@ from tonalgraph.graphs.tonal.lattice import Lattice, Merits
 from tonalgraph.graphs.tonal.terms import ENTER, FIRST, LAST, LEAVE
 from tonalgraph.support import kernel
 
-_WIDEST = 25.0  # an edge's merit is kept within this, so that products stay within 32-bit floats
-_WIDEST_END = 8.0
+# An edge's merit is kept within the first of these, and that of an end within the second, so that products of
+# 32-bit floats do not overflow. Doubles have so much more room.
+_WIDEST, _WIDEST_END, _ROOM_IN_DOUBLES = 25.0, 8.0, 8
 _NEGLIGIBLE = 16  # a node that is behind another by this much merit adds nothing to a float
 _TINY = 1e-37
 
 
-def _factor(merits: np.ndarray, widest: float = _WIDEST) -> np.ndarray:
+def _factor(merits: np.ndarray, widest: float) -> np.ndarray:
     return np.exp(merits.clip(-widest, widest)) * (merits > -np.inf)
 
 
@@ -29,14 +30,19 @@ class PathSums:
 
     def __init__(self, lattice: Lattice, merits: Merits) -> None:
         self.lattice = lattice
+        room = _ROOM_IN_DOUBLES if merits.opening.dtype == np.float64 else 1
+        widest, self._tiny, self._negligible = room * _WIDEST, _TINY**room, room * _NEGLIGIBLE
         peaks = np.maximum(merits.segment.max(axis=(1, 2, 3)), -1e4)
         self._segment = merits.segment - peaks[:, None, None, None]
         np.exp(self._segment, out=self._segment)
         self._peaks = peaks
-        self._opening = merits.opening.clip(-_WIDEST, _WIDEST)
+        self._opening = merits.opening.clip(-widest, widest)
         np.exp(self._opening, out=self._opening)
-        self._progression, self._modulation = _factor(merits.progression), _factor(merits.modulation)
-        self._ends = np.ascontiguousarray(_factor(merits.ends, _WIDEST_END).transpose(2, 0, 1))
+        self._progression, self._modulation = (
+            _factor(merits.progression, widest),
+            _factor(merits.modulation, widest),
+        )
+        self._ends = np.ascontiguousarray(_factor(merits.ends, room * _WIDEST_END).transpose(2, 0, 1))
 
         leaves, *shape = self._opening.shape
         self._arrived, self._rest = np.empty((2, leaves + 1, *shape), self._opening.dtype)
@@ -45,7 +51,7 @@ class PathSums:
         self._ready[0] = self._opening[0] * self._ends[FIRST][:, None, :] if lattice.opens_piece else 1
         self._before, self._after = self._forward(), self._backward()
         closing = float((self._arrived[-1] * self._rest[-1]).sum())
-        self.log_partition = float(self._before[-1]) + log(closing + _TINY)
+        self.log_partition = float(self._before[-1]) + log(closing + self._tiny)
 
     @cached_property
     def _carries(self) -> dict[int, np.ndarray]:
@@ -85,16 +91,16 @@ class PathSums:
         def gather(nodes: list[int], out: np.ndarray) -> float:
             node = nodes[0]
             np.multiply(vectors[far[node]], segment[node], out)
-            scale, total = scales[far[node]] + peaks[node], float(add_up(out)) + _TINY
+            scale, total = scales[far[node]] + peaks[node], float(add_up(out)) + self._tiny
             for node in nodes[1:]:
                 share = vectors[far[node]] * segment[node]
-                if not (size := float(add_up(share))) > _TINY:
+                if not (size := float(add_up(share))) > self._tiny:
                     continue
                 gap = scales[far[node]] + peaks[node] - scale
                 lead = gap + log(size / total)
-                if lead > _NEGLIGIBLE:
+                if lead > self._negligible:
                     out[...], scale, total = share, scale + gap, size
-                elif lead > -_NEGLIGIBLE:
+                elif lead > -self._negligible:
                     share *= exp(gap)
                     out += share
                     total += size * exp(gap)
@@ -152,7 +158,7 @@ class PathSums:
         return np.array(scales)
 
     def _weights(self, logs: np.ndarray) -> np.ndarray:
-        return np.exp(np.minimum(logs - self.log_partition, 80)).astype(self._segment.dtype)[
+        return np.exp(np.minimum(logs - self.log_partition, -log(self._tiny))).astype(self._segment.dtype)[
             :, None, None, None
         ]
 

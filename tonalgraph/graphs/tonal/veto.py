@@ -47,9 +47,11 @@ def _sets(table: np.ndarray, first: int = 0) -> Iterator[frozenset[int]]:
     return map(_members, rows_as_bytes, repeat(first))
 
 
-def outlines(evidence: Evidence, starts: np.ndarray) -> list[Outline]:
-    """What sounds during the chords that start at these leaves."""
-    nodes, length = evidence.tree.of_leaf, np.diff(evidence.tree.times)[:, None]
+def outlines(evidence: Evidence, starts: np.ndarray, stop: int | None = None) -> list[Outline]:
+    """What sounds during the chords that start at these leaves. The last ends before the leaf ``stop``."""
+    leaves, tree = slice(starts[0], stop), evidence.tree
+    nodes, starts = tree.of_leaf[leaves], starts - starts[0]
+    length = (tree.times[1:][leaves] - tree.times[leaves][: len(nodes)])[:, None]
 
     def of_leaves(fact: str) -> np.ndarray:
         return evidence.segment_pitches[nodes, :, list(SEGMENT_PITCH).index(fact)]
@@ -58,7 +60,7 @@ def outlines(evidence: Evidence, starts: np.ndarray) -> list[Outline]:
     without_rests = np.add.reduceat(of_leaf.max(axis=1, keepdims=True) * length, starts)
     share = np.add.reduceat(of_leaf * length, starts) / np.maximum(without_rests, np.finfo(float).eps)
     sounding = share > _AUDIBLE
-    held_over = evidence.opening_pitches[starts, :, list(OPENING_PITCH).index("held_over")] > 0
+    held_over = evidence.opening_pitches[leaves][starts, :, list(OPENING_PITCH).index("held_over")] > 0
     thin = (share.sum(axis=1) <= FULL_TEXTURE) | (sounding.sum(axis=1) < 3)
     basses = np.logical_or.reduceat(sum(map(of_leaves, _BASS_FACTS)) > 0, starts)
     return list(

@@ -9,7 +9,7 @@ are composed, and the arrays ``roles.*``; a file of version 1 composes none. Gai
 import json
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, lru_cache, partial
 from pathlib import Path
@@ -85,6 +85,17 @@ class GraphWeights:
         """These weights with some gains changed. Raises InputError for a bad one."""
         checked = stored.numbers(gains, "gains", names=GAINS, largest=LARGEST_GAIN)
         return replace(self, gains={**self.gains, **checked})
+
+    def only(self, kept: Callable[[str, str], bool]) -> "GraphWeights":
+        """These weights with 0 for every fact but those that are ``kept``, given their family and their name."""
+        tables = {
+            table.name: self.tables[table.name]
+            * np.array(list(map(kept, table.families, FACTS[table.target])))
+            for table in layout(self.vocabulary)
+        }
+        return replace(
+            self, tables=tables, gains={**self.gains, **{dial: 1.0 for dial in DIALS if not kept(dial, dial)}}
+        )
 
     @cached_property
     def scaled(self) -> dict[str, np.ndarray]:

@@ -95,7 +95,8 @@ _LOOPS: dict[str, Callable[..., Sequence[_Array]]] = {
         *(_out(_WHOLE, (size // SHORTEST_NOTE + 1) * NOTE_COLUMNS), _out(_WHOLE, 2)),
     ),
 }
-SHORTEST_NOTE, NOTE_COLUMNS = 48, 14  # as in notes.c
+SHORTEST_NOTE: int = 48  # as in notes.c
+NOTE_COLUMNS: int = 14
 _WIDEST = 20_000  # a row of states or facts, which the loops keep on the stack
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from tonalgraph.explain import briefs
+from tonalgraph.explain.rivals import worth_raising
 from tonalgraph.model import Analysis, Reading, Score
 from tonalgraph.notation.labels import is_doubtful
 from tonalgraph.notation.page import numerals
@@ -56,9 +57,9 @@ def _bands(analysis: Analysis, system: System) -> dict[str, Any]:
 
 
 def _chords(analysis: Analysis, shown: range) -> dict[int, dict[str, Any]]:
-    told, chords = briefs(analysis), {}
-    for index in shown:
-        chord, brief = analysis.chords[index], told[index]
+    chords = {}
+    for index, brief in zip(shown, briefs(analysis, shown), strict=True):
+        chord = analysis.chords[index]
         chords[index] = {
             "start": chord.start,
             "end": chord.end,
@@ -70,8 +71,7 @@ def _chords(analysis: Analysis, shown: range) -> dict[int, dict[str, Any]]:
             "doubtful": is_doubtful(chord),
             "summary": brief.summary,
             "rivals": [
-                (rival.label, rival.confidence, text)
-                for rival, text in zip(chord.alternatives, brief.rivals, strict=True)
+                (rival.label, rival.confidence, " ".join(sentences)) for rival, sentences in brief.rivals
             ],
         }
     return chords
@@ -81,9 +81,7 @@ def facts(analysis: Analysis, score: Score, lines: Sequence[Drawing], narrow: Se
     """A ``<script>`` of JSON, in which no text can be taken for markup. ``narrow`` are the lines for a phone."""
     start, end = lines[0].system.start, lines[-1].system.end
     shown = chords_on(analysis, start, end)
-    readings = {
-        one.label: one for i in shown for one in (analysis.chords[i], *analysis.chords[i].alternatives)
-    }
+    readings = {one.label: one for i in shown for one in (analysis.chords[i], *worth_raising(analysis, i))}
     rows = np.flatnonzero((score.notes["onset"] < end) & (score.notes["end"] > start))
     notes = zip(rows.tolist(), score.notes[rows][["onset", "end", "pitch"]].tolist(), strict=True)
     known = {
