@@ -72,7 +72,7 @@ def in_verovio(analysis, annotated):
 
 
 def on_page(analysis, _):
-    found = re.findall(r'<g id="chord-(\d+)"', "".join(engraving.engrave(analysis)))
+    found = re.findall(r'<g id="chord-(\d+)"', "".join(line.svg for line in engraving.drawings(analysis)))
     return sorted(map(int, found)) == list(range(len(analysis.chords)))
 
 

@@ -113,7 +113,6 @@ class Score:
         title: str = "",
         composer: str = "",
         tempos: Sequence[Tempo] = (),
-        musicxml: bytes | None = None,
     ) -> "Score":
         """Check the notes, join their ties and sort them. Each is a :class:`WrittenNote` or its tuple."""
         notes = written_notes(written)
@@ -131,7 +130,7 @@ class Score:
         limits.check(_overlaps(joined, bars), limits.MAX_OVERLAPS, "pairs of notes that sound together")
         joined.flags.writeable = False
         named = (*parts, *[Part()] * (int(joined["part"].max()) + 1 - len(parts)))
-        return cls(joined, bars, named, title, composer, tuple(tempos), musicxml)
+        return cls(joined, bars, named, title, composer, tuple(tempos))
 
     @property
     def end(self) -> float:

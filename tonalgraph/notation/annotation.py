@@ -20,7 +20,8 @@ from tonalgraph.model import Analysis, Cadence, NonChordTone
 from tonalgraph.notation import harmony, validity
 from tonalgraph.notation.labels import CADENCE_COLOUR, TONE_STYLES, numeral_labels, tone_style
 from tonalgraph.notation.lyrics import add_lyrics, added_durations, erase_rests
-from tonalgraph.notation.sheet import NEAR, OURS, Element, Head, Sheet, child, put_before, remove
+from tonalgraph.notation.sheet import NEAR, Element, Sheet, child, put_before, remove
+from tonalgraph.readers.scores.musicxml.harmony import OURS
 from tonalgraph.support.text import one_line
 
 _JUMP = re.compile(r"d\.? ?[cs]\.?|fine|segno|(to )?coda", re.IGNORECASE)  # MuseScore plays these words
@@ -32,9 +33,10 @@ def _cadence_text(cadence: Cadence) -> str:
     return text
 
 
-def _words(text: str, name: str, placement: str, **style: str) -> Element:
+def words(text: str, name: str, placement: str, **style: str) -> Element:
+    """A ``<direction>`` of ours."""
     direction = etree.Element("direction", placement=placement, id=OURS + name)
-    child(child(direction, "direction-type"), "words", one_line(text), **style)
+    child(child(direction, "direction-type"), "words", text, **style)
     return direction
 
 
@@ -49,42 +51,28 @@ def erase(sheet: Sheet) -> None:
             del mark.attrib["color"]
 
 
-def tones_by_head(analysis: Analysis, heads: list[tuple[int, Head]]) -> dict[Element, list[NonChordTone]]:
-    """The non-chord tones that sound during each note head."""
+def _add_non_chord_tones(sheet: Sheet, analysis: Analysis) -> None:
+    """Colour each head that is outside its chord, unless the user has, and name the first of each tone."""
     of_note: dict[int, list[NonChordTone]] = {}
     for tone in analysis.non_chord_tones:
         of_note.setdefault(tone.note, []).append(tone)
-    return {
-        head.element: during
-        for row, head in heads
-        if (
-            during := [
-                t for t in of_note.get(row, ()) if t.start < head.end - NEAR and t.end > head.onset + NEAR
-            ]
-        )
-    }
-
-
-def _add_non_chord_tones(sheet: Sheet, analysis: Analysis) -> None:
-    """Colour each head that is outside its chord, unless the user has, and name the first of each tone."""
-    heads = list(sheet.heads(range(len(sheet.score.bars))))
-    tones, count = tones_by_head(analysis, heads), 0
-    named: set[object] = set()  # the tones, and the names that each chord already bears
-    for _, head in heads:
-        for tone in tones.get(head.element, ()):
+    count, named = 0, set[object]()  # the tones, and the names that each chord already bears
+    for row, head in sheet.heads(range(len(sheet.score.bars))):
+        for tone in of_note.get(row, ()):
+            if tone.start >= head.end - NEAR or tone.end <= head.onset + NEAR:
+                continue
             text, colour = tone_style(tone)
             for target in (head.element, *head.element.iterchildren("notehead")):
                 target.set("color", target.get("color", colour))
             if not named.intersection(names := {tone, (head.lead, text)}):
                 count += 1
-                words = _words(
-                    text, f"tone-{count}", "above", color=colour, font_size="8", font_style="italic"
-                )
+                style = {"color": colour, "font_size": "8", "font_style": "italic"}
+                name = words(one_line(text), f"tone-{count}", "above", **style)
                 if offset := round(max(0.0, tone.start - head.onset) * head.divisions):
-                    child(words, "offset", offset)
+                    child(name, "offset", offset)
                 if head.element.find("staff") is not None:
-                    child(words, "staff", head.staff)
-                put_before(head.lead, words)
+                    child(name, "staff", head.staff)
+                put_before(head.lead, name)
             named |= names
 
 
@@ -107,7 +95,7 @@ def annotate(
             sheet.put_at(mark, chord.start, top=labels == "symbols")
     for index, cadence in enumerate(analysis.cadences):
         style = {"color": CADENCE_COLOUR, "enclosure": "rectangle", "font_style": "normal"}
-        sheet.put_at(_words(_cadence_text(cadence), f"cadence-{index}", "below", **style), cadence.time)
+        sheet.put_at(words(_cadence_text(cadence), f"cadence-{index}", "below", **style), cadence.time)
     if non_chord_tones:
         _add_non_chord_tones(sheet, analysis)
     make_valid(sheet, "4.0" if labels == "numerals" else "3.1")  # 3.1 brought the id

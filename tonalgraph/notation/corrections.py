@@ -4,15 +4,14 @@ import textwrap
 from collections.abc import Sequence
 from itertools import groupby
 
-from lxml import etree
-
 from tonalgraph.marking.review import Correction, Review
 from tonalgraph.model import Score
 from tonalgraph.notation import annotation, engraving
 from tonalgraph.notation.lyrics import add_lyrics
 from tonalgraph.notation.page.drawing import Drawing
 from tonalgraph.notation.page.marks import NumeralMark, PageMarks, Tag
-from tonalgraph.notation.sheet import OURS, Element, Sheet, child, put_before, remove
+from tonalgraph.notation.sheet import Element, Sheet, child, put_before, remove
+from tonalgraph.readers.scores.musicxml.harmony import OURS
 from tonalgraph.support.text import one_line
 
 COLOURS = {"label": "#C81E1E", "no label": "#A85A00", "part-writing": "#1558C0", "spelling": "#8A2BB5"}
@@ -70,9 +69,7 @@ def _add_labels(sheet: Sheet, review: Review) -> None:
 
 
 def _words(text: str, number: int, colour: str, **style: str) -> Element:
-    direction = etree.Element("direction", placement="above", id=f"{OURS}fault-{number}")
-    child(child(direction, "direction-type"), "words", text, color=colour, font_style="normal", **style)
-    return direction
+    return annotation.words(text, f"fault-{number}", "above", color=colour, font_style="normal", **style)
 
 
 def _add_reasons(sheet: Sheet, corrections: Sequence[Correction]) -> None:
@@ -115,15 +112,6 @@ def marked_sheet(review: Review) -> Sheet:
     return sheet
 
 
-def marks_of_review(review: Review) -> PageMarks:
-    """The student's labels, and the number of each fault."""
-    numbers = (
-        Tag(one.time, str(number), f"fault-{number}", one.text, COLOURS[one.kind])
-        for number, one in enumerate(review.corrections(), start=1)
-    )
-    return PageMarks(tuple(_labels(review)), tuple(sorted(numbers, key=lambda tag: tag.time)))
-
-
 def marked_drawings(review: Review) -> list[Drawing]:
     """The engraved score, with only the number of each fault. A page lists the reasons itself."""
 
@@ -133,5 +121,9 @@ def marked_drawings(review: Review) -> list[Drawing]:
             _drop_typed_labels(sheet)
         return sheet
 
-    marks = marks_of_review(review)
+    numbers = (
+        Tag(one.time, str(number), f"fault-{number}", one.text, COLOURS[one.kind])
+        for number, one in enumerate(review.corrections(), start=1)
+    )
+    marks = PageMarks(tuple(_labels(review)), tuple(sorted(numbers, key=lambda tag: tag.time)))
     return [Drawing(system, marks) for system in engraving.Engraver(review.score, sheet_of).systems(marks)]

@@ -78,8 +78,3 @@ def drawings(
     score = score_of(analysis)
     marks = marks_of(analysis, bars=_shown_bars(score, bars), **shown)
     return [Drawing(system, marks) for system in Engraver(score).systems(marks, bars=bars, width=width)]
-
-
-def engrave(analysis: Analysis, **options: Any) -> list[str]:
-    """The :func:`drawings` as ``<svg>`` elements, to show one under another."""
-    return [drawing.svg for drawing in drawings(analysis, **options)]

@@ -85,15 +85,11 @@ def before_degrees(reading: Reading, label: str) -> str:
     return label.removesuffix(reading.numeral) + plain.figure(minor=key.minor)
 
 
-def numeral(reading: Reading, label: str, *, verbatim: bool = False) -> Element:
-    """The degree, kind and inversion of a chord in its key.
-
-    With ``verbatim``, the label is printed whole, and the degrees that it already shows are hidden.
-    """
+def numeral(reading: Reading, label: str) -> Element:
+    """The degree, kind and inversion of a chord in its key."""
     key, chord = reading.parsed()
-    text = label if verbatim else before_degrees(reading, label)
     harmony, degree = etree.Element("harmony", placement="below"), 4 * chord.root % 7
-    child(child(harmony, "numeral"), "numeral-root", degree + 1, text=text)
+    child(child(harmony, "numeral"), "numeral-root", degree + 1, text=before_degrees(reading, label))
     if alter := (key.tonic + chord.root - key.scale[degree]) // 7:
         # Verovio would print a whole number as a sign after the text, though it is marked as hidden.
         child(harmony[0], "numeral-alter", float(alter), print_object="no")
@@ -104,7 +100,7 @@ def numeral(reading: Reading, label: str, *, verbatim: bool = False) -> Element:
     child(harmony, "kind", _KINDS[plain], text="")
     if chord.inversion:
         child(harmony, "inversion", chord.inversion, text="")
-    _add_degrees(harmony, degrees, printed=not verbatim)
+    _add_degrees(harmony, degrees, printed=True)
     return harmony
 
 

@@ -1,7 +1,7 @@
 """Chord labels in the syntax of Harte, Sandler, Abdallah and Gómez, as mir_eval reads it."""
 
 from tonalgraph.model import Reading
-from tonalgraph.theory import Pitch, Quality
+from tonalgraph.theory import Pitch
 from tonalgraph.theory import quality as q
 from tonalgraph.theory.pitch import accidentals
 
@@ -29,22 +29,14 @@ def _degree(fifths: int) -> str:
     return f"{accidentals((fifths + 1) // 7)}{4 * fifths % 7 + 1}"
 
 
-def chord_label(root: int, quality: Quality, inversion: int = 0) -> str:
-    """The label of a chord whose root is on the line of fifths. An augmented sixth lists its intervals.
-
-    >>> chord_label(5, q.MAJOR_SEVENTH, 1), chord_label(6, q.ITALIAN, 1)
-    ('B:maj7/3', 'F#:(1,bb3,b5)/bb3')
-    """
-    kind = _SHORTHANDS.get(quality) or f"({','.join(map(_degree, quality.tones))})"
-    bass = f"/{_degree(quality.tones[inversion])}" if inversion else ""
-    return f"{Pitch(root)}:{kind}{bass}"
-
-
 def label(reading: Reading) -> str:
-    """The label of a numeral in its key.
+    """The label of a numeral in its key. An augmented sixth lists its intervals.
 
-    >>> label(Reading("Eb", "V65/V"))
-    'F:7/3'
+    >>> label(Reading("Eb", "V65/V")), label(Reading("c", "It6"))
+    ('F:7/3', 'F#:(1,bb3,b5)/bb3')
     """
     key, numeral = reading.parsed()
-    return chord_label(key.tonic + numeral.root, numeral.quality, numeral.inversion)
+    tones = numeral.quality.tones
+    kind = _SHORTHANDS.get(numeral.quality) or f"({','.join(map(_degree, tones))})"
+    bass = f"/{_degree(tones[numeral.inversion])}" if numeral.inversion else ""
+    return f"{Pitch(key.tonic + numeral.root)}:{kind}{bass}"

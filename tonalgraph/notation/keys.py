@@ -1,32 +1,20 @@
 """The keys of an analysis as stretches of time, their colours, and a strip that shows them."""
 
 import colorsys
+from dataclasses import replace
 from itertools import groupby
-from typing import NamedTuple
 
-from tonalgraph.model import Analysis
+from tonalgraph.model import Analysis, Chord
 from tonalgraph.support.text import markup
 from tonalgraph.theory import Key
 
 STRIP_HEIGHT = 46
 
 
-class KeySpan(NamedTuple):
-    """A stretch in one key. ``first`` and ``last`` index the chords that open and close it."""
-
-    key: str
-    start: float
-    end: float
-    first: int
-    last: int
-
-
-def key_spans(analysis: Analysis) -> list[KeySpan]:
-    chords, spans = analysis.chords, []
-    for key, run in groupby(range(len(chords)), key=lambda index: chords[index].key):
-        indices = list(run)
-        spans.append(KeySpan(key, chords[indices[0]].start, chords[indices[-1]].end, indices[0], indices[-1]))
-    return spans
+def key_spans(analysis: Analysis) -> list[Chord]:
+    """The first chord of each stretch in one key, lasting to the end of that stretch."""
+    runs = [list(run) for _, run in groupby(analysis.chords, key=lambda chord: chord.key)]
+    return [replace(run[0], end=run[-1].end) for run in runs]
 
 
 def key_colour(key: str) -> str:
@@ -43,11 +31,11 @@ def key_colour(key: str) -> str:
 
 def key_strip(analysis: Analysis, *, width: int = 1000) -> str:
     """An ``<svg>`` element with a block for each key, above a ruler of bar numbers."""
-    scale, chords, shapes = width / analysis.bars.end, analysis.chords, []
+    scale, shapes = width / analysis.bars.end, []
     for span in key_spans(analysis):
         left, length = span.start * scale, (span.end - span.start) * scale
         last_bar = analysis.bars.locate(span.end - 1e-6)[0].number
-        hint = f"{Key.parse(span.key).full_name}, bars {chords[span.first].measure} to {last_bar}"
+        hint = f"{Key.parse(span.key).full_name}, bars {span.measure} to {last_bar}"
         block = f'<title>{markup(hint)}</title><rect x="{left:.1f}" width="{length:.1f}" height="28" '
         block += f'fill="{key_colour(span.key)}" stroke="#fff" stroke-width=".5"/>'
         if length > 9 * len(span.key):

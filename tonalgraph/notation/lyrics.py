@@ -10,7 +10,9 @@ from tonalgraph.model import Metre
 from tonalgraph.model.time import TICKS
 from tonalgraph.notation.musicxml.rhythm import note_values
 from tonalgraph.notation.musicxml.staves import VOICES
-from tonalgraph.notation.sheet import NEAR, OURS, Element, Measure, Sheet, child, number, put_before, remove
+from tonalgraph.notation.sheet import NEAR, Element, Measure, Sheet, child, put_before, remove
+from tonalgraph.readers.scores.musicxml.harmony import OURS
+from tonalgraph.readers.scores.xml import number
 from tonalgraph.support.text import decimal
 
 _NOTICE = " tonalgraph: hidden rests that carry lyrics "

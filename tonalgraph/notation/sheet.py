@@ -13,10 +13,11 @@ from tonalgraph.model import Analysis, Score
 from tonalgraph.notation import musicxml
 from tonalgraph.notation.musicxml.conversion import with_key_signature, with_plain_releases
 from tonalgraph.readers.scores.musicxml import partwise
+from tonalgraph.readers.scores.musicxml.expression import written_pitch
+from tonalgraph.readers.scores.xml import number
 from tonalgraph.support.text import decimal
 
 Element = etree._Element
-OURS = "tonalgraph-"  # begins the id of every element that we add
 NEAR = 1e-3  # quarter notes within which two times are one
 
 
@@ -47,14 +48,6 @@ def score_of(analysis: Analysis) -> Score:
     return score if score.musicxml is not None else with_plain_releases(with_key_signature(score, analysis))
 
 
-def number(text: str | None, otherwise: float = 0.0) -> float:
-    """The number in an element, or ``otherwise`` if it holds none."""
-    try:
-        return value if abs(value := float(text or "")) < 1e12 else otherwise
-    except ValueError:
-        return otherwise
-
-
 def child(parent: Element, tag: str, content: object = None, /, **attributes: str) -> Element:
     """Append an element. An underscore in an attribute's name stands for a hyphen."""
     element = etree.SubElement(parent, tag, {k.replace("_", "-"): v for k, v in attributes.items()})
@@ -76,10 +69,7 @@ def remove(element: Element) -> None:
 
 def _semitones(note: Element) -> int | None:
     """The written pitch of a note that sounds."""
-    if (pitch := note.find("pitch")) is None or note.find("cue") is not None:
-        return None
-    step = "C D EF G A B".find((pitch.findtext("step") or "").strip().upper())
-    return 12 * int(number(pitch.findtext("octave"), 4)) + step + round(number(pitch.findtext("alter")))
+    return pitch[0] if (pitch := written_pitch(note)) and note.find("cue") is None else None
 
 
 class Sheet:

@@ -5,7 +5,8 @@ from math import lcm
 
 from lxml import etree
 
-from tonalgraph.notation.sheet import NEAR, Element, number
+from tonalgraph.notation.sheet import NEAR, Element
+from tonalgraph.readers.scores.xml import number
 from tonalgraph.support.text import decimal
 
 _IN_DIVISIONS = ("attack", "release", "make-time", "bezier-offset", "bezier-offset2", "divisions", "offset")

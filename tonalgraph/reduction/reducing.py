@@ -9,7 +9,7 @@ from tonalgraph.notation.musicxml.conversion import with_key_signature
 from tonalgraph.reduction.choosing.markings import mark
 from tonalgraph.reduction.choosing.model import ReductionModel
 from tonalgraph.reduction.fitting.arrangement import arrange
-from tonalgraph.reduction.fitting.performance import is_performed, legato
+from tonalgraph.reduction.fitting.performance import legato
 from tonalgraph.reduction.harmony import ChordTones
 from tonalgraph.reduction.levels import LEVEL_NAMES, LEVELS, PLAIN
 from tonalgraph.reduction.marks import marked
@@ -43,9 +43,8 @@ def reduced(analysis: Analysis, level: str, model: ReductionModel) -> Reduction:
         )
         raise UsageError(f"{cause} no note of the score")
     melody = marks["Melody"] & ("Melody" in model.markings)
-    score = with_key_signature(
-        legato(analysis.score) if is_performed(analysis.score) else analysis.score, analysis
-    )
+    performed = analysis.score.musicxml is None and analysis.score.notes["velocity"].any()
+    score = with_key_signature(legato(analysis.score) if performed else analysis.score, analysis)
     if level == PLAIN:
         piano = keep_or_drop(score, worth > 0)
     else:

@@ -16,7 +16,6 @@ class Format(NamedTuple):
     extension: str
     media_type: str
     shows_notes: bool = False  # and so needs the analysis's score
-    function: str = "render"
 
 
 FORMATS = {
@@ -27,8 +26,8 @@ FORMATS = {
     "html": Format("html", ".html", "text/html", True),
     "svg": Format("svg", ".svg", "image/svg+xml", True),
     "pdf": Format("pdf", ".pdf", "application/pdf", True),
-    "csv": Format("delimited", ".csv", "text/csv", function="render_csv"),
-    "tsv": Format("delimited", ".tsv", "text/tab-separated-values", function="render_tsv"),
+    "csv": Format("delimited", ".csv", "text/csv"),
+    "tsv": Format("delimited", ".tsv", "text/tab-separated-values"),
     "dcml": Format("dcml", ".harmonies.tsv", "text/tab-separated-values"),
     "lab": Format("lab", ".lab", "text/plain"),
     "dez": Format("dez", ".dez", "application/json"),
@@ -40,8 +39,8 @@ PAPERS = {"a4": (595.28, 841.89), "letter": (612.0, 792.0)}  # in points
 LEVELS = ("chords", "functions", "keys")
 LEVEL_FORMATS = ("table", "json", "csv", "tsv", *PAGES)  # those that hold a level above the chords
 LABELS = ("numerals", "lyrics", "symbols")
-_EXTENSIONS = {known.extension: name for name, known in FORMATS.items()}
-_EXTENSIONS |= {".txt": "romantext", ".xml": "musicxml", ".htm": "html"}
+EXTENSIONS = {known.extension: name for name, known in FORMATS.items()}
+EXTENSIONS |= {".txt": "romantext", ".xml": "musicxml", ".htm": "html"}
 
 
 def format_named(name: str) -> str:
@@ -59,8 +58,8 @@ def format_of(path: FilePath) -> str:
     ('tsv', 'dcml')
     """
     name = Path(path).name.lower()
-    if matches := [extension for extension in _EXTENSIONS if name.endswith(extension)]:
-        return _EXTENSIONS[max(matches, key=len)]
+    if matches := [extension for extension in EXTENSIONS if name.endswith(extension)]:
+        return EXTENSIONS[max(matches, key=len)]
     extensions = ", ".join(known.extension for known in FORMATS.values())
     raise UsageError(f"{path}: cannot tell the format from the extension; use one of {extensions}")
 
@@ -86,9 +85,9 @@ def page_options(
     """The options of a page that were asked for. Raises if ``format`` cannot follow one of them."""
     if str(paper).lower() not in PAPERS:
         raise UsageError(f"paper cannot be {paper!r}; choose from: {', '.join(PAPERS)}")
-    asked = {name: value for name, value in switches.items() if value} | (
-        {} if bars is None else {"bars": bars}
-    )
+    asked = {name: value for name, value in switches.items() if value}
+    if bars is not None:
+        asked["bars"] = bars
     if asked and format not in PAGES:
         raise UsageError(
             f"{next(iter(asked))} is for an engraved page ({', '.join(PAGES)}), not for {format}"
@@ -139,9 +138,9 @@ def render(
         if format not in PAGES:
             return import_module("tonalgraph.writers.levels").render(analysis, format, level)
         page["level"] = level
-    function = getattr(import_module(f"tonalgraph.writers.{known.module}"), known.function)
+    function = import_module(f"tonalgraph.writers.{known.module}").render
     if known.shows_notes:
         return function(analysis, labels=labels, non_chord_tones=non_chord_tones, **page)
     if known.module == "table":
         return function(analysis, non_chord_tones=non_chord_tones)
-    return function(analysis, **timing)
+    return function(analysis, format) if known.module == "delimited" else function(analysis, **timing)

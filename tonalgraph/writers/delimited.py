@@ -8,10 +8,11 @@ from typing import Any
 from tonalgraph.model import Analysis
 from tonalgraph.notation.labels import STRETCH_COLUMNS, by_chord, stretch_cells, tone_name
 from tonalgraph.support.text import cell, decimal
+from tonalgraph.writers.json import CHORD_FIELDS
 from tonalgraph.writers.segments import segments
 
 COLUMNS = (
-    *("start", "end", "measure", "offset", "beat", "key", "numeral", "symbol", "confidence"),
+    *CHORD_FIELDS,
     *("pivot", "modulation", "cadence", "cadence_reason", "non_chord_tones"),
     *(*STRETCH_COLUMNS, "suspension_times"),
 )
@@ -32,7 +33,7 @@ def rows(analysis: Analysis) -> list[dict[str, Any]]:
     stretches = stretch_cells(analysis.chords, analysis.suspensions, analysis.pedals, analysis.phrases)
     times = _suspension_times(analysis)
     return [
-        {name: getattr(chord, name) for name in COLUMNS[:9]}
+        {name: getattr(chord, name) for name in CHORD_FIELDS}
         | {
             "pivot": chord.pivot.label if chord.pivot else "",
             "modulation": chord.modulation,
@@ -63,9 +64,5 @@ def dump(
     return text.getvalue().encode()
 
 
-def render_csv(analysis: Analysis) -> bytes:
-    return dump(COLUMNS, rows(analysis), separator=",")
-
-
-def render_tsv(analysis: Analysis) -> bytes:
-    return dump(COLUMNS, rows(analysis), separator="\t")
+def render(analysis: Analysis, format: str) -> bytes:
+    return dump(COLUMNS, rows(analysis), separator="," if format == "csv" else "\t")

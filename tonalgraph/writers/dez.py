@@ -22,10 +22,7 @@ def _label(kind: str, start: float, end: float, tag: str, comment: str = "") -> 
 
 def render(analysis: Analysis) -> bytes:
     labels = [_label("Harmony", chord.start, chord.end, chord.numeral) for chord in analysis.chords]
-    for span in key_spans(analysis):
-        labels.append(
-            _label("Local Key", span.start, span.end, span.key, analysis.chords[span.first].modulation)
-        )
+    labels += [_label("Local Key", s.start, s.end, s.key, s.modulation) for s in key_spans(analysis)]
     labels += [_label("Cadence", c.time, c.time, c.type, c.reason) for c in analysis.cadences]
     meta = {"title": analysis.title, "producer": "tonalgraph"}
     text = json.dumps({"labels": labels, "meta": meta}, ensure_ascii=False, indent=1)

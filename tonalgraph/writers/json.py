@@ -6,19 +6,11 @@ from typing import Any
 from tonalgraph.model import Analysis, Chord
 
 FORMAT_VERSION = 2
+CHORD_FIELDS = ("start", "end", "measure", "offset", "beat", "key", "numeral", "symbol", "confidence")
 
 
 def _chord(chord: Chord) -> dict[str, Any]:
-    return {
-        "start": chord.start,
-        "end": chord.end,
-        "measure": chord.measure,
-        "offset": chord.offset,
-        "beat": chord.beat,
-        "key": chord.key,
-        "numeral": chord.numeral,
-        "symbol": chord.symbol,
-        "confidence": chord.confidence,
+    return {name: getattr(chord, name) for name in CHORD_FIELDS} | {
         "alternatives": [dict(vars(alternative)) for alternative in chord.alternatives],
         "pivot": dict(vars(chord.pivot)) if chord.pivot else None,
         "modulation": chord.modulation,

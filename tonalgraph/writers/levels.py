@@ -4,7 +4,7 @@ from typing import Any
 
 from tonalgraph.findings.levels import levels
 from tonalgraph.model import Analysis
-from tonalgraph.model.levels import Levels, LevelSpan
+from tonalgraph.model.levels import LevelSpan
 from tonalgraph.notation.page.marks import Bracket
 from tonalgraph.notation.page.numerals import note_name
 from tonalgraph.writers import delimited, json, table
@@ -12,11 +12,6 @@ from tonalgraph.writers import delimited, json, table
 FORMAT_VERSION = 1
 COLUMNS = ("start", "end", "measure", "offset", "row", "text", "name", "key", "numerals", "reason")
 _INDENTS = {"phrase": "", "key": "", "function": "  ", "sequence": "    ", "prolongation": "    "}
-
-
-def in_order(found: Levels, level: str) -> list[LevelSpan]:
-    """The spans of a level by time, each after the larger ones that begin with it."""
-    return sorted((span for row in found.rows(level).values() for span in row), key=lambda span: span.start)
 
 
 def bars_of(analysis: Analysis, span: LevelSpan) -> str:
@@ -63,7 +58,8 @@ def render(analysis: Analysis, format: str, level: str) -> bytes:
         document: dict[str, Any] = {"format_version": FORMAT_VERSION, "level": level, "title": analysis.title}
         document |= {"composer": analysis.composer, "home": found.home}
         return json.dump(document | {name: list(map(vars, row)) for name, row in found.rows(level).items()})
-    spans = in_order(found, level)
+    # By time, each after the larger ones that begin with it.
+    spans = sorted((span for row in found.rows(level).values() for span in row), key=lambda span: span.start)
     if format == "table":
         return _text(analysis, spans, level)
     records = (vars(span) | {"numerals": " ".join(span.numerals)} for span in spans)

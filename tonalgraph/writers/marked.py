@@ -3,19 +3,12 @@
 from tonalgraph.marking.review import Review
 from tonalgraph.notation.corrections import COLOURS, marked_drawings, marked_sheet
 from tonalgraph.support.text import markup
-from tonalgraph.writers import mxl, svg
+from tonalgraph.writers import EXTENSIONS, mxl, svg
 from tonalgraph.writers.handout import Handout
 from tonalgraph.writers.html import document as html
 
-FORMATS = {
-    ".html": "html",
-    ".htm": "html",
-    ".svg": "svg",
-    ".pdf": "pdf",
-    ".musicxml": "musicxml",
-    ".xml": "musicxml",
-    ".mxl": "mxl",
-}
+_FORMATS = ("html", "svg", "pdf", "musicxml", "mxl")
+FORMATS = {extension: name for name in _FORMATS for extension in EXTENSIONS if EXTENSIONS[extension] == name}
 _SIGNS = "Each number over the score is a fault, and its notes are in round brackets."
 _LABEL_SIGNS = " A wrong label is in square brackets, and [?] is a chord with no label."
 

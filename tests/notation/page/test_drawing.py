@@ -83,7 +83,9 @@ def test_more_labels_than_a_line_was_spaced_for_shrink_and_stay_apart(system):
 
 def test_threads_engrave_ranges_of_bars_that_open_with_their_key(analysis):
     with ThreadPoolExecutor() as pool:
-        pages = list(pool.map(lambda bar: engraving.engrave(analysis, bars=range(bar, bar + 1))[0], (0, 1)))
+        pages = list(
+            pool.map(lambda bar: engraving.drawings(analysis, bars=range(bar, bar + 1))[0].svg, (0, 1))
+        )
     assert [re.findall(r'id="chord-(\d)"', page) for page in pages] == [["0", "1"], ["2", "3"]]
     assert "C: vi = G: ii" in pages[1]
     assert 'class="meterSig"' in pages[1]

@@ -12,7 +12,8 @@ from tonalgraph.model.bars import BarMap
 from tonalgraph.notation import excerpt, verovio
 from tonalgraph.notation.page import ink, spacer
 from tonalgraph.notation.page.system import System, measured, measures
-from tonalgraph.notation.sheet import Element, Sheet, child, number, remove
+from tonalgraph.notation.sheet import Element, Sheet, child, remove
+from tonalgraph.readers.scores.xml import number
 from tonalgraph.support.progress import track
 
 PAGE_WIDTH = 2400  # in tenths of a millimetre, of which a staff is 72

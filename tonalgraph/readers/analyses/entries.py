@@ -21,7 +21,6 @@ class TableRow(NamedTuple):
     place: Place
     length: float
     span: Span | None
-    modulation: str
     cadence: str
     cadence_reason: str
     marks: Timed = ()
@@ -47,28 +46,20 @@ def in_order(entries: list[TableRow]) -> list[TableRow]:
     return entries
 
 
-def _names_harmony(entry: TableRow) -> bool:
-    return any(marks.harmony for _, marks in entry.marks)
-
-
 def assemble(entries: Sequence[TableRow], *, stated: Collection[str]) -> Analysis:
     """The analysis of rows that are in order. ``stated`` is as for :func:`with_stretches`."""
     if not any(entry.span for entry in entries):
         raise InputError("the table has no chords")
-    last, sounding = (
-        entries[-1],
-        next(entry for entry in reversed(entries) if entry.span or (entry.length and _names_harmony(entry))),
-    )
+    harmonies = [e for e in entries if e.span or (e.length and any(marks.harmony for _, marks in e.marks))]
+    last, sounding = entries[-1], harmonies[-1]
     since = (last.place.time or 0) - (sounding.place.time or 0)
     bars, times = lay_out(
         [entry.place for entry in entries], last_length=max(last.length, sounding.length - since)
     )
     timed = sorted(zip(times, entries, strict=True), key=lambda pair: pair[0])
     analysis = Analysis.build([e.span._replace(start=time) for time, e in timed if e.span], bars, merge=False)
-    modulations = {time: entry.modulation for time, entry in timed if entry.span}
     analysis = replace(
         analysis,
-        chords=tuple(replace(chord, modulation=modulations[chord.start]) for chord in analysis.chords),
         cadences=tuple(
             Cadence(time, entry.place.measure, entry.place.offset, kind, None, entry.cadence_reason)
             for time, entry in timed

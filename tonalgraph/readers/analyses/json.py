@@ -92,6 +92,7 @@ def _span(record: Record) -> Span:
         _each(record, "alternatives", _alternative),
         _reading(pivot) if pivot else None,
         _field(record, "pinned", bool, False),
+        _field(record, "modulation", str, ""),
     )
 
 
@@ -223,10 +224,8 @@ def read(text: str) -> Analysis:
         if not (spans[index - 1].start if index else -1) < span.start < bars.end:
             raise InputError(f"chords[{index}]: must start after the chord before, and within the bars")
     analysis = Analysis.build(spans, bars, method=_field(document, "method", str, ""), merge=False)
-    modulations = _each(document, "chords", lambda record: _field(record, "modulation", str, ""))
     return replace(
         analysis,
-        chords=tuple(replace(c, modulation=how) for c, how in zip(analysis.chords, modulations, strict=True)),
         title=_field(document, "title", str, ""),
         composer=_field(document, "composer", str, ""),
         cadences=_each(document, "cadences", lambda record: _cadence(record, bars)),

@@ -85,13 +85,8 @@ def lay_out(places: Sequence[Place], *, last_length: float = 0.0) -> tuple[BarMa
 
     Bars are full unless the times given say otherwise. ``last_length`` is how long the last place lasts.
     """
-    runs: list[list[Place]] = []
-    for place in places:
-        limits.check(place.offset, limits.MAX_BAR_QUARTERS, "quarter notes in one bar")
-        if runs and runs[-1][-1].measure == place.measure:
-            runs[-1].append(place)
-        else:
-            runs.append([place])
+    limits.check(max(place.offset for place in places), limits.MAX_BAR_QUARTERS, "quarter notes in one bar")
+    runs = [list(run) for _, run in groupby(places, key=lambda place: place.measure)]
     bars: list[Bar] = []
     times: list[float] = []
     opening = runs[0][0]

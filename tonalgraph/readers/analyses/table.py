@@ -54,7 +54,8 @@ def _span(row: Row, key: Key | None, doubts: list[str]) -> Span:
     doubts += [doubt] * bool(doubt)
     old_key, old = parse_reading(row["pivot"]) if ":" in row.get("pivot", "") else (key, None)
     pivot = Reading.of(old_key, old) if old else None
-    return Span(0, Reading(key.name, figure), rows.share(row, "confidence"), pivot=pivot)
+    confidence, modulation = rows.share(row, "confidence"), row.get("modulation", "")
+    return Span(0, Reading(key.name, figure), confidence, pivot=pivot, modulation=modulation)
 
 
 def _marks(row: Row, key: Key, length: float) -> Iterator[tuple[float, StretchSigns]]:
@@ -110,9 +111,8 @@ def _entries(table: list[tuple[int, Row]], columns: set[str]) -> Iterator[tuple[
             cadences = " ".join(word for word in row.get("cadence", "").split() if word in CADENCE_TYPES)
             length = max(0.0, end - start) if end and start is not None else 0.0
             place = Place(measure, snap(offset), metre, start if "offset" in columns else None)
-            words = (row.get("modulation", ""), cadences, row.get("cadence_reason", ""))
             marks = list(_marks(row, key, length)) if "suspension_times" in columns else []
-            yield TableRow(place, length, span, *words, marks), beat or 1
+            yield TableRow(place, length, span, cadences, row.get("cadence_reason", ""), marks), beat or 1
         except ValueError as error:
             raise InputError(f"line {line}: {error}") from None
     tell_first(told)
@@ -127,8 +127,6 @@ def read(text: str) -> Analysis:
     if "key" not in columns and not any(":" in row.get("numeral", "") for _, row in table):
         raise InputError("the table needs a column 'key'")
     found = list(_entries(table, columns))
-    if not found:
-        raise InputError("the table has no chords")
     entries, beats = in_order([entry for entry, _ in found]), [(e.place.offset, beat) for e, beat in found]
     if len({(e.place.measure, e.place.offset) for e in entries}) < len(entries) and not columns & {
         "beat",

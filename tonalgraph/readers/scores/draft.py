@@ -171,9 +171,9 @@ class DraftBar:
         if text := text.strip():
             self.texts.append(Text(time, text, line))
 
-    def warn(self, message: str) -> None:
-        """One warning for the whole score, in which ``{bars}`` names the bars that gave this message."""
-        self.warnings[message] = None
+    def warn(self, *messages: str) -> None:
+        """Each is one warning for the whole score, in which ``{bars}`` names the bars that gave it."""
+        self.warnings |= dict.fromkeys(messages)
 
     def unread(self, what: str, outcome: str = "") -> None:
         """Warn of something that changes pitch or time and is not read, such as ``"a bend"``."""

@@ -6,8 +6,9 @@ _WORDS = re.compile(
     r"(?P<da_capo>\bd\. ?c\b|^dc\b|\bda ?capo\b)|(?P<dal_segno>\bd\. ?s\b|^ds\b|\bdal ?segno\b)"
     r"|(?P<fine>^(il )?fine\W*$)|(?P<to_coda>^(to|da|alla) ?coda\b)|(?P<coda>^coda\W*$)|(?P<segno>^segno$)"
 )
-_MARKERS = {"segno": "segno", "varsegno": "segno", "fine": "fine", "coda": "to coda"}
-_MARKERS |= dict.fromkeys(("codab", "varcoda", "codetta"), "coda")
+# The sign that each of MuseScore's markers stands for.
+MARKERS = {"segno": "segno", "varsegno": "segno", "fine": "fine", "coda": "to coda"}
+MARKERS |= dict.fromkeys(("codab", "varcoda", "codetta"), "coda")
 
 
 def in_words(words: str) -> str | None:
@@ -17,8 +18,3 @@ def in_words(words: str) -> str | None:
     """
     found = _WORDS.search(words.strip().lower())
     return str(found.lastgroup).replace("_", " ") if found else None
-
-
-def of_marker(label: str) -> str | None:
-    """The sign that one of MuseScore's markers stands for."""
-    return _MARKERS.get(label)

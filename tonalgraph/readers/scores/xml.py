@@ -1,10 +1,8 @@
 """Parsing XML from strangers: any common encoding, no network, no entities, and bounded archives."""
 
 import io
-import lzma
 import re
 import zipfile
-import zlib
 from contextlib import suppress
 from pathlib import PurePosixPath
 from typing import Any
@@ -14,21 +12,13 @@ from lxml import etree
 from tonalgraph.errors import InputError
 from tonalgraph.support import limits
 from tonalgraph.support.files import decode
+from tonalgraph.support.stored import damaged
 
 _DECLARATION = re.compile(r"""<\?xml\s(?:[^>]*?encoding\s*=\s*["']([\w.:-]+))?[^>]*>""")
 _UNDECLARED = "it uses an entity that it does not declare"
 _AMPERSAND = re.compile(rb"<!\[CDATA\[.*?(?:\]\]>|\Z)|&(?!#\w{1,8};)(\w{1,32};)?", re.DOTALL)
 _CURLY = re.compile(r"(\s[\w:-]{1,40}=)[“”„]([^<>“”\"]{0,200})[“”](?=\s+[\w:-]{1,40}=|\s*[/?]?>)")
 _SCORE_MEMBERS = (".musicxml", ".xml", ".mscx", ".mei", ".krn", ".abc", ".mid", ".midi", ".mxl", ".mscz")
-_ARCHIVE_ERRORS = (
-    zipfile.BadZipFile,
-    zlib.error,
-    lzma.LZMAError,
-    EOFError,
-    OSError,
-    ValueError,
-    RuntimeError,
-)
 
 
 def parse(data: bytes, *, layout: bool = True) -> etree._Element:
@@ -115,6 +105,14 @@ def _as_declared(data: bytes, encoding: str) -> str | None:
     return None
 
 
+def number(text: str | None, otherwise: float = 0.0) -> float:
+    """The number in an element, or ``otherwise``: a mark with a bad number is no reason to refuse the notes."""
+    try:
+        return value if abs(value := float(text or "")) < 1e12 else otherwise
+    except ValueError:
+        return otherwise
+
+
 def without_namespace(root: etree._Element) -> etree._Element:
     """The same tree, with the root's namespace taken off every tag."""
     if namespace := etree.QName(root).namespace:
@@ -127,13 +125,8 @@ def without_namespace(root: etree._Element) -> etree._Element:
 def unpack(data: bytes) -> bytes:
     """The score inside a zip archive: the one that its container names, or else the one that is there."""
     limits.check(data.count(b"PK\x01\x02"), limits.MAX_ARCHIVE_FILES, "files in the archive")
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            return _member(archive, _score_name(archive))
-    except InputError:
-        raise
-    except _ARCHIVE_ERRORS:
-        raise InputError("the archive is damaged or cut short") from None
+    with damaged("the archive is damaged or cut short"), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return _member(archive, _score_name(archive))
 
 
 def _member(archive: zipfile.ZipFile, name: str) -> bytes:

@@ -7,10 +7,6 @@ from tonalgraph.model.time import TICKS, ticks
 from tonalgraph.support.ranges import groups
 
 
-def is_performed(score: Score) -> bool:
-    return score.musicxml is None and bool(score.notes["velocity"].any())
-
-
 def legato(score: Score) -> Score:
     """Each note held to the next division of the beat, or to its voice's next strike if that is near."""
     notes, bars = score.notes.copy(), score.bars

@@ -6,6 +6,7 @@ import json
 import zipfile
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -25,23 +26,10 @@ def _json(song: Findings) -> bytes:
     return (json.dumps({**head, "key": song.key, **lists}, indent=1) + "\n").encode()
 
 
-def _musicxml(song: Findings) -> bytes:
+def _notated(song: Findings, format: str) -> bytes:
     from tonalgraph.song.output import lead_sheet
 
-    return lead_sheet.render(song)
-
-
-def _mxl(song: Findings) -> bytes:
-    from tonalgraph.writers.mxl import pack
-
-    return pack(_musicxml(song))
-
-
-def _midi(song: Findings) -> bytes:
-    from tonalgraph.notation.midi import score_bytes
-    from tonalgraph.song.output.lead_sheet import melody_and_bass
-
-    return score_bytes(melody_and_bass(song))
+    return lead_sheet.render(song, format)
 
 
 def _zipped_tables(song: Findings) -> bytes:
@@ -62,9 +50,11 @@ FORMATS = {
     "chart": SongFormat(".txt", "text/plain", chart.render),
     "json": SongFormat(".json", "application/json", _json),
     "lab": SongFormat(".lab", "text/plain", lambda song: writers.render(song.analysis, "lab")),
-    "musicxml": SongFormat(".musicxml", writers.FORMATS["musicxml"].media_type, _musicxml),
-    "mxl": SongFormat(".mxl", writers.FORMATS["mxl"].media_type, _mxl),
-    "midi": SongFormat(".mid", "audio/midi", _midi),
+    "musicxml": SongFormat(
+        ".musicxml", writers.FORMATS["musicxml"].media_type, partial(_notated, format="musicxml")
+    ),
+    "mxl": SongFormat(".mxl", writers.FORMATS["mxl"].media_type, partial(_notated, format="mxl")),
+    "midi": SongFormat(".mid", "audio/midi", partial(_notated, format="midi")),
     "csv": SongFormat(".zip", "application/zip", _zipped_tables),
 }
 EXTENSIONS = {known.extension: name for name, known in FORMATS.items()}

@@ -11,6 +11,7 @@ from tonalgraph.notation import annotation
 from tonalgraph.notation.sheet import Sheet, child, score_of
 from tonalgraph.song.model import Findings
 from tonalgraph.theory import Key
+from tonalgraph.writers.mxl import pack
 
 _MARKS = {"i": "Intro", "o": "Outro", "x": "Interlude"}
 _BREATH = 0.5  # quarter notes: a played rest shorter than this is articulation, and is not written
@@ -54,12 +55,6 @@ def _scored(song: Findings, lines: dict[str, np.ndarray]) -> Score:
     return replace(score, bars=_signed_bars(song), parts=parts, title=song.title, musicxml=None)
 
 
-def melody_and_bass(song: Findings) -> Score:
-    return _scored(
-        song, {"Melody": _line(song.score, song.melody, 0), "Bass": _line(song.score, song.bass, 1)}
-    )
-
-
 def _readable(notes: np.ndarray) -> np.ndarray:
     """A played line as a copyist would write it: held through short gaps, or else to the end of an eighth."""
     following = np.append(notes["onset"][1:], np.inf)
@@ -70,9 +65,13 @@ def _readable(notes: np.ndarray) -> np.ndarray:
     return notes
 
 
-def render(song: Findings) -> bytes:
-    """MusicXML."""
+def render(song: Findings, format: str) -> bytes:
+    """As ``musicxml``, ``mxl`` or ``midi``."""
     tune = _line(song.score, song.melody, 0)
+    if format == "midi":
+        from tonalgraph.notation.midi import score_bytes
+
+        return score_bytes(_scored(song, {"Melody": tune, "Bass": _line(song.score, song.bass, 1)}))
     if tune["velocity"].any():
         tune = _readable(tune)
         tune["end"] = np.minimum(tune["end"], song.score.end)
@@ -85,4 +84,4 @@ def render(song: Findings) -> bytes:
         child(child(mark, "direction-type"), "rehearsal", _MARKS.get(section.label, section.label))
         sheet.put_at(mark, section.start, top=True)
     annotation.annotate(sheet, analysis, labels="symbols")
-    return sheet.to_bytes()
+    return pack(sheet.to_bytes()) if format == "mxl" else sheet.to_bytes()

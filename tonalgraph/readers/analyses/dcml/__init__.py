@@ -122,10 +122,15 @@ def _entries(table: list[tuple[int, Row]]) -> Iterator[TableRow]:
             yield TableRow(
                 _place(row, metre, clock),
                 amount(row, "duration_qb") or 0.0,
-                Span(0, reading, rows.share(row, "confidence"), pivot=pivot)
+                Span(
+                    0,
+                    reading,
+                    rows.share(row, "confidence"),
+                    pivot=pivot,
+                    modulation=row.get("modulation", ""),
+                )
                 if reading and not same
                 else None,
-                row.get("modulation", ""),
                 (label["cadence"] or row.get("cadence", "")).partition(".")[0],
                 row.get("cadence_reason", ""),
                 [(0.0, _marks(row, label, changes, pedal if reading else None))],

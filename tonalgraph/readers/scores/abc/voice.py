@@ -257,8 +257,7 @@ class VoiceReader:
         bar = self.bar
         bar.bar.ending = bar.bar.ending or self._ending
         bar.bar.repeat_start |= self._opens_repeat
-        for message in self.warnings:
-            bar.warn(message)
+        bar.warn(*self.warnings)
         self.index, self.time, self._layer, self._opens_repeat = self.index + 1, 0.0, 1, False
         self._signs, self._last, self._played, self.warnings = {}, [], False, []
 

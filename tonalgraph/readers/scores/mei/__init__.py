@@ -14,8 +14,6 @@ The reader is our own. Verovio takes several times as long, and drops in silence
   with no pitch, tablature with no tuning, and a time signature inside a bar.
 """
 
-from lxml import etree
-
 from tonalgraph.errors import InputError
 from tonalgraph.model import Score
 from tonalgraph.readers.scores import xml
@@ -41,10 +39,5 @@ def read(data: bytes) -> Score:
         raise InputError(f"{where} has a bad value: {str(error)[:80]}") from None
     reader.draft.read_heading(map(words, music.iterfind(".//pgHead//rend")))
     composers = ("composer", "*[@role='composer']", "*[@role='creator']")
-    composer = next(filter(None, (_text(root, f"meiHead//{path}") for path in composers)), "")
-    return reader.draft.score(reader.parts, titles=[_text(root, "meiHead//title")], composer=composer)
-
-
-def _text(root: etree._Element, path: str) -> str:
-    element = root.find(path)
-    return "" if element is None else words(element)
+    composer = next(filter(None, (words(root.find(f"meiHead//{path}")) for path in composers)), "")
+    return reader.draft.score(reader.parts, titles=[words(root.find("meiHead//title"))], composer=composer)

@@ -31,8 +31,8 @@ _COPIED = (
 _PLACE = (ID, "copyof", "sameas", "n", "left", "right", "tstamp", "startid")  # never copied
 
 
-def words(element: etree._Element) -> str:
-    return " ".join(" ".join(map(str, element.itertext())).split())
+def words(element: etree._Element | None) -> str:
+    return "" if element is None else " ".join(" ".join(map(str, element.itertext())).split())
 
 
 def target(element: etree._Element, attribute: str) -> str:

@@ -211,4 +211,4 @@ def _row(harm: etree._Element) -> tuple:
 
 
 def _text(element: etree._Element) -> str:
-    return "".join("".join(map(str, element.itertext())).split()).translate(_GLYPHS)
+    return words(element).replace(" ", "").translate(_GLYPHS)

@@ -96,8 +96,7 @@ class Music:
             staff = self._staves.get(element.get("n") or str(position))
             rows = enumerate(element.iterchildren("layer"), start=4 * staff.line[1] - 3)
             staves.append((staff, [self._layer(layer, staff, voice) for voice, layer in rows]))
-        for message in self.edition.doubts.get(measure, ()):
-            bar.warn(message)
+        bar.warn(*self.edition.doubts.get(measure, ()))
         layers = [layer for _, own in staves for layer in own]
         self._sound(measure, layers, bar)
         for staff, own in staves:
@@ -137,8 +136,7 @@ class Music:
         for staff in self._staves.named.values():
             staff.held = pitches.held.get(staff.line, {})
         for layer in layers:
-            for message in layer.warnings:
-                bar.warn(message)
+            bar.warn(*layer.warnings)
             if layer.echoes or (layer.repeated_bars and len(layers) > 1):
                 self._echo(layer, bar, alone=not any(o.heads and o.staff is layer.staff for o in layers))
         self._notes += len(bar.notes) - before
@@ -199,11 +197,8 @@ class Music:
             return
         own = self.draft.bars[self._index - 1].bar
         number = int(own.number) if own.number.isdecimal() else None
-        after = (
-            None
-            if following is None or not following.get("n", "").isdecimal()
-            else int(following.get("n", ""))
-        )
+        name = "" if following is None else following.get("n", "")
+        after = int(name) if name.isdecimal() else None
         counted_on = number is not None and after == number + 1
         if following is not None and (counted_on or after is None):
             signs = {sign.tag for sign in following.iter("note", "rest", "mRest", "multiRest")}

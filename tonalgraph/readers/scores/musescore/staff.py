@@ -79,7 +79,7 @@ class StaffReader:
         draft.count_repeat(measure.findtext("endRepeat"))
         for sign in measure.iterchildren("Marker", "Jump"):
             to = {None: None, "start": "da capo"}.get(sign.findtext("jumpTo"), "dal segno")
-            draft.direct(to or jumps.of_marker(sign.findtext("label", "")))
+            draft.direct(to or jumps.MARKERS.get(sign.findtext("label", "")))
         if self.index < self.volta[1]:
             draft.bar.ending = self.volta[2]
         if self._pitched:

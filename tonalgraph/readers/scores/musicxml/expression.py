@@ -15,6 +15,7 @@ from tonalgraph.model import Score
 from tonalgraph.model.time import snap
 from tonalgraph.readers.scores.draft import NOTE_VALUES, STEPS
 from tonalgraph.readers.scores.musicxml import partwise
+from tonalgraph.readers.scores.xml import number
 
 LOUDNESS = {"ppp": -3.0, "pp": -2.0, "p": -1.0, "mp": -0.4, "mf": 0.4, "f": 1.0, "ff": 2.0, "fff": 3.0}
 LOUDNESS |= {"pppp": -3.0, "ffff": 3.0, "fp": -1.0, "sfp": -1.0, "sfzp": -1.0, "sfpp": -2.0}
@@ -86,19 +87,12 @@ class Expression:
         return np.array([LOUDNESS[mark.text] for mark in marks] + [0.0])[self.latest(notes, marks)]
 
 
-def _number(text: str | None, otherwise: float = 0.0) -> float:
-    try:
-        return value if abs(value := float(text or "")) < 1e9 else otherwise
-    except ValueError:
-        return otherwise
-
-
-def _pitch(note: etree._Element) -> tuple[int, int] | None:
-    """The written pitch in semitones and in fifths."""
-    if (step := STEPS.get((note.findtext("pitch/step") or "").strip())) is None:
+def written_pitch(note: etree._Element) -> tuple[int, int] | None:
+    """In semitones and in fifths."""
+    if (step := STEPS.get((note.findtext("pitch/step") or "").strip().upper())) is None:
         return None
-    alter = round(_number(note.findtext("pitch/alter")))
-    return 12 * round(_number(note.findtext("pitch/octave"))) + step[0] + alter, step[1] + 7 * alter
+    alter = round(number(note.findtext("pitch/alter")))
+    return 12 * round(number(note.findtext("pitch/octave"))) + step[0] + alter, step[1] + 7 * alter
 
 
 class _Walk:
@@ -125,7 +119,7 @@ class _Walk:
                     self.count += 1
                     event, moves = element, True
                 elif tag == "duration" and moves:
-                    length, moves = _number(element.text) / divisions, False
+                    length, moves = number(element.text) / divisions, False
                     if event.tag == "note":
                         onset, lead = time, self.count
                         if self._waiting:
@@ -139,16 +133,16 @@ class _Walk:
                 elif tag == "notations":
                     self._notations(element, event, index, snap(onset), lead)
                 elif tag == "direction":
-                    offset = _number(element.findtext("offset")) / divisions
+                    offset = number(element.findtext("offset")) / divisions
                     self._direction(element, index, snap(max(start, time + offset)))
                 elif tag == "divisions":
-                    divisions = max(_number(element.text), 0) or divisions
+                    divisions = max(number(element.text), 0) or divisions
                 elif tag != "duration":
                     event, moves, self._waiting = element, True, []
 
     def _lead_to(self, note: etree._Element) -> None:
         waiting, self._waiting = self._waiting[-_MOST_GRACES:], []
-        if main := _pitch(note):
+        if main := written_pitch(note):
             self.graces[self.count] = tuple(
                 Grace(
                     pitch[0] - main[0],
@@ -157,7 +151,7 @@ class _Walk:
                     grace.find("grace[@slash='yes']") is not None,
                 )
                 for grace in waiting
-                if (pitch := _pitch(grace)) and abs(pitch[0] - main[0]) <= 24 > abs(pitch[1] - main[1])
+                if (pitch := written_pitch(grace)) and abs(pitch[0] - main[0]) <= 24 > abs(pitch[1] - main[1])
             )
 
     def _notations(

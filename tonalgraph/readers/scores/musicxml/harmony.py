@@ -1,7 +1,6 @@
 """MusicXML's chord symbols and figured bass. Numerals and functions are kept only as text."""
 
 import re
-from dataclasses import replace
 
 from lxml import etree
 
@@ -10,6 +9,7 @@ from tonalgraph.readers.scores import typed
 from tonalgraph.readers.scores.draft import STEPS, DraftBar
 from tonalgraph.readers.scores.fitting import PartStaff
 from tonalgraph.readers.scores.musicxml import numerals
+from tonalgraph.readers.scores.xml import number
 
 OURS = "tonalgraph-"  # begins the id of every element that we add to a score
 _KINDS = {"major": "", "minor": "m", "augmented": "aug", "diminished": "dim", "power": "5", "pedal": "no3no5"}
@@ -38,17 +38,9 @@ _SIGNS = {
 _SIGNS |= {"plus": "+", "cross": "+", "slash": "/", "back-slash": "\\", "backslash": "\\", "vertical": "+"}
 
 
-def _number(element: etree._Element, path: str) -> float:
-    """A mark with a bad number is still a mark, and no reason to refuse the notes."""
-    try:
-        return value if abs(value := float(element.findtext(path) or 0)) < 1e9 else 0.0
-    except ValueError:
-        return 0.0
-
-
 def _pitch(harmony: etree._Element, tag: str) -> int | None:
     step = STEPS.get((harmony.findtext(f"{tag}/{tag}-step") or "").strip().upper())
-    return step and step[1] + 7 * max(-2, min(2, round(_number(harmony, f"{tag}/{tag}-alter"))))
+    return step and step[1] + 7 * max(-2, min(2, round(number(harmony.findtext(f"{tag}/{tag}-alter")))))
 
 
 def _symbol(harmony: etree._Element) -> ChordSymbol | None:
@@ -67,7 +59,7 @@ def _symbol(harmony: etree._Element) -> ChordSymbol | None:
     if (degrees := degrees_of(_KINDS.get(name, (text or name)[:60]))) is None:
         return ChordSymbol(0.0, unread=written)
     for degree in harmony.iterfind("degree"):
-        value, alter = (round(_number(degree, f"degree-{tag}")) for tag in ("value", "alter"))
+        value, alter = (round(number(degree.findtext(f"degree-{tag}"))) for tag in ("value", "alter"))
         change = (degree.findtext("degree-type") or "").strip()
         if change == "subtract":
             degrees.pop(value, None)
@@ -78,7 +70,7 @@ def _symbol(harmony: etree._Element) -> ChordSymbol | None:
     tones = (root, *(root + above_root(*degree) for degree in sorted(degrees.items()) if degree[0] > 1))
     bass = _pitch(harmony, "bass")
     return ChordSymbol(
-        0.0, tones, tones[int(_number(harmony, "inversion")) % len(tones)] if bass is None else bass
+        0.0, tones, tones[int(number(harmony.findtext("inversion"))) % len(tones)] if bass is None else bass
     )
 
 
@@ -88,9 +80,9 @@ def read_symbol(
     """A ``<harmony>`` at ``time``, in a part that sounds ``fifths`` from where it is written."""
     if harmony.get("type") == "alternate":
         return
-    time += _number(harmony, "offset") / divisions
+    time += number(harmony.findtext("offset")) / divisions
     if not harmony.get("id", "").startswith(OURS) and (symbol := _symbol(harmony)):
-        draft.add_symbol(time, replace(symbol, time=time), part, fifths)
+        draft.add_symbol(time, symbol, part, fifths)
     else:
         draft.add_text(time, *numerals.text_of(harmony))
 
@@ -107,7 +99,7 @@ def read_words(words: etree._Element, time: float, divisions: float, draft: Draf
     """The text of a ``<direction>`` at ``time``, unless it is ours."""
     direction = next(words.iterancestors("direction"), None)
     if direction is not None and not direction.get("id", "").startswith(OURS):
-        draft.add_text(time + _number(direction, "offset") / divisions, words.text or "", "words")
+        draft.add_text(time + number(direction.findtext("offset")) / divisions, words.text or "", "words")
 
 
 def _stack(figures: etree._Element) -> tuple[list[Figure], bool]:
@@ -134,7 +126,7 @@ def read_figures(
     """The stacks that stand before one note, which lasts for ``span``. Those with no duration share it evenly."""
     time, end = span
     for index, figures in enumerate(stacks):
-        stated = max(0.0, _number(figures, "duration") / divisions)
+        stated = max(0.0, number(figures.findtext("duration")) / divisions)
         length = stated or max(0.0, end - time) / (len(stacks) - index)
         stack, extended = _stack(figures)
         draft.add_figures(time, stack, line, fifths, held=length * extended)

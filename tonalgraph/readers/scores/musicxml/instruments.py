@@ -49,11 +49,7 @@ def drums(holder: etree._Element, name: str) -> dict[str, bool]:
     for one in holder.iterchildren("score-instrument", "instrument-change", "midi-instrument"):
         key = one.get("id", "")
         if one.tag == "midi-instrument":
-            if (
-                one.find("midi-unpitched") is not None
-                or one.find("midi-channel") is not None
-                or one.find("midi-program") is not None
-            ):
+            if one.xpath("midi-unpitched | midi-channel | midi-program"):
                 found[key] = found.get(key) or _is_drum(one, name)
         else:
             found[key] = bool(_DRUM_SOUNDS.match((one.findtext("instrument-sound") or "").strip()))
