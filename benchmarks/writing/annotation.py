@@ -29,7 +29,7 @@ from tonalgraph.readers.scores.musicxml import partwise
 
 
 def kept(analysis, annotated):
-    before = partwise(analysis.score.musicxml or musicxml.render(analysis.score))
+    before = partwise(analysis.score.musicxml or musicxml.notated(analysis.score).musicxml)
     after = partwise(annotated)
     for mark in after.xpath("//*[starts-with(@id, 'tonalgraph-')]"):
         mark.getparent().remove(mark)

@@ -4,13 +4,13 @@ from typing import Any
 
 from tonalgraph import readers
 from tonalgraph.api.pipeline import Pipeline
-from tonalgraph.errors import InputError, naming
+from tonalgraph.errors import InputError, naming, warn
 from tonalgraph.marking import verdicts as marking
 from tonalgraph.marking.proofreading import ScoreCheck, proofread
 from tonalgraph.marking.review import Review
 from tonalgraph.model import Analysis, Score
 from tonalgraph.model.verdicts import Unmarked
-from tonalgraph.readers import ScoreSource, assumptions, formats
+from tonalgraph.readers import ScoreSource, formats
 from tonalgraph.readers.analyses import in_score, romantext
 from tonalgraph.support.files import FilePath, decode, read_bytes
 from tonalgraph.theory import typed
@@ -45,9 +45,7 @@ def typed_in(score: Score, ours: Analysis) -> tuple[Analysis, list[Unmarked]]:
     if not (texts := in_score.numeral_texts(score)):
         raise InputError(f"{name}: no Roman numerals are typed in it; give an analysis to mark")
     if not in_score.names_key(texts):
-        assumptions.tell(
-            f"{name}: its numerals begin with no key, such as '{key}:', so {key.full_name} is assumed"
-        )
+        warn(f"{name}: its numerals begin with no key, such as '{key}:', so {key.full_name} is assumed")
     return in_score.read(score, texts, key)
 
 

@@ -11,7 +11,7 @@ from tonalgraph.api.options import OPTIONS, Options, chosen
 from tonalgraph.errors import warn
 from tonalgraph.findings.enrich import enrich
 from tonalgraph.model import Analysis, Pin, Score
-from tonalgraph.readers import ScoreSource, assumptions, read_score
+from tonalgraph.readers import ScoreSource, read_score
 from tonalgraph.support import host
 
 if TYPE_CHECKING:
@@ -85,7 +85,7 @@ class Pipeline:
         found = self._with_print(score, pins, earlier)
         played = self.realise(score)
         for remark in played.remarks(chosen=self.options["printed"] == "use") if played else ():
-            assumptions.tell(f"{score.path.name}: {remark}" if score.path else remark)
+            warn(f"{score.path.name}: {remark}" if score.path else remark)
         return found
 
     def _with_print(self, score: Score, pins: Sequence[Pin], earlier: "TonalGraph | None") -> Solution:

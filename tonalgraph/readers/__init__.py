@@ -30,7 +30,7 @@ _LIBRARIES = ("music21", "partitura")
 
 def parse_score(data: bytes, *, name: str = "score", quantise: bool = True, pedal: bool = False) -> Score:
     """A score from a file's content, which tells its format. ``name`` is for messages, and is never opened."""
-    with assumptions.reported(name), naming(name):
+    with assumptions.reported(name):
         limits.check(len(data), limits.MAX_BYTES, "bytes")
         for _ in range(2):  # an .mxl may have been zipped once more
             if formats.is_archive(data):
@@ -58,14 +58,14 @@ def read_score(source: ScoreSource, *, quantise: bool = True, pedal: bool = Fals
     for kind in type(source).__mro__:
         if (library := kind.__module__.partition(".")[0]) in _LIBRARIES:
             name = f"the {library} {type(source).__name__}"
-            with assumptions.reported(name), naming(name):
+            with assumptions.reported(name):
                 return _reader(f"scores.{library}").read(source)
     raise UsageError(f"a score is a path, a music21 Stream or a partitura Score, not {type(source).__name__}")
 
 
 def parse_analysis(data: bytes, *, name: str = "analysis") -> Analysis:
     """An analysis from RomanText, a table or our JSON. ``name`` is for messages, and is never opened."""
-    with assumptions.reported(name), naming(name):
+    with assumptions.reported(name):
         return _reader(f"analyses.{formats.analysis_format(data)}").read(decode(data))
 
 

@@ -2,24 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
 
-from tonalgraph.errors import warn
+from tonalgraph.errors import collected_warnings, naming, warn
 from tonalgraph.model.numbering import named_bars
-
-_messages: ContextVar[dict[str, None]] = ContextVar("messages")
 
 MICROTONES = "microtones were rounded to the nearest semitone"
 NO_METRE = "no time signature is given, so {} is assumed"
 UNEVEN_PARTS = "the parts differ in their number of bars, and were lined up from the start"
-
-
-def tell(message: str) -> None:
-    """Note an assumption. Outside :func:`reported` it is a warning at once."""
-    if (messages := _messages.get(None)) is None:
-        warn(message)
-    else:
-        messages[message] = None
 
 
 def tell_of_bars(bars: Iterable[tuple[str, Iterable[str]]]) -> None:
@@ -29,17 +18,13 @@ def tell_of_bars(bars: Iterable[tuple[str, Iterable[str]]]) -> None:
         for message in messages:
             places.setdefault(message, {})[number] = None
     for message, numbers in places.items():
-        tell(message.replace("{bars}", named_bars(numbers)))
+        warn(message.replace("{bars}", named_bars(numbers)))
 
 
 @contextmanager
 def reported(name: str) -> Iterator[None]:
-    """Turn what is told inside into warnings that begin with ``name``."""
-    messages: dict[str, None] = {}
-    token = _messages.set(messages)
-    try:
+    """Put ``name`` before any error or warning from inside. Each warning is given once, at the end."""
+    with collected_warnings() as messages, naming(name):
         yield
-    finally:
-        _messages.reset(token)
-    for message in messages:
+    for message in dict.fromkeys(messages):
         warn(" ".join(f"{name}: {message}".split()))

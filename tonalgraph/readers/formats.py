@@ -53,17 +53,16 @@ def score_format(data: bytes) -> str:
 
 def analysis_format(data: bytes) -> str:
     """The name of the module that reads an analysis."""
-    if is_archive(data) and re.search(rb"word/document|xl/work|opendocument|Index/Document", data):
-        raise InputError("this is a word processor's or a spreadsheet's own file; save it as text or CSV")
     head = "" if is_archive(data) or data.startswith(b"MThd") else text_head(data)
+    office = is_archive(data) and re.search(rb"word/document|xl/work|opendocument|Index/Document", data)
+    if office or head.startswith("{\\rtf") or data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("this is a word processor's or a spreadsheet's own file; save it as text or CSV")
     if (
         not head
         or head.startswith("<")
         or re.search(r"^(\*\*kern|X: *\d+ *\n(.*\n){0,30}K:)", head, re.MULTILINE)
     ):
         raise InputError("not an analysis in RomanText, JSON or a table; is it the score?")
-    if head.startswith("{\\rtf") or data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("this is a word processor's or a spreadsheet's own file; save it as text or CSV")
     head = re.sub(r"\A(?:(?:```|//|# )[^\n]*\s*|/\*.*?\*/\s*){1,20}", "", head)
     if re.match(r"""\{\s*(["'“}]|/[/*]|\w+:\s*[\d"]|$)|\[\s*([][{"]|$)""", head):
         return "json"

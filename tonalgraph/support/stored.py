@@ -75,7 +75,7 @@ def check_method(found: object, method: str) -> None:
         raise InputError(f"these weights are for method {found!r}, not {method!r}")
 
 
-def parse_toml(data: bytes, *, method: str, newest: int = 1) -> dict[str, Any]:
+def parse_toml(data: bytes, *, method: str) -> dict[str, Any]:
     """The tables of a settings file for ``method``, without its ``format_version`` and ``method``."""
     import tomllib
 
@@ -83,16 +83,16 @@ def parse_toml(data: bytes, *, method: str, newest: int = 1) -> dict[str, Any]:
         tables = tomllib.loads(decode(data))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"not a TOML weights file for method '{method}': {error}") from None
-    check_version(tables.pop("format_version", 1), newest)
+    check_version(tables.pop("format_version", 1), newest=1)
     check_method(tables.pop("method", method), method)
     return tables
 
 
-def dump_toml(tables: Mapping[str, Any], *, method: str, version: int = 1) -> bytes:
+def dump_toml(tables: Mapping[str, Any], *, method: str) -> bytes:
     """The inverse of :func:`parse_toml`."""
     import tomli_w
 
-    return tomli_w.dumps({"format_version": version, "method": method, **tables}).encode()
+    return tomli_w.dumps({"format_version": 1, "method": method, **tables}).encode()
 
 
 def read_arrays(data: bytes) -> dict[str, np.ndarray]:

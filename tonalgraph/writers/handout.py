@@ -34,8 +34,8 @@ def text_block(lettering: Lettering, top: float, bottom: float, colour: str = "#
     return Block(picture(body, signs_of([lettering]), Box(0, top, WIDTH, bottom)), (bottom - top) / WIDTH)
 
 
-def centred(text: str, size: float, style: str = "") -> Lettering:
-    lettering = words(text, size, style)
+def centred(text: str, size: float) -> Lettering:
+    lettering = words(text, size)
     return lettering.moved((WIDTH - lettering.width) / 2)
 
 

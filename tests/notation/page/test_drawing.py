@@ -12,7 +12,7 @@ from tonalgraph.model import Analysis, Reading, Span
 from tonalgraph.model.stretches import Pedal, Phrase, Suspension
 from tonalgraph.notation import engraving
 from tonalgraph.notation.page.drawing import Drawing
-from tonalgraph.notation.page.marks import NumeralMark, PageMarks, marks_of
+from tonalgraph.notation.page.marks import Bracket, NumeralMark, PageMarks, marks_of
 from tonalgraph.readers import parse_score
 
 
@@ -62,7 +62,7 @@ def test_numerals_share_a_baseline_and_the_old_reading_of_a_pivot_stands_over_it
 
 def test_findings_are_drawn_on_request_and_each_on_its_side_of_the_staff(system, analysis):
     assert "pedal-0" not in boxes(system, analysis)
-    found = boxes(system, analysis, findings=True, spans=[(0, 4, "Tonic", 0)])
+    found = boxes(system, analysis, findings=True, spans=[Bracket(0, 4, "Tonic", name="span-0")])
     downwards = ["phrase-0", "cadence-0", "suspension-0", "V65/V", "pedal-0", "span-0"]
     assert sorted(downwards, key=lambda name: found[name].top) == downwards
     assert (

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from tonalgraph.errors import InputError, naming, warn
+from tonalgraph.errors import InputError, warn
 from tonalgraph.learning.agreement.numerals import agreement
 from tonalgraph.learning.agreement.stretches import tallies
 from tonalgraph.model import Analysis, Reading, Score
@@ -67,14 +67,14 @@ class Entry:
     @classmethod
     def parse(cls, name: str, data: bytes, score: Score) -> "Entry":
         """:meth:`of` on a file's content. RomanText with no time signature counts the score's beats."""
-        with assumptions.reported(name), naming(name):
+        with assumptions.reported(name):
             text = decode(data) if formats.analysis_format(data) == "romantext" else None
             if text is None or "time signature" in text.lower():
                 written = None
             else:
                 written, problems = romantext.read_leniently(text, bars=score.bars)
                 for problem in problems[:_MOST_PROBLEMS]:
-                    assumptions.tell(f"line {problem.line}: {problem.cause}")
+                    warn(f"line {problem.line}: {problem.cause}")
         return cls.of(name, written or parse_analysis(data, name=name), score)
 
 

@@ -136,11 +136,11 @@ def marks_of(
     non_chord_tones: bool = False,
     findings: bool = False,
     blank: bool = False,
-    spans: Iterable[Bracket | tuple[float, float, str, int]] = (),
+    spans: Iterable[Bracket] = (),
 ) -> PageMarks:
     """The marks of an analysis. The chord that holds where ``bars`` begin is labelled there, with its key.
 
-    ``labels`` may also be ``"none"``. ``findings`` adds suspensions, pedals and phrases, and ``spans`` any more.
+    ``findings`` adds suspensions, pedals and phrases, and ``spans`` any more.
     """
     bars = bars or range(len(analysis.bars))
     start, end = analysis.bars[bars.start].start, analysis.bars[bars.stop - 1].end
@@ -152,15 +152,14 @@ def marks_of(
         Tag(one.start, names.suspension_name(one), f"suspension-{index}", one.reason)
         for index, one in enumerate(analysis.suspensions if findings else ())
     )
-    given = [Bracket(*span) for span in spans]
-    given = [span._replace(name=span.name or f"span-{index}") for index, span in enumerate(given)]
+    given = list(spans)
     if findings:  # in rows of their own: pedals next to the numerals, and phrases on top
         given = [span._replace(row=span.row + (span.row >= 0)) for span in given]
         names_given = {span.name.split("-")[0] for span in given}
         found = _stretches(analysis, 0, min([0, *(span.row for span in given)]) - 1)
         given += [span for span in found if span.name.split("-")[0] not in names_given]
     return PageMarks(
-        () if labels == "none" else tuple(_labels(analysis, start, end, labels == "symbols")),
+        tuple(_labels(analysis, start, end, labels == "symbols")),
         tuple(cadences),
         tuple(figures),
         tuple(_tones(analysis)) if non_chord_tones else (),

@@ -4,12 +4,11 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from tonalgraph.errors import InputError
+from tonalgraph.errors import InputError, warn
 from tonalgraph.model import Analysis, Cadence, Span
 from tonalgraph.model.time import snap
 from tonalgraph.readers.analyses.places import Place, bar_number, lay_out
 from tonalgraph.readers.analyses.stretches import Timed, with_stretches
-from tonalgraph.readers.assumptions import tell
 
 
 class TableRow(NamedTuple):
@@ -32,7 +31,7 @@ def tell_first(doubts: Sequence[tuple[int, str]]) -> None:
         others = [str(line) for line in sorted({line for line, _ in doubts} - {doubts[0][0]})]
         listed = ", ".join(others[:5]) + f" and {len(others) - 5} more" * (len(others) > 5)
         more = f" (see also line{'s' * (len(others) > 1)} {listed})" if others else ""
-        tell(f"line {doubts[0][0]}: {doubts[0][1]}{more}")
+        warn(f"line {doubts[0][0]}: {doubts[0][1]}{more}")
 
 
 def in_order(entries: list[TableRow]) -> list[TableRow]:

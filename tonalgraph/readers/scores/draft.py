@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from tonalgraph.errors import InputError
+from tonalgraph.errors import InputError, warn
 from tonalgraph.model import Bar, BarMap, Metre, Part, Score, Tempo, WrittenBar, WrittenNote
 from tonalgraph.model.printed import ChordSymbol, Figure, Figures, Printed, parse_figures, parse_symbol
 from tonalgraph.model.score import Sign, Text, written_notes
@@ -40,7 +40,7 @@ def dotted(value: float, dots: int) -> float:
 def whole_semitones(alter: float) -> int:
     """An alteration without its microtones. A quarter tone goes towards the natural."""
     if alter != int(alter):
-        assumptions.tell(assumptions.MICROTONES)
+        warn(assumptions.MICROTONES)
     return round(alter * 0.999)
 
 
@@ -234,7 +234,7 @@ def _chart_bass(symbols: Sequence[ChordSymbol], end: float) -> list[tuple]:
         if symbol.bass is not None
     ]
     if notes:
-        assumptions.tell("there are chord symbols but no notes, so the bass of each symbol stands for them")
+        warn("there are chord symbols but no notes, so the bass of each symbol stands for them")
     return notes
 
 
@@ -281,7 +281,7 @@ class Draft:
                 bar.key_signature = sharps if abs(sharps) <= 14 else None
         fit(self.bars)
         if self.uneven and OWN_BARS not in self.bars[0].warnings:
-            assumptions.tell(assumptions.UNEVEN_PARTS)
+            warn(assumptions.UNEVEN_PARTS)
         bars = BarMap.build([draft.bar for draft in self.bars])
         placed = list(zip(bars, self.bars, strict=True))
         notes: Any = written_notes([note for draft in self.bars for note in draft.notes])
@@ -340,5 +340,5 @@ class Draft:
         metre = Metre()
         if count > 1 and eighths in range(3, 13):
             metre = Metre(int(eighths), 8) if eighths % 2 else Metre(int(eighths) // 2, 4)
-        assumptions.tell(assumptions.NO_METRE.format(metre))
+        warn(assumptions.NO_METRE.format(metre))
         return metre

@@ -6,7 +6,7 @@ from typing import Any
 
 from music21 import articulations, bar, clef, exceptions21, harmony, instrument, note, spanner, stream
 
-from tonalgraph.errors import InputError
+from tonalgraph.errors import InputError, warn
 from tonalgraph.model import Part, Score
 from tonalgraph.model.printed import ChordSymbol, parse_symbol
 from tonalgraph.readers import assumptions
@@ -114,7 +114,7 @@ def _measures(staff: Any, source: Any) -> list[Any]:
     for offset, mark in metres.items():
         flat.insert(offset, copy.deepcopy(mark))
     if not metres:
-        assumptions.tell(assumptions.NO_METRE.format("4/4"))
+        warn(assumptions.NO_METRE.format("4/4"))
     barred = flat.makeMeasures()
     barred.makeTies(inPlace=True)
     for measure in barred.getElementsByClass(stream.Measure):

@@ -10,6 +10,7 @@ import numpy as np
 
 from tonalgraph.model import Score, Tempo, playing
 from tonalgraph.model.time import TICKS
+from tonalgraph.theory import quality as q
 
 
 def timed(score: Score) -> Score:
@@ -19,10 +20,5 @@ def timed(score: Score) -> Score:
 
 
 # Jiang's table 3.3, by the semitones of a chord's triad.
-TRIAD_TYPES: dict[tuple[int, ...], int] = {
-    (0, 4, 7): 0,
-    (0, 3, 7): 1,
-    (0, 3, 6): 2,
-    (0, 4, 8): 3,
-    (0, 5, 7): 4,
-}
+_TRIADS = (q.MAJOR, q.MINOR, q.DIMINISHED, q.AUGMENTED, q.SUS4)
+TRIAD_TYPES = {triad.semitones: number for number, triad in enumerate(_TRIADS)}

@@ -15,8 +15,8 @@ voices or inline fields, and takes longer to import than a tune takes to analyse
 
 import re
 
+from tonalgraph.errors import warn
 from tonalgraph.model import Part, Score
-from tonalgraph.readers import assumptions
 from tonalgraph.readers.scores import typed
 from tonalgraph.readers.scores.abc.symbols import unwrapped
 from tonalgraph.readers.scores.abc.tune import Tune
@@ -39,7 +39,7 @@ def read(data: bytes) -> Score:
     lines = [line if line.startswith(("T:", "C:")) else typed.straightened(line).strip() for line in lines]
     starts = [number for number, line in enumerate(lines) if re.match("X *:(?![|:])", line)] or [0]
     if len(starts) > 1:
-        assumptions.tell(f"the file holds {len(starts)} tunes, and only the first was read")
+        warn(f"the file holds {len(starts)} tunes, and only the first was read")
     lines = lines[: [*starts, len(lines)][1]]
     lines = unwrapped(lines)
     letters = sum(len(re.findall("[A-Ga-gxz]", line)) for line in lines if line[1:2] != ":")
@@ -47,9 +47,7 @@ def read(data: bytes) -> Score:
     (tune := Tune()).read(lines)
     bars = len(tune.draft.bars)
     if _is_unbarred(tune):
-        assumptions.tell(
-            f"there are no barlines, so bars of {tune.header.metre} were counted from the first note"
-        )
+        warn(f"there are no barlines, so bars of {tune.header.metre} were counted from the first note")
         (tune := Tune(counts_bars=True)).read(lines)
     elif short := {
         label for label, voice in tune.voices.items() if voice.index < bars == voice.index + voice.overlong

@@ -3,8 +3,7 @@
 import re
 from statistics import median
 
-from tonalgraph.errors import InputError
-from tonalgraph.readers import assumptions
+from tonalgraph.errors import InputError, warn
 from tonalgraph.readers.scores import heads, typed
 from tonalgraph.readers.scores.abc.fields import Settings
 from tonalgraph.readers.scores.abc.symbols import SYMBOLS, is_prose
@@ -55,7 +54,7 @@ class Tune:
                     self._music(text, number, ended=parted and number > last_barred)
                     parted &= number > last_barred
                 elif text.count("|") > 1:
-                    assumptions.tell(f"line {number} has bars before the key field, and was not read")
+                    warn(f"line {number} has bars before the key field, and was not read")
             except InputError:
                 raise
             except (ValueError, ArithmeticError, LookupError):
@@ -75,7 +74,7 @@ class Tune:
             and not _FIELD.match(line)
             and _SIMILE.search(line[: line.index("%") + 20])
         ):
-            assumptions.tell("a % alone between barlines was taken for a bar repeat, not for a comment")
+            warn("a % alone between barlines was taken for a bar repeat, not for a comment")
             line = _SIMILE.sub("/", line)
         return _COMMENT.sub(r"\1", line).strip() if "%" in line else line
 
@@ -118,9 +117,7 @@ class Tune:
         if letter == "K" and not self._in_body:
             self._in_body, metre = True, self.header.metre
             if (semitones := self.header.moves.get("midi", (0, 0))[0]) % 12:
-                assumptions.tell(
-                    f"%%MIDI transpose moves the whole tune by {semitones} semitones from its written key"
-                )
+                warn(f"%%MIDI transpose moves the whole tune by {semitones} semitones from its written key")
             self.header.unit = self.header.unit or (0.25 if metre and metre.length < 3 else 0.5)
             for declared in self._declared:
                 self._field(*declared)
@@ -151,12 +148,10 @@ class Tune:
         likely = (tail.startswith("]") or bars.endswith((":", "|"))) if barline else (closed or ended)
         if tail and tail.count('"') % 2 == 0 and is_prose(tail, self._shorthands, likely=likely):
             if not ended:
-                assumptions.tell(
-                    f"the words on line {number}, {tail.strip(':] ')[:40]!r}, were not read as music"
-                )
+                warn(f"the words on line {number}, {tail.strip(':] ')[:40]!r}, were not read as music")
             line = bars + barline + tail[: len(tail) - len(tail.lstrip(":]"))]
         elif ended:
-            return assumptions.tell(f"line {number}, {line[:40]!r}, follows a blank line and was not read")
+            return warn(f"line {number}, {line[:40]!r}, follows a blank line and was not read")
         elif barline or re.search("[A-Ga-g]", tail):
             self._unbarred = number if re.search("[A-Ga-g]", tail) and (tail[0] == "]" or not barline) else 0
         for symbol in SYMBOLS.finditer(line):
@@ -172,9 +167,7 @@ class Tune:
         if (last := self._voice) and last.time and last.last_barline and self._unbarred:
             overfull = last.settings.metre and last.time > last.settings.metre.length + 1e-6
             if overfull or last.last_barline != "|":
-                assumptions.tell(
-                    f"line {self._unbarred} goes on after the final barline, and was read as notes"
-                )
+                warn(f"line {self._unbarred} goes on after the final barline, and was read as notes")
         for voice in self.voices.values():
             voice.barline("")
             if any(re.search("[679]", stack) for _, _, stack, _ in voice.figures):  # or they may be fingers
@@ -196,8 +189,6 @@ class Tune:
             pitches.setdefault(note[4], []).append(note[2])
         lowest, middle = _HIGH_FOR_A_BASS
         if high := {part for part, own in pitches.items() if min(own) >= lowest and median(own) >= middle}:
-            assumptions.tell(
-                "a voice in the bass clef lies far above its staff, and was read two octaves lower"
-            )
+            warn("a voice in the bass clef lies far above its staff, and was read two octaves lower")
             for bar in self.draft.bars:
                 bar.notes = [(*n[:2], n[2] - 24, *n[3:]) if n[4] in high else n for n in bar.notes]

@@ -8,8 +8,8 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
+from tonalgraph.errors import warn
 from tonalgraph.model import Metre
-from tonalgraph.readers import assumptions
 from tonalgraph.readers.scores import typed
 from tonalgraph.readers.scores.draft import Draft
 from tonalgraph.readers.scores.kern.music import NEAR, Barline, Music
@@ -42,7 +42,7 @@ def _by_metre(music: Music, metre: Metre) -> list[Barline]:
     if count < 2 or (len(music.barlines) > 1 and _NUMBER.search(music.barlines[0].token)):
         return music.barlines
     limits.check(count, limits.MAX_BARS, "bars")
-    assumptions.tell(f"there are no barlines, so bars of {metre} were counted from the first note")
+    warn(f"there are no barlines, so bars of {metre} were counted from the first note")
     times = (min(music.now, bar * metre.length) for bar in range(1, count + 1))
     return [Barline(time, time, "=", metre) for time in times]
 
@@ -136,6 +136,4 @@ def _mark(draft: Draft, starts: list[float], music: Music) -> None:
     if signature and not music.altered:
         first = -1 if signature > 0 else 5
         if sum(note[3] == first for note in music.notes) > 1:
-            assumptions.tell(
-                "no note has an accidental; in kern the key signature gives none, so all are natural"
-            )
+            warn("no note has an accidental; in kern the key signature gives none, so all are natural")

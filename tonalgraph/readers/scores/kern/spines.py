@@ -4,8 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from tonalgraph.errors import InputError
-from tonalgraph.readers import assumptions
+from tonalgraph.errors import InputError, warn
 from tonalgraph.readers.scores import typed
 from tonalgraph.support import limits
 
@@ -50,14 +49,12 @@ def records(text: str) -> Iterator[tuple[int, list[str], list[Spine]]]:
         if not spines:
             if not line.startswith("**"):
                 if line[0] != "!":
-                    assumptions.tell("text outside the spines was passed over")
+                    warn("text outside the spines was passed over")
                 continue
             spines, tabbed = [Spine(kind) for kind in line.split()], "\t" in line
             limits.check(len(spines), limits.MAX_PARTS, "spines")
             if (pieces := pieces + 1) == 2:
-                assumptions.tell(
-                    f"a second piece begins at line {number}, and was read as a further movement"
-                )
+                warn(f"a second piece begins at line {number}, and was read as a further movement")
         tokens = line.split("\t")
         if len(tokens) != len(spines) or " \t" in line or "\t " in line:
             tokens = _fields(line, len(spines), number, tabbed=tabbed)
@@ -87,7 +84,7 @@ def _fields(line: str, count: int, number: int, *, tabbed: bool) -> list[str]:
     for cuts in (*choices, gaps):
         if len(cuts) == count - 1:
             if tabbed and cuts is gaps:
-                assumptions.tell("spaces were taken for tabs where a line had too few fields")
+                warn("spaces were taken for tabs where a line had too few fields")
             starts, ends = [0, *(cut.end() for cut in cuts)], [*(cut.start() for cut in cuts), None]
             return [line[start:end] for start, end in zip(starts, ends, strict=True)]
     if not tabbed and len(gaps) >= count > 1:

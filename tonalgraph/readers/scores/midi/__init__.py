@@ -18,7 +18,7 @@ from bisect import bisect_right
 
 import numpy as np
 
-from tonalgraph.errors import InputError
+from tonalgraph.errors import InputError, warn
 from tonalgraph.model import BarMap, Metre, Part, Score, Tempo, WrittenBar
 from tonalgraph.readers import assumptions
 from tonalgraph.readers.scores import typed
@@ -51,7 +51,7 @@ def read(data: bytes, *, quantise: bool = True, pedal: bool = False) -> Score:
     barlines = np.append(bars.starts[1:], bars.end)
     restruck = _next_strikes(onsets, pitches, parts)
     if hanging.any():
-        assumptions.tell("some notes are never released, and were held no further than the barline")
+        warn("some notes are never released, and were held no further than the barline")
         releases[hanging] = np.minimum(barlines[bars.indices_at(onsets + _LATE)], restruck)[hanging]
     if pedal:
         # A pedal that is never lifted would blur the whole piece, so it holds a note to the barline at most.
@@ -88,7 +88,7 @@ def _pitched(events: Events) -> tuple[np.ndarray, np.ndarray]:
     played, shifts = played[pitched], shifts[pitched]
     semitones = np.round(shifts * 0.999).astype(int)
     if abs(shifts - semitones).max() > _IN_TUNE:
-        assumptions.tell(assumptions.MICROTONES)
+        warn(assumptions.MICROTONES)
     played[:, 2] += semitones
     if events.signatures and (shift := int(np.median(semitones))) % 12:
         # The signature may be that of the keys pressed or that of the sound.
@@ -105,10 +105,10 @@ def _drop_unmarked_noises(events: Events, played: np.ndarray, pitched: np.ndarra
         name = _text(events.names[track])
         if typed.names_drums(name) and (own := played[:, 4] == track).any() and pitched[own].all():
             pitched &= ~own
-            assumptions.tell(f'the track "{name}" was taken for drums by its name, and left out')
+            warn(f'the track "{name}" was taken for drums by its name, and left out')
     if (switches := pitched & (played[:, 2] < _LOWEST)).any():
         pitched &= ~switches
-        assumptions.tell("notes below C0 were taken for a sampler's key switches, and left out")
+        warn("notes below C0 were taken for a sampler's key switches, and left out")
 
 
 def _tell_of_doubts(events: Events, onsets: np.ndarray, glides: np.ndarray, bars: BarMap) -> None:
@@ -116,17 +116,17 @@ def _tell_of_doubts(events: Events, onsets: np.ndarray, glides: np.ndarray, bars
         return bars[bars.index_at(time)].number
 
     if not follows_beat(onsets):
-        assumptions.tell(
+        warn(
             "the notes do not fit the file's beat, as if played without a click, so bars and beats are"
             " unreliable; line them up in a sequencer first"
         )
     if events.rival_metres:
         place = number(events.quarters(events.rival_metres).min())
-        assumptions.tell(f"the tracks have different time signatures in bar {place}, and the first was taken")
+        warn(f"the tracks have different time signatures in bar {place}, and the first was taken")
     if glides.any():
-        assumptions.tell(f"a pitch bend within a note in bar {number(onsets[glides][0])} is not read")
+        warn(f"a pitch bend within a note in bar {number(onsets[glides][0])} is not read")
     if retuned := [tick for tick, _, body in events.exclusive if _TUNING_TABLE.match(body)]:
-        assumptions.tell(f"a tuning table in bar {number(events.quarters(retuned).min())} is not read")
+        warn(f"a tuning table in bar {number(events.quarters(retuned).min())} is not read")
 
 
 def _suits(pitches: np.ndarray, signature: int) -> bool:
@@ -157,7 +157,7 @@ def _bars(events: Events, end: float) -> BarMap:
     """Bars up to ``end``. A time signature in the middle of a bar starts a new one."""
     limits.check(end, limits.MAX_QUARTERS, "quarter notes")
     if not events.metres:
-        assumptions.tell(assumptions.NO_METRE.format(Metre()))
+        warn(assumptions.NO_METRE.format(Metre()))
     changes = [(-math.inf, Metre())]
     for time, metre in events.marks(events.metres):
         after_pickup = time < changes[-1][1].length and time >= 0.25 and len(changes) <= 2

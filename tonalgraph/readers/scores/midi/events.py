@@ -10,8 +10,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from tonalgraph.errors import InputError
-from tonalgraph.readers import assumptions
+from tonalgraph.errors import InputError, warn
 from tonalgraph.support import limits
 
 _NOTE_OFF, _NOTE_ON, CONTROL, PROGRAM, _PRESSURE, BEND = 0x80, 0x90, 0xB0, 0xC0, 0xD0, 0xE0
@@ -90,9 +89,9 @@ def parse(data: bytes) -> Events:
             raise InputError(f"the MIDI file is damaged, before track {track + 1}")
         place = end
     if events.timecode and not events.tempos:
-        assumptions.tell("time is given in seconds with no tempo, so 120 quarter notes a minute is assumed")
+        warn("time is given in seconds with no tempo, so 120 quarter notes a minute is assumed")
     if b"MThd\0\0\0\x06" in data[place:]:
-        assumptions.tell("another MIDI file follows the first, and was not read")
+        warn("another MIDI file follows the first, and was not read")
     return events
 
 

@@ -11,7 +11,7 @@ numbers: they are counted as MuseScore prints them.
 
 from lxml import etree
 
-from tonalgraph.errors import InputError
+from tonalgraph.errors import InputError, warn
 from tonalgraph.model import Score
 from tonalgraph.readers import assumptions
 from tonalgraph.readers.scores import xml
@@ -53,7 +53,7 @@ def _version(root: etree._Element) -> int:
         raise InputError("this is from MuseScore 1; save it again with MuseScore 2 or later")
     if major in ("2", "3", "4"):
         return int(major)
-    assumptions.tell("this is not from MuseScore 2, 3 or 4, but was read as if it were")
+    warn("this is not from MuseScore 2, 3 or 4, but was read as if it were")
     return 4
 
 
@@ -97,6 +97,6 @@ def read(data: bytes) -> Score:
     if b"QuarterTone" in data and any(
         "QuarterTone" in sign.findtext("subtype", "") for sign in score.iter("Accidental")
     ):
-        assumptions.tell(assumptions.MICROTONES)
+        warn(assumptions.MICROTONES)
     titles = [_credit(score, "title", "workTitle"), _credit(score, "subtitle", "movementTitle")]
     return draft.score(parts, titles=titles, composer=_credit(score, "composer", "composer"))

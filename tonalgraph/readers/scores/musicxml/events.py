@@ -18,7 +18,7 @@ _DETAILS = ("step", "alter", "octave", "duration", "voice", "staff", "chord", "r
 _ODDITIES = ("cue", "notehead", "harmonic", "bend")
 TEXTS = ("words", "symbol")
 _READ = {*_STARTS, *_DETAILS, *_ODDITIES, "accidental", "actual-notes", "fermata", "grace", "lyric", *TEXTS}
-_ACCIDENTALS = {"sharp": "1", "flat": "-1", "double-sharp": "2", "sharp-sharp": "2", "flat-flat": "-2"}
+ACCIDENTALS = {"sharp": "1", "flat": "-1", "double-sharp": "2", "sharp-sharp": "2", "flat-flat": "-2"}
 _NO_ALTER = "accidentals in {bars} have no <alter>; each was applied to its own note, and not carried on"
 _END = etree.Element("end")
 WHOLE_BAR = 2
@@ -68,8 +68,8 @@ def events(measure: etree._Element, draft: DraftBar, scanned: Any = None) -> Ite
         elif tag == "chord":
             in_chord = True
         elif tag == "accidental":
-            if alter is None and element.text in _ACCIDENTALS:
-                alter = _ACCIDENTALS[element.text]
+            if alter is None and element.text in ACCIDENTALS:
+                alter = ACCIDENTALS[element.text]
                 draft.warn(_NO_ALTER)
         elif tag == "rest":
             rest = WHOLE_BAR if element.get("measure") == "yes" else 1

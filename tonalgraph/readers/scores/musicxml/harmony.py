@@ -9,7 +9,9 @@ from tonalgraph.readers.scores import typed
 from tonalgraph.readers.scores.draft import STEPS, DraftBar
 from tonalgraph.readers.scores.fitting import PartStaff
 from tonalgraph.readers.scores.musicxml import numerals
+from tonalgraph.readers.scores.musicxml.events import ACCIDENTALS
 from tonalgraph.readers.scores.xml import number
+from tonalgraph.theory.pitch import accidentals
 
 OURS = "tonalgraph-"  # begins the id of every element that we add to a score
 _KINDS = {"major": "", "minor": "m", "augmented": "aug", "diminished": "dim", "power": "5", "pedal": "no3no5"}
@@ -27,14 +29,7 @@ _KINDS |= {
     for name, size in (("ninth", 9), ("11th", 11), ("13th", 13))
 }
 FUNCTIONAL_KINDS = ("Neapolitan", "Italian", "French", "German", "Tristan")
-_SIGNS = {
-    "sharp": "#",
-    "flat": "b",
-    "natural": "n",
-    "double-sharp": "##",
-    "sharp-sharp": "##",
-    "flat-flat": "bb",
-}
+_SIGNS = {name: accidentals(int(alter)) for name, alter in ACCIDENTALS.items()} | {"natural": "n"}
 _SIGNS |= {"plus": "+", "cross": "+", "slash": "/", "back-slash": "\\", "backslash": "\\", "vertical": "+"}
 
 

@@ -4,8 +4,8 @@ import re
 
 from lxml import etree
 
+from tonalgraph.errors import warn
 from tonalgraph.model import Part
-from tonalgraph.readers import assumptions
 from tonalgraph.readers.scores.draft import FIRST_NOISE
 
 _DRUM_SOUNDS = re.compile(
@@ -36,9 +36,7 @@ def _is_drum(playback: etree._Element, name: str) -> bool:
     if _DRUM_NAMES.search(name) and (on_ten or program >= FIRST_NOISE):
         return True
     if program >= FIRST_NOISE or (on_ten and not program and not _PIANO_NAMES.search(name)):
-        assumptions.tell(
-            f"the part {name[:40]!r} is set to play MIDI drums, and its notes there were left out"
-        )
+        warn(f"the part {name[:40]!r} is set to play MIDI drums, and its notes there were left out")
         return True
     return False
 
