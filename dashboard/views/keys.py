@@ -159,8 +159,7 @@ def _stages(state: State, edges: KeyEdges) -> list[Any]:
     analysis, spans = state.analysis, key_spans(state.analysis)
     rows = []
     for before, span in zip([None, *spans], spans[:MOST_STAGES], strict=False):
-        chord = analysis.chords[span.first]
-        how = f"pivot: {chord.pivot.numeral} = {chord.numeral}" if chord.pivot else "direct" if before else ""
+        how = f"pivot: {span.pivot.numeral} = {span.numeral}" if span.pivot else "direct" if before else ""
         distance = f"{key_distance(Key.parse(before.key), Key.parse(span.key), edges):.3g}" if before else ""
         rows.append([widgets.link(analysis.bars, span.start), widgets.key_name(span.key), how, distance])
     more = [widgets.hint(f"The first {MOST_STAGES} of {len(spans)}.")] if len(spans) > MOST_STAGES else []

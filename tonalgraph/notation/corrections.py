@@ -112,6 +112,15 @@ def marked_sheet(review: Review) -> Sheet:
     return sheet
 
 
+def marks_of_review(review: Review) -> PageMarks:
+    """The student's labels, and the number of each fault."""
+    numbers = (
+        Tag(one.time, str(number), f"fault-{number}", one.text, COLOURS[one.kind])
+        for number, one in enumerate(review.corrections(), start=1)
+    )
+    return PageMarks(tuple(_labels(review)), tuple(sorted(numbers, key=lambda tag: tag.time)))
+
+
 def marked_drawings(review: Review) -> list[Drawing]:
     """The engraved score, with only the number of each fault. A page lists the reasons itself."""
 
@@ -121,9 +130,5 @@ def marked_drawings(review: Review) -> list[Drawing]:
             _drop_typed_labels(sheet)
         return sheet
 
-    numbers = (
-        Tag(one.time, str(number), f"fault-{number}", one.text, COLOURS[one.kind])
-        for number, one in enumerate(review.corrections(), start=1)
-    )
-    marks = PageMarks(tuple(_labels(review)), tuple(sorted(numbers, key=lambda tag: tag.time)))
+    marks = marks_of_review(review)
     return [Drawing(system, marks) for system in engraving.Engraver(review.score, sheet_of).systems(marks)]
