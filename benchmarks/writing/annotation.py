@@ -29,7 +29,7 @@ from tonalgraph.readers.scores.musicxml import partwise
 
 
 def kept(analysis, annotated):
-    before = partwise(analysis.score.musicxml or musicxml.notated(analysis.score).musicxml)
+    before = partwise(analysis.score.musicxml or musicxml.render(analysis.score))
     after = partwise(annotated)
     for mark in after.xpath("//*[starts-with(@id, 'tonalgraph-')]"):
         mark.getparent().remove(mark)

@@ -20,7 +20,7 @@ METRES = [Metre(*pair) for pair in ((4, 4), (3, 4), (2, 2), (6, 8), (9, 8), (3, 
 
 
 def written(score):
-    return etree.fromstring(musicxml.notated(score).musicxml)
+    return etree.fromstring(musicxml.render(score))
 
 
 def rhythm(score):
@@ -102,7 +102,7 @@ def test_bars_marks_and_names_are_read_back():
     tempos = (Tempo(0, 60, "Adagio"), Tempo(4, 120))
     note = WrittenNote(0, 13, *pitch("D4"), fermata=True)
     score = Score.build([note], bars, parts=[Part("<Oboe> & co", 68)], title="A < B", tempos=tempos)
-    again = parse_score(musicxml.notated(score).musicxml)
+    again = parse_score(musicxml.render(score))
     assert (again.bars, again.parts, again.title, again.tempos) == (bars, score.parts, "A < B", tempos)
     assert again.notes[["end", "fermata"]].tolist() == [(13, True)]
 

@@ -11,7 +11,7 @@ BARS = [f"bar-{number}" for number in range(1, 41)]
 DOCUMENT = re.sub(
     rb'<measure number="(\d+)"',
     rb'\g<0> id="bar-\1"',
-    musicxml.notated(chords(" | ".join(["C3 E4 G4"] * 40), each=4)).musicxml,
+    musicxml.render(chords(" | ".join(["C3 E4 G4"] * 40), each=4)),
 )
 
 

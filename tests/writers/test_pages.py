@@ -49,7 +49,7 @@ def test_a_pdf_carries_the_font_of_every_letter_and_sign():
 
 @pytest.mark.parametrize("command", [["analyze"], ["check"], ["reduce", "--numerals"]], ids=lambda c: c[0])
 def test_each_command_writes_a_pdf_under_the_name_of_a_file_with_no_title(run, tmp_path, command):
-    (score := tmp_path / "week 3.musicxml").write_bytes(musicxml.notated(chords(CADENCE, each=4)).musicxml)
+    (score := tmp_path / "week 3.musicxml").write_bytes(musicxml.render(chords(CADENCE, each=4)))
     assert run(*command, score, "-o", tmp_path / "x.pdf").returncode == 0
     assert texts(tmp_path / "x.pdf")[0].startswith("week 3")
 

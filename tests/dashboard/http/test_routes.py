@@ -57,7 +57,7 @@ def test_every_way_of_sending_gives_the_same_reduction(client):
 
 @pytest.mark.parametrize("encoding", ["UTF-16", "ISO-8859-1"])
 def test_text_is_not_decoded_twice(client, encoding):
-    document = musicxml.notated(voices("C5:4")).musicxml.decode().replace("UTF-8", encoding)
+    document = musicxml.render(voices("C5:4")).decode().replace("UTF-8", encoding)
     document = document.replace(
         "<identification>", "<work><work-title>Été</work-title></work><identification>"
     )

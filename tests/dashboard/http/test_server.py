@@ -46,9 +46,7 @@ def test_twenty_requests_at_once_each_get_their_own_answer(port):
     with ThreadPoolExecutor(20) as pool:
         answers = list(
             pool.map(
-                lambda s, level: send(port, f"/simple?level={level}", musicxml.notated(s).musicxml),
-                scores,
-                levels,
+                lambda s, level: send(port, f"/simple?level={level}", musicxml.render(s)), scores, levels
             )
         )
     assert answers == [
@@ -59,9 +57,7 @@ def test_twenty_requests_at_once_each_get_their_own_answer(port):
 
 def test_of_many_that_save_one_name_at_once_one_succeeds(port):
     with ThreadPoolExecutor(8) as pool:
-        answers = pool.map(
-            lambda _: send(port, "/simple?modelName=one", musicxml.notated(CADENCE).musicxml), range(8)
-        )
+        answers = pool.map(lambda _: send(port, "/simple?modelName=one", musicxml.render(CADENCE)), range(8))
     assert sorted(status for status, _ in answers) == [200] + [409] * 7
 
 

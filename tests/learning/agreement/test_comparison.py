@@ -102,7 +102,7 @@ def test_an_analysis_of_another_piece_is_noticed():
 @pytest.fixture
 def command(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "x.musicxml").write_bytes(musicxml.notated(SCORE).musicxml)
+    (tmp_path / "x.musicxml").write_bytes(musicxml.render(SCORE))
     (tmp_path / "right.rntxt").write_text(RIGHT)
     (tmp_path / "other.rntxt").write_text(OTHER)
     return lambda *words: CliRunner().invoke(group, ["compare", "x.musicxml", *words])

@@ -371,8 +371,13 @@ class _Document:
             self.count += 1
 
 
+def render(score: Score) -> bytes:
+    """A MusicXML document made from the score's notes, whatever file they came from."""
+    return _Document(score).write()
+
+
 def notated(score: Score, marks: Marks | None = None) -> Score:
-    """The score with a document made from its notes as its ``musicxml``, and each note's ``element`` in it."""
+    """The score with :func:`render`'s document as its ``musicxml``, and each note's ``element`` in it."""
     document = _Document(score, marks)
     musicxml, notes = document.write(), score.notes.copy()
     notes["element"] = document.elements
