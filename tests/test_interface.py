@@ -218,9 +218,11 @@ def calls(tmp_path_factory):
     music = "C3 G4 C5 E5 | C3 A4 C5 F5 | C3 B4 D5 F5 | C3 G4 C5 E5 | F2 A4 C5 F5 | F2 A4 C5 F5"
     music += " | G2 G4 C5 D5 | G2 G4 B4 D5 | C3 E4 G4 C5"
     held.write_bytes(writers.render(tonalgraph.analyze(chords(music)), "musicxml"))
+    keyless = faulty.with_name("keyless.abc")
+    keyless.write_text("X:1\nM:4/4\nL:1/2\nK:C\n" + "[C^CD][F^FG]|" * 8)
     reference = str(ROOT / "corpus/chorale.rntxt")
     return {
-        "analyze": [[CHORALE], [str(held)]],
+        "analyze": [[CHORALE], [str(held)], [str(keyless)]],
         "explain": [[CHORALE, "--at", "m3", "--instead", "G: ii"]],
         "check": [[str(faulty)], [CHORALE, reference]],
         "compare": [[CHORALE, reference, "--method", "ashes"]],

@@ -31,6 +31,13 @@ def test_an_analysis_of_version_2():
     assert all(finding.reason for finding in (suspension, pedal, phrase))
 
 
+def test_an_analysis_of_version_3():
+    analysis = tonalgraph.read_analysis(STORED / "analysis-3.json")
+    assert [(each.start, each.end, each.measure) for each in analysis.not_tonal] == [(16, 48, "5")]
+    assert analysis.warnings[0].startswith("Bars 5 to 12 are not tonal")
+    assert (analysis.chord_at(20).confidence, analysis.cadences[-1].type) == (None, "PAC")
+
+
 def test_learned_weights_of_version_1():
     """They were learned from the example chorale alone, so they reproduce its analysis."""
     analysis = tonalgraph.analyze(tonalgraph.example(), weights=STORED / "graph-1.npz")

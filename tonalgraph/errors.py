@@ -50,6 +50,15 @@ def collected_warnings() -> Iterator[list[str]]:
 
 
 @contextmanager
+def overheard_warnings() -> Iterator[list[str]]:
+    """As :func:`collected_warnings`, but each is passed on too, if the block succeeds."""
+    with collected_warnings() as messages:
+        yield messages
+    for message in messages:
+        warn(message)
+
+
+@contextmanager
 def naming(source: object) -> Iterator[None]:
     """Put a file's name before the message of any input or system error raised inside."""
     try:

@@ -1,8 +1,10 @@
 """``POST /learn``, ``/load``, ``/simple`` and ``/analyze``."""
 
+import json
 import re
 from collections.abc import Collection
 from functools import partial
+from itertools import accumulate
 from typing import Any
 from urllib.parse import quote
 
@@ -13,7 +15,7 @@ from tonalgraph import __version__, writers
 from tonalgraph.api.analyzer import Analyzer
 from tonalgraph.api.options import OPTIONS, kind
 from tonalgraph.errors import TonalgraphError, UsageError
-from tonalgraph.model import Score
+from tonalgraph.model import Analysis, Score
 from tonalgraph.reduction import MARKINGS, ReductionModel
 from tonalgraph.reduction.choosing.model import WIDEST_WINDOW
 from tonalgraph.reduction.choosing.network import EPOCHS, MOST_EPOCHS
@@ -28,6 +30,7 @@ from .shelf import Shelf, timestamp
 
 MAX_REQUEST = 32 * 2**20
 MAX_PAIRS = 50
+_WARNING_BYTES = 3000  # proxies refuse long headers
 # The options of analysis, as timeUnit for time_unit. None names a file, since a client may open no path.
 _OPTIONS = {
     re.sub("_(.)", lambda letter: letter[1].upper(), name): name
@@ -66,13 +69,23 @@ def _analyzer(given: Parameters) -> Analyzer:
     return Analyzer(**{name: _option(given, sent) for sent, name in _OPTIONS.items() if given.text(sent)})
 
 
+def _answer(content: bytes, media_type: str, analysis: Analysis) -> Response:
+    """The warnings go in a header, as a JSON list, since most formats have no place for them."""
+    response, told = Response(content, mimetype=media_type), list(analysis.warnings)
+    shown = sum(size <= _WARNING_BYTES for size in accumulate(len(json.dumps(text)) + 2 for text in told))
+    if told:
+        more = [f"{len(told) - shown} more did not fit here."] * (shown < len(told))
+        response.headers["X-Warnings"] = json.dumps(told[:shown] + more)
+    return response
+
+
 def _reduced(given: Parameters, target: Score, model: ReductionModel) -> Response:
     format = _choice(given, "format", FORMATS, "musicxml")
     numerals, tones = given.switch("numerals"), given.switch("nonChordTones")
     level = _choice(given, "level", LEVEL_NAMES, DEFAULT_LEVEL)
     reduction = _analyzer(given).reduce(target, level=level, model=model)
     content = reduction.render(format, numerals=numerals, non_chord_tones=tones)
-    return Response(content, mimetype=FORMATS[format].media_type)
+    return _answer(content, FORMATS[format].media_type, reduction.original)
 
 
 def _saving(response: Response, shelf: Shelf, name: str, model: ReductionModel, overwrite: bool) -> Response:
@@ -125,7 +138,7 @@ def _analyze() -> Response:
     labels, tones = _choice(given, "labels", writers.LABELS, "numerals"), given.switch("nonChordTones")
     analysis = _analyzer(given).analyze(given.score("score", "targetXml"), pins=given.texts("pin"))
     content = writers.render(analysis, format, labels=labels, non_chord_tones=tones)
-    return Response(content, mimetype=writers.FORMATS[format].media_type)
+    return _answer(content, writers.FORMATS[format].media_type, analysis)
 
 
 def _failure(error: Exception) -> tuple[Response, int]:

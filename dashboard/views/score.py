@@ -26,13 +26,14 @@ def layers(state: State) -> Any:
     )
 
 
-@region("piece.serial", "bars", *LAYERS)
+@region("piece.serial", "bars", "analysis.warnings", *LAYERS)
 def _toolbar(state: State) -> Any:
     return [
         pager(state),
         player(),
         widgets.choices("labels", _LABELS, state.labels),
         layers(state),
+        *(html.P(text, className="warning", role="note") for text in state.analysis.warnings),
     ]
 
 

@@ -143,7 +143,7 @@ def test_json_without_bars_finds_them_from_the_chords(metre):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"format_version": 2', '"format_version": 3', "newer"),
+        ('"format_version": 3', '"format_version": 4', "newer"),
         ('"numeral": "V6"', '"numeral": "Q"', r"chords\[1\]: 'Q'"),
         ('"start": 4.0', '"start": NaN', '"start" must be from'),
         ('"start": 4.0', '"start": 0', "after the chord before"),

@@ -4,15 +4,20 @@ These are the inner steps of :class:`~tonalgraph.Analyzer`. Each option of analy
 """
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
 from tonalgraph import methods
 from tonalgraph.api.options import OPTIONS, Options, chosen
-from tonalgraph.errors import warn
+from tonalgraph.errors import overheard_warnings, warn
 from tonalgraph.findings.enrich import enrich
 from tonalgraph.model import Analysis, Pin, Score
+from tonalgraph.model.stretches import not_tonal_warning
 from tonalgraph.readers import ScoreSource, read_score
 from tonalgraph.support import host
+from tonalgraph.support.text import sentence
+from tonalgraph.surface import Surface
+from tonalgraph.surface.tonality import not_tonal
 
 if TYPE_CHECKING:
     from tonalgraph.corpora.analyzing import AnalysisTask
@@ -55,7 +60,10 @@ class Pipeline:
         from tonalgraph.model.pins import parse_pins
 
         score = self.prepare(read_score(source))
-        return self.solve(score, parse_pins(pins, score.bars))
+        with overheard_warnings() as told:
+            parsed = parse_pins(pins, score.bars)
+        found = self.solve(score, parsed)
+        return found._replace(analysis=_warned(found.analysis, told))
 
     def prepare(self, score: Score) -> Score:
         """The notes as the method is to see them."""
@@ -82,11 +90,16 @@ class Pipeline:
         self, score: Score, pins: Sequence[Pin] = (), earlier: "TonalGraph | None" = None
     ) -> Solution:
         """The method's own reading of a prepared score. An ``earlier`` graph of it lends its evidence."""
-        found = self._with_print(score, pins, earlier)
+        with overheard_warnings() as told:
+            found = self._with_print(score, pins, earlier)
         played = self.realise(score)
-        for remark in played.remarks(chosen=self.options["printed"] == "use") if played else ():
+        remarks = list(played.remarks(chosen=self.options["printed"] == "use") if played else ())
+        if keyless := not_tonal(Surface.of(score)):
+            remarks.append(not_tonal_warning(keyless, score.bars))
+        for remark in remarks:
             warn(f"{score.path.name}: {remark}" if score.path else remark)
-        return found
+        analysis = replace(found.analysis, not_tonal=keyless)
+        return found._replace(analysis=_warned(analysis, [*score.warnings, *told, *remarks]))
 
     def _with_print(self, score: Score, pins: Sequence[Pin], earlier: "TonalGraph | None") -> Solution:
         if (played := self.realise(score)) is None:
@@ -146,6 +159,10 @@ class Pipeline:
         """:meth:`analyze`, with parsed pins. Without any the graph is let go early: it takes most of the memory."""
         score = self.prepare(score)
         return self.solve(score, pins).analysis if pins else self._enriched(self.find_chords(score).analysis)
+
+
+def _warned(analysis: Analysis, messages: Iterable[str]) -> Analysis:
+    return replace(analysis, warnings=tuple(dict.fromkeys([*analysis.warnings, *map(sentence, messages)])))
 
 
 def _analyze(score: Score, pins: Iterable[str], **options: Any) -> Analysis:

@@ -7,6 +7,7 @@ import os
 import sys
 import warnings
 from contextlib import suppress
+from functools import lru_cache
 from importlib import import_module
 
 import click
@@ -35,7 +36,8 @@ class _Commands(click.Group):
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
                 warnings.simplefilter("always", ScoreWarning)
-                warnings.showwarning = lambda message, *_, **__: complain(f"warning: {message}")
+                once = lru_cache(complain)  # a job may analyse one score several times
+                warnings.showwarning = lambda message, *_, **__: once(f"warning: {message}")
                 return super().invoke(ctx)
         except TonalgraphError as error:
             complain(str(error))

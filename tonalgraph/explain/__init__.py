@@ -15,7 +15,7 @@ from tonalgraph.errors import UsageError
 from tonalgraph.explain import terms
 from tonalgraph.explain.contrast import Contrast
 from tonalgraph.explain.passage import ChordInScore, IndexedAnalysis
-from tonalgraph.explain.reasons import IDEAS, Case, idea_of, other_name, sentence
+from tonalgraph.explain.reasons import IDEAS, Case, idea_of, other_name
 from tonalgraph.explain.rivals import worth_raising
 from tonalgraph.explain.rules import Decoding
 from tonalgraph.explain.summary import summary
@@ -26,6 +26,7 @@ from tonalgraph.graphs.tonal.weights import DIALS, GAINS
 from tonalgraph.model import Alternative, Analysis, Chord, Reading
 from tonalgraph.model.pins import parse_reading
 from tonalgraph.support import host
+from tonalgraph.support.text import sentence
 
 __all__ = ["Brief", "Explanation", "Odds", "Reason", "Rival", "Term", "briefs", "explain_chord"]
 

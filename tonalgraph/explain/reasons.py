@@ -1,7 +1,6 @@
 """From the shares of the odds to sentences. The families of facts are grouped into a few *ideas*."""
 
 import math
-import re
 from collections.abc import Mapping
 
 from tonalgraph.explain import roles
@@ -11,6 +10,7 @@ from tonalgraph.explain.rules import Decoding, state_of
 from tonalgraph.explain.values import Reason
 from tonalgraph.graphs.evidence.facts import FROM_ROLES
 from tonalgraph.model import Reading
+from tonalgraph.support.text import sentence
 from tonalgraph.theory import quality as q
 
 _IDEA_OF_FAMILY = {
@@ -73,13 +73,6 @@ def likelier(log: float) -> str:
         return "only just likelier" if log < math.log(_EVEN) else "a little likelier"
     nearest = min(_TIMES, key=lambda times: abs(math.log(times) - log))
     return f"about {_TIMES[nearest]} {'as likely' if nearest == 2 else 'likelier'}"
-
-
-def sentence(clause: str) -> str:
-    """With a capital and a full stop. A numeral at its start keeps its case, and ``I`` is not left as a pronoun."""
-    clause = f"the reading {clause}" if re.match(r"[Ii] ", clause) else clause
-    is_word = re.match(r"(?!b*[iv]+o?\b)[a-z]+\b", clause)
-    return f"{clause[0].upper() if is_word else clause[0]}{clause[1:]}."
 
 
 def _is_dominant_under(six_four: Reading, other: Reading) -> bool:

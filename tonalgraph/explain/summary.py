@@ -10,7 +10,9 @@ from tonalgraph.explain.tonality import cadence_name, key_evidence
 from tonalgraph.methods.printed.written import Asked
 from tonalgraph.model import Reading
 from tonalgraph.model.findings import NON_CHORD_TONE_NAMES
+from tonalgraph.model.stretches import NotTonal, holding, not_tonal_bars
 from tonalgraph.support.lists import listed, with_article
+from tonalgraph.support.text import sentence
 from tonalgraph.theory import Key, Numeral, Pitch
 from tonalgraph.theory import quality as q
 from tonalgraph.theory.naming import (
@@ -248,6 +250,8 @@ def _course(at: ChordInScore) -> Iterator[str]:
         yield "A phrase ends on it, with no cadence."
     if at.after is None:
         yield "It ends the piece."
+    elif holding(at.piece.analysis.not_tonal, at.after.start):
+        yield "The music that follows is not tonal."
     elif not cadence:
         after = in_key(at.after, at.chord.key) or at.after
         same = pitches(after)[0] == pitches(at.chord)[0] and pitches(after)[1] == pitches(at.chord)[1]
@@ -262,15 +266,27 @@ def _course(at: ChordInScore) -> Iterator[str]:
 
 def _change_of_key(at: ChordInScore) -> Iterator[str]:
     chord = at.chord
-    if chord.pivot:
+    if holding(at.piece.analysis.not_tonal, chord.start - 1e-6):
+        yield "It follows music that is not tonal."
+    elif chord.pivot:
         old = chord.pivot.parsed()[0].full_name
         yield f"It is a pivot chord: it is also {chord.pivot.numeral} in {old}, the key that the music is leaving."
     elif at.before and at.before.key != chord.key:
         yield f"The key changes here from {at.before.parsed()[0].full_name}, with no pivot chord."
 
 
+def _without_a_key(at: ChordInScore, keyless: NotTonal) -> Iterator[str]:
+    yield sentence(f"{not_tonal_bars([keyless], at.piece.analysis.bars)}, so no key is established here")
+    if at.notes:
+        yield f"The score has {listed(map(at.name, at.notes))}."
+    how = "was pinned" if at.chord.pinned else "is only the nearest label"
+    yield f"The reading {at.chord.label} {how}, and says nothing of a function."
+
+
 def summary(at: ChordInScore) -> str:
     """A short paragraph."""
+    if keyless := holding(at.piece.analysis.not_tonal, at.chord.start):
+        return " ".join(_without_a_key(at, keyless))
     parts = (_chord_tones, _other_notes, _character, _six_four, _held_notes, _resolutions, _course)
     return " ".join(
         [*(sentence for part in parts for sentence in part(at)), *_change_of_key(at), key_evidence(at)]

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from tonalgraph.explain.passage import ChordInScore, in_key, pitches
 from tonalgraph.model import Cadence, Chord, Reading
 from tonalgraph.model.findings import a_cadence
+from tonalgraph.model.stretches import holding
 
 _NEAR = 48  # chords on each side in which evidence is looked for
 
@@ -14,7 +15,8 @@ def _nearest(at: ChordInScore) -> Iterator[int]:
     stretch, last = at.piece.stretches[at.index], len(at.piece.chords) - 1
     for distance in range(_NEAR):
         for index in (at.index + distance, at.index - distance):
-            if stretch.start <= index <= min(stretch.stop, last):
+            within = stretch.start <= index <= min(stretch.stop, last)
+            if within and not holding(at.piece.analysis.not_tonal, at.piece.chords[index].start):
                 yield index
 
 

@@ -7,6 +7,7 @@ from tonalgraph.findings.cadences import phrasing
 from tonalgraph.findings.cadences.weights import CadenceWeights
 from tonalgraph.findings.held import with_ornaments
 from tonalgraph.findings.held.weights import HeldWeights
+from tonalgraph.findings.not_tonal import without_tonal_claims
 from tonalgraph.findings.pivots import with_pivots
 from tonalgraph.model import Analysis, Pin
 from tonalgraph.support.files import FilePath
@@ -30,4 +31,4 @@ def enrich(
     # A cadence may arrive on a pivot, and a chord that ends a phrase is not then moved to the next key.
     cadences, phrases = phrasing(with_pivots(analysis, pins), surface, cadence_weights)
     analysis = with_pivots(replace(analysis, cadences=cadences, phrases=phrases), pins)
-    return with_ornaments(analysis, surface, suspension_weights)
+    return without_tonal_claims(with_ornaments(analysis, surface, suspension_weights))

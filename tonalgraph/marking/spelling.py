@@ -16,6 +16,7 @@ import numpy as np
 from tonalgraph.model import Score
 from tonalgraph.support.ranges import expand
 from tonalgraph.surface import Surface
+from tonalgraph.surface.tonality import not_tonal
 
 _SHIFTS = np.array([0, -12, 12])  # along the line of fifths: as written, and the two enharmonic spellings
 PASSAGE = 40  # notes on each side of a note that set its scale
@@ -107,6 +108,9 @@ def spellings(score: Score) -> np.ndarray:
     for margin in (2 * MARGIN, MARGIN, MARGIN):  # the plain cases first, so that they mislead no others
         costs = _costs(surface, scale, current, company) + margin * (_SHIFTS != 0)
         current = options[np.arange(len(options)), costs.argmin(axis=1)]
+    for keyless in not_tonal(surface):  # where there is no scale, no spelling is wrong
+        inside = slice(*score.notes["onset"].searchsorted((keyless.start, keyless.end)))
+        current[inside] = options[inside, 0]
     return current
 
 

@@ -12,7 +12,7 @@ from tonalgraph.model.bars import BarMap
 from tonalgraph.model.findings import Cadence, NonChordTone, on_notes
 from tonalgraph.model.placing import times_in
 from tonalgraph.model.score import Score
-from tonalgraph.model.stretches import Pedal, Phrase, Suspension, moved
+from tonalgraph.model.stretches import NotTonal, Pedal, Phrase, Suspension, moved
 from tonalgraph.model.time import snap
 from tonalgraph.support.files import FilePath, write_atomically
 from tonalgraph.theory import Key, Numeral
@@ -99,6 +99,8 @@ class Analysis:
     """Chords that follow one another with no gap, from the first note to the final barline.
 
     ``score`` is the music analysed. An analysis read from a file has none until it is :meth:`placed_on` one.
+    In the stretches that are ``not_tonal``, chords are only the nearest labels, with no confidence and no findings.
+    ``warnings`` are all that were raised while the score was read and analysed, as sentences.
     """
 
     chords: tuple[Chord, ...]
@@ -117,6 +119,8 @@ class Analysis:
     unstated: frozenset[str] = field(default=frozenset(), repr=False, compare=False)
     # Makes the tonal graph that it was decoded from again, so that a page can give the real reasons.
     build_graph: Callable[[], Any] | None = field(default=None, repr=False, compare=False)
+    not_tonal: tuple[NotTonal, ...] = ()
+    warnings: tuple[str, ...] = field(default=(), compare=False)
 
     @classmethod
     def build(
@@ -210,6 +214,8 @@ class Analysis:
             pedals=moved(self.pedals, times_of, score.bars),
             phrases=moved(self.phrases, times_of, score.bars),
             unstated=self.unstated,
+            not_tonal=moved(self.not_tonal, times_of, score.bars),
+            warnings=self.warnings,
         )
 
     # These hand the analysis to a writer: the one import against the flow, made only when it is called.

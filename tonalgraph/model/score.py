@@ -89,6 +89,7 @@ class Score:
     Grace notes, cue notes and unpitched notes are left out. ``musicxml`` is the document that the score
     came from, if it came from one, and ``path`` is its file. ``printed`` holds its chord symbols and figures.
     ``texts`` may hold someone's numerals, so they are never evidence.
+    ``warnings`` are what its reader assumed or left out.
     """
 
     notes: np.ndarray
@@ -102,6 +103,7 @@ class Score:
     printed: Printed = field(default_factory=Printed, repr=False)
     texts: tuple[Text, ...] = field(default=(), repr=False)
     signs: tuple[Sign, ...] = field(default=(), repr=False)
+    warnings: tuple[str, ...] = field(default=(), repr=False)
 
     @classmethod
     def build(

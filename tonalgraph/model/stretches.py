@@ -1,4 +1,4 @@
-"""Findings that last for a stretch of time: suspensions, pedal points and phrases.
+"""Findings that last for a stretch of time: suspensions, pedal points, phrases, and music that is not tonal.
 
 Times are in quarter notes. ``measure`` and ``offset`` are the printed place of ``start``.
 """
@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 from tonalgraph.model.bars import BarMap
 from tonalgraph.model.time import snap
+from tonalgraph.support.lists import listed
 
 KINDS = ("suspensions", "pedals", "phrases")  # as an analysis names its fields
 _JUST_BEFORE = 1 / 64  # an end is placed with the music that it closes, not with the bar that follows
@@ -66,6 +67,11 @@ class Phrase(TimedFinding):
     reason: str = ""
 
 
+@dataclass(frozen=True)
+class NotTonal(TimedFinding):
+    """Whole bars whose chords and scales are not those of a major or minor key."""
+
+
 Kind = TypeVar("Kind", bound=TimedFinding)
 _Lasting = TypeVar("_Lasting", bound=Any)  # anything with a start and an end
 
@@ -74,6 +80,21 @@ def holding(stretches: Sequence[_Lasting], time: float) -> _Lasting | None:
     """The one that holds at ``time``, of stretches that are in order."""
     index = bisect_right(stretches, time, key=lambda stretch: stretch.start) - 1
     return stretches[index] if index >= 0 and time < stretches[index].end else None
+
+
+def not_tonal_bars(stretches: Sequence[NotTonal], bars: BarMap) -> str:
+    """Such as ``bars 1 to 9 are not tonal``."""
+    edges = [(each.measure, bars.locate(each.end - _JUST_BEFORE)[0].number) for each in stretches]
+    named = listed(first if first == last else f"{first} to {last}" for first, last in edges)
+    return f"bars {named} are not tonal" if " " in named else f"bar {named} is not tonal"
+
+
+def not_tonal_warning(stretches: Sequence[NotTonal], bars: BarMap) -> str:
+    """The same, with what follows from it."""
+    outcome = (
+        "the keys and numerals there are only the nearest labels, and no cadence or modulation is claimed"
+    )
+    return f"{not_tonal_bars(stretches, bars)}, so {outcome}"
 
 
 def indices_within(starts: Sequence[float], start: float, end: float) -> range:

@@ -30,14 +30,15 @@ _LIBRARIES = ("music21", "partitura")
 
 def parse_score(data: bytes, *, name: str = "score", quantise: bool = True, pedal: bool = False) -> Score:
     """A score from a file's content, which tells its format. ``name`` is for messages, and is never opened."""
-    with assumptions.reported(name):
+    with assumptions.reported(name) as told:
         limits.check(len(data), limits.MAX_BYTES, "bytes")
         for _ in range(2):  # an .mxl may have been zipped once more
             if formats.is_archive(data):
                 data = _reader("scores.xml").unpack(data)
         kind = formats.score_format(data)
         options = {"quantise": quantise, "pedal": pedal} if kind == "midi" else {}
-        return _reader(f"scores.{kind}").read(data, **options)
+        score = _reader(f"scores.{kind}").read(data, **options)
+    return replace(score, warnings=tuple(dict.fromkeys(told)))
 
 
 def read_score(source: ScoreSource, *, quantise: bool = True, pedal: bool = False) -> Score:
@@ -58,8 +59,9 @@ def read_score(source: ScoreSource, *, quantise: bool = True, pedal: bool = Fals
     for kind in type(source).__mro__:
         if (library := kind.__module__.partition(".")[0]) in _LIBRARIES:
             name = f"the {library} {type(source).__name__}"
-            with assumptions.reported(name):
-                return _reader(f"scores.{library}").read(source)
+            with assumptions.reported(name) as told:
+                score = _reader(f"scores.{library}").read(source)
+            return replace(score, warnings=tuple(dict.fromkeys(told)))
     raise UsageError(f"a score is a path, a music21 Stream or a partitura Score, not {type(source).__name__}")
 
 

@@ -22,9 +22,9 @@ def tell_of_bars(bars: Iterable[tuple[str, Iterable[str]]]) -> None:
 
 
 @contextmanager
-def reported(name: str) -> Iterator[None]:
+def reported(name: str) -> Iterator[list[str]]:
     """Put ``name`` before any error or warning from inside. Each warning is given once, at the end."""
     with collected_warnings() as messages, naming(name):
-        yield
+        yield messages
     for message in dict.fromkeys(messages):
         warn(" ".join(f"{name}: {message}".split()))

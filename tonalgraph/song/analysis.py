@@ -5,7 +5,9 @@ from pathlib import PurePath
 from typing import Any
 
 from tonalgraph import readers
-from tonalgraph.errors import UsageError, one_of
+from tonalgraph.errors import UsageError, one_of, warn
+from tonalgraph.model import Score
+from tonalgraph.model.stretches import not_tonal_warning
 from tonalgraph.readers import ScoreSource
 from tonalgraph.song import chords, output
 from tonalgraph.song import weights as stored
@@ -17,6 +19,9 @@ from tonalgraph.song.melody.lines import find_lines
 from tonalgraph.song.model import Findings
 from tonalgraph.support import host
 from tonalgraph.support.files import FilePath
+from tonalgraph.support.text import sentence
+from tonalgraph.surface import Surface
+from tonalgraph.surface.tonality import not_tonal
 
 METHODS = ("graph", "temperley", "jiang")
 SIMILARITIES = ("sharing", "chroma")  # how the method jiang may compare frames
@@ -82,6 +87,21 @@ def analyze_song(
     """
     check_method(method, compare_by)
     score = readers.read_score(source, pedal=False)  # the pedal would hide the lines
+    return _with_warnings(_found(score, method, weights, names, compare_by))
+
+
+def _with_warnings(song: Song) -> Song:
+    score, told = song.score, []
+    if keyless := not_tonal(Surface.of(score)):
+        told.append(not_tonal_warning(keyless, score.bars))
+        warn(f"{score.path.name}: {told[0]}" if score.path else told[0])
+    analysis = replace(
+        song.analysis, not_tonal=keyless, warnings=tuple(map(sentence, (*score.warnings, *told)))
+    )
+    return replace(song, analysis=analysis)
+
+
+def _found(score: Score, method: str, weights: FilePath | None, names: bool, compare_by: str | None) -> Song:
     if method == "jiang":
         paced = timed(score)
         lines = jiang.find_lines(paced, stored.load("jiang", jiang.Model.of, weights))

@@ -16,6 +16,13 @@ def one_line(text: str) -> str:
     return " ".join(_UNPRINTABLE.sub(" ", text).split())
 
 
+def sentence(clause: str) -> str:
+    """With a capital and a full stop. A numeral at its start keeps its case, and ``I`` is not left as a pronoun."""
+    clause = f"the reading {clause}" if re.match(r"[Ii] ", clause) else clause
+    is_word = re.match(r"(?!b*[iv]+o?\b)[a-z]+\b", clause)
+    return f"{clause[0].upper() if is_word else clause[0]}{clause[1:]}{'.' * (clause[-1] not in '.?')}"
+
+
 def markup(text: str) -> str:
     """:func:`one_line`, escaped for the content or a quoted attribute of an XML or HTML element."""
     text = one_line(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")

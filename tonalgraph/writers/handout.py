@@ -10,11 +10,12 @@ from tonalgraph.errors import UsageError
 from tonalgraph.model import Analysis
 from tonalgraph.model.bars import BarMap
 from tonalgraph.model.findings import CADENCE_NAMES
+from tonalgraph.model.stretches import not_tonal_bars, not_tonal_warning
 from tonalgraph.notation import engraving
 from tonalgraph.notation.labels import TONE_STYLES
 from tonalgraph.notation.page.drawing import Drawing, picture, shapes, signs_of
 from tonalgraph.notation.page.lettering import Box, Lettering, line, space, words, wrapped
-from tonalgraph.support.text import one_line
+from tonalgraph.support.text import one_line, sentence
 from tonalgraph.writers.levels import brackets
 
 WIDTH, MARGIN = 24000, 600  # in the units of an engraving of the usual size
@@ -141,4 +142,8 @@ def handout(
         first, last = bar_numbers(bars)
         byline.append(f"bar {first}" if first == last else f"bars {first}–{last or analysis.bars[-1].number}")
     notes = [] if blank else _legend(analysis, lines)
+    start, end = lines[0].system.start, lines[-1].system.end
+    if not blank and (keyless := [one for one in analysis.not_tonal if one.start < end and start < one.end]):
+        byline.append(not_tonal_bars(keyless, analysis.bars))
+        notes.insert(0, (sentence(not_tonal_warning(keyless, analysis.bars)), "#000000"))
     return Handout(title_of(analysis), " · ".join(filter(None, byline)), lines, notes, blank)

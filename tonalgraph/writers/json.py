@@ -5,7 +5,7 @@ from typing import Any
 
 from tonalgraph.model import Analysis, Chord
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 CHORD_FIELDS = ("start", "end", "measure", "offset", "beat", "key", "numeral", "symbol", "confidence")
 
 
@@ -25,6 +25,8 @@ def document(analysis: Analysis) -> dict[str, Any]:
         "title": analysis.title,
         "composer": analysis.composer,
         "method": analysis.method,
+        "warnings": list(analysis.warnings),
+        "not_tonal": [dict(vars(stretch)) for stretch in analysis.not_tonal],
         "chords": [_chord(chord) for chord in analysis.chords],
         "cadences": [dict(vars(cadence)) for cadence in analysis.cadences],
         "non_chord_tones": [dict(vars(tone)) for tone in analysis.non_chord_tones],

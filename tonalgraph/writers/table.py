@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from tonalgraph.model import Analysis
+from tonalgraph.model.stretches import not_tonal_warning
 from tonalgraph.notation.labels import by_chord, findings, stretch_cells
-from tonalgraph.support.text import decimal, one_line
+from tonalgraph.support.text import decimal, one_line, sentence
 
 TextTable = tuple[list[str], list[list[str]]]
 
@@ -49,6 +50,8 @@ def titled(analysis: Analysis, headings: Sequence[str], rows: Sequence[Sequence[
 
 def render(analysis: Analysis, *, non_chord_tones: bool = False) -> bytes:
     lines = titled(analysis, *chord_table(analysis))
+    if analysis.not_tonal:
+        lines += ["", sentence(not_tonal_warning(analysis.not_tonal, analysis.bars))]
     for name, found in findings(analysis, non_chord_tones=non_chord_tones).items():
         lines += ["", name, *aligned([(item.place, item.name, item.reason) for item in found])]
     return "\n".join([*lines, ""]).encode()

@@ -1,11 +1,12 @@
 """The plan of keys: the home key, each other key's relation to it, and what confirms each."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from tonalgraph.findings.levels.piece import FunctionalReading
+from tonalgraph.findings.levels.piece import FunctionalReading, HeardChord
+from tonalgraph.model import Analysis
 from tonalgraph.model.findings import a_cadence
 from tonalgraph.model.levels import LevelSpan
 from tonalgraph.theory import Key
@@ -15,17 +16,22 @@ _CONFIRMING = ("PAC", "IAC", "HC")  # from the strongest
 _LONGEST_TONICIZATION = 4  # bars
 
 
-def home_key(piece: FunctionalReading) -> tuple[Key, str]:
-    """The home key, and why it is that."""
-    first, last = piece.steps[0].key, piece.steps[-1].key
+def home_key(parts: Sequence[FunctionalReading]) -> tuple[Key, str]:
+    """The home key of a piece's tonal ``parts``, and why it is that."""
+    home, why = _home_key([step for part in parts for step in part.steps], parts[0].bars[0].key_signature)
+    return home, why.replace("the music", "the tonal music") if parts[0].analysis.not_tonal else why
+
+
+def _home_key(steps: Sequence[HeardChord], signature: int | None) -> tuple[Key, str]:
+    first, last = steps[0].key, steps[-1].key
     if first.sounds_like(last):
         return first, "the music begins and ends in it"
     if first.pitch_class == last.pitch_class:
         return first, "the music begins in it, and ends on the same tonic"
     lasts: dict[Key, float] = defaultdict(float)
-    for step in piece.steps:
+    for step in steps:
         lasts[step.key] += step.end - step.start
-    signed = [key for key in (first, last) if key.signature == piece.bars[0].key_signature]
+    signed = [key for key in (first, last) if key.signature == signature]
     home = max(signed or (first, last), key=lasts.__getitem__)
     where = "the music begins in it" if home == first else "the music ends in it"
     if len(signed) == 1:
@@ -67,6 +73,15 @@ def _confirmation(piece: FunctionalReading, chords: range) -> tuple[bool, str]:
                     f"{found} {'points to it, but none closes on its tonic' if kind == 'HC' else 'confirms it'}.",
                 )
     return False, "No authentic or half cadence confirms it here."
+
+
+def keyless_spans(analysis: Analysis) -> Iterator[LevelSpan]:
+    """What the plan of keys has for each stretch that is not tonal."""
+    reason = "Its chords and scales are not those of a major or minor key."
+    for each in analysis.not_tonal:
+        yield LevelSpan(
+            each.start, each.end, each.measure, each.offset, "key", "not tonal", "no key", "", (), reason
+        )
 
 
 def plan(piece: FunctionalReading, home: Key, why: str) -> Iterator[LevelSpan]:

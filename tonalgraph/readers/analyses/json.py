@@ -8,11 +8,12 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any, TypeVar
 
 from tonalgraph.errors import InputError
 from tonalgraph.model import Alternative, Analysis, Bar, BarMap, Cadence, Metre, NonChordTone, Reading, Span
-from tonalgraph.model.stretches import KINDS, Pedal, Phrase, Suspension
+from tonalgraph.model.stretches import KINDS, NotTonal, Pedal, Phrase, Suspension
 from tonalgraph.model.time import snap
 from tonalgraph.readers.analyses.places import Place, bar_number, lay_out, parse_metre, with_metres
 from tonalgraph.support import limits
@@ -21,7 +22,9 @@ from tonalgraph.theory import Pitch
 from tonalgraph.theory.changes import CHANGES
 from tonalgraph.theory.typed import LONGEST_FIGURE
 
-NEWEST_VERSION = 2  # version 1 has no suspensions, pedals or phrases
+NEWEST_VERSION = (
+    3  # version 2 has no warnings or not_tonal, and version 1 no suspensions, pedals or phrases either
+)
 _REQUIRED: Any = object()
 _KINDS = {str: "text", float: "a number", int: "a whole number", bool: "true or false", dict: "an object"}
 _EDITED = re.compile(
@@ -197,6 +200,20 @@ def _phrase(record: Record, bars: BarMap) -> Phrase:
     return phrase
 
 
+def _not_tonal(document: Record, bars: BarMap) -> tuple[NotTonal, ...]:
+    found = _each(document, "not_tonal", lambda record: _stretch(record, bars))
+    if any(first["end"] > second["start"] for first, second in pairwise(found)):
+        raise InputError('"not_tonal" must be in order of time, with no overlap')
+    return tuple(NotTonal(each["start"], each["end"], each["measure"], each["offset"]) for each in found)
+
+
+def _warnings(document: Record) -> tuple[str, ...]:
+    told = _field(document, "warnings", list, [])
+    if not all(isinstance(message, str) for message in told):
+        raise InputError('"warnings" must be a list of sentences')
+    return tuple(told)
+
+
 def _load(text: str) -> Any:
     """The document, though it was edited by hand and has comments, a last comma or a Markdown fence."""
     try:
@@ -234,4 +251,6 @@ def read(text: str) -> Analysis:
         pedals=_each(document, "pedals", lambda record: _pedal(record, bars)),
         phrases=_each(document, "phrases", lambda record: _phrase(record, bars)),
         unstated=frozenset(kind for kind in KINDS if document.get(kind) is None),
+        not_tonal=_not_tonal(document, bars),
+        warnings=_warnings(document),
     )

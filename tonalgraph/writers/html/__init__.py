@@ -103,10 +103,15 @@ def render(
     maker = f"Analysed by tonalgraph, method {markup(analysis.method)}." if analysis.method else ""
     body = [
         _heading(content),
+        *(f'<p class="warning" role="note">{markup(text)}</p>' for text in analysis.warnings),
         f'<div class="toolbar">{asset("controls.html")}{_strip(analysis, start, end)}</div>',
         '<div class="columns"><main>',
         *score(lines),
-        *(f'<p class="legend">{markup(text)}</p>' for text, _ in content.notes),
+        *(
+            f'<p class="legend">{markup(text)}</p>'
+            for text, _ in content.notes
+            if text not in analysis.warnings
+        ),
         *_tables(analysis, start, end, non_chord_tones),
         f"<footer>{maker}</footer></main>",
         asset("panel.html"),
