@@ -9,8 +9,8 @@ import numpy as np
 from tonalgraph.model import Analysis, Score
 from tonalgraph.notation import harte
 from tonalgraph.song.form import Section
-from tonalgraph.song.form.similarity import Profiles
 from tonalgraph.song.melody.lines import NONE, OuterLines
+from tonalgraph.surface.repeats.likeness import Profiles
 
 MOST_SIMILAR_BARS = 1200
 

@@ -10,8 +10,8 @@ from tonalgraph.learning.song.corpus import Labelled
 from tonalgraph.learning.song.references import labelled_form, letter_of_bars
 from tonalgraph.model import Score
 from tonalgraph.song.form import FormModel, boundaries, letters, spans_of
-from tonalgraph.song.form.similarity import Profiles
 from tonalgraph.support.network import Network
+from tonalgraph.surface.repeats.likeness import Profiles
 
 _FOLDS = 4
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from tonalgraph.model import Score
 from tonalgraph.song.form import boundaries, letters
-from tonalgraph.song.form.similarity import Profiles
 from tonalgraph.song.strikes import bars_of
 from tonalgraph.support.network import Network
 from tonalgraph.support.stored import Arrays, checked
+from tonalgraph.surface.repeats.likeness import Profiles
 
 LENGTH_WEIGHT = 0.5  # of a length's log probability, against a barline's log odds
 SECTION_GAIN = 1.25  # offsets the cost that every length has

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from tonalgraph.model import Score
-from tonalgraph.song.form.similarity import SLOTS, Profiles, along_diagonals, slots_of
 from tonalgraph.support.paths import cheapest_states
+from tonalgraph.surface.repeats.likeness import SLOTS, Profiles, along_diagonals, slots_of
 
 LONGEST = 24  # bars in a section
 _BLOCK, _MARGIN = 256, 32  # a long piece is searched for repeats in stretches of so many bars

@@ -10,8 +10,8 @@ from string import ascii_uppercase
 import numpy as np
 
 from tonalgraph.song.form.boundaries import LONGEST
-from tonalgraph.song.form.similarity import Profiles
 from tonalgraph.support.network import Network
+from tonalgraph.surface.repeats.likeness import Profiles
 
 SAME = 0.45  # the mean probability above which two groups of sections are one
 _BATCH, _REMEMBERED = 32, 24  # a long piece is lettered so many sections at a time, against so many earlier

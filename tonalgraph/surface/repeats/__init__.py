@@ -1,0 +1,63 @@
+"""Passages that come again, at any transposition. It may import what ``surface`` may.
+
+:class:`Repeats` has those with the same notes, whatever their octaves and doublings, and is found in linear time.
+``likeness`` measures how near a varied return comes.
+"""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from tonalgraph.model import BarMap
+from tonalgraph.model.time import ticks
+from tonalgraph.surface.slices import Slices
+
+PASSAGE = 2  # the fewest bars that make one
+
+
+def _shapes(moments: Slices, bars: BarMap) -> tuple[list[tuple | None], list[int]]:
+    """What each bar holds, counted from its first bass note, and the pitch class of that note. A rest holds None."""
+    pitch, (note, moment) = moments.notes["pitch"].astype(int), moments.sounding
+    bar, bass = bars.indices_at(moments.starts), pitch[moments.bass]
+    edges = np.searchsorted(bar, np.arange(len(bars) + 1))
+    first_bass = np.append(bass, 0)[edges[:-1]] % 12
+    rows = np.zeros((len(moments), 2 + 12), np.int32)
+    rows[:, 0], rows[:, 1] = ticks(moments.starts - bars.barlines[bar]), (bass - first_bass[bar]) % 12
+    rows[moment, 2 + (pitch[note] - first_bass[bar[moment]]) % 12] = 1
+    shapes = [
+        (each.metre, round(each.duration, 6), rows[start:stop].tobytes()) if start < stop else None
+        for each, (start, stop) in zip(bars, pairwise(edges.tolist()), strict=True)
+    ]
+    return shapes, first_bass.tolist()
+
+
+class Repeats(NamedTuple):
+    """For each bar, the ``earliest`` that it repeats or else itself, and the ``semitones`` that it lies above that."""
+
+    earliest: np.ndarray
+    semitones: np.ndarray
+
+    @classmethod
+    def of(cls, moments: Slices, bars: BarMap) -> "Repeats":
+        shapes, basses = _shapes(moments, bars)
+        earliest, seen = list(range(len(bars))), dict[tuple, int]()
+
+        def origin(bar: int) -> int:
+            while earliest[bar] != bar:
+                earliest[bar] = earliest[earliest[bar]]
+                bar = earliest[bar]
+            return bar
+
+        for start in range(len(bars) - PASSAGE + 1):
+            run = range(start, start + PASSAGE)
+            passage = tuple(
+                (shapes[bar], (basses[bar] - basses[start]) % 12 * bool(shapes[bar])) for bar in run
+            )
+            before = seen.setdefault(passage, start)
+            for step, bar in enumerate(run):
+                if before != start and shapes[bar]:
+                    first, second = sorted((origin(before + step), origin(bar)))
+                    earliest[second] = first
+        found = np.array([origin(bar) for bar in range(len(bars))])
+        return cls(found, (np.array(basses) - np.array(basses)[found]) % 12)
