@@ -1,8 +1,12 @@
-"""The thesis's three graphs, for NetworkX."""
+"""The three graphs, for NetworkX."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from tonalgraph.api.pipeline import Pipeline
+from tonalgraph.errors import UsageError
+from tonalgraph.explain import network
 from tonalgraph.graphs.note_graph import NoteGraph
+from tonalgraph.graphs.tonal.weights import GraphWeights
 from tonalgraph.methods import thesis
 from tonalgraph.methods.thesis.weights import ThesisWeights, load
 from tonalgraph.readers import ScoreSource, read_score
@@ -27,17 +31,36 @@ def note_graph(source: ScoreSource) -> "networkx.DiGraph":
 
 @host.one_blas_thread()
 def tonal_graph(
-    source: ScoreSource, *, weights: FilePath | ThesisWeights | None = None
+    source: ScoreSource,
+    *,
+    method: str = "thesis",
+    weights: FilePath | ThesisWeights | GraphWeights | None = None,
 ) -> "networkx.DiGraph":
-    """The thesis method's graph of numeral candidates. Its shortest path from "start" to "end" is the analysis.
+    """A graph of numeral candidates, whose shortest path from "start" to "end" is the analysis.
+
+    The ``method`` is ``thesis`` or ``graph``, and the ``weights`` are its own. Under ``graph`` the candidates are the
+    likeliest readings at each moment, and the path has the labels that :func:`analyze` gives.
 
     >>> import networkx, tonalgraph
     >>> graph = tonalgraph.tonal_graph(tonalgraph.example("chorale"))
     >>> path = networkx.shortest_path(graph, "start", "end", weight="weight")
     >>> graph.nodes[path[-2]]["label"]
     'G: I'
+    >>> graph = tonalgraph.tonal_graph(tonalgraph.example("chorale"), method="graph")
+    >>> path = networkx.shortest_path(graph, "start", "end", weight="weight")
+    >>> graph.nodes[path[-2]]["label"], graph.nodes[path[-2]]["probability"] > 0.9
+    ('G: I', True)
     """
-    return thesis.build(read_score(source), weights=weights).to_networkx()
+    if method not in ("thesis", "graph"):
+        raise UsageError(f"only the methods 'thesis' and 'graph' have a tonal graph, not {method!r}")
+    if isinstance(weights, GraphWeights if method == "thesis" else ThesisWeights):
+        raise UsageError(f"these weights are not for the method {method!r}")
+    given: Any = weights
+    if method == "thesis":
+        return thesis.build(read_score(source), weights=given).to_networkx()
+    analysis, graph, candidates = Pipeline(weights=given).run(source)
+    assert graph is not None and candidates is not None
+    return network.to_networkx(graph, candidates, analysis)
 
 
 def key_graph(*, weights: FilePath | ThesisWeights | None = None) -> "networkx.Graph":

@@ -1,4 +1,4 @@
-"""The tonal graph: the candidates at each moment, and the shortest path through them."""
+"""The tonal graph: the candidates at each moment, and the analysis as a path through them."""
 
 from collections import Counter
 from itertools import pairwise
@@ -10,6 +10,7 @@ from tonalgraph.graphs.tonal.decoding import answer
 from tonalgraph.graphs.tonal.solver import Candidates, TonalGraph
 from tonalgraph.graphs.tonal.vocabulary import numeral_of
 from tonalgraph.model import Reading
+from tonalgraph.model.stretches import holding
 from tonalgraph.theory import Key
 
 from ... import plots, widgets
@@ -72,6 +73,18 @@ def _thesis(state: State) -> list[Column]:
     return columns
 
 
+def _as_in_the_score(state: State, column: Column) -> Column:
+    """The chosen reading takes the analysis's label, as of a cadential six-four, a pivot or a printed chord."""
+    chord, (chosen, *others) = state.analysis.chord_at(column.start), column.nodes
+    reading = Reading(chord.key, chord.numeral)
+    if reading.key != chosen.reading.key or reading.symbol != chosen.reading.symbol:
+        chosen = chosen._replace(words=f"as {chosen.reading.label}, {chosen.words}")
+    nodes = [chosen._replace(reading=reading), *(node for node in others if node.reading != reading)]
+    if holding(state.analysis.not_tonal, column.start):
+        nodes = [node._replace(words="only a near label, since this is not tonal") for node in nodes]
+    return column._replace(nodes=nodes)
+
+
 def _rows(columns: list[Column]) -> list[Reading]:
     """The path's readings and the strongest others, by key and then by degree."""
     taken = dict.fromkeys(column.nodes[0].reading for column in columns)
@@ -97,7 +110,7 @@ def _figure(state: State, columns: list[Column]) -> Any:
         return plots.points(times, [s[1] for s in spots], hover, name=name, marker=marker, customdata=times)
 
     edges = [(*a[:2], *b[:2]) for before, after in pairwise(placed) for a in before for b in after]
-    path = dots([spots[0] for spots in placed], "the shortest path", color=plots.BLUE, opacity=1)
+    path = dots([spots[0] for spots in placed], "the analysis", color=plots.BLUE, opacity=1)
     rivals = [spot for spots in placed for spot in spots[1:]]
     traces = [
         plots.lines(edges, color="rgba(91, 100, 117, 0.16)", width=1),
@@ -124,9 +137,9 @@ def draw(state: State) -> Any:
             widgets.row(*offer),
         ]
     return [
-        _figure(state, columns),
+        _figure(state, [_as_in_the_score(state, column) for column in columns]),
         widgets.hint(
-            f"Each dot is a reading that the moment could have; a larger one is {size}. The analysis is the "
-            "cheapest way from left to right. Only the strongest candidates are drawn. Click a dot to select its chord."
+            f"Each dot is a reading that the moment could have; a larger one is {size}. The line is the analysis, "
+            "with the labels of the score. Only the strongest candidates are drawn. Click a dot to select its chord."
         ),
     ]

@@ -222,3 +222,13 @@ def test_the_parameters_of_the_reports_appendix_are_taken(client, outer_voices):
     for name in ("epoch", "PitchClassStatisticsAfter"):
         status, message = refusal(client.post("/learn", json=sent | {name: 1.5}))
         assert status == 400 and message.startswith(f"{name} must be a whole number")
+
+
+@pytest.mark.filterwarnings("ignore::tonalgraph.ScoreWarning")
+def test_an_answer_carries_its_warnings(client):
+    tune = "X:1\nL:1/4\nK:C\nCEGc|BGDG|C4|\n"
+    told = ["No time signature is given, so 4/4 is assumed."]
+    assert client.post("/analyze?format=json", data=tune).json["warnings"] == told
+    for route in ("/analyze", "/simple"):
+        assert json.loads(client.post(route, data=tune).headers["X-Warnings"]) == told
+    assert "X-Warnings" not in client.post("/analyze", data=TEXT).headers

@@ -41,10 +41,10 @@ def _differs(trait: np.ndarray) -> np.ndarray:
     return trait[:-1, :, None] != trait[1:, None, :]
 
 
-def minimum_risk(
-    candidates: Candidates, beats: np.ndarray, surcharge: np.ndarray | float = 0.0
-) -> np.ndarray:
-    """The rank of the chosen candidate on each leaf. ``surcharge`` is added to the edges."""
+def risks(
+    candidates: Candidates, beats: np.ndarray, surcharge: np.ndarray | float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each candidate's risk, less that of a certain error, and the edges: the next one's with the charges."""
     key, numeral, posterior, key_posterior = candidates
     cost = -(posterior + KEY_WEIGHT * key_posterior) * beats[:, None].astype(float)
     cost[:, 1:][posterior[:, 1:] <= 0] = np.inf  # ruled out by a pin
@@ -52,6 +52,14 @@ def minimum_risk(
     edges = (
         cost[1:, None, :] + KEY_CHANGE * new_key + CHORD_CHANGE * (new_key | _differs(numeral)) + surcharge
     )
+    return cost, edges
+
+
+def minimum_risk(
+    candidates: Candidates, beats: np.ndarray, surcharge: np.ndarray | float = 0.0
+) -> np.ndarray:
+    """The rank of the chosen candidate on each leaf. ``surcharge`` is added to the edges."""
+    cost, edges = risks(candidates, beats, surcharge)
     return np.array(shortest_path(cost[0], edges)[0])
 
 
