@@ -46,7 +46,10 @@ class NoteGraph:
         return expand(at_end, np.where(wanted, after_onset[following], 0))
 
     def leap_notes(self) -> np.ndarray:
-        """Which notes are approached and left, and only ever by a third or more."""
+        """Which notes are approached and left, and only ever by a third or more.
+
+        This departs from Li, who counts every kind of edge: only *follow* edges count here.
+        """
         first, second = self.edges("follow")
         letters = letter_heights(self.notes)
         step = np.abs(letters[first] - letters[second]) <= 1

@@ -9,6 +9,9 @@ state is a root and a centre of gravity, both on the line of fifths:
 4. *Harmonic variance.* A root pays for its distance from the root before it, and from the centre.
 5. *Ornamental dissonance.* Any other note pays for the wait until a note a step away is struck.
 
+We depart from the report in keeping the melody: section 6.4.1 takes out the melody's channel first, and this
+method hears every note. The command ``song`` takes out the melody.
+
 The report gives the rules without numbers, so those are ours. Other choices:
 
 - A chord can start on any division of a beat that a note starts nearest to, unless ``time_unit`` differs.

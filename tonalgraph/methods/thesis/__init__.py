@@ -2,10 +2,17 @@
 It may import what ``methods`` may, but no other method.
 
 The rhythm tree fixes the segments. Each segment's best chords, read in every key that has them, are the
-nodes of the tonal graph, and the analysis is its shortest path. Where the thesis is unclear:
+nodes of the tonal graph, and the analysis is its shortest path. We depart from the thesis in two ways:
+
+- A change of key costs ``key * (1 + distance)``. Equation 4.7 has no ``1 +``, so there a change between keys
+  that lie close together costs next to nothing.
+- The leap rule of section 4.2 looks at every edge of a note in the note graph. Ours looks at the *follow* edges
+  alone, and needs one on each side. It is waived for a segment that cannot be cut, if it would leave no chord.
+
+Where the thesis is unclear:
 
 - A node costs ``1 - chord score * numeral weight``, so a high numeral weight means preferred.
-- A change of key costs ``key * (1 + distance)``, and transition weights apply within a key.
+- Transition weights apply within a key.
 - The rhythm tree stops at the divisions of a beat, as in figure 4.4.
 - The inversion comes from the lowest chord tone that sounds in the segment.
 - A segment of rests holds the chord before it.

@@ -1,7 +1,9 @@
-"""The melody, bass and structure of Jiang, *Automatic Analysis of Music in Standard MIDI Files*, as published.
+"""The melody, bass and structure of Jiang, *Automatic Analysis of Music in Standard MIDI Files*.
 It may import what ``song`` shares, its ``melody`` and ``form``, and what those may.
 
 The report's chords are Temperley's rules without the melody: :func:`tonalgraph.song.chords.by_temperley`.
+We depart from section 6.4.1, which takes out every note of the melody's channel: we take out only its top line,
+so any chords that the same part plays still count.
 """
 
 from dataclasses import replace

@@ -4,7 +4,12 @@ It may import what ``methods.classic`` shares, and what that may.
 Each onset is a sonority, and the networks see nothing but its note names and those of its neighbours. Five
 committees of three, with windows of 2 to 6 sonorities on each side, vote on its key. In that key one committee
 names the root and another the quality, and the bass gives the inversion. After each vote an algorithm of
-:mod:`.corrections` mends what theory rules out. Where the paper is unclear:
+:mod:`.corrections` mends what theory rules out.
+
+We depart from the paper's choice of pivots (section 2.5) by one more condition: the old key's last sonority is
+the pivot only if the sonority before it is in that key too, so that a pivot never takes a key's only sonority.
+
+Where the paper is unclear:
 
 - Each network has one hidden layer of rectifiers and a softmax output. A tied vote goes to the output with the
   highest mean rating, where the paper draws lots.

@@ -64,6 +64,7 @@ def choose_pivots(sounding: Sequence[Pitches], keys: Sequence[Key]) -> dict[int,
     """The old and the new key at each pivot, by the index of its sonority.
 
     It is the old key's last sonority if the new key has its notes, or else the new key's first if the old has.
+    Departing from the paper, the old key's last sonority is passed over if it is that key's only one.
     """
     pivots = {}
     for index in range(1, len(keys)):
