@@ -27,10 +27,12 @@ def figure(tab, name):
 
 
 def assert_no_segment_hides_a_chord(tab):
-    chosen = figure(tab, "rhythm")[0]["segment of the best path"]
+    chosen = figure(tab, "rhythm")[0]["segment of the analysis"]
     (start, end), analysis = tab.state.window, tab.state.analysis
     assert sum(chosen["x"]) == pytest.approx(end - start)
     assert {chord.start for chord in analysis.chords if start <= chord.start < end} <= set(chosen["base"])
+    for time, text in zip(chosen["base"], chosen["hovertext"], strict=True):
+        assert text.endswith(analysis.chord_at(time).label)
 
 
 def test_the_tonal_graph_names_a_cadential_six_four_as_the_score_does():

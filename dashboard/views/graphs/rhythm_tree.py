@@ -81,6 +81,9 @@ def draw(state: State) -> Any:
         label = "<br>".join(picked[0]) if picked else "rest" if np.isnan(scores[node, 0]) else "none"
         listed = "; ".join(f"{symbol}, score {score}" for symbol, score in picked)
         words = f"{state.score.bars.place(starts[node])}: {listed or label}"
+        if node in chosen:
+            label = state.analysis.chord_at(starts[node]).label
+            words += f". The analysis has {label}"
         return float(starts[node]), float(ends[node]), int(tree.depth[node]), label, words
 
     middles = (starts + ends) / 2
@@ -98,7 +101,7 @@ def draw(state: State) -> Any:
         ),
         plots.blocks(
             [box(n) for n in nodes if n in chosen],
-            name="segment of the best path",
+            name="segment of the analysis",
             color="#ffe9ad",
             line=outline,
             **size,
@@ -110,8 +113,8 @@ def draw(state: State) -> Any:
         plots.figure("rhythm", traces, height=70 + 60 * len(rows), shapes=plots.selection(state), **axes),
         widgets.hint(
             "Each bar is cut again and again where notes start. A box shows the chord that best fits its notes "
-            "alone, with a score from 0 to 1. The analysis weighs the context too, so it may name another chord, "
-            "or hold one through several segments. "
+            "alone, with a score from 0 to 1. A yellow box shows the analysis's label, which weighs the context "
+            "too, and may hold through several segments. "
             + _PICKED * bool(state.study.graph)
             + "Click a box to select its chord."
         ),
