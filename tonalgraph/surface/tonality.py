@@ -27,6 +27,7 @@ SEMITONE = -0.1  # of a note that moves on by a semitone, as chromatic notes do 
 
 LONGEST_CHORD, LONGEST_NOTE = 2.0, 1.0  # quarter notes, beyond which holding on tells no more
 REPEATED = 0.25  # the share that counts of a chord that is struck again
+ALONE = 1.6  # times that a run counts where a line is alone, and so has no chords to speak for it
 ALLOWED = 0.1  # the doubt of a quarter note that is let pass
 PASSAGE, PIECE = 9.0, 4.0  # the doubt that it takes beyond that
 FEWEST_BARS = 8  # of a passage
@@ -138,7 +139,8 @@ def not_tonal(surface: Surface) -> tuple[NotTonal, ...]:
         return ()
     bars, lengths = surface.score.bars, np.diff(surface.moments.times)
     of_chords = lengths.clip(max=LONGEST_CHORD) * (_doubt_of_chords(surface) - ALLOWED)
-    of_runs = lengths.clip(max=LONGEST_NOTE) * _doubt_of_runs(surface)
+    alone = np.where(surface.bass == surface.top, ALONE, 1)
+    of_runs = lengths.clip(max=LONGEST_NOTE) * _doubt_of_runs(surface) * alone
     doubt = np.bincount(bars.indices_at(surface.times), of_chords + of_runs, len(bars))
     passages = [passage for passage in _mounting(doubt) if len(passage) >= FEWEST_BARS]
     elsewhere = doubt.sum() - sum(doubt[passage].sum() for passage in passages)
