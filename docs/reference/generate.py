@@ -43,7 +43,7 @@ ALGORITHMS = {
     "The shared key finder": ["methods.classic.key_finder"],
     "Songs": [
         *("song.melody", "song.melody.lines", "song.melody.orchestra", "song.chords"),
-        *("song.form.similarity", "song.form.boundaries", "song.form.letters"),
+        *("song.form", "song.form.boundaries", "song.form.letters"),
         *("song.output.tables", "learning.song.corpus", "learning.song.melody"),
     ],
     "Jiang's system": ["song.jiang", "song.jiang.lines", "song.jiang.structure"],
