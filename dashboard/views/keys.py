@@ -10,6 +10,7 @@ import networkx
 from dash import html
 
 from tonalgraph.notation.keys import key_colour, key_spans
+from tonalgraph.notation.labels import modulation_name
 from tonalgraph.theory import Key
 from tonalgraph.theory.key_graph import KeyEdges, key_distance, key_graph
 
@@ -159,7 +160,7 @@ def _stages(state: State, edges: KeyEdges) -> list[Any]:
     analysis, spans = state.analysis, key_spans(state.analysis)
     rows = []
     for before, span in zip([None, *spans], spans[:MOST_STAGES], strict=False):
-        how = f"pivot: {span.pivot.numeral} = {span.numeral}" if span.pivot else "direct" if before else ""
+        how = modulation_name(state.analysis.chord_at(span.start)) if before else ""
         distance = f"{key_distance(Key.parse(before.key), Key.parse(span.key), edges):.3g}" if before else ""
         rows.append([widgets.link(analysis.bars, span.start), widgets.key_name(span.key), how, distance])
     more = [widgets.hint(f"The first {MOST_STAGES} of {len(spans)}.")] if len(spans) > MOST_STAGES else []

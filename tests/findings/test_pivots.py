@@ -93,3 +93,60 @@ def test_analyze_keeps_a_pinned_chord():
 )
 def test_a_chord_that_is_dwelt_on_stays_in_its_key(text, has_pivot):
     assert any(chord.pivot for chord in with_pivots(romantext.read(text)).chords) == has_pivot
+
+
+@pytest.mark.parametrize(
+    ("notes", "text", "expected", "sentence"),
+    [
+        (
+            "C3 E4 G4 | G2 D4 F4 B4 | F#2 D4 F#4 B4 | F#2 C#4 F#4 A#4",
+            "m1 C: I b2 V7 b3 b: Cad64 b4 V",
+            "m1 C: I b2 V7 b: Ger65 b3 Cad64 b4 V",
+            "Enharmonic modulation from C major to B minor: one sound is V7 in C major and Ger65 in B minor, "
+            "where its F is heard as E#.",
+        ),
+        (
+            "C3 Eb4 G4 | B2 D4 F4 Ab4 | B2 D4 E#4 G#4 | A2 C#4 F#4",
+            "m1 c: i b2 viio7 b3 f#: viio43 b4 i6",
+            "m1 c: i b2 viio7 b3 viio7 f#: viio43 b4 i6",
+            "its F is heard as E# and its Ab is heard as G#.",
+        ),
+        (
+            "C3 E4 G4 | G2 B3 D#4 | G#2 B3 E4",
+            "m1 C: I b2 V+ b3 E: I6",
+            "m1 C: I b2 V+ E: V+64 b3 I6",
+            "its G is heard as F##.",
+        ),
+        (
+            "F3 A3 C4 | D3 F3 B3 | D3 F3 B3 | C3 E3 C4",
+            "m1 F: I b2 viio6/V b3 C: viio6 b4 I",
+            "m1 F: I b2 viio6/V b3 viio6/V C: viio6 b4 I",
+            "Pivot chord: Bdim/D is viio6/V in F major and viio6 in C major.",
+        ),
+        (
+            "A2 E4 C5 | D3 F4 Bb4 | F3 Eb4 A4",
+            "m1 a: i b2 Bb: I6 b3 V7",
+            "m1 a: i b2 N6 Bb: I6 b3 V7",
+            "Pivot chord: Bb/D is N6 in A minor and I6 in Bb major.",
+        ),
+        (
+            "Ab2 Eb4 C5 | C3 E4 G4 C5",
+            "m1 Ab: I b2 C: I",
+            "m1 Ab: I b2 C: I",
+            "Common-tone modulation from Ab major to C major: C, the third of I in the old key, becomes the root "
+            "of the new tonic.",
+        ),
+        (
+            "Ab2 C4 Eb5 | C3 G4 E5",
+            "m1 Ab: I b2 C: I",
+            "m1 Ab: I b2 C: I",
+            "neither Ab nor C belongs to both.",
+        ),
+    ],
+)
+def test_each_kind_of_modulation_is_named(labelled, notes, text, expected, sentence):
+    analysis = with_pivots(labelled(chords(notes, each=1), text))
+    assert last_line(analysis) == expected
+    (reason,) = (chord.modulation for chord in analysis.chords if chord.modulation)
+    assert reason.endswith(sentence)
+    assert with_pivots(analysis) == analysis

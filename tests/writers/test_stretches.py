@@ -275,3 +275,7 @@ def test_a_last_phrase_is_kept_though_the_table_has_no_row_in_the_last_ending():
     )
     (phrase,) = parse_analysis(table, name="x.tsv").placed_on(score).phrases
     assert (phrase.start, phrase.arrival, phrase.cadence) == (0, 4, "PAC")
+
+
+def test_the_ninth_of_a_ninth_chord_is_not_added_to_it():
+    assert writers.render(suspended("C", "V9", "9")).decode().splitlines()[-1] == "m1 C: V9"

@@ -11,6 +11,7 @@ from tonalgraph import methods
 from tonalgraph.api.options import OPTIONS, Options, chosen
 from tonalgraph.errors import overheard_warnings, warn
 from tonalgraph.findings.enrich import enrich
+from tonalgraph.findings.renaming import renamed
 from tonalgraph.model import Analysis, Pin, Score
 from tonalgraph.model.stretches import not_tonal_warning
 from tonalgraph.readers import ScoreSource, read_score
@@ -144,7 +145,7 @@ class Pipeline:
 
     def _enriched(self, analysis: Analysis, pins: Sequence[Pin] = ()) -> Analysis:
         return enrich(
-            analysis,
+            renamed(analysis, pins),
             pins,
             cadence_weights=self.options["cadence_weights"],
             suspension_weights=self.options["suspension_weights"],

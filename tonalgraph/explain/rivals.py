@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from tonalgraph.model import Alternative, Analysis, Reading
+from tonalgraph.surface.six_fours import is_placed_as_cadential
 from tonalgraph.theory import Key, Numeral
 from tonalgraph.theory import quality as q
 from tonalgraph.theory.naming import DOMINANT, LEADING_TONE, NEAPOLITAN, SUPERTONIC, is_cadential
@@ -24,9 +25,9 @@ def _is_written(numeral: Numeral) -> bool:
 def as_written(key: Key, numeral: Numeral, analysis: Analysis, index: int) -> Reading:
     """A reading in the place of a chord. A tonic six-four is cadential if that chord or the next is its dominant."""
     here = analysis.chords[index : index + 2]
-    return Reading.of(
-        key, replace(numeral, cadential=any(is_cadential(key, numeral, c.parsed()) for c in here))
-    )
+    fits = [is_cadential(key, numeral, chord.parsed()) for chord in here]
+    cadential = fits[0] or (fits[-1] and is_placed_as_cadential(analysis, index))
+    return Reading.of(key, replace(numeral, cadential=cadential))
 
 
 def worth_raising(analysis: Analysis, index: int) -> list[Alternative]:

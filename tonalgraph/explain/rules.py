@@ -1,5 +1,6 @@
 """What acts after the odds, and may overrule them: pins, printed chords, the veto and the smoothing."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -9,15 +10,29 @@ from tonalgraph.explain.passage import ChordInScore
 from tonalgraph.graphs.tonal import decoding, veto
 from tonalgraph.graphs.tonal.solver import Candidates, TonalGraph
 from tonalgraph.graphs.tonal.vocabulary import code_of, key_number, numeral_of
-from tonalgraph.model import Pin, Reading
+from tonalgraph.model import Chord, Pin, Reading
 from tonalgraph.surface.fit.outline import Objection, Outline, Rule
-from tonalgraph.theory import Pitch
+from tonalgraph.theory import Key, Pitch
+from tonalgraph.theory.quality import MINOR
 
 
 def state_of(reading: Reading) -> tuple[int, int]:
     """A reading's key and numeral as candidates have them. Two spellings of one reading have one state."""
     key, numeral = reading.parsed()
     return key_number(key), code_of(numeral)
+
+
+def _earlier_names(chord: Chord) -> list[Reading]:
+    """What the decoder may have called a chord, before ``findings`` made it a pivot or gave it its mode."""
+    names = []
+    for reading in filter(None, (chord.pivot, chord)):
+        key, numeral = reading.parsed()
+        for target in (numeral.target, Key(numeral.root, numeral.quality == MINOR)):
+            names += [
+                Reading.of(Key(key.tonic, minor), replace(numeral, target=target))
+                for minor in (key.minor, False)
+            ]
+    return names
 
 
 def _objected(objection: Objection) -> str:
@@ -46,14 +61,11 @@ class Decoding:
         return int(self.answer.candidates.key[cell]), int(self.answer.candidates.numeral[cell])
 
     def ours(self, at: ChordInScore, rival: Reading | None = None) -> tuple[Reading, ...]:
-        """The chord's reading. A pivot that was found in the old key and renamed is ours under both names."""
+        """The chord's reading. One that was found in another key or mode, and renamed, is ours under both names."""
         chord, own = at.chord, Reading(at.chord.key, at.chord.numeral)
-        renamed = chord.pivot and state_of(chord.pivot) == self.answered(self.tree.leaf_at(chord.start))
-        return (
-            (own, chord.pivot)
-            if chord.pivot and renamed and not (rival and state_of(rival) == state_of(chord.pivot))
-            else (own,)
-        )
+        answered = self.answered(self.tree.leaf_at(chord.start))
+        found = [name for name in _earlier_names(chord) if state_of(name) == answered != state_of(own)]
+        return (own, found[0]) if found and not (rival and state_of(rival) == answered) else (own,)
 
     @cached_property
     def _onsets(self) -> np.ndarray:

@@ -13,6 +13,7 @@ from tonalgraph.model.findings import NON_CHORD_TONE_NAMES
 from tonalgraph.model.stretches import NotTonal, holding, not_tonal_bars
 from tonalgraph.support.lists import listed, with_article
 from tonalgraph.support.text import sentence
+from tonalgraph.surface.six_fours import is_cadential_at
 from tonalgraph.theory import Key, Numeral, Pitch
 from tonalgraph.theory import quality as q
 from tonalgraph.theory.naming import (
@@ -21,7 +22,6 @@ from tonalgraph.theory.naming import (
     LEADING_TONE,
     NEAPOLITAN,
     RAISED_SIXTH,
-    is_cadential,
 )
 from tonalgraph.theory.pitch import letters
 
@@ -53,7 +53,7 @@ def _leading_tone(key: Key, numeral: Numeral) -> int | None:
 
 
 def _is_cadential(at: ChordInScore) -> bool:
-    return is_cadential(*at.chord.parsed(), at.after.parsed() if at.after else None)
+    return is_cadential_at(at.piece.analysis, at.index)
 
 
 def _identity(at: ChordInScore) -> str:
@@ -268,6 +268,8 @@ def _change_of_key(at: ChordInScore) -> Iterator[str]:
     chord = at.chord
     if holding(at.piece.analysis.not_tonal, chord.start - 1e-6):
         yield "It follows music that is not tonal."
+    elif chord.modulation.startswith(("Enharmonic", "Common-tone", "Change of")):
+        yield chord.modulation
     elif chord.pivot:
         old = chord.pivot.parsed()[0].full_name
         yield f"It is a pivot chord: it is also {chord.pivot.numeral} in {old}, the key that the music is leaving."

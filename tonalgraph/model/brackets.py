@@ -31,6 +31,8 @@ def bracketed(reading: Reading, changes: str) -> str:
     signs = {int(digits): signs for action, signs, digits in CHANGE.findall(changes) if action in "^v"}
     omitted, added = set(), ""
     for interval, resolution, _ in stand_ins(changes, numeral, minor=key.minor):
+        if interval == 9 and numeral.quality in q.NINTHS:
+            continue  # the numeral already has it
         if interval < 7:
             omitted.add(resolution)
         over_dominant = interval == 9 and numeral.quality == q.DOMINANT_SEVENTH

@@ -8,6 +8,12 @@ from tonalgraph.model.stretches import Pedal, Phrase, Suspension, indices_within
 
 CADENCE_COLOUR = "#1F3A93"
 DOUBTFUL = 0.5  # a chord is marked if it is less likely than this
+_MODULATIONS = {  # by the first words of the reason
+    "Enharmonic": "enharmonic",
+    "Common-tone": "common tone",
+    "Change of mode": "change of mode",
+    "Change of spelling": "respelled",
+}
 
 
 class ToneStyle(NamedTuple):
@@ -51,6 +57,13 @@ def numeral_labels(analysis: Analysis, *, first: int = 0) -> list[str]:
             key = reading.key
         labels.append(" = ".join(words))
     return labels
+
+
+def modulation_name(chord: Chord) -> str:
+    """How a key is reached, in short: ``pivot: vi = ii``, ``enharmonic: V7 = Ger65`` or ``common tone``."""
+    named = (name for opening, name in _MODULATIONS.items() if chord.modulation.startswith(opening))
+    kind = next(named, "pivot" if chord.pivot else "direct")
+    return f"{kind}: {chord.pivot.numeral} = {chord.numeral}" if chord.pivot else kind
 
 
 def tone_name(tone: NonChordTone) -> str:

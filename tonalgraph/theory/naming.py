@@ -90,6 +90,7 @@ def fifths_between(home: Key, key: Key) -> int:
 def is_cadential(key: Key, numeral: Numeral, following: tuple[Key, Numeral] | None) -> bool:
     """Whether a chord is a cadential six-four: it is written as one, or is a tonic 6/4 whose bass is the root of
     the ``following`` dominant. That may be V42, where the bass steps down. The tonic may be a tonicized one.
+    ``surface.six_fours`` adds what needs the metre and the notes.
     """
     if numeral.cadential or not numeral.is_six_four or not following:
         return numeral.cadential

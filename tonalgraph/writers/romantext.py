@@ -60,8 +60,12 @@ def _follows(first: str, second: str) -> bool:
 def _measures(analysis: Analysis) -> list[_Measure]:
     """Each printed bar from the first chord on, with the chords that start in it."""
     starting: dict[int, list[Chord]] = {}
-    for chord, _, changes in segments(analysis):
+    numeral = ""
+    for chord, continues, changes in segments(analysis):
+        before = numeral
         numeral = bracketed(Reading(chord.key, chord.numeral), changes) if changes else chord.numeral
+        if continues and numeral == before == chord.numeral:
+            continue  # a suspension that the numeral itself names, as the ninth of V9
         written = replace(chord, numeral=numeral) if changes else chord
         starting.setdefault(analysis.bars.index_at(chord.start), []).append(written)
     measures: list[_Measure] = []

@@ -79,7 +79,8 @@ def test_a_voice_exchange_within_one_harmony(progression):
         ("I V42 I6 V.HC", "T: I V42 I6 | D: V", "IN: V42"),
         ("I IV6 I6 V.HC", "T: I IV6 I6 | D: V", "arp: IV6"),
         ("I IV6 I64 ii65 V I.PAC", "T: I | PD: IV6 I64 ii65 | D: V | T: I", "P: I64"),
-        ("I V7/ii ii I64 V I.PAC", "T: I | PD: V7/ii ii | D: I64 V | T: I", "app: V7/ii | cad: I64"),
+        ("I - V7/ii ii I64 V I.PAC", "T: I | PD: V7/ii ii | D: I64 V | T: I", "sec: V7/ii | cad: I64"),
+        ("I V7/ii ii I64 V I.PAC", "T: I | PD: V7/ii ii | D: I64 V | T: I", "sec: V7/ii"),  # a weak six-four
         ("I vi V7/V V.HC", "T: I vi | PD: V7/V | D: V", ""),
         ("c: i VI Ger65 V.HC", "T: i VI | PD: Ger65 | D: V", ""),
         ("I IV V vi.DC", "T: I | PD: IV | D: V | T: vi", ""),
@@ -94,7 +95,7 @@ def test_functions_and_the_chords_that_prolong_them(progression, text, functions
 
 def test_the_goal_of_an_applied_dominant_is_not_a_passing_chord(progression):
     found = levels(progression("I V42/IV IV6 viio43/ii ii6 V.HC"))
-    assert said(found.prolongations) == "app: V42/IV | P: viio43/ii"
+    assert said(found.prolongations) == "sec: V42/IV | P: viio43/ii"
 
 
 @pytest.mark.parametrize(

@@ -4,8 +4,9 @@ from tonalgraph.findings.cadences.arrivals import EC, HC, IAC, MINOR, PAC, Arriv
 from tonalgraph.model import Analysis, Reading
 from tonalgraph.model.findings import CADENCE_NAMES, CADENCE_TYPES, a_cadence
 from tonalgraph.support.lists import with_article
-from tonalgraph.surface.metre import BEAT, LEVELS
+from tonalgraph.surface.metre import BEAT, LEVELS, metrical_levels
 from tonalgraph.theory import Key
+from tonalgraph.theory import quality as q
 
 
 def _goal(analysis: Analysis, index: int) -> Reading:
@@ -31,21 +32,53 @@ def _imperfection(at: Arrivals, index: int) -> str:
     return "the melody does not land on the tonic"
 
 
+def _voices(at: Arrivals, index: int, kind: int) -> str:
+    """The outer voices. A single line has no bass, and its notes in turn are not two voices."""
+    surface, melody, root = at.surface, at.melody[index], at.harmony.root[index]
+    on_root = (surface.pitch[melody] - root) % 12 == 0
+    top = melody if on_root != (kind == IAC) else at.top[index]
+    later = ", which reaches the root within a beat" * bool(kind == PAC and (surface.pitch[top] - root) % 12)
+    moments = slice(at.moment[index], at.moment_last[index] + 1)
+    basses, notes = surface.bass[moments], surface.score.notes
+    if notes["onset"][top] >= at.harmony.end[index]:
+        return "no new note written"
+    under = basses[(at.basses[moments] < at.tops[moments]) & (at.basses[moments] < surface.pitch[top])]
+    if not len(under):
+        if surface.score.printed.symbols:
+            return f"printed chords and {surface.name(top)} in the melody{later}"
+        return f"{surface.name(top)} in the only line that sounds{later}"
+    named = basses[
+        (at.basses[moments] % 12 == at.harmony.bass[index]) & (at.basses[moments] < surface.pitch[top])
+    ]
+    return f"{surface.name((named if len(named) else under)[0])} in the bass and {surface.name(top)} on top{later}"
+
+
+def _other_mode(goal: Reading, kind: int, ends: bool) -> str:
+    """A sentence, if the cadence arrives on a tonic chord that is not in its key's mode."""
+    key, numeral = goal.parsed()
+    if numeral.root or numeral.target or numeral.cadential:
+        return ""
+    if key.minor and numeral.quality == q.MAJOR:
+        if ends and kind != EC:
+            return " The tonic chord is major, with a Picardy third."
+        return f" The tonic chord is major, borrowed from {Key(key.tonic).full_name}."
+    if not key.minor and numeral.quality in (q.MINOR, q.MINOR_SEVENTH):
+        return (
+            f" The tonic chord is minor for the moment, borrowed from {Key(key.tonic, minor=True).full_name}."
+        )
+    return ""
+
+
 def of_cadence(analysis: Analysis, at: Arrivals, index: int, kind: int) -> str:
     surface, goal = at.surface, _goal(analysis, index)
     before = analysis.chords[index - 1 if kind == HC else at.approach[index]]
     source = before.pivot if before.pivot and before.key != goal.key else before
     approach = source.numeral if source.key == goal.key else source.label
-    level, moment = surface.levels[at.moment[index]], at.moment[index]
+    level = metrical_levels(surface.score.bars, at.time[index : index + 1])[0]
     signs = [f"on {'the' if level == 0 else 'a'} {LEVELS[level]}" if level <= BEAT else "off the beat"]
     signs += ["under a fermata"] * bool(at.fermata[index])
     signs += ["as the last harmony"] * bool(at.last[index] == at.index[-1])
-    melody, root = at.melody[index], at.harmony.root[index]
-    on_root = (surface.pitch[melody] - root) % 12 == 0
-    top = melody if on_root != (kind == IAC) else at.top[index]
-    voices = f"{surface.name(surface.bass[moment])} in the bass and {surface.name(top)} on top"
-    if kind == PAC and (surface.pitch[top] - root) % 12:
-        voices += ", which reaches the root within a beat"
+    voices = _voices(at, index, kind)
     if kind == EC:
         voices += ", but the phrase goes on without closing"
     home, key = goal.parsed()[0], _key(analysis, at, index, kind)
@@ -54,7 +87,9 @@ def of_cadence(analysis: Analysis, at: Arrivals, index: int, kind: int) -> str:
         progression += f", closing for the moment in {key.full_name}"
     name = CADENCE_NAMES[CADENCE_TYPES[kind]].capitalize()
     reason = f"{name} cadence: {progression}, {', '.join(signs)}, with {voices}."
-    return f"{reason} It is imperfect because {_imperfection(at, index)}." if kind == IAC else reason
+    if kind == IAC:
+        reason += f" It is imperfect because {_imperfection(at, index)}."
+    return reason + _other_mode(goal, kind, bool(at.fermata[index] or at.last[index] == at.index[-1]))
 
 
 def of_phrase(analysis: Analysis, at: Arrivals, index: int, kind: int | None, bars: int, sign: str) -> str:

@@ -17,7 +17,7 @@ from tonalgraph.surface import Surface
 from tonalgraph.surface.ornaments import Ornaments
 from tonalgraph.surface.ornaments.delays import NAMED, Delays
 from tonalgraph.surface.ornaments.figures import Figure
-from tonalgraph.theory.changes import can_suspend, scale_of
+from tonalgraph.theory.changes import can_suspend, is_legible, scale_of
 from tonalgraph.theory.pitch import accidentals
 from tonalgraph.theory.quality import MEMBERS, NINTH, ROOT
 
@@ -143,6 +143,8 @@ def suspensions(
     for start, end, voices in _together(heard):
         bar, offset = analysis.bars.locate(start)
         changes = "".join(voice.change for voice in sorted(voices, key=lambda voice: -voice.interval))
+        key, numeral = analysis.chord_at(start).parsed()
+        changes *= is_legible(changes, numeral, minor=key.minor)
         figures = " ".join(dict.fromkeys(str(voice.figure) for voice in voices))
         confidence = round(max(voice.chance for voice in voices), 3)
         reason = " ".join(voice.reason for voice in voices)

@@ -1,16 +1,17 @@
 """Non-chord tones: the table of ornaments, in words."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from functools import lru_cache
 from operator import attrgetter
 
 import numpy as np
 
-from tonalgraph.model import Analysis, NonChordTone
+from tonalgraph.model import Analysis, NonChordTone, Score
 from tonalgraph.model.time import TICKS, ticks
 from tonalgraph.surface import Surface
 from tonalgraph.surface.lines import LEAP
-from tonalgraph.surface.ornaments import Ornaments
+from tonalgraph.surface.ornaments import HELD_OVER, Ornaments
 from tonalgraph.surface.ornaments.figures import Figure
 from tonalgraph.theory.pitch import note_name
 
@@ -48,10 +49,17 @@ def _reason(story: str, before: str, after: str) -> str:
     return story.format(before=before, after=after)
 
 
+def is_printed(score: Score, note: int, time: float) -> bool:
+    """Whether a note is a tone of the chord symbol that holds at a time."""
+    symbols = score.printed.symbols
+    index = bisect_right(symbols, time + 1e-6, key=attrgetter("time")) - 1
+    return index >= 0 and any((tone - score.notes["fifths"][note]) % 12 == 0 for tone in symbols[index].tones)
+
+
 def non_chord_tones(
     analysis: Analysis, surface: Surface, found: Ornaments, figures: Sequence[Figure | None]
 ) -> tuple[NonChordTone, ...]:
-    """Every note outside its chord, in order of time."""
+    """Every note outside its chord, in order of time. The ninth of a printed Gm9 is not outside it."""
     bars, fifths = surface.score.bars, surface.score.notes["fifths"]
 
     def names(notes: np.ndarray) -> list[str]:
@@ -67,6 +75,8 @@ def non_chord_tones(
     columns = (each.tolist() for each in (found.note, found.chord, found.start, found.end, of_bar, offsets))
     rows, tones = zip(*columns, names(found.note), kinds, figures, reasons, strict=True), []
     for note, chord, start, end, bar, offset, name, kind, figure, story in rows:
+        if kind not in HELD_OVER and is_printed(surface.score, note, start):
+            continue
         reason = f"{name} is not in {analysis.chords[chord].numeral}. {story}"
         tones.append(
             NonChordTone(note, start, end, numbers[bar], offset, name, kind, str(figure or ""), reason)

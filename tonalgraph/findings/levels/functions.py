@@ -170,7 +170,13 @@ class _Stretch:
             before = (
                 self.steps[index - 1] if index - 1 in self.chords and index - 1 not in self.inner else None
             )
-            if after and after.is_five and step.is_cadential(after) and step.bass == after.bass:
+            if (
+                after
+                and after.is_five
+                and step.accented
+                and step.is_cadential(after)
+                and step.bass == after.bass
+            ):
                 reason = (
                     f"{step.figure} belongs to the dominant: over the bass {Pitch(step.bass)}, its sixth and "
                 )
@@ -224,7 +230,9 @@ class _Stretch:
         """The chords that carry a span: those that have its function in their own right."""
         own = [i for i in chords if i not in self.inner] or list(chords)
         steps = [self.steps[i] for i in own]
-        carries = {TONIC: [s for s in steps if s.is_tonic], DOMINANT: [s for s in steps if s.is_five]}
+        tonics = [s for s in steps if s.is_tonic]
+        stable = [s for s in tonics if not s.numeral.is_six_four]
+        carries = {TONIC: stable or tonics, DOMINANT: [s for s in steps if s.is_five]}
         return carries.get(function) or steps
 
     def _reason(self, chords: range, function: str, following: str | None) -> str:
@@ -241,25 +249,42 @@ class _Stretch:
         if function == PREDOMINANT:
             if following == DOMINANT:
                 return f"{names} prepare{s} the dominant."
-            return f"{names} would prepare a dominant, but none follows in this phrase and key."
+            return f"{names} would prepare a dominant, but none comes next in this phrase and key."
         if function == DOMINANT:
             if arrives:
                 return f"The phrase comes to rest on the dominant, in {cadence}."
             if chords[-1] in self.closing:
-                return f"{names} {'is' if s else 'are'} the dominant of {cadence}."
-            goal = ", and resolve" + s + " with no cadence" if following == TONIC else ""
+                verb = ("is" if s else "are") if main[0].is_five else f"stand{s} in for"
+                return f"{names} {verb} the dominant of {cadence}."
+            goal = ""
+            if made := self.piece.cadences.get(chords.stop):
+                goal = f", and lead{s} to {a_cadence(made.type)}"
+            elif following == TONIC and self.steps[chords.stop].is_tonic:
+                goal = f", and resolve{s} with no cadence"
             return f"{names} {'has' if s else 'have'} the function of the dominant{goal}."
         if not main[0].is_tonic:
             return f"{names} stand{s} in for the tonic{f', in {cadence}' * arrives}."
         if arrives and self.unit.cadence != "HC":
             return f"The tonic arrives in {cadence}."
         verb = "is established" if chords[0] == self.chords[0] else "is reached"
+        if self._follows_its_tonic(chords[0]):
+            verb = "is kept"
         return f"The tonic of {main[0].key.full_name} {verb} by {names}{self._means(chords)}."
+
+    def _follows_its_tonic(self, index: int) -> bool:
+        """Whether a chord that opens the phrase only goes on with the tonic that closed the last."""
+        step = self.steps[index]
+        before = (
+            step if step.start < self.unit.start or index in self.piece.cadences else self.steps[index - 1]
+        )
+        return 0 < index == self.chords[0] and step.is_tonic and before.is_tonic and before.key == step.key
 
     def _means(self, chords: range) -> str:
         """What prolongs a tonic."""
         means = [f"a sequence of {self.sequences[i].span.name}" for i in chords[1:] if i in self.sequences]
-        others = [i for i in chords if not self.steps[i].is_tonic and i not in self.sequences]
+        named = {step.figure for step in self._main(chords, TONIC)}
+        inner = (i for i in chords if not self.steps[i].is_tonic or self.steps[i].numeral.is_six_four)
+        others = [i for i in inner if self.steps[i].figure not in named and i not in self.sequences]
         means += (self.steps[i].figure for i in others)
         return f", and prolonged through {_listed(means)}" if means else ""
 

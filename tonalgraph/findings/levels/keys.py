@@ -68,10 +68,9 @@ def _confirmation(piece: FunctionalReading, chords: range) -> tuple[bool, str]:
             step, cadence = piece.steps[index], piece.cadences.get(index)
             if cadence and cadence.type == kind and (step.is_five if kind == "HC" else step.is_tonic):
                 found = f"{a_cadence(kind).capitalize()} at {piece.bars.place(cadence.time)}"
-                return (
-                    True,
-                    f"{found} {'points to it, but none closes on its tonic' if kind == 'HC' else 'confirms it'}.",
-                )
+                if kind == "HC":
+                    return True, f"{found} points to it, but no authentic cadence confirms it here."
+                return True, f"{found} confirms it."
     return False, "No authentic or half cadence confirms it here."
 
 
@@ -103,6 +102,11 @@ def plan(piece: FunctionalReading, home: Key, why: str) -> Iterator[LevelSpan]:
                     "It is only passed through: no authentic or half cadence confirms it.",
                 )
         written = piece.analysis.chords[chords[0]]
+        if any(
+            chord.pinned and chord.key == key.name
+            for chord in piece.analysis.chords[chords.start : chords.stop]
+        ):
+            evidence = "You pinned it here."
         entry = written.modulation if written.key == key.name else ""
         if all(piece.analysis.chords[index].key != key.name for index in chords):
             entry = f"The chords are labelled in {written.parsed()[0].full_name}, as a tonicization."

@@ -9,6 +9,7 @@ import numpy as np
 from tonalgraph.model import Analysis, Cadence, Chord
 from tonalgraph.model.levels import LevelSpan
 from tonalgraph.surface import Surface
+from tonalgraph.surface.six_fours import could_be_cadential
 from tonalgraph.theory import Key, Numeral, Pitch
 from tonalgraph.theory.naming import is_cadential
 from tonalgraph.theory.quality import MAJOR, MINOR
@@ -29,6 +30,7 @@ class HeardChord:
     numeral: Numeral
     bass: int
     top: int | None = None
+    accented: bool = True  # false for a six-four that lacks the place or the bass of a cadential one
 
     @property
     def figure(self) -> str:
@@ -48,7 +50,7 @@ class HeardChord:
         return self.numeral.root == 1 and not self.numeral.target and self.numeral.quality.tones[1] != -3
 
     def is_cadential(self, following: "HeardChord | None") -> bool:
-        """Whether it is the key's own cadential six-four."""
+        """Whether it is the key's own tonic six-four on the way to its dominant, ``accented`` or not."""
         after = (following.key, following.numeral) if following else None
         return self.is_tonic and is_cadential(self.key, self.numeral, after)
 
@@ -89,9 +91,11 @@ class FunctionalReading:
         self._times: list[float] = []
         self._heights: list[int] = []
         self.steps = []
-        for chord in analysis.chords:
+        for index, chord in enumerate(analysis.chords):
             key, numeral = chord.parsed()
-            self.steps.append(HeardChord(chord.start, chord.end, key, numeral, key.tonic + numeral.bass))
+            accented = numeral.cadential or not numeral.is_six_four or could_be_cadential(analysis, index)
+            bass = key.tonic + numeral.bass
+            self.steps.append(HeardChord(chord.start, chord.end, key, numeral, bass, accented=accented))
         if analysis.score:
             self._listen(Surface.of(analysis.score))
         for index, cadence in self.cadences.items():
@@ -110,6 +114,8 @@ class FunctionalReading:
             moments = slice(bisect_left(times, step.start), bisect_left(times, step.end))
             if not (low := basses[moments]):
                 continue
+            if surface.score.printed.symbols and tops[moments] == low:
+                continue  # a lead sheet's melody is no bass: that of the printed chord stands
             heard = any((spelled[note] - step.bass) % 12 == 0 for note in low)
             bass = step.bass if heard else spelled[min(low, key=pitch.__getitem__)]
             tones = step.numeral.tones(step.key)
