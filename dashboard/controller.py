@@ -92,7 +92,7 @@ class Controller:
         A new tab saves on the desk of the ``visitor``, which is the browser's secret.
         """
         name, tab = str(action.get("name")), str(action.get("tab"))
-        state = self.tabs.inherit(tab) if name == "start" else self.tabs.get(tab)
+        state = self.tabs.get(tab, in_use=name != "start")
         news: dict[str, Any] = {"error": _LOST} if state is None and name != "start" else {}
         is_new, state = state is None or name == "start", state or self._fresh(visitor)
         try:

@@ -26,17 +26,12 @@ def sounding(score: Score, start: float, end: float) -> np.ndarray:
     return np.flatnonzero((score.notes["onset"] < end) & (score.notes["end"] > start))
 
 
-def _marks(state: State, analysis: Analysis, bars: range, layers: bool) -> PageMarks:
-    if not layers:
-        return marks_of(analysis, bars=bars, labels=state.labels)
-    level = state.above
-    spans = (
-        state.study.memo.get("brackets", lambda: brackets(analysis, level), level)
-        if level != "chords"
-        else ()
-    )
-    shown: dict[str, Any] = {"non_chord_tones": state.tones, "findings": state.findings, "spans": spans}
-    return marks_of(analysis, bars=bars, labels=state.labels, **shown)
+def _layers(state: State, analysis: Analysis) -> dict[str, Any]:
+    """What is switched on beside the chords, as the keywords of ``marks_of``."""
+    shown: dict[str, Any] = {"non_chord_tones": state.tones, "findings": state.findings}
+    if (level := state.above) != "chords":
+        shown["spans"] = state.study.memo.get("brackets", lambda: brackets(analysis, level), level)
+    return shown
 
 
 def _described(chord: Chord, confirmed: bool) -> dict[str, Any]:
@@ -78,7 +73,8 @@ def sheet(
     width = int(min(max(state.width * units, 1100), 6000))
 
     def marks(bars: range) -> PageMarks:
-        return replace(_marks(state, analysis, bars, layers), **instead or {})
+        shown = _layers(state, analysis) if layers else {}
+        return replace(marks_of(analysis, bars=bars, labels=state.labels, **shown), **instead or {})
 
     name = "pages" if score is state.score else "pages of the reduction"
     pages, on_it = state.piece.memo.get(name, lambda: Pages(score_of(analysis)), score), marks(state.bars)

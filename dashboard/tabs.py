@@ -20,17 +20,11 @@ class Tabs:
     def __len__(self) -> int:
         return len(self._states)
 
-    def get(self, name: str) -> State | None:
+    def get(self, name: str, *, in_use: bool = True) -> State | None:
+        """A state that is not ``in_use``, as when its page is reloaded, is the next to go unless it is used again."""
         with self._lock:
             if name in self._states:
-                self._states.move_to_end(name)
-            return self._states.get(name)
-
-    def inherit(self, name: str) -> State | None:
-        """The state of a page that was reloaded or duplicated. Unless it is used again, it is the next to go."""
-        with self._lock:
-            if name in self._states:
-                self._states.move_to_end(name, last=False)
+                self._states.move_to_end(name, last=in_use)
             return self._states.get(name)
 
     def put(self, state: State, name: str | None = None) -> str:

@@ -21,7 +21,8 @@ import mir_eval
 import numpy as np
 
 from tonalgraph import readers
-from tonalgraph.learning.song.corpus import labelled_pieces, read_table
+from tonalgraph.learning.corpus import read_table
+from tonalgraph.learning.song.corpus import labelled_pieces
 from tonalgraph.learning.song.measures import form_agreement, melody_agreement
 from tonalgraph.learning.song.references import labelled_form, melody_labels, melody_track
 from tonalgraph.song.analysis import analyze_song

@@ -200,15 +200,10 @@ def add_routes(
     app.register_blueprint(routes)
 
 
-def create_app(
-    *,
-    models: FilePath | None = None,
-    allowed_hosts: Collection[str] = (),
-    time_limit: float = deadline.REQUEST_SECONDS,
-) -> Flask:
-    """A WSGI app of the routes alone. ``GET /`` lists them."""
+def create_app(**settings: Any) -> Flask:
+    """A WSGI app of the routes alone, with the ``settings`` of :func:`add_routes`. ``GET /`` lists them."""
     app = Flask("tonalgraph", static_folder=None)
-    add_routes(app, models=models, allowed_hosts=allowed_hosts, time_limit=time_limit)
+    add_routes(app, **settings)
     routes = [f"POST /{name}" for name in ("analyze", "simple", "learn", "load")]
     app.add_url_rule("/", "index", lambda: jsonify(version=__version__, routes=routes))
     app.register_error_handler(HTTPException, _failure)

@@ -20,10 +20,10 @@ from .. import widgets
 from ..sheet import sheet
 from ..state import Action, Download, Homework, State, one_of, region, switch
 from ..uploads import assumptions, uploaded
-from .export import download_button
+from .export import downloads
+from .findings import MOST_LISTED, listing
 from .paging import pager, player
 
-MOST_LISTED = 60
 _NEEDS = ("study", "homework", "strict")
 _FILES = {
     "pdf": ("PDF", "The marked score, with every reason"),
@@ -80,27 +80,12 @@ def _summary(state: State) -> Any:
 
 @region(*_NEEDS, "bars")
 def _faults(state: State) -> Any:
-    faults = list(enumerate(_review(state).corrections(), start=1))
-    first = max(0, min(sum(one.time < state.window[0] for _, one in faults), len(faults) - MOST_LISTED))
-    items = [
-        html.Li(
-            [
-                widgets.link(state.score.bars, one.time),
-                html.B(f"{number}. {one.name}", style={"color": COLOURS[one.kind]}),
-                html.Small(one.reason),
-            ]
-        )
-        for number, one in faults[first : first + MOST_LISTED]
+    faults = [
+        (one.time, html.B(f"{number}. {one.name}", style={"color": COLOURS[one.kind]}), one.reason)
+        for number, one in enumerate(_review(state).corrections(), start=1)
     ]
-    files = [download_button("check-export", name, FORMATS[name].extension, *_FILES[name]) for name in _FILES]
-    cut = widgets.hint(f"Showing {len(items)} of them, from the bars on screen.")
-    return [
-        html.H3(counted(len(faults), "fault")),
-        cut if len(items) < len(faults) else None,
-        html.Ul(items, className="findings"),
-        html.H3("Save"),
-        html.Div(files, className="downloads"),
-    ]
+    files = downloads("check-export", {name: FORMATS[name] for name in _FILES}, _FILES)
+    return [html.H3(counted(len(faults), "fault")), *listing(state, faults), html.H3("Save"), files]
 
 
 def load_homework(state: State, upload: Any) -> State:

@@ -74,27 +74,19 @@ def _toolbar(state: State) -> Any:
 
 
 def _figures(state: State, found: Comparison) -> Any:
-    def controls(name: str, *, is_reference: bool = False) -> Any:
-        promote = (
-            None if is_reference else widgets.button("Make reference", "compare-first", name, kind="link")
-        )
+    def controls(name: str, *more: Any) -> Any:
         remove = widgets.button(
             "×", "compare-remove", name, kind="remove", **{"aria-label": f"Remove {name}"}
         )
-        return widgets.row(promote, remove, kind="tight end")
+        return widgets.row(*more, remove, kind="tight end")
 
     name = found.reference.name
-    rows = [
-        [
-            [html.B(name), html.Span("reference", className="badge")],
-            *[""] * 6,
-            controls(name, is_reference=True),
-        ]
-    ]
+    rows = [[[html.B(name), html.Span("reference", className="badge")], *[""] * 6, controls(name)]]
     for index, other in enumerate(found.others):
         name = other.entry.name if index else f"{_OURS} ({state.study.method})"
         figures = [f"{other.agreement[measure]:.1f}%" for measure in MEASURES]
-        rows.append([html.B(name), *figures, controls(name) if index else ""])
+        promote = widgets.button("Make reference", "compare-first", name, kind="link")
+        rows.append([html.B(name), *figures, controls(name, promote) if index else ""])
     headings = [html.Abbr(measure.title(), title=_MEANINGS[measure]) for measure in MEASURES]
     return widgets.table(["Agreement, by duration", *headings, ""], rows, kind="agreement")
 
@@ -173,14 +165,9 @@ def _listed(state: State, found: Comparison) -> Any:
     ]
     if not rows:
         return widgets.hint("The analyses agree throughout these bars.")
-    cut = (
-        [widgets.hint(f"The first {MOST_LISTED} of {len(here)} differences.")]
-        if len(here) > MOST_LISTED
-        else []
-    )
-    return html.Div(
-        [widgets.table(("Where", "Analysis", "Reads", "The reference reads", "Differs in"), rows), *cut]
-    )
+    table = widgets.table(("Where", "Analysis", "Reads", "The reference reads", "Differs in"), rows)
+    cut = widgets.hint(f"The first {MOST_LISTED} of {len(here)} differences.")
+    return html.Div([table, cut if len(here) > MOST_LISTED else None])
 
 
 @region("study", "references_version", "bars", "chord", "width")

@@ -1,5 +1,6 @@
 """The panel that saves the analysis on screen."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from dash import html
@@ -28,9 +29,14 @@ _ABOUT = {
 }
 
 
-def download_button(act: str, format: str, extension: str, name: str, about: str) -> Any:
-    content = [html.B(name), html.Code(extension), html.Small(about)]
-    return widgets.button(content, act, format, kind="download")
+def downloads(act: str, formats: Mapping[str, Any], about: Mapping[str, tuple[str, str]]) -> Any:
+    """A button for each of ``formats``. ``about`` has their titles, and what they are for."""
+    buttons = []
+    for name, format in formats.items():
+        title, purpose = about.get(name, (name, ""))
+        content = [html.B(title), html.Code(format.extension), html.Small(purpose)]
+        buttons.append(widgets.button(content, act, name, kind="download"))
+    return html.Div(buttons, className="downloads")
 
 
 @region("study", "paper", "blank", "excerpt", *LAYERS)
@@ -48,15 +54,7 @@ def _formats(state: State) -> Any:
             widgets.menu("Paper", "paper", {name: name.title() for name in writers.PAPERS}, state.paper),
             kind="layers",
         ),
-        html.Div(
-            [
-                download_button(
-                    "export", name, writers.FORMATS[name].extension, *_ABOUT.get(name, (name, ""))
-                )
-                for name in _ABOUT | writers.FORMATS
-            ],
-            className="downloads",
-        ),
+        downloads("export", _ABOUT | writers.FORMATS, _ABOUT),
     ]
 
 

@@ -15,17 +15,22 @@ MOST_LISTED = 60
 _OPEN = 6  # a longer list starts folded
 
 
-def _section(state: State, heading: str, found: Sequence[tuple[float, str, str]]) -> Any:
-    """A long list is cut to those from the bars on screen onward."""
+def listing(state: State, found: Sequence[tuple[float, Any, str]]) -> list[Any]:
+    """Each finding's place, name and reason. A long list is cut to those from the bars on screen onward."""
     first = max(0, min(sum(time < state.window[0] for time, _, _ in found), len(found) - MOST_LISTED))
     items = [
-        html.Li([widgets.link(state.score.bars, time), html.B(name), html.Small(reason)])
+        html.Li([widgets.link(state.score.bars, time), name, html.Small(reason)])
         for time, name, reason in found[first : first + MOST_LISTED]
     ]
-    cut = f"Showing {len(items)} of them, from the bars on screen." if len(items) < len(found) else ""
-    note = [widgets.hint(cut or "None found.")] if cut or not found else []
+    cut = widgets.hint(f"Showing {len(items)} of them, from the bars on screen.")
+    return [cut if len(items) < len(found) else None, html.Ul(items, className="findings")]
+
+
+def _section(state: State, heading: str, found: Sequence[tuple[float, str, str]]) -> Any:
+    named = [(time, html.B(name), reason) for time, name, reason in found]
     summary = html.Summary([heading, html.Span(len(found), className="count")])
-    return html.Details([summary, *note, html.Ul(items, className="findings")], open=0 < len(found) <= _OPEN)
+    none = None if found else widgets.hint("None found.")
+    return html.Details([summary, none, *listing(state, named)], open=0 < len(found) <= _OPEN)
 
 
 @region("study", "bars")

@@ -13,7 +13,7 @@ from tonalgraph.reduction.output import FORMATS
 from .. import widgets
 from ..sheet import sheet
 from ..state import Action, Download, State, choose, one_of, region, toggle
-from .export import download_button
+from .export import downloads
 from .paging import pager, player
 
 _SETTINGS = ("level", "without", "threshold", "division")
@@ -67,10 +67,6 @@ def _controls(state: State) -> Any:
         )
         for name, meaning in MARKINGS.items()
     ]
-    files = [
-        download_button("reduction-export", name, format.extension, *_FILES.get(name, (name, "")))
-        for name, format in FORMATS.items()
-    ]
     help = "How much must speak for a note. Higher keeps fewer."
     return [
         widgets.slider("Threshold", help, "threshold", "threshold", state.threshold, limits=(0, 6, 0.25)),
@@ -78,7 +74,7 @@ def _controls(state: State) -> Any:
         html.H3("What speaks for keeping a note"),
         html.Div(switches, className="markings"),
         html.H3("Save"),
-        html.Div(files, className="downloads"),
+        downloads("reduction-export", FORMATS, _FILES),
     ]
 
 

@@ -12,12 +12,13 @@ from tonalgraph.song.analysis import METHODS, Song, parse_song
 from .. import plots, widgets
 from ..sheet import sounding
 from ..state import Action, Download, State, choose, one_of, region
-from .export import download_button
+from .export import downloads
 from .paging import pager
 
 MOST_CELLS = 200  # along a side of the matrix; in a longer song, a cell stands for several bars
 MOST_SECTIONS = 80
 _COLOURS = ("#f8e3a3", "#b9d7f5", "#c3e8c9", "#f3c4c0", "#d9c9f0", "#f7d0a8", "#b6e5e2")
+_FORMATS = output.FORMATS | {"csv": output.FORMATS["csv"]._replace(extension=".zip")}
 _FILES = {
     "chart": ("Chord chart", "The chords by section, as text"),
     "musicxml": ("Lead sheet", "The melody with chord symbols"),
@@ -185,10 +186,6 @@ def _side(state: State) -> Any:
         )
         for s in song.sections[:MOST_SECTIONS]
     ]
-    files = [
-        download_button("song-export", name, _extension(name), *_FILES.get(name, (name, "")))
-        for name in output.FORMATS
-    ]
     return [
         html.H2(f"As a song, in {widgets.key_name(song.key)}"),
         html.P([html.B("Melody: "), carriers([bar.melody for bar in song.bars])]),
@@ -200,18 +197,14 @@ def _side(state: State) -> Any:
             "the ending. These chords are read as in pop music, so pins and weights do not change them."
         ),
         html.H3("Save"),
-        html.Div(files, className="downloads"),
+        downloads("song-export", _FORMATS, _FILES),
     ]
 
 
-def _extension(name: str) -> str:
-    return ".zip" if name == "csv" else output.FORMATS[name].extension
-
-
 def _export(state: State, name: Any) -> Download:
-    format = output.FORMATS[one_of(output.FORMATS, name)]
+    format = _FORMATS[one_of(_FORMATS, name)]
     return Download(
-        f"{state.piece.stem}.song{_extension(name)}", _song(state).render(name), format.media_type
+        f"{state.piece.stem}.song{format.extension}", _song(state).render(name), format.media_type
     )
 
 

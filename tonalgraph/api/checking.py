@@ -12,7 +12,8 @@ from tonalgraph.model import Analysis, Score
 from tonalgraph.model.verdicts import Unmarked
 from tonalgraph.readers import ScoreSource, formats
 from tonalgraph.readers.analyses import in_score, romantext
-from tonalgraph.support.files import FilePath, decode, read_bytes
+from tonalgraph.support import stored
+from tonalgraph.support.files import FilePath, decode
 from tonalgraph.theory import typed
 
 
@@ -34,9 +35,7 @@ def parse_to_mark(data: bytes, name: str, score: Score) -> tuple[Analysis, list[
 
 
 def _read_to_mark(path: FilePath, score: Score) -> tuple[Analysis, list[Unmarked]]:
-    with naming(path):
-        data = read_bytes(path)
-    return parse_to_mark(data, str(path), score)
+    return parse_to_mark(stored.read(path, bytes), str(path), score)
 
 
 def typed_in(score: Score, ours: Analysis) -> tuple[Analysis, list[Unmarked]]:

@@ -21,23 +21,13 @@ _TIMING_OPTIONS = ("seconds", "play_repeats")
 @click.option("-o", "--output", metavar="FILE", help="Write here, in the format of the extension.")
 @click.option("--out-dir", metavar="DIR", help="Write a file for each score here, mirroring any folder.")
 @click.option("--table", metavar="FILE", help="Write every score's chords into one .csv, .tsv or .parquet.")
-@click.option("--format", "format_", metavar="F", help=f"{', '.join(writers.FORMATS)}.  [default: romantext]")
-@click.option(
-    "--level",
-    type=click.Choice(writers.LEVELS),
-    default="chords",
-    show_default=True,
-    help="Print or engrave the functions in each phrase, or the plan of keys.",
+@click.option("--format", metavar="F", help=f"{', '.join(writers.FORMATS)}.  [default: romantext]")
+@options.choice(
+    "--level", writers.LEVELS, "Print or engrave the functions in each phrase, or the plan of keys.", "chords"
 )
 @options.analysis("analyze")
 @options.pins
-@click.option(
-    "--labels",
-    type=click.Choice(writers.LABELS),
-    default="numerals",
-    show_default=True,
-    help="How a written score shows the analysis.",
-)
+@options.choice("--labels", writers.LABELS, "How a written score shows the analysis.", "numerals")
 @click.option("--lyrics", is_flag=True, help="Short for --labels lyrics.")
 @click.option("--symbols", is_flag=True, help="Short for --labels symbols.")
 @click.option("--non-chord-tones", is_flag=True, help="Mark non-chord tones in a written score or a table.")
@@ -56,7 +46,7 @@ def analyze_command(
     output: str | None,
     out_dir: str | None,
     table: str | None,
-    format_: str | None,
+    format: str | None,
     level: str,
     labels: str,
     lyrics: bool,
@@ -79,17 +69,17 @@ def analyze_command(
     if out_dir or table:
         from tonalgraph.api.analyzer import analyze_corpus
 
-        choices |= {"format": format_, "level": level, "labels": labels, "non_chord_tones": non_chord_tones}
+        choices |= {"format": format, "level": level, "labels": labels, "non_chord_tones": non_chord_tones}
         choices |= {"jobs": jobs, "scheduler": scheduler, "time_limit": time_limit, "resume": resume}
         batch.conclude(lambda: analyze_corpus(scores, out_dir, table=table, pins=pins, **choices))
-    format_ = writers.format_for(level, format_, output)
-    page = writers.page_options(format_, **{name: choices.pop(name) for name in _PAGE_OPTIONS})
-    page |= writers.timing_options(format_, **{name: choices.pop(name) for name in _TIMING_OPTIONS})
-    task = Converter(Pipeline(**choices).task(pins), format_, labels, non_chord_tones, page, level)
+    format = writers.format_for(level, format, output)
+    page = writers.page_options(format, **{name: choices.pop(name) for name in _PAGE_OPTIONS})
+    page |= writers.timing_options(format, **{name: choices.pop(name) for name in _TIMING_OPTIONS})
+    task = Converter(Pipeline(**choices).task(pins), format, labels, non_chord_tones, page, level)
     if output:
         protect([*scores, *task.analyser.files.values()], [output])
     else:
-        batch.check_printable(format_, len(scores))
+        batch.check_printable(format, len(scores))
     if task.analyser.files or len(scores) > 1:
         task = task.checked(remote=bool(scheduler))
     batch.deliver(runner.run_in_order(task, scores, runner.Crew(jobs, scheduler, time_limit)), output)

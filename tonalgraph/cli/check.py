@@ -76,10 +76,10 @@ def _reviewed(score: str | Path, analysis: str | Path | None, choices: dict[str,
 
 
 def _check_one(
-    score: str, analysis: str | None, output: str | None, format_: str, paper: str, choices: dict[str, Any]
+    score: str, analysis: str | None, output: str | None, format: str, paper: str, choices: dict[str, Any]
 ) -> None:
-    if format_ not in ("table", "json"):
-        raise UsageError(f"--format {format_} is for a folder of homework")
+    if format not in ("table", "json"):
+        raise UsageError(f"--format {format} is for a folder of homework")
     if output is None:
         found = _reviewed(score, analysis, choices)
     else:
@@ -89,7 +89,7 @@ def _check_one(
         protect([score, analysis, *options.files(choices)], [output])
         found = _reviewed(score, analysis, choices)
         write_atomically(output, marked.render(found, kind, name=Path(analysis or score).name, paper=paper))
-    batch.emit(_json(found.document()) if format_ == "json" else _text(_lines(found)))
+    batch.emit(_json(found.document()) if format == "json" else _text(_lines(found)))
 
 
 def _check_folder(
@@ -97,12 +97,12 @@ def _check_folder(
     score: str | None,
     output: str | None,
     out_dir: str | None,
-    format_: str,
+    format: str,
     choices: dict[str, Any],
 ) -> None:
     from tonalgraph.writers import delimited, marked
 
-    format_ = by_extension(output, _TABLES) if output else format_
+    format = by_extension(output, _TABLES) if output else format
     papers = homework.papers(folder, score, skip=Path(out_dir) if out_dir else None)
     names = planning.output_names([paper.source for paper in papers], ".html")
     pages = {paper: Path(out_dir, name) for paper, name in zip(papers, names, strict=True) if out_dir}
@@ -116,11 +116,11 @@ def _check_folder(
         return found
 
     rows = list(homework.rows(papers, mark))
-    if format_ in ("csv", "tsv"):
-        table = delimited.dump(homework.COLUMNS, rows, separator="," if format_ == "csv" else "\t")
+    if format in ("csv", "tsv"):
+        table = delimited.dump(homework.COLUMNS, rows, separator="," if format == "csv" else "\t")
     else:
         table = (
-            _json({"format_version": 1, "papers": rows}) if format_ == "json" else _text(_table_lines(rows))
+            _json({"format_version": 1, "papers": rows}) if format == "json" else _text(_table_lines(rows))
         )
     if output:
         write_atomically(output, table)
@@ -150,7 +150,7 @@ def check_command(
     analysis: str | None,
     output: str | None,
     out_dir: str | None,
-    format_: str,
+    format: str,
     paper: str,
     **choices: Any,
 ) -> None:
@@ -162,10 +162,10 @@ def check_command(
     if planning.is_folder(score):
         if analysis is not None:
             raise UsageError(f"{score}: is a folder; give it alone, or after the score that it answers")
-        _check_folder(score, None, output, out_dir, format_, choices)
+        _check_folder(score, None, output, out_dir, format, choices)
     elif analysis is not None and planning.is_folder(analysis):
-        _check_folder(analysis, score, output, out_dir, format_, choices)
+        _check_folder(analysis, score, output, out_dir, format, choices)
     elif out_dir:
         raise UsageError("--out-dir is for a folder of homework; use -o for one score")
     else:
-        _check_one(score, analysis, output, format_, paper, choices)
+        _check_one(score, analysis, output, format, paper, choices)

@@ -9,7 +9,7 @@ import click
 from tonalgraph import methods
 from tonalgraph.api.analyzer import compare
 from tonalgraph.cli import batch, options
-from tonalgraph.learning.agreement.comparison import Compared, Comparison
+from tonalgraph.learning.agreement.comparison import Comparison
 from tonalgraph.learning.agreement.numerals import MEASURES
 from tonalgraph.learning.agreement.stretches import Tally
 from tonalgraph.model import Analysis
@@ -19,10 +19,6 @@ from tonalgraph.support.text import decimal, one_line
 from tonalgraph.writers.table import aligned
 
 _MARKS = {"key": "!", "numeral": "*", "": " "}
-
-
-def _kind_at(other: Compared, time: float) -> str:
-    return found.kind if (found := holding(other.differences, time)) else ""
 
 
 def _label_at(analysis: Analysis, time: float) -> str:
@@ -38,7 +34,7 @@ def _timeline(comparison: Comparison, *, everywhere: bool) -> Iterator[list[str]
     reference, others = comparison.reference, comparison.others
     analyses = [reference.analysis, *(other.entry.analysis for other in others)]
     for time in sorted({chord.start for analysis in analyses for chord in analysis.chords}):
-        kinds = ["", *(_kind_at(other, time) for other in others)]
+        kinds = ["", *(found.kind if (found := holding(o.differences, time)) else "" for o in others)]
         if any(kinds) or (everywhere and time < reference.end):
             labels = [_label_at(analysis, time) for analysis in analyses]
             cells = [f"{label} {_MARKS[kind]}" for label, kind in zip(labels, kinds, strict=True)]
@@ -77,17 +73,11 @@ _method = click.option(
 @click.command("compare")
 @click.argument("score")
 @click.argument("analyses", metavar="[ANALYSIS]...", nargs=-1)
-@click.option(
-    "--show",
-    type=click.Choice(["all", "differences", "none"]),
-    default="all",
-    show_default=True,
-    help="Which chords to list above the figures.",
-)
+@options.choice("--show", ("all", "differences", "none"), "Which chords to list above the figures.", "all")
 @options.analysis("compare", method=_method)
 @options.pins
 @options.text_or_json
-def compare_command(score: str, analyses: tuple[str, ...], show: str, format_: str, **choices: Any) -> None:
+def compare_command(score: str, analyses: tuple[str, ...], show: str, format: str, **choices: Any) -> None:
     """Set analyses of a score side by side, and measure how far they agree.
 
     The first ANALYSIS is the reference, or with none the first method. --pin, and the options that belong to a
@@ -95,5 +85,5 @@ def compare_command(score: str, analyses: tuple[str, ...], show: str, format_: s
     thesis.
     """
     comparison = compare(score, analyses, **choices)
-    lines = [json.dumps(comparison.document(), indent=1)] if format_ == "json" else _text(comparison, show)
+    lines = [json.dumps(comparison.document(), indent=1)] if format == "json" else _text(comparison, show)
     batch.emit("".join(f"{line}\n" for line in lines).encode())

@@ -13,22 +13,22 @@ from tonalgraph.cli import batch, complain, options
 from tonalgraph.corpora import gathering, reporting
 from tonalgraph.corpora.progressions import Match, Matches
 from tonalgraph.errors import require
-from tonalgraph.support.files import protect
-from tonalgraph.support.text import decimal, one_line
+from tonalgraph.support.files import by_extension, protect
+from tonalgraph.support.text import decimal
 from tonalgraph.writers.delimited import dump
+from tonalgraph.writers.table import aligned
 
 FORMAT_VERSION = 1  # of the JSON of a search
 
 
 def _reading(function: Callable[..., None]) -> Callable[..., None]:
     """The options that say how a corpus is read. They are the keywords of ``report`` and ``search``."""
-    use = click.option(
+    use = options.choice(
         "--use",
-        type=click.Choice(gathering.USES),
-        default="auto",
-        show_default=True,
-        help="Which files of a folder to read; auto prefers a piece's stored analysis to its score, "
+        gathering.USES,
+        "Which files of a folder to read; auto prefers a piece's stored analysis to its score, "
         "unless an option of analysis is given.",
+        "auto",
     )
     function = batch.jobs(batch.scheduler(batch.time_limit(function)))
     return use(options.analysis("report")(function))
@@ -44,44 +44,35 @@ def _reading(function: Callable[..., None]) -> Callable[..., None]:
     multiple=True,
     help="Write the page (.html) or the table (.csv, .tsv, .parquet). May be repeated.",
 )
-@click.option(
-    "--format",
-    "format_",
-    type=click.Choice(reporting.FORMATS),
-    help="In place of -o's extension; csv if none.",
-)
+@options.choice("--format", reporting.FORMATS, "In place of -o's extension; csv if none.")
 @_reading
 def report_command(
-    sources: tuple[str, ...], outputs: tuple[str, ...], format_: str | None, **reading: Any
+    sources: tuple[str, ...], outputs: tuple[str, ...], format: str | None, **reading: Any
 ) -> None:
     """Tabulate every chord of a corpus, and compare its folders.
 
     Each FOLDER holds scores or stored analyses; single files will do too. Without -o, prints the table.
     """
-    formats = {path: format_ or reporting.format_of(path) for path in outputs}
+    formats = {path: format or by_extension(path, reporting.EXTENSIONS) for path in outputs}
     protect([*sources, *options.files(reading)], outputs)
-    if "parquet" in (format_, *formats.values()):
+    if "parquet" in (format, *formats.values()):
         require("pyarrow", extra="tables")  # now, and not after the corpus has been analysed
     if not outputs:
-        batch.check_printable(format_ or "csv")
+        batch.check_printable(format or "csv")
     report = analyzer.report(sources, **reading)
     if report.pieces:
-        for path, format in formats.items():
-            report.write(path, format=format)
+        for path in formats:
+            report.write(path, format=formats[path])
         if not outputs:
-            batch.emit(report.render(format_ or "csv"))
+            batch.emit(report.render(format or "csv"))
     batch.end(report.failures)
 
 
 def _lines(found: Matches, *, findings: bool) -> bytes:
-    places = [f"m{match.measure} b{decimal(match.beat, 2)}" for match in found]
-    names = [one_line(match.piece) for match in found]
-    name_width, place_width = max(map(len, names), default=0), max(map(len, places), default=0)
+    rows = [[m.piece, f"m{m.measure} b{decimal(m.beat, 2)}", f"{m.key}: {m.numerals}"] for m in found]
     return "".join(
-        f"{name:<{name_width}}  {place:<{place_width}}  {match.key}: {match.numerals}"
-        + f"  ({match.findings})" * (findings and bool(match.findings))
-        + "\n"
-        for name, place, match in zip(names, places, found, strict=True)
+        line + f"  ({match.findings})" * (findings and bool(match.findings)) + "\n"
+        for line, match in zip(aligned(rows), found, strict=True)
     ).encode()
 
 
@@ -99,7 +90,7 @@ def _csv(found: Matches) -> bytes:
 @click.argument("sources", metavar="FOLDER...", nargs=-1, required=True)
 @options.printed_as("table", "csv", "json")
 @_reading
-def search_command(progression: str, sources: tuple[str, ...], format_: str, **reading: Any) -> None:
+def search_command(progression: str, sources: tuple[str, ...], format: str, **reading: Any) -> None:
     """Find each piece and bar with a progression, such as 'ii6 V7 I'.
 
     Each FOLDER holds scores or stored analyses; single files will do too.
@@ -117,7 +108,7 @@ def search_command(progression: str, sources: tuple[str, ...], format_: str, **r
     found = analyzer.search(progression, sources, **reading)
     if found.pieces:
         lines = partial(_lines, findings="(" in progression)
-        batch.emit({"csv": _csv, "json": _json}.get(format_, lines)(found))
+        batch.emit({"csv": _csv, "json": _json}.get(format, lines)(found))
         if not found:
             complain(f"no match in {found.pieces:,} piece" + "s" * (found.pieces > 1))
         if found.unmarked:

@@ -22,13 +22,8 @@ def _table(heading: str, rows: Mapping[str, Mapping[str, float]], *, decimals: i
         yield f"{name:<{width}}" + "".join(f"{row[column]:>{size}}" for column, size in columns.items())
 
 
-_method = click.option(
-    "--method",
-    type=click.Choice([*methods.METHODS, "jiang"]),
-    default=methods.DEFAULT,
-    show_default=True,
-    help="How to analyse. Songs take graph, temperley or jiang, and jiang is for songs only.",
-)
+_METHOD_HELP = "How to analyse. Songs take graph, temperley or jiang, and jiang is for songs only."
+_method = options.choice("--method", (*methods.METHODS, "jiang"), _METHOD_HELP, methods.DEFAULT)
 
 
 @click.command("evaluate")
@@ -37,7 +32,7 @@ _method = click.option(
 @options.analysis("evaluate", method=_method)
 @click.option("--given-keys", is_flag=True, help="Tell the method the reference's keys.")
 @options.text_or_json
-def evaluate_command(corpus: str, format_: str, **choices: Any) -> None:
+def evaluate_command(corpus: str, format: str, **choices: Any) -> None:
     """Measure a method against a corpus's reference analyses, or a folder of labelled songs."""
     from tonalgraph.learning.song.corpus import is_song_corpus
 
@@ -52,7 +47,7 @@ def evaluate_command(corpus: str, format_: str, **choices: Any) -> None:
     else:
         report = evaluate(corpus, **choices)
     lines = [json.dumps(report, indent=1)]
-    if format_ == "table":
+    if format == "table":
         lines = list(_table("collection", {**report["collections"], "all": report["overall"]}))
         if report.get("published"):
             rows = {name: {"all": figure} for name, figure in report["published"].items()}

@@ -71,8 +71,8 @@ def _text(explanation: Explanation, most: int | None) -> Iterator[str]:
 @options.analysis("explain", only="graph")
 @options.pins
 @options.text_or_json
-def explain_command(score: str, most: int | None, format_: str, **choices: Any) -> None:
+def explain_command(score: str, most: int | None, format: str, **choices: Any) -> None:
     """Say why a chord is read as it is."""
     explanation = explain(score, **choices)
-    lines = [json.dumps(explanation.document(), indent=1)] if format_ == "json" else _text(explanation, most)
+    lines = [json.dumps(explanation.document(), indent=1)] if format == "json" else _text(explanation, most)
     batch.emit("\n".join([*lines, ""]).encode())

@@ -1,6 +1,6 @@
 """Options that several commands share."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import click
@@ -44,6 +44,11 @@ def files(choices: Mapping[str, Any]) -> list[str | None]:
     return [choices.get(name) for name, option in OPTIONS.items() if option.is_file]
 
 
+def choice(flag: str, choices: Iterable[str], help: str, default: str | None = None) -> Callable[[Any], Any]:
+    """A flag that takes one of ``choices``. Its help shows the default, if it has one."""
+    return click.option(flag, type=click.Choice(list(choices)), default=default, show_default=True, help=help)
+
+
 paper = click.option(
     "--paper",
     type=click.Choice(list(writers.PAPERS), case_sensitive=False),
@@ -69,10 +74,7 @@ def time_limit(what: str, default: float) -> Callable[[Any], Any]:
 
 def printed_as(*formats: str) -> Callable[[Any], Any]:
     """``--format``, for a command that prints. The first is the default."""
-    choice = click.Choice(formats)
-    return click.option(
-        "--format", "format_", type=choice, default=formats[0], show_default=True, help="What to print."
-    )
+    return choice("--format", formats, "What to print.", formats[0])
 
 
 text_or_json = printed_as("table", "json")

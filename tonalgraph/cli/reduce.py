@@ -23,14 +23,13 @@ _EPILOG = "\b\nMarkings:\n" + "\n".join(f"  {name:21} {meaning}" for name, meani
 @click.option(
     "-o", "--output", metavar="FILE", help="A .musicxml, .mxl, .pdf or .mid file.  [default: print MusicXML]"
 )
-@click.option("--format", "format_", type=click.Choice(list(FORMATS)), help="Instead of the extension's.")
-@click.option(
+@options.choice("--format", FORMATS, "Instead of the extension's.")
+@options.choice(
     "--level",
-    type=click.Choice(LEVEL_NAMES),
-    default=DEFAULT_LEVEL,
-    show_default=True,
-    help="Two, three or five keys to a hand. easy also holds fast repeated notes and tremolos. "
+    LEVEL_NAMES,
+    "Two, three or five keys to a hand. easy also holds fast repeated notes and tremolos. "
     "plain only keeps or drops each note, playable or not.",
+    DEFAULT_LEVEL,
 )
 @click.option("--numerals", is_flag=True, help="Write the analysis under the staves.")
 @click.option("--non-chord-tones", is_flag=True, help="Colour and name the notes outside their chords.")
@@ -70,7 +69,7 @@ _EPILOG = "\b\nMarkings:\n" + "\n".join(f"  {name:21} {meaning}" for name, meani
 def reduce_command(
     score: str | None,
     output: str | None,
-    format_: str | None,
+    format: str | None,
     level: str,
     without: tuple[str, ...],
     threshold: float | None,
@@ -90,7 +89,7 @@ def reduce_command(
     """
     if not score and (output or not save_model):
         raise UsageError("give a SCORE to reduce, or --save-model alone to keep a model")
-    format_ = format_ or (by_extension(output, EXTENSIONS) if output else "musicxml")
+    format = format or (by_extension(output, EXTENSIONS) if output else "musicxml")
     inputs = [score, model_path, *options.files(choices), *(path for pair in pairs for path in pair)]
     protect(inputs, [output, save_model])
     if output and save_model and Path(output).resolve() == Path(save_model).resolve():
@@ -121,9 +120,9 @@ def reduce_command(
     if score:
         reduction = analyzer.reduce(analyzer.analyze(score, pins=pins), level=level, model=model)
         if output:
-            reduction.write(output, format=format_, **labels)
+            reduction.write(output, format=format, **labels)
         else:
-            batch.check_printable(format_)
-            click.echo(reduction.render(format_, **labels), nl=False)
+            batch.check_printable(format)
+            click.echo(reduction.render(format, **labels), nl=False)
     if save_model:
         model.save(save_model, overwrite=overwrite)

@@ -34,21 +34,19 @@ def _converted(
 @click.option("--out-dir", metavar="DIR", help="Write a file for each song here, mirroring any folder.")
 @click.option(
     "--format",
-    "format_",
     type=click.Choice(list(output.FORMATS), case_sensitive=False),
     help="musicxml and mxl are a lead sheet, midi the melody and bass, csv four tables.  [default: chart]",
 )
-@click.option(
+@options.choice(
     "--method",
-    type=click.Choice(analysis.METHODS),
-    default=analysis.METHODS[0],
-    show_default=True,
-    help="temperley changes only the chords; jiang is the published system throughout.",
+    analysis.METHODS,
+    "temperley changes only the chords; jiang is the published system throughout.",
+    analysis.METHODS[0],
 )
-@click.option(
+@options.choice(
     "--compare-by",
-    type=click.Choice(analysis.SIMILARITIES),
-    help="For --method jiang: what makes two moments alike.  [default: sharing]",
+    analysis.SIMILARITIES,
+    "For --method jiang: what makes two moments alike.  [default: sharing]",
 )
 @click.option("--weights", metavar="FILE", help="Your own weights, from 'tonalgraph train' on songs.")
 @options.seconds
@@ -60,7 +58,7 @@ def song_command(
     files: tuple[str, ...],
     target: str | None,
     out_dir: str | None,
-    format_: str | None,
+    format: str | None,
     method: str,
     compare_by: str | None,
     weights: str | None,
@@ -76,31 +74,31 @@ def song_command(
     """
     batch.check_destination(files, target, out_dir, resume)
     target = None if target == "-" else target
-    format_ = format_ or (by_extension(target, output.EXTENSIONS) if target else "chart")
-    timing = writers.timing_options(format_, seconds=seconds, play_repeats=play_repeats)
+    format = format or (by_extension(target, output.EXTENSIONS) if target else "chart")
+    timing = writers.timing_options(format, seconds=seconds, play_repeats=play_repeats)
     analysis.check_method(method, compare_by)
     choices: dict[str, Any] = {"method": method, "compare_by": compare_by, "weights": weights}
     if weights:
         analysis.check_weights(weights)
-    if target and format_ == "csv":  # four files
+    if target and format == "csv":  # four files
         hear = partial(analysis.analyze_song, files[0], **choices)
         try:
             song = deadline.within(deadline.checked(time_limit), hear)
         except deadline.Overdue as error:
             batch.end([f"{files[0]}: {error}"])
-        output.write(song, target, format=format_, also_read=[weights])
+        output.write(song, target, format=format, also_read=[weights])
         return
-    task = partial(_converted, format=format_, printed=not out_dir, timing=timing, **choices)
+    task = partial(_converted, format=format, printed=not out_dir, timing=timing, **choices)
     crew = runner.Crew(jobs, time_limit=time_limit)
     if out_dir:
-        extension = ".structure.csv" if format_ == "csv" else output.FORMATS[format_].extension
+        extension = ".structure.csv" if format == "csv" else output.FORMATS[format].extension
         recipe = ledger.recipe(
-            ["song", format_, timing, method, compare_by], [stored.read(weights, bytes)] if weights else []
+            ["song", format, timing, method, compare_by], [stored.read(weights, bytes)] if weights else []
         )
         convert = partial(converting.convert, task, files, out_dir, crew, extension=extension, recipe=recipe)
         batch.conclude(lambda: convert(resume=resume, also_read=[weights]))
     if target:
         protect([*files, weights], [target])
     else:
-        batch.check_printable(format_, len(files), "songs")
+        batch.check_printable(format, len(files), "songs")
     batch.deliver(runner.run_in_order(task, files, crew), target, between=b"\n")

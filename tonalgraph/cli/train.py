@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from tonalgraph.cli import options
 from tonalgraph.errors import UsageError
 from tonalgraph.support.files import protect, write_atomically
 
@@ -32,11 +33,7 @@ def _refuse_corpus_file(output: str, corpora: tuple[str, ...]) -> None:
 @click.command("train")
 @click.argument("corpora", metavar="CORPUS...", nargs=-1, required=True)
 @click.option("-o", "--output", required=True, metavar="FILE", help="Where to write the weights.")
-@click.option(
-    "--method",
-    type=click.Choice(list(_LEARNERS)),
-    help="What to learn.  [default: graph, or song for a folder of songs]",
-)
+@options.choice("--method", _LEARNERS, "What to learn.  [default: graph, or song for a folder of songs]")
 @click.option("--split", default="train", show_default=True, help="A split of index.tsv, or 'all'.")
 @click.option("--weights", "--from", "start", metavar="FILE", help="Adapt these weights to the corpus.")
 @click.option("--adapt", is_flag=True, help="Adapt the shipped weights to the corpus.")

@@ -28,23 +28,21 @@ class Counts:
 
     pieces: int = 0
     bars: int = 0
-    pieces_with_cadences: int = 0  # whose format can hold them
+    pieces_with: Counter[str] = field(default_factory=Counter)  # whose files state each kind of finding
     numerals: dict[str, Counter[str]] = field(default_factory=_by_mode)
     pairs: dict[str, Counter[str]] = field(default_factory=_by_mode)
     triples: dict[str, Counter[str]] = field(default_factory=_by_mode)
     modulations: dict[str, Counter[str]] = field(default_factory=_by_mode)
     cadences: Counter[str] = field(default_factory=Counter)
-    pieces_with: Counter[str] = field(
-        default_factory=Counter
-    )  # whose files state each of the next three kinds
     suspensions: Counter[str] = field(default_factory=Counter)  # by figure; a double one counts under each
     pedals: Counter[str] = field(default_factory=Counter)  # by degree
     phrases: Counter[str] = field(default_factory=Counter)  # by cadence
     phrase_lengths: Counter[str] = field(default_factory=Counter)  # in bars
 
 
-def _count_stretches(counts: Counts, piece: PieceSummary) -> None:
-    counts.pieces_with.update(kind for kind in KINDS if getattr(piece, kind) is not None)
+def _count_findings(counts: Counts, piece: PieceSummary) -> None:
+    counts.pieces_with.update(kind for kind in ("cadences", *KINDS) if getattr(piece, kind) is not None)
+    counts.cadences.update(cadence.type for cadence in piece.cadences or ())
     for suspension in piece.suspensions or ():
         counts.suspensions.update(suspension_name(suspension).split())
     counts.pedals.update(pedal.degree or "other" for pedal in piece.pedals or ())
@@ -57,9 +55,7 @@ def count(pieces: Iterable[PieceSummary]) -> Counts:
     for piece in pieces:
         counts.pieces += 1
         counts.bars += piece.bars
-        counts.pieces_with_cadences += piece.cadences is not None
-        counts.cadences.update(cadence.type for cadence in piece.cadences or ())
-        _count_stretches(counts, piece)
+        _count_findings(counts, piece)
         found = passages(piece.chords)
         for passage in found:
             mode, figures = MODES[passage.minor], passage.figures

@@ -71,7 +71,7 @@ def _overview(groups: Sequence[tuple[str, Counts]]) -> str:
             f"{_total(counts.numerals) / bars:.1f}",
             *(f"{part / chords:.0%}" for part in (counts.numerals["minor"].total(), applied)),
             f"{100 * _total(counts.modulations) / bars:.1f}",
-            f"{counts.cadences.total():,}" if counts.pieces_with_cadences else "–",
+            f"{counts.cadences.total():,}" if counts.pieces_with["cadences"] else "–",
         ]
         rows.append(_row(name, (f"<td>{figure}</td>" for figure in figures)))
     heads = "Folder|Pieces|Bars|Chords|Chords in a bar|In minor|Applied|Modulations in 100 bars|Cadences"
@@ -132,9 +132,10 @@ def _sections(groups: Sequence[tuple[str, Counts]]) -> dict[str, list[str]]:
             for mode in MODES
         ]
 
-    def findings(kind: str, stating: int, lead: str, **captions: str) -> list[str]:
+    def findings(kind: str, lead: str, **captions: str) -> list[str]:
         """A table for each field that ``captions`` names, over the pieces whose files state this kind."""
-        parts = [f"<p>{lead}</p>"]
+        parts, stating = [f"<p>{lead}</p>"], whole.pieces_with[kind]
+        kind = kind.replace("pedals", "pedal points")
         if unknown := whole.pieces - stating:
             parts.append(
                 f"<p>Left out: {counted(unknown, 'piece')} read from a file that gives no {kind}, such as "
@@ -162,24 +163,17 @@ def _sections(groups: Sequence[tuple[str, Counts]]) -> dict[str, list[str]]:
             "V is G major and vi is A minor.</p>",
             *compared("From {} keys", "modulations"),
         ],
-        "Cadences": findings(
-            "cadences", whole.pieces_with_cadences, f"Per cent of cadences: {types}.", cadences="Cadences"
-        ),
+        "Cadences": findings("cadences", f"Per cent of cadences: {types}.", cadences="Cadences"),
         "Suspensions": findings(
             "suspensions",
-            whole.pieces_with["suspensions"],
             "Per cent of suspended notes, counted from the bass. 2-3 is a suspension in the bass.",
             suspensions="Suspensions",
         ),
         "Pedals": findings(
-            "pedal points",
-            whole.pieces_with["pedals"],
-            "Per cent of pedal points, by the degree of the bass.",
-            pedals="Pedal points",
+            "pedals", "Per cent of pedal points, by the degree of the bass.", pedals="Pedal points"
         ),
         "Phrases": findings(
             "phrases",
-            whole.pieces_with["phrases"],
             "Per cent of phrases. A length leaves out an upbeat, and includes the bar of arrival.",
             phrase_lengths="Length in bars",
             phrases="Closing cadence",

@@ -11,19 +11,13 @@ from tonalgraph.corpora.gathering import gather
 from tonalgraph.corpora.pieces import PieceSummary
 from tonalgraph.corpora.running import planning, runner
 from tonalgraph.errors import UsageError, require
-from tonalgraph.support.files import FilePath, write_atomically
+from tonalgraph.support.files import FilePath, by_extension, write_atomically
 
 if TYPE_CHECKING:
     import pandas
 
 FORMATS = (*chord_table.FORMATS, "html")
-
-
-def format_of(path: FilePath) -> str:
-    """The format that a file's extension asks for."""
-    if (format := Path(path).suffix.lower()[1:]) not in FORMATS:
-        raise UsageError(f"{path}: cannot tell the format from the extension; use .{', .'.join(FORMATS)}")
-    return format
+EXTENSIONS = {f".{format}": format for format in FORMATS}
 
 
 @dataclass(frozen=True)
@@ -45,7 +39,7 @@ class Report:
 
     def write(self, path: FilePath, *, format: str | None = None) -> None:
         """Write a file, in the format of its extension unless ``format`` names one."""
-        write_atomically(path, self.render(format or format_of(path)), inputs=self._inputs)
+        write_atomically(path, self.render(format or by_extension(path, EXTENSIONS)), inputs=self._inputs)
 
     def to_pandas(self) -> "pandas.DataFrame":
         """The table of every chord."""

@@ -10,12 +10,11 @@ A corpus is a folder in one of three layouts:
 
 import csv
 import io
-import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from tonalgraph.errors import InputError, ScoreWarning, naming
+from tonalgraph.errors import InputError, naming, warn
 from tonalgraph.model import Analysis, Score
 from tonalgraph.readers import SCORE_SUFFIXES, read_analysis, read_score
 from tonalgraph.readers.analyses import romantext
@@ -41,18 +40,41 @@ def read_reference(path: Path) -> Analysis:
         return romantext.read_leniently(decode(read_bytes(path)))[0]
 
 
+def read_table(path: FilePath, *columns: str) -> list[dict[str, str]]:
+    """The rows below the header that names ``columns``, whichever of tab, comma or semicolon parts them.
+
+    The caller names the file.
+    """
+    lines = decode(read_bytes(path)).split("\n")
+    for skipped, line in enumerate(lines[:20]):
+        for delimiter in "\t,;":
+            header = [name.strip(" \"'\xa0").lower().replace(" ", "_") for name in line.split(delimiter)]
+            if set(columns) <= set(header):
+                body = csv.reader(io.StringIO("\n".join(lines[skipped + 1 :])), delimiter=delimiter)
+                try:
+                    rows = [[value.strip() for value in row] + [""] * len(header) for row in body]
+                except csv.Error as error:
+                    raise InputError(f"not a table: {error}") from None
+                return [dict(zip(header, row, strict=False)) for row in rows if any(row)]
+    raise InputError(f"needs a header with the columns {', '.join(columns)}")
+
+
+def number_in(row: dict[str, str], column: str) -> float:
+    """A cell of a table as a number, with a decimal point or a decimal comma."""
+    try:
+        if abs(number := float(row[column].replace(",", "."))) < 1e7:
+            return number
+    except ValueError:
+        pass
+    raise InputError(f"{column} must be a number, not {row[column][:40]!r}")
+
+
 def _indexed(folder: Path, split: str) -> list[CorpusEntry]:
     with naming(folder / "index.tsv"):
-        try:
-            table = csv.DictReader(io.StringIO(decode(read_bytes(folder / "index.tsv"))), delimiter="\t")
-            rows = [
-                {(k or "").strip().lower(): v.strip() for k, v in row.items() if k and v} for row in table
-            ]
-        except csv.Error as error:
-            raise InputError(f"not a table: {error}") from None
         pieces = []
-        for line, row in enumerate(rows, start=2):
-            if not any(row.values()) or split not in ("all", row.get("split", split)):
+        for line, cells in enumerate(read_table(folder / "index.tsv", "score", "analysis"), start=2):
+            row = {column: cell for column, cell in cells.items() if cell}
+            if split not in ("all", row.get("split", split)):
                 continue
             if not {"score", "analysis"} <= row.keys():
                 raise InputError(f"row {line} needs the tab-separated columns 'score' and 'analysis'")
@@ -109,7 +131,7 @@ def analysed_scores(
             if not references[0].chords:
                 raise InputError(f"{piece.analysis}: none of its bars is in the score")
         except InputError as error:
-            warnings.warn(f"passed over {error}", ScoreWarning, stacklevel=2)
+            warn(f"passed over {error}")
             continue
         found = True
         yield score, [reference for reference in references if reference.chords]

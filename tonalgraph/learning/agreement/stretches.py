@@ -67,9 +67,9 @@ def tallies(reference: Analysis, other: Analysis, *, end: float) -> dict[str, Ta
     return {kind: tally for kind, tally in found.items() if any(tally) and kind not in unstated}
 
 
-def pool(pieces: Sequence[Mapping[str, Tally]]) -> dict[str, dict[str, float]]:
+def pool(pieces: Sequence[Mapping[str, Tally]], kinds: Iterable[str] = KINDS) -> dict[str, dict[str, float]]:
     """The figures of each kind, over the pieces that have a tally of it."""
-    kinds = {kind: [piece[kind] for piece in pieces if kind in piece] for kind in KINDS}
+    tallied = {kind: [piece[kind] for piece in pieces if kind in piece] for kind in kinds}
     return {
-        kind: Tally(*map(sum, zip(*found, strict=True))).figures() for kind, found in kinds.items() if found
+        kind: Tally(*map(sum, zip(*found, strict=True))).figures() for kind, found in tallied.items() if found
     }

@@ -1,11 +1,10 @@
 """Learning the weights of cadences and phrases from corpora that label either.
 It may import the rest of ``learning``, and what that may."""
 
-import warnings
 from collections.abc import Sequence
 
 from tonalgraph import methods
-from tonalgraph.errors import InputError, ScoreWarning
+from tonalgraph.errors import InputError, warn
 from tonalgraph.findings.cadences import arrivals
 from tonalgraph.findings.pivots import with_pivots
 from tonalgraph.learning.cadences.fitting import CadenceExample, fit
@@ -48,7 +47,7 @@ def train(*corpora: FilePath, split: str = "train", seed: int = 0) -> bytes:
             if examples := _examples(piece, twins.get(piece.name)):
                 by_piece.append(examples)
         except InputError as error:
-            warnings.warn(f"passed over {error}", ScoreWarning, stacklevel=2)
+            warn(f"passed over {error}")
     if not any(example.answers.any() for piece in by_piece for example in piece):
         raise InputError(
             f"{', '.join(map(str, corpora))}: no piece has cadences to learn from, "

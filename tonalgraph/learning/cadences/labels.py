@@ -4,21 +4,17 @@ A piece's cadences are in ``<name>.cadences.tsv``, beside its score or its analy
 ``measure``, ``offset`` (quarter notes from the barline) and ``type``.
 """
 
-import csv
-import io
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from string import ascii_lowercase
 from typing import NamedTuple
 
-import numpy as np
-
 from tonalgraph.errors import InputError, naming
+from tonalgraph.learning.agreement import stretches
 from tonalgraph.learning.agreement.stretches import Tally
-from tonalgraph.learning.corpus import CorpusEntry
+from tonalgraph.learning.corpus import CorpusEntry, number_in, read_table
 from tonalgraph.model import Analysis, Bar, BarMap, Cadence
 from tonalgraph.model.findings import CADENCE_TYPES
-from tonalgraph.support.files import decode, read_bytes
 
 
 class CadenceLabel(NamedTuple):
@@ -32,23 +28,14 @@ def reference_cadences(piece: CorpusEntry) -> list[CadenceLabel] | None:
     beside = (path.with_suffix(".cadences.tsv") for path in (piece.score, piece.analysis))
     if (path := next((path for path in beside if path.is_file()), None)) is None:
         return None
+    labels = []
     with naming(path):
-        text, labels = decode(read_bytes(path)).strip("\n"), []
-        separator = max("\t;,", key=text.partition("\n")[0].count)
-        table = csv.reader(io.StringIO(text), delimiter=separator)
-        try:
-            header = [name.strip().lower() for name in next(table)]
-            columns = [header.index(name) for name in CadenceLabel._fields]
-            for row in (row for row in table if "".join(row).strip()):
-                measure, offset, kind = (row[column].strip().removesuffix(".0") for column in columns)
-                labels.append(
-                    CadenceLabel(measure, float(offset.replace(",", ".")), kind.upper().split(".")[0])
-                )
-                if labels[-1].type not in CADENCE_TYPES or not 0 <= labels[-1].offset < np.inf:
-                    raise ValueError
-        except (ValueError, IndexError, StopIteration, csv.Error):
-            kinds = ", ".join(CADENCE_TYPES)
-            raise InputError(f"line {table.line_num}: expected measure, offset and type ({kinds})") from None
+        for line, row in enumerate(read_table(path, *CadenceLabel._fields), start=2):
+            with naming(f"line {line}"):
+                offset, kind = number_in(row, "offset"), row["type"].upper().split(".")[0]
+                if kind not in CADENCE_TYPES or offset < 0:
+                    raise InputError(f"expected measure, offset and type ({', '.join(CADENCE_TYPES)})")
+            labels.append(CadenceLabel(row["measure"].removesuffix(".0"), offset, kind))
     return labels
 
 
@@ -84,8 +71,4 @@ def count(piece: CorpusEntry, analysis: Analysis) -> dict[str, Tally] | None:
 
 def pool(counts: Iterable[Mapping[str, Tally] | None]) -> dict[str, dict[str, float]]:
     """Precision, recall and F1 by type over all pieces, with their counts; empty if no piece has labels."""
-    labelled = [piece for piece in counts if piece is not None]
-    return {
-        kind: Tally(*map(sum, zip(*(piece[kind] for piece in labelled), strict=True))).figures()
-        for kind in (CADENCE_TYPES if labelled else ())
-    }
+    return stretches.pool(list(filter(None, counts)), CADENCE_TYPES)

@@ -10,14 +10,13 @@ chords. The melody's table has ``measure``, ``beat`` and ``part_num`` from 0. If
 replaces ``beat`` and each staff counts as a part, as Hauptstimme publishes it.
 """
 
-import csv
-import io
 from dataclasses import dataclass
 from pathlib import Path
 
 from tonalgraph.errors import InputError, naming
+from tonalgraph.learning.corpus import number_in, read_table
 from tonalgraph.readers import SCORE_SUFFIXES
-from tonalgraph.support.files import FilePath, decode, read_bytes
+from tonalgraph.support.files import FilePath
 from tonalgraph.theory import Key
 
 # Hauptstimme has no splits. These movements are ours for ``dev``: the shipped weights never saw them.
@@ -39,35 +38,6 @@ class Labelled:
     second_form: str = ""
     form_first_bar: int = 1
     key: Key | None = None
-
-
-def read_table(path: FilePath, *columns: str) -> list[dict[str, str]]:
-    """The rows below the header that names ``columns``, whichever of tab, comma or semicolon parts them.
-
-    The caller names the file.
-    """
-    lines = decode(read_bytes(path)).split("\n")
-    for skipped, line in enumerate(lines[:20]):
-        for delimiter in "\t,;":
-            header = [name.strip(" \"'\xa0").lower().replace(" ", "_") for name in line.split(delimiter)]
-            if set(columns) <= set(header):
-                body = csv.reader(io.StringIO("\n".join(lines[skipped + 1 :])), delimiter=delimiter)
-                try:
-                    rows = [[value.strip() for value in row] + [""] * len(header) for row in body]
-                except csv.Error as error:
-                    raise InputError(f"not a table: {error}") from None
-                return [dict(zip(header, row, strict=False)) for row in rows if any(row)]
-    raise InputError(f"needs a header with the columns {', '.join(columns)}")
-
-
-def number_in(row: dict[str, str], column: str) -> float:
-    """A cell of a table as a number, with a decimal point or a decimal comma."""
-    try:
-        if abs(number := float(row[column].replace(",", "."))) < 1e7:
-            return number
-    except ValueError:
-        pass
-    raise InputError(f"{column} must be a number, not {row[column][:40]!r}")
 
 
 def _index(folder: Path) -> list[dict[str, str]]:

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from tonalgraph.errors import InputError, naming
-from tonalgraph.learning.song.corpus import number_in, read_table
+from tonalgraph.learning.corpus import number_in, read_table
 from tonalgraph.song.chords.numerals import Sonority
 from tonalgraph.support.files import FilePath
 from tonalgraph.theory import Pitch

@@ -6,7 +6,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from tonalgraph.errors import InputError, naming
-from tonalgraph.learning.song.corpus import Labelled, number_in, read_table
+from tonalgraph.learning.corpus import number_in, read_table
+from tonalgraph.learning.song.corpus import Labelled
 from tonalgraph.model import Metre, Score
 from tonalgraph.model.time import ticks
 from tonalgraph.song.strikes import bars_of
