@@ -3,6 +3,7 @@ from music import chords, labels, voices
 
 import tonalgraph
 from tonalgraph.findings.enrich import enrich
+from tonalgraph.findings.levels import levels
 from tonalgraph.findings.renaming import renamed
 from tonalgraph.model.pins import parse_pins
 from tonalgraph.surface.six_fours import is_cadential_at
@@ -69,3 +70,10 @@ def test_a_lead_sheet_has_no_bass_and_its_printed_ninth_is_a_chord_tone(tmp_path
     analysis = tonalgraph.analyze(path, printed="use")
     assert "printed chords and F4 in the melody" in analysis.cadences[-1].reason
     assert not analysis.non_chord_tones
+
+
+def test_a_lead_sheets_melody_is_not_taken_for_a_bass_line(tmp_path):
+    path = tmp_path / "tune.abc"
+    path.write_text('X:1\nM:4/4\nL:1/4\nK:C\n"C" e4|"F" a4|"C" g4|"G7" d4|"C" c4|]\n')
+    found = levels(tonalgraph.analyze(path, printed="use")).prolongations
+    assert found[0].reason.endswith("over the bass C–F–C.")

@@ -60,8 +60,8 @@ def stand_ins(changes: str, numeral: Numeral, *, minor: bool) -> list[StandIn]:
 def is_legible(changes: str, numeral: Numeral, *, minor: bool) -> bool:
     """Whether a teacher would put these changes in a label, because its chord can still be heard through them.
 
-    One tone may be replaced, and a seventh or a ninth added. Two may be replaced only over the root or the third in
-    the bass, in a triad or ``V7``, by notes that both fall. Three notes are a dominant over the root of its tonic.
+    Any one note may stand in. Two must delay different tones, over the root or the third in the bass; if both tones
+    are then missing, both notes fall, in a triad or ``V7``. Three are a dominant over the root of its tonic.
 
     >>> [is_legible(c, Numeral.parse(n, minor=False), minor=False) for c, n in [("64", "I"), ("642", "V42")]]
     [True, False]
@@ -72,14 +72,14 @@ def is_legible(changes: str, numeral: Numeral, *, minor: bool) -> bool:
         return False
     if len(found) > 2:
         return not numeral.inversion and {each.interval for each in found} in ({9, 7, 4}, {7, 4, 2})
+    if len(found) == 2 and (numeral.inversion >= q.FIFTH or found[0].resolution == found[1].resolution < 8):
+        return False
     if len(replaced) > 1:
         plain = len(numeral.quality.tones) == 3 or (numeral.quality, numeral.inversion) == (
             q.DOMINANT_SEVENTH,
             0,
         )
-        return (
-            plain and numeral.inversion < q.FIFTH and all(each.resolution < each.interval for each in found)
-        )
+        return plain and all(each.resolution < each.interval for each in found)
     return True
 
 

@@ -119,3 +119,8 @@ def test_in_any_music_suspensions_follow_one_another_each_within_one_chord(lines
     analysis = tonalgraph.analyze(voices(*parts))
     assert all(a.end <= b.start for a, b in pairwise(analysis.suspensions))
     assert all(each.start < each.end <= analysis.chord_at(each.start).end for each in analysis.suspensions)
+
+
+def test_notes_that_would_hide_their_chord_get_no_brackets(labelled):
+    analysis = enrich(labelled(voices("E5:6 D5:2", "C5:6 B4:2", "G4:8", "C3:4 F3"), "m1 C: I; m2 V42"))
+    assert [(bool(found.figure), found.changes) for found in analysis.suspensions] == [(True, "")]

@@ -201,3 +201,13 @@ def test_any_chords_get_one_function_and_one_key_at_a_time_with_reasons(progress
         assert all(one.end <= other.start for one, other in pairwise(row))
     for row in (found.keys, found.functions):
         assert all(any(span.start <= chord.start < span.end for span in row) for chord in analysis.chords)
+
+
+def test_a_dominant_that_is_evaded_is_not_said_to_make_no_cadence(progression):
+    spans = levels(progression("I ii6 V42 I6.EC ii6 V I.PAC")).functions
+    assert not any("no cadence" in span.reason for span in spans)
+
+
+def test_a_six_four_does_not_establish_the_tonic(progression):
+    first = levels(progression("I - Cad64 V I IV V I.PAC")).functions[0]
+    assert "established by I, and prolonged through Cad64" in first.reason
