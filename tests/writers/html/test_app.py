@@ -131,7 +131,10 @@ def test_paper_gets_whole_lines_and_no_controls_even_from_a_phone(visit, sonatin
     page = visit(sonatina, **PHONE)
     page.emulate_media(media="print")
     expect(page.locator("svg.line")).to_have_count(visit(sonatina).locator("svg.line").count())
-    expect(page.locator("button:visible, nav:visible, .panel:visible, .dots:visible")).to_have_count(0)
+    expect(
+        page.locator("button:visible, nav:visible, .panel:visible, .doubtful .dots:visible")
+    ).to_have_count(0)
+    expect(page.locator("g.dots:visible")).to_have_count(2)  # those of dotted notes
 
 
 def test_without_scripts_the_score_and_the_tables_are_there(visit, sonatina, analysis):
