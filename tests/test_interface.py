@@ -52,10 +52,11 @@ def fields_of(names):
 @pytest.mark.parametrize(
     "section", ["Functions", "In modules", "Values", "Errors", "Commands", "Routes", "JSON"]
 )
-def test_all_that_was_released_is_still_listed(section):
-    """The other tests hold the code to today's page; this one holds that page to the released one."""
+@pytest.mark.parametrize("page", sorted(page.name for page in ROOT.glob("tests/stored/interface-*.md")))
+def test_all_that_was_released_is_still_listed(section, page):
+    """The other tests hold the code to today's page; this one holds that page to each released one."""
     today = listed(section)
-    for name, released in listed(section, "tests/stored/interface-0.1.0.md").items():
+    for name, released in listed(section, f"tests/stored/{page}").items():
         assert fields_of(released) <= fields_of(today[name]), name
 
 
