@@ -7,6 +7,8 @@ from music import chords, labels, voices
 from song.band import arrange, midi
 
 import tonalgraph
+from tonalgraph.readers import read_score
+from tonalgraph.surface import Surface, pauses
 
 STORED = Path(__file__).parent / "stored"
 
@@ -137,3 +139,12 @@ def test_song_chord_weights_of_version_1(song):
         "F:maj",
         "G:maj",
     ]
+
+
+def test_pause_weights_of_version_1():
+    """They learned the chorale with a fermata on each second downbeat."""
+    score = read_score(tonalgraph.example())
+    paused = pauses.inferred(
+        pauses.Tune(Surface.of(score).moments, score.bars), pauses.load(STORED / "pauses-1.npz")
+    )
+    assert score.notes["onset"][paused][:3].tolist() == [1, 9, 17]

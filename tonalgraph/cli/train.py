@@ -18,6 +18,7 @@ _LEARNERS = {
     "committee": ("learning.classic.committee", {"seed"}),
     "cadences": ("learning.cadences", {"seed"}),
     "suspensions": ("learning.held", {"seed"}),
+    "pauses": ("learning.pauses", {"seed"}),
     "song": ("learning.song", {"only", "search"}),
 }
 

@@ -11,6 +11,7 @@ from tonalgraph.model import Score
 from tonalgraph.support.ranges import groups
 from tonalgraph.surface.lines import LARGEST_STEP, Lines, letter_heights, nearest_in_line
 from tonalgraph.surface.metre import metrical_levels
+from tonalgraph.surface.pauses import paused_notes
 from tonalgraph.surface.repeats import Repeats
 from tonalgraph.surface.slices import Slices
 from tonalgraph.theory.pitch import note_name
@@ -86,6 +87,11 @@ class Surface:
         """The highest note of the first staff that sounds at each moment."""
         staves = groups(self.score.notes["part"], self.score.notes["staff"])
         return self.moments.lowest(_RANGE * staves - self.pitch)
+
+    @cached_property
+    def pauses(self) -> np.ndarray:
+        """Whether each note bears a fermata or, in a hymn that has none, ends a phrase."""
+        return paused_notes(self.moments, self.score.bars)
 
     @cached_property
     def repeats(self) -> Repeats:

@@ -84,7 +84,7 @@ class Texture:
         self.bass_line = Roll(place_of(self.bass), self.clock)
         self.triad_root, self.tense_root, self.root = ROWS[sonorities.roots(self.sounding.values)]
         self.implied_bass, self.bass_turns = self._implied_bass()
-        self.fermata = np.bincount(at, notes["fermata"][note], self.slices) > 0
+        self.fermata = np.bincount(at, self.surface.pauses[note], self.slices) > 0
         self.repeat_sign = np.zeros(self.slices + 1, bool)  # at the start of each slice
         self.repeat_sign[self.of_bar[1:][[b.repeat_end for b in bars]]] = True
         self.repeat_sign[self.of_bar[:-1][[b.repeat_start for b in bars]]] = True
