@@ -53,7 +53,9 @@ def test_from_midi_a_chorale_has_its_scores_analysis_and_no_word_of_a_fermata():
     graph = analysis.build_graph()
     for cadence in analysis.cadences:
         after = analysis.chord_at(analysis.chord_at(cadence.time).end)
-        assert "fermata" not in cadence.reason + repr(explain_chord(graph, graph.candidates(), analysis, after))
+        assert "fermata" not in cadence.reason + repr(
+            explain_chord(graph, graph.candidates(), analysis, after)
+        )
 
 
 def test_the_inferred_pauses_are_the_evidence_that_the_fermatas_were():
