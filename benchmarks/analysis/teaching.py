@@ -27,6 +27,7 @@ from threadpoolctl import threadpool_limits
 from tonalgraph import methods, read_score
 from tonalgraph.findings.enrich import enrich
 from tonalgraph.findings.held import with_ornaments
+from tonalgraph.findings.renaming import renamed
 from tonalgraph.learning import cadences
 from tonalgraph.learning.agreement.numerals import agreement
 from tonalgraph.learning.corpus import pieces, read_reference
@@ -77,7 +78,7 @@ def measure(piece, total):
     """Add one piece's counts to ``total``, and return its cadence counts."""
     started = time.process_time()
     score = read_score(piece.score)
-    plain = methods.method(methods.DEFAULT)(score)
+    plain = renamed(methods.method(methods.DEFAULT)(score))
     analysed = time.process_time()
     ours = enrich(plain)
     total.update({"analysing": analysed - started, "enriching": time.process_time() - analysed, "pieces": 1})
@@ -85,7 +86,7 @@ def measure(piece, total):
     written = read_reference(piece.analysis)
     reference, rng = written.placed_on(score), random.Random(piece.name)
     total["lost"] += agreement(written, plain)["numeral"] - agreement(written, ours)["numeral"]
-    total.update(chord.modulation.split()[0] for chord in ours.chords if chord.modulation)
+    total.update("Pivot" if chord.pivot else "Direct" for chord in ours.chords if chord.modulation)
     tones = with_ornaments(reference, Surface(score)).non_chord_tones
     style = "chorale" if "chorale" in piece.collection else "other"
     total[style, "tones"] += len(tones)

@@ -103,11 +103,11 @@ def enharmonic_in_old_key(analysis: Analysis, index: int) -> Reading | None:
         turned = tones(last)[0] % 12 != tones(first)[0] % 12 and inversion in old.quality.inversions
         respelled = len({a - b for a in tones(last) for b in tones(first) if (a - b) % 12 == 0}) > 1
         return Reading.of(old_key, replace(old, inversion=inversion)) if turned and respelled else None
-    written: set[int] = set()
-    if analysis.score:
+    readings, written = _enharmonic_readings(first, old_key), set[int]()
+    if readings and analysis.score:
         notes = analysis.score.notes
         written = set(notes["fifths"][slice(*notes["onset"].searchsorted((first.start, first.end)))].tolist())
-    for reading in _enharmonic_readings(first, old_key):
+    for reading in readings:
         other = reading.parsed()[1]
         plain = q.GERMAN in (new.quality, other.quality) and not (new.target or other.target)
         introduced = other.quality == q.DOMINANT_SEVENTH and _sound(last) < _sound(first)

@@ -211,3 +211,8 @@ def test_a_dominant_that_is_evaded_is_not_said_to_make_no_cadence(progression):
 def test_a_six_four_does_not_establish_the_tonic(progression):
     first = levels(progression("I - Cad64 V I IV V I.PAC")).functions[0]
     assert "established by I, and prolonged through Cad64" in first.reason
+
+
+def test_an_applied_dominant_does_not_stand_in_for_the_tonic(progression):
+    reasons = [span.reason for span in levels(progression("I ii V V7/vi IV V I.PAC")).functions]
+    assert "V7/vi points to vi, which can stand in for the tonic." in reasons

@@ -32,6 +32,15 @@ def _imperfection(at: Arrivals, index: int) -> str:
     return "the melody does not land on the tonic"
 
 
+def _is_under_fermata(at: Arrivals, first: int, last: int) -> bool:
+    """Whether these chords have a fermata. One on a note that is tied on into another harmony belongs to that."""
+    if not at.fermata[first : last + 1].any():
+        return False
+    moments = at.surface.moment[at.paused]
+    struck = at.paused[slice(*moments.searchsorted((at.moment[first], at.moment_last[last] + 1)))]
+    return bool((at.surface.score.notes["end"][struck] <= at.harmony.end[at.last[last]] + 1e-6).any())
+
+
 def _voices(at: Arrivals, index: int, kind: int) -> str:
     """The outer voices. A single line has no bass, and its notes in turn are not two voices."""
     surface, melody, root = at.surface, at.melody[index], at.harmony.root[index]
@@ -76,7 +85,7 @@ def of_cadence(analysis: Analysis, at: Arrivals, index: int, kind: int) -> str:
     approach = source.numeral if source.key == goal.key else source.label
     level = metrical_levels(surface.score.bars, at.time[index : index + 1])[0]
     signs = [f"on {'the' if level == 0 else 'a'} {LEVELS[level]}" if level <= BEAT else "off the beat"]
-    signs += ["under a fermata"] * bool(at.fermata[index])
+    signs += ["under a fermata"] * _is_under_fermata(at, index, index)
     signs += ["as the last harmony"] * bool(at.last[index] == at.index[-1])
     voices = _voices(at, index, kind)
     if kind == EC:
@@ -100,6 +109,6 @@ def of_phrase(analysis: Analysis, at: Arrivals, index: int, kind: int | None, ba
         ending += "" if at.shapes[index].any() else ", without a cadence"
     else:
         ending = f"ends with {a_cadence(CADENCE_TYPES[kind])} in {key} at bar {chord.measure}"
-    if at.fermata[index : at.last[index] + 1].any():
+    if _is_under_fermata(at, index, at.last[index]):
         ending += ", under a fermata"
     return f"{with_article(f'{bars}-bar').capitalize()} phrase that {ending}{f'; {sign}' if sign else ''}."

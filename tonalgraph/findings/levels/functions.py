@@ -232,7 +232,8 @@ class _Stretch:
         steps = [self.steps[i] for i in own]
         tonics = [s for s in steps if s.is_tonic]
         stable = [s for s in tonics if not s.numeral.is_six_four]
-        carries = {TONIC: stable or tonics, DOMINANT: [s for s in steps if s.is_five]}
+        unapplied = [s for s in steps if not s.numeral.target]
+        carries = {TONIC: stable or tonics or unapplied, DOMINANT: [s for s in steps if s.is_five]}
         return carries.get(function) or steps
 
     def _reason(self, chords: range, function: str, following: str | None) -> str:
@@ -262,6 +263,9 @@ class _Stretch:
             elif following == TONIC and self.steps[chords.stop].is_tonic:
                 goal = f", and resolve{s} with no cadence"
             return f"{names} {'has' if s else 'have'} the function of the dominant{goal}."
+        if main[0].numeral.target:
+            goals = _listed(step.figure.partition("/")[2] for step in main)
+            return f"{names} point{s} to {goals}, which can stand in for the tonic."
         if not main[0].is_tonic:
             return f"{names} stand{s} in for the tonic{f', in {cadence}' * arrives}."
         if arrives and self.unit.cadence != "HC":
