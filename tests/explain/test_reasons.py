@@ -47,7 +47,7 @@ def test_each_note_that_a_summary_names_sounds_there_or_is_a_resolution(solution
     for chord, after, brief in zip(analysis.chords, following, briefs(analysis), strict=True):
         resolution = rf"(?:rises|falls|outwards) to ({NOTE})"
         assert set(re.findall(resolution, brief.summary)) <= sounding(analysis, after)
-        named = set(re.findall(NOTE, re.sub(resolution, "", brief.summary)))
+        named = set(re.findall(NOTE, re.sub(rf"{resolution}|spells .*? enharmonically", "", brief.summary)))
         assert named == sounding(analysis, chord), brief.summary
 
 

@@ -12,6 +12,7 @@ from tonalgraph.model.sound import sound
 from tonalgraph.support.lists import listed
 from tonalgraph.theory import Pitch
 from tonalgraph.theory import quality as q
+from tonalgraph.theory.naming import RAISED_SIXTH
 from tonalgraph.theory.quality import MEMBERS
 
 _BRIEF = 0.26  # of the chord's length
@@ -143,7 +144,7 @@ class Contrast:
         at, key, other = self.at, self.key, self.other_key
         if self.same_key:
             return None
-        own, theirs = key.notes - other.notes, self.other.parsed()[1]
+        own, theirs = key.notes - other.notes - {other.tonic + RAISED_SIXTH}, self.other.parsed()[1]
         if theirs.target:  # an applied chord accounts for its own notes
             own -= set(theirs.tones(other))
         if names := [
@@ -152,7 +153,7 @@ class Contrast:
             verb = "is" if len(names) == 1 else "are"
             return f"{listed(names)} {verb} in the scale of {key.full_name}, but not of {other.full_name}"
         if key.name == at.chord.key and (cadence := cadence_in_key(at)):
-            return f"{key.full_name} is confirmed by {cadence}"
+            return f"{key.full_name} is {'confirmed' if cadence.closes else 'suggested'} by {cadence.words}"
         if at.bar.key_signature == key.signature != other.signature:
             return f"the key signature is that of {key.full_name}, not of {other.full_name}"
         return None
@@ -160,7 +161,8 @@ class Contrast:
     def _continues(self, reading: Reading) -> str | None:
         """Which chord beside this one has the same reading, if one has."""
         beside = (("before", self.at.before), ("after", self.at.after))
-        return next((side for side, chord in beside if chord and sound(chord) == sound(reading)), None)
+        same = ((side, chord) for side, chord in beside if chord and sound(chord) == sound(reading))
+        return next((side for side, chord in same if set(pitches(chord)) == set(pitches(reading))), None)
 
     def rhythm(self) -> str | None:
         if side := self._continues(self.other):
@@ -177,7 +179,8 @@ class Contrast:
             return f"{self.its} would be one harmony with the chord {side}, which saves a change of chord"
         own, other = self.favoured.parsed()[1], self.other.parsed()[1]
         if _is_diatonic(self.favoured) and not _is_diatonic(self.other):
-            return f"{self.its} is a chord of the scale, and {self.theirs} is a rarer, chromatic one"
+            kind = "applied" if other.target else "chromatic"
+            return f"{self.its} is a chord of the scale, and {self.theirs} is a rarer, {kind} one"
         if self.same_key and not (self.own_tones or self.other_tones or own.inversion) and other.inversion:
             return "root position is the more usual"
         return None

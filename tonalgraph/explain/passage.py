@@ -137,11 +137,8 @@ class ChordInScore:
         for note in reversed(self.notes.get(pitch, ())):
             for goal in self._arrivals(note):
                 moves = surface.pitch[goal] - surface.pitch[note] in semitones
-                if (
-                    moves
-                    and surface.letter[goal] != surface.letter[note]
-                    and surface.pitch[goal] % 12 in goals
-                ):
+                is_second = abs(surface.letter[goal] - surface.letter[note]) == 1
+                if moves and is_second and surface.pitch[goal] % 12 in goals:
                     return self.piece.name(goal)
         return None
 

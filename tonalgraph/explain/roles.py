@@ -42,7 +42,7 @@ def hearing(contrast: Contrast, evidence: Evidence) -> str | None:
     ):
         return f"hears {at.name(root)} as the root"
     if bass != bass_of(other) and acts_as("bass", bass) > 0:
-        return f"hears {at.name(bass)} as the true bass"
+        return f"hears {at.name(bass)} as the {'bass' if bass == at.lowest else 'true bass'}"
     if votes(contrast.key) > votes(contrast.other_key):
         return f"hears the notes in {contrast.key.full_name} more than in {contrast.other_key.full_name}"
     return None

@@ -1,6 +1,6 @@
 """A chord in a textbook's words: its notes, those outside it, what it does, and what establishes its key.
 
-A summary names only notes that sound during the chord, and the notes that those resolve to.
+A summary names only notes that sound during the chord, their proper spellings, and the notes that they resolve to.
 """
 
 from collections.abc import Iterator
@@ -31,6 +31,7 @@ _HOW = {
     "appoggiatura": ", accented and resolving by step",
     "anticipation": ", arriving ahead of the next chord",
 }
+_LEANING = ("suspension", "retardation", "appoggiatura")  # those that a musician gives a figure
 _LOWERED_SIXTH, _RAISED_FOURTH = -4, 6  # in fifths above the tonic
 
 
@@ -61,6 +62,8 @@ def _identity(at: ChordInScore) -> str:
     if _is_diatonic(key, numeral) and not (numeral.target or _is_cadential(at)):
         leads = numeral.root == LEADING_TONE
         degree = "leading-tone chord" if leads else DEGREE_NAMES[letters(0, numeral.root)]
+        if numeral.root == DOMINANT and q.MINOR_THIRD in numeral.quality.tones:
+            degree = "minor dominant"
         return f"{at.chord.numeral}, the {degree} in {key.full_name}"
     return f"{at.chord.numeral} in {key.full_name}"
 
@@ -68,15 +71,15 @@ def _identity(at: ChordInScore) -> str:
 def _printed_chord(at: ChordInScore, printed: Asked) -> Iterator[str]:
     """For a chord that the written notes do not give in full."""
     numeral, bass = at.chord.parsed()[1], Pitch(printed.bass)
-    source = "as a symbol" if printed.root is not None else "as figures under the bass"
-    yield f"The chord is printed, {source}, and is read as {_identity(at)}."
+    source = "is printed, as a symbol" if printed.root is not None else "comes from the figured bass"
+    yield f"The chord {source}, and is read as {_identity(at)}."
     if heard := [at.name(tone) for tone in pitches(at.chord) if tone in at.notes]:
         yield f"Of its notes, the score writes {listed(heard)}."
-    if (
-        numeral.inversion
-        and bass.chromatic == bass_of(at.chord)
-        and numeral.quality not in q.AUGMENTED_SIXTHS
-    ):
+    if not numeral.inversion or bass.chromatic != bass_of(at.chord) or numeral.quality in q.AUGMENTED_SIXTHS:
+        return
+    if printed.root is None:
+        yield f"With {bass} in the bass, it is in {q.POSITIONS[numeral.inversion]}."
+    else:
         yield f"The printed chord stands on {bass}, so it is in {q.POSITIONS[numeral.inversion]}."
 
 
@@ -94,18 +97,20 @@ def _chord_tones(at: ChordInScore) -> Iterator[str]:
         return
     if not missing:
         yield f"{listed(heard)} make {kind}: {_identity(at)}."
+    elif len(heard) == 1:
+        yield f"{heard[0]} alone stands for {kind}: {_identity(at)}."
     else:
-        verb = "alone stands for" if len(heard) == 1 else "stand for"
         lack = (
             "that is incomplete"
             if sixth or numeral.quality in q.SUSPENDED
             else f"without its {listed(missing)}"
         )
-        yield f"{listed(heard)} {verb} {kind} {lack}: {_identity(at)}."
+        yield f"{listed(heard)} stand for {kind} {lack}: {_identity(at)}."
     spelled = dict(zip(tones, numeral.tones(key), strict=True))
     fifths = at.piece.notes["fifths"]
-    if odd := [at.name(t) for t in tones if t in at.notes and fifths[at.notes[t][0]] != spelled[t]]:
-        yield f"The score spells {listed(odd)} enharmonically."
+    if odd := [t for t in tones if t in at.notes and fifths[at.notes[t][0]] != spelled[t]]:
+        due = listed(Pitch(spelled[tone]).name for tone in odd)
+        yield f"The score spells {due} enharmonically, as {listed(map(at.name, odd))}."
     bass, position = bass_of(at.chord), q.POSITIONS[numeral.inversion]
     if sixth or at.lowest is None:
         return
@@ -137,7 +142,7 @@ def _other_notes(at: ChordInScore) -> Iterator[str]:
             clauses.append(f"{listed(map(at.name, found_pitches))} are {one.partition(' ')[2]}s")
         elif found_pitches:
             tone = next(tone for tone in at.ornaments(found_pitches[0]) if tone.type == kind)
-            figure = f" ({tone.figure})" if tone.figure else ""
+            figure = f" ({tone.figure})" if tone.figure and kind in _LEANING else ""
             clauses.append(f"{at.piece.name(tone.note)} is {one}{figure}{_HOW.get(kind, '')}")
     if rest := kinds.get(""):
         verb = "fits" if len(rest) == 1 else "fit"
@@ -150,8 +155,9 @@ def _held_notes(at: ChordInScore) -> Iterator[str]:
     """The figures of its suspensions, unless its non-chord tones gave them, and the pedal point under it."""
     analysis, given = at.piece.analysis, {tone.figure for tone in at.piece.tones[at.index]}
     figures = [figure for each in at.within(analysis.suspensions) for figure in each.figure.split()]
-    if not given.issuperset(figures):
-        yield f"Its suspension figure{'s are' if len(set(figures)) > 1 else ' is'} {listed(figures)}."
+    if rest := [figure for figure in dict.fromkeys(figures) if figure not in given]:
+        voices = "upper voices, the intervals move" if rest[1:] else "an upper voice, the interval moves"
+        yield f"Between the bass and {voices} {listed(rest)}."
     for pedal in at.within(analysis.pedals):
         degree = f"{pedal.degree} " if pedal.degree and pedal.key == at.chord.key else ""
         if pedal.start < at.chord.start:
@@ -161,8 +167,13 @@ def _held_notes(at: ChordInScore) -> Iterator[str]:
 
 
 def _common_tone(at: ChordInScore) -> int | None:
-    """The root of the next chord, if this is a diminished seventh that already holds it."""
+    """The root of the next chord, if this is a diminished seventh that already holds it.
+
+    Before a cadential six-four it is no such thing: it leads to the dominant, which the six-four delays.
+    """
     if at.after is None or at.chord.parsed()[1].quality != q.DIMINISHED_SEVENTH:
+        return None
+    if is_cadential_at(at.piece.analysis, at.index + 1):
         return None
     root, major = pitches(at.after)[0], at.after.parsed()[1].quality.tones[1:3] == (4, 1)
     return root if major and root in pitches(at.chord) and root in at.notes else None
@@ -173,6 +184,8 @@ def _character(at: ChordInScore) -> Iterator[str]:
     key, numeral = at.chord.parsed()
     parallel, target = Key(key.tonic, not key.minor), at.chord.numeral.partition("/")[2]
     foreign = [7 * t % 12 for t in numeral.tones(key) if t not in key.notes and 7 * t % 12 in at.notes]
+    if any(Pitch.parse(at.name(pitch)).fifths not in numeral.tones(key) for pitch in foreign):
+        foreign = []  # as the score spells them, they are no degrees of the other scale
     if _is_cadential(at):
         yield "It is a cadential six-four: the notes of a tonic chord over the bass of its dominant, which they delay."
     elif numeral.quality in q.AUGMENTED_SIXTHS:
@@ -214,6 +227,9 @@ def _resolutions(at: ChordInScore) -> Iterator[str]:
     key, numeral = at.chord.parsed()
     tones, local = pitches(at.chord), key.tonic + (numeral.target.tonic if numeral.target else 0)
     clauses = []
+    rests = at.index in at.piece.cadences and at.piece.cadences[at.index].type == "HC"
+    if rests or _common_tone(at) is not None:
+        return
     if numeral.quality in q.AUGMENTED_SIXTHS:
         low, high = (7 * (local + degree) % 12 for degree in (_LOWERED_SIXTH, _RAISED_FOURTH))
         down, up = at.resolution(low, -1), at.resolution(high, 1)
@@ -229,7 +245,7 @@ def _resolutions(at: ChordInScore) -> Iterator[str]:
                 clauses.append(f"the leading tone{whose}, {at.name(leading)}, rises to {up}")
             elif whose:
                 clauses.append(f"the leading tone{whose} is {at.name(leading)}")
-        if len(tones) > 3 and _common_tone(at) is None and (down := at.resolution(tones[3], -1, -2)):
+        if len(tones) > 3 and (down := at.resolution(tones[3], -1, -2)):
             clauses.append(f"the seventh, {at.name(tones[3])}, falls to {down}")
     if sentence := ", and ".join(clauses):
         yield f"{sentence[0].upper()}{sentence[1:]}."
@@ -254,8 +270,10 @@ def _course(at: ChordInScore) -> Iterator[str]:
         yield "The music that follows is not tonal."
     elif not cadence:
         after = in_key(at.after, at.chord.key) or at.after
-        same = pitches(after)[0] == pitches(at.chord)[0] and pitches(after)[1] == pitches(at.chord)[1]
         key, numeral = at.chord.parsed()
+        same = (
+            pitches(after)[:3] == pitches(at.chord)[:3] and after.parsed()[1].cadential == numeral.cadential
+        )
         leading = _leading_tone(key, numeral)
         resolves = leading is not None and pitches(after)[0] == (leading + 1) % 12
         resolves &= not after.parsed()[1].cadential

@@ -1,6 +1,7 @@
 """What establishes a chord's key."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from tonalgraph.explain.passage import ChordInScore, in_key, pitches
 from tonalgraph.model import Cadence, Chord, Reading
@@ -8,6 +9,13 @@ from tonalgraph.model.findings import a_cadence
 from tonalgraph.model.stretches import holding
 
 _NEAR = 48  # chords on each side in which evidence is looked for
+
+
+class KeyCadence(NamedTuple):
+    """Such as ``a half cadence in bar 4``, which points to a key. Only one that ``closes`` on the tonic confirms it."""
+
+    words: str
+    closes: bool
 
 
 def _nearest(at: ChordInScore) -> Iterator[int]:
@@ -38,8 +46,8 @@ def cadence_name(cadence: Cadence, chord: Chord, key: str) -> str:
     return name if goal.key == key else f"{name} in {goal.parsed()[0].full_name}"
 
 
-def cadence_in_key(at: ChordInScore) -> str | None:
-    """The nearest cadence in the chord's key, such as ``a half cadence in bar 4``. A pinned one proves nothing."""
+def cadence_in_key(at: ChordInScore) -> KeyCadence | None:
+    """The nearest cadence in the chord's key. A pinned one proves nothing."""
     for index in _nearest(at):
         cadence, chord = at.piece.cadences.get(index), at.piece.chords[index]
         if (
@@ -48,9 +56,8 @@ def cadence_in_key(at: ChordInScore) -> str | None:
             and _confirms(cadence, chord)
             and (chord.pivot or chord).key == at.chord.key
         ):
-            return (
-                "this cadence" if index == at.index else f"{a_cadence(cadence.type)} in bar {cadence.measure}"
-            )
+            words = f"{a_cadence(cadence.type)} in bar {cadence.measure}"
+            return KeyCadence("this cadence" if index == at.index else words, cadence.type != "HC")
     return None
 
 
@@ -80,8 +87,10 @@ def key_evidence(at: ChordInScore) -> str:
     if at.chord.pinned:
         return "The key is pinned here, so it was given and not found."
     signed = at.bar.key_signature == key.signature
-    if found := cadence_in_key(at) or _dominant_to_tonic(at):
-        return f"The key is {'shown by the key signature and' if signed else 'established'} by {found}."
+    cadence = cadence_in_key(at)
+    if found := cadence.words if cadence else _dominant_to_tonic(at):
+        verb = "established" if cadence and cadence.closes else "shown"
+        return f"The key is {'shown by the key signature and' if signed else verb} by {found}."
     if signed:
-        return "The key fits the key signature, but no cadence nearby confirms it."
-    return "No cadence nearby confirms the key, so it rests on the notes around."
+        return "The key fits the key signature, but no cadence in this passage confirms it."
+    return "No cadence in this passage confirms the key, so it rests on the notes around."

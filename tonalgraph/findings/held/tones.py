@@ -10,7 +10,7 @@ import numpy as np
 from tonalgraph.model import Analysis, NonChordTone, Score
 from tonalgraph.model.time import TICKS, ticks
 from tonalgraph.surface import Surface
-from tonalgraph.surface.lines import LEAP
+from tonalgraph.surface.lines import LEAP, STEP
 from tonalgraph.surface.ornaments import HELD_OVER, Ornaments
 from tonalgraph.surface.ornaments.figures import Figure
 from tonalgraph.theory.pitch import note_name
@@ -30,6 +30,7 @@ _REASONS = {
     "unexplained": "comes {accent} {approach} and {departure}, which fits no class",
 }
 _LEFT_BY_LEAP = "steps away from {before} off the accent, and leaps on to {after}"
+_TURNS_ELSEWHERE = "steps away from {before} and turns back to {after}"
 _APPROACHES = ("after a rest", "as a held or repeated note", "by step from {before}", "by leap from {before}")
 _DEPARTURES = ("ends its line", "stays", "steps to {after}", "leaps to {after}")
 
@@ -45,7 +46,9 @@ def _story(kind: str, approach: int, departure: int, accented: bool, implied: bo
 
 
 @lru_cache(maxsize=16384)
-def _reason(story: str, before: str, after: str) -> str:
+def _reason(story: str, before: str, after: str, by_step: bool) -> str:
+    if by_step and before != after:
+        story = story.replace(_REASONS["neighbour"], _TURNS_ELSEWHERE)
     return story.format(before=before, after=after)
 
 
@@ -71,7 +74,9 @@ def non_chord_tones(
     kinds = found.kind.tolist()
     motions = (found.approach, found.departure, found.accented, found.implied, found.repeats)
     stories = map(_story, kinds, *(column.tolist() for column in motions))
-    reasons = map(_reason, stories, names(found.before), names(found.after))
+    reasons = map(
+        _reason, stories, names(found.before), names(found.after), (found.approach == STEP).tolist()
+    )
     columns = (each.tolist() for each in (found.note, found.chord, found.start, found.end, of_bar, offsets))
     rows, tones = zip(*columns, names(found.note), kinds, figures, reasons, strict=True), []
     for note, chord, start, end, bar, offset, name, kind, figure, story in rows:

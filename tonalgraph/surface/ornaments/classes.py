@@ -115,6 +115,9 @@ class _Judge:
 
         # A suspension may be off the beat, if it leans, or if the figuration strikes it after its chord.
         prepared = (approach == HELD) & from_chord
+        # A line that the figuration implies may skip a whole chord, and then nothing is carried over.
+        carried = self.ends[before] > harmony.start[np.maximum(harmony.at(begins) - 1, 0)]
+        prepared &= carried
         suspended = prepared & (accented | (level <= next_level) | ~with_chord)
         steps_on = (departure == STEP) & to_chord
         falls = steps_on & (outward < 0)
