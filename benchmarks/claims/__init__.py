@@ -1,0 +1,1 @@
+"""Checks each sentence that tonalgraph writes against the score. Only ``written`` imports tonalgraph."""
