@@ -38,7 +38,8 @@ def _frame(tab: str, state: State) -> dict[str, Any]:
     with suppress(TonalgraphError):  # the view itself will show the error
         analysis = getattr(views.VIEWS[state.view], "strip", attrgetter("analysis"))(state)
     stamps = {slot: region.stamp(state) for slot, region in views.regions(state).items()}
-    reviewing = state.panel == "review" and "side" not in views.VIEWS[state.view].REGIONS
+    panel = None if "side" in views.VIEWS[state.view].REGIONS else state.panel
+    reviewing, offering = panel == "review", panel in ("review", "why") and state.repeats is not None
     return {
         "tab": tab,
         "view": state.view,
@@ -49,7 +50,7 @@ def _frame(tab: str, state: State) -> dict[str, Any]:
         "window": state.window,
         "selected": state.picked if state.chord else [0, 0],
         "time": state.time if reviewing and state.anchor is None else None,
-        "keys": views.review.KEYS if reviewing else {},
+        "keys": (views.review.KEYS if reviewing else {}) | ({"c": ("carry", "")} if offering else {}),
         "changed": [
             [change.start, change.end] for change in state.changes or () if analysis is state.analysis
         ],

@@ -1,5 +1,6 @@
 """The actions that correct the analysis, and take corrections back. ``model.editing`` does the work."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,6 +9,8 @@ import numpy as np
 from tonalgraph.errors import UsageError
 from tonalgraph.model import Chord, editing
 from tonalgraph.model.pins import parse_pins, parse_reading
+from tonalgraph.support.lists import counted
+from tonalgraph.surface.repeats.carrying import carried
 
 from .state import MOST_PINS, MOST_STEPS, Action, State, Step, one_of
 
@@ -20,8 +23,8 @@ def _chord(state: State) -> Chord:
     return state.chord
 
 
-def _edited(state: State, pins: editing.Pins, what: str, start: float, end: float) -> State:
-    """The state under new pins, with a step that says ``what`` was done between two times."""
+def _stepped(state: State, pins: editing.Pins, what: str, spans: Sequence[tuple[float, float]]) -> State:
+    """The state under new pins, with a step that says ``what`` was done in some spans of time."""
     before, after = set(state.study.pins), set(pins)
     if before == after:
         return replace(state, anchor=None)
@@ -31,11 +34,28 @@ def _edited(state: State, pins: editing.Pins, what: str, start: float, end: floa
     elsewhere = [
         (change.start, f"{change.reference.label} → {change.other.label if change.other else 'nothing'}")
         for change in solved.changes or ()
-        if change.start < start or change.end > end
+        if all(change.start < start or change.end > end for start, end in spans)
     ]
     difference = editing.in_order(before - after), editing.in_order(after - before)
-    step = Step(what, start, *difference, len(elsewhere), tuple(elsewhere[:_MOST_NOTED]))
+    step = Step(what, spans[0][0], *difference, len(elsewhere), tuple(elsewhere[:_MOST_NOTED]))
     return replace(solved, undo=(*state.undo, step)[-MOST_STEPS:], redo=(), instead=None, anchor=None)
+
+
+def _edited(state: State, pins: editing.Pins, what: str, start: float, end: float) -> State:
+    """A step between two times, with the offer to carry it to the repeats."""
+    edited = _stepped(state, pins, what, [(start, end)])
+    if edited.study is state.study:
+        return edited
+    offer = carried(edited.analysis, pins, edited.undo[-1].added, start, end)
+    return replace(edited, carry=(edited.study.serial, offer))
+
+
+def _carry(state: State, _: Any) -> State:
+    if (offer := state.repeats) is None:
+        return replace(state, notice="There is no correction to carry to a repeat.")
+    pins = editing.in_order([*state.study.pins, *offer.pins])
+    what = f"Carried to {counted(len(offer.times), 'repeat')}"
+    return _stepped(state, pins, what, [(pin.start, pin.end) for pin in offer.pins])
 
 
 def _pin(state: State, text: Any) -> State:
@@ -137,6 +157,7 @@ def _redo(state: State, _: Any) -> State:
 ACTIONS: dict[str, Action] = {
     "pin": _pin,
     "set-key": _set_key,
+    "carry": _carry,
     "release": _release,
     "split": _split,
     "merge": _merge,

@@ -16,6 +16,7 @@ from tonalgraph.model import Analysis, Chord, Pin, Score
 from tonalgraph.model.verdicts import Unmarked
 from tonalgraph.reduction.choosing.model import DEFAULT_THRESHOLD
 from tonalgraph.reduction.levels import DEFAULT_LEVEL
+from tonalgraph.surface.repeats.carrying import Carried
 
 from .study import OpenedScore, Study, serial_number
 from .tuning import Learning, Lesson
@@ -65,6 +66,7 @@ class State:
     changes: tuple[Difference, ...] | None = None
     undo: tuple[Step, ...] = ()
     redo: tuple[Step, ...] = ()
+    carry: tuple[int, Carried] | None = None  # for the study of this serial number; see ``repeats``
     stops: str = "doubtful"  # the chords at which the review stops
     tuned: bool = False  # whether the user has changed a weight for this piece
     weights_version: int = 0  # changes when the sliders must be drawn anew
@@ -131,6 +133,12 @@ class State:
             return 0.0, self.score.end
         first, last = sorted((self.time, self.time if self.anchor is None else self.anchor))
         return self.analysis.chord_at(first).start, self.analysis.chord_at(last).end
+
+    @property
+    def repeats(self) -> Carried | None:
+        """The last correction as it could be carried to the repeats, until the analysis changes again."""
+        serial, carried = self.carry or (None, None)
+        return carried if serial == self.study.serial and carried and carried.pins else None
 
     @property
     def steps(self) -> tuple[int, int]:

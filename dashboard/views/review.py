@@ -118,6 +118,7 @@ def _card(state: State) -> Any:
         why.heading(state, chord),
         html.P(picked, className="picked") if count > 1 else why.readings(state, chord, numbered=True),
         _buttons(_REVIEWING),
+        why.carry_offer(state),  # below Accept, which must stay under the pointer
         _buttons(_EDITING),
         widgets.menu("Stop at", "stops", {name: words for name, (words, _) in _STOPS.items()}, state.stops),
     ]

@@ -15,7 +15,7 @@ from tonalgraph.graphs.tonal.weights import GAINS
 from tonalgraph.model import Chord, Reading, editing
 from tonalgraph.model.pins import parse_reading
 from tonalgraph.notation.labels import is_doubtful, tone_name
-from tonalgraph.support.lists import counted
+from tonalgraph.support.lists import counted, joined
 
 from .. import pinning, widgets
 from ..state import Action, State, region
@@ -24,6 +24,7 @@ from ..thesis_paths import ThesisPaths
 MOST_TERMS = 7
 _RIVALS = 3
 _MOST_PINS = 4
+_MOST_BARS = 6
 _MOST_TONES = 12
 
 
@@ -112,6 +113,28 @@ def undo_buttons(state: State) -> list[Any]:
     ]
 
 
+def _bars_at(state: State, times: Sequence[float]) -> str:
+    numbers = list(dict.fromkeys(state.score.bars.locate(time)[0].number for time in times))
+    named, more = numbers[:_MOST_BARS], len(numbers) - _MOST_BARS
+    return f"bar{'s' * (len(numbers) > 1)} {joined(named + [f'{more:,} more'] * (more > 0))}"
+
+
+def carry_offer(state: State) -> Any:
+    """The offer to make the last correction at the repeats too."""
+    if (offer := state.repeats) is None:
+        return None
+    label, step = f"Also in {_bars_at(state, offer.times)}", state.undo[-1]
+    told = f"{step.what} ({state.score.bars.place(step.time)}). A repeat is read otherwise."
+    if offer.transposed:
+        told += (
+            f" The passage is transposed in {_bars_at(state, offer.transposed)}, and the key moves with it."
+        )
+    button = widgets.button(
+        [label, html.Kbd("C")], "carry", kind="primary", **{"aria-label": label, "aria-keyshortcuts": "c"}
+    )
+    return html.Div([html.Small(told), button], className="carry", role="status")
+
+
 def _pins(state: State) -> list[Any]:
     """Of many pins, only those nearest to the selected chord are listed."""
     pins = state.study.pins
@@ -148,6 +171,7 @@ def _card(state: State) -> Any:
     ]
     return [
         heading(state, chord),
+        carry_offer(state),
         readings(state, chord),
         html.Form(typed, className="typed", title="To hold a key over some bars, type them too: m5-8 G:"),
         *_pins(state),

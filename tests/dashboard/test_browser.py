@@ -270,3 +270,26 @@ def test_the_page_says_when_the_server_is_silent_and_recovers(new_tab):
     page.evaluate("window.fetch = realFetch; null")
     press(page, "Weights")
     expect(page.get_by_role("slider").first).to_be_visible()
+
+
+def test_a_correction_is_carried_to_the_repeat_by_key_and_by_button(new_tab):
+    page, theme = new_tab(), "C3 E4 G4 C5 | F3 F4 A4 C5 | G2 D4 G4 B4 | A2 E4 A4 C5"
+    upload(page, "twice.musicxml", notation.render(chords(f"{theme} | {theme}", each=4, signature=0)))
+    expect(labels(page)).to_have_count(8)
+    page.click("#chord-1")
+    expect(page.locator(".chord h2")).to_have_text("IV in C major")
+    press(page, "Review")
+    expect(page.locator(".commands").first).to_be_visible()
+    page.keyboard.type("ii65\n")
+    expect(page.locator(".carry button")).to_contain_text("Also in bar 6")
+    page.keyboard.press("c")
+    expect(labels(page).nth(5)).to_have_text("ii65")
+    press(page, "Undo")
+    expect(labels(page).nth(5)).to_have_text("IV")
+    press(page, "Why")
+    page.click("#chord-1")
+    expect(page.locator(".chord h2")).to_contain_text("ii65")
+    page.fill(".typed input", "ii6")
+    page.press(".typed input", "Enter")
+    press(page, "Also in bar 6")
+    expect(labels(page).nth(5)).to_have_text("ii6")

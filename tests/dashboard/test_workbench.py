@@ -206,3 +206,26 @@ def test_a_habit_is_learned_from_the_confirmed_chords_alone(tab, tmp_path):
     (tmp_path / name).write_bytes(data)
     assert tonalgraph.analyze(tab.state.score, weights=tmp_path / name).chord_at(73).label == "G: V65"
     assert tab.do("forget").state.analysis.chord_at(73).label == "C: V65/V"
+
+
+THEME = "C3 E4 G4 C5 | F3 F4 A4 C5 | G2 D4 G4 B4 | C3 E4 G4 C5"
+THRICE = score_file(chords(" | ".join([THEME] * 3), each=4, signature=0))
+
+
+def test_a_correction_is_offered_for_the_repeats_and_carried_in_one_step(tab):
+    assert "c" not in tab.do("open", THRICE).frame["keys"]
+    corrected = outline(tab.do("select", 4).do("pin", "ii65"))
+    assert [time for time, label in corrected if label == "C: ii65"] == [4]
+    for panel in ("why", "review"):
+        assert "Also in bars 6 and 10" in tab.do("panel", panel).drawn("side-top")
+        assert tab.frame["keys"]["c"] == ("carry", "")
+    assert [time for time, label in outline(tab.do("carry")) if label == "C: ii65"] == [4, 20, 36]
+    assert "Also in" not in tab.drawn("side-top") and "Carried to 2 repeats" in tab.drawn("side-middle")
+    assert outline(tab.do("undo")) == corrected
+
+
+def test_the_offer_spares_own_pins_and_goes_with_its_correction(tab):
+    tab.do("open", THRICE).do("select", 20).do("pin", "IV").do("select", 4).do("pin", "ii65")
+    assert "Also in bar 10" in tab.do("select", 0).drawn("side-top")
+    assert "no correction to carry" in tab.do("undo").do("carry").frame["notice"]
+    assert "Also in" not in tab.do("pin", "m2 b1 C: ii65").do("open", CADENCE).drawn("side-top")

@@ -6,6 +6,7 @@ A summary names only notes that sound during the chord, their proper spellings, 
 from collections.abc import Iterator
 
 from tonalgraph.explain.passage import ChordInScore, bass_of, in_key, pitches
+from tonalgraph.explain.repeats import as_before
 from tonalgraph.explain.tonality import cadence_name, key_evidence
 from tonalgraph.methods.printed.written import Asked
 from tonalgraph.model import Reading
@@ -309,5 +310,10 @@ def summary(at: ChordInScore) -> str:
         return " ".join(_without_a_key(at, keyless))
     parts = (_chord_tones, _other_notes, _character, _six_four, _held_notes, _resolutions, _course)
     return " ".join(
-        [*(sentence for part in parts for sentence in part(at)), *_change_of_key(at), key_evidence(at)]
+        [
+            *(sentence for part in parts for sentence in part(at)),
+            *_change_of_key(at),
+            key_evidence(at),
+            *as_before(at),
+        ]
     )

@@ -13,6 +13,7 @@ from tonalgraph.surface.lines import LARGEST_STEP, Lines, letter_heights, neares
 from tonalgraph.surface.metre import metrical_levels
 from tonalgraph.surface.pauses import paused_notes
 from tonalgraph.surface.repeats import Repeats
+from tonalgraph.surface.repeats.returns import Returns
 from tonalgraph.surface.slices import Slices
 from tonalgraph.theory.pitch import note_name
 
@@ -96,6 +97,10 @@ class Surface:
     @cached_property
     def repeats(self) -> Repeats:
         return Repeats.of(self.moments, self.score.bars)
+
+    @cached_property
+    def returns(self) -> Returns:
+        return Returns(self.repeats, self.moments, self.score.bars)
 
     @cached_property
     def lines(self) -> np.ndarray:

@@ -1,7 +1,8 @@
 """Passages that come again, at any transposition. It may import what ``surface`` may.
 
 :class:`Repeats` has those with the same notes, whatever their octaves and doublings, and is found in linear time.
-``likeness`` measures how near a varied return comes.
+``returns`` finds any stretch again by it, and ``carrying`` takes a correction there. ``likeness`` measures how near
+a varied return comes.
 """
 
 from itertools import pairwise
