@@ -110,7 +110,7 @@ class Tune:
 
     def _lines(self) -> Facts:
         top, bass = self.pitch[self.notes], self.pitch[self.moments.bass]
-        facts = {}
+        facts: Facts = {}
         for name, step, move in (
             *(("tune", step, self._near(top, step) - self._near(top, step - 1)) for step in (-1, 0, 1, 2)),
             ("bass", 0, bass[self.first] - bass[np.maximum(self.first - 1, 0)]),
