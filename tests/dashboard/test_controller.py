@@ -78,7 +78,7 @@ def test_a_pin_covers_its_chord_and_can_be_undone(cadence):
     cadence.do("select", 5).do("pin", "ii65")
     assert labels(cadence.state.analysis) == "C: I ii65 V I"
     assert [(c.start, c.end, c.other.label) for c in cadence.state.changes] == [(4, 8, "C: ii65")]
-    assert "But for your pin, the evidence would favour C: IV" in cadence.drawn("side")
+    assert "but you pinned ii65 here" in cadence.drawn("side")
     assert labels(cadence.do("pin", "C: vi").state.analysis) == "C: I vi V I"  # it replaces the first
     assert labels(cadence.do("undo").state.analysis) == "C: I ii65 V I"
     assert labels(cadence.do("undo").state.analysis) == "C: I IV V I"
