@@ -6,8 +6,10 @@ import re
 from pathlib import Path
 
 import pytest
+from music import chords
 
 import tonalgraph
+from tonalgraph.notation.musicxml import render
 
 pytest.importorskip("music21")
 
@@ -64,6 +66,21 @@ def test_the_same_sentences_are_false_of_other_notes(chorale):
     for note in score["notes"]:
         note["end"] = (note["start"] + note["end"]) / 2
     assert "length" in false_kinds(score, said)
+
+
+def test_what_is_said_of_a_repeat_is_checked(tmp_path):
+    theme = "C3 E4 G4 C5 | F3 F4 A4 C5 | G2 D4 G4 B4 | A2 E4 A4 C5"
+    (path := tmp_path / "twice.musicxml").write_bytes(render(chords(f"{theme} | {theme}", signature=0)))
+    score, text = notes.parse(path), json.dumps(written.text_of(path))
+    for true, false, kinds in [
+        ("same notes came in bar 1,", "same notes came in bar 1,", set()),
+        ("came in bar 1,", "came in bar 2,", {"the same notes before"}),
+        ("came in bar 1,", "came in bar 1, an octave lower,", {"the same notes before"}),
+        ("and are read the same way", "where they are read as iii in C major", {"numeral and key"}),
+    ]:
+        assert true in text
+        judged = verdicts(score, json.loads(text.replace(true, false)))
+        assert {kind for each in judged if "same notes" in each.sentence for kind in each.false} == kinds
 
 
 def test_only_one_module_of_the_checker_imports_tonalgraph():

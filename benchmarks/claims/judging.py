@@ -8,7 +8,7 @@ from benchmarks.claims.grammar import sentences
 from benchmarks.claims.held import HELD
 from benchmarks.claims.levels import LEVELS
 from benchmarks.claims.piece import Piece
-from benchmarks.claims.summaries import SUMMARIES
+from benchmarks.claims.repeats import SUMMARIES  # with the sentence on repeats
 from benchmarks.claims.why_not import WHY_NOT
 
 NOT_THERE = "names what is not there"

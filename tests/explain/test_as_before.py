@@ -1,7 +1,7 @@
 """A summary says where the chord's passage came before."""
 
 import pytest
-from music import chords
+from music import chords, voices
 
 from tonalgraph.explain.passage import ChordInScore, IndexedAnalysis
 from tonalgraph.explain.summary import summary
@@ -66,3 +66,10 @@ def test_a_return_is_told_as_it_is(again, key, numeral, sentence):
 
 def test_nothing_is_said_the_first_time():
     assert told(THEME, "C", "IV", time=2) is None
+
+
+def test_a_doubling_that_is_held_longer_is_a_difference():
+    score = voices("E4:2 G4 | D4:4 | E4:2 G4 | D4:4", "C4:2 r | r:4 | C4:4 | r", "C3:4 | G2 | C3 | G2")
+    spans = [Span(4 * bar, Reading("C", numeral)) for bar, numeral in enumerate(("I", "V", "I", "V"))]
+    at = ChordInScore(IndexedAnalysis(Analysis.build(spans, score)), 2)
+    assert "Apart from octaves and doublings, the same notes came in bar 1" in summary(at)

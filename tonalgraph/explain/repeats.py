@@ -26,9 +26,11 @@ def _notes(piece: IndexedAnalysis, start: float, end: float) -> np.ndarray:
     return notes[(notes["onset"] < end) & (notes["end"] > start)]
 
 
-def _struck(notes: np.ndarray, start: float, semitones: int = 0) -> set[tuple[int, int]]:
+def _struck(notes: np.ndarray, start: float, semitones: int = 0) -> set[tuple[int, ...]]:
+    """Each note as its time, its pitch and the last attack through which it is held."""
     times = ticks(np.maximum(notes["onset"] - start, 0))
-    return set(zip(times.tolist(), (notes["pitch"] + semitones).tolist(), strict=True))
+    held = np.unique(times).searchsorted(ticks(notes["end"] - start))
+    return set(zip(times.tolist(), (notes["pitch"] + semitones).tolist(), held.tolist(), strict=True))
 
 
 def _likeness(at: ChordInScore, to: Return) -> tuple[list[str], int] | None:
