@@ -54,10 +54,8 @@ const sheet = (() => {
 
   function putNotes() {
     holder().replaceChildren(...data.pages.map(picture));
-    const onsets = new Map(data.notes);
     for (const head of holder().querySelectorAll("[data-note]")) {
-      const value = Math.max(onsets.get(Number(head.dataset.note)) ?? 0, data.window[0]);
-      Object.assign(head.dataset, { act: "select", value });
+      Object.assign(head.dataset, { act: "select", value: head.dataset.onset });
     }
   }
 

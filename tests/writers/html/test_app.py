@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import pytest
-from music import chords
+from music import chords, voices
 
 import tonalgraph
 from tonalgraph.model import Part
@@ -168,3 +168,18 @@ def test_a_title_stays_text_in_the_file_and_in_a_notebook_which_works_alike(visi
     view.locator("#chord-1").click()
     expect(view.locator(".summary")).to_contain_text("G, B and D")
     expect(view.locator("img")).to_have_count(0)
+
+
+def test_a_click_on_any_head_chooses_the_chord_that_holds_there(visit, tmp_path):
+    """A second sets one head to the left of its stem, and a tied head is far from its note's start."""
+    score = voices("C5:4 | D5+E5+G5:4 | C5:4", "G3:8 C3:4")
+    analysis = tonalgraph.analyze(score, pins=["m1 b1 C: I64", "m2 b1 C: V", "m3 b1 C: I"])
+    analysis.write(path := tmp_path / "second.html")
+    page = visit(path)
+    heads = page.locator("#bar-1 .notehead").all()
+    assert len(heads) == 4
+    for head in heads:
+        page.click("#chord-0")
+        box = head.bounding_box()
+        page.mouse.click(box["x"] + 0.25 * box["width"], box["y"] + 0.7 * box["height"])
+        expect_chosen(page, 1)

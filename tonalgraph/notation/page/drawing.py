@@ -3,7 +3,7 @@
 - The label of ``analysis.chords[i]`` has the id ``chord-i``, the class ``chord-label``, ``data-chord``, and its plain
   text in ``data-label``. It holds one ``<text>``, and an unpainted ``rect.box`` to click or to light.
 - The first head of ``score.notes[i]`` has the id ``note-i``. It and the heads tied to it have the class
-  ``note-i`` and ``data-note``. Bar ``i`` has the id ``bar-i``.
+  ``note-i``, ``data-note``, and their own time in ``data-onset``. Bar ``i`` has the id ``bar-i``.
 - ``cadence-i``, ``tone-i``, ``suspension-i``, ``pedal-i``, ``phrase-i`` and a level's ``function-i`` and so on are ids,
   and without the number classes. A mark that goes on in a later system has that name only in ``data-mark``.
 - All marks are in the group ``g.layer-of-marks``. Each has a ``<title>`` that says what it is, except on a worksheet.

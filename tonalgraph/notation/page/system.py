@@ -10,6 +10,7 @@ import numpy as np
 from lxml import etree
 
 from tonalgraph.model.bars import BarMap
+from tonalgraph.model.time import snap
 from tonalgraph.notation.page import spacer
 from tonalgraph.notation.page.ink import Ink, numbers
 from tonalgraph.notation.page.lettering import Box
@@ -97,6 +98,8 @@ def measured(
     staves = {index: _staves(measure) for index, measure in bars.items()}
     ink = Ink(group)
     heads = [NoteHead(int(name.split("-")[1]), *times[name], box) for name, box in ink.heads.items()]
+    for drawn in group.iterfind(".//g[@data-note]"):
+        drawn.set("data-onset", repr(snap(times[drawn.get("id", "")][0])))
     columns: dict[float, list[float]] = {}
     for head in heads:
         columns.setdefault(round(head.onset, 3), []).append(head.box.left)

@@ -155,6 +155,9 @@ const sheet = (() => {
   function chordUnder({ target, clientX, clientY }) {
     const named = target.closest(".chord-label");
     if (named) return Number(named.dataset.chord);
+    const head = target.closest("[data-onset]"); // it may stand to the left of its chord's other notes
+    const isBegun = (index) => chords[index].start <= Number(head.dataset.onset) + NEAR;
+    if (head) return Number(Object.keys(chords).findLast(isBegun) ?? first);
     const place = layout.nodes.indexOf(target.closest(".scroller"));
     if (place < 0) return undefined;
     const toLine = layout.nodes[place].querySelector("svg").getScreenCTM().inverse();
