@@ -80,7 +80,7 @@ def _controls(state: State) -> Any:
 
 def _export(state: State, name: Any) -> Download:
     format = FORMATS[one_of(FORMATS, name)]
-    data = _reduction(state).render(name, numerals=True)
+    data = _reduction(state).render(name, numerals=name != "midi")
     return Download(f"{state.piece.stem}.{state.level}{format.extension}", data, format.media_type)
 
 

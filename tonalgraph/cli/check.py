@@ -159,6 +159,8 @@ def check_command(
     Either may be a folder of homework, which gives one table.
     """
     planning.listed([name for name in (output, out_dir) if name is not None])
+    if paper != "a4" and not (output or "").lower().endswith(".pdf"):
+        raise UsageError("--paper is for a marked score that is written with -o FILE.pdf")
     if planning.is_folder(score):
         if analysis is not None:
             raise UsageError(f"{score}: is a folder; give it alone, or after the score that it answers")

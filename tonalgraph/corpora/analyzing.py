@@ -119,6 +119,11 @@ class Converter:
     page: dict[str, Any] = field(default_factory=dict)  # the options of an engraved page, or of a .lab file
     level: str = "chords"
 
+    def __post_init__(self) -> None:
+        writers.check_options(
+            self.format, self.level, labels=self.labels, non_chord_tones=self.non_chord_tones
+        )
+
     def __call__(self, name: str, data: bytes) -> bytes:
         return self.render(self.analyser(name, data), name)
 

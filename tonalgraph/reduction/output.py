@@ -42,14 +42,19 @@ class Reduction:
         """The content of a ``musicxml``, ``mxl``, ``pdf`` or ``midi`` file.
 
         ``numerals`` writes the original's analysis under the staves, and ``non_chord_tones`` colours and
-        names the notes outside its chords. MIDI shows neither. ``paper`` is ``"a4"`` or ``"letter"``.
+        names the notes outside its chords. MIDI refuses both. A PDF's ``paper`` is ``"a4"`` or ``"letter"``.
         """
         from tonalgraph.notation import midi
         from tonalgraph.writers import mxl
 
         if format not in FORMATS:
             raise UsageError(f"no format named {format!r} for a reduction; there are: {', '.join(FORMATS)}")
+        writers.page_options(format, paper=paper)
         if format == "midi":
+            if numerals or non_chord_tones:
+                raise UsageError(
+                    "midi can show neither numerals nor non-chord tones; choose musicxml, mxl or pdf"
+                )
             return midi.score_bytes(self.score)
         page = self.score
         if format == "pdf" or numerals or non_chord_tones:

@@ -39,6 +39,16 @@ PAPERS = {"a4": (595.28, 841.89), "letter": (612.0, 792.0)}  # in points
 LEVELS = ("chords", "functions", "keys")
 LEVEL_FORMATS = ("table", "json", "csv", "tsv", *PAGES)  # those that hold a level above the chords
 LABELS = ("numerals", "lyrics", "symbols")
+_SCORES = tuple(name for name, known in FORMATS.items() if known.shows_notes)
+# Each option of writing: its value when it is not asked for, and the formats that follow it.
+OPTIONS: dict[str, tuple[Any, tuple[str, ...]]] = {
+    "labels": ("numerals", _SCORES),
+    "non_chord_tones": (False, (*_SCORES, "table", "json")),
+    "findings": (False, PAGES),
+    "blank": (False, PAGES),
+    "bars": (None, PAGES),
+    "paper": ("a4", ("pdf",)),
+}
 EXTENSIONS = {known.extension: name for name, known in FORMATS.items()}
 EXTENSIONS |= {".txt": "romantext", ".xml": "musicxml", ".htm": "html"}
 
@@ -79,6 +89,27 @@ def format_for(level: str, format: str | None = None, path: FilePath | None = No
     return format
 
 
+def not_followed(format: str, **options: Any) -> list[str]:
+    """Those of some :data:`OPTIONS` that are asked for, and that ``format`` cannot follow.
+
+    >>> not_followed("musicxml", labels="symbols", blank=True, paper="a4")
+    ['blank']
+    """
+    return [
+        name
+        for name, value in options.items()
+        if value != OPTIONS[name][0] and format not in OPTIONS[name][1]
+    ]
+
+
+def check_options(format: str, level: str = "chords", **options: Any) -> None:
+    """Raises if ``format`` cannot follow one of some :data:`OPTIONS`."""
+    for name in not_followed(format, **options):
+        raise UsageError(f"{name.replace('_', '-')} is for {', '.join(OPTIONS[name][1])}, not for {format}")
+    if options.get("non_chord_tones") and level != "chords" and format not in PAGES:
+        raise UsageError(f"a {format} of the level {level!r} has no place for non-chord tones")
+
+
 def page_options(
     format: str, *, paper: str = "a4", bars: str | None = None, **switches: Any
 ) -> dict[str, Any]:
@@ -92,6 +123,7 @@ def page_options(
         raise UsageError(
             f"{next(iter(asked))} is for an engraved page ({', '.join(PAGES)}), not for {format}"
         )
+    check_options(format, paper=paper.lower())
     if bars is not None:
         import_module("tonalgraph.writers.handout").bar_numbers(bars)
     return asked | ({"paper": paper.lower()} if format == "pdf" else {})
@@ -125,13 +157,15 @@ def render(
     """The content of a file in ``format``.
 
     In the formats that show notes, ``labels`` is one of :data:`LABELS`, and ``non_chord_tones`` marks and
-    names those notes. It also lists them in ``table``. ``page`` is for :data:`PAGES`: ``findings``, ``blank``,
-    ``bars`` and ``paper`` as in :meth:`Analysis.write`.
+    names those notes. It also lists them in ``table``, as ``json`` always does.
+    ``page`` is for :data:`PAGES`: ``findings``, ``blank``, ``bars`` and ``paper`` as in :meth:`Analysis.write`.
     A ``level`` above the chords takes their place in a table, and is added to them on a page.
+    An option that the format cannot follow is refused.
     """
     known = FORMATS[format := format_for(level, format_named(format))]
     if labels not in LABELS:
         raise UsageError(f"labels cannot be {labels!r}; choose from: {', '.join(LABELS)}")
+    check_options(format, level, labels=labels, non_chord_tones=non_chord_tones)
     page = page_options(format, **page)
     timing = timing_options(format, seconds=seconds, play_repeats=play_repeats)
     if level != "chords":

@@ -1,5 +1,6 @@
 import io
 import json
+import re
 import threading
 
 import pytest
@@ -232,3 +233,11 @@ def test_an_answer_carries_its_warnings(client):
     for route in ("/analyze", "/simple"):
         assert json.loads(client.post(route, data=tune).headers["X-Warnings"]) == told
     assert "X-Warnings" not in client.post("/analyze", data=TEXT).headers
+
+
+@pytest.mark.parametrize(
+    "asked", ["analyze?labels=symbols", "analyze?format=csv&nonChordTones=1", "simple?format=midi&numerals=1"]
+)
+def test_an_option_that_the_format_cannot_follow_is_refused(client, asked):
+    answer = client.post(f"/{asked}", data=tonalgraph.example().read_bytes())
+    assert answer.status_code == 400 and re.search("is for|can show neither", answer.json["error"])
