@@ -39,7 +39,6 @@ def _frame(tab: str, state: State) -> dict[str, Any]:
         analysis = getattr(views.VIEWS[state.view], "strip", attrgetter("analysis"))(state)
     stamps = {slot: region.stamp(state) for slot, region in views.regions(state).items()}
     panel = None if "side" in views.VIEWS[state.view].REGIONS else state.panel
-    reviewing, offering = panel == "review", panel in ("review", "why") and state.repeats is not None
     return {
         "tab": tab,
         "view": state.view,
@@ -49,8 +48,8 @@ def _frame(tab: str, state: State) -> dict[str, Any]:
         "length": state.score.end,
         "window": state.window,
         "selected": state.picked if state.chord else [0, 0],
-        "time": state.time if reviewing and state.anchor is None else None,
-        "keys": (views.review.KEYS if reviewing else {}) | ({"c": ("carry", "")} if offering else {}),
+        "time": state.time if panel == "review" and state.anchor is None else None,
+        "keys": views.review.keys(state, panel),
         "changed": [
             [change.start, change.end] for change in state.changes or () if analysis is state.analysis
         ],
@@ -63,8 +62,6 @@ def _frame(tab: str, state: State) -> dict[str, Any]:
 def _kept(state: State) -> State:
     """The state once its work is on the desk. Trying a method or a style is no work."""
     study = state.study
-    if state.kept == study.serial:
-        return state
     if not (study.pins or state.saved or state.undo or state.tuned):
         return replace(state, kept=study.serial)
     if state.desk is None:
@@ -72,8 +69,8 @@ def _kept(state: State) -> State:
     try:
         saved = state.desk.write(file.dump(state), state.saved, state.piece.stem)
     except TonalgraphError as error:
-        return replace(state, notice=f"Your work is not saved: {error}. Download it under Work.")
-    return replace(state, saved=saved, kept=study.serial, offer=None)
+        return replace(state, not_saved=str(error))
+    return replace(state, saved=saved, kept=study.serial, offer=None, not_saved="")
 
 
 class Controller:
@@ -107,9 +104,12 @@ class Controller:
         if isinstance(outcome, Download):
             content = base64.b64encode(outcome.data).decode()
             news["download"] = {"name": outcome.name, "type": outcome.media_type, "content": content}
-            state = replace(state, kept=state.study.serial) if outcome.name.endswith(SUFFIX) else state
+            if outcome.name.endswith(SUFFIX):
+                state = replace(state, kept=state.study.serial, not_saved="")
         else:
-            outcome = _kept(outcome) if outcome.study is not state.study else outcome
+            is_new_work = outcome.study is not state.study and outcome.kept != outcome.study.serial
+            is_new_model = outcome.own is not state.own and outcome.study is state.study
+            outcome = _kept(outcome) if is_new_work or is_new_model or outcome.not_saved else outcome
             state, news["notice"] = replace(outcome, notice=""), outcome.notice
         return _frame(self.tabs.put(state, None if is_new else tab), state) | news
 

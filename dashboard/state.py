@@ -11,6 +11,7 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from tonalgraph.errors import UsageError
+from tonalgraph.graphs.tonal.weights import GraphWeights
 from tonalgraph.learning.agreement.comparison import Difference, Entry, differences
 from tonalgraph.model import Analysis, Chord, Pin, Score
 from tonalgraph.model.verdicts import Unmarked
@@ -74,6 +75,7 @@ class State:
     desk: Desk | None = None
     saved: Saved | None = None
     kept: int | None = None  # the serial number of the last study that is safe: saved, or with no work in it
+    not_saved: str = ""  # why the last attempt to save failed
     offer: Listed | None = None
     deletions: int = 0
     # Learning: the thread, its progress in percent, its result, and how many changes that made.
@@ -81,7 +83,7 @@ class State:
     learned: int = 0
     lesson: Lesson | None = None
     relabelled: int = 0
-    own_weights: Any = None  # those that a choice of style has set aside
+    own: tuple[GraphWeights, ...] = ()  # models that were learned or loaded, and then set aside
     # The score and the explanation.
     tones: bool = False
     findings: bool = False
@@ -164,7 +166,7 @@ class State:
     def size(self) -> int:
         """About how many bytes this state keeps alive."""
         chords = sum(len(entry.written.chords) + len(entry.written.bars) for entry in self.references)
-        return _BYTES_A_TAB + self.piece.size + _BYTES_A_CHORD * chords
+        return _BYTES_A_TAB * (1 + len(self.own)) + self.piece.size + _BYTES_A_CHORD * chords
 
     @property
     def is_learning(self) -> bool:
@@ -173,9 +175,10 @@ class State:
     def moved_on(self, study: Study) -> "State":
         """This tab on another piece. What belonged to the old one goes."""
         gone = dict.fromkeys(
-            ("changes", "anchor", "instead", "route", "saved", "offer", "learning", "lesson", "homework")
+            ("changes", "anchor", "instead", "route", "saved", "offer", "lesson", "homework")
         )
         emptied: dict[str, Any] = gone | dict.fromkeys(("undo", "redo", "references"), ())
+        emptied |= {"not_saved": "", "picking": False}
         return replace(
             self, study=study, time=0.0, tuned=False, weights_version=self.weights_version + 1, **emptied
         )

@@ -7,15 +7,17 @@ from typing import Any, NamedTuple
 
 from tonalgraph import methods
 from tonalgraph.graphs.tonal import weights as graph_weights
+from tonalgraph.graphs.tonal.weights import GraphWeights
 from tonalgraph.learning.agreement.comparison import differences
 from tonalgraph.methods.thesis import weights as thesis_weights
 from tonalgraph.model import Analysis, editing
-from tonalgraph.model.sound import sound
 
+from .misses import Miss, explained, not_found
 from .study import Study
 
 TUNABLE: dict[str, Any] = {"graph": graph_weights, "thesis": thesis_weights}  # each has load and parse
-_MOST_HABITS = 5
+MOST_MODELS = 5
+_MOST_HABITS, _MOST_MISSES = 5, 40
 _LEARNERS = Semaphore(2)
 
 
@@ -25,23 +27,28 @@ def style_of(weights: Any) -> str | None:
     return next((s for s in methods.STYLES if tables is graph_weights.load(style=s).tables), None)
 
 
-class Lesson(NamedTuple):
-    """How many of the ``confirmed`` chords are found with no pin, and the commonest changes to that analysis."""
+def with_own(own: tuple[GraphWeights, ...], weights: Any) -> tuple[GraphWeights, ...]:
+    """The user's models, with that of ``weights`` if it is neither shipped nor among them. The oldest may go."""
+    model = graph_weights.load(weights)
+    if style_of(model) or any(model.tables is known.tables for known in own):
+        return own
+    return (*own, model)[-MOST_MODELS:]
 
-    weights: graph_weights.GraphWeights
-    earlier: graph_weights.GraphWeights
+
+class Lesson(NamedTuple):
+    """How many of the ``confirmed`` chords are found with no pin, and the commonest changes to that analysis.
+
+    ``missed`` has the first of those that are still not found. ``piece`` is the serial number of their score.
+    """
+
+    weights: GraphWeights
+    earlier: GraphWeights
     confirmed: int
     found_before: int
     found_after: int
     habits: tuple[tuple[str, int], ...]
-
-
-def _found(study: Study, unaided: Analysis) -> int:
-    chords = (study.analysis.chords[index] for index in editing.confirmed(study.analysis, study.pins))
-    return sum(
-        all(sound(other) == sound(chord) for other in unaided.chords_between(chord.start, chord.end))
-        for chord in chords
-    )
+    missed: tuple[Miss, ...]
+    piece: int
 
 
 def _habits(before: Analysis, after: Analysis) -> tuple[tuple[str, int], ...]:
@@ -78,13 +85,16 @@ class Learning:
         learned = adapted(study.graph, progress=lambda share: setattr(self, "share", 0.9 * share))
         weights = graph_weights.parse(learned.to_bytes())  # rounded as in the file that the user will save
         before = study.changed(pins=()).analysis
-        after = study.changed(pins=(), weights={"graph": weights}).analysis
-        count = len(editing.confirmed(study.analysis, study.pins))
+        after = study.changed(pins=(), weights={"graph": weights})
+        chords = [study.analysis.chords[i] for i in sorted(editing.confirmed(study.analysis, study.pins))]
+        missed = not_found(chords, after.analysis)
         return Lesson(
             weights,
             study.graph.weights,
-            count,
-            _found(study, before),
-            _found(study, after),
-            _habits(before, after),
+            len(chords),
+            len(chords) - len(not_found(chords, before)),
+            len(chords) - len(missed),
+            _habits(before, after.analysis),
+            tuple(explained(missed[:_MOST_MISSES], after)),
+            study.piece.serial,
         )

@@ -15,6 +15,8 @@ MAX_UPLOAD = 64 * 2**20
 def uploaded(upload: Mapping[str, Any]) -> tuple[str, bytes]:
     """A file's name and content. Of a file that is too large, the browser sends only the size."""
     name = one_line(str(upload.get("name", "")))[-200:] or "the file"
+    if upload.get("content", "") is None:
+        raise InputError(f"{name}: cannot be read; is it a folder?")
     try:
         data = base64.b64decode(str(upload.get("content", "")), validate=True)
     except (binascii.Error, ValueError):

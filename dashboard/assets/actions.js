@@ -6,6 +6,7 @@
 const actions = (() => {
   const LEAVING = ["open", "example", "resume"];
   const BESIDE = /\.(rntxt|txt|tsv|csv|json|toml|npz)$/i; // dropped files that leave the piece open
+  const REPEATED = ".switch, .arrow, .play, .download, [data-act=view]"; // buttons that keep the focus once used
   const HEAD_START = 120; // milliseconds for which the other regions wait for the score
   const queue = [];
   let stamps = {};
@@ -19,6 +20,7 @@ const actions = (() => {
   let byKeyboard = false;
 
   const byId = (id) => document.getElementById(id);
+  const inTurn = (name, value) => keyboard.after(() => act(name, value)); // a click never overtakes a key
   const setData = (id, data) => window.dash_clientside.set_props(id, { data });
 
   function remembered() {
@@ -41,6 +43,7 @@ const actions = (() => {
   function act(name, value = "", merge = null) {
     if (name === "ask") return typing.open(value);
     if (name === "hear") return after(sheet.hear);
+    if (name === "cancel") player.stop();
     const leaves = LEAVING.includes(name) || (name === "drop" && !BESIDE.test(value.name));
     if (leaves && frame?.unsaved && !confirm("Your work on this piece is not saved. Leave it?")) return showChoices();
     const last = queue[queue.length - 1];
@@ -49,7 +52,7 @@ const actions = (() => {
     return send();
   }
 
-  // Does something in the page itself, once the actions before it are answered.
+  // Does something in the page itself, once the actions before it are answered. It is told if the last was refused.
   function after(then) {
     queue.push({ then });
     send();
@@ -71,14 +74,17 @@ const actions = (() => {
     if (sending) return;
     sending = true;
     document.body.classList.add("busy");
+    let refused = false;
     while (queue.length) {
       const { name, value, then } = queue.shift();
       if (then) {
-        then();
+        then(refused);
         continue;
       }
+      await value?.read;
       const shown = { window: frame?.window, stamp: stamps.sheet, engraving: sheet.engraving() };
       const next = await post("_act", { name, value, tab, width: byId("strip").clientWidth, ...shown });
+      refused = !next || Boolean(next.error);
       if (next) show(next, name);
       else {
         dropWaiting();
@@ -89,6 +95,7 @@ const actions = (() => {
     sending = false;
     document.body.classList.remove("busy");
     showChoices();
+    document.dispatchEvent(new Event("answered"));
   }
 
   function tell(text, isError) {
@@ -108,20 +115,27 @@ const actions = (() => {
     setTimeout(() => URL.revokeObjectURL(link.href), 60000);
   }
 
+  // The file takes its turn at once, so that keys that are pressed while it is read are for the new piece.
   function upload(name, file) {
     const about = { name: file.name, size: file.size };
-    if (file.size > frame.largestUpload) return act(name, about);
-    const reader = new FileReader();
-    reader.onload = () => act(name, { ...about, content: reader.result.split("base64,").pop() });
-    reader.onerror = () => tell(`${file.name}: cannot be read; is it a folder?`, true);
-    return file.size ? reader.readAsDataURL(file) : act(name, about);
+    if (file.size && file.size <= frame.largestUpload) {
+      about.read = new Promise((done) => {
+        const reader = new FileReader();
+        reader.onloadend = () => done((about.content = reader.result?.split("base64,").pop() ?? null));
+        reader.readAsDataURL(file);
+      });
+    }
+    act(name, about);
   }
 
   function show(next, name) {
     const before = frame;
     frame = next;
     if (tab !== frame.tab) stamps = {}; // the server has started this tab afresh
-    if (tab !== frame.tab && before) dropWaiting(); // they were meant for another piece
+    if (tab !== frame.tab && before) {
+      queue.splice(0); // they were meant for another piece
+      document.dispatchEvent(new Event("afresh"));
+    }
     tab = frame.tab;
     remember();
     document.title = `${frame.title} · tonalgraph`;
@@ -157,17 +171,24 @@ const actions = (() => {
   // A region that is drawn again loses the keyboard's focus; the same control gets it back.
   function redrawn() {
     if (!sending) showChoices();
-    // The offer of saved work, and the first file to export, are one Enter away.
-    const offered = document.querySelector(":is(#offer .primary, [data-act=export]:first-child):not([data-seen])");
-    offered?.setAttribute("data-seen", "");
-    if (document.activeElement === document.body && (byKeyboard || offered?.matches(".primary"))) offered?.focus();
     if (focused && document.activeElement === document.body) {
       document.querySelector(focused)?.focus({ preventScroll: true });
     }
+    // The offer of saved work, and the first file to export, are one Enter away.
+    const offered = document.querySelector(":is(#offer .primary, [data-act=export]:enabled):not([data-seen])");
+    for (const button of offered?.parentElement.children ?? []) button.setAttribute("data-seen", "");
+    const isWanted = offered?.matches(".primary") ? !byKeyboard : byKeyboard; // never from under someone's keys
+    if (document.activeElement === document.body && isWanted) offered?.focus();
+  }
+
+  // Gives the keyboard back to the page. Tab still goes on from the control that had it.
+  function letGo() {
+    focused = null;
+    document.activeElement.blur();
   }
 
   function selectorOf(control) {
-    const names = ["data-act", "data-value", "data-menu"].filter((name) => control.hasAttribute?.(name));
+    const names = ["data-act", "data-value", "data-menu", "id"].filter((name) => control.hasAttribute?.(name));
     return names.map((name) => `[${name}="${CSS.escape(control.getAttribute(name))}"]`).join("") || null;
   }
 
@@ -182,34 +203,36 @@ const actions = (() => {
     const control = target.closest("[data-act], [data-upload], .play, #strip, #notice");
     if (!control || !frame || (control.dataset.confirm && !confirm(control.dataset.confirm))) return;
     const select = shiftKey ? "extend-to" : "select";
-    if (detail) {
-      control.blur(); // after a click with the mouse, Enter and Space are for the review
-      focused = null;
-    }
+    if (detail || frame.keys.Enter || !control.matches(REPEATED)) letGo(); // Enter and Space are for the review
     if (control.id === "notice") tell("");
     else if (control.matches(".play")) player.toggle();
     else if (control.id === "strip") {
       const box = control.getBoundingClientRect();
-      act(select, (frame.length * (clientX - box.left)) / box.width);
+      inTurn(select, (frame.length * (clientX - box.left)) / box.width);
     } else if (control.dataset.upload) {
       const picker = Object.assign(document.createElement("input"), { type: "file" });
       picker.onchange = () => picker.files.length && upload(control.dataset.upload, picker.files[0]);
       picker.click();
-    } else act(control.dataset.act === "select" ? select : control.dataset.act, control.dataset.value);
+    } else inTurn(control.dataset.act === "select" ? select : control.dataset.act, control.dataset.value);
   });
 
   document.addEventListener("change", ({ target }) => {
     if (target.dataset.menu) act(target.dataset.menu, target.value);
-    if (target.dataset.menu && !byKeyboard) {
-      target.blur(); // or the review's keys would choose in the menu
-      focused = null;
-    }
+    if (target.matches("select") && !byKeyboard) letGo(); // or the arrows would choose in the menu
   });
 
   document.addEventListener("submit", (event) => {
     event.preventDefault();
+    if (event.target.id === "typing") return;
     const button = event.submitter || event.target.querySelector("[data-submit]");
-    act(button.dataset.submit, event.target.querySelector("input").value);
+    const field = event.target.querySelector("input");
+    const text = field.value;
+    letGo();
+    act(button.dataset.submit, text);
+    after((refused) => {
+      const isUsedUp = !refused && button.dataset.submit !== "instead" && field.value === text;
+      if (isUsedUp && field.id) window.dash_clientside.set_props(field.id, { value: "" });
+    });
   });
 
   // Dash tells of a slider only after it has drawn it, which takes as long as the analysis.
@@ -275,9 +298,9 @@ const actions = (() => {
     },
     plot() {
       const time = trigger()[1]?.points[0].customdata;
-      if (typeof time === "number") setTimeout(act, 0, "select", time);
+      if (typeof time === "number") setTimeout(inTurn, 0, "select", time);
     },
   };
 
-  return { act, after, frame: () => frame, isBusy: () => queue.length > 0 };
+  return { act, after, letGo, frame: () => frame, isBusy: () => sending || !frame };
 })();

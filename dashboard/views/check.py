@@ -1,6 +1,7 @@
 """The check view: faults of part-writing and spelling on the score, and the marks of a student's labels."""
 
 from dataclasses import replace
+from pathlib import PurePath
 from typing import Any
 
 from dash import html
@@ -20,7 +21,7 @@ from .. import widgets
 from ..sheet import sheet
 from ..state import Action, Download, Homework, State, one_of, region, switch
 from ..uploads import assumptions, uploaded
-from .export import downloads
+from .export import downloads, paper_menu
 from .findings import MOST_LISTED, listing
 from .paging import pager, player
 
@@ -78,14 +79,20 @@ def _summary(state: State) -> Any:
     ]
 
 
-@region(*_NEEDS, "bars")
+@region(*_NEEDS, "bars", "paper")
 def _faults(state: State) -> Any:
     faults = [
         (one.time, html.B(f"{number}. {one.name}", style={"color": COLOURS[one.kind]}), one.reason)
         for number, one in enumerate(_review(state).corrections(), start=1)
     ]
     files = downloads("check-export", {name: FORMATS[name] for name in _FILES}, _FILES)
-    return [html.H3(counted(len(faults), "fault")), *listing(state, faults), html.H3("Save"), files]
+    return [
+        html.H3(counted(len(faults), "fault")),
+        *listing(state, faults),
+        html.H3("Save"),
+        paper_menu(state),
+        files,
+    ]
 
 
 def load_homework(state: State, upload: Any) -> State:
@@ -98,7 +105,8 @@ def load_homework(state: State, upload: Any) -> State:
 def _export(state: State, name: Any) -> Download:
     format, student = FORMATS[one_of(_FILES, name)], state.homework.name if state.homework else ""
     data = marked.render(_review(state), name, name=student, paper=state.paper)
-    return Download(f"{state.piece.stem}.marked{format.extension}", data, format.media_type)
+    whose = f".{PurePath(student).stem[:100]}" if student else ""
+    return Download(f"{state.piece.stem}{whose}.marked{format.extension}", data, format.media_type)
 
 
 REGIONS = {"toolbar": _toolbar, "sheet": _sheet, "side-top": _summary, "side": _faults}

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import chain, count
+from pathlib import PurePath
 from typing import Any
 
 from dash import html
@@ -52,13 +54,21 @@ def _add(state: State, entry: Entry, *, first: bool) -> State:
     return _with(state, [entry, *kept] if first else [*kept, entry])
 
 
+def _free_name(state: State, name: str) -> str:
+    taken, path = {_OURS, *methods.METHODS, *(entry.name for entry in state.references)}, PurePath(name)
+    numbered = (f"{path.stem} ({number}){path.suffix}" for number in count(2))
+    return next(one for one in chain([name], numbered) if one not in taken)
+
+
 def add_analysis(state: State, upload: Any) -> State:
-    """The first file becomes the reference, even if methods were added before it."""
+    """The first file becomes the reference, even if methods were added before it. None replaces another."""
     name, data = uploaded(upload)
     with assumptions(name) as told:
         entry = Entry.parse(name, data, state.score)
-    first = not state.references or state.references[0].name in (name, *methods.METHODS)
-    return replace(_add(state, entry, first=first), notice=" ".join(told))
+    if (free := _free_name(state, name)) != name:
+        told.append(f"The name {name} is taken, so this one is shown as {free}.")
+    first = not state.references or state.references[0].name in methods.METHODS
+    return replace(_add(state, replace(entry, name=free), first=first), notice=" ".join(told))
 
 
 def _add_method(state: State, name: Any) -> State:

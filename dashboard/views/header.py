@@ -21,14 +21,14 @@ from tonalgraph.support.text import one_line
 from .. import widgets
 from ..state import Action, State, one_of, region
 from ..study import HELD_APART, OpenedScore, Study
-from ..tuning import TUNABLE, style_of
+from ..tuning import TUNABLE, style_of, with_own
 from ..uploads import assumptions, uploaded
 from ..work import file
 from ..work.desk import SUFFIX
 from .check import load_homework
 from .compare import add_analysis
 from .saved import open_work
-from .weights import current, load_weights, use
+from .weights import current, load_weights, set_aside, use_model
 
 _ABOUT = {
     "graph": "learned, the most accurate",
@@ -99,18 +99,22 @@ def _example(state: State, name: Any) -> State:
     return _opened(state, path.name, read_bytes(path))
 
 
+def _own(state: State) -> dict[str, Any]:
+    models = with_own(state.own, current(state, "graph"))
+    return {f"own {number}".removesuffix(" 1"): model for number, model in enumerate(models, start=1)}
+
+
 def _styles(state: State) -> tuple[dict[str, str], str]:
-    """The styles to choose from, and the one in use. Weights that were learned or loaded count as one."""
-    chosen = style_of(state.study.weights.get("graph")) or "own"
-    own = {"own": "Your own"} if chosen == "own" or state.own_weights else {}
-    return {style: style.title() for style in methods.STYLES} | own, chosen
+    """The styles to choose from, and the one in use. Each model that was learned or loaded counts as one."""
+    weights, own = current(state, "graph"), _own(state)
+    chosen = style_of(weights) or next(name for name in own if own[name].tables is weights.tables)
+    names = {style: style.title() for style in methods.STYLES} | {name: f"Your {name}" for name in own}
+    return names, chosen
 
 
 def _style(state: State, name: Any) -> State:
-    (styles, chosen), weights = _styles(state), current(state, "graph")
-    own = weights if chosen == "own" else state.own_weights
-    model = own if one_of(styles, name) == "own" else TUNABLE["graph"].load(style=name)
-    return replace(use(state, "graph", model.with_gains(weights.gains)), own_weights=own, tuned=state.tuned)
+    model = _own(state).get(one_of(_styles(state)[0], name)) or TUNABLE["graph"].load(style=name)
+    return replace(use_model(set_aside(state), model), tuned=state.tuned)
 
 
 @region("piece.serial", "study.method", "weights_version")

@@ -62,7 +62,7 @@ def pager(state: State) -> Any:
     )
     jump = html.Form(
         [
-            dcc.Input(placeholder="Go to bar", autoComplete="off"),
+            dcc.Input(id="bar", placeholder="Go to bar", autoComplete="off"),
             html.Button("Go", **{"data-submit": "jump"}),
         ],
         className="jump",
@@ -97,7 +97,10 @@ ACTIONS: dict[str, Action] = {
     "step": _step,
     "jump": _jump,
     "note": _note,
-    "pick": lambda state, _: replace(_pick(state), notice="Now select the last chord of the range."),
+    "pick": lambda state, _: replace(
+        _pick(state), notice="Now select the last chord of the range, or press Escape."
+    ),
+    "cancel": lambda state, _: replace(state, anchor=None, picking=False),
     "extend": lambda state, step: replace(_step(_pick(state), step), picking=False),
     "extend-to": lambda state, time: _select(_pick(state), time),
 }

@@ -20,7 +20,10 @@ _MOST_STEPS, _MOST_CHANGES = 8, 5
 
 
 class Command(NamedTuple):
-    """``keys`` are named as a browser names them. ``assets/keys.js`` itself carries out ``hear`` and ``ask``."""
+    """``keys`` are named as a browser names them. The page itself carries out ``hear`` and ``ask``.
+
+    Any other character begins a typed reading. So no key here may be a capital, a note's name, i, v, m, # or -.
+    """
 
     label: str
     keys: tuple[str, ...]
@@ -30,11 +33,11 @@ class Command(NamedTuple):
 
 
 _REVIEWING = (
-    Command("Accept", ("Enter", "a"), "accept", help="Confirm the picked chords, and go on"),
+    Command("Accept", ("Enter",), "accept", help="Confirm the picked chords, and go on"),
     Command("Next", ("n",), "doubt", 1, "Go to the next chord to review"),
     Command("Back", ("p",), "doubt", -1, "Go to the previous chord to review"),
     Command("Hear", ("h", " "), "hear", help="Play the chord between its neighbours"),
-    Command("Type…", ("t",), "ask", "pin", "Type a numeral. One that begins with I or V needs no T"),
+    Command("Type…", ("t",), "ask", "pin", "Or just begin to type a numeral"),
     Command("Key…", ("k",), "ask", "set-key", "Set the key of the picked chords"),
 )
 _EDITING = (
@@ -43,14 +46,23 @@ _EDITING = (
     Command("Split", ("s",), "split", help="Begin a new chord at the selected note, or else in the middle"),
     Command("Earlier", ("[",), "nudge", -1, "Begin this chord one note earlier"),
     Command("Later", ("]",), "nudge", 1, "Begin this chord one note later"),
-    Command("Merge", ("m",), "merge", help="Let this chord last over the next, or over all that are picked"),
-    Command("Range…", ("g",), "pick", help="Pick from here to the next chord that you click. Or hold Shift"),
+    Command("Merge", ("j",), "merge", help="Let this chord last over the next, or over all that are picked"),
+    Command("Range…", ("l",), "pick", help="Pick from here to the next chord that you click. Or hold Shift"),
     Command("Unpin", ("x", "Delete", "Backspace"), "release", help="Take the pins off the picked chords"),
-    Command("Export…", ("e",), "panel", "export", "Save the analysis as a file"),
+    Command("Export…", ("w",), "panel", "export", "Save the analysis as a file"),
 )
-KEYS = {key: (one.act, one.value) for one in (*_REVIEWING, *_EDITING) for key in one.keys} | {
+_KEYS = {key: (one.act, one.value) for one in (*_REVIEWING, *_EDITING) for key in one.keys} | {
     str(number): ("rival", number) for number in (1, 2, 3)
 }
+_KEYS["o"] = ("other-stops", "")
+_EVERYWHERE = {"r": ("review", ""), "R": ("review", ""), "Escape": ("cancel", "")}
+
+
+def keys(state: State, panel: str | None) -> dict[str, tuple[str, object]]:
+    """The action and the value of each key that works while a panel is open."""
+    offering = panel in ("review", "why") and state.repeats is not None
+    carry = {why.CARRY_KEY: ("carry", "")} if offering else {}
+    return {**_EVERYWHERE, **(_KEYS if panel == "review" else {}), **carry}
 
 
 def _waiting(state: State) -> list[Chord]:
@@ -64,7 +76,7 @@ def _doubt(state: State, step: Any) -> State:
     """To the next or the previous chord to review, going round at the ends."""
     if not (waiting := _waiting(state)):
         done = len(editing.confirmed(state.analysis, state.study.pins)) == len(state.analysis.chords)
-        more = "No such chord is left. Choose more under “Stop at”, or export your analysis."
+        more = "No such chord is left. Choose more under “Stop at” (press o), or export your analysis."
         return replace(state, notice="Every chord is confirmed." if done else more, anchor=None)
     start, end = state.picked
     if one_of((-1, 1), step) > 0:
@@ -78,6 +90,11 @@ def _accept(state: State, _: Any) -> State:
     return _doubt(replace(pinning.confirm(state), time=state.picked[1] - 1e-3), 1)
 
 
+def _other_stops(state: State, _: Any) -> State:
+    names = list(_STOPS)
+    return replace(state, stops=names[(names.index(state.stops) + 1) % len(names)])
+
+
 def _rival(state: State, number: Any) -> State:
     rivals = why.rivals(state, state.chord) if state.chord else ()
     if (rank := one_of((1, 2, 3), number)) > len(rivals):
@@ -88,7 +105,7 @@ def _rival(state: State, number: Any) -> State:
 def _buttons(commands: tuple[Command, ...]) -> Any:
     buttons = [
         widgets.button(
-            [one.label, html.Kbd("↵" if one.keys[0] == "Enter" else one.keys[0].upper())],
+            [one.label, html.Kbd("↵" if one.keys[0] == "Enter" else one.keys[0])],
             one.act,
             one.value,
             kind="primary" * (one.act == "accept"),
@@ -113,6 +130,7 @@ def _card(state: State) -> Any:
         return widgets.hint("This method found no chord in the score. Try another.")
     count, bars = len(state.analysis.chords_between(*state.picked)), state.score.bars
     picked = f"{count} chords are picked, from {widgets.place(bars, state.picked[0])}."
+    stops = {name: words for name, (words, _) in _STOPS.items()}
     return [
         _progress(state),
         why.heading(state, chord),
@@ -120,7 +138,10 @@ def _card(state: State) -> Any:
         _buttons(_REVIEWING),
         why.carry_offer(state),  # below Accept, which must stay under the pointer
         _buttons(_EDITING),
-        widgets.menu("Stop at", "stops", {name: words for name, (words, _) in _STOPS.items()}, state.stops),
+        widgets.hint(
+            "Type a reading, such as bVI or g: V7, and press Enter. ← and → select, and with Shift pick."
+        ),
+        widgets.row(widgets.menu("Stop at", "stops", stops, state.stops), html.Kbd("o")),
     ]
 
 
@@ -147,6 +168,7 @@ ACTIONS: dict[str, Action] = {
     "doubt": _doubt,
     "rival": _rival,
     "stops": choose("stops", _STOPS),
+    "other-stops": _other_stops,
     "review": lambda state, _: replace(
         state, view="score", panel="why" if (state.view, state.panel) == ("score", "review") else "review"
     ),

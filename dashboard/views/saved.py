@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import replace
+from functools import reduce
 from typing import Any
 
 from dash import html
@@ -11,9 +12,11 @@ from tonalgraph.support.lists import counted
 
 from .. import widgets
 from ..state import Action, Download, State, region
+from ..tuning import with_own
 from ..uploads import assumptions
 from ..work import file
 from ..work.desk import SUFFIX, Desk, Listed
+from .weights import set_aside
 
 
 def _desk(state: State) -> Desk:
@@ -25,7 +28,7 @@ def _desk(state: State) -> Desk:
 def open_work(state: State, name: str, data: bytes) -> State:
     with assumptions(name):  # those about the score were told when the work began
         work = file.parse(data, name)
-    kept = state.moved_on(work.study)
+    kept = replace(state.moved_on(work.study), own=reduce(with_own, work.own, set_aside(state).own))
     return replace(
         kept, time=work.time, tuned=True, undo=work.undo, redo=work.redo, view="score", panel="review"
     )
@@ -58,8 +61,13 @@ def _described(work: Listed) -> Any:
     )
 
 
-@region("offer")
+@region("offer", "not_saved")
 def offer(state: State) -> Any:
+    if state.not_saved:
+        return [
+            html.Span(f"Your work is not saved: {state.not_saved}.", className="work not-saved"),
+            widgets.button("Download this work", "download-work"),
+        ]
     if state.offer is None:
         return None
     return [

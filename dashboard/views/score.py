@@ -16,6 +16,10 @@ _LEVELS = {"chords": "Chords alone", "functions": "Functions", "keys": "Plan of 
 LAYERS = ("labels", "tones", "findings", "above")
 
 
+def label_choices(state: State) -> Any:
+    return widgets.choices("labels", _LABELS, state.labels)
+
+
 def layers(state: State) -> Any:
     """The controls for what is drawn beside the chords."""
     return widgets.row(
@@ -31,7 +35,7 @@ def _toolbar(state: State) -> Any:
     return [
         pager(state),
         player(),
-        widgets.choices("labels", _LABELS, state.labels),
+        label_choices(state),
         layers(state),
         *(html.P(text, className="warning", role="note") for text in state.analysis.warnings),
     ]

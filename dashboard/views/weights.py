@@ -12,7 +12,7 @@ from tonalgraph.support.lists import counted
 
 from .. import widgets
 from ..state import Action, Download, State, one_of, region
-from ..tuning import TUNABLE
+from ..tuning import TUNABLE, with_own
 from ..uploads import uploaded
 
 MOST_CHANGES = 40
@@ -178,6 +178,16 @@ def use(state: State, method: str, weights: Any, *, redraw: bool = True) -> Stat
     )
 
 
+def use_model(state: State, model: graph_weights.GraphWeights) -> State:
+    """Another model for the method graph, under the sliders as they stand."""
+    return use(state, "graph", model.with_gains(current(state, "graph").gains))
+
+
+def set_aside(state: State) -> State:
+    """Keep a model of the user's own under Style, since another is about to take its place."""
+    return replace(state, own=with_own(state.own, current(state, "graph")))
+
+
 def _move(state: State, change: Any) -> State:
     """``change`` is ``["section:name", number]``. A number typed in a table comes as text."""
     section, _, name = str(change[0]).partition(":")
@@ -204,7 +214,8 @@ def _reset(state: State, _: Any) -> State:
     """Back to the shipped numbers. A learned model that the user loaded stays, with its gains at 1."""
     if one_of(TUNABLE, state.study.method) == "thesis":
         return use(state, "thesis", thesis_weights.load())
-    return use(state, "graph", current(state, "graph").with_gains(dict.fromkeys(graph_weights.GAINS, 1.0)))
+    plain = current(state, "graph").with_gains(dict.fromkeys(graph_weights.GAINS, 1.0))
+    return replace(use(state, "graph", plain), lesson=state.lesson)
 
 
 def _save(state: State, _: Any) -> Download:
@@ -217,6 +228,17 @@ def _save(state: State, _: Any) -> Download:
     return Download("graph-weights.npz", weights.to_bytes(), "application/octet-stream")
 
 
+def _loaded(state: State, method: str, data: bytes) -> State:
+    weights = TUNABLE[method].parse(data)
+    if method != "graph":
+        return use(state, method, weights)
+    if weights.tables is graph_weights.load().tables:  # a file of sliders, which holds no model
+        return replace(
+            use(state, method, current(state, method).with_gains(weights.gains)), lesson=state.lesson
+        )
+    return use(set_aside(state), method, weights)
+
+
 def load_weights(state: State, upload: Any) -> State:
     """Use a file of weights, and with it the method that it is for."""
     name, data = uploaded(upload)
@@ -224,7 +246,7 @@ def load_weights(state: State, upload: Any) -> State:
     for method in sorted(TUNABLE, key=lambda method: method != state.study.method):
         try:
             with naming(name):
-                loaded = use(state, method, TUNABLE[method].parse(data))
+                loaded = _loaded(state, method, data)
             return replace(loaded, notice=f"Loaded the weights of {method} from {name}.")
         except InputError as error:
             errors.append(error)

@@ -22,6 +22,7 @@ from ..state import Action, State, region
 from ..thesis_paths import ThesisPaths
 
 MOST_TERMS = 7
+CARRY_KEY = "y"
 _RIVALS = 3
 _MOST_PINS = 4
 _MOST_BARS = 6
@@ -53,12 +54,17 @@ def _likelihood(reading: Any) -> Any:
     )
 
 
+def _pin_button(label: str) -> Any:
+    return widgets.button("Pin", "pin", label, **{"aria-label": f"Pin {label}"})
+
+
 def readings(state: State, chord: Chord, *, numbered: bool = False) -> Any:
     """The chord and its rivals. For the review they are ``numbered``, and a click takes one."""
 
     def line(reading: Any, name: Any, kind: str) -> Any:
-        pin = widgets.button("Pin", "pin", reading.label, **{"aria-label": f"Pin {reading.label}"})
-        return html.Li([name, _likelihood(reading), None if numbered else pin], className=kind)
+        return html.Li(
+            [name, _likelihood(reading), None if numbered else _pin_button(reading.label)], className=kind
+        )
 
     def named(reading: Reading) -> list[Any]:
         return [html.B(reading.label, className="numeral"), html.Small(reading.symbol)]
@@ -73,6 +79,9 @@ def readings(state: State, chord: Chord, *, numbered: bool = False) -> Any:
         else:
             name = widgets.button(named(rival), "instead", rival.label, kind="name", title="Why not this?")
         lines.append(line(rival, name, "rival against" if rival.label == against else "rival"))
+    if against and against not in [rival.label for rival in rivals(state, chord)]:
+        asked = html.Span(html.B(against, className="numeral"), className="name")
+        lines.append(html.Li([asked, _pin_button(against)], className="rival against"))
     caption = html.Li("Rivals: click one to see why not", className="caption")
     return html.Ul(
         [lines[0], *[caption] * (len(lines) > 1 and not numbered), *lines[1:]], className="readings"
@@ -130,7 +139,10 @@ def carry_offer(state: State) -> Any:
             f" The passage is transposed in {_bars_at(state, offer.transposed)}, and the key moves with it."
         )
     button = widgets.button(
-        [label, html.Kbd("C")], "carry", kind="primary", **{"aria-label": label, "aria-keyshortcuts": "c"}
+        [label, html.Kbd(CARRY_KEY)],
+        "carry",
+        kind="primary",
+        **{"aria-label": label, "aria-keyshortcuts": CARRY_KEY},
     )
     return html.Div([html.Small(told), button], className="carry", role="status")
 
@@ -159,23 +171,23 @@ def _pins(state: State) -> list[Any]:
     ]
 
 
-@region("study", "chord", "instead", "steps")
+@region("study", "chord", "instead")
 def _card(state: State) -> Any:
     if (chord := state.chord) is None:
         return widgets.hint("This method found no chord in the score. Try another.")
+    return [heading(state, chord), carry_offer(state), readings(state, chord)]
+
+
+@region("study.method")
+def _field(state: State) -> Any:
+    """It is a region of its own, so that no answer from the server wipes what is being typed."""
     can_say = state.study.method in ("graph", "thesis")
     typed = [
-        dcc.Input(placeholder="Your reading: V7, G: ii6", autoComplete="off", spellCheck=False),
+        dcc.Input(id="reading", placeholder="Your reading: V7, G: ii6", autoComplete="off", spellCheck=False),
         html.Button("Pin", **{"data-submit": "pin"}),
         html.Button("Why not?", **{"data-submit": "instead"}) if can_say else None,
     ]
-    return [
-        heading(state, chord),
-        carry_offer(state),
-        readings(state, chord),
-        html.Form(typed, className="typed", title="To hold a key over some bars, type them too: m5-8 G:"),
-        *_pins(state),
-    ]
+    return html.Form(typed, className="typed", title="To hold a key over some bars, type them too: m5-8 G:")
 
 
 def _chart(terms: Sequence[Term], left: str, right: str, *, most: int = MOST_TERMS) -> Any:
@@ -281,9 +293,10 @@ def _findings(state: State, chord: Chord) -> list[Any]:
     return [html.H3("Also at this chord"), html.Ul(items, className="findings")] if found else []
 
 
-@region("study", "chord", "instead")
+@region("study", "chord", "instead", "steps")
 def _reasons(state: State) -> Any:
-    return [*_explanation(state, state.chord), *_findings(state, state.chord)] if state.chord else None
+    chord = state.chord
+    return [*_pins(state), *_explanation(state, chord), *_findings(state, chord)] if chord else None
 
 
 def _instead(state: State, text: Any) -> State:
@@ -295,5 +308,5 @@ def _instead(state: State, text: Any) -> State:
     return replace(state, instead=(state.chord.start, label))
 
 
-REGIONS = {"side-top": _card, "side": _reasons}
+REGIONS = {"side-top": _card, "side-middle": _field, "side": _reasons}
 ACTIONS: dict[str, Action] = {"instead": _instead, **pinning.ACTIONS}

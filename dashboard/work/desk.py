@@ -29,7 +29,7 @@ class Saved(NamedTuple):
 
 
 class Listed(NamedTuple):
-    """``when`` is in seconds since 1970."""
+    """``when`` is in seconds since 1970, and ``about`` names the score's file and counts its chords."""
 
     name: str
     when: float
@@ -48,7 +48,9 @@ def _listed(path: Path, when: float) -> Listed:
     try:
         with zipfile.ZipFile(path) as archive:
             header = json.loads(archive.read(HEADER))
-        about = f"{header['confirmed']:,} of {header['chords']:,} chords confirmed"
+        about = (
+            f"{str(header['name'])[-200:]} · {header['confirmed']:,} of {header['chords']:,} chords confirmed"
+        )
         return Listed(path.stem, when, str(header["title"]), about)
     except Exception:  # zipfile and json raise many unrelated types; opening it will name the cause
         return Listed(path.stem, when, path.name, "cannot be read")

@@ -2,6 +2,7 @@
 
 It is a ZIP archive. ``work.json`` has the ``format_version``, the settings, the pins and the steps of Undo and Redo.
 ``score`` is the score's file as it was opened, and ``weights/<method>`` is a file that ``--weights`` takes.
+``own/<number>`` are the user's other models of the method graph.
 Any other option that names a file has it as ``files/<option>``: saved work never names a path.
 """
 
@@ -24,7 +25,7 @@ from tonalgraph.support.text import one_line
 
 from ..state import MOST_PINS, MOST_STEPS, State, Step
 from ..study import HELD_APART, OpenedScore, Study
-from ..tuning import TUNABLE, style_of
+from ..tuning import MOST_MODELS, TUNABLE, style_of
 from .desk import HEADER
 
 FORMAT_VERSION = 2
@@ -46,7 +47,7 @@ def _plain(pins: Iterable[Pin]) -> list[dict[str, Any]]:
     ]
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=4 + MOST_MODELS)
 def _weights_file(method: str, weights: Any) -> bytes:
     if isinstance(weights, CarriedFile):
         return weights.content
@@ -75,6 +76,9 @@ def dump(state: State) -> bytes:
         archive.writestr("score", state.piece.data)
         for method, weights in study.weights.items():
             archive.writestr(f"weights/{method}", _weights_file(method, weights))
+        in_use = TUNABLE["graph"].load(study.weights.get("graph")).tables
+        for number, model in enumerate(model for model in state.own if model.tables is not in_use):
+            archive.writestr(f"own/{number}", _weights_file("graph", model))
         for name, value in study.options.items():
             if OPTIONS[name].is_file:
                 archive.writestr(f"files/{name}", value.content)
@@ -147,10 +151,12 @@ def parse(data: bytes, name: str) -> State:
                 style = {"style": header["style"]} if method == "graph" and header["style"] else {}
                 held = CarriedFile(member, archive.read(member))
                 weights[method] = TUNABLE[method].parse(held.content, **style) if method in TUNABLE else held
+        members = (f"own/{number}" for number in range(MOST_MODELS))
+        own = tuple(TUNABLE["graph"].parse(archive.read(one)) for one in members if one in archive.namelist())
         score_name = one_line(header["name"])[-200:]
         piece = OpenedScore(readers.parse_score(content, name=score_name), score_name, content)
         end = piece.score.end
         pins, time = _pins(header["pins"], end), min(_time(header["time"], end), end - 1e-3)
         undo, redo = _steps(header["undo"], end), _steps(header["redo"], end)
     study = Study.of(piece, header["method"], weights, pins, options=options)
-    return State(study, time=time, undo=undo, redo=redo)
+    return State(study, time=time, undo=undo, redo=redo, own=own)

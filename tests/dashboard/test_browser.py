@@ -6,7 +6,7 @@ import sys
 from contextlib import contextmanager
 
 import pytest
-from music import chords, musicxml, note_xml
+from music import chords, musicxml, note_xml, voices
 
 import tonalgraph
 from tonalgraph.notation import musicxml as notation
@@ -87,7 +87,10 @@ def test_upload_click_pin_export_and_undo(new_tab):
     expect(labels(page)).to_have_text(["C: I", "IV", "V", "I"])
     page.click("#chord-1")
     expect(page.locator(".chord h2")).to_have_text("IV in C major")
-    expect(page.locator(".terms .bar").first).to_be_visible()
+    page.fill(".typed input", "ii6")
+    press(page, "Why not?")
+    page.click("#side summary:has-text('fact by fact')")
+    expect(page.locator(".terms .bar").last).to_be_visible()
 
     rival = page.locator(".rival .numeral").first.inner_text()
     press(page, f"Pin {rival}")
@@ -119,10 +122,10 @@ def test_a_chorale_is_corrected_by_keyboard_and_recovered_after_a_crash(browser)
         expect(heading).to_have_text("ii6 in G majorpinned")
         keys.press("h")
         expect(page.locator("body.playing")).to_be_attached()
-        keys.press("ArrowRight")
-        expect(heading).not_to_contain_text("pinned")
-        rival = page.locator(".rival .numeral").nth(1).inner_text()
-        for key in ("2", "m", "Control+z", "ArrowRight", "Enter"):
+        keys.type("onn")
+        expect(heading).to_have_text("I in D major")
+        rival = page.locator(".rival .numeral").first.inner_text()
+        for key in ("1", "j", "Control+z", "ArrowRight", "Enter"):
             keys.press(key)
         expect(page.locator(".confirmed b")).to_contain_text("3 of")
         expect(page.locator(".steps li")).to_have_count(3)
@@ -133,12 +136,12 @@ def test_a_chorale_is_corrected_by_keyboard_and_recovered_after_a_crash(browser)
         keys.press("Enter")
         expect(labels(page)).to_have_text(corrected)
         expect(page.locator(".steps li")).to_have_count(3)
-        keys.press("e")
+        keys.press("w")
         expect(page.locator("[data-value=romantext]")).to_be_focused()
         with page.expect_download() as download:
             keys.press("Enter")
         exported = tonalgraph.read_analysis(download.value.path())
-        assert [chord.label for chord in exported.chords[1:3]] == ["G: ii6", rival]
+        assert exported.chords[1].label == "G: ii6" and rival in [chord.label for chord in exported.chords]
         visitor = browser.new_page()
         visitor.goto(url)
         press(visitor, "Work")
@@ -282,7 +285,7 @@ def test_a_correction_is_carried_to_the_repeat_by_key_and_by_button(new_tab):
     expect(page.locator(".commands").first).to_be_visible()
     page.keyboard.type("ii65\n")
     expect(page.locator(".carry button")).to_contain_text("Also in bar 6")
-    page.keyboard.press("c")
+    page.keyboard.press("y")
     expect(labels(page).nth(5)).to_have_text("ii65")
     press(page, "Undo")
     expect(labels(page).nth(5)).to_have_text("IV")
@@ -293,3 +296,118 @@ def test_a_correction_is_carried_to_the_repeat_by_key_and_by_button(new_tab):
     page.press(".typed input", "Enter")
     press(page, "Also in bar 6")
     expect(labels(page).nth(5)).to_have_text("ii6")
+
+
+# The keyboard
+
+SLOW = """const real = fetch;
+window.fetch = (route, request) => new Promise((done) => setTimeout(done, route === "_act" ? 60 : 0))
+  .then(() => real(route, request)); null"""
+
+
+@pytest.fixture
+def review(new_tab):
+    """The cadence under review, on its second chord."""
+    page = new_tab()
+    upload(page, "cadence.musicxml", CADENCE)
+    expect(labels(page)).to_have_count(4)
+    page.keyboard.press("r")
+    page.keyboard.press("ArrowRight")
+    expect(page.locator(".chord h2")).to_have_text("IV in C major")
+    return page
+
+
+def steps(page):
+    expect(page.locator("body.busy")).to_have_count(0)
+    return page.locator(".steps li > b")
+
+
+def test_what_is_typed_is_what_is_pinned_however_slow_the_server(review):
+    review.evaluate(SLOW)
+    typed = {"bVI": "C: bVI", "N6": "C: N6", "Ger65": "C: Ger65", "Cad64": "C: Cad64", "#ivo7": "C: #ivo7"}
+    typed |= {
+        "Fr43": "C: Fr43",
+        "It6": "C: It6",
+        "g: VII": "g: VII",
+        "Bb: V": "Bb: V",
+        "a minor: VI": "a: VI",
+    }
+    typed |= {"eb: II": "eb: II", "c: iv": "c: iv", "m2 b1 F: I": "F: I"}
+    for readings in (list(typed)[:7], list(typed)[7:]):  # the panel lists eight steps
+        review.keyboard.type("".join(f"{reading}\n" for reading in readings))
+        pinned = [re.compile(f"→ {re.escape(typed[reading])}$") for reading in reversed(readings)]
+        expect(steps(review).first).to_have_text(pinned[0])
+        expect(steps(review)).to_contain_text(pinned)
+    expect(review.locator(".confirmed b")).to_contain_text("1 of")
+
+
+def test_a_refused_or_pasted_reading_never_confirms_the_old_chord(review):
+    keys, line = review.keyboard, review.locator("#typing input")
+    review.evaluate(SLOW)
+    keys.type("65\n\n")
+    expect(review.get_by_role("alert")).to_contain_text("Roman numeral")
+    expect(steps(review)).to_have_count(0)
+    expect(line).to_have_value("65")
+    keys.press("Escape")
+    review.evaluate(
+        """const clipboardData = new DataTransfer(); clipboardData.setData("text", "ii6");
+        document.body.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }))"""
+    )
+    keys.press("Enter")
+    expect(steps(review)).to_have_text(["C: IV → C: ii6"])
+    keys.press("Alt+#")  # as on a Mac's British keyboard
+    expect(line).to_have_value("#")
+
+
+def test_enter_is_the_reviews_after_a_button_a_menu_or_a_field(review):
+    keys, count = review.keyboard, review.locator(".confirmed b")
+    with review.expect_file_chooser() as chooser:
+        review.get_by_role("button", name="Open a score…").press("Enter")
+    chooser.value.set_files({"name": "again.xml", "mimeType": "text/plain", "buffer": CADENCE})
+    expect(review.locator(".piece p")).to_contain_text("again.xml")
+    review.get_by_label("Stop at").press("End")
+    keys.type("\n\n")
+    expect(count).to_contain_text("2 of")
+    review.get_by_role("button", name="Undo").press("Enter")
+    expect(count).to_contain_text("1 of")
+    keys.press("Enter")
+    expect(count).to_contain_text("2 of")
+    review.locator(".jump input").press_sequentially("4\n")
+    keys.press("Control+z")
+    expect(count).to_contain_text("1 of")
+    keys.press("Shift+ArrowRight")
+    expect(review.locator(".picked")).to_be_visible()
+    keys.press("Escape")
+    expect(review.locator(".picked")).to_have_count(0)
+
+
+def test_a_reading_that_was_asked_about_can_be_pinned_and_a_typed_number_is_set(review):
+    review.keyboard.press("r")
+    field = review.locator(".typed input")
+    field.fill("bVI")
+    press(review, "Why not?")
+    expect(review.locator("#side h3").first).to_have_text("Why not C: bVI?")
+    expect(review.get_by_role("button", name="Pin C: bVI")).to_be_visible()
+    field.press("Enter")
+    expect(review.locator(".chord h2")).to_contain_text("bVI in C major")
+    expect(field).to_have_value("")
+    review.keyboard.press("Control+z")
+    expect(review.locator(".chord h2")).to_have_text("IV in C major")
+    press(review, "Weights")
+    review.locator(".slider input").first.fill("2")
+    review.keyboard.press("Enter")
+    expect(review.locator(".changes b")).to_have_text("No chord changed")
+    press(review, "Work")
+    expect(review.locator(".works")).to_contain_text("on screen")
+
+
+def test_a_click_on_a_tied_head_selects_the_chord_that_holds_there(new_tab):
+    page = new_tab()
+    upload(
+        page,
+        "tie.xml",
+        notation.render(voices("C5:4 | B4 | C5", "G4:8 G4:4", "E4:4 | D4 | E4", "C3:4 | G2 | C3")),
+    )
+    expect(labels(page)).to_have_text(["C: I", "V", "I"])
+    page.locator("#bar-1 [id^=note-][id$='-384'] .notehead").click()
+    expect(page.locator(".chord h2")).to_have_text("V in C major")

@@ -325,3 +325,43 @@ def test_the_routes_are_served_beside_the_page(tmp_path):
 def test_a_bad_score_stops_the_command_with_one_line(run, tmp_path):
     done = run("dashboard", tmp_path / "gone.mxl", "--no-browser", "--port", 0, timeout=60)
     assert (done.returncode, done.stderr.count("\n")) == (1, 1) and "gone.mxl: no such file" in done.stderr
+
+
+def test_two_analyses_with_one_file_name_are_both_compared(cadence):
+    for text in (b"m1 C: I", b"m1 F: V"):
+        cadence.do("compare-file", file("analysis.txt", text))
+    kept = [(entry.name, entry.analysis.chords[0].label) for entry in cadence.state.references]
+    assert kept == [("analysis.txt", "C: I"), ("analysis (2).txt", "F: V")]
+
+
+@pytest.mark.parametrize("switch", ["blank", "excerpt"])
+def test_no_file_holds_the_answers_or_the_bars_that_were_to_be_left_out(cadence, switch):
+    drawn = cadence.do("panel", "export").do(switch).drawn("side")
+    refused = [format for format in writers.FORMATS if format not in writers.PAGES]
+    assert drawn.count('"disabled": true') == drawn.count("This format cannot") == len(refused)
+    assert all("This format cannot" in cadence.attempt("export", format) for format in refused)
+
+
+def test_a_format_says_which_of_the_layers_it_leaves_out(cadence):
+    drawn = cadence.do("panel", "export").do("tones").do("labels", "symbols").drawn("side")
+    assert "Does not follow your choice of chord symbols and non-chord tones." in drawn
+    assert cadence.saved("export", "romantext")[1] == writers.render(cadence.state.analysis)
+
+
+def test_a_worksheet_its_answers_and_each_marked_page_have_names_of_their_own(cadence):
+    names = [cadence.do(switch).saved("export", "svg")[0] for switch in ("blank", "excerpt", "blank")]
+    assert names == ["x.worksheet.svg", "x.bars-1-4.worksheet.svg", "x.bars-1-4.svg"]
+    for student in ("ann", "bob"):
+        cadence.do("homework", file(f"{student}.txt", b"m1 C: I"))
+        assert cadence.saved("check-export", "musicxml")[0] == f"x.{student}.marked.musicxml"
+
+
+def test_escape_cancels_a_range(cadence):
+    assert cadence.frame["keys"]["Escape"] == ("cancel", "")
+    assert cadence.do("pick").do("cancel").do("select", 9).frame["selected"] == (8, 12)
+    assert cadence.do("extend", 1).do("cancel").frame["selected"] == (12, 16)
+
+
+def test_no_key_that_changes_a_chord_can_begin_a_reading(cadence):
+    keys = cadence.do("review").frame["keys"] | {views.why.CARRY_KEY: ("carry", "")}
+    assert not keys.keys() & set("ABCDEFGIKMNVabcdefgimv#-(♭♯")

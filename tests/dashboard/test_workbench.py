@@ -9,6 +9,7 @@ import pytest
 from music import chords, labels
 
 import tonalgraph
+from tonalgraph.graphs.tonal import weights as graph_weights
 from tonalgraph.model import editing
 
 pytest.importorskip("dash", reason="needs the extra 'dashboard'")
@@ -121,9 +122,13 @@ def test_work_that_cannot_be_saved_stays_on_screen_with_a_warning(tab, tmp_path,
         (tmp_path / "work").write_text("in the way")
     else:
         monkeypatch.setattr(desk, "MOST_BYTES", 10)
-    frame = tab.do("pin", "vi").frame
-    assert "not saved" in frame["notice"] and str(tmp_path) not in frame["notice"]
-    assert frame["unsaved"] and tab.state.chord.numeral == "vi"
+    warning = tab.do("pin", "vi").do("step", 1).do("step", -1).drawn("offer")
+    assert "not saved" in warning and str(tmp_path) not in warning
+    assert tab.frame["unsaved"] and tab.state.chord.numeral == "vi"
+    monkeypatch.undo()
+    if fault == "folder":
+        (tmp_path / "work").unlink()
+    assert "not saved" not in tab.do("step", 1).drawn("offer") and len(tab.state.desk.listing()) == 1
 
 
 def test_a_download_opens_in_a_tab_and_on_the_command_line(tab, server, tmp_path):
@@ -149,6 +154,13 @@ def test_saved_work_of_version_2(tab):
     assert labels(study.analysis) == "d: i iv V i"
     assert (study.options["respell"], study.options["time_unit"]) == (True, "bar")
     assert study.changed(method="ashes").pipeline.options["time_unit"] == "bar"
+    set_aside = tab.do("style", "own").state.study.graph.weights
+    assert set_aside.to_bytes() == graph_weights.load(stored.with_name("graph-1.npz")).to_bytes()
+
+
+def test_saved_work_is_listed_with_the_name_of_its_scores_file(tab):
+    tab.do("open", CADENCE | {"name": "second take.xml"}).do("pin", "vi").do("panel", "work")
+    assert "second take.xml" in tab.drawn("side") and "second take.xml" in Tab(tab.controller).drawn("offer")
 
 
 def test_saved_work_keeps_its_weights_when_their_files_are_gone(tmp_path):
@@ -213,12 +225,12 @@ THRICE = score_file(chords(" | ".join([THEME] * 3), each=4, signature=0))
 
 
 def test_a_correction_is_offered_for_the_repeats_and_carried_in_one_step(tab):
-    assert "c" not in tab.do("open", THRICE).frame["keys"]
+    assert "y" not in tab.do("open", THRICE).frame["keys"]
     corrected = outline(tab.do("select", 4).do("pin", "ii65"))
     assert [time for time, label in corrected if label == "C: ii65"] == [4]
     for panel in ("why", "review"):
         assert "Also in bars 6 and 10" in tab.do("panel", panel).drawn("side-top")
-        assert tab.frame["keys"]["c"] == ("carry", "")
+        assert tab.frame["keys"]["y"] == ("carry", "")
     assert [time for time, label in outline(tab.do("carry")) if label == "C: ii65"] == [4, 20, 36]
     assert "Also in" not in tab.drawn("side-top") and "Carried to 2 repeats" in tab.drawn("side-middle")
     assert outline(tab.do("undo")) == corrected
