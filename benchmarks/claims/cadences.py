@@ -77,11 +77,11 @@ def _has_fermata(piece, start, end):
 
 
 def _harmony_end(at):
-    """Where the harmony of an arrival ends, through its changes of position."""
-    root = at.harmony.bass if at.harmony.is_cadential else at.harmony.root
-    while at.after and sound(at.after.harmony.root) == sound(root):
-        at = at.after
-    return at.end
+    """Where the harmony of an arrival ends, through its changes of position and any six-four over its root."""
+    root, end = sound(at.harmony.bass if at.harmony.is_cadential else at.harmony.root), at.end
+    while (at := at.after) and root in (sound(at.harmony.root), sound(at.harmony.bass)):
+        end = at.end if sound(at.harmony.root) == root else end
+    return end
 
 
 @says(
@@ -128,23 +128,25 @@ def _reaches_root(at):
     return any(sound(note.name) == sound(at.harmony.root) and note not in at.lowest for note in soon)
 
 
-@says("{pitch} in the bass and {pitch} on top(, which reaches the root within a beat)?")
-def _outer_voices(at, bass, top, later):
-    """A singer's note is on top of the texture for a listener, even where the piano lies higher."""
+@says("{pitch} in the bass and {pitch} (on top|in the top part)(, which reaches the root within a beat)?")
+def _outer_voices(at, bass, top, where, later):
     yield "bass", any(note in at.basses for note in at.called(bass))
-    highest = {moment[-1].pitch for moment in at.moments}
-    sung = {
-        max(line, key=lambda n: n.midi).pitch for m in at.moments if (line := [n for n in m if not n.staff])
-    }
-    yield "top voice", top in highest | sung and any(len(moment) > 1 for moment in at.moments)
+    order = (lambda note: note.midi) if where == "on top" else (lambda note: (-note.staff, note.midi))
+    yield "top voice", any(max(moment, key=order).pitch == top for moment in at.moments)
+    yield "top voice", any(len(moment) > 1 for moment in at.moments)
     if later:
         yield "top voice", _reaches_root(at)
     elif at.entry["type"] == "PAC":
         yield "cadence", any(sound(note.name) == sound(at.harmony.root) for note in at.called(top))
 
 
+@says("{pitch} in the bass")
+def _bass_alone(at, bass):
+    yield "bass", any(note in at.basses for note in at.called(bass))
+
+
 @says(
-    "(the chords printed and )?{pitch} in the only line that sounds(, which reaches the root within a beat)?"
+    "(printed chords and )?{pitch} in the (?:melody|only line that sounds)(, which reaches the root within a beat)?"
 )
 def _one_line(at, printed, pitch, later):
     yield "notes named", bool(at.called(pitch))
@@ -153,6 +155,11 @@ def _one_line(at, printed, pitch, later):
         yield "printed chord", bool(at.symbols)
     if later:
         yield "top voice", sound(at.harmony.root) in at.sounds
+
+
+@says("printed chords and no melody")
+def _chart(at):
+    yield "printed chord", bool(at.symbols) and not at.notes
 
 
 @says("no new note written")

@@ -40,11 +40,11 @@ def _acts_as(at, kind):
 
 
 def _accent(at, words):
-    """What is off the accent is not on a downbeat or a strong beat with its chord."""
+    """Any place but the downbeat may be off the accent, beside a stronger one."""
     notes = [each for note in at.known["it"] for each in voices.repetitions(at.piece, note, voices.preceding)]
     if words == "on an accent":
         return "metre", any(voices.is_accented(_chord(at), note) for note in notes)
-    return "metre", any(at.piece.weakness(note.start) > 0 for note in notes)
+    return "metre", any(at.piece.weakness(time) > 0 for time in (at.start, *(note.start for note in notes)))
 
 
 def _approach(at, words):
@@ -52,7 +52,7 @@ def _approach(at, words):
         ways = _ways_in(at, words.split()[-1])
         yield "non-chord tone", bool(ways - {0}) if "step" in words else 0 in ways
     elif words == "after a rest":
-        yield "non-chord tone", not all(voices.is_plain_ornament(at.piece, note) for note in at.known["it"])
+        yield "non-chord tone", not all(voices.is_plain_ornament(_chord(at), note) for note in at.known["it"])
     else:
         notes = at.known["it"]
         repeated = any(len(voices.repetitions(at.piece, note, voices.preceding)) > 1 for note in notes)
@@ -118,7 +118,7 @@ def _staying(at):
 
 
 @says(
-    f"It comes (on an accent|off the accent) {_APPROACH} and (?:ends its line|stays|(steps|leaps) to {{pitch}}), "
+    f"It comes (on an accent|off the accent) {_APPROACH} and (?:ends its line|(steps|leaps) to {{pitch}}), "
     "which fits no class"
 )
 def _unclassed(at, accent, approach, verb, goal):
@@ -129,7 +129,15 @@ def _unclassed(at, accent, approach, verb, goal):
             "non-chord tone",
             bool(_ways_out(at, goal) - {0}) if verb == "steps" else 0 in _ways_out(at, goal),
         )
-    yield "non-chord tone", not all(voices.is_plain_ornament(at.piece, note) for note in at.known["it"])
+    yield "non-chord tone", not all(voices.is_plain_ornament(_chord(at), note) for note in at.known["it"])
+
+
+@says(f"It comes (on an accent|off the accent) {_APPROACH} and stays")
+def _stays(at, accent, approach):
+    yield _accent(at, accent)
+    yield from _approach(at, approach)
+    again = any(voices.repetitions(at.piece, note, voices.following)[1:] for note in at.known["it"])
+    yield "non-chord tone", again or any(note.end > at.end for note in at.known["it"])
 
 
 def _introduce_delay(at, pitch):
@@ -187,7 +195,8 @@ def _above_the_bass(at, interval, bass, new_bass, *resolution):
 @says(r"It is the bass, an? (\w+) below {pitch}" + _RESOLUTION)
 def _in_the_bass(at, interval, above, *resolution):
     yield "bass", any(note in at.basses + _chord(at).basses for note in at.known["it"])
-    yield "notes named", bool(_chord(at).called(above))
+    pairs = ((low, high) for low in at.known["it"] for high in _chord(at).called(above))
+    yield "notes named", any(high.start < low.end or high[-2:] != low[-2:] for low, high in pairs)
     yield (
         "suspension figure",
         steps(at.known["it"][0].name, fifths(above)) == (_INTERVALS.index(interval) + 1) % 7,

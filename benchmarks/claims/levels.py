@@ -140,19 +140,24 @@ def _leads(at, words, key):
     yield _has_cadence(at, words, key_of(key), _with_arrival(at))
 
 
-def _tune(piece, start, length):
-    """The heights of the top staff's attacks, and of the highest notes, by their time from ``start``."""
+def _tune(piece, start, length, handed_on):
+    """The heights of the first staff's notes, by time. A tune that is ``handed_on`` is in the first that plays."""
     tune = {}
     for moment in piece.moments(start, start + length):
+        staff = min(note.staff for note in moment) if handed_on else 0
         for note in moment:
-            if note.start > start - NEAR and (note.staff == 0 or note is moment[-1]):
+            if note.start > start - NEAR and note.staff == staff:
                 tune.setdefault(round(note.start - start, 2), set()).add(note.height)
     return tune
 
 
 def _is_repeated(piece, model, copy, length, shifts=range(7)):
-    """Whether most attacks that two stretches share have a note at one and the same distance."""
-    first, second = _tune(piece, model, length), _tune(piece, copy, length)
+    """Whether most of a tune's notes come again, all at one distance."""
+    pairs = ([_tune(piece, time, length, handed_on) for time in (model, copy)] for handed_on in (False, True))
+    return any(_is_alike(first, second, shifts) for first, second in pairs)
+
+
+def _is_alike(first, second, shifts):
     distances = [{(b - a) % 7 for a in first[time] for b in second[time]} for time in first.keys() & second]
     return any(sum(shift in each for each in distances) > max(1, len(first) / 2) for shift in shifts)
 
@@ -264,6 +269,15 @@ def _substitute(at, figures, words):
     yield "function", all(each.sounds & sounds((tonic, tonic + 4, tonic - 3)) for each in chords)
     if words:
         yield _has_cadence(at, words, _key(at), _with_arrival(at))
+
+
+@says("{numerals} points? to {numerals}, which can stand in for the tonic")
+def _applied_to_substitute(at, figures, goals):
+    claim, chords = _named_chords(at, figures)
+    yield claim
+    goals = [at.read(goal, _key(at)) for goal in items(goals)]
+    yield "applied chord", {chord.local for chord in chords} == {goal.root for goal in goals}
+    yield "function", all(steps(_key(at).tonic, goal.root) in (2, 5) for goal in goals)
 
 
 @says("The tonic arrives in an? {cadence} cadence")

@@ -6,10 +6,12 @@ import warnings
 from pathlib import Path
 
 import music21
+import numpy as np
 
 from benchmarks.claims import figures
 
 _VERSION = b"1"  # of what is kept on disk
+_ROUNDED = 0.02  # quarter notes
 _PLACES = 4  # decimals of a quarter note
 
 
@@ -35,7 +37,6 @@ def _struck(measure, start, staff):
                     "octave": note.pitch.implicitOctave,
                     "staff": staff,
                     "voice": number,
-                    "hidden": bool(element.style.hideObjectOnPrint or note.style.hideObjectOnPrint),
                     "tied": note.tie is not None and note.tie.type in ("stop", "continue"),
                 }
 
@@ -93,12 +94,37 @@ def parse(path):
             "opens": measures[0][1].leftBarline is not None, "closes": measures[0][1].rightBarline is not None,
         })  # fmt: skip
         start += length
+    if (
+        Path(path).suffix == ".abc"
+        and bars[0]["number"] == 0
+        and bars[0]["end"] >= metre.barDuration.quarterLength
+    ):
+        for bar in bars:  # music21 counts the bars of a tune with no upbeat from 0
+            bar["number"] += 1
     stacks = [[_time(bars[bar]["start"] + offset), numbers] for bar, offset, numbers in figures.stacks(path)]
     parts = [
         str(part.id).partition("-Staff")[0] if "-Staff" in str(part.id) else n
         for n, part in enumerate(score.parts)
     ]
     return {"bars": bars, "notes": _joined(noteheads), "symbols": symbols, "figures": stacks, "parts": parts}
+
+
+def in_time(score):
+    """The score with each bar that rounded tuplets have overfilled pressed back into its metre."""
+    edges, kept = [0.0], [0.0]
+    for bar in score["bars"]:
+        length, full = bar["end"] - bar["start"], 4 * bar["metre"][0] / bar["metre"][1]
+        edges.append(bar["end"])
+        kept.append(kept[-1] + (full if abs(length - full) < _ROUNDED else length))
+
+    def moved(time):
+        return _time(np.interp(time, edges, kept))
+
+    for entry in (*score["bars"], *score["notes"], *score["symbols"]):
+        entry.update({name: moved(entry[name]) for name in ("start", "end") if name in entry})
+    for bar in score["bars"]:
+        bar["fermatas"] = [moved(time) for time in bar["fermatas"]]
+    return score | {"figures": [[moved(time), numbers] for time, numbers in score["figures"]]}
 
 
 def read(path, cache):
@@ -108,4 +134,4 @@ def read(path, cache):
     if not kept.exists():
         kept.parent.mkdir(parents=True, exist_ok=True)
         kept.write_text(json.dumps(parse(path)))
-    return json.loads(kept.read_text())
+    return in_time(json.loads(kept.read_text()))

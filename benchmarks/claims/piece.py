@@ -30,9 +30,7 @@ class Piece:
     def __init__(self, score, said):
         self.said, self.chords, self.bars = said, said["chords"], score["bars"]
         self.symbols, self.parts = score["symbols"], score["parts"]
-        self.figures = {}
-        for time, numbers in score["figures"]:
-            self.figures.setdefault(time, []).append(numbers)
+        self.figures = score["figures"]
         self._bar_starts = [bar["start"] for bar in self.bars]
         self._chord_starts = [chord["start"] for chord in self.chords]
         self.notes, self._in_bar = [], [[] for _ in self.bars]
@@ -45,7 +43,7 @@ class Piece:
                 for index in range(self.bar_index(note.start), self.bar_index(note.end - 2 * NEAR) + 1):
                     self._in_bar[index].append(note)
         self.cadences = {self.chord_index(cadence["time"]): cadence for cadence in said["cadences"]}
-        self.end = max(note.end for note in self.notes)
+        self.end = max((note.end for note in self.notes), default=self.bars[-1]["end"])
 
     def bar_index(self, time):
         return max(0, bisect_right(self._bar_starts, time + NEAR) - 1)
@@ -80,8 +78,9 @@ class Piece:
         return 0 if beat == 0 else 1 if beats > 3 and beat % (3 if beats == 5 else 2) == 0 else 2
 
     def is_in_bar(self, time, number):
-        """The letter of a first or second ending is not compared."""
-        return self.bar(time)["number"] == int(re.match(r"\d+", number)[0])
+        """A second ending, such as 8b, may have the number of the first or the next one."""
+        ahead = self.bar(time)["number"] - int(re.match(r"\d+", number)[0])
+        return ahead == 0 or (ahead == 1 and number.endswith("b"))
 
     def is_at(self, time, place):
         """For a place such as ``m12 b3``."""
@@ -103,7 +102,8 @@ class Piece:
 
     def symbols_during(self, start, end):
         first = bisect_right(self.symbols, start + NEAR, key=lambda symbol: symbol["start"]) - 1
-        return [symbol for symbol in self.symbols[max(first, 0) :] if symbol["start"] < end - NEAR]
+        since = self.symbols[first]["start"] if first >= 0 else 0
+        return [symbol for symbol in self.symbols if since <= symbol["start"] < end - NEAR]
 
     def chord_index(self, time):
         return max(0, bisect_right(self._chord_starts, time + 1e-6) - 1)
@@ -188,13 +188,15 @@ class Passage:
 
     @cached_property
     def basses(self):
-        """The notes that are lowest at some moment. One in a higher part, while the bass rests, is no bass."""
+        """The notes that are lowest at some moment. A higher part that plays alone while the bass rests is no bass."""
         return [
             note
             for moment in self.moments
             for note in moment
             if note.midi == moment[0].midi
-            and any(note.staff >= low.staff or note.midi - low.midi < 12 for low in self.lowest)
+            and (
+                moment[1:] or any(note.staff >= low.staff or note.midi - low.midi < 12 for low in self.lowest)
+            )
         ]
 
     @cached_property
@@ -215,7 +217,10 @@ class Passage:
             steps(bass.name, name) in letters_above(numbers)
             for bass in self.piece.during(self.start - self.piece.beat_length(self.start), self.end)
             if bass.staff >= lowest_staff - 1
-            for numbers in [*self.piece.figures.get(bass.start, []), []]
+            for numbers in [
+                [],
+                *(stack for time, stack in self.piece.figures if bass.start <= time < bass.end),
+            ]
         )
 
     def has_in_bass(self, name):

@@ -163,11 +163,18 @@ def _ornaments(at, notes, kind, figure):
         yield "suspension figure", _has_figure(at, at.called(notes), figure)
 
 
+@says("{notes} (?:is|are) held into the next chord as a chord tone")
+def _held_on(at, notes):
+    yield from _are_outside(at, notes)
+    yield "chord members", sounds(named(notes)) <= at.after.harmony.sounds
+    yield "non-chord tone", sounds(named(notes)) <= {n.midi % 12 for n in at.notes if n in at.after.notes}
+
+
 @says("{notes} fits? none of the usual kinds of non-chord tone")
 def _unclassed(at, notes):
     yield from _are_outside(at, notes)
     for name in items(notes):
-        yield "non-chord tone", not all(voices.is_plain_ornament(at.piece, note) for note in at.called(name))
+        yield "non-chord tone", not all(voices.is_plain_ornament(at, note) for note in at.called(name))
 
 
 @says(
@@ -343,7 +350,7 @@ def _course(at, verb, goal, words, *rest):
     if verb == "It resolves to":
         yield "resolution", own.leads_to(after.root) and not after.is_cadential
     elif verb != "It moves to":
-        triads = [sounds(map(each.member, ("root", "third", "fifth"))) for each in (own, after)]
+        triads = [sounds(map(each.member, ("root", "third", "fifth"))) for each in (own, at.read(goal))]
         yield "chord members", triads[0] == triads[1] and own.is_cadential == after.is_cadential
     if words:
         yield from _makes(at.after, own.key, words, *rest)

@@ -66,8 +66,11 @@ def is_carried_over(at, note):
     return at.before is not None and any(other.midi == note.midi for other in at.before.notes)
 
 
-def is_plain_ornament(piece, note):
+def is_plain_ornament(at, note):
     """A passing or neighbour note beyond doubt: alone in its voice, short, with a step straight into and out of it."""
+    piece = at.piece
+    if note.start < at.start - NEAR:
+        return False
 
     def voice(time):
         return [other for other in piece.sounding(time) if other[-2:] == note[-2:]]

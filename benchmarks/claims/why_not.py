@@ -97,7 +97,7 @@ def _bass(at, how, note, text, needed):
     if "printed" in how:
         yield "printed chord", bool(at.symbols or at.piece.figures) and at.has_in_bass(fifths(note))
     else:
-        first = [low for low in at.moments[0] if low.midi == at.moments[0][0].midi and low in at.basses]
+        first = [low for low in at.moments[0] if low.midi == at.moments[0][0].midi]
         yield "bass", fifths(note) in {low.name for low in (first if "begins" in how else at.lowest)}
     other = _one_of_ours(at, text) if text else at.rival
     yield (

@@ -96,3 +96,21 @@ def test_a_half_cadence_shows_a_key_and_does_not_establish_it(labelled):
 
 def test_a_note_is_not_borrowed_from_a_scale_that_spells_it_otherwise(second):
     assert "borrows" not in second(chords(f"{TONIC} | B2 D4 F4 G#4 | {TONIC}"), "m1 C: I b3 viio7; m2 I")
+
+
+def test_a_change_of_position_over_one_bass_is_no_pedal_six_four(second):
+    assert "pedal (" not in second(chords("G2 E4 C5 | G2 C4 E5 | G2 D4 B4"), "m1 C: I b3 I64; m2 V")
+
+
+def test_a_bass_that_leaps_a_seventh_does_not_pass_by_step(second):
+    assert "passing six" not in second(chords(f"{TONIC} | D2 G4 B4 | E3 G4 C5"), "m1 C: I b3 V64; m2 I6")
+
+
+def test_the_bass_is_named_as_the_lowest_part_spells_it(second):
+    score = voices("B4:2 D#5", "G#4:4", "r:2 B3", "G#2:2 r:.5 Eb3:1.5")
+    assert "With Eb in the bass" in second(score, "m1 g#: i b3 i64")
+
+
+def test_a_note_that_the_next_chord_takes_up_is_said_to_be_held_into_it(second):
+    score = voices("C5:8", "E4:2 F4:2 F4:.5 G4:3.5", "A3:2 F3:2 E3:4", "A2:6 C3:2")
+    assert "E is held into the next chord" in second(score, "m1 a: i b3 VI6; m2 b3 III")

@@ -134,9 +134,9 @@ class Contrast:
                 else None
             )
         if bass == at.lowest:
-            return f"the lowest note is {at.name(bass)}, {needs}"
+            return f"the lowest note is {at.bass_name(bass)}, {needs}"
         if bass == at.first_bass and not at.is_one_line:
-            return f"the lowest note as the chord begins is {at.name(bass)}, {needs}"
+            return f"the lowest note as the chord begins is {at.bass_name(bass)}, {needs}"
         return None
 
     def keys(self) -> str | None:

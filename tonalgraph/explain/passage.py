@@ -8,7 +8,7 @@ from itertools import groupby
 import numpy as np
 
 from tonalgraph.methods.printed import figures, symbols
-from tonalgraph.methods.printed.written import NEAR, Asked, WrittenNotes
+from tonalgraph.methods.printed.written import NEAR, Asked, WrittenNotes, is_chart
 from tonalgraph.model import Analysis, Cadence, Chord, NonChordTone, Reading
 from tonalgraph.model.stretches import Kind
 from tonalgraph.surface import Surface
@@ -31,7 +31,11 @@ class IndexedAnalysis:
         self.written = WrittenNotes(analysis.score)
         self.printed = [list(kind.asked(analysis.score, self.written)) for kind in (symbols, figures)]
         self.sounding: list[list[int]] = [[] for _ in self.chords]
-        pairs = ChordArrays.of(self.chords).overlaps(self.notes) if self.chords else ((), ())
+        pairs = (
+            ChordArrays.of(self.chords).overlaps(self.notes)
+            if self.chords and not is_chart(analysis.score)
+            else ((), ())
+        )
         for note, index in zip(*pairs, strict=True):
             self.sounding[index].append(int(note))
         self.tones: list[list[NonChordTone]] = [[] for _ in self.chords]
@@ -66,6 +70,10 @@ class ChordInScore:
         """A sounding pitch, as the score first spells it here."""
         return self.piece.name(self.notes[pitch][0])
 
+    def bass_name(self, pitch: int) -> str:
+        """A sounding pitch, as its lowest note spells it."""
+        return self.piece.name(min(self.notes[pitch], key=self.piece.surface.pitch.__getitem__))
+
     def within(self, stretches: Sequence[Kind]) -> Sequence[Kind]:
         """Those that overlap the chord, of findings that are in order."""
         first = bisect_right(stretches, self.chord.start, key=lambda stretch: stretch.end)
@@ -88,10 +96,15 @@ class ChordInScore:
         return None
 
     @cached_property
+    def depth(self) -> int | None:
+        """The MIDI number of the lowest note."""
+        heights = self.piece.surface.pitch[self.piece.sounding[self.index]]
+        return int(heights.min()) if len(heights) else None
+
+    @property
     def lowest(self) -> int | None:
         """The pitch of the lowest note."""
-        heights = self.piece.surface.pitch[self.piece.sounding[self.index]]
-        return int(heights.min()) % 12 if len(heights) else None
+        return None if self.depth is None else self.depth % 12
 
     @cached_property
     def first_bass(self) -> int | None:
@@ -113,6 +126,11 @@ class ChordInScore:
         """The non-chord tones of a pitch that have a class."""
         notes = self.notes.get(pitch, ())
         return [t for t in self.piece.tones[self.index] if t.note in notes and t.type != "unexplained"]
+
+    def is_held_into_next(self, pitch: int) -> bool:
+        """Whether a pitch goes on sounding in the next chord, which has it."""
+        held = self.piece.notes["end"][self.notes[pitch]].max() > self.chord.end
+        return bool(held and self.after and pitch in pitches(self.after))
 
     def _arrivals(self, note: int) -> Iterator[int]:
         """The notes of the next chord that a note may be said to go to.
@@ -138,7 +156,9 @@ class ChordInScore:
             for goal in self._arrivals(note):
                 moves = surface.pitch[goal] - surface.pitch[note] in semitones
                 is_second = abs(surface.letter[goal] - surface.letter[note]) == 1
-                if moves and is_second and surface.pitch[goal] % 12 in goals:
+                rest = self.piece.notes["onset"][goal] - self.piece.notes["end"][note]
+                is_heard = rest <= self.bar.metre.length and self.piece.name(note) == self.name(pitch)
+                if moves and is_second and is_heard and surface.pitch[goal] % 12 in goals:
                     return self.piece.name(goal)
         return None
 

@@ -33,6 +33,7 @@ _HOW = {
     "anticipation": ", arriving ahead of the next chord",
 }
 _LEANING = ("suspension", "retardation", "appoggiatura")  # those that a musician gives a figure
+_CLASHES = ("2", "4", "6", "7", "9")  # the intervals with which such a figure begins
 _LOWERED_SIXTH, _RAISED_FOURTH = -4, 6  # in fifths above the tonic
 
 
@@ -116,11 +117,11 @@ def _chord_tones(at: ChordInScore) -> Iterator[str]:
     if sixth or at.lowest is None:
         return
     if bass not in (at.lowest, at.first_bass):
-        yield f"It is taken to be in {position}, although the lowest note here is {at.name(at.lowest)}."
+        yield f"It is taken to be in {position}, although the lowest note here is {at.bass_name(at.lowest)}."
     elif numeral.inversion and len(at.notes) > 1:
         place = "as its lowest note" if at.is_one_line and bass == at.lowest else "in the bass"
         if not at.is_one_line or bass == at.lowest:
-            yield f"With {at.name(bass)} {place}, it is in {position}."
+            yield f"With {at.bass_name(bass)} {place}, it is in {position}."
 
 
 def _other_notes(at: ChordInScore) -> Iterator[str]:
@@ -143,9 +144,16 @@ def _other_notes(at: ChordInScore) -> Iterator[str]:
             clauses.append(f"{listed(map(at.name, found_pitches))} are {one.partition(' ')[2]}s")
         elif found_pitches:
             tone = next(tone for tone in at.ornaments(found_pitches[0]) if tone.type == kind)
-            figure = f" ({tone.figure})" if tone.figure and kind in _LEANING else ""
+            is_figured = (
+                kind in _LEANING and tone.figure.startswith(_CLASHES) and tone.start >= at.chord.start
+            )
+            figure = f" ({tone.figure})" * is_figured
             clauses.append(f"{at.piece.name(tone.note)} is {one}{figure}{_HOW.get(kind, '')}")
-    if rest := kinds.get(""):
+    unclassed = kinds.get("", [])
+    if early := [pitch for pitch in unclassed if at.is_held_into_next(pitch)]:
+        verb = "is" if len(early) == 1 else "are"
+        clauses.append(f"{listed(map(at.name, early))} {verb} held into the next chord as a chord tone")
+    if rest := [pitch for pitch in unclassed if pitch not in early]:
         verb = "fits" if len(rest) == 1 else "fit"
         clauses.append(f"{listed(map(at.name, rest))} {verb} none of the usual kinds of non-chord tone")
     if clauses:
@@ -214,13 +222,14 @@ def _six_four(at: ChordInScore) -> Iterator[str]:
     if _is_cadential(at) or (numeral.inversion, len(numeral.quality.tones)) != (2, 3) or at.lowest != bass:
         return
     if at.before and at.after and not (at.printed and at.is_one_line):
-        come, go = (ChordInScore(at.piece, at.index + side).lowest for side in (-1, 1))
-        if come is None or go is None:
+        come, go = (ChordInScore(at.piece, at.index + side).depth for side in (-1, 1))
+        if come is None or go is None or at.depth is None:
             return
-        steps = {(bass - come) % 12, (go - bass) % 12}
-        if steps == {0}:
+        steps = {at.depth - come, go - at.depth}
+        moves = set(pitches(at.chord)) not in (set(pitches(at.before)), set(pitches(at.after)))
+        if moves and not any(step % 12 for step in steps):
             yield "It is a pedal (neighbour) six-four: the bass stays while the notes above it move."
-        elif steps <= {1, 2} or steps <= {10, 11}:
+        elif steps <= {1, 2} or steps <= {-1, -2}:
             yield "It is a passing six-four: the bass moves through it by step."
 
 
@@ -273,7 +282,8 @@ def _course(at: ChordInScore) -> Iterator[str]:
         after = in_key(at.after, at.chord.key) or at.after
         key, numeral = at.chord.parsed()
         same = (
-            pitches(after)[:3] == pitches(at.chord)[:3] and after.parsed()[1].cadential == numeral.cadential
+            pitches(after)[:3] == pitches(at.chord)[:3]
+            and at.after.parsed()[1].cadential == numeral.cadential
         )
         leading = _leading_tone(key, numeral)
         resolves = leading is not None and pitches(after)[0] == (leading + 1) % 12

@@ -15,7 +15,7 @@ import numpy as np
 from tonalgraph.findings.cadences import reasons
 from tonalgraph.findings.cadences.arrivals import IAC, PAC, Arrivals
 from tonalgraph.findings.cadences.choosing import choose
-from tonalgraph.findings.cadences.phrases import Join, join
+from tonalgraph.findings.cadences.phrases import Join, bars_between, join
 from tonalgraph.findings.cadences.weighing import weigh
 from tonalgraph.findings.cadences.weights import ELISION, PHRASE, CadenceWeights, load
 from tonalgraph.model import Analysis, Cadence
@@ -74,7 +74,7 @@ def phrasing(
         else:
             end, sign = join(at, index, at.time[following], elided=elided)
         start = min(start, arrival)
-        bars = max(1, round((end - start) / at.bar_length[index] + (end == arrival) * 0.49))
+        bars = max(1, round(bars_between(analysis.bars, start, end) + (end == arrival) * 0.49))
         (bar, offset), name = analysis.bars.locate(start), "" if cadence is None else CADENCE_TYPES[cadence]
         reason = reasons.of_phrase(analysis, at, index, cadence, bars, sign)
         phrases.append(Phrase(start, end, bar.number, offset, arrival, name, confidence, reason))

@@ -6,7 +6,7 @@ IAC   V or a leading-tone chord to its tonic, unless that is plainly a PAC
 HC    the dominant of the key, where it first stands in root position
 DC    the dominant of the key to a chord on degree 6, or with degree 6 in its bass
 EC    the dominant of the key to any other harmony, unless that is plainly a PAC
-PC    a chord on degree 4 or 2 to the tonic, in root position
+PC    a chord on degree 4, or one on 2 that is not major, to the tonic, in root position
 ====  ======================================================================================
 
 A PAC or an IAC may close on a triad that an applied chord tonicizes.
@@ -124,6 +124,10 @@ class Arrivals:
             "HC": dominant & (heard == heard[stand]),
             "DC": leaves & sixth & (self.degree != 0),
             "EC": leaves & ~perfect,
-            "PC": (self.degree == 0) & triad & grounded & ((was == 5) | (was == 2)) & opens,
+            "PC": (self.degree == 0)
+            & triad
+            & grounded
+            & ((was == 5) | ((was == 2) & ~major[before]))
+            & opens,
         }
         return np.array([allowed[kind] & (self.first > 0) for kind in CADENCE_TYPES]).T

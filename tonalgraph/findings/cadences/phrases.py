@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tonalgraph.findings.cadences.arrivals import Arrivals
+from tonalgraph.model import BarMap
 
 AFTER_BEAT = 1.0  # bars after an arrival, within which the melody takes its breath
 SECTION = 2.0  # a repeat sign within this many bars of an arrival ends that phrase
@@ -15,6 +16,19 @@ class Join(NamedTuple):
 
     time: float
     sign: str
+
+
+def bars_between(bars: BarMap, start: float, end: float) -> float:
+    """A length in bars, each counted in its own metre."""
+    spanned = (bars[index] for index in range(bars.index_at(start), bars.index_at(end) + 1))
+    return sum((min(end, bar.end) - max(start, bar.start)) / bar.metre.length for bar in spanned)
+
+
+def _is_silent_after(at: Arrivals, note: int, until: float) -> bool:
+    """Whether a note has stopped by a time, and no other voice holds its pitch."""
+    surface = at.surface
+    struck = surface.score.notes[slice(*surface.moment.searchsorted(surface.moment[note] + np.arange(2)))]
+    return bool(struck["end"][struck["pitch"] == surface.pitch[note]].max() <= until)
 
 
 def join(at: Arrivals, chord: int, next_arrival: float, *, elided: bool) -> Join:
@@ -55,7 +69,7 @@ def _breath(at: Arrivals, chord: int, next_arrival: float, *, elided: bool) -> J
     gaps = np.diff(np.maximum(onsets, arrival))
     rests = onsets[1:] - notes["end"][line[:-1]]
     note = np.where(onsets[1:] < next_arrival, gaps + rests, -np.inf).argmax()
-    sign = "the melody rests" if rests[note] >= at.beat[chord] / 2 else ""
+    sign = "the melody rests" * _is_silent_after(at, line[note], onsets[note + 1] - at.beat[chord] / 2)
     if not sign and gaps[note] >= 2 * at.beat[chord]:
         sign = "the melody pauses on a long note"
     return Join(float(onsets[note + 1]), sign)

@@ -1,6 +1,7 @@
 """Why a cadence or a phrase is one, in a textbook's words."""
 
 from tonalgraph.findings.cadences.arrivals import EC, HC, IAC, MINOR, PAC, Arrivals
+from tonalgraph.methods.printed.written import is_chart
 from tonalgraph.model import Analysis, Reading
 from tonalgraph.model.findings import CADENCE_NAMES, CADENCE_TYPES, a_cadence
 from tonalgraph.support.lists import with_article
@@ -32,13 +33,13 @@ def _imperfection(at: Arrivals, index: int) -> str:
     return "the melody does not land on the tonic"
 
 
-def _is_under_fermata(at: Arrivals, first: int, last: int) -> bool:
-    """Whether these chords have a fermata. One on a note that is tied on into another harmony belongs to that."""
-    if not at.fermata[first : last + 1].any():
+def _is_under_fermata(at: Arrivals, index: int) -> bool:
+    """Whether a chord has a fermata. One on a note that is tied on into another harmony belongs to that."""
+    if not at.fermata[index]:
         return False
     moments = at.surface.moment[at.paused]
-    struck = at.paused[slice(*moments.searchsorted((at.moment[first], at.moment_last[last] + 1)))]
-    return bool((at.surface.score.notes["end"][struck] <= at.harmony.end[at.last[last]] + 1e-6).any())
+    struck = at.paused[slice(*moments.searchsorted((at.moment[index], at.moment_last[index] + 1)))]
+    return bool((at.surface.score.notes["end"][struck] <= at.harmony.end[at.last[index]] + 1e-6).any())
 
 
 def _voices(at: Arrivals, index: int, kind: int) -> str:
@@ -49,17 +50,25 @@ def _voices(at: Arrivals, index: int, kind: int) -> str:
     later = ", which reaches the root within a beat" * bool(kind == PAC and (surface.pitch[top] - root) % 12)
     moments = slice(at.moment[index], at.moment_last[index] + 1)
     basses, notes = surface.bass[moments], surface.score.notes
+    if is_chart(surface.score):
+        return "printed chords and no melody"
     if notes["onset"][top] >= at.harmony.end[index]:
         return "no new note written"
     under = basses[(at.basses[moments] < at.tops[moments]) & (at.basses[moments] < surface.pitch[top])]
     if not len(under):
         if surface.score.printed.symbols:
             return f"printed chords and {surface.name(top)} in the melody{later}"
+        if (at.basses[moments] < at.tops[moments]).any():
+            return f"{surface.name(basses[0])} in the bass"
         return f"{surface.name(top)} in the only line that sounds{later}"
     named = basses[
         (at.basses[moments] % 12 == at.harmony.bass[index]) & (at.basses[moments] < surface.pitch[top])
     ]
-    return f"{surface.name((named if len(named) else under)[0])} in the bass and {surface.name(top)} on top{later}"
+    bass = surface.name((named if len(named) else under)[0])
+    is_highest = surface.pitch[top] >= at.tops[max(surface.moment[top], at.moment[index])]
+    return (
+        f"{bass} in the bass and {surface.name(top)} {'on top' if is_highest else 'in the top part'}{later}"
+    )
 
 
 def _other_mode(goal: Reading, kind: int, ends: bool) -> str:
@@ -85,7 +94,7 @@ def of_cadence(analysis: Analysis, at: Arrivals, index: int, kind: int) -> str:
     approach = source.numeral if source.key == goal.key else source.label
     level = metrical_levels(surface.score.bars, at.time[index : index + 1])[0]
     signs = [f"on {'the' if level == 0 else 'a'} {LEVELS[level]}" if level <= BEAT else "off the beat"]
-    signs += ["under a fermata"] * _is_under_fermata(at, index, index)
+    signs += ["under a fermata"] * _is_under_fermata(at, index)
     signs += ["as the last harmony"] * bool(at.last[index] == at.index[-1])
     voices = _voices(at, index, kind)
     if kind == EC:
@@ -109,6 +118,6 @@ def of_phrase(analysis: Analysis, at: Arrivals, index: int, kind: int | None, ba
         ending += "" if at.shapes[index].any() else ", without a cadence"
     else:
         ending = f"ends with {a_cadence(CADENCE_TYPES[kind])} in {key} at bar {chord.measure}"
-    if _is_under_fermata(at, index, at.last[index]):
+    if _is_under_fermata(at, index):
         ending += ", under a fermata"
     return f"{with_article(f'{bars}-bar').capitalize()} phrase that {ending}{f'; {sign}' if sign else ''}."

@@ -102,11 +102,21 @@ def _together(voices: Sequence[Voice]) -> Iterator[tuple[float, float, list[Voic
             yield same[0][0], same[-1][1], now
 
 
+def _is_one_line(delays: Delays) -> np.ndarray:
+    """Whether each note can be said to go to its resolution: in its own part, or in another that takes over at once."""
+    surface, note, goal = delays.surface, delays.note, delays.resolution
+    notes, following = surface.score.notes, surface.neighbours.following[note]
+    doubled = (following >= 0) & (surface.pitch[following] == surface.pitch[goal])
+    at_once = notes["onset"][goal] <= notes["end"][note]
+    return (notes["part"][goal] == notes["part"][note]) | doubled | at_once
+
+
 def choose(delays: Delays, judge: Judge) -> tuple[np.ndarray, np.ndarray]:
     """The delays to report, and their chances. One takes with it those that start and end with it."""
     chances, chosen = judge.weigh(delay_facts(delays))
     spans = groups(delays.start, delays.end)
     chosen |= np.isin(spans, spans[chosen]) & (delays.is_prepared | (chances >= judge.threshold / 2))
+    chosen &= _is_one_line(delays)
     # A pitch delays one thing at a time. Of two claims on it, the likelier and longer stands.
     pitch, worth = delays.surface.pitch[delays.note], chances * (delays.end - delays.start)
     kept: list[int] = []

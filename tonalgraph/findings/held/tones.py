@@ -10,7 +10,7 @@ import numpy as np
 from tonalgraph.model import Analysis, NonChordTone, Score
 from tonalgraph.model.time import TICKS, ticks
 from tonalgraph.surface import Surface
-from tonalgraph.surface.lines import LEAP, STEP
+from tonalgraph.surface.lines import HELD, LEAP, STEP
 from tonalgraph.surface.ornaments import HELD_OVER, Ornaments
 from tonalgraph.surface.ornaments.figures import Figure
 from tonalgraph.theory.pitch import note_name
@@ -39,6 +39,8 @@ _DEPARTURES = ("ends its line", "stays", "steps to {after}", "leaps to {after}")
 def _story(kind: str, approach: int, departure: int, accented: bool, implied: bool, repeats: bool) -> str:
     """A sentence that still lacks the notes before and after."""
     story = _LEFT_BY_LEAP if (kind, departure) == ("incomplete neighbour", LEAP) else _REASONS[kind]
+    if (kind, departure) == ("unexplained", HELD):
+        story = story.removesuffix(", which fits no class")
     story = story.replace("{approach}", _APPROACHES[approach]).replace("{departure}", _DEPARTURES[departure])
     story = story.replace("{accent}", "on an accent" if accented else "off the accent")
     opening = "In the line that the figuration implies, it " if implied else "It "

@@ -17,7 +17,7 @@ from tonalgraph.model.levels import LevelSpan
 from tonalgraph.support.lists import joined
 from tonalgraph.theory import Pitch
 from tonalgraph.theory.pitch import letters
-from tonalgraph.theory.quality import AUGMENTED_SIXTHS
+from tonalgraph.theory.quality import AUGMENTED_SIXTHS, LEADING_TONE_CHORDS
 
 TONIC, PREDOMINANT, DOMINANT = "tonic", "predominant", "dominant"
 SUBDOMINANT, SEQUENCE, LINK = "subdominant", "sequence", "link"
@@ -40,7 +40,7 @@ def _function(step: HeardChord, following: HeardChord | None) -> str:
     degree = letters(0, root)
     if degree == 5 and following and (following.is_five or following.numeral.cadential):
         return PREDOMINANT
-    is_dominant = step.is_five or (root == 5 and not target)
+    is_dominant = step.is_five or (root == 5 and not target and numeral.quality in LEADING_TONE_CHORDS)
     if (_OF_DEGREE[degree] == DOMINANT and not is_dominant) or (degree == 0 and root):
         return LINK
     return _OF_DEGREE[degree]
@@ -248,7 +248,7 @@ class _Stretch:
         if function == SUBDOMINANT:
             return f"{names} move{s} straight to the tonic{', in a plagal cadence' * (chords[-1] in self.closing)}."
         if function == PREDOMINANT:
-            if following == DOMINANT:
+            if following == DOMINANT or (chords.stop in self.chords and self.steps[chords.stop].is_five):
                 return f"{names} prepare{s} the dominant."
             return f"{names} would prepare a dominant, but none comes next in this phrase and key."
         if function == DOMINANT:

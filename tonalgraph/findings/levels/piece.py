@@ -110,6 +110,10 @@ class FunctionalReading:
         self._heights = surface.letter[struck].tolist()
         times, pitch = surface.times.tolist(), surface.pitch.tolist()
         basses, tops, spelled = surface.bass.tolist(), surface.melody.tolist(), fifths.tolist()
+        # While the first part rests, the next may be an inner voice.
+        is_outer = (surface.pitch[surface.melody] == surface.pitch[surface.top]) | (
+            surface.score.notes["part"][surface.melody] == 0
+        )
         for index, step in enumerate(self.steps):
             moments = slice(bisect_left(times, step.start), bisect_left(times, step.end))
             if not (low := basses[moments]):
@@ -119,7 +123,8 @@ class FunctionalReading:
             heard = any((spelled[note] - step.bass) % 12 == 0 for note in low)
             bass = step.bass if heard else spelled[min(low, key=pitch.__getitem__)]
             tones = step.numeral.tones(step.key)
-            above = (top for top, under in zip(tops[moments], low, strict=True) if top != under)
+            voices = zip(tops[moments], low, is_outer[moments], strict=True)
+            above = (top for top, under, outer in voices if outer and top != under)
             top = next((spelled[note] for note in above if spelled[note] in tones), None)
             self.steps[index] = replace(step, bass=bass, top=top)
 

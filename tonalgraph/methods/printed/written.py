@@ -8,6 +8,7 @@ from tonalgraph.model import Score
 from tonalgraph.surface.slices import NO_NOTE, Slices
 
 NEAR = 1e-6
+_MIDDLE_C = 60
 _CHORD = 3  # pitch classes that name a chord without help
 
 
@@ -23,6 +24,14 @@ class Asked(NamedTuple):
     bass: int
     root: int | None = None
     firm: bool = True
+
+
+def is_chart(score: Score) -> bool:
+    """Whether a score has chord symbols alone, so that its notes are only the basses that its reader supplied."""
+    symbols, notes = score.printed.symbols, score.notes
+    if not 0 < len(notes) <= len(symbols) or notes["pitch"].max() >= _MIDDLE_C:
+        return False
+    return {(symbol.time, symbol.bass) for symbol in symbols}.issuperset(notes[["onset", "fifths"]].tolist())
 
 
 class WrittenNotes:

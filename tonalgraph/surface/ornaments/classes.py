@@ -116,8 +116,9 @@ class _Judge:
         # A suspension may be off the beat, if it leans, or if the figuration strikes it after its chord.
         prepared = (approach == HELD) & from_chord
         # A line that the figuration implies may skip a whole chord, and then nothing is carried over.
-        carried = self.ends[before] > harmony.start[np.maximum(harmony.at(begins) - 1, 0)]
-        prepared &= carried
+        nearest = np.where(before == note, note, lines.previous[note])
+        prepared &= self.ends[before] > harmony.start[np.maximum(harmony.at(begins) - 1, 0)]
+        prepared &= self.ends[nearest] > harmony.start[np.maximum(tones.chord - 1, 0)]
         suspended = prepared & (accented | (level <= next_level) | ~with_chord)
         steps_on = (departure == STEP) & to_chord
         falls = steps_on & (outward < 0)
@@ -142,12 +143,13 @@ class _Judge:
         soon = written | (after == following[last]) | (after == following[following[last]])
         unprepared = (approach != STEP) & ~prepared & steps_on & soon
         abandoned = (approach == STEP) & (departure == LEAP) & from_chord & ~accented & written
+        in_next_chord = harmony.has(np.minimum(tones.chord + 1, len(harmony.start) - 1), pitch[note])
         classes = {
             "pedal": tones.on_pedal & ((tones.is_lowest & ~(steps & to_chord)) | (prepared & stays)),
             "sustained": prepared & stays,
             "suspension": suspended & (falls | delayed),
             "retardation": suspended & steps_on & (outward > 0),
-            "anticipation": stays & ~with_chord & (level >= next_level) & written,
+            "anticipation": stays & ~with_chord & (level >= next_level) & written & in_next_chord,
             "accented passing": steps & ~turns & accented,
             "passing": steps & ~turns,
             "neighbour": steps | first_of_two | second_of_two,

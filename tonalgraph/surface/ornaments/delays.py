@@ -207,6 +207,7 @@ class Delays:
         pitch, harmony = self.surface.pitch[self.note], self.harmony
         before = self.strikes.last(pitch, self.start)
         heard = (before >= 0) & (self.surface.score.notes["end"][before] >= self.start - self.beat / 2)
+        heard &= self.surface.score.notes["end"][before] > harmony.start[self.own - 1]
         with_chord = (self.own > 0) & (self.start == harmony.start[self.own])
         return heard & with_chord & harmony.has(self.own - 1, pitch)
 

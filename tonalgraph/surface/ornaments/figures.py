@@ -49,7 +49,7 @@ def _figures(
         delays.surface.letter,
     )
     own, end = harmony.at(start), surface.score.notes["onset"][goal]
-    span, other = delays.during(start, end)
+    span, other = delays.during(start, np.minimum(end, harmony.end[own]))
     # The bass is the lowest note meanwhile, unless the chord's own bass sounds with it, or was struck and left.
     bass, sounding = lowest(surface, note, span, other), surface.bass[surface.at(start)]
     struck = surface.bass[surface.at(harmony.start[own])]
@@ -58,6 +58,11 @@ def _figures(
     new = surface.bass[surface.moment[goal]]
     moves = (end >= harmony.end[chord]) & (pitch[new] < pitch[goal]) & ((pitch[new] - pitch[bass]) % 12 != 0)
     above = np.full((len(note), 8), -1)
+    notes = surface.score.notes  # a later note of its own line is not above it
+    against = (surface.lines[other] != surface.lines[note][span]) | (
+        notes["onset"][other] < notes["end"][note][span]
+    )
+    span, other = span[against], other[against]
     above[span, (letter[other] - letter[note][span]) % 7 + 1] = other
     held, reached = (letter[note] - letter[bass]) % 7 + 1, (letter[goal] - letter[new]) % 7 + 1
     bass, new = np.where(pitch[bass] == pitch[note], -1, bass), np.where(moves, new, -1)
@@ -97,7 +102,12 @@ def figured(
     if len(chosen):  # a row belongs to a delay of its pitch that goes on while it sounds
         strikes = Strikes.of(surface.pitch[delays.note[chosen]], delays.start[chosen])
         latest = strikes.last(surface.pitch[table.note], table.end)
-        delay = np.where((delays.end[chosen[latest]] > table.start) & (table.kind != "pedal"), latest, -1)
+        own, notes = delays.note[chosen[latest]], surface.score.notes
+        same = (notes["part"][own] == notes["part"][table.note]) | (
+            surface.moment[own] == surface.moment[table.note]
+        )
+        goes_on = same & (delays.end[chosen[latest]] > table.start)
+        delay = np.where(goes_on & (table.kind != "pedal"), latest, -1)
     rows = np.flatnonzero(delay >= 0)
     _resolve(table, rows, delays, chosen[delay[rows]])
     others = np.flatnonzero((delay < 0) & np.isin(table.kind, SUSPENSIONS))
