@@ -80,8 +80,8 @@ def test_a_seventh_does_not_fall_by_a_diminished_third(second):
 
 
 def test_a_note_that_skips_a_chord_is_not_carried_over_from_it(labelled):
-    score = voices("C5:1 G4 C5:.5 B4:1.5 C5:4", "E4:1 Eb4 D4:2 E4:4", "C3:1 Bb2 G2:2 C3:4")
-    analysis = enrich(labelled(score, "m1 C: I b2 bIII64 b3 V; m2 I"))
+    score = voices("C5:1.5 r:.5 C5:1 B4 C5:4", "E4:1.5 F4:.5 D4:2 E4:4", "C3:1.5 D3:.5 G2:2 C3:4")
+    analysis = enrich(labelled(score, "m1 C: I b2.5 ii b3 V; m2 I"))
     assert "carried over" not in briefs(analysis)[2].summary
 
 
