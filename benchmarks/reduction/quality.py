@@ -12,7 +12,13 @@ lowest              of the same notes, the percentage that are also the lowest o
 melody, top         likewise for the labelled melody, and for the top of the reduction
 octave              of the labelled melody on top, the percentage at a pitch that some part strikes then
 jumps               of the labelled melody's steps that are on top, the percentage changed by an octave
-deep, marks         how many close triads lie below C3, and how many dynamics are written
+low, high           of the notes that are lowest, or highest, when struck, the percentage that are so on the same key
+deep                of the bass notes below C3, the percentage where the reduction reaches down to C3 at least
+tutti, bare         where five keys or more are struck forte: the mean of the keys held, and the percentage with under 3
+above               how many keys are struck above all that the original sounds then
+leaps               the percentage of a hand's moves that pass an octave in under 0.2 seconds
+cuts                how many octave lines start or end inside a run
+muddy, marks        how many close triads lie below C3, and how many dynamics are written
 root                the percentage of the time for which both analyses have the same root
 
 --open also has music21 and Verovio open each file, which takes far longer than the rest. Exits with 1 if a
@@ -29,6 +35,7 @@ import numpy as np
 from lxml import etree
 
 import tonalgraph
+from benchmarks.reduction import register
 from benchmarks.reduction.playability import deep_triads, demands, octave_jumps, share_in_register, share_kept
 from tonalgraph import readers, reduce
 from tonalgraph.learning.agreement.numerals import agreement
@@ -38,7 +45,8 @@ from tonalgraph.reduction.choosing.texture import outer_pitches
 from tonalgraph.reduction.levels import SPAN
 
 ORCHESTRA_DEV = ("beethoven-op-36-2", "beethoven-op-68-1", "brahms-op-90-3", "haydn-104-1")
-SHARES = ("bass", "lowest", "melody", "top", "octave", "jumps", "root", "deep", "marks")
+SHARES = ("bass", "lowest", "melody", "top", "octave", "jumps", "root", "muddy", "marks")
+SHARES += ("low", "high", "deep", "tutti", "bare", "above", "leaps", "cuts")
 
 
 def movements(data):
@@ -82,15 +90,23 @@ def opens(document, piano):
 
 
 def shares(path, analysis, piano):
-    notes, played = analysis.score.notes, piano.notes
+    source, notes, played = analysis.score, analysis.score.notes, piano.notes
     bass, (lowest, highest) = notes[notes["pitch"] == outer_pitches(notes)[0]], outer_pitches(played)
     found = {
         "bass": share_kept(bass, played),
         "lowest": share_kept(bass, played[played["pitch"] == lowest]),
         "root": agreement(analysis, tonalgraph.analyze(piano))["root"],
-        "deep": deep_triads(piano),
+        "muddy": deep_triads(piano),
         "marks": piano.musicxml.count(b"<dynamics>"),
+        "low": register.share_in_place(source, piano, 0),
+        "high": register.share_in_place(source, piano, -1),
+        "deep": register.share_deep(source, piano),
+        "above": register.strikes_above(source, piano),
+        "leaps": register.share_of_quick_leaps(source, piano),
+        "cuts": register.cut_runs(piano),
     }
+    if sizes := register.tutti_sizes(source, piano):
+        found |= {"tutti": np.mean(sizes), "bare": 100 * np.mean(np.array(sizes) < 3)}
     if (labels := path.with_suffix(".melody.csv")).exists():
         melody = notes[labelled_melody(analysis.score, labels)]
         found["melody"] = share_kept(melody, played)
@@ -132,7 +148,8 @@ def main():
     print()
     for (group, level), rows in sorted(results.items()):
         for name, summary in (("mean", np.mean), ("least", np.min), ("most", np.max)):
-            found = {share: summary([row[share] for row in rows]) for share in rows[0]}
+            columns = {share: [row[share] for row in rows if share in row] for share in SHARES}
+            found = {share: summary(column) for share, column in columns.items() if column}
             print(f"{f'{group} ({len(rows)}), {name}':35} {level:46}", cells(found))
     print(f"{failures} of {sum(map(len, results.values()))} reductions fail")
     return bool(failures)

@@ -28,7 +28,8 @@ class Level:
     quickest_repeat: float  # seconds in which a key is struck again
     second_voice: float  # the cost of a second rhythm in one hand, where a note is worth about 1
     texture: int  # keys in both hands up to which a doubling is welcome
-    lowest_bass: int  # MIDI number below which the bass would rather move up an octave
+    tutti: int  # keys in both hands up to which a loud tutti is filled
+    lowest_bass: int  # MIDI number below which the bass would rather move up an octave, outside a tutti
     holds_repeats: bool = False
     keeps_written: bool = False  # bars that are already for two hands, if they are within the limits
 
@@ -40,11 +41,12 @@ LEVELS = {
         quickest_repeat=0.115,
         second_voice=0.5,
         texture=0,
+        tutti=4,
         lowest_bass=36,
         holds_repeats=True,
     ),
     "medium": Level(
-        keys=3, shortest=0.16, quickest_repeat=0.085, second_voice=0.25, texture=4, lowest_bass=36
+        keys=3, shortest=0.16, quickest_repeat=0.085, second_voice=0.25, texture=4, tutti=6, lowest_bass=36
     ),
     "full": Level(
         keys=5,
@@ -52,6 +54,7 @@ LEVELS = {
         quickest_repeat=0.085,
         second_voice=0.2,
         texture=8,
+        tutti=8,
         lowest_bass=29,
         keeps_written=True,
     ),

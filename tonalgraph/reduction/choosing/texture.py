@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from tonalgraph.support.ranges import groups
+from tonalgraph.support.ranges import distinct, groups
 from tonalgraph.surface.slices import Slices
+
+_MOST_STRIKES = 256  # that are looked at during one held note
 
 
 def outer_pitches(notes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -13,6 +15,15 @@ def outer_pitches(notes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         notes["pitch"][outer[moments.first]].astype(int) for outer in (moments.bass, moments.top)
     )
     return lowest, highest
+
+
+def ceilings(notes: np.ndarray) -> np.ndarray:
+    """The highest key that each note could be moved to, and never lie above all that sounds with it."""
+    moments = Slices.at_onsets(notes)
+    tops = np.append(notes["pitch"][moments.top], 0).astype(int)
+    last = np.searchsorted(distinct(notes["onset"]), notes["end"])
+    edges = np.column_stack((moments.first, np.minimum(last, moments.first + _MOST_STRIKES)))
+    return np.minimum.reduceat(tops, edges.ravel())[::2]
 
 
 def strands(notes: np.ndarray) -> np.ndarray:

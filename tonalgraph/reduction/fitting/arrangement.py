@@ -3,9 +3,11 @@
 1. The right hand takes the melody, and the highest notes where that rests. The left takes the lowest notes, and a
 melody that is itself the bass. A pedal point is struck again as it fades.
 2. Viterbi's algorithm chooses each line's octaves. The melody changes octave only after a rest of a beat, a fermata
-or a phrase, or where it passes to a part that was not doubling it. If the lines meet, the bass goes down.
+or a phrase, where it passes to a part that was not doubling it, or where a tutti buries it. If the lines meet, the
+bass goes down. A bass below C3 stays deep, and no note is moved above all that sounds with it.
 3. Inner parts go in where they fit best, given reach, speed and cross-rhythms, and never make a muddy low interval.
 4. Missing chord tones go wherever there is room, and doublings last.
+5. A loud tutti gets octaves in the outer lines and more of its chord, wherever a hand has fingers and time to spare.
 
 In music on two staves each hand leads with its own staff. At ``full``, a bar within the limits is kept as written,
 unless its hands cross or fewer notes are asked for. A MIDI performance has its lengths rounded up.
@@ -28,6 +30,7 @@ from tonalgraph.reduction.fitting.pace import Pace
 from tonalgraph.reduction.fitting.registers import Registers
 from tonalgraph.reduction.fitting.repeats import hold_repeats, slow_repeats
 from tonalgraph.reduction.fitting.staff import staff_notes
+from tonalgraph.reduction.fitting.tutti import Tuttis, in_tutti
 from tonalgraph.reduction.fitting.written import hands_of, with_playable_bars
 from tonalgraph.reduction.harmony import ChordTones
 from tonalgraph.reduction.levels import LOWEST_KEY, PIANO, Level
@@ -41,6 +44,8 @@ _WEIGHED = np.dtype(
         ("line", "i8"),
         ("chord_tone", "?"),
         ("consonant_until", "f8"),
+        ("tutti", "?"),
+        ("ceiling", "i8"),
     ]
 )
 
@@ -58,19 +63,24 @@ def arrange(
     notes[list(NOTE.names or ())] = score.notes
     notes["worth"], notes["melody"], notes["line"] = worth, melody, texture.strands(score.notes)
     notes["element"], notes["hand"] = np.arange(len(notes)), hands_of(score)
+    notes["tutti"] = in_tutti(score)
     written = notes[(worth > 0) | (not selective)]
     if level.holds_repeats:
         notes = hold_repeats(notes, bars, pace)
     notes = slow_repeats(notes, bars, pace, level.quickest_repeat)
     notes["chord_tone"], notes["consonant_until"] = harmony.chord_tones(notes), harmony.consonant_until(notes)
+    notes["ceiling"] = texture.ceilings(notes)
 
     keyboard, chosen = Keyboard(level), notes["worth"] > 0
     leading = _play_outer_lines(keyboard, notes, np.flatnonzero(chosen), score, pace, harmony)
+    tuttis = Tuttis(keyboard, notes, pace)
+    tuttis.double_unisons()
     inner = slow_down(notes, chosen & ~leading, bars, level, pace)
     fitter = Fitter(keyboard, bars, pace, ticks(notes["onset"]))
     voices = InnerVoices(fitter)
     for in_bar in figures(notes, inner, ~inner & ~leading, bars):
         voices.fill(in_bar)
+    tuttis.fill()
 
     staves = [
         staff_notes(hand, other, notes, bars, fitter.seconds) for hand, other in permutations(keyboard.hands)

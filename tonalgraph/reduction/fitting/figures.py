@@ -29,6 +29,7 @@ class InnerTone(NamedTuple):
     chord_tone: bool
     latest: int  # the time to which it may be lengthened
     hand: int  # that it is written for: 1 for the right, -1 for the left, 0 for neither
+    ceiling: int  # the highest key that it may be moved to
 
 
 class Figuration(NamedTuple):
@@ -99,6 +100,7 @@ def figures(
         own["chord_tone"],
         np.minimum(latest[piece], edges[bar + 1]),
         own["hand"],
+        own["ceiling"],
     )
     tones = zip(
         bar.tolist(), own["line"].tolist(), map(InnerTone, *(c.tolist() for c in columns)), strict=True

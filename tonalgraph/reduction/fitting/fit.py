@@ -54,7 +54,7 @@ class Fitter:
 
     def fit(self, hand: Hand, tone: InnerTone, pitch: int) -> Fit | None:
         """How ``hand`` would play ``tone`` at ``pitch``, or None if it should not."""
-        if not LOWEST_KEY <= pitch <= HIGHEST_KEY:
+        if not LOWEST_KEY <= pitch <= min(tone.ceiling, HIGHEST_KEY):
             return None
         free = self.keyboard.free_until(hand, pitch, tone.start, tone.latest)
         if free == tone.start or not (stem := self._stem(hand, tone, pitch, free)):

@@ -9,6 +9,8 @@ from tonalgraph.reduction.levels import RINGS, SPAN
 from tonalgraph.support import ranges
 
 _HIGH_BASS = 67
+_CHAMBER = 6  # parts, up to which the highest is too exposed to be folded under the melody
+_BURIED = 64  # a covered melody below this E leaves no room under it for what covers it
 _LOW_SOLO = 55  # a bar of melody that lies below this G, with nothing under it, is the left hand's
 
 
@@ -32,8 +34,8 @@ def outer_lines(notes: np.ndarray, bars: BarMap) -> tuple[np.ndarray, np.ndarray
     """The indices of the right hand's top line and the left hand's bottom line.
 
     The right hand has the melody, and the highest notes where that rests. The left has the lowest notes. A
-    melody that is itself the bass stays in the left hand. Where notes are written for a hand, each hand leads
-    with the outermost of its own.
+    melody that is itself the bass stays in the left hand, and in chamber music a low one that cannot be lifted
+    is an inner line. Where notes are written for a hand, each hand leads with the outermost of its own.
     """
     lowest, highest = texture.outer_pitches(notes)
     pitch, bar = notes["pitch"], bars.indices_at(notes["onset"])
@@ -43,6 +45,8 @@ def outer_lines(notes: np.ndarray, bars: BarMap) -> tuple[np.ndarray, np.ndarray
         return (2 * np.bincount(bar, fact & among) > np.bincount(bar, among))[bar]
 
     sunk = mostly(bottom & (~top | (pitch < _LOW_SOLO)), notes["melody"])
+    if len(ranges.distinct(notes["part"])) <= _CHAMBER:
+        sunk |= mostly(~top & (pitch < _BURIED) & (pitch + SPAN > notes["ceiling"]), notes["melody"])
     melody = notes["melody"] & ~sunk
     alone = top & bottom
     high_solo = alone & ~mostly(pitch < _LOW_SOLO + 5, alone) & ~notes["melody"]
