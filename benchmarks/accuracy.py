@@ -35,7 +35,8 @@ def main():
             tonalgraph.analyze(piece.score, weights=arguments.weights),
             read_reference(piece.analysis),
         )
-        groups[piece.collection].append(list(agreement(reference, analysis).values()))
+        figures = agreement(reference, analysis)
+        groups[piece.collection].append([figures[name] for name in MEASURES])
         placed = reference.placed_on(analysis.score)
         chords += [
             (c.confidence, sound(c).numeral == sound(placed.chord_at(c.start)).numeral)

@@ -226,8 +226,8 @@ def calls(tmp_path_factory):
         "analyze": [[CHORALE], [str(held)], [str(keyless)]],
         "explain": [[CHORALE, "--at", "m3", "--instead", "G: ii"]],
         "check": [[str(faulty)], [CHORALE, reference]],
-        "compare": [[CHORALE, reference, "--method", "ashes"]],
-        "evaluate": [[str(ROOT / "corpus")]],
+        "compare": [[CHORALE, reference, "--method", "ashes", "--log"]],
+        "evaluate": [[str(ROOT / "corpus"), "--log"]],
         "song": [[CHORALE]],
         "search": [["V7 I", CHORALE]],
     }

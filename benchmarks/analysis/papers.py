@@ -12,7 +12,8 @@ from statistics import fmean
 from benchmarks.common import chosen_pieces, sliced_parser
 from tonalgraph import methods
 from tonalgraph.api.pipeline import Pipeline
-from tonalgraph.learning.agreement import published
+from tonalgraph.learning.agreement import events, published
+from tonalgraph.learning.agreement.comparison import end_on
 from tonalgraph.learning.agreement.numerals import agreement
 from tonalgraph.learning.corpus import read_reference
 from tonalgraph.learning.evaluation import key_pins
@@ -20,6 +21,7 @@ from tonalgraph.readers import read_score
 
 FLOOR = 78
 TRIALS = {
+    "thesis": [{}],
     "events": [{}],
     "hmm": [
         *({"time_unit": unit} for unit in methods.TIME_UNITS),
@@ -43,8 +45,11 @@ def measure(music, method, *, given_keys=False, **settings):
         placed = reference.placed_on(score)
         found = pipeline.find_chords(score, key_pins(placed) if given_keys else ()).analysis
         rows.append(agreement(reference, found))
-        tallies.append(published.tally(placed, found, score))
+        judged = events.judge(placed, found, score, end=end_on(score, reference, placed))
+        tallies.append(published.tally(placed, found, judged))
     figures = {name: fmean(row[name] for row in rows) for name in ("key", "root", "numeral")}
+    if method == "thesis":
+        figures |= {name: fmean(row[name] for row in rows) for name in ("degree", "degree_quality")}
     if chorales := [row["root"] for row, (*_, chorale) in zip(rows, music, strict=True) if chorale]:
         figures["root, chorales"] = fmean(chorales)
     figures |= published.pool(tallies)

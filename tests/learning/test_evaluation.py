@@ -22,11 +22,11 @@ def agree(reference, other):
     ("other", "missed"),
     [
         ("C: V7/V", set()),
-        ("C: II7", {"degree", "numeral"}),
-        ("G: V7", {"key", "degree", "numeral"}),
+        ("C: II7", {"degree", "degree_quality", "numeral"}),
+        ("G: V7", {"key", "degree", "degree_quality", "numeral"}),
         ("C: V65/V", {"bass", "numeral"}),
-        ("C: V/V", {"chord", "numeral"}),
-        ("C: viio6/V", {"root", "chord", "bass", "degree", "numeral"}),
+        ("C: V/V", {"chord", "degree_quality", "numeral"}),
+        ("C: viio6/V", {"root", "chord", "bass", "degree", "degree_quality", "numeral"}),
     ],
 )
 def test_each_measure_sees_its_own_kind_of_difference(other, missed):
@@ -63,8 +63,8 @@ def test_a_damaged_piece_scores_zero_and_is_named(run, when_in_rome):
     done = run("evaluate", when_in_rome)
     assert done.returncode == 1
     assert "chorale/score.musicxml" in done.stderr
-    assert done.stdout.splitlines()[-1].split()[:2] == ["all", "2"]
-    assert float(done.stdout.splitlines()[-1].split()[2]) <= 50
+    overall = done.stdout.partition("\n\n")[0].splitlines()[-1].split()
+    assert overall[:2] == ["all", "2"] and float(overall[2]) <= 50
 
 
 def test_an_index_as_a_spreadsheet_saves_it(tmp_path):

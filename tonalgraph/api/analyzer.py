@@ -237,9 +237,15 @@ class Analyzer:
 
     @_job
     def evaluate(
-        self, corpus: FilePath, *, split: str = "dev", given_keys: bool = False, **options: Unpack[Options]
+        self,
+        corpus: FilePath,
+        *,
+        split: str = "dev",
+        given_keys: bool = False,
+        log: bool = False,
+        **options: Unpack[Options],
     ) -> dict[str, Any]:
-        """The six measures of agreement and the three of correctness, in percent and averaged over pieces.
+        """The seven measures of agreement and the three of correctness, in percent and averaged over pieces.
 
         Each piece is analysed just as :func:`analyze` would. With ``given_keys`` the reference's keys are pinned,
         and only the chords are left to find.
@@ -247,6 +253,8 @@ class Analyzer:
         The result has ``overall``, ``collections`` and ``pieces``. ``cadences`` and ``findings`` (suspensions, pedals
         and phrases) pool the pieces that have such labels. A piece that cannot be read scores zero and is listed
         under ``failures``. ``published`` has the measures of the method's own report, over the pieces that were read.
+        ``verdicts`` counts Lin's verdicts at each onset, in all and for each piece. With ``log``, each piece also
+        lists the onsets whose chord is not exactly the reference's.
 
         >>> import tonalgraph
         >>> tonalgraph.evaluate(tonalgraph.example().parent)["overall"]["root"] > 80
@@ -255,7 +263,7 @@ class Analyzer:
         from tonalgraph.learning.evaluation import evaluate
 
         pipeline = self._pipeline(options)
-        figures = evaluate(corpus, pipeline.analyze_around, split=split, given_keys=given_keys)
+        figures = evaluate(corpus, pipeline.analyze_around, split=split, given_keys=given_keys, log=log)
         return {"method": pipeline.method, **figures}
 
     @_job

@@ -8,9 +8,9 @@ import click
 
 from tonalgraph import methods
 from tonalgraph.api.analyzer import compare
-from tonalgraph.cli import batch, options
+from tonalgraph.cli import batch, options, verdicts
 from tonalgraph.learning.agreement.comparison import Comparison
-from tonalgraph.learning.agreement.numerals import MEASURES
+from tonalgraph.learning.agreement.numerals import ALL_MEASURES
 from tonalgraph.learning.agreement.stretches import Tally
 from tonalgraph.model import Analysis
 from tonalgraph.model.stretches import holding
@@ -48,17 +48,27 @@ def _findings(comparison: Comparison) -> Iterator[list[str]]:
             yield [other.entry.name, kind, *cells]
 
 
-def _text(comparison: Comparison, show: str) -> Iterator[str]:
+def _text(comparison: Comparison, show: str, *, log: bool) -> Iterator[str]:
     names = [comparison.reference.name, *(other.entry.name for other in comparison.others)]
     if show != "none" and (rows := list(_timeline(comparison, everywhere=show == "all"))):
         yield from aligned([["Place", *names], *rows])
         yield "\n! another key    * the same key, but another numeral\n"
     yield f"Agreement with {one_line(names[0])}, in percent of its length:"
-    figures = [[o.entry.name, *(f"{o.agreement[name]:.1f}" for name in MEASURES)] for o in comparison.others]
-    yield from aligned([["Analysis", *MEASURES], *figures])
+    figures = [
+        [o.entry.name, *(f"{o.agreement[name]:.1f}" for name in ALL_MEASURES)] for o in comparison.others
+    ]
+    yield from aligned([["Analysis", *ALL_MEASURES], *figures])
     if rows := list(_findings(comparison)):
         yield "\nFindings, with suspensions and pedals in quarter notes:"
         yield from aligned([["Analysis", "finding", "precision", "recall", "f1", *Tally._fields], *rows])
+    yield ""
+    yield from verdicts.count_lines(list(zip(names[1:], comparison.verdicts, strict=True)))
+    if not log:
+        yield verdicts.HINT
+        return
+    for name, entries in zip(names[1:], comparison.logs, strict=True):
+        yield ""
+        yield from verdicts.log_lines(name, entries)
 
 
 _method = click.option(
@@ -74,10 +84,13 @@ _method = click.option(
 @click.argument("score")
 @click.argument("analyses", metavar="[ANALYSIS]...", nargs=-1)
 @options.choice("--show", ("all", "differences", "none"), "Which chords to list above the figures.", "all")
+@verdicts.log_option
 @options.analysis("compare", method=_method)
 @options.pins
 @options.text_or_json
-def compare_command(score: str, analyses: tuple[str, ...], show: str, format: str, **choices: Any) -> None:
+def compare_command(
+    score: str, analyses: tuple[str, ...], show: str, log: bool, format: str, **choices: Any
+) -> None:
     """Set analyses of a score side by side, and measure how far they agree.
 
     The first ANALYSIS is the reference, or with none the first method. --pin, and the options that belong to a
@@ -85,5 +98,8 @@ def compare_command(score: str, analyses: tuple[str, ...], show: str, format: st
     thesis.
     """
     comparison = compare(score, analyses, **choices)
-    lines = [json.dumps(comparison.document(), indent=1)] if format == "json" else _text(comparison, show)
+    if format == "json":
+        lines = [json.dumps(comparison.document(log=log), indent=1)]
+    else:
+        lines = list(_text(comparison, show, log=log))
     batch.emit("".join(f"{line}\n" for line in lines).encode())

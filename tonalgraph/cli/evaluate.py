@@ -8,7 +8,7 @@ import click
 
 from tonalgraph import methods
 from tonalgraph.api.analyzer import evaluate
-from tonalgraph.cli import batch, options, printable
+from tonalgraph.cli import batch, options, printable, verdicts
 from tonalgraph.errors import UsageError
 
 
@@ -22,6 +22,19 @@ def _table(heading: str, rows: Mapping[str, Mapping[str, float]], *, decimals: i
         yield f"{name:<{width}}" + "".join(f"{row[column]:>{size}}" for column, size in columns.items())
 
 
+def _verdicts(report: Mapping[str, Any]) -> Iterator[str]:
+    """The counts of all pieces; then, if the report has logs, each piece's own counts and its log."""
+    yield ""
+    yield from verdicts.count_lines([("all", report["verdicts"])])
+    if not any("log" in row for row in report["pieces"]):
+        yield verdicts.HINT
+    for row in report["pieces"]:
+        if "log" in row and row["verdicts"]["events"]:
+            yield ""
+            yield from verdicts.count_lines([(row["piece"], row["verdicts"])])
+            yield from verdicts.log_lines(row["piece"], row["log"])
+
+
 _METHOD_HELP = "How to analyse. Songs take graph, temperley or jiang, and jiang is for songs only."
 _method = options.choice("--method", (*methods.METHODS, "jiang"), _METHOD_HELP, methods.DEFAULT)
 
@@ -31,6 +44,7 @@ _method = options.choice("--method", (*methods.METHODS, "jiang"), _METHOD_HELP, 
 @click.option("--split", default="dev", show_default=True, help="A split of index.tsv, or 'all'.")
 @options.analysis("evaluate", method=_method)
 @click.option("--given-keys", is_flag=True, help="Tell the method the reference's keys.")
+@verdicts.log_option
 @options.text_or_json
 def evaluate_command(corpus: str, format: str, **choices: Any) -> None:
     """Measure a method against a corpus's reference analyses, or a folder of labelled songs."""
@@ -57,5 +71,7 @@ def evaluate_command(corpus: str, format: str, **choices: Any) -> None:
         if report.get("findings"):
             lines += ["", *_table("finding", report["findings"], decimals=2)]
             lines.append("Suspensions and pedals are measured in quarter notes.")
+        if "verdicts" in report:
+            lines += _verdicts(report)
     batch.emit("\n".join([*lines, ""]).encode())
     batch.end(report["failures"])

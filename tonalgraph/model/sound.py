@@ -24,9 +24,20 @@ def sound(reading: Reading) -> Sound:
     return _sound(reading.key, reading.numeral)
 
 
+def spelled_tones(reading: Reading) -> tuple[tuple[int, ...], int]:
+    """The tones that the measures compare, from the root up, and the bass; on the line of fifths."""
+    key, numeral = _without_brackets(reading.key, reading.numeral).parsed()
+    tones = numeral.tones(key)[:4]
+    return tones, tones[numeral.inversion]
+
+
+def _without_brackets(key_name: str, figure: str) -> Reading:
+    return Reading(key_name, re.sub(r"\[[^][]*\]", "", figure))
+
+
 @lru_cache(maxsize=16384)
 def _sound(key_name: str, figure: str) -> Sound:
-    key, numeral = Reading(key_name, re.sub(r"\[[^][]*\]", "", figure)).parsed()
+    key, numeral = _without_brackets(key_name, figure).parsed()
     tones = numeral.pitch_classes(key)[:4]
     # Ger65 and Ger65/V are both written for the same chord.
     target = numeral.target.tonic if numeral.target and numeral.quality not in AUGMENTED_SIXTHS else 0

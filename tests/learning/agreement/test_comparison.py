@@ -112,7 +112,7 @@ def test_the_terminal_marks_differences_and_gives_the_figures(command):
     lines = [" ".join(line.split()) for line in command("right.rntxt", "other.rntxt").stdout.splitlines()]
     assert lines[0] == "Place right.rntxt other.rntxt graph"
     assert {"m1 b1 C: I C: I C: I", "m2 b3 C: IV C: ii6 * C: IV", "m3 b1 C: V G: I ! C: V"} <= set(lines)
-    assert lines[-2:] == ["other.rntxt 75.0 87.5 87.5 100.0 62.5 62.5", "graph" + " 100.0" * 6]
+    assert {"other.rntxt 75.0 87.5 87.5 100.0 62.5 62.5 62.5", "graph" + " 100.0" * 7} <= set(lines)
     assert "m1 b1" not in command("right.rntxt", "other.rntxt", "--show", "differences").stdout
 
 

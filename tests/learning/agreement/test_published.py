@@ -7,7 +7,7 @@ import pytest
 from music import voices
 
 import tonalgraph
-from tonalgraph.learning.agreement import published
+from tonalgraph.learning.agreement import events, published
 from tonalgraph.readers.analyses import romantext
 from tonalgraph.support.resources import EXAMPLES
 
@@ -16,7 +16,8 @@ SCORE = voices("C4:1 D4 E4 F4 | G4:4")
 
 def measured(method, reference, found):
     reference, found = (romantext.read(text).placed_on(SCORE) for text in (reference, found))
-    return published.pool([published.tally(reference, replace(found, method=method), SCORE)])
+    judged = events.judge(reference, found, SCORE, end=SCORE.end)
+    return published.pool([published.tally(reference, replace(found, method=method), judged)])
 
 
 def test_jins_soft_measure_forgives_a_surplus_chord_but_not_a_missed_one():

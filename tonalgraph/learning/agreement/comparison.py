@@ -5,10 +5,12 @@ Readings are compared as :mod:`tonalgraph.learning.agreement.numerals` compares 
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from tonalgraph.errors import InputError, warn
+from tonalgraph.learning.agreement import events
 from tonalgraph.learning.agreement.numerals import agreement
 from tonalgraph.learning.agreement.stretches import tallies
 from tonalgraph.model import Analysis, Reading, Score
@@ -31,6 +33,15 @@ class Difference(NamedTuple):
     other: Reading | None  # None before the other's first chord
 
 
+def end_on(score: Score, written: Analysis, placed: Analysis) -> float:
+    """The time in the score at which an analysis stops: the end of its last bar. ``placed`` has the score's times."""
+    (closing,) = written.times_on(score, [written.bars[-1].start])
+    if closing is None or not placed.chords:
+        return score.end
+    last = score.bars.locate(closing)[0]
+    return last.end if last.end > placed.chords[-1].start else score.end
+
+
 @dataclass(frozen=True)
 class Entry:
     """An analysis with the name that it is shown under.
@@ -43,12 +54,13 @@ class Entry:
     analysis: Analysis = field(repr=False)
     written: Analysis = field(repr=False)
     end: float
+    score: Score = field(repr=False)
 
     @classmethod
     def of(cls, name: str, written: Analysis, score: Score) -> "Entry":
         """Lay an analysis on a score. Warns if some of it has no place there, and raises if none has."""
         if written.score is score:
-            return cls(name, written, written, score.end)
+            return cls(name, written, written, score.end, score)
         placed = written.placed_on(score)
         if not placed.chords:
             raise InputError(f"{name}: none of its bars is in the score")
@@ -59,10 +71,7 @@ class Entry:
                 f"{name}: the score has no bar for {len(lost)} of its {len(written.chords)} chords, "
                 f"from m{lost[0].measure}; is it an analysis of this piece?"
             )
-        (closing,) = written.times_on(score, [written.bars[-1].start])
-        last = [] if closing is None else [score.bars.locate(closing)[0]]
-        reaches = last and last[-1].end > placed.chords[-1].start
-        return cls(name, placed, written, last[-1].end if reaches else score.end)
+        return cls(name, placed, written, end_on(score, written, placed), score)
 
     @classmethod
     def parse(cls, name: str, data: bytes, score: Score) -> "Entry":
@@ -86,7 +95,7 @@ def differences(reference: Analysis, other: Analysis, *, end: float | None = Non
     starts = {chord.start for chord in (*reference.chords, *other.chords) if first <= chord.start < last}
     found: list[Difference] = []
     for start, stop in pairwise([*sorted(starts), last]):
-        ours, theirs = _reading_at(reference, start), _reading_at(other, start)
+        ours, theirs = events.reading_at(reference, start), events.reading_at(other, start)
         if ours is None or (theirs and sound(ours) == sound(theirs)):
             continue
         kind = "numeral" if theirs and sound(ours).key == sound(theirs).key else "key"
@@ -94,13 +103,6 @@ def differences(reference: Analysis, other: Analysis, *, end: float | None = Non
             start = found.pop().start
         found.append(Difference(start, stop, kind, ours, theirs))
     return found
-
-
-def _reading_at(analysis: Analysis, time: float) -> Reading | None:
-    if not analysis.chords or time < analysis.chords[0].start:
-        return None
-    chord = analysis.chord_at(time)
-    return Reading(chord.key, chord.numeral)
 
 
 class Compared(NamedTuple):
@@ -133,8 +135,25 @@ class Comparison:
         counted = (tallies(reference.analysis, o.entry.analysis, end=reference.end) for o in self.others)
         return [{kind: tally.figures() for kind, tally in kinds.items()} for kinds in counted]
 
-    def document(self) -> dict[str, Any]:
-        """The JSON of ``tonalgraph compare``."""
+    @cached_property
+    def _events(self) -> list[list[events.Event]]:
+        first = self.reference
+        return [
+            events.judge(first.analysis, o.entry.analysis, first.score, end=first.end) for o in self.others
+        ]
+
+    @property
+    def verdicts(self) -> list[dict[str, Any]]:
+        """For each of ``others``, how many onsets get each of Lin's verdicts, and the correctness that follows."""
+        return [events.statistics(event.verdict for event in judged) for judged in self._events]
+
+    @property
+    def logs(self) -> list[list[dict[str, Any]]]:
+        """For each of ``others``, the onsets at which its chord is not exactly the reference's, and why."""
+        return [events.log(judged, self.reference.score.bars) for judged in self._events]
+
+    def document(self, *, log: bool = False) -> dict[str, Any]:
+        """The JSON of ``tonalgraph compare``, and with ``log`` that of ``--log``."""
 
         def described(difference: Difference) -> dict[str, Any]:
             bar, offset = self.reference.analysis.bars.locate(difference.start)
@@ -157,7 +176,11 @@ class Comparison:
                     "agreement": {measure: round(value, 2) for measure, value in other.agreement.items()},
                     "differences": [described(difference) for difference in other.differences],
                     "findings": findings,
+                    "verdicts": verdicts,
                 }
-                for other, findings in zip(self.others, self.findings, strict=True)
+                | ({"log": entries} if log else {})
+                for other, findings, verdicts, entries in zip(
+                    self.others, self.findings, self.verdicts, self.logs, strict=True
+                )
             ],
         }

@@ -14,7 +14,7 @@ wrong              is none of these
 =================  ======================================================  ====  ======  ====
 
 Functions are taken from the root's degree in the reference's key, or in the key that it tonicizes. Here they
-are weighed by duration; :mod:`tonalgraph.learning.agreement.published` counts events, as the report does.
+are weighed by duration; :mod:`tonalgraph.learning.agreement.events` counts events, as the report does.
 """
 
 from functools import lru_cache
@@ -31,6 +31,7 @@ ACCEPTED = {
     "soft": ("exact", "overly recognised", "same function", "wrong bass"),
 }
 LEVELS = tuple(ACCEPTED)
+VERDICTS = ("exact", "overly recognised", "same function", "wrong bass", "wrong")
 # By semitones above the tonic, in major and in minor.
 _BOTH = {0: "tonic", 9: "tonic", 1: "subdominant", 2: "subdominant", 5: "subdominant", 7: "dominant"}
 _FUNCTIONS = (

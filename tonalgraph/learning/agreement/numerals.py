@@ -12,6 +12,8 @@ bass     the chord member in the bass
 degree   key, tonicized key and root
 numeral  all of the above at once
 =======  ===================================================
+
+``degree_quality`` is Li's "degree and quality" (table 5.1): ``degree`` and ``chord`` at once, in any inversion.
 """
 
 from itertools import groupby
@@ -20,7 +22,7 @@ from tonalgraph.model import Analysis, Reading
 from tonalgraph.model.sound import sound
 
 MEASURES = ("key", "root", "chord", "bass", "degree", "numeral")
-
+ALL_MEASURES = (*MEASURES, "degree_quality")
 
 TimedReading = tuple[float, float, Reading]
 
@@ -60,11 +62,13 @@ def overlaps(reference: Analysis, other: Analysis) -> list[tuple[float, Reading,
 
 
 def agreement(reference: Analysis, other: Analysis) -> dict[str, float]:
-    """Each of ``MEASURES``, in percent."""
-    same, total = [0.0] * len(MEASURES), 0.0
+    """Each of ``ALL_MEASURES``, in percent."""
+    same, total = dict.fromkeys(ALL_MEASURES, 0.0), 0.0
     for length, ours, theirs in overlaps(reference, other):
         total += length
         if theirs:
-            for index, (first, second) in enumerate(zip(sound(ours), sound(theirs), strict=True)):
-                same[index] += length * (first == second)
-    return {name: 100 * value / total if total else 0.0 for name, value in zip(MEASURES, same, strict=True)}
+            first, second = sound(ours), sound(theirs)
+            for name, one, another in zip(MEASURES, first, second, strict=True):
+                same[name] += length * (one == another)
+            same["degree_quality"] += length * (first.degree == second.degree and first.chord == second.chord)
+    return {name: 100 * value / total if total else 0.0 for name, value in same.items()}

@@ -1,6 +1,6 @@
 """Each report's own measure of its method, so that our figures can stand beside its figures.
 
-``thesis`` needs none here: its measures are the ``key`` and ``degree`` of :mod:`.numerals`.
+``thesis`` needs none here: its measures are the ``key``, ``degree`` and ``degree_quality`` of :mod:`.numerals`.
 """
 
 from collections import Counter
@@ -8,11 +8,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from tonalgraph.learning.agreement.correctness import ACCEPTED, verdict
-from tonalgraph.model import Analysis, Reading, Score
+from tonalgraph.learning.agreement.events import Event, statistics
+from tonalgraph.model import Analysis, Reading
 from tonalgraph.model.sound import sound
 from tonalgraph.song.jiang import TRIAD_TYPES
-from tonalgraph.support.ranges import distinct
 
 # For each measure, what was right and out of how much. A report that averages over pieces gives each a 1.
 Points = dict[str, tuple[float, float]]
@@ -69,12 +68,12 @@ def chord_points(reference: Sequence[Named], found: Sequence[Named]) -> Points:
     return {name: (share, 1) for name, share in points.items()}
 
 
-def _jiang(reference: Analysis, found: Analysis, score: Score) -> Points:
+def _jiang(reference: Analysis, found: Analysis, events: Sequence[Event]) -> Points:
     wanted, given = (_named(each, lambda tones: TRIAD_TYPES.get(tones[:3])) for each in (reference, found))
     return chord_points(wanted, given)
 
 
-def _jin(reference: Analysis, found: Analysis, score: Score) -> Points:
+def _jin(reference: Analysis, found: Analysis, events: Sequence[Event]) -> Points:
     """Section 6.4: the share of the chords found that are right, whatever their inversions.
 
     A chord is judged against the reference's chord that it overlaps most. ``soft`` leaves out the "overfitting"
@@ -94,37 +93,28 @@ def _jin(reference: Analysis, found: Analysis, score: Score) -> Points:
     }
 
 
-def _at_onsets(reference: Analysis, found: Analysis, score: Score) -> list[tuple[Reading, Reading]]:
-    times = distinct(score.notes["onset"]).tolist()
-    pairs = ((reference.chord_at(t), found.chord_at(t)) for t in times if t >= reference.chords[0].start)
-    return [(Reading(a.key, a.numeral), Reading(b.key, b.numeral)) for a, b in pairs]
-
-
-def _lin(reference: Analysis, found: Analysis, score: Score) -> Points:
+def _lin(reference: Analysis, found: Analysis, events: Sequence[Event]) -> Points:
     """Section 7.1.3.1: the levels of :mod:`.correctness`, with one point for each onset."""
-    verdicts = Counter(verdict(*pair) for pair in _at_onsets(reference, found, score))
-    return {
-        f"{level} by event": (sum(verdicts[name] for name in accepted), verdicts.total())
-        for level, accepted in ACCEPTED.items()
-    }
+    correct = statistics(event.verdict for event in events)["correct"]
+    return {f"{level} by event": (count, len(events)) for level, count in correct.items()}
 
 
-def _tsui(reference: Analysis, found: Analysis, score: Score) -> Points:
+def _tsui(reference: Analysis, found: Analysis, events: Sequence[Event]) -> Points:
     """Section 3: the sonorities with the right root, and with key, root, quality and inversion all right."""
-    pairs = [(sound(wanted), sound(given)) for wanted, given in _at_onsets(reference, found, score)]
+    pairs = [(sound(event.reference), sound(event.other)) for event in events if event.other]
     return {
-        "root by sonority": (sum(a.root == b.root for a, b in pairs), len(pairs)),
-        "whole by sonority": (sum(a.numeral == b.numeral for a, b in pairs), len(pairs)),
+        "root by sonority": (sum(a.root == b.root for a, b in pairs), len(events)),
+        "whole by sonority": (sum(a.numeral == b.numeral for a, b in pairs), len(events)),
     }
 
 
 _MEASURES = {"events": _lin, "hmm": _jin, "ashes": _jin, "temperley": _jiang, "committee": _tsui}
 
 
-def tally(reference: Analysis, found: Analysis, score: Score) -> Points:
+def tally(reference: Analysis, found: Analysis, events: Sequence[Event]) -> Points:
     """One piece, by the report of the method that ``found`` it. The ``reference`` is placed on the score."""
     measure = _MEASURES.get(found.method)
-    return measure(reference, found, score) if measure and reference.chords else {}
+    return measure(reference, found, events) if measure and reference.chords else {}
 
 
 def pool(tallies: Iterable[Points]) -> dict[str, float]:
