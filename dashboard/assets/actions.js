@@ -17,6 +17,7 @@ const actions = (() => {
   let asking = 0;
   let moved = ""; // the slider's move that was sent before Dash told of it
   let focused = null;
+  let left = null; // the control that last gave the keyboard back
   let byKeyboard = false;
 
   const byId = (id) => document.getElementById(id);
@@ -183,6 +184,7 @@ const actions = (() => {
 
   // Gives the keyboard back to the page. Tab still goes on from the control that had it.
   function letGo() {
+    left = byKeyboard ? (focused ?? left) : null;
     focused = null;
     document.activeElement.blur();
   }
@@ -195,9 +197,12 @@ const actions = (() => {
   document.addEventListener("focusin", ({ target }) => (focused = selectorOf(target)));
   document.addEventListener("pointerdown", () => {
     byKeyboard = false;
-    focused = null;
+    focused = left = null;
   });
   document.addEventListener("keydown", () => (byKeyboard = true), true);
+  document.addEventListener("keydown", ({ key, target }) => {
+    if (key === "Tab" && left && target === document.body) document.querySelector(left)?.focus();
+  });
 
   document.addEventListener("click", ({ target, clientX, shiftKey, detail }) => {
     const control = target.closest("[data-act], [data-upload], .play, #strip, #notice");

@@ -47,7 +47,9 @@ _EDITING = (
     Command("Earlier", ("[",), "nudge", -1, "Begin this chord one note earlier"),
     Command("Later", ("]",), "nudge", 1, "Begin this chord one note later"),
     Command("Merge", ("j",), "merge", help="Let this chord last over the next, or over all that are picked"),
-    Command("Range…", ("l",), "pick", help="Pick from here to the next chord that you click. Or hold Shift"),
+    Command(
+        "Range…", ("u",), "pick", help="Pick from here up to the next chord that you click. Or hold Shift"
+    ),
     Command("Unpin", ("x", "Delete", "Backspace"), "release", help="Take the pins off the picked chords"),
     Command("Export…", ("w",), "panel", "export", "Save the analysis as a file"),
 )

@@ -372,6 +372,9 @@ def test_enter_is_the_reviews_after_a_button_a_menu_or_a_field(review):
     expect(count).to_contain_text("1 of")
     keys.press("Enter")
     expect(count).to_contain_text("2 of")
+    expect(steps(review)).to_have_count(2)
+    keys.press("Shift+Tab")
+    expect(review.get_by_label("Stop at")).to_be_focused()  # which comes before Undo
     review.locator(".jump input").press_sequentially("4\n")
     keys.press("Control+z")
     expect(count).to_contain_text("1 of")
