@@ -17,6 +17,8 @@ from tonalgraph.readers import parse_analysis
         ("C V7", "C V", "same function"),
         ("C V/V", "G viio6", "same function"),
         ("C V", "C V6", "wrong bass"),
+        ("G I6", "G iii", "same function"),
+        ("G I6", "e V", "wrong"),
         ("d i", "d V6", "wrong"),
         ("G V", "G I64", "wrong"),
     ],

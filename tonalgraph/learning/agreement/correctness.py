@@ -13,8 +13,9 @@ same function      is tonic, subdominant or dominant, as the reference is       
 wrong              is none of these
 =================  ======================================================  ====  ======  ====
 
-Functions are taken from the root's degree in the reference's key, or in the key that it tonicizes. Here they
-are weighed by duration; :mod:`tonalgraph.learning.agreement.events` counts events, as the report does.
+Functions are taken from the root's degree in the reference's key, or in the key that it tonicizes. A tonic
+also has two notes of the tonic triad, so ``V/vi`` is none. Here the verdicts are weighed by duration;
+:mod:`tonalgraph.learning.agreement.events` counts events, as the report does.
 """
 
 from functools import lru_cache
@@ -43,7 +44,10 @@ _FUNCTIONS = (
 def _function(reading: Reading, key: Key) -> str | None:
     if reading.parsed()[1].quality in AUGMENTED_SIXTHS:
         return "subdominant"
-    return _FUNCTIONS[key.minor].get((sound(reading).root - key.pitch_class) % 12)
+    root, tones = sound(reading).chord
+    function = _FUNCTIONS[key.minor].get((root - key.pitch_class) % 12)
+    tonic_triad = {(key.pitch_class + step) % 12 for step in (0, 4 - key.minor, 7)}
+    return None if function == "tonic" and len(tones & tonic_triad) < 2 else function
 
 
 @lru_cache(maxsize=16384)

@@ -84,7 +84,9 @@ def log(events: Sequence[Event], bars: BarMap) -> list[dict[str, Any]]:
     """Each event that is not exact, with its place, both chords and the verdict."""
 
     def chord(reading: Reading | None) -> dict[str, Any] | None:
-        return reading and {"key": reading.key, "numeral": reading.numeral, "notes": list(_notes(reading))}
+        if reading is None:
+            return None
+        return {"key": reading.key, "numeral": reading.numeral, "notes": list(_notes(reading))}
 
     entries = []
     for event in events:
