@@ -35,6 +35,8 @@ def listed(section, page="docs/interface.md"):
 def with_options(row, *, flags):
     """A row with the options spelled out, less those that the page says its function or command lacks."""
     lacking = {"cadence_weights", "suspension_weights"} if row.startswith(("| `check`", "| `mark`")) else ()
+    if row.startswith(("| `evaluate`", "| `learn_reduction`")):
+        lacking = {"tune"}
     if flags and row.startswith("| `explain`"):
         lacking = {"method", "harmonic_rhythm", "time_unit", "corrections"}
     names = [flag if flags else name for name, (flag,) in listed("Options").items() if name not in lacking]

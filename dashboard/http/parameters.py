@@ -102,13 +102,13 @@ class Parameters:
         return int(number)
 
     def score(self, *names: str) -> Score:
-        """The one score that is given under any of ``names``."""
+        """The one score that is given under any of ``names``, or the ``tune`` of it that is asked for."""
         given = [(name, value) for name in names if (value := self._one(name)) is not None]
         if len(given) > 1:
             raise UsageError(f"give only one of {' and '.join(names)}")
         if not given:
             raise UsageError(f"{names[0]} is missing: give a score, as text or as an uploaded file")
-        return _parse(*given[0])
+        return _parse(*given[0], self.count("tune", 0, range(10**9)) if self.text("tune") else None)
 
     def scores(self, name: str, *, most: int) -> list[Score]:
         """The scores of a parameter that is repeated, or is a JSON array."""
@@ -124,12 +124,12 @@ class Parameters:
         return [_parse(f"{name} {place}", value) for place, value in enumerate(values, 1)]
 
 
-def _parse(name: str, value: str | Upload) -> Score:
+def _parse(name: str, value: str | Upload, tune: int | None = None) -> Score:
     """A score from its content. Nothing here is ever opened or fetched."""
     if isinstance(value, str):
         if not re.search(r"[<\n]", value.strip()):
             raise InputError(f"{name}: must be a score's content; paths and URLs are not opened")
         # Text is already decoded, so the encoding that it declares no longer holds.
-        return readers.parse_score(_DECLARATION.sub("", value).encode(errors="replace"), name=name)
+        return readers.parse_score(_DECLARATION.sub("", value).encode(errors="replace"), name=name, tune=tune)
     filename, data = value
-    return readers.parse_score(data, name=f"{name}: {filename[-100:]}" if filename else name)
+    return readers.parse_score(data, name=f"{name}: {filename[-100:]}" if filename else name, tune=tune)

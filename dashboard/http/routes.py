@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from functools import partial
 from itertools import accumulate
 from typing import Any
@@ -15,7 +15,7 @@ from tonalgraph import __version__, writers
 from tonalgraph.api.analyzer import Analyzer
 from tonalgraph.api.options import OPTIONS, kind
 from tonalgraph.errors import TonalgraphError, UsageError
-from tonalgraph.model import Analysis, Score
+from tonalgraph.model import Score
 from tonalgraph.reduction import MARKINGS, ReductionModel
 from tonalgraph.reduction.choosing.model import WIDEST_WINDOW
 from tonalgraph.reduction.choosing.network import EPOCHS, MOST_EPOCHS
@@ -23,6 +23,7 @@ from tonalgraph.reduction.levels import DEFAULT_LEVEL, LEVEL_NAMES
 from tonalgraph.reduction.output import FORMATS
 from tonalgraph.support import deadline
 from tonalgraph.support.files import FilePath
+from tonalgraph.support.text import sentence
 
 from .guard import refusal
 from .parameters import Parameters
@@ -66,12 +67,14 @@ def _option(given: Parameters, parameter: str) -> Any:
 
 
 def _analyzer(given: Parameters) -> Analyzer:
-    return Analyzer(**{name: _option(given, sent) for sent, name in _OPTIONS.items() if given.text(sent)})
+    """The option ``tune`` takes effect before this, when the score is read."""
+    asked = {name: sent for sent, name in _OPTIONS.items() if given.text(sent) and name != "tune"}
+    return Analyzer(**{name: _option(given, sent) for name, sent in asked.items()})
 
 
-def _answer(content: bytes, media_type: str, analysis: Analysis) -> Response:
+def _answer(content: bytes, media_type: str, told: list[str]) -> Response:
     """The warnings go in a header, as a JSON list, since most formats have no place for them."""
-    response, told = Response(content, mimetype=media_type), list(analysis.warnings)
+    response = Response(content, mimetype=media_type)
     shown = sum(size <= _WARNING_BYTES for size in accumulate(len(json.dumps(text)) + 2 for text in told))
     if told:
         more = [f"{len(told) - shown} more did not fit here."] * (shown < len(told))
@@ -79,13 +82,13 @@ def _answer(content: bytes, media_type: str, analysis: Analysis) -> Response:
     return response
 
 
-def _reduced(given: Parameters, target: Score, model: ReductionModel) -> Response:
+def _reduced(given: Parameters, target: Score, model: ReductionModel, told: Sequence[str] = ()) -> Response:
     format = _choice(given, "format", FORMATS, "musicxml")
     numerals, tones = given.switch("numerals"), given.switch("nonChordTones")
     level = _choice(given, "level", LEVEL_NAMES, DEFAULT_LEVEL)
     reduction = _analyzer(given).reduce(target, level=level, model=model)
     content = reduction.render(format, numerals=numerals, non_chord_tones=tones)
-    return _answer(content, FORMATS[format].media_type, reduction.original)
+    return _answer(content, FORMATS[format].media_type, [*reduction.original.warnings, *told])
 
 
 def _saving(response: Response, shelf: Shelf, name: str, model: ReductionModel, overwrite: bool) -> Response:
@@ -110,7 +113,13 @@ def _learn(shelf: Shelf) -> Response:
         given.count("epoch", EPOCHS, range(1, MOST_EPOCHS + 1)),
     )
     model = _analyzer(given).learn_reduction(pairs, epochs=epochs, **markings)
-    return _saving(_reduced(given, target, model), shelf, name, model, overwrite)
+    told = [
+        f"{side} {place}: {sentence(message)}"
+        for side, samples in (("sampleInXml", scores), ("sampleOutXml", reductions))
+        for place, sample in enumerate(samples, start=1)
+        for message in sample.warnings
+    ]
+    return _saving(_reduced(given, target, model, told), shelf, name, model, overwrite)
 
 
 def _load(shelf: Shelf) -> Response:
@@ -138,7 +147,7 @@ def _analyze() -> Response:
     labels, tones = _choice(given, "labels", writers.LABELS, "numerals"), given.switch("nonChordTones")
     analysis = _analyzer(given).analyze(given.score("score", "targetXml"), pins=given.texts("pin"))
     content = writers.render(analysis, format, labels=labels, non_chord_tones=tones)
-    return _answer(content, writers.FORMATS[format].media_type, analysis)
+    return _answer(content, writers.FORMATS[format].media_type, list(analysis.warnings))
 
 
 def _failure(error: Exception) -> tuple[Response, int]:

@@ -13,6 +13,7 @@ from tonalgraph.api.pipeline import Pipeline
 from tonalgraph.corpora.analyzing import unpacked
 from tonalgraph.errors import UsageError, naming
 from tonalgraph.model.pins import parse_pins
+from tonalgraph.readers.scores.abc.book import book_of
 from tonalgraph.support.files import FilePath, read_bytes
 from tonalgraph.support.lists import counted
 from tonalgraph.support.resources import EXAMPLES, example
@@ -54,7 +55,8 @@ def opening_state(path: FilePath, pins: Iterable[str] = (), **given: Unpack[Opti
             raise UsageError(f"{path}: saved work has its own method, options and pins; give no others")
         work = file.parse(data, str(path))
         return replace(work, kept=work.study.serial)
-    piece = OpenedScore(readers.parse_score(data, name=str(path)), Path(path).name, data)
+    score = readers.parse_score(data, name=str(path), tune=pipeline.options["tune"])
+    piece = OpenedScore(score, Path(path).name, data)
     method, weights = pipeline.method, pipeline.options["weights"]
     carried = pipeline.task().prepared(remote=True).options
     chosen = {method: carried["weights"]} if weights else {}
@@ -67,11 +69,14 @@ def opening_state(path: FilePath, pins: Iterable[str] = (), **given: Unpack[Opti
     return State(study, kept=study.serial, notice=" ".join(study.remarks))
 
 
-def _opened(state: State, name: str, data: bytes) -> State:
+def _opened(state: State, name: str, data: bytes, tune: int | None = None) -> State:
     """Another piece, under the same method and weights. What belonged to the old piece goes."""
     with assumptions(name) as told:
-        piece = OpenedScore(readers.parse_score(data, name=name), name, data)
-    study = Study.of(piece, state.study.method, state.study.weights, options=state.study.options)
+        piece = OpenedScore(readers.parse_score(data, name=name, tune=tune), name, data)
+    options = {
+        name: value for name, value in {**state.study.options, "tune": tune}.items() if value is not None
+    }
+    study = Study.of(piece, state.study.method, state.study.weights, options=options)
     if state.saved:
         told.append(f"Your work on {state.piece.title} is saved under Work.")
     return replace(state.moved_on(study), kept=study.serial, notice=" ".join([*told, *study.remarks]))
@@ -97,6 +102,17 @@ def _drop(state: State, upload: Any) -> State:
 def _example(state: State, name: Any) -> State:
     path = example(str(name))
     return _opened(state, path.name, read_bytes(path))
+
+
+def _tunes(state: State) -> dict[str, str]:
+    """The numbers and titles in an ABC file of several tunes."""
+    if not state.piece.name.lower().endswith(".abc") or len((book := book_of(state.piece.data)).tunes) < 2:
+        return {}
+    return {tune: f"{tune} {book.title(tune)}" for tune in book.tunes if tune.isdecimal()}
+
+
+def _tune(state: State, tune: Any) -> State:
+    return _opened(state, state.piece.name, state.piece.data, int(one_of(_tunes(state), tune)))
 
 
 def _own(state: State) -> dict[str, Any]:
@@ -126,10 +142,14 @@ def _header(state: State) -> Any:
     ]
     about = " · ".join(filter(None, [*facts, state.piece.name]))
     examples = {path.stem: path.stem.title() for path in sorted(EXAMPLES.glob("*.musicxml"))}
+    tunes = _tunes(state)
     named = {name: f"{name}: {_ABOUT[name]}" if name in _ABOUT else name for name in methods.METHODS}
     return [
         html.Div([html.Img(src="assets/icon.svg", alt=""), html.Span("tonalgraph")], className="brand"),
         html.Div([html.H1(state.piece.title, title=state.piece.title), html.P(about)], className="piece"),
+        widgets.menu("Tune", "tune", tunes, state.study.options.get("tune", next(iter(tunes))))
+        if tunes
+        else None,
         widgets.menu("Method", "method", named, state.study.method),
         widgets.menu("Style", "style", *_styles(state)) if state.study.method == "graph" else None,
         widgets.menu("Examples", "example", examples, prompt="Examples"),
@@ -142,6 +162,7 @@ ACTIONS: dict[str, Action] = {
     "open": _open,
     "drop": _drop,
     "example": _example,
+    "tune": _tune,
     "style": _style,
     "method": lambda state, name: state.solved(method=one_of(methods.METHODS, name)),
 }

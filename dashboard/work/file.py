@@ -154,7 +154,8 @@ def parse(data: bytes, name: str) -> State:
         members = (f"own/{number}" for number in range(MOST_MODELS))
         own = tuple(TUNABLE["graph"].parse(archive.read(one)) for one in members if one in archive.namelist())
         score_name = one_line(header["name"])[-200:]
-        piece = OpenedScore(readers.parse_score(content, name=score_name), score_name, content)
+        score = readers.parse_score(content, name=score_name, tune=options.get("tune"))
+        piece = OpenedScore(score, score_name, content)
         end = piece.score.end
         pins, time = _pins(header["pins"], end), min(_time(header["time"], end), end - 1e-3)
         undo, redo = _steps(header["undo"], end), _steps(header["redo"], end)

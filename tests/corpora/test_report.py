@@ -3,11 +3,14 @@
 import csv
 import io
 import json
+import shutil
+import subprocess
 from dataclasses import replace
 
 import pytest
 from corpora.faults import tree
 from lxml import html
+from music import chords
 
 import tonalgraph
 from tonalgraph import analyze_corpus, report, search
@@ -103,7 +106,8 @@ def test_scores_and_their_stored_json_give_one_report(tmp_path):
         tmp_path / "in", {f"{n}/x.xml": tonalgraph.example(n).read_bytes() for n in ("chorale", "sonatina")}
     )
     analyze_corpus(scores, tmp_path / "out", format="json")
-    fresh, stored = ([row | {"piece": ""} for row in table(report(tmp_path / n))] for n in ("in", "out"))
+    unstored = dict.fromkeys(("piece", "bass_note", "top_note"))
+    fresh, stored = ([row | unstored for row in table(report(tmp_path / n))] for n in ("in", "out"))
     assert fresh == stored
     assert len(fresh) == sum(len(tonalgraph.analyze(path).chords) for path in scores.rglob("*.xml"))
 
@@ -128,7 +132,8 @@ def test_each_piece_counts_once(tmp_path):
     def read(**options):
         return [piece.name.removeprefix(f"{tmp_path}/") for piece in report(tmp_path, **options).pieces]
 
-    assert read() == ["x.rntxt", "y.xml", "z/analysis.txt"]
+    with pytest.warns(ScoreWarning, match="2 pieces from files that name no method and 1 piece by"):
+        assert read() == ["x.rntxt", "y.xml", "z/analysis.txt"]
     assert read(use="analyses") == ["x.rntxt", "z/analysis.txt"]
     assert read(method="thesis") == ["x.xml", "y.xml", "z/score.xml"]
 
@@ -169,3 +174,86 @@ def test_the_search_command(run, corpus):
     assert run("search", "V7 i", corpus, "--format", "csv").stdout.endswith(",2,2.0,3,a,V7 i,4.0,9.0,\n")
     none = run("search", "N6", corpus)
     assert (none.returncode, none.stdout, none.stderr) == (0, "", "tonalgraph: no match in 2 pieces\n")
+
+
+SIXTHS = (
+    "Time Signature: 4/4\nm1 C: I b2 Fr43/V b3 V/V b4 V\nm2 Ger65 b2 V b3 V7/ii b4 V7/V\nm3 viio7/V b2 V\n"
+)
+
+
+@pytest.mark.parametrize(
+    ("progression", "numerals"),
+    [
+        ("Ger*|It*|Fr*", ["Fr43/V", "Ger65"]),
+        ("Fr*/*", ["Fr43/V"]),
+        ("Ger*/*", []),
+        ("Fr43", []),
+        ("V*/*", ["V/V", "V7/ii", "V7/V"]),
+        ("V7/* V7/*", ["V7/ii V7/V"]),
+        ("V*", ["V", "V", "V"]),
+        ("*/V V", ["V/V V", "viio7/V V"]),
+        ("*/* */ii|*/*  V", ["Fr43/V V/V V", "V7/V viio7/V V"]),
+    ],
+)
+def test_a_search_finds_applied_chords(tmp_path, progression, numerals):
+    assert [match.numerals for match in search(progression, tree(tmp_path, {"x.rntxt": SIXTHS}))] == numerals
+
+
+@pytest.mark.parametrize(
+    ("progression", "within", "across"),
+    [
+        ("Ger* *", [], ["C: Ger65 Db: I"]),
+        ("I vi V43", [], ["Db: I vi Ab: ii V43"]),
+        ("I ii V43", [], ["Db: I vi Ab: ii V43"]),
+        ("I vi", ["Db: I vi"], []),
+        ("ii V*", ["Ab: ii V43"], []),
+        ("V*", ["Ab: V43", "E: V"], []),
+    ],
+)
+def test_matches_across_a_change_of_key_are_counted_and_can_be_listed(tmp_path, progression, within, across):
+    tree(tmp_path, {"x.rntxt": "Time Signature: 4/4\nm1 C: Ger65 b2 Db: I b3 vi Ab: ii b4 V43\nm2 E: V\n"})
+    plain, wide = search(progression, tmp_path), search(progression, tmp_path, across_keys=True)
+    assert ([f"{m.key}: {m.numerals}" for m in plain], plain.across_keys) == (within, len(across))
+    assert [f"{m.key}: {m.numerals}" for m in wide] == within + across
+
+
+def test_the_search_command_counts_by_folder_and_says_what_it_left_out(run, corpus):
+    assert run("search", "ii6 V7", corpus, "--by-folder").stdout.splitlines() == [
+        "Folder  Pieces  With a match  Matches",
+        "major   1       1             2",
+        "minor   1       0             0",
+        "All     2       1             2",
+    ]
+    assert "1 match spans a change of key; add --across-keys" in run("search", "vi V43", corpus).stderr
+
+
+def test_the_table_ends_with_the_bass_and_the_top_note(corpus, tmp_path):
+    score = chords("C3 G3 E4 C5 | B2 G3 D4 F5 | C3 G3 C4 E5")
+    tonalgraph.analyze(score).write(tmp_path / "x.musicxml")
+    ends = [list(row.values())[-3:] for row in table(report(tmp_path / "x.musicxml"))]
+    assert ends == [["C", "C3", "C5"], ["B", "B2", "F5"], ["C", "C3", "E5"]]
+    assert list(table(report(corpus))[1].values())[-3:] == ["F", "", ""]
+
+
+def test_the_page_counts_the_chords_that_the_table_has(corpus):
+    made = report(corpus)
+    overview = html.fromstring(made.render("html")).xpath("//table")[0]
+    assert overview.xpath(".//tr[th='major']/td/text()")[:3] == ["1", "5", "11"]
+    chorale = report(tonalgraph.example())
+    assert html.fromstring(chorale.render("html")).xpath("//td/text()")[2] == str(len(table(chorale)))
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext")
+def test_a_printed_page_has_the_last_column_of_every_table(browser, tmp_path):
+    degrees = ("ii", "iii", "IV", "V", "vi")
+    bars = [f"m{n + 1} viiø65/{d} b2 viio43/{d} b3 V65/{d} b4 {d}" for n, d in enumerate(degrees)]
+    text = "\n".join(["Time Signature: 4/4", "m0 b4 C: I", *bars])
+    folders = ("Beethoven,_Ludwig_van/String_Quartets_of_the_middle_period", "b")
+    content = report(tree(tmp_path, {f"{name}/x.rntxt": text for name in folders})).render("html").decode()
+    page = browser.new_page()
+    page.set_content(content)
+    printed = subprocess.run(
+        ["pdftotext", "-", "-"], input=page.pdf(format="A4"), capture_output=True, check=True
+    )
+    page.close()
+    assert printed.stdout.count(b"Total") == content.count(">Total<") > 2

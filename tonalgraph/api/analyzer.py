@@ -13,7 +13,7 @@ from tonalgraph.api.options import OPTIONS, TYPES, Options, chosen, described
 from tonalgraph.api.pipeline import Pipeline
 from tonalgraph.errors import UsageError
 from tonalgraph.model import Analysis
-from tonalgraph.readers import ScoreSource, read_score
+from tonalgraph.readers import ScoreSource
 from tonalgraph.support import deadline, host
 from tonalgraph.support.files import FilePath
 
@@ -99,7 +99,8 @@ class Analyzer:
 
     def _analysis(self, source: "Analysis | ScoreSource", options: Options) -> Analysis:
         if not isinstance(source, Analysis):
-            return self._pipeline(options).analyze(source)
+            pipeline = self._pipeline(options)
+            return pipeline.analyze(pipeline.read(source))
         if names := list(chosen(options)):
             raise UsageError(f"{names[0]} is for a score, not for an analysis that is already made")
         return source
@@ -118,7 +119,8 @@ class Analyzer:
         >>> analysis.chords[-1].label, analysis.cadences[-1].type
         ('G: I', 'PAC')
         """
-        return self._pipeline(options).analyze(source, pins)
+        pipeline = self._pipeline(options)
+        return pipeline.analyze(pipeline.read(source), pins)
 
     @_job
     def explain(
@@ -146,7 +148,7 @@ class Analyzer:
         pipeline = self._pipeline(options)
         if pipeline.method != "graph":
             raise UsageError(f"explain is for the method 'graph' only, not {pipeline.method!r}")
-        score = read_score(source)
+        score = pipeline.read(source)
         time = parse_place(at, score.bars)
         analysis, graph, candidates = pipeline.run(score, pins)
         assert graph is not None and candidates is not None
@@ -165,7 +167,8 @@ class Analyzer:
         """
         from tonalgraph.api import checking
 
-        return checking.check(self._pipeline(options), read_score(source), strict=strict)
+        pipeline = self._pipeline(options)
+        return checking.check(pipeline, pipeline.read(source), strict=strict)
 
     @_job
     def mark(
@@ -189,7 +192,8 @@ class Analyzer:
         """
         from tonalgraph.api import checking
 
-        return checking.mark(self._pipeline(options), read_score(source), analysis, strict=strict)
+        pipeline = self._pipeline(options)
+        return checking.mark(pipeline, pipeline.read(source), analysis, strict=strict)
 
     @_job
     def levels(self, source: "Analysis | ScoreSource", **options: Unpack[Options]) -> "Levels":
@@ -354,8 +358,9 @@ class Analyzer:
         the Dask cluster at ``scheduler``. With ``resume``, results that were made from the same scores in the same
         way are kept. A file that fails, or takes more than ``time_limit`` seconds, is listed in the summary's
         ``failures`` and costs no other. ``format`` is RomanText unless another is named, or a table for a ``level``
-        above the chords. ``table`` names one CSV, TSV or Parquet file for every chord of every score, and needs no
-        ``out_dir``.
+        above the chords. ``table`` names one CSV, TSV or Parquet file for every chord of every score, or every span
+        of the ``level``, and needs no ``out_dir``. Each tune of an ABC file is a piece, unless ``tune`` chooses one. A
+        file in the way of a result is set aside with a warning, unless it is just as tonalgraph wrote it.
 
         >>> import tempfile, tonalgraph
         >>> with tempfile.TemporaryDirectory() as out_dir:
@@ -368,6 +373,10 @@ class Analyzer:
 
         if out_dir is None and (table is None or resume or format):
             raise UsageError("without an output folder, only a table can be written, and nothing resumed")
+        if out_dir is None and (labels != "numerals" or non_chord_tones):
+            raise UsageError(
+                "labels and non-chord tones are for the files of an output folder, not for the table"
+            )
         format = writers.format_for(level, format)
         page = writers.page_options(format, findings=findings, blank=blank, bars=bars, paper=paper)
         page |= writers.timing_options(format, seconds=seconds, play_repeats=play_repeats)
@@ -409,6 +418,7 @@ class Analyzer:
         progression: str,
         sources: "Sources",
         *,
+        across_keys: bool = False,
         use: str = "auto",
         jobs: int = 1,
         scheduler: str | None = None,
@@ -417,7 +427,8 @@ class Analyzer:
     ) -> "Matches":
         """Each piece and bar where ``progression``, such as ``"ii6 V7 I"`` or ``"V(4-3) I(end)"``, occurs.
 
-        ``sources`` and the keywords are those of :func:`report`.
+        With ``across_keys`` a match may span a change of key, and each chord is read in its own key. ``sources`` and
+        the other keywords are those of :func:`report`.
 
         >>> import tonalgraph
         >>> found = tonalgraph.search("ii65 V* I", tonalgraph.example("chorale").with_suffix(".rntxt"))
@@ -428,7 +439,14 @@ class Analyzer:
         from tonalgraph.corpora.running.runner import Crew
 
         task = self._pipeline(options).task()
-        return search(progression, sources, task, self._use(use, options), Crew(jobs, scheduler, time_limit))
+        return search(
+            progression,
+            sources,
+            task,
+            self._use(use, options),
+            Crew(jobs, scheduler, time_limit),
+            across_keys=across_keys,
+        )
 
     def _use(self, use: str, options: Options) -> str:
         """Which files of a corpus to read: an option could change nothing in a stored analysis."""

@@ -65,7 +65,8 @@ def review(
     source: ScoreSource, analysis: FilePath | None = None, *, strict: bool = False, **options: Any
 ) -> Review:
     """What ``tonalgraph check`` finds. The notes are checked too, unless only an analysis of them is in question."""
-    pipeline, score = Pipeline(**options), readers.read_score(source)
+    pipeline = Pipeline(**options)
+    score = pipeline.read(source)
     in_it = analysis is None and bool(in_score.numeral_texts(score))
     marks = mark(pipeline, score, analysis, strict=strict) if in_it or analysis is not None else None
     notes = check(pipeline, score, strict=strict) if strict or analysis is None else None

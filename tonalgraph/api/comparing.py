@@ -10,7 +10,7 @@ from tonalgraph.errors import UsageError
 from tonalgraph.learning.agreement.comparison import Comparison, Entry
 from tonalgraph.methods import DEFAULT
 from tonalgraph.model import Analysis, Score
-from tonalgraph.readers import ScoreSource, read_score
+from tonalgraph.readers import ScoreSource
 from tonalgraph.support import stored
 from tonalgraph.support.files import FilePath
 
@@ -42,7 +42,7 @@ def compare(
         names.append("thesis" if names == [DEFAULT] else DEFAULT)
     first = Pipeline(**options | {"method": names[0]})
     others = [first.under(name) for name in names[1:]]
-    score = read_score(source)
+    score = first.read(source)
     entries = [_entry(name, given, score) for name, given in zip(_names(analyses), analyses, strict=True)]
     entries.append(Entry.of(first.method, first.run(score, pins).analysis, score))
     entries += [Entry.of(other.method, other.run(score).analysis, score) for other in others]

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     import networkx
 
 
-def note_graph(source: ScoreSource) -> "networkx.DiGraph":
+def note_graph(source: ScoreSource, *, tune: int | None = None) -> "networkx.DiGraph":
     """A score's notes, joined by onset, during, follow and silence edges.
 
     >>> import tonalgraph
@@ -26,7 +26,7 @@ def note_graph(source: ScoreSource) -> "networkx.DiGraph":
     >>> len(tonalgraph.note_graph(chorale)) == len(chorale.notes)
     True
     """
-    return NoteGraph(read_score(source).notes).to_networkx()
+    return NoteGraph(read_score(source, tune=tune).notes).to_networkx()
 
 
 @host.one_blas_thread()
@@ -35,6 +35,7 @@ def tonal_graph(
     *,
     method: str = "thesis",
     weights: FilePath | ThesisWeights | GraphWeights | None = None,
+    tune: int | None = None,
 ) -> "networkx.DiGraph":
     """A graph of numeral candidates, whose shortest path from "start" to "end" is the analysis.
 
@@ -56,9 +57,10 @@ def tonal_graph(
     if isinstance(weights, GraphWeights if method == "thesis" else ThesisWeights):
         raise UsageError(f"these weights are not for the method {method!r}")
     given: Any = weights
+    score = read_score(source, tune=tune)
     if method == "thesis":
-        return thesis.build(read_score(source), weights=given).to_networkx()
-    analysis, graph, candidates = Pipeline(weights=given).run(source)
+        return thesis.build(score, weights=given).to_networkx()
+    analysis, graph, candidates = Pipeline(weights=given).run(score)
     assert graph is not None and candidates is not None
     return network.to_networkx(graph, candidates, analysis)
 

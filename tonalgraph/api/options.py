@@ -42,6 +42,12 @@ def _corrections(given: str | Iterable[str]) -> tuple[str, ...]:
     return tuple(name for name in CORRECTIONS if name in names or "all" in names)
 
 
+def _tune(number: float) -> int:
+    if isinstance(number, bool) or number < 0 or number % 1:
+        raise UsageError(f"a tune goes by its X: number, which cannot be {number!r}")
+    return int(number)
+
+
 # fmt: off
 class Options(TypedDict, total=False):
     """The keywords of :class:`~tonalgraph.Analyzer`."""
@@ -68,6 +74,9 @@ class Options(TypedDict, total=False):
     corrections: Annotated[str | Collection[str] | None, Option(
         "The paper's corrections to apply as published: all, none, or some of key,root,quality.",
         methods=("committee",), metavar="LIST", parse=_corrections, noun="choice of corrections")]
+    tune: Annotated[int | None, Option(
+        "The tune to read from an ABC file, by its X: number.",
+        not_for=("evaluate", "learn_reduction"), metavar="N", parse=_tune)]
 # fmt: on
 
 

@@ -54,7 +54,11 @@ class Pipeline:
 
         pinned = (pins,) if isinstance(pins, str) else tuple(pins)
         files = {name: value for name, value in self.chosen.items() if OPTIONS[name].is_file}
-        return AnalysisTask(_analyze, self.chosen | {"pins": pinned}, files)
+        return AnalysisTask(_analyze, self.chosen | {"pins": pinned}, files, self.options["tune"])
+
+    def read(self, source: ScoreSource) -> Score:
+        """The score that the options choose. The later steps take any score as it is."""
+        return read_score(source, tune=self.options["tune"])
 
     def run(self, source: ScoreSource, pins: Iterable[str] = ()) -> Solution:
         """Every step, from a file and pins as they are typed."""

@@ -7,7 +7,7 @@ import click
 from tonalgraph import writers
 from tonalgraph.api.pipeline import Pipeline
 from tonalgraph.cli import batch, options
-from tonalgraph.corpora.analyzing import Converter
+from tonalgraph.corpora.analyzing import Converter, Several
 from tonalgraph.corpora.running import runner
 from tonalgraph.errors import UsageError
 from tonalgraph.support.files import protect
@@ -18,9 +18,15 @@ _TIMING_OPTIONS = ("seconds", "play_repeats")
 
 @click.command("analyze")
 @click.argument("scores", metavar="SCORE...", nargs=-1, required=True)
-@click.option("-o", "--output", metavar="FILE", help="Write here, in the format of the extension.")
-@click.option("--out-dir", metavar="DIR", help="Write a file for each score here, mirroring any folder.")
-@click.option("--table", metavar="FILE", help="Write every score's chords into one .csv, .tsv or .parquet.")
+@options.outputs("Write here, in the format of the extension.")
+@options.destination(
+    "--out-dir", metavar="DIR", help="Write a file for each score here, mirroring any folder."
+)
+@options.destination(
+    "--table",
+    metavar="FILE",
+    help="Write every score's chords, or its --level, into one .csv, .tsv or .parquet.",
+)
 @click.option("--format", metavar="F", help=f"{', '.join(writers.FORMATS)}.  [default: romantext]")
 @options.choice(
     "--level", writers.LEVELS, "Print or engrave the functions in each phrase, or the plan of keys.", "chords"
@@ -43,7 +49,7 @@ _TIMING_OPTIONS = ("seconds", "play_repeats")
 @batch.resume
 def analyze_command(
     scores: tuple[str, ...],
-    output: str | None,
+    outputs: tuple[str, ...],
     out_dir: str | None,
     table: str | None,
     format: str | None,
@@ -63,8 +69,7 @@ def analyze_command(
 
     Each SCORE is a file or, with --out-dir or --table, a folder of them.
     """
-    batch.check_destination(scores, output, out_dir, resume, table)
-    output = None if output == "-" else output
+    batch.check_destination(scores, outputs, out_dir, resume, table)
     labels = _labels(labels, lyrics=lyrics, symbols=symbols)
     if out_dir or table:
         from tonalgraph.api.analyzer import analyze_corpus
@@ -72,17 +77,22 @@ def analyze_command(
         choices |= {"format": format, "level": level, "labels": labels, "non_chord_tones": non_chord_tones}
         choices |= {"jobs": jobs, "scheduler": scheduler, "time_limit": time_limit, "resume": resume}
         batch.conclude(lambda: analyze_corpus(scores, out_dir, table=table, pins=pins, **choices))
-    format = writers.format_for(level, format, output)
-    page = writers.page_options(format, **{name: choices.pop(name) for name in _PAGE_OPTIONS})
-    page |= writers.timing_options(format, **{name: choices.pop(name) for name in _TIMING_OPTIONS})
-    task = Converter(Pipeline(**choices).task(pins), format, labels, non_chord_tones, page, level)
-    if output:
-        protect([*scores, *task.analyser.files.values()], [output])
-    else:
-        batch.check_printable(format, len(scores))
-    if task.analyser.files or len(scores) > 1:
-        task = task.checked(remote=bool(scheduler))
-    batch.deliver(runner.run_in_order(task, scores, runner.Crew(jobs, scheduler, time_limit)), output)
+    of_page, of_timing = (
+        {name: choices.pop(name) for name in names} for names in (_PAGE_OPTIONS, _TIMING_OPTIONS)
+    )
+    analyser, converters = Pipeline(**choices).task(pins), []
+    for output in (outputs := outputs or (batch.PRINT,)):
+        kind = writers.format_for(level, format, None if output == batch.PRINT else output)
+        page = writers.page_options(kind, **of_page) | writers.timing_options(kind, **of_timing)
+        converters.append(Converter(analyser, kind, labels, non_chord_tones, page, level))
+        if output == batch.PRINT:
+            batch.check_printable(kind, len(scores))
+        else:
+            protect([*scores, *analyser.files.values()], [output])
+    if analyser.files or len(scores) > 1:
+        converters[0] = converters[0].checked(remote=bool(scheduler))
+    crew = runner.Crew(jobs, scheduler, time_limit)
+    batch.deliver(runner.run_in_order(Several(tuple(converters)), scores, crew), outputs)
 
 
 def _labels(labels: str, **shorthands: bool) -> str:

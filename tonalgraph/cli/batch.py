@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING, NoReturn
 import click
 
 from tonalgraph.cli import complain, options
-from tonalgraph.corpora.running import planning
+from tonalgraph.corpora.running import keeping, planning
 from tonalgraph.corpora.running.tasks import Outcome
 from tonalgraph.errors import InputError, UsageError, naming
 from tonalgraph.support import deadline
-from tonalgraph.support.files import write_atomically
 
 if TYPE_CHECKING:
     from tonalgraph.corpora.converting import Summary
 
 INTERRUPTED = 130  # the shell's exit code for Ctrl-C
 _BINARY = ("mxl", "midi", "parquet", "pdf")
+PRINT = "-"  # in place of a file, after -o
 _JOINABLE = ("romantext", "json", "table", "chart")  # formats that still read well one after another
 
 jobs = click.option(
@@ -38,13 +38,13 @@ resume = click.option(
 
 
 def check_destination(
-    scores: Sequence[str], output: str | None, out_dir: str | None, resume: bool, table: str | None = None
+    scores: Sequence[str], outputs: Sequence[str], out_dir: str | None, resume: bool, table: str | None = None
 ) -> None:
     """Refuse a call whose inputs do not suit ``-o``, ``--out-dir``, ``--resume`` or ``--table``."""
-    planning.listed([*scores, *(name for name in (output, out_dir, table) if name is not None)])
-    if output and (out_dir or len(scores) > 1):
+    planning.listed([*scores, *outputs, *(name for name in (out_dir, table) if name is not None)])
+    if outputs and (out_dir or len(scores) > 1):
         raise UsageError("-o takes one score; use --out-dir alone for several")
-    if output and table:
+    if outputs and table:
         raise UsageError("--table goes alone or with --out-dir, not with -o")
     if resume and not out_dir:
         raise UsageError("--resume needs --out-dir")
@@ -77,6 +77,14 @@ def emit(data: bytes) -> bool:
     return True
 
 
+def put(output: str, data: bytes) -> bool:
+    """Write a file, or :func:`emit`."""
+    if output == PRINT:
+        return emit(data)
+    keeping.write(output, data)
+    return True
+
+
 def end(failures: Sequence[str]) -> NoReturn:
     """List the failures, and exit with 1 if there are any."""
     for line in failures:
@@ -85,17 +93,20 @@ def end(failures: Sequence[str]) -> NoReturn:
 
 
 def deliver(
-    outcomes: Generator[Outcome, None, None], output: str | None = None, *, between: bytes = b""
+    outcomes: Generator[Outcome, None, None], outputs: Sequence[str], *, between: bytes = b""
 ) -> NoReturn:
-    """Write the one result to ``output``, or print each in turn; then :func:`end`."""
+    """Each outcome has a content for each of ``outputs``. :func:`put` them in turn; then :func:`end`."""
     failures = []
     with closing(outcomes):
         for number, outcome in enumerate(outcomes):
             if outcome.error:
                 failures.append(str(outcome.error))
-            elif output:
-                write_atomically(output, outcome.value)
-            elif not emit(between * bool(number) + outcome.value):
+                continue
+            wanted = [
+                put(to, between * bool(number) + made)
+                for to, made in zip(outputs, outcome.value, strict=True)
+            ]
+            if not all(wanted):
                 break
     end(failures)
 

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Sequence
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +11,10 @@ import click
 from tonalgraph.api.checking import review
 from tonalgraph.cli import batch, complain, options, printable
 from tonalgraph.corpora import homework
-from tonalgraph.corpora.running import planning
+from tonalgraph.corpora.running import keeping, locks, planning
 from tonalgraph.errors import UsageError
 from tonalgraph.marking.review import Review
-from tonalgraph.support.files import by_extension, protect, write_atomically
+from tonalgraph.support.files import by_extension, protect
 
 _TABLES = {".csv": "csv", ".tsv": "tsv", ".json": "json", ".txt": "table"}
 _HEADINGS = {
@@ -76,56 +77,58 @@ def _reviewed(score: str | Path, analysis: str | Path | None, choices: dict[str,
 
 
 def _check_one(
-    score: str, analysis: str | None, output: str | None, format: str, paper: str, choices: dict[str, Any]
+    score: str, analysis: str | None, outputs: Sequence[str], format: str, paper: str, choices: dict[str, Any]
 ) -> None:
     if format not in ("table", "json"):
         raise UsageError(f"--format {format} is for a folder of homework")
-    if output is None:
+    if not outputs:
         found = _reviewed(score, analysis, choices)
     else:
         from tonalgraph.writers import marked
 
-        kind = by_extension(output, marked.FORMATS)
-        protect([score, analysis, *options.files(choices)], [output])
+        kinds = {output: by_extension(output, marked.FORMATS) for output in outputs}
+        protect([score, analysis, *options.files(choices)], outputs)
         found = _reviewed(score, analysis, choices)
-        write_atomically(output, marked.render(found, kind, name=Path(analysis or score).name, paper=paper))
+        for output, kind in kinds.items():
+            keeping.write(output, marked.render(found, kind, name=Path(analysis or score).name, paper=paper))
     batch.emit(_json(found.document()) if format == "json" else _text(_lines(found)))
+
+
+def _table(rows: Sequence[dict[str, Any]], format: str) -> bytes:
+    from tonalgraph.writers import delimited
+
+    if format in ("csv", "tsv"):
+        return delimited.dump(homework.COLUMNS, rows, separator="," if format == "csv" else "\t")
+    return _json({"format_version": 1, "papers": rows}) if format == "json" else _text(_table_lines(rows))
 
 
 def _check_folder(
     folder: str,
     score: str | None,
-    output: str | None,
+    outputs: Sequence[str],
     out_dir: str | None,
     format: str,
     choices: dict[str, Any],
 ) -> None:
-    from tonalgraph.writers import delimited, marked
+    from tonalgraph.writers import marked
 
-    format = by_extension(output, _TABLES) if output else format
-    papers = homework.papers(folder, score, skip=Path(out_dir) if out_dir else None)
+    formats = {output: by_extension(output, _TABLES) for output in outputs} or {batch.PRINT: format}
+    papers = homework.papers(folder, score, skip=Path(out_dir) if out_dir else None, tune=choices["tune"])
     names = planning.output_names([paper.source for paper in papers], ".html")
     pages = {paper: Path(out_dir, name) for paper, name in zip(papers, names, strict=True) if out_dir}
     inputs = [*options.files(choices), *(path for paper in papers for path in (paper.score, paper.answer))]
-    protect(inputs, [output, *pages.values()])
+    protect(inputs, [*outputs, *pages.values()])
 
     def mark(paper: homework.Paper) -> Review:
         found = _reviewed(paper.score, paper.answer, choices)
         if paper in pages:
-            write_atomically(pages[paper], marked.render(found, "html", name=paper.source.place.as_posix()))
+            keeping.write(pages[paper], marked.render(found, "html", name=paper.source.place.as_posix()))
         return found
 
-    rows = list(homework.rows(papers, mark))
-    if format in ("csv", "tsv"):
-        table = delimited.dump(homework.COLUMNS, rows, separator="," if format == "csv" else "\t")
-    else:
-        table = (
-            _json({"format_version": 1, "papers": rows}) if format == "json" else _text(_table_lines(rows))
-        )
-    if output:
-        write_atomically(output, table)
-    else:
-        batch.emit(table)
+    with locks.holding_folder(Path(out_dir)) if out_dir else nullcontext():
+        rows = list(homework.rows(papers, mark))
+    for output, kind in formats.items():
+        batch.put(output, _table(rows, kind))
     batch.end([row["error"] for row in rows if row["error"]])
 
 
@@ -135,20 +138,17 @@ def _check_folder(
 @click.option(
     "--strict", is_flag=True, help="Mark as an exercise: exact labels, and every rule of part-writing."
 )
-@click.option(
-    "-o",
-    "--output",
-    metavar="FILE",
-    help="Write the marked score (.pdf, .html, .svg, .musicxml), or a folder's table (.csv).",
+@options.outputs("Write the marked score (.pdf, .html, .svg, .musicxml), or a folder's table (.csv).")
+@options.destination(
+    "--out-dir", metavar="DIR", help="With a folder, also write a marked page for each student."
 )
-@click.option("--out-dir", metavar="DIR", help="With a folder, also write a marked page for each student.")
 @options.paper
 @options.analysis("check")
 @options.printed_as("table", "json", "csv", "tsv")
 def check_command(
     score: str,
     analysis: str | None,
-    output: str | None,
+    outputs: tuple[str, ...],
     out_dir: str | None,
     format: str,
     paper: str,
@@ -158,16 +158,16 @@ def check_command(
 
     Either may be a folder of homework, which gives one table.
     """
-    planning.listed([name for name in (output, out_dir) if name is not None])
-    if paper != "a4" and not (output or "").lower().endswith(".pdf"):
+    planning.listed([name for name in (*outputs, out_dir) if name is not None])
+    if paper != "a4" and not any(output.lower().endswith(".pdf") for output in outputs):
         raise UsageError("--paper is for a marked score that is written with -o FILE.pdf")
     if planning.is_folder(score):
         if analysis is not None:
             raise UsageError(f"{score}: is a folder; give it alone, or after the score that it answers")
-        _check_folder(score, None, output, out_dir, format, choices)
+        _check_folder(score, None, outputs, out_dir, format, choices)
     elif analysis is not None and planning.is_folder(analysis):
-        _check_folder(analysis, score, output, out_dir, format, choices)
+        _check_folder(analysis, score, outputs, out_dir, format, choices)
     elif out_dir:
         raise UsageError("--out-dir is for a folder of homework; use -o for one score")
     else:
-        _check_one(score, analysis, output, format, paper, choices)
+        _check_one(score, analysis, outputs, format, paper, choices)

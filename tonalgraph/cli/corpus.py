@@ -11,7 +11,8 @@ import click
 from tonalgraph.api import analyzer
 from tonalgraph.cli import batch, complain, options
 from tonalgraph.corpora import gathering, reporting
-from tonalgraph.corpora.progressions import Match, Matches
+from tonalgraph.corpora.progressions import FolderCount, Match, Matches
+from tonalgraph.corpora.running import keeping
 from tonalgraph.errors import require
 from tonalgraph.support.files import by_extension, protect
 from tonalgraph.support.text import decimal
@@ -36,14 +37,7 @@ def _reading(function: Callable[..., None]) -> Callable[..., None]:
 
 @click.command("report")
 @click.argument("sources", metavar="FOLDER...", nargs=-1, required=True)
-@click.option(
-    "-o",
-    "--output",
-    "outputs",
-    metavar="FILE",
-    multiple=True,
-    help="Write the page (.html) or the table (.csv, .tsv, .parquet). May be repeated.",
-)
+@options.outputs("Write the page (.html) or the table (.csv, .tsv, .parquet).")
 @options.choice("--format", reporting.FORMATS, "In place of -o's extension; csv if none.")
 @_reading
 def report_command(
@@ -62,7 +56,7 @@ def report_command(
     report = analyzer.report(sources, **reading)
     if report.pieces:
         for path in formats:
-            report.write(path, format=formats[path])
+            keeping.write(path, report.render(formats[path]), inputs=report.inputs)
         if not outputs:
             batch.emit(report.render(format or "csv"))
     batch.end(report.failures)
@@ -78,6 +72,7 @@ def _lines(found: Matches, *, findings: bool) -> bytes:
 
 def _json(found: Matches) -> bytes:
     document = {"format_version": FORMAT_VERSION, **vars(found), "matches": list(map(vars, found))}
+    document["folders"] = list(map(vars, found.folders))
     return f"{json.dumps(document, indent=1)}\n".encode()
 
 
@@ -85,12 +80,32 @@ def _csv(found: Matches) -> bytes:
     return dump([field.name for field in fields(Match)], map(vars, found), separator=",")
 
 
+def _by_folder(found: Matches, format: str) -> bytes:
+    if format == "csv":
+        return dump([field.name for field in fields(FolderCount)], map(vars, found.folders), separator=",")
+    rows = [[each.folder, each.pieces, each.pieces_with_match, each.matches] for each in found.folders]
+    total = ["All", *(sum(column) for column in list(zip(*rows, strict=True))[1:])]
+    table = [["Folder", "Pieces", "With a match", "Matches"], *rows, *[total] * (len(rows) > 1)]
+    return "".join(f"{line}\n" for line in aligned([list(map(str, row)) for row in table])).encode()
+
+
 @click.command("search")
 @click.argument("progression")
 @click.argument("sources", metavar="FOLDER...", nargs=-1, required=True)
+@click.option(
+    "--across-keys", is_flag=True, help="Let a match span a change of key, with each chord in its own key."
+)
+@click.option("--by-folder", is_flag=True, help="Count the matches in each folder, instead of listing them.")
 @options.printed_as("table", "csv", "json")
 @_reading
-def search_command(progression: str, sources: tuple[str, ...], format: str, **reading: Any) -> None:
+def search_command(
+    progression: str,
+    sources: tuple[str, ...],
+    format: str,
+    across_keys: bool,
+    by_folder: bool,
+    **reading: Any,
+) -> None:
     """Find each piece and bar with a progression, such as 'ii6 V7 I'.
 
     Each FOLDER holds scores or stored analyses; single files will do too.
@@ -98,6 +113,8 @@ def search_command(progression: str, sources: tuple[str, ...], format: str, **re
     \b
     V7        that numeral, in that inversion
     V*        one or more chords on V, in any inversion, with or without a seventh
+    V*/*      the same, applied to any degree; */V is any chord applied to V
+    Ger*      any German sixth, applied or not; also It*, Fr*
     ii6|iio6  either
     *         any one chord
     V(4)      V with a suspension, as DCML writes it; also V(4-3) or V(sus)
@@ -105,12 +122,18 @@ def search_command(progression: str, sources: tuple[str, ...], format: str, **re
     (7-6)     any chord with that finding
     (pedal)   the chords over a pedal; also (tonic-pedal), (dominant-pedal)
     """
-    found = analyzer.search(progression, sources, **reading)
+    found = analyzer.search(progression, sources, across_keys=across_keys, **reading)
     if found.pieces:
         lines = partial(_lines, findings="(" in progression)
-        batch.emit({"csv": _csv, "json": _json}.get(format, lines)(found))
+        if by_folder and format != "json":  # which always has the counts
+            batch.emit(_by_folder(found, format))
+        else:
+            batch.emit({"csv": _csv, "json": _json}.get(format, lines)(found))
         if not found:
             complain(f"no match in {found.pieces:,} piece" + "s" * (found.pieces > 1))
+        if found.across_keys and not across_keys:
+            more = "1 match spans" if found.across_keys == 1 else f"{found.across_keys:,} matches span"
+            complain(f"left out: {more} a change of key; add --across-keys")
         if found.unmarked:
             complain(
                 f"the stored analyses of {found.unmarked:,} of {found.pieces:,} pieces do not give such findings; "

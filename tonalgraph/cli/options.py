@@ -7,6 +7,7 @@ import click
 
 from tonalgraph import writers
 from tonalgraph.api.options import OPTIONS, described, kind, takes
+from tonalgraph.errors import UsageError
 
 
 def _flag(name: str) -> Callable[[Any], Any]:
@@ -44,6 +45,30 @@ def files(choices: Mapping[str, Any]) -> list[str | None]:
     return [choices.get(name) for name, option in OPTIONS.items() if option.is_file]
 
 
+def _once(_: click.Context, option: click.Parameter, values: tuple[str, ...]) -> str | None:
+    if len(set(values)) > 1:
+        raise UsageError(f"{option.opts[0]} is given {len(values)} times; give it once")
+    return values[0] if values else None
+
+
+def destination(*names: str, metavar: str, help: str, required: bool = False) -> Callable[[Any], Any]:
+    """A flag that names one place to write. A second is refused, where click would drop the first."""
+    return click.option(*names, metavar=metavar, help=help, required=required, multiple=True, callback=_once)
+
+
+def outputs(help: str) -> Callable[[Any], Any]:
+    """``-o``, for a command that writes each file that is named."""
+    return click.option(
+        "-o",
+        "--output",
+        "outputs",
+        metavar="FILE",
+        multiple=True,
+        callback=lambda _, __, values: tuple(dict.fromkeys(values)),
+        help=f"{help} May be repeated.",
+    )
+
+
 def choice(flag: str, choices: Iterable[str], help: str, default: str | None = None) -> Callable[[Any], Any]:
     """A flag that takes one of ``choices``. Its help shows the default, if it has one."""
     return click.option(flag, type=click.Choice(list(choices)), default=default, show_default=True, help=help)
@@ -62,6 +87,7 @@ seconds = click.option(
 play_repeats = click.option(
     "--play-repeats", is_flag=True, help="In a .lab file, play out the repeats, da capos and dal segnos."
 )
+tune = _flag("tune")
 pins = click.option(
     "--pin", "pins", multiple=True, metavar="PIN", help="A reading to keep: 'm12 b3 G: V7' or 'm5-8 G:'."
 )

@@ -7,6 +7,7 @@ import click
 
 from tonalgraph.api.analyzer import Analyzer
 from tonalgraph.cli import batch, options
+from tonalgraph.corpora.running import keeping
 from tonalgraph.errors import UsageError
 from tonalgraph.reduction import MARKINGS, ReductionModel
 from tonalgraph.reduction.choosing.model import ModelExistsError
@@ -20,9 +21,7 @@ _EPILOG = "\b\nMarkings:\n" + "\n".join(f"  {name:21} {meaning}" for name, meani
 
 @click.command("reduce", epilog=_EPILOG)
 @click.argument("score", required=False)
-@click.option(
-    "-o", "--output", metavar="FILE", help="A .musicxml, .mxl, .pdf or .mid file.  [default: print MusicXML]"
-)
+@options.outputs("Write a .musicxml, .mxl, .pdf or .mid file, instead of printing MusicXML.")
 @options.choice("--format", FORMATS, "Instead of the extension's.")
 @options.choice(
     "--level",
@@ -61,14 +60,14 @@ _EPILOG = "\b\nMarkings:\n" + "\n".join(f"  {name:21} {meaning}" for name, meani
 @click.option(
     "--epochs", type=int, metavar="N", help=f"The most steps that --learn takes.  [default: {EPOCHS}]"
 )
-@click.option("--save-model", metavar="FILE", help="Save the learned model, or the settings, as JSON.")
+@options.destination("--save-model", metavar="FILE", help="Save the learned model, or the settings, as JSON.")
 @click.option("--overwrite", is_flag=True, help="Let --save-model replace a file.")
 @options.paper
 @options.analysis("reduce")
 @options.pins
 def reduce_command(
     score: str | None,
-    output: str | None,
+    outputs: tuple[str, ...],
     format: str | None,
     level: str,
     without: tuple[str, ...],
@@ -87,12 +86,12 @@ def reduce_command(
 
     With --save-model, SCORE may be left out to make the model alone.
     """
-    if not score and (output or not save_model):
+    if not score and (outputs or not save_model):
         raise UsageError("give a SCORE to reduce, or --save-model alone to keep a model")
-    format = format or (by_extension(output, EXTENSIONS) if output else "musicxml")
+    formats = {output: format or by_extension(output, EXTENSIONS) for output in outputs}
     inputs = [score, model_path, *options.files(choices), *(path for pair in pairs for path in pair)]
-    protect(inputs, [output, save_model])
-    if output and save_model and Path(output).resolve() == Path(save_model).resolve():
+    protect(inputs, [*outputs, save_model])
+    if save_model and Path(save_model).resolve() in (Path(output).resolve() for output in outputs):
         raise UsageError("-o and --save-model name the same file")
     if save_model and Path(save_model).exists() and not overwrite:
         raise ModelExistsError(save_model)
@@ -100,7 +99,7 @@ def reduce_command(
     off = [name for names in without for name in names.split(",")]
     labels = {name: choices.pop(name) for name in ("numerals", "non_chord_tones", "paper")}
     analyzer = Analyzer(**choices)
-    if not score and (pins or (not pairs and any(choices.values()))):
+    if not score and (pins or choices["tune"] is not None or (not pairs and any(choices.values()))):
         raise UsageError("--pin and the options of analysis need a SCORE to analyse")
     if epochs is not None and not pairs:
         raise UsageError("--epochs is for --learn")
@@ -119,10 +118,10 @@ def reduce_command(
 
     if score:
         reduction = analyzer.reduce(analyzer.analyze(score, pins=pins), level=level, model=model)
-        if output:
-            reduction.write(output, format=format, **labels)
-        else:
-            batch.check_printable(format)
+        for output, kind in formats.items():
+            keeping.write(output, reduction.render(kind, **labels))
+        if not outputs:
+            batch.check_printable(format := format or "musicxml")
             click.echo(reduction.render(format, **labels), nl=False)
     if save_model:
         model.save(save_model, overwrite=overwrite)

@@ -8,30 +8,53 @@ import click
 from tonalgraph import writers
 from tonalgraph.cli import batch, options
 from tonalgraph.corpora import converting
-from tonalgraph.corpora.running import ledger, runner
+from tonalgraph.corpora.running import ledger, runner, tunes
 from tonalgraph.song import analysis, output
 from tonalgraph.song.output.tables import tables
-from tonalgraph.support import deadline, stored
+from tonalgraph.support import stored
 from tonalgraph.support.files import by_extension, protect
 
 
-def _converted(
-    name: str, data: bytes, *, format: str, printed: bool, timing: dict[str, Any], **choices: Any
-) -> bytes | dict[str, bytes]:
-    song = analysis.parse_song(data, name=name, **choices)
-    if timing:
-        return writers.render(song.analysis, format, **timing)
-    if format != "csv":
-        return song.render(format)
-    if printed:
+def _heard(name: str, data: bytes, *, tune: int | None, **choices: Any) -> analysis.Song:
+    return analysis.parse_song(
+        data, name=name, tune=tunes.split(name)[1] if tune is None else tune, **choices
+    )
+
+
+def _rendered(song: analysis.Song, format: str, timing: dict[str, Any]) -> bytes:
+    if format == "csv":
         return b"\n".join(f"# {kind}\n".encode() + table for kind, table in tables(song).items())
-    return {f".{kind}.csv": table for kind, table in tables(song).items()}
+    return writers.render(song.analysis, format, **timing) if timing else song.render(format)
+
+
+def _for_folder(
+    name: str, data: bytes, *, format: str, timing: dict[str, Any], **choices: Any
+) -> bytes | dict[str, bytes]:
+    song = _heard(name, data, **choices)
+    if format == "csv":
+        return {f".{kind}.csv": table for kind, table in tables(song).items()}
+    return _rendered(song, format, timing)
+
+
+def _for_outputs(
+    name: str, data: bytes, *, formats: dict[str, str], timing: dict[str, Any], **choices: Any
+) -> list[bytes]:
+    """The content of each file that ``formats`` names. Tables make several files."""
+    song, made = _heard(name, data, **choices), []
+    for target, format in formats.items():
+        if format == "csv" and target != batch.PRINT:
+            made += output.files(song, target, format).values()
+        else:
+            made.append(_rendered(song, format, timing))
+    return made
 
 
 @click.command("song")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
-@click.option("-o", "--output", "target", metavar="FILE", help="Write here, in the format of the extension.")
-@click.option("--out-dir", metavar="DIR", help="Write a file for each song here, mirroring any folder.")
+@options.outputs("Write here, in the format of the extension.")
+@options.destination(
+    "--out-dir", metavar="DIR", help="Write a file for each song here, mirroring any folder."
+)
 @click.option(
     "--format",
     type=click.Choice(list(output.FORMATS), case_sensitive=False),
@@ -49,6 +72,7 @@ def _converted(
     "For --method jiang: what makes two moments alike.  [default: sharing]",
 )
 @click.option("--weights", metavar="FILE", help="Your own weights, from 'tonalgraph train' on songs.")
+@options.tune
 @options.seconds
 @options.play_repeats
 @batch.jobs
@@ -56,12 +80,13 @@ def _converted(
 @batch.resume
 def song_command(
     files: tuple[str, ...],
-    target: str | None,
+    outputs: tuple[str, ...],
     out_dir: str | None,
     format: str | None,
     method: str,
     compare_by: str | None,
     weights: str | None,
+    tune: int | None,
     seconds: bool,
     play_repeats: bool,
     jobs: int,
@@ -72,33 +97,32 @@ def song_command(
 
     Each FILE is MIDI or any other score or, with --out-dir, a folder of them.
     """
-    batch.check_destination(files, target, out_dir, resume)
-    target = None if target == "-" else target
-    format = format or (by_extension(target, output.EXTENSIONS) if target else "chart")
-    timing = writers.timing_options(format, seconds=seconds, play_repeats=play_repeats)
+    batch.check_destination(files, outputs, out_dir, resume)
+    formats = {
+        target: format or ("chart" if target == batch.PRINT else by_extension(target, output.EXTENSIONS))
+        for target in outputs or (batch.PRINT,)
+    }
+    for format in formats.values():
+        timing = writers.timing_options(format, seconds=seconds, play_repeats=play_repeats)
     analysis.check_method(method, compare_by)
-    choices: dict[str, Any] = {"method": method, "compare_by": compare_by, "weights": weights}
     if weights:
         analysis.check_weights(weights)
-    if target and format == "csv":  # four files
-        hear = partial(analysis.analyze_song, files[0], **choices)
-        try:
-            song = deadline.within(deadline.checked(time_limit), hear)
-        except deadline.Overdue as error:
-            batch.end([f"{files[0]}: {error}"])
-        output.write(song, target, format=format, also_read=[weights])
-        return
-    task = partial(_converted, format=format, printed=not out_dir, timing=timing, **choices)
+    choices: dict[str, Any] = {"method": method, "compare_by": compare_by, "tune": tune, "timing": timing}
     crew = runner.Crew(jobs, time_limit=time_limit)
     if out_dir:
+        format = formats[batch.PRINT]
+        task = partial(_for_folder, format=format, weights=weights, **choices)
         extension = ".structure.csv" if format == "csv" else output.FORMATS[format].extension
-        recipe = ledger.recipe(
-            ["song", format, timing, method, compare_by], [stored.read(weights, bytes)] if weights else []
-        )
+        recipe = ledger.recipe(["song", format, choices], [stored.read(weights, bytes)] if weights else [])
         convert = partial(converting.convert, task, files, out_dir, crew, extension=extension, recipe=recipe)
-        batch.conclude(lambda: convert(resume=resume, also_read=[weights]))
-    if target:
-        protect([*files, weights], [target])
-    else:
-        batch.check_printable(format, len(files), "songs")
-    batch.deliver(runner.run_in_order(task, files, crew), target, between=b"\n")
+        batch.conclude(lambda: convert(resume=resume, tune=tune, also_read=[weights]))
+    targets = []
+    for target, format in formats.items():
+        if target == batch.PRINT:
+            batch.check_printable(format, len(files), "songs")
+            targets.append(target)
+        else:
+            protect([*files, weights], own := output.paths(target, format))
+            targets += map(str, own)
+    several = partial(_for_outputs, formats=formats, weights=weights, **choices)
+    batch.deliver(runner.run_in_order(several, files, crew), targets, between=b"\n")

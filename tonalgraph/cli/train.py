@@ -6,8 +6,9 @@ from pathlib import Path
 import click
 
 from tonalgraph.cli import options
+from tonalgraph.corpora.running import keeping
 from tonalgraph.errors import UsageError
-from tonalgraph.support.files import protect, write_atomically
+from tonalgraph.support.files import protect
 
 # The options that each learner takes, besides the corpus and the split.
 _LEARNERS = {
@@ -33,7 +34,7 @@ def _refuse_corpus_file(output: str, corpora: tuple[str, ...]) -> None:
 
 @click.command("train")
 @click.argument("corpora", metavar="CORPUS...", nargs=-1, required=True)
-@click.option("-o", "--output", required=True, metavar="FILE", help="Where to write the weights.")
+@options.destination("-o", "--output", required=True, metavar="FILE", help="Where to write the weights.")
 @options.choice("--method", _LEARNERS, "What to learn.  [default: graph, or song for a folder of songs]")
 @click.option("--split", default="train", show_default=True, help="A split of index.tsv, or 'all'.")
 @click.option("--weights", "--from", "start", metavar="FILE", help="Adapt these weights to the corpus.")
@@ -50,7 +51,7 @@ def _refuse_corpus_file(output: str, corpora: tuple[str, ...]) -> None:
 @click.option(
     "--search", is_flag=True, help="For songs: find the best features for Jiang's melody, and list them."
 )
-@click.option("--plot", metavar="FILE", help="For hmm: also draw the transition matrices, as SVG.")
+@options.destination("--plot", metavar="FILE", help="For hmm: also draw the transition matrices, as SVG.")
 def train_command(
     corpora: tuple[str, ...],
     output: str,
@@ -80,8 +81,8 @@ def train_command(
 
     learner = import_module(f"tonalgraph.{module}")
     data = learner.train(*corpora, split=split, **given)
-    write_atomically(
+    keeping.write(
         output, learner.as_workbook(data) if method == "events" and output.endswith(".xlsx") else data
     )
     if plot:
-        write_atomically(plot, learner.plot_transitions(data), inputs=[output])
+        keeping.write(plot, learner.plot_transitions(data), inputs=[output])

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from tonalgraph import methods, readers, writers
-from tonalgraph.corpora.running import runner
+from tonalgraph.corpora.running import runner, tunes
 from tonalgraph.corpora.running.planning import Sources
 from tonalgraph.corpora.running.tasks import Tabled
 from tonalgraph.errors import InputError, UsageError, naming
@@ -67,9 +67,11 @@ class AnalysisTask:
     function: Callable[..., Analysis]
     options: dict[str, Any]
     files: Mapping[str, FilePath]
+    tune: int | None = None  # to be read from each file
 
     def __call__(self, name: str, data: bytes) -> Analysis:
-        return self.analyze(readers.parse_score(data, name=name))
+        tune = tunes.split(name)[1] if self.tune is None else self.tune
+        return self.analyze(readers.parse_score(data, name=name, tune=tune))
 
     def analyze(self, score: Score) -> Analysis:
         with unpacked(self.options) as options:
@@ -139,11 +141,26 @@ class Converter:
         return ready
 
 
+@dataclass(frozen=True)
+class Several:
+    """A task that analyses a file once, and gives what each of the ``converters`` makes of that."""
+
+    converters: tuple[Converter, ...]
+
+    def __call__(self, name: str, data: bytes) -> list[bytes]:
+        analysis = self.converters[0].analyser(name, data)
+        return [converter.render(analysis, name) for converter in self.converters]
+
+
 def _tabled(converter: Converter, name: str, data: bytes) -> Tabled:
     from tonalgraph.corpora import chord_table, pieces
 
     analysis = converter.analyser(name, data)
-    return Tabled(converter.render(analysis, name), list(chord_table.rows([pieces.piece_of(name, analysis)])))
+    if converter.level == "chords":
+        rows = list(chord_table.rows([pieces.piece_of(name, analysis)]))
+    else:
+        rows = chord_table.level_rows(name, analysis, converter.level)
+    return Tabled(converter.render(analysis, name), rows)
 
 
 def convert_all(
@@ -155,7 +172,8 @@ def convert_all(
     table: FilePath | None,
     resume: bool,
 ) -> "Summary":
-    """Write what ``task`` makes of each score into ``out_dir``, and every chord into ``table``."""
+    """Write what ``task`` makes of each score into ``out_dir``, and every chord or span of its level into ``table``."""
+    from tonalgraph.corpora import chord_table
     from tonalgraph.corpora.converting import convert
 
     task = task.checked(remote=bool(crew.scheduler))
@@ -167,6 +185,8 @@ def convert_all(
         extension=writers.FORMATS[task.format].extension,
         recipe=task.analyser.recipe(task.format, task.labels, task.non_chord_tones, task.page, task.level),
         table=table,
+        columns=chord_table.COLUMNS if task.level == "chords" else chord_table.level_columns(),
         resume=resume,
+        tune=task.analyser.tune,
         also_read=task.analyser.files.values(),
     )

@@ -23,11 +23,15 @@ def _by_mode() -> dict[str, Counter[str]]:
 class Counts:
     """The tallies of some pieces. Numerals, progressions and modulations are kept for each mode.
 
-    A repeated numeral counts once, and a pivot chord counts in both its keys.
+    Among those a repeated numeral counts once, and a pivot chord counts in both its keys. ``chords``, ``in_minor``
+    and ``applied`` count the rows of the table, which has a pivot once, in its new key.
     """
 
     pieces: int = 0
     bars: int = 0
+    chords: int = 0
+    in_minor: int = 0
+    applied: int = 0
     pieces_with: Counter[str] = field(default_factory=Counter)  # whose files state each kind of finding
     numerals: dict[str, Counter[str]] = field(default_factory=_by_mode)
     pairs: dict[str, Counter[str]] = field(default_factory=_by_mode)
@@ -55,6 +59,10 @@ def count(pieces: Iterable[PieceSummary]) -> Counts:
     for piece in pieces:
         counts.pieces += 1
         counts.bars += piece.bars
+        counts.chords += len(piece.chords)
+        for key, numeral in (chord.parsed() for chord in piece.chords):
+            counts.in_minor += key.minor
+            counts.applied += numeral.target is not None
         _count_findings(counts, piece)
         found = passages(piece.chords)
         for passage in found:

@@ -37,7 +37,9 @@ def _is_our_table(path: Path) -> bool:
         return False
 
 
-def papers(folder: FilePath, score: FilePath | None = None, *, skip: Path | None = None) -> list[Paper]:
+def papers(
+    folder: FilePath, score: FilePath | None = None, *, skip: Path | None = None, tune: int | None = None
+) -> list[Paper]:
     """Each score below a folder, with the answer of the same name; and each other answer, to the set ``score``."""
     found, failures = planning.find(folder, (*SCORE_SUFFIXES, *ANSWER_SUFFIXES), skip=skip)
     if failures:
@@ -51,7 +53,7 @@ def papers(folder: FilePath, score: FilePath | None = None, *, skip: Path | None
     listed = [Paper(item, item.path, by_name.get(item.path.with_suffix(""))) for item in scores]
     paired = {paper.answer for paper in listed}
     if score:
-        read_score(score)  # a bad one is one error, and not one for each student
+        read_score(score, tune=tune)  # a bad one is one error, and not one for each student
         listed += [Paper(item, Path(score), item.path) for item in answers if item.path not in paired]
     if not listed:
         raise UsageError(f"{folder}: has no scores; to mark answers to one score, give that score first")

@@ -29,7 +29,7 @@ thead th:first-child { text-align: left }
 .wide { overflow-x: auto }
 .wide tbody tr:first-child > * { font-weight: 600; border-bottom: 1px solid #9aa3b1 }
 .heat td { min-width: 1.9rem; text-align: center; border: 1px solid #fff }
-.heat thead th + th { text-align: center; font-size: .9em }
+.heat thead th + th { text-align: center; font-size: .9em; white-space: nowrap }
 .heat td:last-child { text-align: right; color: #4d5766 }
 details { border-bottom: 1px solid #e4e8ee; padding: .4rem 0 }
 summary { cursor: pointer; font-weight: 600 }
@@ -38,6 +38,21 @@ summary { cursor: pointer; font-weight: 600 }
 .charts th { padding-left: 0 }
 .charts td:last-child { width: 100%; min-width: 2rem; padding-right: 0 }
 .charts div { height: .7rem; background: #4a8fdc }
+@page { margin: 14mm 12mm }
+@media print {
+  body { font-size: 9.5pt; max-width: none; margin: 0; padding: 0; print-color-adjust: exact }
+  nav { display: none }
+  h2, h2 + p, summary { break-after: avoid }
+  tr, .charts table, .heat { break-inside: avoid }
+  .wide { overflow: visible }
+  .wide tbody th { min-width: 8em; white-space: normal; overflow-wrap: anywhere }
+  .heat { font-size: 7pt }
+  .heat th, .heat td { min-width: 0; padding: .15rem .2rem }
+  .heat thead th + th { white-space: normal }
+  .heat caption { font-size: 9.5pt }
+  .charts { grid-template-columns: repeat(3, minmax(0, 1fr)) }
+  details::details-content { content-visibility: visible }
+}
 """
 
 
@@ -64,12 +79,11 @@ def _row(name: str, cells: Iterable[str]) -> str:
 def _overview(groups: Sequence[tuple[str, Counts]]) -> str:
     rows = []
     for name, counts in groups:
-        chords, bars = max(1, _total(counts.numerals)), max(1, counts.bars)
-        applied = sum(n for mode in MODES for figure, n in counts.numerals[mode].items() if "/" in figure)
+        chords, bars = max(1, counts.chords), max(1, counts.bars)
         figures = [
-            *(f"{number:,}" for number in (counts.pieces, counts.bars, _total(counts.numerals))),
-            f"{_total(counts.numerals) / bars:.1f}",
-            *(f"{part / chords:.0%}" for part in (counts.numerals["minor"].total(), applied)),
+            *(f"{number:,}" for number in (counts.pieces, counts.bars, counts.chords)),
+            f"{counts.chords / bars:.1f}",
+            *(f"{part / chords:.0%}" for part in (counts.in_minor, counts.applied)),
             f"{100 * _total(counts.modulations) / bars:.1f}",
             f"{counts.cadences.total():,}" if counts.pieces_with["cadences"] else "–",
         ]
@@ -94,7 +108,7 @@ def _comparison(caption: str, counters: Sequence[tuple[str, Counter[str]]]) -> s
             text = f"{100 * share:.1f}" if share else ""
             cells.append(f'<td style="{shade}" title="{counter[name]:,} of {total:,}">{text}</td>')
         rows.append(_row(folder, [*cells, f"<td>{total:,}</td>"]))
-    heads = ["Folder", *(markup(name).replace(" ", "<br>") for name in names), "Total"]
+    heads = ["Folder", *(markup(name).replace("/", "<wbr>/").replace(" ", "<br>") for name in names), "Total"]
     return _table(heads, rows, caption=caption, kind="heat")
 
 
@@ -150,7 +164,8 @@ def _sections(groups: Sequence[tuple[str, Counts]]) -> dict[str, list[str]]:
     return {
         "Overview": [_overview(groups)],
         "Numerals": [
-            "<p>Per cent of chords. A repeated numeral counts once, and a pivot chord in both its keys.</p>",
+            "<p>Per cent of numerals. A repeated numeral counts once, and a pivot chord in both its keys, so these "
+            "totals are not the number of chords.</p>",
             *compared("In {} keys", "numerals"),
         ],
         "Progressions": [
@@ -182,11 +197,16 @@ def _sections(groups: Sequence[tuple[str, Counts]]) -> dict[str, list[str]]:
     }
 
 
-def render(title: str, pieces: Sequence[PieceSummary], failures: Sequence[str]) -> bytes:
+def render(
+    title: str, pieces: Sequence[PieceSummary], failures: Sequence[str], warnings: Sequence[str]
+) -> bytes:
     whole, folders = count(pieces), by_folder(pieces)
     named = [("(top folder)" if name == "." else name, counts) for name, counts in folders.items()]
     sections = _sections([("Whole corpus", whole), *(named if len(named) > 1 else [])])
     lead = f"{counted(whole.pieces, 'piece')} in {counted(len(folders), 'folder')}."
+    if warnings:
+        lead += f' Mind the <a href="#warnings">{counted(len(warnings), "warning")}</a>.'
+        sections["Warnings"] = ["<ul>", *(f"<li>{markup(line)}</li>" for line in warnings), "</ul>"]
     if failures:
         lead += f" {counted(len(failures), 'file')} could not be read."
         sections["Failures"] = ["<ul>", *(f"<li>{markup(line)}</li>" for line in failures), "</ul>"]

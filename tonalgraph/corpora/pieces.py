@@ -7,9 +7,13 @@ from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from tonalgraph.corpora.running import planning
 from tonalgraph.model import Analysis, Cadence, Chord, Reading
 from tonalgraph.model.stretches import KINDS, Pedal, Phrase, Suspension
+from tonalgraph.surface.slices import NO_NOTE, Slices
+from tonalgraph.theory.pitch import note_name
 
 FOLDER_NAMES_THE_PIECE = ("score", "analysis")  # as in When in Rome
 
@@ -29,6 +33,8 @@ class PieceSummary:
     pedals: tuple[Pedal, ...] | None = None
     phrases: tuple[Phrase, ...] | None = None
     phrase_lengths: tuple[int, ...] = ()  # in bars
+    method: str = ""
+    outer_notes: tuple[tuple[str | None, str | None], ...] = ()  # for each chord, if there is a score
 
 
 def _phrase_lengths(analysis: Analysis) -> tuple[int, ...]:
@@ -42,6 +48,24 @@ def _phrase_lengths(analysis: Analysis) -> tuple[int, ...]:
     return tuple(lengths)
 
 
+def _outer_notes(analysis: Analysis) -> tuple[tuple[str | None, str | None], ...]:
+    """The lowest and the highest note at the first moment of each chord at which anything sounds."""
+    if analysis.score is None:
+        return ()
+    notes = analysis.score.notes
+    slices = Slices.at_changes(notes, np.array([chord.start for chord in analysis.chords]))
+
+    def name(note: int) -> str:
+        return note_name(int(notes["pitch"][note]), int(notes["fifths"][note]))
+
+    found: list[tuple[str | None, str | None]] = []
+    for chord in analysis.chords:
+        within = range(len(slices))[slices.during(chord.start, chord.end)]
+        at = next((index for index in within if slices.bass[index] != NO_NOTE), None)
+        found.append((None, None) if at is None else (name(slices.bass[at]), name(slices.top[at])))
+    return tuple(found)
+
+
 def piece_of(name: str, analysis: Analysis, *, stored: bool = False) -> PieceSummary:
     """``stored`` says that the file ``name`` held the analysis, and no score."""
     chords = tuple(replace(chord, alternatives=()) for chord in analysis.chords)
@@ -50,7 +74,12 @@ def piece_of(name: str, analysis: Analysis, *, stored: bool = False) -> PieceSum
     stretches = {kind: getattr(analysis, kind) for kind in KINDS if kind not in analysis.unstated}
     cadences = None if silent else tuple(analysis.cadences)
     piece = PieceSummary(name, analysis.title, analysis.composer, bars, chords, cadences, **stretches)
-    return replace(piece, phrase_lengths=_phrase_lengths(analysis))
+    return replace(
+        piece,
+        phrase_lengths=_phrase_lengths(analysis),
+        method=analysis.method,
+        outer_notes=_outer_notes(analysis),
+    )
 
 
 def folders(paths: Sequence[Path]) -> list[str]:

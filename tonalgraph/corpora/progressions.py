@@ -3,6 +3,8 @@
 ==============  ====================================================================
 ``V7``          that numeral, in that inversion
 ``V*``          one or more chords on V, in any inversion, with or without a seventh
+``V*/*``        the same, applied to any degree. ``Ger*``, ``It*`` and ``Fr*`` may be applied or not
+``*/V``         any one chord that is applied to V
 ``ii6|iio6``    either
 ``*``           any one chord
 ``V(4-3)``      a chord with a finding: see :mod:`tonalgraph.corpora.conditions`
@@ -11,8 +13,9 @@
 """
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 from itertools import pairwise
 from typing import NamedTuple
@@ -20,11 +23,13 @@ from typing import NamedTuple
 from tonalgraph.corpora import conditions, pieces
 from tonalgraph.corpora.analyzing import AnalysisTask
 from tonalgraph.corpora.gathering import gather
-from tonalgraph.corpora.pieces import KeyRun, PieceSummary
+from tonalgraph.corpora.pieces import PieceSummary
 from tonalgraph.corpora.running.planning import Sources
 from tonalgraph.corpora.running.runner import Crew
 from tonalgraph.errors import UsageError
+from tonalgraph.model import Reading
 from tonalgraph.theory import Numeral
+from tonalgraph.theory.quality import AUGMENTED_SIXTHS
 
 MAX_CHORDS = 64
 _SEPARATOR = re.compile(r"[\s,–→]+|(?<=[\w*°)])-(?=[A-Za-z#*♭♯(])(?!(?i:pedal))")
@@ -33,7 +38,10 @@ _BRACKETS = re.compile(r"\(([^()]*)\)")
 
 @dataclass(frozen=True)
 class Match:
-    """Where a progression starts, the bar of its last chord, and its numerals and findings there."""
+    """Where a progression starts, the bar of its last chord, and its numerals and findings there.
+
+    ``key`` is the one in which it starts. Any other is named among the ``numerals``.
+    """
 
     piece: str
     measure: str
@@ -46,17 +54,30 @@ class Match:
     findings: str = ""
 
 
+@dataclass
+class FolderCount:
+    """How many ``pieces`` of a folder were searched, how many have a match, and how many ``matches`` there are."""
+
+    folder: str
+    pieces: int = 0
+    pieces_with_match: int = 0
+    matches: int = 0
+
+
 @dataclass(frozen=True)
 class Matches:
     """What a search found, in how many ``pieces`` it looked, and one line for each file that failed.
 
     ``unmarked`` counts the pieces whose files do not give a kind of finding that the search asks for.
+    ``across_keys`` counts the matches that span a change of key, whether or not they were asked for.
     """
 
     matches: list[Match]
     pieces: int
     failures: list[str]
     unmarked: int = 0
+    across_keys: int = 0
+    folders: list[FolderCount] = field(default_factory=list)
 
     def __iter__(self) -> Iterator[Match]:
         return iter(self.matches)
@@ -86,8 +107,10 @@ def _options(term: str) -> tuple[_Option, ...]:
             over_pedal = not numeral and set(map(conditions.kind, asked)) == {"pedals"}
             options.append(_Option("", asked, over_pedal))
         else:
-            Numeral.parse(numeral.replace("*", ""), minor=False)
-            options.append(_Option(numeral, asked, "*" in numeral))
+            chord = numeral.removesuffix("/*")
+            any_chord = chord.startswith("*/") or chord == "*"
+            Numeral.parse(f"I{chord[1:]}" if any_chord else chord.replace("*", ""), minor=False)
+            options.append(_Option(numeral, asked, "*" in chord and not any_chord))
     return tuple(options)
 
 
@@ -127,66 +150,144 @@ def parse(progression: str) -> tuple[str, ...]:
 def _fits(option: str, figure: str, minor: bool) -> bool:
     if not option:
         return True
-    wanted, found = (Numeral.parse(text, minor=minor) for text in (option.replace("*", ""), figure))
+    found, (_, applied, target) = Numeral.parse(figure, minor=minor), figure.partition("/")
+    if option.endswith("/*"):
+        return bool(applied) and _fits(option.removesuffix("*") + target, figure, minor)
+    if option.startswith("*/"):
+        return found.target == Numeral.parse(f"I{option[1:]}", minor=minor).target
+    wanted = Numeral.parse(option.replace("*", ""), minor=minor)
     if "*" not in option:
         return replace(wanted, cadential=False) == replace(found, cadential=False)
+    if wanted.quality in AUGMENTED_SIXTHS:
+        return wanted.quality == found.quality and wanted.target in (None, found.target)
     same_root = (wanted.root, wanted.target) == (found.root, found.target)
     return same_root and found.quality.tones[: len(wanted.quality.tones)] == wanted.quality.tones
 
 
-def _occurrences(terms: tuple[str, ...], passage: KeyRun, met: list[set[str]]) -> Iterator[tuple[int, int]]:
-    """The first and last chord of each occurrence, counted within the passage. ``met`` has each one's conditions."""
-    count = len(passage.figures)
+class _Step(NamedTuple):
+    """A chord and its repetitions. ``readings`` has its key and numeral in each passage: a pivot is in two."""
 
-    def fits(option: _Option, i: int) -> bool:
-        return option.conditions <= met[i] and _fits(option.numeral, passage.figures[i], passage.minor)
+    chord: int  # its index
+    readings: dict[int, Reading]
+    marks: list[conditions.Mark]
 
-    # From the last term back: ends[i] is the last chord of the longest match of the rest from chord i.
+
+def _passages(piece: PieceSummary) -> list[list[_Step]]:
+    """The steps in each key."""
+    marks, runs, passages = conditions.marks(piece), pieces.passages(piece.chords), []
+    following = [run.indices[0] for run in runs[1:]]
+    stops = [index + bool(piece.chords[index].pivot) for index in following] + [len(piece.chords)]
+    for number, (run, stop) in enumerate(zip(runs, stops, strict=False)):
+        steps = []
+        for figure, (first, after) in zip(run.figures, pairwise([*run.indices, stop]), strict=True):
+            # A repeated numeral counts once, so it has the findings of all its chords.
+            found = [mark for index in range(first, after) for mark in marks.get(index, ())]
+            steps.append(_Step(first, {number: Reading(run.key, figure)}, found))
+        passages.append(steps)
+    return passages
+
+
+def _end_to_end(passages: list[list[_Step]], piece: PieceSummary) -> list[_Step]:
+    """The steps of the whole piece, with each pivot as one."""
+    whole: list[_Step] = []
+    for first, *others in passages:
+        pivot = piece.chords[first.chord].pivot
+        if whole and pivot and pieces.standard(pivot.key, pivot.numeral) in whole[-1].readings.values():
+            old = whole.pop()
+            first = _Step(old.chord, old.readings | first.readings, old.marks + first.marks)
+        whole += [first, *others]
+    return whole
+
+
+def _occurrences(terms: tuple[str, ...], steps: list[_Step]) -> Iterator[tuple[int, int]]:
+    """The first and last step of each occurrence."""
+    count, met = len(steps), [{asked for mark in step.marks for asked in mark.meets} for step in steps]
+
+    def fitting(options: Iterable[_Option], i: int) -> set[tuple[int, str]]:
+        """Each passage in which a step fits. Under a wildcard, chords applied to different degrees are apart."""
+        return {
+            (passage, reading.numeral.partition("/")[2] * _is_open(option))
+            for option in options
+            if option.conditions <= met[i]
+            for passage, reading in steps[i].readings.items()
+            if _fits(option.numeral, reading.numeral, reading.key[0].islower())
+        }
+
+    # From the last term back: ends[i] is the last step of the longest match of the rest from step i.
     ends: list[int | None] = list(range(-1, count))
-    runs_on = [False] * count
+    runs_on = [False] * count  # from each step into the next
     for options in map(_options, reversed(terms)):
-        runs_on = [any(o.runs_on and fits(o, i) for o in options) for i in range(count)]
+        running = [option for option in options if option.runs_on]
+        runs_on = [bool(a & b) for a, b in pairwise([*(fitting(running, i) for i in range(count)), set()])]
         rest, ends = ends, [None] * (count + 1)
         for i in reversed(range(count)):
-            if runs_on[i] and i + 1 < count and runs_on[i + 1] and ends[i + 1] is not None:
+            if runs_on[i] and ends[i + 1] is not None:
                 ends[i] = ends[i + 1]
-            elif any(fits(option, i) for option in options):
+            elif rest[i + 1] is not None and fitting(options, i):
                 ends[i] = rest[i + 1]
     for first, last in enumerate(ends[:count]):
-        if last is not None and not (first and runs_on[first - 1] and runs_on[first]):
+        if last is not None and not (first and runs_on[first - 1]):
             yield first, last
 
 
-def find(terms: tuple[str, ...], piece: PieceSummary) -> list[Match]:
-    """Every place where the terms follow one another within one key."""
-    matches, marks, passages = [], conditions.marks(piece), pieces.passages(piece.chords)
-    following = [passage.indices[0] for passage in passages[1:]]
-    stops = [index + bool(piece.chords[index].pivot) for index in following] + [len(piece.chords)]
-    for passage, stop in zip(passages, stops, strict=False):
-        # A repeated numeral counts once, so it has the findings of all its chords.
-        found = [
-            [mark for index in range(first, after) for mark in marks.get(index, ())]
-            for first, after in pairwise([*passage.indices, stop])
-        ]
-        met = [{condition for mark in each for condition in mark.meets} for each in found]
-        for first, last in _occurrences(terms, passage, met):
-            opening, closing = piece.chords[passage.indices[first]], piece.chords[passage.indices[last]]
-            place = (piece.name, opening.measure, opening.beat, closing.measure)
-            numerals = " ".join(passage.figures[first : last + 1])
-            names = "; ".join(dict.fromkeys(mark.name for each in found[first : last + 1] for mark in each))
-            matches.append(Match(*place, passage.key, numerals, opening.start, closing.end, names))
-    return matches
+def _is_open(option: _Option) -> bool:
+    """Whether an option leaves open which degree its chord is applied to."""
+    return option.numeral.endswith("/*") or option.numeral.startswith(("Ger", "It", "Fr"))
 
 
-def _searched(terms: tuple[str, ...], piece: PieceSummary) -> tuple[list[Match], bool]:
-    """A piece's matches, and whether its file is silent on a kind of finding that the terms ask for."""
+def _match(piece: PieceSummary, steps: list[_Step]) -> Match:
+    opening, closing = piece.chords[steps[0].chord], piece.chords[steps[-1].chord]
+    readings = [reading for step in steps for reading in step.readings.values()]
+    later = (new.numeral if new.key == old.key else new.label for old, new in pairwise(readings))
+    numerals = " ".join([readings[0].numeral, *later])
+    names = "; ".join(dict.fromkeys(mark.name for step in steps for mark in step.marks))
+    place = (piece.name, opening.measure, opening.beat, closing.measure)
+    return Match(*place, readings[0].key, numerals, opening.start, closing.end, names)
+
+
+def find(terms: tuple[str, ...], piece: PieceSummary) -> tuple[list[Match], list[Match]]:
+    """Every place where the terms follow one another within one key, and every other where they do across keys."""
+    passages = _passages(piece)
+    within = [steps[first : last + 1] for steps in passages for first, last in _occurrences(terms, steps)]
+    across = []
+    if len(passages) > 1:
+        whole = _end_to_end(passages, piece)
+        starts = [step.chord for step in whole]
+        taken = {bisect_right(starts, steps[0].chord) - 1 for steps in within}
+        across = [whole[first : last + 1] for first, last in _occurrences(terms, whole) if first not in taken]
+    return [_match(piece, steps) for steps in within], [_match(piece, steps) for steps in across]
+
+
+class _Searched(NamedTuple):
+    """A piece's matches, and whether its file is ``silent`` on a kind of finding that the terms ask for."""
+
+    within: list[Match]
+    across: list[Match]
+    silent: bool
+
+
+def _searched(terms: tuple[str, ...], piece: PieceSummary) -> _Searched:
     asked = {conditions.kind(each) for term in terms for o in _options(term) for each in o.conditions}
-    return find(terms, piece), any(getattr(piece, kind) is None for kind in asked)
+    return _Searched(*find(terms, piece), any(getattr(piece, kind) is None for kind in asked))
 
 
-def search(progression: str, sources: Sources, analyser: AnalysisTask, use: str, crew: Crew) -> Matches:
+def search(
+    progression: str, sources: Sources, analyser: AnalysisTask, use: str, crew: Crew, *, across_keys: bool
+) -> Matches:
     """Each piece and bar where ``progression`` occurs."""
-    found, failures = gather(sources, analyser, use, crew, partial(_searched, parse(progression)))
+    found, failures, _ = gather(sources, analyser, use, crew, partial(_searched, parse(progression)))
+    matches: list[Match] = []
+    folders: dict[str, FolderCount] = {}
+    for piece, folder in zip(found.values(), pieces.folders(list(found)), strict=True):
+        if piece:
+            own = sorted(piece.within + piece.across * across_keys, key=lambda match: match.start)
+            matches += own
+            tally = folders.setdefault(folder, FolderCount(folder))
+            tally.pieces += 1
+            tally.pieces_with_match += bool(own)
+            tally.matches += len(own)
     searched = list(filter(None, found.values()))
-    matches = [match for within, _ in searched for match in within]
-    return Matches(matches, len(searched), failures, sum(silent for _, silent in searched))
+    silent, across = sum(piece.silent for piece in searched), sum(len(piece.across) for piece in searched)
+    return Matches(
+        matches, len(searched), failures, silent, across, [folders[name] for name in sorted(folders)]
+    )

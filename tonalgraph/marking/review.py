@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from tonalgraph.marking.proofreading import ScoreCheck
 from tonalgraph.marking.verdicts import Marking
 from tonalgraph.model import Score
+from tonalgraph.support.text import sentence
 
 
 class Correction(NamedTuple):
@@ -85,6 +86,7 @@ class Review:
         return lines
 
     def document(self) -> dict[str, Any]:
-        """The JSON as plain Python values: the fields of both parts."""
+        """The JSON as plain Python values: the fields of both parts, and the score's warnings."""
         notes = self.proofreading.document() if self.proofreading else {}
-        return notes | (self.marking.document() if self.marking else {})
+        told = {"warnings": list(map(sentence, self.score.warnings))}
+        return notes | (self.marking.document() if self.marking else {}) | told

@@ -28,7 +28,14 @@ SCORE_SUFFIXES = (".mxl", ".musicxml", ".xml", ".mscz", ".mscx", ".mei", ".krn",
 _LIBRARIES = ("music21", "partitura")
 
 
-def parse_score(data: bytes, *, name: str = "score", quantise: bool = True, pedal: bool = False) -> Score:
+def parse_score(
+    data: bytes,
+    *,
+    name: str = "score",
+    quantise: bool = True,
+    pedal: bool = False,
+    tune: int | str | None = None,
+) -> Score:
     """A score from a file's content, which tells its format. ``name`` is for messages, and is never opened."""
     with assumptions.reported(name) as told:
         limits.check(len(data), limits.MAX_BYTES, "bytes")
@@ -36,25 +43,37 @@ def parse_score(data: bytes, *, name: str = "score", quantise: bool = True, peda
             if formats.is_archive(data):
                 data = _reader("scores.xml").unpack(data)
         kind = formats.score_format(data)
-        options = {"quantise": quantise, "pedal": pedal} if kind == "midi" else {}
-        score = _reader(f"scores.{kind}").read(data, **options)
+        options: dict[str, dict] = {"midi": {"quantise": quantise, "pedal": pedal}, "abc": {"number": tune}}
+        if tune is not None and kind != "abc":
+            raise UsageError(f"{name}: is not ABC, and only an ABC file has tunes to choose from")
+        try:
+            score = _reader(f"scores.{kind}").read(data, **options.get(kind, {}))
+        except UsageError as error:
+            raise UsageError(f"{name}: {error}") from None
     return replace(score, warnings=tuple(dict.fromkeys(told)))
 
 
-def read_score(source: ScoreSource, *, quantise: bool = True, pedal: bool = False) -> Score:
+def read_score(
+    source: ScoreSource, *, quantise: bool = True, pedal: bool = False, tune: int | None = None
+) -> Score:
     """Read a score from a path, a music21 ``Stream`` or a partitura ``Score``. Our own is returned as it is.
 
     Two options concern MIDI alone. Without ``quantise``, notes keep the times at which they were played.
-    With ``pedal``, the sustain pedal holds a note after its key is released.
+    With ``pedal``, the sustain pedal holds a note after its key is released. ``tune`` is the ``X:`` number of a
+    tune in an ABC file.
 
     >>> import tonalgraph
     >>> [part.name for part in tonalgraph.read_score(tonalgraph.example("chorale")).parts]
     ['Soprano', 'Alto', 'Tenor', 'Bass']
     """
+    if tune is not None and not isinstance(source, str | os.PathLike):
+        raise UsageError("tune is for the path of an ABC file, not for a score that is already read")
     if isinstance(source, Score):
         return source
     if isinstance(source, str | os.PathLike):
-        score = parse_score(_content(source), name=os.fspath(source), quantise=quantise, pedal=pedal)
+        score = parse_score(
+            _content(source), name=os.fspath(source), quantise=quantise, pedal=pedal, tune=tune
+        )
         return replace(score, path=Path(source).absolute())
     for kind in type(source).__mro__:
         if (library := kind.__module__.partition(".")[0]) in _LIBRARIES:

@@ -72,13 +72,14 @@ def analyze_song(
     weights: FilePath | None = None,
     names: bool = True,
     compare_by: str | None = None,
+    tune: int | None = None,
 ) -> Song:
     """Find the melody, bass, chords and form of a MIDI file, or of any score.
 
     The ``method`` ``temperley`` changes only how chords are found. ``jiang`` is Jiang's whole system, whose
     frames are compared by their ``"sharing"`` rate or, if ``compare_by`` says so, by ``"chroma"``. ``weights``
     is a file made by training on songs. With ``names``, a track's name such as "Vocal" or "Bass" breaks a tie,
-    and names tell the instruments of an orchestra, except under ``jiang``.
+    and names tell the instruments of an orchestra, except under ``jiang``. ``tune`` chooses a tune of an ABC file.
 
     >>> import tonalgraph
     >>> song = tonalgraph.analyze_song(tonalgraph.example("chorale"))
@@ -86,7 +87,7 @@ def analyze_song(
     ('G', 'G:maj', 'Soprano', 'Bass')
     """
     check_method(method, compare_by)
-    score = readers.read_score(source, pedal=False)  # the pedal would hide the lines
+    score = readers.read_score(source, pedal=False, tune=tune)  # the pedal would hide the lines
     return _with_warnings(_found(score, method, weights, names, compare_by))
 
 
@@ -116,7 +117,7 @@ def _found(score: Score, method: str, weights: FilePath | None, names: bool, com
     return Song(score, analysis, sections, lines)
 
 
-def parse_song(data: bytes, *, name: str = "song", **choices: Any) -> Song:
+def parse_song(data: bytes, *, name: str = "song", tune: int | str | None = None, **choices: Any) -> Song:
     """:func:`analyze_song` on a file's content. ``name`` is for messages and the title, and is never opened."""
-    score = readers.parse_score(data, name=name, pedal=False)
+    score = readers.parse_score(data, name=name, pedal=False, tune=tune)
     return analyze_song(replace(score, title=score.title or PurePath(name).stem), **choices)

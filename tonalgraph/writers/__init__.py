@@ -8,7 +8,9 @@ from typing import Any, NamedTuple
 
 from tonalgraph.errors import UsageError, one_of
 from tonalgraph.model import Analysis
+from tonalgraph.model.stretches import not_tonal_warning
 from tonalgraph.support.files import FilePath
+from tonalgraph.support.text import one_line, sentence
 
 
 class Format(NamedTuple):
@@ -141,6 +143,12 @@ def titled(analysis: Analysis, format: str, name: str) -> Analysis:
     """On a page, a score with no title takes the ``name`` of its file."""
     untitled = format in PAGES and not analysis.title.strip()
     return replace(analysis, title=Path(name).stem) if untitled else analysis
+
+
+def cautions(analysis: Analysis, *, not_tonal: bool = True) -> list[str]:
+    """An analysis's warnings, one to a line. That of music that is ``not_tonal`` is first, or left to the caller."""
+    keyless = [sentence(not_tonal_warning(analysis.not_tonal, analysis.bars))] if analysis.not_tonal else []
+    return keyless * not_tonal + [one_line(text) for text in analysis.warnings if text not in keyless]
 
 
 def render(

@@ -16,6 +16,7 @@ from tonalgraph.notation.labels import TONE_STYLES
 from tonalgraph.notation.page.drawing import Drawing, picture, shapes, signs_of
 from tonalgraph.notation.page.lettering import Box, Lettering, line, space, words, wrapped
 from tonalgraph.support.text import one_line, sentence
+from tonalgraph.writers import cautions
 from tonalgraph.writers.levels import brackets
 
 WIDTH, MARGIN = 24000, 600  # in the units of an engraving of the usual size
@@ -141,7 +142,8 @@ def handout(
     if isinstance(bars, str | int):
         first, last = bar_numbers(bars)
         byline.append(f"bar {first}" if first == last else f"bars {first}–{last or analysis.bars[-1].number}")
-    notes = [] if blank else _legend(analysis, lines)
+    notes = [] if blank else [(text, "#000000") for text in cautions(analysis, not_tonal=False)]
+    notes += [] if blank else _legend(analysis, lines)
     start, end = lines[0].system.start, lines[-1].system.end
     if not blank and (keyless := [one for one in analysis.not_tonal if one.start < end and start < one.end]):
         byline.append(not_tonal_bars(keyless, analysis.bars))

@@ -52,15 +52,23 @@ def brackets(analysis: Analysis, level: str) -> list[Bracket]:
     ]
 
 
+def _in_order(analysis: Analysis, level: str) -> list[LevelSpan]:
+    """By time, each after the larger ones that begin with it."""
+    rows = levels(analysis).rows(level).values()
+    return sorted((span for row in rows for span in row), key=lambda span: span.start)
+
+
+def records(analysis: Analysis, level: str) -> list[dict[str, Any]]:
+    """The values of :data:`COLUMNS` for each span."""
+    return [vars(span) | {"numerals": " ".join(span.numerals)} for span in _in_order(analysis, level)]
+
+
 def render(analysis: Analysis, format: str, level: str) -> bytes:
-    found = levels(analysis)
     if format == "json":
+        found = levels(analysis)
         document: dict[str, Any] = {"format_version": FORMAT_VERSION, "level": level, "title": analysis.title}
-        document |= {"composer": analysis.composer, "home": found.home}
+        document |= {"composer": analysis.composer, "home": found.home, "warnings": list(analysis.warnings)}
         return json.dump(document | {name: list(map(vars, row)) for name, row in found.rows(level).items()})
-    # By time, each after the larger ones that begin with it.
-    spans = sorted((span for row in found.rows(level).values() for span in row), key=lambda span: span.start)
     if format == "table":
-        return _text(analysis, spans, level)
-    records = (vars(span) | {"numerals": " ".join(span.numerals)} for span in spans)
-    return delimited.dump(COLUMNS, records, separator="," if format == "csv" else "\t")
+        return _text(analysis, _in_order(analysis, level), level)
+    return delimited.dump(COLUMNS, records(analysis, level), separator="," if format == "csv" else "\t")

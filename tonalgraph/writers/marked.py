@@ -2,7 +2,7 @@
 
 from tonalgraph.marking.review import Review
 from tonalgraph.notation.corrections import COLOURS, marked_drawings, marked_sheet
-from tonalgraph.support.text import markup
+from tonalgraph.support.text import markup, sentence
 from tonalgraph.writers import EXTENSIONS, mxl, svg
 from tonalgraph.writers.handout import Handout
 from tonalgraph.writers.html import document as html
@@ -18,9 +18,13 @@ def _title(review: Review) -> str:
 
 
 def _remarks(review: Review) -> list[str]:
-    """The score, and then how to read the marks."""
+    """The score, how to read the marks, and what was assumed in reading the notes."""
     legend = _SIGNS + _LABEL_SIGNS * bool(review.marking)
-    return [*reversed(review.summary()), *[legend] * bool(review.corrections())]
+    return [
+        *reversed(review.summary()),
+        *[legend] * bool(review.corrections()),
+        *map(sentence, review.score.warnings),
+    ]
 
 
 def _unmarked(review: Review) -> list[str]:

@@ -13,8 +13,8 @@ from typing import NamedTuple
 from tonalgraph.model import Analysis, Chord, Metre, Reading
 from tonalgraph.model.brackets import NOTE, bracketed, split
 from tonalgraph.model.placing import completes
-from tonalgraph.model.stretches import not_tonal_warning
-from tonalgraph.support.text import decimal, one_line, sentence
+from tonalgraph.support.text import decimal, one_line
+from tonalgraph.writers import cautions
 from tonalgraph.writers.segments import segments
 
 _LAST_LETTER = "h"  # music21 would read m8i as the chord i in bar 8
@@ -113,8 +113,7 @@ def render(analysis: Analysis) -> bytes:
     suspended = (analysis.chord_at(suspension.start) for suspension in analysis.suspensions)
     headers["Note"] = NOTE * any(not split(Reading(chord.key, chord.numeral))[1] for chord in suspended)
     lines = [f"{name}: {one_line(value)}" for name, value in headers.items() if one_line(value)]
-    if analysis.not_tonal:
-        lines.append(f"Note: {sentence(not_tonal_warning(analysis.not_tonal, analysis.bars))}")
+    lines += [f"Note: {text}" for text in cautions(analysis)]
     lines += [""] if lines else []
     measures = _measures(analysis)
     numbers = ["", *(measure.number for measure in measures), ""]

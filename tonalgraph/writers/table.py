@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from tonalgraph.model import Analysis
-from tonalgraph.model.stretches import not_tonal_warning
 from tonalgraph.notation.labels import by_chord, findings, stretch_cells
-from tonalgraph.support.text import decimal, one_line, sentence
+from tonalgraph.support.text import decimal, one_line
+from tonalgraph.writers import cautions
 
 TextTable = tuple[list[str], list[list[str]]]
 
@@ -43,15 +43,14 @@ def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
 
 
 def titled(analysis: Analysis, headings: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:
-    """The lines of a table, under the composer and title."""
+    """The lines of a table, under the composer and title and over any warnings."""
     heading = ": ".join(filter(None, map(one_line, (analysis.composer, analysis.title))))
-    return [heading, ""] * bool(heading) + aligned([headings, ["-" * len(name) for name in headings], *rows])
+    table, told = aligned([headings, ["-" * len(name) for name in headings], *rows]), cautions(analysis)
+    return [heading, ""] * bool(heading) + table + ["", *told] * bool(told)
 
 
 def render(analysis: Analysis, *, non_chord_tones: bool = False) -> bytes:
     lines = titled(analysis, *chord_table(analysis))
-    if analysis.not_tonal:
-        lines += ["", sentence(not_tonal_warning(analysis.not_tonal, analysis.bars))]
     for name, found in findings(analysis, non_chord_tones=non_chord_tones).items():
         lines += ["", name, *aligned([(item.place, item.name, item.reason) for item in found])]
     return "\n".join([*lines, ""]).encode()

@@ -108,8 +108,10 @@ def test_resume_skips_only_what_is_done_and_up_to_date(tmp_path):
     tree(tmp_path / "in", {"replaced.a": "e", "new.a": "d", "foreign.a": "f"})
     os.utime(tmp_path / "in/replaced.a", (0, 0))  # by an older file
     tree(tmp_path / "out", {"done.b": "corrected", "cut.b": "", "foreign.b": "of unknown origin"})
-    summary = convert(tmp_path, resume=True)
+    with pytest.warns(ScoreWarning, match="foreign.b: .* set aside"):
+        summary = convert(tmp_path, resume=True)
     redone = {"replaced.b": b"E", "cut.b": b"C", "new.b": b"D", "foreign.b": b"F"}
+    redone["foreign.b.kept"] = b"of unknown origin"
     assert contents(tmp_path / "out") == {"done.b": b"corrected", **redone}
     assert summary.skipped == [tmp_path / "out/done.b"]
 
@@ -117,7 +119,7 @@ def test_resume_skips_only_what_is_done_and_up_to_date(tmp_path):
 def test_resume_trusts_no_result_that_another_recipe_may_have_replaced(tmp_path, monkeypatch):
     convert(tree(tmp_path, {"in/x.a": "x"}), recipe="first")
     with monkeypatch.context() as cut_off:
-        cut_off.setattr(ledger.Ledger, "record", lambda *_: None)
+        cut_off.setattr(ledger.Ledger, "record", lambda *_, **__: None)
         convert(tmp_path, recipe="second")
     assert not convert(tmp_path, recipe="first", resume=True).skipped
     assert convert(tmp_path, recipe="first", resume=True).skipped

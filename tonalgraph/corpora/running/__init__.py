@@ -1,2 +1,2 @@
 """Any task on many files: finding them, working here or on a cluster, and recording what is done.
-It may import ``support``, and what that may."""
+It may import ``readers``, and what that may."""

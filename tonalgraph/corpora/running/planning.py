@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from tonalgraph.corpora.running import tunes
 from tonalgraph.errors import InputError, UsageError, naming
 from tonalgraph.support.files import FilePath, identity
 
@@ -71,6 +72,18 @@ def find(
         for item in inputs:
             found.setdefault(absolute(item.path), item)
     return list(found.values()), failures
+
+
+def each_tune(inputs: Iterable[Input], *, only: int | None = None) -> list[Input]:
+    """With each tune, or ``only`` one, in place of a file of several. ``reels.abc#3`` has the place ``reels-3.abc``."""
+    found = []
+    for item in inputs:
+        own = [tune for tune in tunes.several_in(item.path) if only is None or tune == str(only)]
+        found += [
+            Input(Path(f"{item.path}#{tune}"), item.place.with_stem(f"{item.place.stem}-{tune}"))
+            for tune in own
+        ] or [item]
+    return found
 
 
 def absolute(path: Path) -> Path:

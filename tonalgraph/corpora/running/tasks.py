@@ -6,6 +6,7 @@ A task sees no disk, so it runs alike in this process, in a local worker and on 
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from tonalgraph.corpora.running import tunes
 from tonalgraph.errors import InputError, TonalgraphError, UsageError, collected_warnings, naming
 from tonalgraph.support import deadline
 from tonalgraph.support.files import read_bytes
@@ -30,10 +31,13 @@ class Tabled(NamedTuple):
     rows: list
 
 
+def unnamed(name: str, message: object) -> str:
+    """``message`` on one line, without the file's name before it."""
+    return " ".join(str(message).split()).removeprefix(" ".join(f"{name}:".split()) + " ")
+
+
 def _named(name: str, message: object) -> str:
-    """``message`` on one line, with the file's name before it once."""
-    prefix = " ".join(f"{name}:".split()) + " "
-    return prefix + " ".join(str(message).split()).removeprefix(prefix)
+    return " ".join(f"{name}: {unnamed(name, message)}".split())
 
 
 def failure(name: str, cause: object) -> Outcome:
@@ -44,7 +48,7 @@ def load(name: str) -> bytes | Outcome:
     """A file's content, or the failure to read it."""
     try:
         with naming(name):
-            return read_bytes(name)
+            return read_bytes(tunes.split(name)[0])
     except InputError as error:
         return Outcome(name, error=error)
 

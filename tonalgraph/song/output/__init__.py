@@ -4,7 +4,7 @@ It may import what ``song`` shares, and what that may."""
 import io
 import json
 import zipfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
@@ -14,7 +14,7 @@ from tonalgraph import writers
 from tonalgraph.errors import one_of
 from tonalgraph.song.model import Findings
 from tonalgraph.song.output import chart
-from tonalgraph.song.output.tables import tables
+from tonalgraph.song.output.tables import NAMES, tables
 from tonalgraph.support.files import FilePath, by_extension, protect, write_atomically
 
 FORMAT_VERSION = 1
@@ -23,7 +23,9 @@ FORMAT_VERSION = 1
 def _json(song: Findings) -> bytes:
     head = {"format_version": FORMAT_VERSION, "title": song.title, "method": song.analysis.method}
     lists = {name: [asdict(row) for row in getattr(song, name)] for name in ("chords", "bars", "sections")}
-    return (json.dumps({**head, "key": song.key, **lists}, indent=1) + "\n").encode()
+    return (
+        json.dumps({**head, "key": song.key, **lists, "warnings": song.analysis.warnings}, indent=1) + "\n"
+    ).encode()
 
 
 def _notated(song: Findings, format: str) -> bytes:
@@ -65,20 +67,24 @@ def render(song: Findings, format: str) -> bytes:
     return FORMATS[one_of("format for songs", format, FORMATS)].render(song)
 
 
-def _files(song: Findings, path: FilePath, format: str) -> dict[Path, bytes]:
+def paths(path: FilePath, format: str) -> list[Path]:
     """What writing to ``path`` makes: that file, or for ``csv`` four beside it, unless it is a ``.zip``."""
     path = Path(path)
     if format != "csv" or path.suffix.lower() == ".zip":
-        return {path: render(song, format)}
+        return [path]
     stem = path.stem if path.suffix.lower() == ".csv" else path.name
-    return {path.parent / f"{stem}.{name}.csv": table for name, table in tables(song).items()}
+    return [path.parent / f"{stem}.{name}.csv" for name in NAMES]
 
 
-def write(
-    song: Findings, path: FilePath, *, format: str | None = None, also_read: Sequence[FilePath | None] = ()
-) -> None:
-    """Write each file whole or not at all, and never over the song or another input."""
-    made = _files(song, path, format or by_extension(path, EXTENSIONS))
-    protect([song.score.path, *also_read], made)
+def files(song: Findings, path: FilePath, format: str) -> dict[Path, bytes]:
+    """The content of each of :func:`paths`."""
+    made = paths(path, format)
+    return dict(zip(made, tables(song).values() if len(made) > 1 else [render(song, format)], strict=True))
+
+
+def write(song: Findings, path: FilePath, *, format: str | None = None) -> None:
+    """Write each file whole or not at all, and never over the song."""
+    made = files(song, path, format or by_extension(path, EXTENSIONS))
+    protect([song.score.path], made)
     for target, data in made.items():
         write_atomically(target, data)

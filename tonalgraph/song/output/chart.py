@@ -43,6 +43,7 @@ def _heading(song: Findings) -> list[str]:
         f"Melody: {_parts(bar.melody for bar in song.bars)}",
         f"Bass: {_parts(bar.bass for bar in song.bars)}",
         f"Form: {' '.join(section.label for section in song.sections)}",
+        *(f"Warning: {one_line(text)}" for text in song.analysis.warnings),
     ]
 
 

@@ -18,6 +18,7 @@ from tonalgraph.song.jiang import TRIAD_TYPES
 from tonalgraph.song.model import Findings
 from tonalgraph.support.ranges import expand
 
+NAMES = ("melody", "bass", "harmony", "structure")
 _UNIT = 24
 _VELOCITY = 80  # for a score, which has none
 
@@ -74,9 +75,5 @@ def _structure(song: Findings) -> bytes:
 
 def tables(song: Findings) -> dict[str, bytes]:
     """The content of each table, by its name."""
-    return {
-        "melody": _notes(song.score, song.melody),
-        "bass": _notes(song.score, song.bass),
-        "harmony": _harmony(song),
-        "structure": _structure(song),
-    }
+    lines = (_notes(song.score, line) for line in (song.melody, song.bass))
+    return dict(zip(NAMES, (*lines, _harmony(song), _structure(song)), strict=True))

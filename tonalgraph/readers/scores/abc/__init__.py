@@ -1,4 +1,4 @@
-"""ABC to :class:`Score`. A file of several tunes gives the first.
+"""ABC to :class:`Score`. A file of several tunes gives the one that is asked for, or else the first.
 It may import what ``readers.scores`` shares, and what that may.
 
 The reader is our own. music21's drops notes under a fermata and invisible rests, knows nothing of interleaved
@@ -17,11 +17,10 @@ import re
 
 from tonalgraph.errors import warn
 from tonalgraph.model import Part, Score
-from tonalgraph.readers.scores import typed
+from tonalgraph.readers.scores.abc.book import book_of
 from tonalgraph.readers.scores.abc.symbols import unwrapped
 from tonalgraph.readers.scores.abc.tune import Tune
 from tonalgraph.support import limits
-from tonalgraph.support.files import decode
 
 _UNBARRED = 4  # bars' worth of notes, more than which are no mere miscount
 
@@ -32,27 +31,23 @@ def _is_unbarred(tune: Tune) -> bool:
     return bool(lengths and tune.header.metre and min(lengths) > _UNBARRED * tune.header.metre.length)
 
 
-def read(data: bytes) -> Score:
-    """Read the first tune of an ABC file."""
-    limits.check(len(data), limits.MAX_ABC_BYTES, "bytes in an ABC file")
-    lines = [line.strip() for line in decode(data).removeprefix("ï»¿").split("\n")]
-    lines = [line if line.startswith(("T:", "C:")) else typed.straightened(line).strip() for line in lines]
-    starts = [number for number, line in enumerate(lines) if re.match("X *:(?![|:])", line)] or [0]
-    if len(starts) > 1:
-        warn(f"the file holds {len(starts)} tunes, and only the first was read")
-    lines = lines[: [*starts, len(lines)][1]]
-    lines = unwrapped(lines)
+def read(data: bytes, *, number: int | str | None = None) -> Score:
+    """Read the tune of an ABC file that has this ``number``, or else the first."""
+    book = book_of(data)
+    own = book.chosen(number)
+    lines = unwrapped([*book.header, *book.lines[own.start : own.stop]])
+    numbers = [*range(1, len(book.header) + 1), *range(own.start + 1, own.stop + 1)]
     letters = sum(len(re.findall("[A-Ga-gxz]", line)) for line in lines if line[1:2] != ":")
     limits.check(letters, limits.MAX_NOTES, "notes")
-    (tune := Tune()).read(lines)
+    (tune := Tune()).read(lines, numbers)
     bars = len(tune.draft.bars)
     if _is_unbarred(tune):
         warn(f"there are no barlines, so bars of {tune.header.metre} were counted from the first note")
-        (tune := Tune(counts_bars=True)).read(lines)
+        (tune := Tune(counts_bars=True)).read(lines, numbers)
     elif short := {
         label for label, voice in tune.voices.items() if voice.index < bars == voice.index + voice.overlong
     }:
-        (tune := Tune(frozenset(short))).read(lines)
+        (tune := Tune(frozenset(short))).read(lines, numbers)
     tune.draft.uneven = (
         len({voice.index for voice in tune.voices.values() if not voice.settings.drums} - {0}) > 1
     )

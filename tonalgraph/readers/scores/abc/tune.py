@@ -32,12 +32,14 @@ class Tune:
         self._in_body = False
         self._unbarred = 0  # the line of the latest notes, if no barline is among or after them
 
-    def read(self, lines: list[str]) -> None:
+    def read(self, lines: list[str], numbers: list[int]) -> None:
+        """``numbers`` are those of the lines in their file."""
+        numbered = dict(zip(numbers, lines, strict=True))
         last_barred = max(
-            (n for n, line in enumerate(lines, 1) if "|" in line and not _FIELD.match(line)), default=0
+            (n for n, line in numbered.items() if "|" in line and not _FIELD.match(line)), default=0
         )
         in_text, parted, letter = False, False, ""
-        for number, line in enumerate(lines, start=1):
+        for number, line in numbered.items():
             if in_text or line.startswith("%%begin"):
                 in_text = not line.startswith("%%end")
                 continue
@@ -47,7 +49,7 @@ class Tune:
                     letter = letter if found[1] == "+" else found[1].strip()
                     if found[1] != "+" or letter in "KV":
                         self._field("K" if found[1] == "+" else letter, found[2].strip())
-                elif text and letter == "w" and re.match(r"w:.*\\$", lines[number - 2]):
+                elif text and letter == "w" and re.match(r"w:.*\\$", numbered.get(number - 1, "")):
                     continue
                 elif text and self._in_body:
                     # A blank line ends the tune, unless more bars follow it.
