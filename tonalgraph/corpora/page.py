@@ -46,7 +46,7 @@ summary { cursor: pointer; font-weight: 600 }
   tr, .charts table, .heat { break-inside: avoid }
   .wide { overflow: visible }
   .wide tbody th { min-width: 8em; white-space: normal; overflow-wrap: anywhere }
-  .heat { font-size: 7pt }
+  .heat { font-size: 8pt }
   .heat th, .heat td { min-width: 0; padding: .15rem .2rem }
   .heat thead th + th { white-space: normal }
   .heat caption { font-size: 9.5pt }
