@@ -85,7 +85,7 @@ def _by_folder(found: Matches, format: str) -> bytes:
         return dump([field.name for field in fields(FolderCount)], map(vars, found.folders), separator=",")
     rows = [[each.folder, each.pieces, each.pieces_with_match, each.matches] for each in found.folders]
     total = ["All", *(sum(column) for column in list(zip(*rows, strict=True))[1:])]
-    table = [["Folder", "Pieces", "With a match", "Matches"], *rows, *[total] * (len(rows) > 1)]
+    table: list[list] = [["Folder", "Pieces", "With a match", "Matches"], *rows, *[total] * (len(rows) > 1)]
     return "".join(f"{line}\n" for line in aligned([list(map(str, row)) for row in table])).encode()
 
 

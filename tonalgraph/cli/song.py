@@ -40,7 +40,8 @@ def _for_outputs(
     name: str, data: bytes, *, formats: dict[str, str], timing: dict[str, Any], **choices: Any
 ) -> list[bytes]:
     """The content of each file that ``formats`` names. Tables make several files."""
-    song, made = _heard(name, data, **choices), []
+    song = _heard(name, data, **choices)
+    made: list[bytes] = []
     for target, format in formats.items():
         if format == "csv" and target != batch.PRINT:
             made += output.files(song, target, format).values()
