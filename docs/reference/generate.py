@@ -74,7 +74,9 @@ def markdown(docstring: str) -> str:
 
 def commands() -> list[str]:
     """Each command's ``--help``."""
-    parent = click.Context(cli.group, info_name="tonalgraph", terminal_width=110)
+    parent = click.Context(
+        cli.group, info_name="tonalgraph", terminal_width=110, **cli.group.context_settings
+    )
     blocks = []
     for name in cli.group.list_commands(parent):
         command = cli.group.get_command(parent, name)

@@ -118,8 +118,9 @@ def reduce_command(
 
     if score:
         reduction = analyzer.reduce(analyzer.analyze(score, pins=pins), level=level, model=model)
-        for output, kind in formats.items():
-            keeping.write(output, reduction.render(kind, **labels))
+        made = {output: reduction.render(kind, **labels) for output, kind in formats.items()}
+        for output, content in made.items():
+            keeping.write(output, content)
         if not outputs:
             batch.check_printable(format := format or "musicxml")
             click.echo(reduction.render(format, **labels), nl=False)
