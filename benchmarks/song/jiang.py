@@ -44,7 +44,7 @@ def figures_of(piece, song, default):
         letters.get(bar, "none") == letters.get(again)
         for pair in combinations(song.sections, 2)
         if pair[0].label == pair[1].label not in ("X", "x")
-        for bar, again in zip(*(range(s.bar - 1, s.bar - 1 + s.length) for s in pair), strict=False)
+        for bar, again in zip(*(s.indices(song.score.bars) for s in pair), strict=False)
     ]
     figures["finds repeats"] = 100 * bool(repeats)
     if repeats:

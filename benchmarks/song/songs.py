@@ -62,7 +62,7 @@ def chord_figures(piece, song, suffix=""):
 
 
 def form_figure(piece, song):
-    sections = [(each.bar - 1, each.bar - 1 + each.length, each.label) for each in song.sections]
+    sections = song._spans
     return form_agreement(labelled_form(piece, piece.form), sections)
 
 

@@ -117,7 +117,8 @@ def _matrix(state: State, song: Song) -> Any:
     size = -(-count // MOST_CELLS)
     firsts = np.arange(0, count, size)
     cells = np.maximum.reduceat(np.maximum.reduceat(song.similarity, firsts, axis=0), firsts, axis=1)
-    places = (firsts + (size + 1) / 2).tolist()
+    places = (firsts + (size - 1) / 2).tolist()
+    numbers, step = [song.score.bars[index].number for index in firsts.tolist()], -(-len(firsts) // 8)
     heat = {
         "type": "heatmap",
         "z": cells.astype(float).round(2).tolist(),
@@ -127,19 +128,21 @@ def _matrix(state: State, song: Song) -> Any:
         "zmax": 1,
         "colorscale": [[0, "#fff"], [0.5, "#dbe4f8"], [0.8, "#7f9bd8"], [1, "#16306e"]],
         "colorbar": {"tickvals": [0, 1], "ticktext": ["unlike", "alike"], "thickness": 12, "outlinewidth": 0},
-        "hovertemplate": "bars %{x:.0f} and %{y:.0f}: %{z}<extra></extra>",
+        "text": [[f"{across} and {down}" for across in numbers] for down in numbers],
+        "hovertemplate": "bars %{text}: %{z}<extra></extra>",
     }
-    sections = [section for section in song.sections if section.bar <= count][:MOST_SECTIONS]
-    corners = [(section.bar - 0.5, section.bar + section.length - 0.5) for section in sections]
+    sections = [span for span in song._spans if span[0] < count][:MOST_SECTIONS]
+    corners = [(first - 0.5, stop - 0.5) for first, stop, _ in sections]
     frames = [
         {"type": "rect", "x0": a, "x1": b, "y0": a, "y1": b, "line": {"width": 1.5}} for a, b in corners
     ]
     letters = {
         "tickvals": [(a + b) / 2 for a, b in corners],
-        "ticktext": [section.label for section in sections],
+        "ticktext": [label for *_, label in sections],
     }
-    x = {"range": [0.5, count + 0.5], "constrain": "domain", "title": {"text": "bar"}}
-    y = {"range": [count + 0.5, 0.5], "constrain": "domain", "scaleanchor": "x", **letters}
+    x = {"range": [-0.5, count - 0.5], "constrain": "domain", "title": {"text": "bar"}}
+    x |= {"tickvals": places[::step], "ticktext": numbers[::step]}
+    y = {"range": [count - 0.5, -0.5], "constrain": "domain", "scaleanchor": "x", **letters}
     figure = plots.figure(
         "matrix", [heat], height=460, x=x, y=y, shapes=frames, margin={"l": 40, "t": 6, "b": 46}
     )
@@ -178,7 +181,10 @@ def _side(state: State) -> Any:
 
     sections = [
         widgets.button(
-            [html.B(s.label, style={"background": _colour(s.label)}), f"{s.bar}–{s.bar + s.length - 1}"],
+            [
+                html.B(s.label, style={"background": _colour(s.label)}),
+                f"{s.bar}–{song.bars[s.indices(song.score.bars)[-1]].bar}",
+            ],
             "select",
             s.start,
             kind="section",

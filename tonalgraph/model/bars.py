@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import takewhile
 
 import numpy as np
 
@@ -105,6 +106,11 @@ class Bar:
     repeat_start: bool = False
     repeat_end: bool = False
     ending: str = ""
+
+    @property
+    def count(self) -> int:
+        """The printed number without its letter: 8 for ``8b``."""
+        return int("".join(takewhile(str.isdecimal, self.number)) or 0)
 
     @property
     def duration(self) -> float:

@@ -30,7 +30,7 @@ class SongChord:
 
 @dataclass(frozen=True)
 class SongBar:
-    """A bar, counted from 1 in written order, and the names of the parts with its melody and its bass."""
+    """A bar by its printed number, which is 0 for a pickup, and the names of the parts with its melody and its bass."""
 
     bar: int
     melody: str | None
@@ -76,9 +76,16 @@ class Findings:
         names |= {index: part.name or f"Part {index + 1}" for index, part in enumerate(self.score.parts)}
         rows = zip(self.score.bars, self._lines.melody_parts, self._lines.bass_parts, strict=True)
         return tuple(
-            SongBar(number, names[melody], names[bass], bar.start, bar.end)
-            for number, (bar, melody, bass) in enumerate(rows, start=1)
+            SongBar(bar.count, names[melody], names[bass], bar.start, bar.end) for bar, melody, bass in rows
         )
+
+    @property
+    def _spans(self) -> list[tuple[int, int, str]]:
+        """Each section as the index of its first bar, that of the bar after it, and its label."""
+        held = (section.indices(self.score.bars) for section in self.sections)
+        return [
+            (own.start, own.stop, section.label) for own, section in zip(held, self.sections, strict=True)
+        ]
 
     @cached_property
     def key(self) -> str:

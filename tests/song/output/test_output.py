@@ -123,3 +123,13 @@ def test_a_folder_with_a_bad_file(run, file, tmp_path):
 def test_an_unknown_extension_is_a_wrong_call(run, file):
     done = run("song", file, "-o", file.with_suffix(".pdf"))
     assert done.returncode == 2 and ".musicxml" in done.stderr
+
+
+@pytest.mark.parametrize("method", ["graph", "jiang"])
+def test_bars_have_their_printed_numbers_after_a_pickup(method):
+    song = analyze_song(voices("G4:1" + " C5:4" * 4, "r:1" + " C3+E3+G3:4" * 4, pickup=1), method=method)
+    found = json.loads(song.render("json"))
+    assert [bar["bar"] for bar in found["bars"]] == [0, 1, 2, 3, 4]
+    (section,) = found["sections"]
+    assert section["bar"] + section["length"] - 1 == 4
+    assert f", bars {section['bar']}-4\n" in song.render().decode()

@@ -42,7 +42,7 @@ def measure(piece: Labelled, song: Song) -> tuple[dict[str, float], dict[str, fl
         figures["melody"] = measures.melody_agreement(right, judged, song._lines.melody_parts)
         reports["melody by bar"] = measures.melody_where_sung(right, judged, song._lines.melody_parts)
     if piece.form:
-        sections = [(each.bar - 1, each.bar - 1 + each.length, each.label) for each in song.sections]
+        sections = song._spans
         figures["form"] = measures.form_agreement(labelled_form(piece, piece.form), sections)
         reports["structure"] = measures.structure_score(labelled_form(piece, piece.form), sections)
     return figures, reports

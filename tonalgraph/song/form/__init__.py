@@ -2,10 +2,11 @@
 It may import what ``song`` shares, and what that may."""
 
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 
-from tonalgraph.model import Score
+from tonalgraph.model import BarMap, Score
 from tonalgraph.song.form import boundaries, letters
 from tonalgraph.song.strikes import bars_of
 from tonalgraph.support.network import Network
@@ -19,13 +20,23 @@ _INPUTS = {"barline": 155, "context": 182, "pair": 24}
 
 @dataclass(frozen=True)
 class Section:
-    """``length`` bars from ``bar``, which counts from 1 in written order. Times are in quarter notes."""
+    """``length`` bars from the one printed as ``bar``. A split bar counts once. Times are in quarter notes."""
 
     bar: int
     length: int
     label: str
     start: float
     end: float
+
+    @classmethod
+    def of(cls, bars: BarMap, first: int, stop: int, label: str) -> "Section":
+        """The section of the bars with indices from ``first`` up to ``stop``."""
+        length = len(list(groupby(bars[index].number for index in range(first, stop))))
+        return cls(bars[first].count, length, label, bars[first].start, bars[stop - 1].end)
+
+    def indices(self, bars: BarMap) -> range:
+        """Those of its bars in ``bars``."""
+        return range(bars.index_at(self.start), bars.index_at(self.end - 1e-6) + 1)
 
 
 @dataclass(frozen=True)
@@ -74,8 +85,6 @@ def find_sections(score: Score, melody: np.ndarray, model: FormModel) -> tuple[S
     sections: list[Section] = []
     for (first, end), label in zip(spans.tolist(), labels, strict=True):
         if sections and label == sections[-1].label and label in ("i", "o", "x"):
-            first = sections.pop().bar - 1
-        sections.append(
-            Section(first + 1, end - first, label, score.bars[first].start, score.bars[end - 1].end)
-        )
+            first = sections.pop().indices(score.bars).start
+        sections.append(Section.of(score.bars, first, end, label))
     return tuple(sections)

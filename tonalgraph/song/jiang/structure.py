@@ -146,7 +146,7 @@ def find_sections(score: Score, compare_by: str) -> tuple[Section, ...]:
     kinds = np.where(owner[firsts] < 0, -1 - firsts, np.append(groups, 0)[owner[firsts]])
     ends = [*firsts[1:].tolist(), len(owner)]
     return tuple(
-        Section(first + 1, end - first, label, score.bars[first].start, score.bars[end - 1].end)
+        Section.of(score.bars, first, end, label)
         for first, end, label in zip(
             firsts.tolist(), ends, lettered(kinds, np.ones(len(kinds), bool)), strict=True
         )

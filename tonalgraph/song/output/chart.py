@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Iterable
 
 from tonalgraph.model import Analysis, Bar
+from tonalgraph.model.stretches import holding, not_tonal_bars
 from tonalgraph.song.model import Findings
-from tonalgraph.support.text import one_line
+from tonalgraph.support.text import one_line, sentence
 from tonalgraph.theory import Key
 
 _BARS_IN_A_LINE = 4
@@ -20,7 +21,8 @@ def _cell(analysis: Analysis, bar: Bar, key: str) -> tuple[str, str, str]:
     for chord, length in zip(held, lengths, strict=True):
         dots = " ." * (round(length / bar.metre.beat) - 1) * (max(lengths) - min(lengths) > 1e-6)
         symbol, numeral = chord.symbol + dots, chord.numeral if chord.key == key else chord.label
-        width, key = max(len(symbol), len(numeral)) + 1, chord.key
+        numeral, key = ("", "") if holding(analysis.not_tonal, bar.start) else (numeral, chord.key)
+        width = max(len(symbol), len(numeral)) + 1
         symbols, numerals = symbols + symbol.ljust(width), numerals + numeral.ljust(width)
     return symbols, numerals, key
 
@@ -34,12 +36,15 @@ def _parts(names: Iterable[str | None]) -> str:
 def _heading(song: Findings) -> list[str]:
     score = song.score
     metre = Counter(bar.metre for bar in score.bars).most_common(1)[0][0]
-    facts = [Key.parse(song.key).full_name, str(metre)]
+    keyless = song.analysis.not_tonal
+    has_key = any(c.key == song.key and not holding(keyless, c.start) for c in song.analysis.chords)
+    facts = [Key.parse(song.key).full_name] * has_key + [str(metre)]
     opening = [t for t in score.tempos if t.quarters_per_minute and t.time <= score.notes["onset"][0]]
     facts += [f"{tempo.quarters_per_minute:.0f} quarter notes a minute" for tempo in opening[-1:]]
     return [
         *filter(None, [one_line(song.title)]),
         ", ".join(facts),
+        *([sentence(not_tonal_bars(keyless, score.bars))] if keyless else []),
         f"Melody: {_parts(bar.melody for bar in song.bars)}",
         f"Bass: {_parts(bar.bass for bar in song.bars)}",
         f"Form: {' '.join(section.label for section in song.sections)}",
@@ -49,8 +54,8 @@ def _heading(song: Findings) -> list[str]:
 
 def render(song: Findings) -> bytes:
     blocks = [
-        (_NAMES.get(s.label, s.label + " (no melody)" * s.label.islower()), s.bar - 1, s.bar - 1 + s.length)
-        for s in song.sections
+        (_NAMES.get(label, label + " (no melody)" * label.islower()), start, end)
+        for start, end, label in song._spans
     ]
     first = song.score.bars.index_at(song.analysis.chords[0].start)
     if first < blocks[0][1]:
@@ -63,7 +68,8 @@ def render(song: Findings) -> bytes:
             cells.append(cell)
         columns = [cells[column::_BARS_IN_A_LINE] for column in range(min(_BARS_IN_A_LINE, len(cells)))]
         widths = [max(12, *(len(symbols) for symbols, _ in column)) for column in columns]
-        lines += ["", f"{name}, bars {start + 1}-{end}" if end - start > 1 else f"{name}, bar {end}"]
+        opening, closing = song.score.bars[start].number, song.score.bars[end - 1].number
+        lines += ["", f"{name}, bars {opening}-{closing}" if opening != closing else f"{name}, bar {opening}"]
         for row in range(0, len(cells), _BARS_IN_A_LINE):
             sized = list(zip(cells[row : row + _BARS_IN_A_LINE], widths, strict=False))
             lines.append("".join(f"| {symbols:<{width}}" for (symbols, _), width in sized) + "|")

@@ -34,7 +34,7 @@ def _signed_bars(song: Findings) -> BarMap:
         return bars
     signed = list(bars)
     for number, section in enumerate(song.sections):
-        own = range(section.bar - 1, section.bar - 1 + section.length)
+        own = section.indices(bars)
         keys = Counter(song.analysis.chord_at(bars[index].start).key for index in own)
         key, held = keys.most_common(1)[0]
         if held >= 4 or not number:

@@ -1,6 +1,7 @@
 """Jiang's four tables (section 3.2), as CSV of whole numbers.
 
-``m`` is the bar from 0. ``b`` is the place in the bar and ``d`` the length, both in 24ths of a quarter note.
+``m`` is the bar's index from 0, not its printed number. ``b`` is the place in the bar and ``d`` the length,
+both in 24ths of a quarter note.
 
 - melody and bass: ``p`` is the pitch, ``v`` the velocity (80 in a score), ``c`` the channel or part from 0, and ``i``
   the General MIDI instrument from 1.
@@ -67,8 +68,8 @@ def _structure(song: Findings) -> bytes:
     """Length in bars, and a number that repeats share."""
     numbers: dict[str | int, int] = {}
     rows = [
-        (s.bar - 1, s.length, numbers.setdefault(s.bar if s.label in ("x", "X") else s.label, len(numbers)))
-        for s in song.sections
+        (first, stop - first, numbers.setdefault(first if label in ("x", "X") else label, len(numbers)))
+        for first, stop, label in song._spans
     ]
     return _csv("mds", rows)
 
