@@ -114,3 +114,9 @@ def musicxml(*parts, metre="4/4", divisions=1, numbers=None, header=""):
         body += "</part>"
     body = f"{header}<part-list>{listed}</part-list>{body}"
     return f'<score-partwise version="4.0">{body}</score-partwise>'.encode()
+
+
+def figured(*figures):
+    """A MusicXML <figured-bass> with no duration. A figure is a number and perhaps a suffix: "6 slash"."""
+    written = "<figure><figure-number>{0}</figure-number><suffix>{2}</suffix></figure>"
+    return f"<figured-bass>{''.join(written.format(*one.partition(' ')) for one in figures)}</figured-bass>"

@@ -6,6 +6,7 @@ from typing import Any
 
 from reportlab.pdfgen.canvas import Canvas
 
+from tonalgraph.errors import warn
 from tonalgraph.model import Analysis
 from tonalgraph.notation.page.lettering import words, wrapped
 from tonalgraph.notation.page.vector import Painter
@@ -67,6 +68,8 @@ def document(content: Handout, paper: str = "a4") -> bytes:
         painter.paint(_footer(title, number, len(pages)).svg, _SIDE, _FOOT - 8, width)
         canvas.showPage()
     canvas.save()
+    for message in painter.warnings():
+        warn(message)
     return file.getvalue()
 
 

@@ -88,7 +88,7 @@ def test_threads_engrave_ranges_of_bars_that_open_with_their_key(analysis):
         )
     assert [re.findall(r'id="chord-(\d)"', page) for page in pages] == [["0", "1"], ["2", "3"]]
     assert "C: vi = G: ii" in pages[1]
-    assert 'class="meterSig"' in pages[1]
+    assert 'data-kind="meterSig"' in pages[1]
 
 
 def test_a_label_between_the_divisions_is_engraved_under_its_note():

@@ -36,10 +36,10 @@ MEASURE = """() => {
     return corners.map((c) => new DOMPoint(...c).matrixTransform(shape.getScreenCTM())).flatMap((p) => [p.x, p.y]);
   }
   const boxes = (group) => [...group.querySelectorAll("tspan, text[x], use, polyline")].map(box);
-  const each = (line, groups) => [...line.querySelectorAll(groups)].map((g) => [g.id || g.classList[0], boxes(g)]);
+  const each = (line, groups) => [...line.querySelectorAll(groups)].map((g) => [g.id || g.dataset.kind, boxes(g)]);
   return JSON.stringify([...document.querySelectorAll("svg.line")].map((line) => [
     each(line, ".layer-of-marks > g"),
-    each(line, ".syl, .dynam, .dir, .tempo, .fermata, .notehead"),
+    each(line, ["syl", "dynam", "dir", "tempo", "fermata"].map((kind) => `[data-kind=${kind}]`) + ", .notehead"),
   ]));
 }"""
 

@@ -1,7 +1,7 @@
 """Verovio's drawing, made plain and measured.
 
 What is left is groups, paths, polygons, rectangles, ellipses, glyphs and text in placed runs. It has no style sheet,
-font or script, and nothing of the user's but words and colours.
+font or script, and nothing of the user's but words and colours. Its only classes are those of notes and their heads.
 """
 
 import re
@@ -11,13 +11,16 @@ from math import ceil, cos, radians, sin
 
 from lxml import etree
 
-from tonalgraph.notation.page.lettering import Box, Run, sign_glyph, words
+from tonalgraph.notation.page.lettering import Box, Lettering, Run, sign_glyph, words
 from tonalgraph.notation.sheet import Element, remove
 
 _NUMBER = re.compile(r"-?\d+\.?\d*")
 _STYLES = {"ending": "bold", "fing": "bold", "reh": "bold", "tempo": "bold"}
 _STYLES |= {"dir": "italic", "dynam": "italic", "mNum": "italic"}
 _NAMED = ("note-", "bar-")
+_ANCHORS = {"middle": 0.5, "end": 1.0}
+_STROKE = 26  # the weight of a stroke through a figure
+_FIGURE_ROW = 3000  # kept free on each side of a figured bass, so that no numeral stands in its rows
 _PIECE = 250  # a slanting or curved line is measured in pieces about this wide
 
 
@@ -80,27 +83,31 @@ def _styled(style: str, element: Element) -> str:
     return "-".join(["bold"] * bold + ["italic"] * italic)
 
 
-def _text_lines(text: Element, style: str) -> list[tuple[str, list[Run]]]:
-    """Each line of a ``<text>``, as its anchor and its runs from the anchor on."""
-    lines: list[tuple[str, list[Run]]] = []
-    x = y = 0.0
+def _text_lines(text: Element, style: str) -> list[Lettering]:
+    """Each line of a ``<text>``, in its place."""
+    lines: list[tuple[str, float, Lettering]] = []  # each with its anchor, and the x of that
+    y = 0.0
 
     def read(element: Element, style: str, size: float, anchor: str) -> None:
-        nonlocal x, y
+        nonlocal y
         style, anchor = _styled(style, element), element.get("text-anchor", anchor)
         size, y = (numbers(element.get("font-size")) or [size])[0], float(element.get("y", y))
         if element.get("x") or not lines:
-            x = float(element.get("x", 0))
-            lines.append((anchor, []))
+            lines.append((anchor, float(element.get("x", 0)), Lettering()))
         if element.text and size and not len(element):
-            lettering = words(re.sub(r"\s", " ", element.text), size, style).moved(x, y)
-            lines[-1][1].extend(lettering.runs)
-            x = lettering.width
+            more = words(re.sub(r"\s", " ", element.text), size, style).moved(0, y)
+            lines[-1] = (*lines[-1][:2], lines[-1][2] + more)
         for inner in element.iterchildren("tspan"):
             read(inner, style, size, anchor)
 
     read(text, style, 0.0, "start")
-    return [(anchor, runs) for anchor, runs in lines if runs]
+    return [line.moved(x - line.width * _ANCHORS.get(anchor, 0.0)) for anchor, x, line in lines]
+
+
+def _unclassed(element: Element) -> None:
+    """Verovio's classes are plain words such as ``dots`` and ``chord``, which a page's style sheet may use too."""
+    if kind := element.attrib.pop("class", "").partition(" ")[0]:
+        element.set("class" if kind == "notehead" else "data-kind", kind)
 
 
 def sign_id(sign: str) -> str:
@@ -128,6 +135,7 @@ class Ink:
 
     def _group(self, group: Element, style: str, note: str) -> None:
         name, kind, first = group.get("id", ""), group.get("class", "").partition(" ")[0], len(self.boxes)
+        _unclassed(group)
         if name.startswith("note-"):
             note, row = name, name.split("-")[1]
             group.attrib.update({"class": f"note note-{row}", "data-note": row})
@@ -147,6 +155,7 @@ class Ink:
             elif tag == "use":
                 self._glyph(item)
             elif tag in ("path", "polygon", "polyline", "rect", "ellipse"):
+                _unclassed(item)
                 if kind != "staff":
                     self.boxes += _shape_boxes(item)
             elif tag == "text":
@@ -155,6 +164,9 @@ class Ink:
                 group.remove(item)
         if kind == "notehead" and note and len(self.boxes) > first:
             self.heads[note] = max(self.boxes[first:], key=lambda box: box.right - box.left)
+        if kind == "fb" and len(self.boxes) > first:
+            left, _, right, bottom = Box.around(self.boxes[first:])
+            self.boxes.append(Box(left - _FIGURE_ROW, bottom, right + _FIGURE_ROW, bottom))
         if (transform := group.get("transform", "")).startswith("rotate"):
             self.boxes[first:] = [_turned(box, transform) for box in self.boxes[first:]]
 
@@ -167,11 +179,14 @@ class Ink:
         use.set("href", f"#{sign_id(sign)}")
 
     def _text(self, text: Element, style: str) -> None:
-        for anchor, runs in _text_lines(text, style):
-            shift = (runs[-1].x + runs[-1].width - runs[0].x) * {"middle": 0.5, "end": 1.0}.get(anchor, 0.0)
-            for run in runs:
+        for line in _text_lines(text, style):
+            for points in line.lines:
+                path = "M" + " L".join(f"{x:.0f} {y:.0f}" for x, y in points)
+                text.addprevious(stroke := etree.Element("path", {"d": path, "stroke-width": str(_STROKE)}))
+                self.boxes += _shape_boxes(stroke)
+            for run in line.runs:
                 indent = Run(" " * (len(run.text) - len(run.text.lstrip())), *run[1:]).width
-                run = run._replace(text=run.text.strip(), x=run.x - shift + indent)
+                run = run._replace(text=run.text.strip(), x=run.x + indent)
                 if not run.text:
                     continue
                 element = etree.Element("use" if run.is_sign else "text", run_attributes(run))

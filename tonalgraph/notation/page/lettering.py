@@ -16,7 +16,14 @@ from lxml import etree
 
 FAMILY = "'Times New Roman', 'Liberation Serif', Tinos, Times, serif"
 ACCIDENTALS = {"♭": "\ue260", "♮": "\ue261", "♯": "\ue262", "𝄪": "\ue263", "𝄫": "\ue264"}
-_SIGN = re.compile(f"([\ue000-\uf8ff{''.join(ACCIDENTALS)}])")
+SLASH, BACKSLASH, UPRIGHT = "\u0338", "\u20e5", "\u20d2"  # each strikes through the figure before it
+_STROKES = {  # in ems from the figure's end
+    SLASH: ((-0.58, -0.14), (0.08, -0.54)),
+    BACKSLASH: ((-0.54, -0.66), (0.08, -0.24)),
+    UPRIGHT: ((-0.22, -0.8), (-0.22, 0.12)),
+}
+_SIGN = re.compile(f"([\ue000-\uf8ff{''.join([*ACCIDENTALS, *_STROKES])}])")
+_UNSEEN = re.compile("[\u00ad\u200b\u2060\ufe00-\ufe0f\ufeff]")
 _LIKE = {"ø": "o", "–": "0", "’": "'", "\u00a0": " "}
 
 
@@ -98,6 +105,8 @@ def _letter(letter: str, style: str) -> Glyph:
         return Glyph(0.4, Box(0.05, -0.68, 0.35, -0.38))
     if letter in known:
         return known[letter]
+    if unicodedata.category(letter) in ("Mn", "Me", "Cf"):
+        return Glyph(0, Box(0, -0.9, 0, 0))
     if (base := _LIKE.get(letter) or unicodedata.normalize("NFD", letter)[0]) in known:
         advance, box = known[base]
         return Glyph(advance, box if letter in _LIKE else box._replace(top=box.top - 0.22))
@@ -172,8 +181,13 @@ def line(*points: tuple[float, float]) -> Lettering:
 
 def words(text: str, size: float, style: str = "") -> Lettering:
     """Text from the origin on, with each accidental sized and raised to suit the letters."""
-    runs, x = [], 0.0
-    for piece in filter(None, _SIGN.split(text)):
+    runs: list[Run] = []
+    strokes, x = [], 0.0
+    for piece in filter(None, _SIGN.split(unicodedata.normalize("NFC", _UNSEEN.sub("", text)))):
+        if piece in _STROKES:
+            x = x or size / 2  # a stroke may stand alone
+            strokes.append(tuple((x + a * size, b * size) for a, b in _STROKES[piece]))
+            continue
         if piece in ACCIDENTALS:
             rise = 0.17 if piece in "♭𝄫" else 0.34
             runs.append(Run(ACCIDENTALS[piece], x + 0.05 * size, -rise * size, 1.15 * size))
@@ -181,7 +195,7 @@ def words(text: str, size: float, style: str = "") -> Lettering:
         else:
             runs.append(Run(piece, x, 0.0, size, style))
         x += runs[-1].width
-    return Lettering(tuple(runs), width=x)
+    return Lettering(tuple(runs), tuple(strokes), x)
 
 
 def wrapped(text: str, size: float, width: float, style: str = "") -> list[str]:

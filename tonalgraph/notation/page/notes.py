@@ -10,7 +10,7 @@ from lxml import etree
 from tonalgraph.errors import InputError
 from tonalgraph.model.bars import BarMap
 from tonalgraph.notation import excerpt, verovio
-from tonalgraph.notation.page import ink, spacer
+from tonalgraph.notation.page import figures, ink, spacer
 from tonalgraph.notation.page.system import System, measured, measures
 from tonalgraph.notation.sheet import Element, Sheet, child, remove
 from tonalgraph.readers.scores.xml import number
@@ -133,6 +133,7 @@ def _document(
 ) -> bytes:
     """What Verovio is given: some bars, with a new line at each of ``breaks``."""
     document = excerpt.copy_of(sheet, batch)
+    figures.prepare(document)
     if staff_count(sheet) > FULL_STAVES:
         _drop_silent_parts(document)
         _keep_tempo_marks(document)

@@ -3,58 +3,18 @@
 It reads only the plain SVG that ``drawing`` makes. Converters for all of SVG take seconds a page.
 """
 
-import base64
-import io
 import re
-import threading
-from functools import cache
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from fontTools.pens.basePen import BasePen
 from fontTools.svgLib.path import parse_path
-from fontTools.ttLib import TTFont as FontFile
-from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfbase.cidfonts import UnicodeCIDFont
-from reportlab.pdfbase.ttfonts import TTFont
+from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.pdfgen.canvas import Canvas
 
+from tonalgraph.notation.page import fonts
 from tonalgraph.notation.page.ink import numbers, parse
-from tonalgraph.notation.page.lettering import font_folder
 from tonalgraph.notation.sheet import Element
-
-_FACES = ("", "bold", "italic", "bold-italic")  # in the order of Verovio's Liberation.css
-_EAST_ASIAN = {"HYSMyeongJo-Medium": "euc_kr", "HeiseiMin-W3": "shift_jis", "STSong-Light": "gbk"}
-_FONT_LOCK = threading.Lock()
-
-
-@cache
-def _load(name: str) -> Any:
-    if name in _EAST_ASIAN:
-        font = UnicodeCIDFont(name)
-    else:
-        packed = re.findall(r"base64,([^)\s]+)", (font_folder() / "Liberation.css").read_text("utf-8"))
-        source = FontFile(io.BytesIO(base64.b64decode(packed[_FACES.index(name)])), recalcBBoxes=False)
-        source.flavor = None
-        source.save(unpacked := io.BytesIO())
-        font = TTFont(f"tonalgraph-serif-{name}", io.BytesIO(unpacked.getvalue()))
-    pdfmetrics.registerFont(font)
-    return font
-
-
-def _font(name: str) -> Any:
-    with _FONT_LOCK:
-        return _load(name)
-
-
-@cache
-def _font_for(letter: str, face: str) -> str:
-    """Liberation Serif, or for Chinese, Japanese and Korean a font that PDF viewers supply."""
-    if ord(letter) not in _font(face).face.charToGlyph:
-        for name, encoding in _EAST_ASIAN.items():
-            if letter.encode(encoding, "ignore") and ("가" <= letter <= "힣") == (encoding == "euc_kr"):
-                return _font(name).fontName
-    return _font(face).fontName
 
 
 class _Pen(BasePen):
@@ -110,6 +70,23 @@ class Painter:
     def __init__(self, canvas: Canvas) -> None:
         self.canvas = canvas
         self._glyphs: set[str] = set()
+        self._letters: dict[str, bool] = {}  # whether each was embedded
+
+    def warnings(self) -> list[str]:
+        """What to say of the letters painted so far that may not be read as they were written."""
+        told = []
+        if missing := [letter for letter, embedded in self._letters.items() if not embedded]:
+            told.append(
+                f"no installed font has {fonts.named(missing)}, so the PDF may not show them; "
+                "install a font that has them, or write HTML"
+            )
+        if unshaped := [
+            one for one, embedded in self._letters.items() if embedded and fonts.needs_shaping(one)
+        ]:
+            told.append(
+                f"the PDF sets {fonts.named(unshaped)} singly and from left to right; HTML sets them properly"
+            )
+        return told
 
     def paint(self, svg: str, left: float, top: float, width: float) -> None:
         """``top`` is in points from the foot of the page."""
@@ -175,9 +152,16 @@ class Painter:
 
     def _text(self, run: Element) -> None:
         face = "-".join(filter(None, (run.get("font-weight"), run.get("font-style"))))
+        size, pieces = float(run.get("font-size", 0)), []
+        for choice, letters in groupby(run.text or "", lambda letter: fonts.font_for(letter, face)):
+            pieces.append((piece := "".join(letters), choice.font))
+            self._letters |= dict.fromkeys(piece, choice.embedded)
+        width = sum(stringWidth(piece, font, size) for piece, font in pieces)
+        room = float(run.get("textLength", width))  # which is only an estimate for letters that Times lacks
+        squeeze = room / width if width > room + 1 else 1
         text = self.canvas.beginText()
-        text.setTextTransform(1, 0, 0, -1, float(run.get("x", 0)), float(run.get("y", 0)))
-        for font, letters in groupby(run.text or "", lambda letter: _font_for(letter, face)):
-            text.setFont(font, float(run.get("font-size", 0)))
-            text.textOut("".join(letters))
+        text.setTextTransform(squeeze, 0, 0, -1, float(run.get("x", 0)), float(run.get("y", 0)))
+        for piece, font in pieces:
+            text.setFont(font, size)
+            text.textOut(piece)
         self.canvas.drawText(text)
