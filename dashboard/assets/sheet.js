@@ -133,6 +133,7 @@ const sheet = (() => {
       drawStrip();
       mark();
       if (moved) reveal();
+      if (moved) document.querySelector("#panel:has(p.summary)")?.scrollTo(0, 0);
     },
 
     // Lights the chord that holds at a time, or with null goes back to the selected one.

@@ -259,10 +259,15 @@ def test_a_phone_gets_one_column_with_whole_lines_and_named_rivals(new_tab):
     page.set_viewport_size({"width": 390, "height": 844})
     expect(page.locator(".which")).to_contain_text("Bars 1–4 ")
     expect(page.locator("#bar-4")).to_have_count(0)
-    lines, rival = page.locator("#sheet").bounding_box(), page.locator(".rival .name").first
-    assert lines["y"] + lines["height"] <= page.locator("aside").bounding_box()["y"]
+    rival = page.locator(".rival .name").first
     assert rival.evaluate("(name) => name.scrollWidth <= name.clientWidth")
     assert page.evaluate("document.documentElement.scrollWidth") == 390
+    page.set_viewport_size({"width": 320, "height": 568})
+    page.click("#chord-1")
+    expect(page.locator("#chord-1.selected")).to_be_in_viewport()
+    expect(page.locator("p.summary")).to_be_in_viewport(ratio=0.5)
+    assert min(page.locator("#chord-1").bounding_box()[side] for side in ("width", "height")) >= 24
+    assert page.evaluate("document.documentElement.scrollWidth") == 320
 
 
 def test_the_page_says_when_the_server_is_silent_and_recovers(new_tab):

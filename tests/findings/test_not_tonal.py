@@ -10,6 +10,7 @@ from music import chords, musicxml, note_xml, voices
 
 import tonalgraph
 from tonalgraph import cli, methods, writers
+from tonalgraph.notation.keys import strip_spans
 from tonalgraph.readers import parse_analysis
 from tonalgraph.surface import Surface
 from tonalgraph.surface.tonality import not_tonal
@@ -152,3 +153,14 @@ def test_a_command_that_analyses_twice_warns_once(tmp_path):
     path = tmp_path / "row.musicxml"
     path.write_bytes(musicxml(["".join(notes[first : first + 4]) for first in range(0, 48, 4)]))
     assert CliRunner().invoke(cli.group, ["compare", str(path)]).stderr.count("not tonal") == 1
+
+
+def test_the_strips_and_a_song_chart_name_no_key_there(interrupted):
+    analysis = tonalgraph.analyze(interrupted)
+    (keyless,) = analysis.not_tonal
+    assert [(s.start, s.end) for s in strip_spans(analysis) if not s.key] == [(keyless.start, keyless.end)]
+    assert b">not tonal</text>" in writers.render(analysis, "svg")
+    assert b'title="Not tonal, from bar' in writers.render(analysis, "html")
+    chart = tonalgraph.analyze_song(chords(" | ".join([CLUSTERS] * 8))).render().decode()
+    assert chart.startswith("4/4\nBars 1 to 16 are not tonal.\n")
+    assert not any(line.startswith(" ") for line in chart.splitlines())

@@ -57,10 +57,10 @@ class Engraver:
 
         ``bars`` holds indices into ``score.bars``. A smaller ``width`` gives fewer bars on a line.
         """
-        shown = _shown_bars(self._score, bars)
+        shown, phone = _shown_bars(self._score, bars), width is not None and width <= layout.PHONE_WIDTH
 
         def engraved(sheet: Sheet) -> list[System]:
-            room = layout.room_for(marks, notes.mark_scale(sheet))
+            room = layout.room_for(marks, notes.mark_scale(sheet), phone=phone)
             return notes.systems(sheet, shown, room=room, width=width, airy=bool(marks.tones))
 
         if self._own is not None:

@@ -2,9 +2,11 @@
 
 import colorsys
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, pairwise
+from typing import NamedTuple
 
 from tonalgraph.model import Analysis, Chord
+from tonalgraph.model.stretches import holding
 from tonalgraph.support.text import markup
 from tonalgraph.theory import Key
 
@@ -29,18 +31,50 @@ def key_colour(key: str) -> str:
     return "#" + "".join(f"{round(255 * channel):02x}" for channel in channels)
 
 
+class StripSpan(NamedTuple):
+    """A block of a strip of keys. ``key`` is empty where the music is not tonal."""
+
+    start: float
+    end: float
+    key: str
+
+    @property
+    def name(self) -> str:
+        return Key.parse(self.key).full_name if self.key else "Not tonal"
+
+    @property
+    def colour(self) -> str:
+        return key_colour(self.key) if self.key else "#e4e4e4"
+
+
+def strip_spans(analysis: Analysis) -> list[StripSpan]:
+    """The stretches in one key, and those in none."""
+    if not (spans := key_spans(analysis)):
+        return []
+    edges = {spans[-1].end, *(span.start for span in spans)}
+    edges |= {time for one in analysis.not_tonal for time in (one.start, one.end)}
+    blocks: list[StripSpan] = []
+    for start, end in pairwise(sorted(edges)):
+        if span := holding(spans, start):
+            key = "" if holding(analysis.not_tonal, start) else span.key
+            blocks.append(
+                StripSpan(blocks.pop().start if blocks and blocks[-1].key == key else start, end, key)
+            )
+    return blocks
+
+
 def key_strip(analysis: Analysis, *, width: int = 1000) -> str:
     """An ``<svg>`` element with a block for each key, above a ruler of bar numbers."""
     scale, shapes = width / analysis.bars.end, []
-    for span in key_spans(analysis):
+    for span in strip_spans(analysis):
         left, length = span.start * scale, (span.end - span.start) * scale
-        last_bar = analysis.bars.locate(span.end - 1e-6)[0].number
-        hint = f"{Key.parse(span.key).full_name}, bars {span.measure} to {last_bar}"
+        first_bar, last_bar = (analysis.bars.locate(time)[0].number for time in (span.start, span.end - 1e-6))
+        hint, text = f"{span.name}, bars {first_bar} to {last_bar}", span.key or span.name.lower()
         block = f'<title>{markup(hint)}</title><rect x="{left:.1f}" width="{length:.1f}" height="28" '
-        block += f'fill="{key_colour(span.key)}" stroke="#fff" stroke-width=".5"/>'
-        if length > 9 * len(span.key):
+        block += f'fill="{span.colour}" stroke="#fff" stroke-width=".5"/>'
+        if length > 9 * len(text):
             block += f'<text x="{left + length / 2:.1f}" y="19" font-size="14" text-anchor="middle">'
-            block += f"{markup(span.key)}</text>"
+            block += f"{markup(text)}</text>"
         shapes.append(f"<g>{block}</g>")
     free = 0.0  # where the ruler next has room
     for bar in analysis.bars:

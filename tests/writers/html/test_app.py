@@ -77,7 +77,7 @@ def test_a_click_lights_the_notes_of_a_chord_and_gives_its_summary_and_rivals(vi
 
 def test_the_keyboard_reaches_every_chord_and_visits_the_doubtful_ones(visit, sonatina, analysis):
     page, last = visit(sonatina), len(analysis.chords) - 1
-    assert page.locator(".doubtful .dots").count() == sum(map(is_doubtful, analysis.chords)) == 2
+    assert page.locator(".underline").count() == sum(map(is_doubtful, analysis.chords)) == 2
     for _ in range(page.locator(".controls > *").count() + 1):
         page.keyboard.press("Tab")
     steps = [("Enter", 0), ("ArrowLeft", 0), ("ArrowRight", 1), ("d", 3), ("d", 9), ("d", 3), ("End", last)]
@@ -114,16 +114,62 @@ def test_it_plays_the_notes_in_their_tempos_and_follows_them(visit, tmp_path):
     assert [time - times[0] for time in times[::3]] == pytest.approx([0, 0.8, 1.8])
 
 
-def test_a_phone_gets_legible_lines_that_fit_and_a_panel_that_leaves_the_chord_in_sight(visit, sonatina):
-    page = visit(sonatina, **PHONE)
-    widths = "all => all.map(one => one.scrollWidth)"
-    assert max(page.locator("html, .scroller").evaluate_all(widths)) == 390
+@pytest.mark.parametrize("control", [".next", ".doubt", ".speed", "summary"])
+def test_the_keys_do_the_same_after_any_control_has_been_used(visit, sonatina, control):
+    page = visit(sonatina)
+    page.click("#chord-2")
+    page.locator(control).first.focus()
+    page.keyboard.press("ArrowRight")
+    expect_chosen(page, 3)
+    page.locator(control).first.focus()
+    page.keyboard.press("Space")
+    expect(page.locator("body.playing")).to_have_count(1)
+    page.keyboard.press("Escape")
+    expect(page.locator("body.playing, .selected")).to_have_count(0)
+
+
+def test_enter_presses_a_button_that_the_keyboard_chose_but_not_one_that_was_clicked(visit, sonatina):
+    page = visit(sonatina)
+    page.click(".next")
+    page.keyboard.press("Enter")
+    expect_chosen(page, 0)
+    page.focus(".next")
+    for index in (1, 2):
+        page.keyboard.press("Enter")
+        expect_chosen(page, index)
+    page.press(".close", "Enter")
+    expect(page.locator("#chord-2")).to_be_focused()
+
+
+def test_a_click_on_any_head_chooses_the_chord_in_which_it_is_struck(visit, tmp_path, labelled):
+    """Of a second with its stem down, one head stands to the left of the others."""
+    score = voices("E5+G5:2 D5+F5+G5:2 | E5+G5:1/3 F5+G5 E5+G5 F5+G5:3", "C3:2 B2:2 | C3:1/3 B2 C3 G2:3")
+    analysis = labelled(score, "m1 C: I b3 V65; m2 I b1.33 V65 b1.67 I b2 V7")
+    analysis.write(tmp_path / "x.html")
+    page = visit(tmp_path / "x.html")
+    for row, onset in enumerate(score.notes["onset"].tolist()):
+        head = page.locator(f"#note-{row} .notehead").bounding_box()
+        page.mouse.click(head["x"] + head["width"] / 2, head["y"] + head["height"] / 2)
+        expect_chosen(page, analysis.index_at(onset))
+
+
+@pytest.mark.parametrize("width", [320, 390])
+def test_a_phone_gets_lines_that_fit_targets_for_a_finger_and_the_reason_in_sight(visit, sonatina, width):
+    page = visit(sonatina, **PHONE | {"viewport": {"width": width, "height": 640}})
+    page.locator("details").evaluate_all("all => all.forEach(one => one.open = true)")
+    overflows = "all => all.map(one => one.scrollWidth - one.clientWidth)"
+    assert set(page.locator("html, .scroller, .table, .controls").evaluate_all(overflows)) == {0}
+    boxes = "all => all.map(one => one.getBoundingClientRect().toJSON())"
+    controls, labels = (page.locator(n).evaluate_all(boxes) for n in (".controls > *, td a", ".tap"))
+    assert min(min(box["width"], box["height"]) for box in controls) >= 44
+    assert min(box["width"] for box in labels) >= 24 and min(box["height"] for box in labels) >= 44
     assert page.locator("#chord-1 text").bounding_box()["height"] >= 14
     page.tap("#chord-12")
     for index in (12, 13, 14, 15):
         expect_chosen(page, index)
         bar, label, panel = (page.locator(n).bounding_box() for n in (".toolbar", ".selected", ".panel"))
         assert bar["y"] + bar["height"] < label["y"] < panel["y"] - label["height"]
+        expect(page.locator(".summary")).to_be_in_viewport(ratio=0.4)
         page.tap(".next")
 
 
@@ -131,10 +177,7 @@ def test_paper_gets_whole_lines_and_no_controls_even_from_a_phone(visit, sonatin
     page = visit(sonatina, **PHONE)
     page.emulate_media(media="print")
     expect(page.locator("svg.line")).to_have_count(visit(sonatina).locator("svg.line").count())
-    expect(
-        page.locator("button:visible, nav:visible, .panel:visible, .doubtful .dots:visible")
-    ).to_have_count(0)
-    expect(page.locator("g.dots:visible")).to_have_count(2)  # those of dotted notes
+    expect(page.locator("button:visible, nav:visible, .panel:visible, .underline:visible")).to_have_count(0)
 
 
 def test_without_scripts_the_score_and_the_tables_are_there(visit, sonatina, analysis):

@@ -1,9 +1,11 @@
 """A system and its marks as SVG, in which a program can find every label and note.
 
 - The label of ``analysis.chords[i]`` has the id ``chord-i``, the class ``chord-label``, ``data-chord``, and its plain
-  text in ``data-label``. It holds one ``<text>``, and an unpainted ``rect.box`` to click or to light.
+  text in ``data-label``. It holds one ``<text>``, and an unpainted ``rect.box`` to click or to light. On a
+  line for a phone it has a larger ``rect.tap`` too.
 - The first head of ``score.notes[i]`` has the id ``note-i``. It and the heads tied to it have the class
   ``note-i``, ``data-note``, and their own time in ``data-onset``. Bar ``i`` has the id ``bar-i``.
+- Each head is a ``.notehead``. Verovio's other classes are in ``data-kind``, where no style sheet meets them.
 - ``cadence-i``, ``tone-i``, ``suspension-i``, ``pedal-i``, ``phrase-i`` and a level's ``function-i`` and so on are ids,
   and without the number classes. A mark that goes on in a later system has that name only in ``data-mark``.
 - All marks are in the group ``g.layer-of-marks``. Each has a ``<title>`` that says what it is, except on a worksheet.
@@ -14,7 +16,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from tonalgraph.notation.page.ink import run_attributes, sign_id
-from tonalgraph.notation.page.layout import Placed, lay_out
+from tonalgraph.notation.page.layout import PHONE_WIDTH, Placed, lay_out, tap_areas
 from tonalgraph.notation.page.lettering import FAMILY, Box, Lettering, Run, outline
 from tonalgraph.notation.page.marks import Bracket, NumeralMark, PageMarks, ToneRing
 from tonalgraph.notation.page.system import System
@@ -70,9 +72,13 @@ def picture(body: str, signs: Iterable[str], frame: Box, **attributes: str) -> s
 
 def _hit_box(placed: Placed) -> str:
     box, size = placed.lettering.box, max((run.size for run in placed.lettering.runs), default=460.0)
-    left, top, right, bottom = box._replace(top=min(box.top, box.bottom - 0.75 * size)).grown(0.13 * size)
+    return _unpainted("box", box._replace(top=min(box.top, box.bottom - 0.75 * size)).grown(0.13 * size))
+
+
+def _unpainted(name: str, box: Box) -> str:
+    left, top, right, bottom = box
     place = f'x="{left:.0f}" y="{top:.0f}" width="{right - left:.0f}" height="{bottom - top:.0f}"'
-    return f'<rect class="box" {place} rx="70" fill="none" stroke="none" pointer-events="all"/>'
+    return f'<rect class="{name}" {place} rx="70" fill="none" stroke="none" pointer-events="all"/>'
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,11 +93,19 @@ class Drawing:
         return lay_out(self.system, self.marks)
 
     @cached_property
+    def _tap_areas(self) -> dict[NumeralMark, Box]:
+        if self.system.width > 10 * PHONE_WIDTH:
+            return {}
+        labels = {one.mark: one.lettering.box for one in self.placed if isinstance(one.mark, NumeralMark)}
+        return dict(zip(labels, tap_areas(list(labels.values()), above=self.marks.symbols), strict=True))
+
+    @cached_property
     def frame(self) -> Box:
         """All that is drawn, with a margin."""
         system, ink = self.system, self.system.ink
         boxes = [
             *system.staves,
+            *(area.grown(-_PADDING) for area in self._tap_areas.values()),
             *(each.lettering.box for each in self.placed if each.lettering != Lettering()),
         ]
         _, top, _, bottom = Box.around(boxes)
@@ -110,7 +124,9 @@ class Drawing:
         if hidden:
             named |= {"color": "", "fill": ""}
         body = [f"<title>{markup(mark.title)}</title>"] * bool(mark.title and not hidden)
-        body += [_hit_box(placed)] if isinstance(mark, NumeralMark) else []
+        if isinstance(mark, NumeralMark):
+            body += [_unpainted("tap", self._tap_areas[mark])] if self._tap_areas else []
+            body.append(_hit_box(placed))
         for left, top, right, bottom in placed.rings:
             centre = f'cx="{(left + right) / 2:.0f}" cy="{(top + bottom) / 2:.0f}"'
             radii = f'rx="{(right - left) / 2:.0f}" ry="{(bottom - top) / 2:.0f}"'

@@ -49,8 +49,8 @@ def _time_stacks(part: Element) -> None:
     ]
     if shared and part.find("measure/attributes/divisions") is not None:  # Verovio counts in whole divisions
         finer = min(lcm(*(len(stacks) for stacks, _ in shared)), _FINEST)
-        for length in part.iter("divisions", "duration", "offset"):
-            length.text = str(round(number(length.text) * finer))
+        for count in part.iter("divisions", "duration", "offset"):
+            count.text = str(round(number(count.text) * finer))
     for stacks, note in shared:
         left = number(note.findtext("duration"))
         for index, stack in enumerate(stacks):

@@ -106,7 +106,8 @@ def _text_lines(text: Element, style: str) -> list[Lettering]:
 
 def _unclassed(element: Element) -> None:
     """Verovio's classes are plain words such as ``dots`` and ``chord``, which a page's style sheet may use too."""
-    if kind := element.attrib.pop("class", "").partition(" ")[0]:
+    if kind := element.get("class", "").partition(" ")[0]:
+        del element.attrib["class"]
         element.set("class" if kind == "notehead" else "data-kind", kind)
 
 

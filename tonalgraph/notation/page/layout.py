@@ -20,6 +20,10 @@ SIZE = 460  # of a numeral
 _GAP = 190  # between neighbours in a row
 _CLEAR = 130  # between a row and what it passes
 _BLANK = 820  # a line to write on
+PHONE_WIDTH = (
+    1100  # in the units of ``notes.PAGE_WIDTH``; a line no wider has labels that a finger can choose
+)
+_FINGERTIP, _FINGER = 800, 1600  # with a gap, 24 pixels of a phone 320 wide; and 44
 _TONE_SIZE = 255
 TimedMark = TypeVar("TimedMark", NumeralMark, Tag)
 
@@ -60,12 +64,33 @@ def _indent(lettering: Lettering, marks: PageMarks) -> float:
     return -_BLANK / 4 if marks.blank else max((HEAD_WIDTH - lettering.width) / 2, -70.0)
 
 
-def room_for(marks: PageMarks, scale: float) -> list[tuple[float, float]]:
+def _widened(box: Box, width: float) -> Box:
+    more = max(0.0, width - box.right + box.left) / 2
+    return box._replace(left=box.left - more, right=box.right + more)
+
+
+def room_for(marks: PageMarks, scale: float, *, phone: bool = False) -> list[tuple[float, float]]:
     """The width that the notes should leave from each label's time to the next one's."""
     set_ = [_label(label, marks) for label in marks.labels]
-    boxes = [each.box.moved(_indent(each, marks), 0) for each in set_]
+    boxes = [_widened(each.box.moved(_indent(each, marks), 0), _FINGERTIP * phone) for each in set_]
     widths = [box.right + _GAP - after.left for box, after in pairwise([*boxes, Box(0, 0, 0, 0)])]
     return [(label.time, scale * width) for label, width in zip(marks.labels, widths, strict=True)]
+
+
+def tap_areas(labels: Sequence[Box], *, above: bool) -> list[Box]:
+    """For each label of a row, the part of the page that a finger may touch. It reaches away from the staff."""
+    tips = [_widened(label, _FINGERTIP) for label in labels]
+    between = [
+        min(max((tip.right + next_tip.left) / 2, label.right), following.left)
+        for (tip, next_tip), (label, following) in zip(pairwise(tips), pairwise(labels), strict=True)
+    ]
+    areas = []
+    for label, left, right in zip(labels, [-np.inf, *between], [*between, np.inf], strict=False):
+        wanted = _widened(label.grown(_CLEAR), _FINGER)
+        height = max(_FINGER, wanted.bottom - wanted.top)
+        top = wanted.bottom - height if above else wanted.top
+        areas.append(Box(max(left, wanted.left), top, min(right, wanted.right), top + height))
+    return areas
 
 
 def spread(wanted: Sequence[float], widths: Sequence[float], left: float, right: float) -> list[float]:

@@ -9,13 +9,13 @@ from typing import Any
 
 from tonalgraph.findings.levels import levels
 from tonalgraph.model import Analysis
-from tonalgraph.notation.keys import key_colour, key_spans
+from tonalgraph.notation.keys import strip_spans
 from tonalgraph.notation.labels import findings
 from tonalgraph.notation.page.drawing import Drawing
+from tonalgraph.notation.page.layout import PHONE_WIDTH
 from tonalgraph.notation.page.notes import FULL_STAVES
 from tonalgraph.notation.page.numerals import note_name
 from tonalgraph.support.text import markup
-from tonalgraph.theory import Key
 from tonalgraph.writers.handout import Handout, handout, title_of
 from tonalgraph.writers.html.document import asset, page, score, table
 from tonalgraph.writers.html.facts import chords_on, facts
@@ -24,8 +24,8 @@ from tonalgraph.writers.table import chord_table
 
 NOTEBOOK_BARS = 32
 NOTEBOOK_CHORDS = 60
-_PHONE_WIDTH = 1250  # of the second engraving, in the units of ``notes.PAGE_WIDTH``
-_PHONE_BARS = 1400  # bars times staves, beyond which that is not worth its time and size
+_BRIEF_KEY = 0.08  # a share of the strip that is under 24 pixels of a phone
+_PHONE_BARS = 1400  # bars times staves, beyond which a second engraving is not worth its time and size
 
 
 def _link(chord: int, text: str) -> str:
@@ -44,12 +44,13 @@ def _chords(analysis: Analysis, shown: range) -> str:
 def _strip(analysis: Analysis, start: float, end: float) -> str:
     """A block for each key, as wide as its share of the time, which leads to its first chord."""
     blocks = []
-    for span in key_spans(analysis):
+    for span in strip_spans(analysis):
         if (length := min(span.end, end) - (opening := max(span.start, start))) > 0:
             left, width = (f"{(time / (end - start)):.3%}" for time in (opening - start, length))
-            hint = f"{Key.parse(span.key).full_name}, from bar {analysis.bars.locate(opening)[0].number}"
-            style = f"left: {left}; width: {width}; background: {key_colour(span.key)}"
+            hint = f"{span.name}, from bar {analysis.bars.locate(opening)[0].number}"
+            style = f"left: {left}; width: {width}; background: {span.colour}"
             link = f'href="#chord-{analysis.index_at(opening)}" title="{markup(hint)}" tabindex="-1"'
+            link += ' class="brief"' * (length < _BRIEF_KEY * (end - start))
             blocks.append(f'<a {link} style="{style}"><span>{markup(note_name(span.key))}</span></a>')
     return f'<nav aria-label="Keys">{"".join(blocks)}<i class="cursor" hidden></i></nav>'
 
@@ -99,7 +100,7 @@ def render(
     staves, count = max(len(one.system.staves) for one in lines), sum(len(one.system.bars) for one in lines)
     narrow: Sequence[Drawing] = ()
     if staves <= FULL_STAVES and staves * count <= _PHONE_BARS and lines[0].system.scale == 1:
-        narrow = handout(analysis, bars=bars, width=_PHONE_WIDTH, **shown).lines
+        narrow = handout(analysis, bars=bars, width=PHONE_WIDTH, **shown).lines
     maker = f"Analysed by tonalgraph, method {markup(analysis.method)}." if analysis.method else ""
     body = [
         _heading(content),

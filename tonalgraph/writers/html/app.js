@@ -47,7 +47,7 @@ const sheet = (() => {
       if (!chord.doubtful) continue;
       const [x, y, width, height] = ["x", "y", "width", "height"].map((n) => +each.querySelector(".box").getAttribute(n));
       each.classList.add("doubtful");
-      each.append(shape("path", { class: "dots", d: `M${x + 50} ${y + height + 10}h${width - 70}` }));
+      each.append(shape("path", { class: "underline", d: `M${x + 50} ${y + height + 10}h${width - 70}` }));
     }
   }
 
@@ -68,12 +68,13 @@ const sheet = (() => {
     undo.push(() => target.classList.remove(name));
   }
 
-  // A head that is tied from an earlier one has its onset in its id, in 96ths of a quarter note.
+  const onsetOf = (head) => Number(head.dataset.onset);
+
   function lightHeads(line, chord, sounding) {
     const outside = new Set(facts.outside.filter(([, from, to]) => overlaps(chord, from, to)).map(([row]) => row));
-    for (const [row, onset, end] of sounding) {
+    for (const [row, , end] of sounding) {
       const heads = [...line.getElementsByClassName(`note-${row}`)];
-      const onsets = heads.map((head) => head.id.split("-")[2] / 96 || onset);
+      const onsets = heads.map(onsetOf);
       heads.forEach((head, place) => {
         if (!overlaps(chord, onsets[place] + 0.01, (onsets[place + 1] ?? end) - 0.01)) return;
         flag(head, "lit");
@@ -125,7 +126,7 @@ const sheet = (() => {
     const scroller = label(chosen).closest(".scroller");
     const panel = find(".panel");
     const ceiling = find(".toolbar").offsetHeight;
-    const floor = getComputedStyle(panel).position === "fixed" ? innerHeight * 0.64 : innerHeight;
+    const floor = getComputedStyle(panel).position === "fixed" ? panel.getBoundingClientRect().top : innerHeight;
     const { top, bottom, left, right } = scroller.getBoundingClientRect();
     if (top < ceiling || bottom > floor) scrollBy(0, Math.max(top - ceiling - 8, bottom - floor));
     const box = label(chosen).getBoundingClientRect();
@@ -152,12 +153,28 @@ const sheet = (() => {
     if (playing) player.toggle();
   }
 
-  function chordUnder({ target, clientX, clientY }) {
+  function chordAt(time) {
+    let index = first;
+    while (index < last && chords[index + 1].start <= time) index++;
+    return index;
+  }
+
+  // A head may stand to the left of its chord, and the hole in a white one counts as the head.
+  function noteUnder({ target, clientX, clientY }) {
+    const heads = [...(target.closest(".scroller")?.querySelectorAll("[data-note] .notehead") ?? [])];
+    const touched = heads.find((head) => {
+      const { left, top, right, bottom } = head.getBoundingClientRect();
+      return left - 1 <= clientX && clientX <= right + 1 && top - 1 <= clientY && clientY <= bottom + 1;
+    });
+    return (target.closest(".notehead") ?? touched ?? target).closest("[data-note]");
+  }
+
+  function chordUnder(event) {
+    const { target, clientX, clientY } = event;
     const named = target.closest(".chord-label");
     if (named) return Number(named.dataset.chord);
-    const head = target.closest("[data-onset]"); // it may stand to the left of its chord's other notes
-    const isBegun = (index) => chords[index].start <= Number(head.dataset.onset) + NEAR;
-    if (head) return Number(Object.keys(chords).findLast(isBegun) ?? first);
+    const note = noteUnder(event);
+    if (note) return chordAt(onsetOf(note) + NEAR);
     const place = layout.nodes.indexOf(target.closest(".scroller"));
     if (place < 0) return undefined;
     const toLine = layout.nodes[place].querySelector("svg").getScreenCTM().inverse();
@@ -173,31 +190,50 @@ const sheet = (() => {
     start: () => choose(first),
     end: () => choose(last),
     doubt: () => doubtful.length && choose(doubtful.find((index) => index > (chosen ?? -1)) ?? doubtful[0]),
-    close: () => (player.stop(), show(null)),
+    close() {
+      player.stop();
+      if (chosen !== null && document.activeElement.matches(".close")) label(chosen).focus({ preventScroll: true });
+      show(null);
+    },
     enter: () => choose(Number(document.activeElement.dataset.chord)),
   };
   const KEYS = { " ": "play", ArrowLeft: "previous", ArrowRight: "next", Home: "start", End: "end", d: "doubt",
     D: "doubt", Escape: "close", Enter: "enter" };
 
+  // A control that the pointer has used gives the keyboard back, so that Enter does not press it again.
+  function release(control) {
+    control.blur();
+    if (chosen !== null) label(chosen).focus({ preventScroll: true });
+  }
+
   document.addEventListener("click", (event) => {
+    const control = event.target.closest("button, summary");
+    if (control) {
+      actions[control.className]?.();
+      if (event.detail > 0) release(control);
+      return;
+    }
     const link = event.target.closest('a[href^="#chord-"]');
     const index = link ? Number(link.getAttribute("href").slice("#chord-".length)) : chordUnder(event);
-    if (index === undefined) return actions[event.target.closest("button")?.className]?.();
+    if (index === undefined) return;
     event.preventDefault();
-    const hidden = event.clientY > innerHeight * 0.6 && getComputedStyle(find(".panel")).position === "fixed";
-    choose(index, { scroll: Boolean(link) || hidden });
+    choose(index, { scroll: Boolean(link) });
+    const covered = label(chosen).getBoundingClientRect().bottom > find(".panel").getBoundingClientRect().top;
+    if (covered && getComputedStyle(find(".panel")).position === "fixed") reveal();
   });
 
+  // Each key does the same wherever the focus is. Only Enter presses a button.
   document.addEventListener("keydown", (event) => {
     const action = KEYS[event.key];
-    if (!action || event.ctrlKey || event.metaKey || event.altKey || event.target.matches("select")) return;
-    if (action === "play" && event.target.matches("button, summary")) return;
+    if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
     if (action === "enter" && !event.target.matches(".chord-label")) return;
     event.preventDefault();
-    actions[action]();
+    if (!(event.repeat && action === "play")) actions[action]();
   });
+  // Firefox presses a button when Space comes up.
+  document.addEventListener("keyup", (event) => event.key === " " && event.preventDefault());
 
-  find(".speed").addEventListener("change", () => chosen !== null && choose(chosen, { scroll: false }));
+  find(".speed").addEventListener("change", () => document.body.classList.contains("playing") && choose(chosen ?? first));
   phone.addEventListener("change", () => arrange(false));
   addEventListener("beforeprint", () => arrange(true));
   addEventListener("afterprint", () => arrange(false));
@@ -216,8 +252,7 @@ const sheet = (() => {
     // Follows the playing, and stays where it stops.
     light(time) {
       if (time === null) return void (find(".why").ariaLive = "polite");
-      let index = first;
-      while (index < last && chords[index + 1].start <= time + NEAR) index++;
+      const index = chordAt(time + NEAR);
       if (index === chosen || last < first) return;
       ended = index === last;
       show(index);
