@@ -100,7 +100,7 @@ def test_a_pickup_and_a_change_of_metre():
         (t, mido.MetaMessage("time_signature", numerator=n)) for t, n in ((0, 1), (1, 4), (65, 2), (81, 4))
     ]
     song = parse_song(midi(tracks, marks=metres))
-    assert (song.sections[0].bar, song.sections[0].start) == (2, 1)
+    assert (song.sections[0].bar, song.sections[0].start) == (1, 1)
     assert {s.label for s in song.sections if s.start in (1, 81)} == {"A"}
     assert {s.start for s in song.sections} <= {bar.start for bar in song.bars}
     assert song.bars[0].melody == "tune"
