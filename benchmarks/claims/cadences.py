@@ -150,7 +150,8 @@ def _bass_alone(at, bass):
 )
 def _one_line(at, printed, pitch, later):
     yield "notes named", bool(at.called(pitch))
-    yield "bass", all(len({note.midi for note in moment}) == 1 for moment in at.moments)
+    arrival = at.piece.moments(at.start, min(at.end, at.start + at.piece.bar_length(at.start)))
+    yield "bass", all(len({note.midi for note in moment}) == 1 for moment in arrival)
     if printed:
         yield "printed chord", bool(at.symbols)
     if later:

@@ -212,6 +212,11 @@ def _old_name(at, text):
 def _other_school(at, text):
     dominant, six_four = sorted((_one_of_ours(at, text), at.harmony), key=lambda chord: chord.is_cadential)
     yield "six-four", six_four.is_cadential and dominant.is_five_of(six_four.root)
+    if dominant == at.harmony:
+        yield (
+            "six-four",
+            all(sound(note.name) != sound(dominant.root + 1) for note in at.piece.sounding(at.start)),
+        )
 
 
 @says("{note} sounds, and it has another form of that letter")

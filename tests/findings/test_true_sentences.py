@@ -64,3 +64,14 @@ def test_a_chord_chart_is_not_said_to_have_notes(tmp_path):
         analysis = tonalgraph.analyze(chart)
     assert not any("the score writes" in brief.summary for brief in briefs(analysis))
     assert "with printed chords and no melody" in analysis.cadences[-1].reason
+
+
+def test_a_melody_that_plays_on_alone_is_no_bass(found):
+    score = voices("F#5:4 E5:2 A4 F#5:4 E5 D5", "A4:4 C#4+G4:2 r A4:4 C#5 F#4", "D3:4 D3:2 r D3:4 A2 D3")
+    spans = tonalgraph.levels(found(score, "m1 D: I; m2 V7; m3 I; m4 V; m5 I")).prolongations
+    assert "the bass stays on D" in spans[0].reason
+
+
+def test_a_solo_that_is_joined_a_bar_later_has_no_bass_at_its_cadence(found):
+    score = voices("C5:2 C5 B4:4 C5:1 G4 E4 C4 C5:4", "E4:2 F4 D4:4 r E4", "C3:2 F2 G2:4 r C3")
+    assert "C5 in the only line" in found(score, CLOSE).cadences[-1].reason

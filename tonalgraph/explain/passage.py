@@ -127,6 +127,11 @@ class ChordInScore:
         notes = self.notes.get(pitch, ())
         return [t for t in self.piece.tones[self.index] if t.note in notes and t.type != "unexplained"]
 
+    def opens_as_six_four(self, six_four: Reading) -> bool:
+        """Whether a six-four's notes all sound, and the fifth that its sixth would delay is not there at once."""
+        fifth = self.piece.notes["onset"][self.notes.get(pitches(self.chord)[2], [])]
+        return self.notes.keys() >= set(pitches(six_four)) and not (fifth <= self.chord.start).any()
+
     def is_held_into_next(self, pitch: int) -> bool:
         """Whether a pitch goes on sounding in the next chord, which has it."""
         held = self.piece.notes["end"][self.notes[pitch]].max() > self.chord.end

@@ -94,7 +94,7 @@ def other_name(contrast: Contrast) -> str | None:
         return sentence(
             f"{contrast.theirs} is another school's name for this cadential six-four: that school {school}"
         )
-    if contrast.same_key and _is_dominant_under(rival, at.chord) and at.notes.keys() >= set(pitches(rival)):
+    if contrast.same_key and _is_dominant_under(rival, at.chord) and at.opens_as_six_four(rival):
         return sentence(
             f"{contrast.theirs} is another school's name for the start of this chord: ours {school}"
         )

@@ -54,13 +54,14 @@ def _voices(at: Arrivals, index: int, kind: int) -> str:
         return "printed chords and no melody"
     if notes["onset"][top] >= at.harmony.end[index]:
         return "no new note written"
+    soon = surface.times[moments] < at.time[index] + at.bar_length[index]
+    if not (at.basses[moments] < at.tops[moments])[soon].any() and not surface.score.printed.symbols:
+        return f"{surface.name(top)} in the only line that sounds{later}"
     under = basses[(at.basses[moments] < at.tops[moments]) & (at.basses[moments] < surface.pitch[top])]
     if not len(under):
         if surface.score.printed.symbols:
             return f"printed chords and {surface.name(top)} in the melody{later}"
-        if (at.basses[moments] < at.tops[moments]).any():
-            return f"{surface.name(basses[0])} in the bass"
-        return f"{surface.name(top)} in the only line that sounds{later}"
+        return f"{surface.name(basses[0])} in the bass"
     named = basses[
         (at.basses[moments] % 12 == at.harmony.bass[index]) & (at.basses[moments] < surface.pitch[top])
     ]

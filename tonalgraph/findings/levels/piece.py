@@ -110,6 +110,7 @@ class FunctionalReading:
         self._heights = surface.letter[struck].tolist()
         times, pitch = surface.times.tolist(), surface.pitch.tolist()
         basses, tops, spelled = surface.bass.tolist(), surface.melody.tolist(), fifths.tolist()
+        highest = surface.top.tolist()
         # While the first part rests, the next may be an inner voice.
         is_outer = (surface.pitch[surface.melody] == surface.pitch[surface.top]) | (
             surface.score.notes["part"][surface.melody] == 0
@@ -120,11 +121,14 @@ class FunctionalReading:
                 continue
             if surface.score.printed.symbols and tops[moments] == low:
                 continue  # a lead sheet's melody is no bass: that of the printed chord stands
-            heard = any((spelled[note] - step.bass) % 12 == 0 for note in low)
+            # A line that plays alone while the bass rests, an octave or more above it, is no bass.
+            floor, voices = min(pitch[note] for note in low), zip(low, highest[moments], strict=True)
+            carrying = (note for note, top in voices if note != top or pitch[note] < floor + 12)
+            heard = any((spelled[note] - step.bass) % 12 == 0 for note in carrying)
             bass = step.bass if heard else spelled[min(low, key=pitch.__getitem__)]
             tones = step.numeral.tones(step.key)
-            voices = zip(tops[moments], low, is_outer[moments], strict=True)
-            above = (top for top, under, outer in voices if outer and top != under)
+            pairs = zip(tops[moments], low, is_outer[moments], strict=True)
+            above = (top for top, under, outer in pairs if outer and top != under)
             top = next((spelled[note] for note in above if spelled[note] in tones), None)
             self.steps[index] = replace(step, bass=bass, top=top)
 
