@@ -25,9 +25,13 @@ def bars_between(bars: BarMap, start: float, end: float) -> float:
 
 
 def _is_silent_after(at: Arrivals, note: int, until: float) -> bool:
-    """Whether a note has stopped by a time, and no other voice holds its pitch."""
+    """Whether a note has stopped by a time, and neither its staff nor its unison plays on."""
     surface = at.surface
     struck = surface.score.notes[slice(*surface.moment.searchsorted(surface.moment[note] + np.arange(2)))]
+    top = surface.score.notes[surface.melody[surface.times.searchsorted(until + 1e-6) - 1]]
+    own = surface.score.notes[note]
+    if (top["part"], top["staff"]) == (own["part"], own["staff"]) and top["end"] > until:
+        return False
     return bool(struck["end"][struck["pitch"] == surface.pitch[note]].max() <= until)
 
 
