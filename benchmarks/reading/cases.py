@@ -1,9 +1,10 @@
 """Check that each small, hard file is read as its row of index.tsv says.
 
-    python benchmarks/reading/cases.py [FOLDER] [--only TEXT]
+    python benchmarks/reading/cases.py [FOLDER ...] [--only TEXT]
 
-A file with a twin named X.clean.ext must have the twin's notes and bars. Every other row has a check here, and a
-row without one fails. One check runs musescore3, and is reported as skipped where that is missing.
+The folders are cases/reading and cases/markings unless others are named. A file whose row names a twin, X.clean.ext,
+must have the twin's notes and bars. Every other row has a check here or in markings.py, and a row without one fails.
+One check runs musescore3, and is reported as skipped where that is missing.
 """
 
 import argparse
@@ -18,6 +19,8 @@ import warnings
 from itertools import groupby
 from pathlib import Path
 
+import markings
+from checks import labels, notes, same, spelled, told
 from lxml import etree
 
 import tonalgraph
@@ -29,40 +32,9 @@ class SkippedError(Exception):
     """A check cannot run on this machine."""
 
 
-def same(found, wanted):
-    if isinstance(found, list) and isinstance(wanted, list) and found != wanted and len(found) > 8:
-        found, wanted = [x for x in found if x not in wanted][:4], [x for x in wanted if x not in found][:4]
-        raise AssertionError(f"has {found}, and lacks {wanted}")
-    if found != wanted:
-        raise AssertionError(f"{found!r}, not {wanted!r}")
-
-
-def told(read, path):
-    """What a call returns, and its warnings without the file's name."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        return read(path), " ".join(str(one.message).removeprefix(f"{path}: ") for one in caught)
-
-
-def notes(score):
-    return sorted(score.notes[["onset", "end", "pitch", "fifths"]].tolist())
-
-
 def names(path):
     rows = read_score(path).notes[["pitch", "fifths"]].tolist()
     return " ".join(f"{Pitch(fifths)}{Pitch(fifths).octave(midi)}" for midi, fifths in rows)
-
-
-def labels(analysis):
-    keys = ["", *(chord.key for chord in analysis.chords)]
-    return " ".join(
-        c.numeral if c.key == key else c.label for c, key in zip(analysis.chords, keys, strict=False)
-    )
-
-
-def spelled(chord):
-    key, numeral = chord.parsed()
-    return sorted(Pitch(tone).name for tone in numeral.tones(key))
 
 
 def dcml(analysis):
@@ -241,7 +213,7 @@ CHECKS = {
     "rntxt-bars-on-one-line.rntxt": bars_on_one_line,
     "rntxt-key-in-header.rntxt": key_in_header,
     "older-columns.harmonies.tsv": lambda path: same(labels(read_analysis(path)), "G: I V"),
-}
+} | markings.CHECKS
 
 
 def outcome(path, right):
@@ -260,16 +232,23 @@ def outcome(path, right):
     return ""
 
 
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("folder", nargs="?", type=Path, default=Path("../shared/cases/reading"))
-    parser.add_argument("--only", default="", help="check the files with this in their name")
-    options = parser.parse_args()
-    warnings.simplefilter("ignore")
-    rows = [line.split("\t") for line in (options.folder / "index.tsv").read_text("utf-8").splitlines()[1:]]
-    outcomes = {name: outcome(options.folder / name, right) for name, right in rows if options.only in name}
+def holds(folder, only):
+    """Print the rows of a folder that do not hold. The last column of its index is the right result."""
+    rows = [line.split("\t") for line in (folder / "index.tsv").read_text("utf-8").splitlines()[1:]]
+    outcomes = {row[0]: outcome(folder / row[0], row[-1]) for row in rows if only in row[0]}
     for name, fault in outcomes.items():
         if fault:
             print(f"{name}: {fault}")
-    print(f"{list(outcomes.values()).count('')} of {len(outcomes)} rows hold")
-    sys.exit(any(fault.startswith("FAILS") for fault in outcomes.values()))
+    print(f"{folder.name}: {list(outcomes.values()).count('')} of {len(outcomes)} rows hold")
+    return not any(fault.startswith("FAILS") for fault in outcomes.values())
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    usual = [Path("../shared/cases", name) for name in ("reading", "markings")]
+    parser.add_argument("folders", nargs="*", type=Path, default=usual)
+    parser.add_argument("--only", default="", help="check the files with this in their name")
+    options = parser.parse_args()
+    warnings.simplefilter("ignore")
+    results = [holds(folder, options.only) for folder in options.folders]
+    sys.exit(not all(results))
