@@ -81,6 +81,17 @@ class Sign(NamedTuple):
     times: int = 0
 
 
+class Source(NamedTuple):
+    """The file that a score was read from. Its ``format`` names its reader, such as ``musescore`` or ``kern``.
+
+    ``content`` is as it was given, so it may be an archive. ``tune`` is the one that was chosen from an ABC file.
+    """
+
+    format: str
+    content: bytes
+    tune: int | str | None = None
+
+
 @dataclass(frozen=True, eq=False)
 class Score:
     """The notes that make harmony, in order of onset and then of pitch.
@@ -89,7 +100,7 @@ class Score:
     Grace notes, cue notes and unpitched notes are left out. ``musicxml`` is the document that the score
     came from, if it came from one, and ``path`` is its file. ``printed`` holds its chord symbols and figures.
     ``texts`` may hold someone's numerals, so they are never evidence.
-    ``warnings`` are what its reader assumed or left out.
+    ``warnings`` are what its reader assumed or left out. ``source`` is kept for a MuseScore, kern, MEI or ABC file.
     """
 
     notes: np.ndarray
@@ -104,6 +115,7 @@ class Score:
     texts: tuple[Text, ...] = field(default=(), repr=False)
     signs: tuple[Sign, ...] = field(default=(), repr=False)
     warnings: tuple[str, ...] = field(default=(), repr=False)
+    source: Source | None = field(default=None, repr=False)
 
     @classmethod
     def build(
@@ -154,7 +166,8 @@ class Score:
             for bar in self.bars
         )
         printed = self.printed.transposed(fifths)
-        return replace(self.with_notes(notes), bars=BarMap(bars), musicxml=None, printed=printed, texts=())
+        moved = replace(self.with_notes(notes), bars=BarMap(bars), printed=printed, texts=())
+        return replace(moved, musicxml=None, source=None)
 
     def __repr__(self) -> str:
         return f"<Score {reprlib.repr(self.title)}: {len(self.notes)} notes in {len(self.bars)} bars>"

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 from tonalgraph.errors import InputError, UsageError, naming
 from tonalgraph.model import Analysis, Score
+from tonalgraph.model.score import Source
 from tonalgraph.readers import assumptions, formats
 from tonalgraph.support import limits
 from tonalgraph.support.files import FilePath, decode, read_bytes
@@ -39,9 +40,7 @@ def parse_score(
     """A score from a file's content, which tells its format. ``name`` is for messages, and is never opened."""
     with assumptions.reported(name) as told:
         limits.check(len(data), limits.MAX_BYTES, "bytes")
-        for _ in range(2):  # an .mxl may have been zipped once more
-            if formats.is_archive(data):
-                data = _reader("scores.xml").unpack(data)
+        given, data = data, unpacked(data)
         kind = formats.score_format(data)
         options: dict[str, dict] = {"midi": {"quantise": quantise, "pedal": pedal}, "abc": {"number": tune}}
         if tune is not None and kind != "abc":
@@ -50,7 +49,16 @@ def parse_score(
             score = _reader(f"scores.{kind}").read(data, **options.get(kind, {}))
         except UsageError as error:
             raise UsageError(f"{name}: {error}") from None
-    return replace(score, warnings=tuple(dict.fromkeys(told)))
+    source = None if kind in ("musicxml", "midi") else Source(kind, given, tune)
+    return replace(score, warnings=tuple(dict.fromkeys(told)), source=source)
+
+
+def unpacked(data: bytes) -> bytes:
+    """The score inside an archive. Anything else is returned as it is."""
+    for _ in range(2):  # an .mxl may have been zipped once more
+        if formats.is_archive(data):
+            data = _reader("scores.xml").unpack(data)
+    return data
 
 
 def read_score(

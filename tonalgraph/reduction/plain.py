@@ -26,4 +26,4 @@ def keep_or_drop(score: Score, kept: np.ndarray) -> Score:
     key = groups(notes["onset"], notes["pitch"])
     longest = np.flatnonzero(notes["end"] == highest(notes["end"], key))
     once = longest[np.unique(key[longest], return_index=True)[1]]
-    return replace(score.with_notes(notes[once]), parts=(PIANO,), musicxml=None)
+    return replace(score.with_notes(notes[once]), parts=(PIANO,), musicxml=None, source=None)

@@ -89,7 +89,7 @@ def arrange(
     if level.keeps_written and written["hand"].any():
         plain = written[list(NOTE.names or ())].astype(NOTE)
         played = with_playable_bars(played, plain, written["hand"], bars, level)
-    return replace(score.with_notes(played), parts=(PIANO,), musicxml=None)
+    return replace(score.with_notes(played), parts=(PIANO,), musicxml=None, source=None)
 
 
 def _play_outer_lines(

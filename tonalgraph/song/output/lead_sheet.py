@@ -52,7 +52,7 @@ def _scored(song: Findings, lines: dict[str, np.ndarray]) -> Score:
         Part(name, song.score.parts[index].program) for name, index in zip(lines, programs, strict=False)
     )
     score = song.score.with_notes(np.concatenate(list(lines.values())))
-    return replace(score, bars=_signed_bars(song), parts=parts, title=song.title, musicxml=None)
+    return replace(score, bars=_signed_bars(song), parts=parts, title=song.title, musicxml=None, source=None)
 
 
 def _readable(notes: np.ndarray) -> np.ndarray:
