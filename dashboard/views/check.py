@@ -21,7 +21,7 @@ from .. import widgets
 from ..sheet import sheet
 from ..state import Action, Download, Homework, State, one_of, region, switch
 from ..uploads import assumptions, uploaded
-from .export import downloads, paper_menu
+from .export import downloads, offered, paper_menu
 from .findings import MOST_LISTED, listing
 from .paging import pager, player
 
@@ -30,6 +30,10 @@ _FILES = {
     "pdf": ("PDF", "The marked score, with every reason"),
     "html": ("Web page", "The same, to send"),
     "musicxml": ("MusicXML", "The same, for a notation program"),
+    "mscz": ("MuseScore", "The same, in the file itself"),
+    "mscx": ("MuseScore", "The same, in the file itself"),
+    "kern": ("Kern", "The same, in the file itself"),
+    "mei": ("MEI", "The same, in the file itself"),
 }
 
 
@@ -85,7 +89,7 @@ def _faults(state: State) -> Any:
         (one.time, html.B(f"{number}. {one.name}", style={"color": COLOURS[one.kind]}), one.reason)
         for number, one in enumerate(_review(state).corrections(), start=1)
     ]
-    files = downloads("check-export", {name: FORMATS[name] for name in _FILES}, _FILES)
+    files = downloads("check-export", offered(state, _FILES), _FILES)
     return [
         html.H3(counted(len(faults), "fault")),
         *listing(state, faults),

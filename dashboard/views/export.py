@@ -1,6 +1,6 @@
 """The panel that saves the analysis on screen."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any
 
@@ -9,6 +9,7 @@ from dash import html
 from tonalgraph import writers
 from tonalgraph.errors import UsageError
 from tonalgraph.support.lists import counted, joined
+from tonalgraph.writers.originals import own_format
 
 from .. import widgets
 from ..state import Action, Download, State, choose, one_of, region, switch
@@ -19,6 +20,10 @@ _ABOUT = {
     "pdf": ("PDF", "The engraved score, to print"),
     "musicxml": ("MusicXML", "The score with its analysis, for a notation program"),
     "mxl": ("Compressed MusicXML", "The same, as a smaller file"),
+    "mscz": ("MuseScore", "Your own file, with the analysis in it"),
+    "mscx": ("MuseScore", "Your own file, with the analysis in it"),
+    "kern": ("Kern", "Your own file, with a **harm spine"),
+    "mei": ("MEI", "Your own file, with the analysis in it"),
     "html": ("Web page", "The engraved score and its findings, to share or print"),
     "svg": ("Picture", "The engraved score, for slides and papers"),
     "table": ("Text table", "A line for each chord, and the findings"),
@@ -56,6 +61,12 @@ def downloads(
         content += [html.Small(words, className="caveat")] * bool(words)
         buttons.append(widgets.button(content, act, name, kind="download", disabled=refused))
     return html.Div(buttons, className="downloads")
+
+
+def offered(state: State, names: Iterable[str]) -> dict[str, writers.Format]:
+    """Some formats, without those that give back another kind of file than this piece's."""
+    own = own_format(state.score)
+    return {name: writers.FORMATS[name] for name in names if name == own or name not in writers.ORIGINALS}
 
 
 def paper_menu(state: State) -> Any:
@@ -103,7 +114,7 @@ def _formats(state: State) -> Any:
             paper_menu(state),
             kind="layers",
         ),
-        downloads("export", _ABOUT | writers.FORMATS, _ABOUT, partial(_caveat, state)),
+        downloads("export", offered(state, _ABOUT), _ABOUT, partial(_caveat, state)),
     ]
 
 
@@ -117,7 +128,8 @@ def _export(state: State, name: Any) -> Download:
         state.piece.stem,
         *[f"bars-{options.get('bars')}"] * state.excerpt,
         *["worksheet"] * state.blank,
-        *["analysis"] * (name in ("musicxml", "mxl")),  # so that it does not take the score's own name
+        *["analysis"]
+        * (name in ("musicxml", "mxl", *writers.ORIGINALS)),  # so that it does not take the score's own name
     ]
     return Download(".".join(parts) + format.extension, data, format.media_type)
 

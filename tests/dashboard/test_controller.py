@@ -92,7 +92,7 @@ def test_the_text_of_a_pin_gives_the_same_analysis_on_the_command_line(tab):
     assert len(tab.do("unpin", texts[0]).state.study.pins) == 2
 
 
-@pytest.mark.parametrize("format", writers.FORMATS)
+@pytest.mark.parametrize("format", [name for name in writers.FORMATS if name not in writers.ORIGINALS])
 def test_every_format_is_exported_with_its_pins(cadence, format):
     before = cadence.saved("export", format)[1]
     name, after = cadence.do("select", 5).do("pin", "ii65").saved("export", format)
@@ -337,7 +337,7 @@ def test_two_analyses_with_one_file_name_are_both_compared(cadence):
 @pytest.mark.parametrize("switch", ["blank", "excerpt"])
 def test_no_file_holds_the_answers_or_the_bars_that_were_to_be_left_out(cadence, switch):
     drawn = cadence.do("panel", "export").do(switch).drawn("side")
-    refused = [format for format in writers.FORMATS if format not in writers.PAGES]
+    refused = [format for format in writers.FORMATS if format not in (*writers.PAGES, *writers.ORIGINALS)]
     assert drawn.count('"disabled": true') == drawn.count("This format cannot") == len(refused)
     assert all("This format cannot" in cadence.attempt("export", format) for format in refused)
 

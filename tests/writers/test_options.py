@@ -18,7 +18,7 @@ def analysis():
     return found
 
 
-@pytest.mark.parametrize("format", writers.FORMATS)
+@pytest.mark.parametrize("format", [name for name in writers.FORMATS if name not in writers.ORIGINALS])
 def test_every_option_applies_or_is_refused(analysis, format):
     plain = writers.render(analysis, format)
     for name, value in ASKED.items():

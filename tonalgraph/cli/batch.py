@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from tonalgraph.corpora.converting import Summary
 
 INTERRUPTED = 130  # the shell's exit code for Ctrl-C
-_BINARY = ("mxl", "midi", "parquet", "pdf")
+_BINARY = ("mxl", "mscz", "midi", "parquet", "pdf")
 PRINT = "-"  # in place of a file, after -o
 _JOINABLE = ("romantext", "json", "table", "chart")  # formats that still read well one after another
 

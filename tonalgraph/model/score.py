@@ -65,7 +65,7 @@ class Tempo:
 
 
 class Text(NamedTuple):
-    """Words in a score. Their ``line`` is ``numerals``, ``symbols``, ``words`` or one verse of one staff."""
+    """Words in a score. Their ``line`` is ``numerals``, ``our numerals``, ``symbols``, ``words`` or a verse."""
 
     time: float
     text: str

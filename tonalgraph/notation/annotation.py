@@ -27,7 +27,7 @@ from tonalgraph.support.text import one_line
 _JUMP = re.compile(r"d\.? ?[cs]\.?|fine|segno|(to )?coda", re.IGNORECASE)  # MuseScore plays these words
 
 
-def _cadence_text(cadence: Cadence) -> str:
+def cadence_text(cadence: Cadence) -> str:
     if _JUMP.fullmatch(text := one_line(cadence.type)):
         return f"{text} ({'deceptive' if text == 'DC' else 'cadence'})"
     return text
@@ -95,7 +95,7 @@ def annotate(
             sheet.put_at(mark, chord.start, top=labels == "symbols")
     for index, cadence in enumerate(analysis.cadences):
         style = {"color": CADENCE_COLOUR, "enclosure": "rectangle", "font_style": "normal"}
-        sheet.put_at(words(_cadence_text(cadence), f"cadence-{index}", "below", **style), cadence.time)
+        sheet.put_at(words(cadence_text(cadence), f"cadence-{index}", "below", **style), cadence.time)
     if non_chord_tones:
         _add_non_chord_tones(sheet, analysis)
     make_valid(sheet, "4.0" if labels == "numerals" else "3.1")  # 3.1 brought the id

@@ -16,7 +16,7 @@ from tonalgraph.support.text import one_line
 
 COLOURS = {"label": "#C81E1E", "no label": "#A85A00", "part-writing": "#1558C0", "spelling": "#8A2BB5"}
 _AFTER_NOTEHEAD = ("notehead-text", "staff", "beam", "notations", "lyric", "play", "listen")
-_LINE = 24  # characters of a reason that is written over the staff
+REASON_WIDTH = 24  # characters of a reason that is written over the staff
 
 
 def _erase(sheet: Sheet) -> None:
@@ -75,7 +75,7 @@ def _words(text: str, number: int, colour: str, **style: str) -> Element:
 def _add_reasons(sheet: Sheet, corrections: Sequence[Correction]) -> None:
     for time, group in groupby(enumerate(corrections, start=1), lambda pair: pair[1].time):
         for number, one in reversed(list(group)):  # programs stack them upwards
-            text = textwrap.fill(one_line(f"{number}. {one.text}"), _LINE)
+            text = textwrap.fill(one_line(f"{number}. {one.text}"), REASON_WIDTH)
             words = _words(text, number, COLOURS[one.kind], font_size="7", enclosure="rectangle")
             sheet.put_at(words, time, top=True)
 

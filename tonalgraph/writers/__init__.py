@@ -25,6 +25,8 @@ FORMATS = {
     "json": Format("json", ".json", "application/json"),
     "musicxml": Format("musicxml", ".musicxml", "application/vnd.recordare.musicxml+xml", True),
     "mxl": Format("mxl", ".mxl", "application/vnd.recordare.musicxml", True),
+    "mscz": Format("originals", ".mscz", "application/x-musescore", True),
+    "mscx": Format("originals", ".mscx", "application/x-musescore+xml", True),
     "html": Format("html", ".html", "text/html", True),
     "svg": Format("svg", ".svg", "image/svg+xml", True),
     "pdf": Format("pdf", ".pdf", "application/pdf", True),
@@ -36,16 +38,18 @@ FORMATS = {
     "table": Format("table", ".table.txt", "text/plain"),
 }
 ALIASES = {"rntxt": "romantext"}
+# The formats that give back the user's own file, each with the kind of file that it must be.
+ORIGINALS = {"mscz": "musescore", "mscx": "musescore"}
 PAGES = ("pdf", "svg", "html")  # the formats that we engrave
 PAPERS = {"a4": (595.28, 841.89), "letter": (612.0, 792.0)}  # in points
 LEVELS = ("chords", "functions", "keys")
 LEVEL_FORMATS = ("table", "json", "csv", "tsv", *PAGES)  # those that hold a level above the chords
 LABELS = ("numerals", "lyrics", "symbols")
-_SCORES = tuple(name for name, known in FORMATS.items() if known.shows_notes)
+_SCORES = tuple(name for name, known in FORMATS.items() if known.shows_notes and name not in ORIGINALS)
 # Each option of writing: its value when it is not asked for, and the formats that follow it.
 OPTIONS: dict[str, tuple[Any, tuple[str, ...]]] = {
     "labels": ("numerals", _SCORES),
-    "non_chord_tones": (False, (*_SCORES, "table", "json")),
+    "non_chord_tones": (False, (*_SCORES, *ORIGINALS, "table", "json")),
     "findings": (False, PAGES),
     "blank": (False, PAGES),
     "bars": (None, PAGES),
@@ -181,6 +185,8 @@ def render(
             return import_module("tonalgraph.writers.levels").render(analysis, format, level)
         page["level"] = level
     function = import_module(f"tonalgraph.writers.{known.module}").render
+    if format in ORIGINALS:
+        return function(analysis, format, non_chord_tones=non_chord_tones)
     if known.shows_notes:
         return function(analysis, labels=labels, non_chord_tones=non_chord_tones, **page)
     if known.module == "table":

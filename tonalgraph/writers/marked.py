@@ -1,13 +1,17 @@
-"""Marked homework: a web page, a picture, a PDF or a MusicXML file with every fault and its reason."""
+"""Marked homework: a web page, a picture, a PDF, MusicXML or the user's own file, with every fault and its reason."""
+
+from dataclasses import replace
 
 from tonalgraph.marking.review import Review
 from tonalgraph.notation.corrections import COLOURS, marked_drawings, marked_sheet
+from tonalgraph.readers.analyses.in_score import numeral_texts
 from tonalgraph.support.text import markup, sentence
-from tonalgraph.writers import EXTENSIONS, mxl, svg
+from tonalgraph.writers import EXTENSIONS, ORIGINALS, mxl, originals, svg
 from tonalgraph.writers.handout import Handout
 from tonalgraph.writers.html import document as html
+from tonalgraph.writers.originals.marks import marks_of_review
 
-_FORMATS = ("html", "svg", "pdf", "musicxml", "mxl")
+_FORMATS = ("html", "svg", "pdf", "musicxml", "mxl", *ORIGINALS)
 FORMATS = {extension: name for name in _FORMATS for extension in EXTENSIONS if EXTENSIONS[extension] == name}
 _SIGNS = "Each number over the score is a fault, and its notes are in round brackets."
 _LABEL_SIGNS = " A wrong label is in square brackets, and [?] is a chord with no label."
@@ -68,6 +72,11 @@ def _handout(review: Review, name: str) -> Handout:
 
 def render(review: Review, format: str, *, name: str = "", paper: str = "a4") -> bytes:
     """The content of a file in one of :data:`FORMATS`. ``name`` says whose work it is."""
+    if format in ORIGINALS:
+        score = review.score
+        theirs = replace(score, texts=tuple(text for text in score.texts if text.line != "our numerals"))
+        typed = review.labels_in_score and bool(numeral_texts(theirs))  # and so they stay where they are
+        return originals.with_marks(score, marks_of_review(review, labels=not typed), format)
     if format in ("musicxml", "mxl"):
         document = marked_sheet(review).to_bytes()
         return mxl.pack(document) if format == "mxl" else document

@@ -128,7 +128,7 @@ def test_a_score_is_never_a_path(client, route, place):
     assert client.post(route, data={"targetXml": upload(place, place[:200].split()[0])}).status_code == 400
 
 
-@pytest.mark.parametrize("format", writers.FORMATS)
+@pytest.mark.parametrize("format", [name for name in writers.FORMATS if name not in writers.ORIGINALS])
 def test_analyze_returns_each_format(client, format):
     response = client.post("/analyze", data={"score": upload(TEXT), "format": format})
     assert response.mimetype == writers.FORMATS[format].media_type

@@ -44,10 +44,23 @@ def _is_analysis(line: str, texts: Sequence[Text]) -> bool:
 
 
 def numeral_texts(score: Score) -> list[Text]:
-    """The texts that belong to an analysis, in order of time. Figures may stand in verses under the numerals."""
+    """The texts that belong to an analysis, in order of time. Figures may stand in verses under the numerals.
+
+    Numerals that we wrote count only if the user has typed none. Square brackets around one were our verdict.
+    """
+    ours = [
+        Text(time, re.sub(r"(?<!\S)\[(\S+)\]$", r"\1", text), "numerals")
+        for time, text, line in score.texts
+        if line == "our numerals"
+    ]
+    return _analysis_among([text for text in score.texts if text.line != "our numerals"]) or _analysis_among(
+        ours
+    )
+
+
+def _analysis_among(every: Sequence[Text]) -> list[Text]:
     lines = {
-        line: list(texts)
-        for line, texts in groupby(sorted(score.texts, key=lambda t: t.line), lambda t: t.line)
+        line: list(texts) for line, texts in groupby(sorted(every, key=lambda t: t.line), lambda t: t.line)
     }
     chosen = {line: texts for line, texts in lines.items() if _is_analysis(line, texts)}
     if not any(

@@ -126,10 +126,10 @@ def unpack(data: bytes) -> bytes:
     """The score inside a zip archive: the one that its container names, or else the one that is there."""
     limits.check(data.count(b"PK\x01\x02"), limits.MAX_ARCHIVE_FILES, "files in the archive")
     with damaged("the archive is damaged or cut short"), zipfile.ZipFile(io.BytesIO(data)) as archive:
-        return _member(archive, _score_name(archive))
+        return member(archive, score_name(archive))
 
 
-def _member(archive: zipfile.ZipFile, name: str) -> bytes:
+def member(archive: zipfile.ZipFile, name: str) -> bytes:
     entry = archive.getinfo(name)
     limits.check(entry.file_size, limits.MAX_BYTES, "bytes when unpacked")
     if entry.flag_bits & 1:
@@ -137,11 +137,11 @@ def _member(archive: zipfile.ZipFile, name: str) -> bytes:
     if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         # zipfile cannot unpack these a little at a time, so a small file could fill the memory.
         raise InputError("the archive's compression is not the usual one (deflate); unzip it first")
-    with archive.open(entry) as member:
-        return member.read(entry.file_size + 1)
+    with archive.open(entry) as content:
+        return content.read(entry.file_size + 1)
 
 
-def _score_name(archive: zipfile.ZipFile) -> str:
+def score_name(archive: zipfile.ZipFile) -> str:
     paths = {
         name: path
         for name in archive.namelist()
@@ -151,7 +151,7 @@ def _score_name(archive: zipfile.ZipFile) -> str:
     names = {path: name for name, path in paths.items()}
     for container in [path for path in names if path.name.lower() == "container.xml"][:1]:
         try:
-            listed = parse(_member(archive, names[container])).iter("{*}rootfile")
+            listed = parse(member(archive, names[container])).iter("{*}rootfile")
         except InputError:
             break
         for entry in listed:

@@ -22,7 +22,7 @@ from tonalgraph.readers.scores.musescore.staff import StaffReader
 from tonalgraph.support import limits
 
 
-def _measures(staff: etree._Element) -> list[etree._Element]:
+def bars_of(staff: etree._Element) -> list[etree._Element]:
     """A rest of several bars is stored as well as the bars that it stands for, and is passed over."""
     return [measure for measure in staff.iterfind("Measure") if measure.find("multiMeasureRest") is None]
 
@@ -69,7 +69,7 @@ def read(data: bytes) -> Score:
     try:
         division = int(score.findtext("Division") or 480)
         parts, staves = setups(score, at_pitch=changes.at_pitch)
-        contents = [_measures(staff) for staff in score.iterfind("Staff")]
+        contents = [bars_of(staff) for staff in score.iterfind("Staff")]
         if len(contents) != len(staves) or len(set(map(len, contents))) > 1:
             raise InputError("the MuseScore file is damaged: a staff or some of its bars are missing")
         limits.check(sum(map(len, contents)), limits.MAX_STAFF_BARS, "bars in all the parts together")

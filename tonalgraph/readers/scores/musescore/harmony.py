@@ -10,9 +10,19 @@ from tonalgraph.readers.scores.musescore.events import quarters, text_of
 from tonalgraph.theory import Pitch
 
 TPC_OF_C = 14
+OUR_OPACITY = (
+    "254"  # of 255. It looks solid, and tells our marks from the user's after MuseScore has saved them
+)
 _SIGNS = {"1": "bb", "2": "b", "3": "n", "4": "#", "5": "##", "6": "+", "7": "\\", "8": "/"}
 # An analysis typed into chord symbols, as in F.V7, bII6 or Fr6, has its first letter taken for a root.
 _ANALYSIS = re.compile(r"[.IViv]|:(?!m[ai]|\d)|er|r\d|ad\d|Neapolitan|Italian|French|German|Tristan")
+
+
+def is_ours(mark: etree._Element | None) -> bool:
+    """Whether an element is a numeral or a staff text that we wrote."""
+    if mark is None or mark.tag not in ("Harmony", "StaffText"):
+        return False
+    return any(colour.get("a") == OUR_OPACITY for colour in mark.iterchildren("color"))
 
 
 def _fifths(tpc: str | None) -> int | None:
@@ -38,7 +48,7 @@ def text(harmony: etree._Element) -> tuple[str, str]:
     """What was typed into a ``<Harmony>`` that is no chord symbol, and the line of the score that it belongs to."""
     name, kind = harmony.findtext(".//name", ""), harmony.findtext("harmonyType")
     if kind == "1":
-        return harmony.findtext(".//function", "") + name, "numerals"
+        return harmony.findtext(".//function", "") + name, "our numerals" if is_ours(harmony) else "numerals"
     if (root := _fifths(harmony.findtext(".//root"))) is not None:
         lower = harmony.find(".//rootCase") is not None
         name = (Pitch(root).name.lower() if lower else Pitch(root).name) + name

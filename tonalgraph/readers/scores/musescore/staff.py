@@ -156,7 +156,7 @@ class StaffReader:
             self.signature = int(written) + self.state["fifths"] if written else int(concert)
         elif tag == "Symbol":
             draft.read_words(element.findtext("name", ""))
-        elif tag in ("StaffText", "SystemText", "Expression"):
+        elif tag in ("StaffText", "SystemText", "Expression") and not harmony.is_ours(element):
             has_capo = self.state["capo"] or element.find("capo") is not None
             words = "".join(str(word) for text in element.iterfind("text") for word in text.itertext())
             draft.read_words(words, known=[typed.CAPO] if has_capo else [])
