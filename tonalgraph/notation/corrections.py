@@ -93,6 +93,8 @@ def _with_marked_notes(review: Review, score: Score) -> tuple[Sheet, bool]:
     ours = sheet.root.xpath(f"boolean(part/measure//*[starts-with(@id, '{OURS}chord')])")
     annotation.erase(sheet)
     _erase(sheet)
+    if review.labels_in_score and review.score.source:
+        _drop_typed_labels(sheet)
     _mark_notes(sheet, review.corrections())
     return sheet, review.labels_in_score and sheet.score.musicxml == review.score.musicxml and not ours
 

@@ -73,14 +73,14 @@ def _semitones(note: Element) -> int | None:
 
 
 class Sheet:
-    """The user's own document if the score came from one, and otherwise one made from its notes.
+    """The user's own document if the score came from one, and otherwise one made from its notes and markings.
 
     Without ``layout`` its indentation and comments are dropped, which halves its size in memory.
     """
 
     def __init__(self, score: Score, *, layout: bool = True) -> None:
         if not self._open(score, layout):
-            self._open(musicxml.notated(score), layout)
+            self._open(musicxml.as_written(score), layout)
         self._measures: dict[tuple[int, int], Measure] = {}
         self._staves: dict[int, int] = {}
         self._divisions = [self._opening_divisions(measures) for measures in self.parts]

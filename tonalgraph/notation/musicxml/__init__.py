@@ -1,4 +1,4 @@
-"""Any :class:`Score` as MusicXML, at sounding pitch, with every bar adding up.
+"""Any :class:`Score` as MusicXML, with every bar adding up, and with the markings of the file that it came from.
 It may import ``readers`` and what that may."""
 
 from bisect import bisect_left, bisect_right
@@ -9,12 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tonalgraph.errors import warn
 from tonalgraph.model import Bar, Score, Tempo
 from tonalgraph.model.time import TICKS, ticks
 from tonalgraph.notation.musicxml import staves
 from tonalgraph.notation.musicxml.bar_marks import barlines, lasting_tempos, tempo_mark
 from tonalgraph.notation.musicxml.marks import Marks, StaffMark, grace_beams
+from tonalgraph.notation.musicxml.printed import figure_stack
 from tonalgraph.notation.musicxml.rhythm import Value, note_values
+from tonalgraph.notation.musicxml.written import Placer
+from tonalgraph.readers.scores.markings import markings_of
 from tonalgraph.support.text import markup
 from tonalgraph.theory import Pitch
 
@@ -23,6 +27,7 @@ _PROLOGUE = (
     '"-//Recordare//DTD MusicXML 4.0 Partwise//EN" "http://www.musicxml.org/dtds/partwise.dtd">\n'
 )
 _SIGNS = ("triple-flat", "flat-flat", "flat", "natural", "sharp", "double-sharp", "triple-sharp")
+_HARMONY = ("symbol", "numeral", "figures")  # marks whose times must be exact
 _HIDDEN_REST = '<note print-object="no"><rest/>'
 _ACCIDENTALS = dict(enumerate(_SIGNS, start=-3))
 
@@ -87,13 +92,22 @@ def _fresh_beats(bar: Bar, voices: dict[int, list[_Written]]) -> list[int]:
     ]
 
 
-def _lay_out(score: Score, rows: np.ndarray, name: str) -> list[_Staff]:
-    """The staves of the part whose notes are ``score.notes[rows]``."""
-    on_staff, bars, result = staves.staves_of(score.notes[rows]), score.bars, []
+def _lay_out(score: Score, part: int, marks: Marks) -> list[_Staff]:
+    """The staves of a part, at the pitch at which it is written."""
+    rows, name, bars, result = (
+        np.flatnonzero(score.notes["part"] == part),
+        score.parts[part].name,
+        score.bars,
+        [],
+    )
+    on_staff = staves.staves_of(score.notes[rows], split=(part, 0) not in marks.clefs)
+    semitones, fifths = marks.transpositions.get(part, (0, 0))
     count = int(on_staff.max(initial=0)) + 1
     for staff in range(count):
         own = rows[on_staff == staff]
         notes = score.notes[own]
+        notes["pitch"] -= semitones
+        notes["fifths"] -= fifths
         times = [ticks(notes[field]).tolist() for field in ("onset", "end")]
         spellings = map(Pitch, notes["fifths"].tolist())
         heads = map(
@@ -113,10 +127,13 @@ def _lay_out(score: Score, rows: np.ndarray, name: str) -> list[_Staff]:
             for bar, inside in zip(bars, held, strict=True)
         ]
         usual = None if count == 1 else staves.BASS if staff == count - 1 else staves.TREBLE
-        inside = (
-            [time for each in zip(bars, voices, strict=True) for time in _fresh_beats(*each)] if usual else []
-        )
-        clefs = staves.clefs_of(notes, bars, name=name, usual=usual, inside=inside)
+        in_bars = list(zip(bars, voices, strict=True))
+        if given := marks.clefs.get((part, staff)):
+            inside = [_edges(bar)[0] + w.value.start for bar, held in in_bars for w in held[min(held)]]
+            clefs = staves.written_clefs(given, bars, inside)
+        else:
+            inside = [time for each in in_bars for time in _fresh_beats(*each)] if usual else []
+            clefs = staves.clefs_of(notes, bars, name=name, usual=usual, inside=inside)
         changes = {
             time: clef
             for (time, clef), last in zip(clefs.items(), [None, *clefs.values()], strict=False)
@@ -198,16 +215,16 @@ class _Document:
 
     def __init__(self, score: Score, marks: Marks | None = None) -> None:
         self.score, self.marks, self.count = score, marks or Marks(), 0
-        self.directions: dict[tuple[int, int], list[StaffMark]] = {}  # by bar and staff
+        self.directions: dict[tuple[int, int, int], list[StaffMark]] = {}  # by part, bar and staff
         for mark in sorted(self.marks.on_staves, key=lambda mark: (mark.time, not mark.stops)):
             bar = score.bars.index_at((mark.time - mark.stops) / TICKS)
-            self.directions.setdefault((bar, mark.staff), []).append(mark)
+            self.directions.setdefault((mark.part, bar, mark.staff), []).append(mark)
         self.lines: list[str] = []
         self.elements = [-1] * len(score.notes)
-        rows = [np.flatnonzero(score.notes["part"] == index) for index in range(len(score.parts))]
-        self.parts = [_lay_out(score, own, part.name) for own, part in zip(rows, score.parts, strict=True)]
+        self.parts = [_lay_out(score, part, self.marks) for part in range(len(score.parts))]
         voices = (v for part in self.parts for staff in part for bar in staff.voices for v in bar.values())
         self.unit = gcd(TICKS // 4, *{w.value.end - w.value.start for voice in voices for w in voice})
+        self.unit = gcd(self.unit, *{mark.time for mark in self.marks.on_staves if mark.kind in _HARMONY})
         self.tempos: dict[int, list[Tempo]] = {}
         for tempo in lasting_tempos(score):
             self.tempos.setdefault(score.bars.index_at(tempo.time), []).append(tempo)
@@ -234,13 +251,18 @@ class _Document:
         for number, laid_out in enumerate(self.parts, start=1):
             add(f'<part id="P{number}">')
             for index in range(len(score.bars)):
-                self._measure(laid_out, index, top=number == 1)
+                self._measure(laid_out, index, number - 1)
             add("</part>")
         add("</score-partwise>\n")
         return "\n".join(filter(None, self.lines)).encode()
 
-    def _attributes(self, part: list[_Staff], index: int) -> str:
-        bar, before = self.score.bars[index], self.score.bars[index - 1]
+    def _bar(self, index: int, number: int) -> Bar:
+        """A bar with the key signature that a part reads."""
+        bar, fifths = self.score.bars[index], self.marks.transpositions.get(number, (0, 0))[1]
+        return replace(bar, key_signature=(bar.key_signature or 0) - fifths) if fifths else bar
+
+    def _attributes(self, part: list[_Staff], index: int, number: int) -> str:
+        bar, before = self._bar(index, number), self._bar(index - 1, number)
         text = "" if index else f"<divisions>{TICKS // self.unit}</divisions>"
         if bar.key_signature is not None and (not index or bar.key_signature != before.key_signature):
             text += f"<key><fifths>{_signature(bar)}</fifths></key>"
@@ -251,24 +273,32 @@ class _Document:
             text += f"<beat-type>{bar.metre.denominator}</beat-type></time>"
         if not index and len(part) > 1:
             text += f"<staves>{len(part)}</staves>"
-        for number, staff in enumerate(part, start=1):
+        for place, staff in enumerate(part, start=1):
             if clef := staff.changes.get(round(bar.start * TICKS)):
-                text += clef.xml(number)
+                text += clef.xml(place)
+        if not index and number in self.marks.transpositions:
+            semitones, fifths = self.marks.transpositions[number]
+            octaves = int(semitones / 12)
+            text += f"<transpose><diatonic>{(7 * semitones - fifths) // 12 - 7 * octaves}</diatonic>"
+            text += f"<chromatic>{semitones - 12 * octaves}</chromatic>"
+            text += f"<octave-change>{octaves}</octave-change>" * bool(octaves) + "</transpose>"
         return text and f"<attributes>{text}</attributes>"
 
-    def _measure(self, part: list[_Staff], index: int, *, top: bool) -> None:
+    def _measure(self, part: list[_Staff], index: int, number: int) -> None:
         bars, add = self.score.bars, self.lines.append
-        bar, before = bars[index], bars[index - 1] if index else None
-        left, right = barlines(bar, before, bars[index + 1] if index + 1 < len(bars) else None)
+        bar, before = self._bar(index, number), bars[index - 1] if index else None
+        style = self.marks.barlines.get(round(bar.end * TICKS), "")
+        left, right = barlines(bar, before, bars[index + 1] if index + 1 < len(bars) else None, style)
         uncounted = bar.number == before.number if before else bool(bar.offset)
         implicit = ' implicit="yes"' if uncounted else ""
         self.lines += [
             f'<measure number="{markup(bar.number)}"{implicit}>',
             left,
-            self._attributes(part, index),
+            self._attributes(part, index, number),
         ]
-        for tempo in self.tempos.get(index, []) if top else []:
-            add(tempo_mark(tempo, round((tempo.time - bar.start) * TICKS / self.unit)))
+        for tempo in self.tempos.get(index, []) if not number else []:
+            offset = round((tempo.time - bar.start) * TICKS / self.unit)
+            add(tempo_mark(tempo, offset, printed=tempo.time not in self.marks.unprinted))
         barline, first, last = _edges(bar)
         beat = round(bar.metre.beat * TICKS)
         length = f"<duration>{(last - first) // self.unit}</duration>"
@@ -282,7 +312,7 @@ class _Document:
             for rank, (voice, written) in enumerate(voices.items()):
                 add(f"<backup>{length}</backup>" if staff or rank else "")
                 in_voice = f"<voice>{staves.VOICES * staff + voice + 1}</voice>"
-                waiting = self.directions.pop((index, staff), [])  # all go with the first voice
+                waiting = self.directions.pop((number, index, staff), [])  # all go with the first voice
                 if bar.duration == bar.metre.length and not any(w.notes for w in written):
                     self._direct(waiting, barline + first, barline + last + 1)
                     pause = self._pause(barline + first, barline + last)
@@ -299,7 +329,11 @@ class _Document:
                         for time in entries
                     )
                     rest = shown if not rank or voice == fullest or needed else _HIDDEN_REST
-                    if item.value.start > first and (clef := changes.get(barline + item.value.start)):
+                    if (
+                        not rank
+                        and item.value.start > first
+                        and (clef := changes.get(barline + item.value.start))
+                    ):
                         add(f"<attributes>{clef.xml(staff + 1)}</attributes>")
                     self._direct(waiting, barline + item.value.start, barline + item.value.end)
                     tags = (in_voice, stems[voice], on_staff)
@@ -309,9 +343,17 @@ class _Document:
 
     def _direct(self, waiting: list[StaffMark], now: int, until: int) -> None:
         """Write the marks that come before ``until``, and take them off the list."""
+        stacks: dict[int, str] = {}
         while waiting and waiting[0].time < until:
             mark = waiting.pop(0)
-            self.lines.append(mark.xml(round((mark.time - now) / self.unit)))
+            offset = round((mark.time - now) / self.unit)
+            if mark.kind == "figures":
+                stacks = {0: ""} | stacks | {offset: mark.text}
+            else:
+                self.lines.append(mark.xml(offset))
+        for start, end in pairwise([*stacks, (until - now) // self.unit]):
+            length = f"<duration>{end - start}</duration>" * (len(stacks) > 1 and end > start)
+            self.lines.append(f"<figured-bass>{figure_stack(stacks[start])}{length}</figured-bass>")
 
     def _pause(self, start: int, end: int) -> str:
         return "<fermata/>" * (bisect_left(self.marks.pauses, start) < bisect_left(self.marks.pauses, end))
@@ -321,7 +363,9 @@ class _Document:
         for place, (grace, head) in enumerate(zip(graces, _graces(note, self.marks), strict=True)):
             opening = '<note><grace slash="yes"/>' if grace.slashed else "<note><grace/>"
             look = f"<type>{grace.type}</type>{_accidental(head, signed)}{staff}{grace_beams(graces, place)}"
-            self.lines.append(f"{opening}{_pitch(head)}{voice}{look}</note>")
+            for number in self.marks.grace_slurs.get(note.row, ()) if not place else ():
+                look += f'<notations><slur type="start" number="{number}"/></notations>'
+            self.lines.append(f"{opening}{'<chord/>' * grace.chord}{_pitch(head)}{voice}{look}</note>")
             self.count += 1
 
     def _chord(
@@ -349,7 +393,7 @@ class _Document:
             marks = marks and f"<notations>{marks}</notations>"
             self.lines.append(f"{rest}{duration}{shape}{ratio}{staff}{marks}</note>")
             self.count += 1
-        opening = "<note>"
+        opening, paused = "<note>", [note for note in notes if note.fermata and note.end == end]
         for note in notes:
             if note.onset == start and note.row in self.marks.graces:
                 self._lead_in(note, signed, voice, staff)
@@ -362,22 +406,29 @@ class _Document:
                 sign = _accidental(note, signed)
             marks += self.marks.notations(note.row, start, end, struck=struck == value.start, stem=stem)
             tie = "".join(f'<tie type="{kind}"/>' for kind in ties)
-            marks += tie.replace("<tie ", "<tied ") + (
-                "<fermata/>" if note.fermata and released == value.end else ""
-            )
+            marks += tie.replace("<tie ", "<tied ") + "<fermata/>" * (note in paused[:1])
             look = f"{shape}{sign}{ratio}{stem}{staff}{beams}{marks and f'<notations>{marks}</notations>'}"
-            self.lines.append(f"{opening}{_pitch(note)}{duration}{tie}{look}</note>")
+            sung = self.marks.sung(note.row, start, end)
+            self.lines.append(f"{opening}{_pitch(note)}{duration}{tie}{look}{sung}</note>")
             opening, marks, beams = "<note><chord/>", "", ""
             self.count += 1
 
 
 def render(score: Score) -> bytes:
     """A MusicXML document made from the score's notes, whatever file they came from."""
-    return _Document(score).write()
+    return as_written(score).musicxml or b""
+
+
+def as_written(score: Score) -> Score:
+    """:func:`notated` with the markings of its source. One warning names those that cannot be carried over."""
+    placer = Placer(score, markings_of(score))
+    if placer.unshown:
+        warn(f"the score is shown without {', '.join(placer.unshown)}")
+    return notated(score, placer.marks)
 
 
 def notated(score: Score, marks: Marks | None = None) -> Score:
-    """The score with :func:`render`'s document as its ``musicxml``, and each note's ``element`` in it."""
+    """The score with a document of its notes and ``marks`` as its ``musicxml``, and each note's ``element`` in it."""
     document = _Document(score, marks)
     musicxml, notes = document.write(), score.notes.copy()
     notes["element"] = document.elements

@@ -17,7 +17,7 @@ def lasting_tempos(score: Score) -> list[Tempo]:
     return kept
 
 
-def tempo_mark(tempo: Tempo, offset: int) -> str:
+def tempo_mark(tempo: Tempo, offset: int, *, printed: bool = True) -> str:
     """The words of a tempo, or its metronome mark, ``offset`` divisions into the bar."""
     words = markup(tempo.text)
     marks = [f'<words font-weight="bold">{words}</words>'] if words else []
@@ -26,21 +26,24 @@ def tempo_mark(tempo: Tempo, offset: int) -> str:
         sound = f'<sound tempo="{decimal(speed, 3)}"/>'
         beat = f"<beat-unit>quarter</beat-unit><per-minute>{round(speed)}</per-minute>"
         marks = marks or [f"<metronome>{beat}</metronome>"]
+    if not printed:
+        return sound.replace("/>", f"><offset>{offset}</offset></sound>") if offset else sound
     content = "".join(f"<direction-type>{mark}</direction-type>" for mark in marks)
     content += f'<offset sound="yes">{offset}</offset>' if offset else ""
     return f'<direction placement="above">{content}{sound}</direction>' if marks else ""
 
 
-def barlines(bar: Bar, before: Bar | None, after: Bar | None) -> tuple[str, str]:
+def barlines(bar: Bar, before: Bar | None, after: Bar | None, style: str = "") -> tuple[str, str]:
     """The left and right barlines, with their repeats and endings. A plain one is empty."""
-    left = right = ""
+    left = ""
     number = markup(bar.ending)
     if bar.ending and (before is None or before.ending != bar.ending):
         left = f'<ending number="{number}" type="start">{number}.</ending>'
     if bar.repeat_start:
         left = f'<bar-style>heavy-light</bar-style>{left}<repeat direction="forward"/>'
     if bar.repeat_end or after is None:
-        right = "<bar-style>light-heavy</bar-style>"
+        style = "light-heavy"
+    right = style and f"<bar-style>{style}</bar-style>"
     if bar.ending and (after is None or after.ending != bar.ending):
         right += f'<ending number="{number}" type="{"stop" if bar.repeat_end else "discontinue"}"/>'
     if bar.repeat_end:

@@ -1,5 +1,6 @@
 """Laying a part's notes out: on which staff, in which voice, and under which clef."""
 
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -31,10 +32,10 @@ _HAND_CLEF_CHANGE = 16  # a pianist reads both clefs with either hand
 _WITHIN_BAR = 1.4  # how much dearer a change is there than at a barline
 
 
-def staves_of(notes: np.ndarray) -> np.ndarray:
-    """Each note's staff, from 0. Chords that span both clefs on one staff are split at middle C."""
+def staves_of(notes: np.ndarray, *, split: bool = True) -> np.ndarray:
+    """Each note's staff, from 0. Chords that span both clefs on one staff are ``split`` at middle C."""
     staves = np.unique(notes["staff"], return_inverse=True)[1]
-    if len(notes) and not staves.any():
+    if split and len(notes) and not staves.any():
         low, high = np.percentile(notes["pitch"], [10, 90])
         if low < 53 and high > 66 and (notes["onset"][1:] < notes["end"][:-1]).mean() > 0.2:
             return (notes["pitch"] < _MIDDLE_C).astype(int)
@@ -65,6 +66,12 @@ def voices_of(notes: np.ndarray) -> np.ndarray:
             chords.setdefault(note[:3], voice)
         voices[index], free[voice], previous = voice, max(free[voice], end), note
     return voices
+
+
+def written_clefs(given: dict[int, Clef], bars: BarMap, inside: Sequence[int]) -> dict[int, Clef]:
+    """As :func:`clefs_of`, from the source's clefs. Each moves on to the next time at which one may stand."""
+    changes, times = sorted(given), sorted({*ticks(bars.starts).tolist(), *inside})
+    return {time: given[changes[max(0, bisect_right(changes, time) - 1)]] for time in times}
 
 
 def clefs_of(

@@ -16,9 +16,22 @@ import numpy as np
 from tonalgraph.model import NOTE, Score
 from tonalgraph.notation.musicxml import notated
 from tonalgraph.notation.musicxml.marks import Marks
+from tonalgraph.notation.musicxml.written import Placer
+from tonalgraph.readers.scores.markings import markings_of
 from tonalgraph.readers.scores.musicxml.expression import expression_of
 from tonalgraph.reduction.marks import directions, lines
 from tonalgraph.reduction.marks.octaves import octave_lines
+
+
+def _with_markings(source: Score) -> tuple[Score, set[float]]:
+    """A score from another format as MusicXML, and the times of the tempos that it does not print."""
+    if source.source is None:
+        return source, set()
+    markings = markings_of(source)
+    shown = {round(marking.time, 3) for marking in markings if marking.kind == "tempo"}
+    hidden = {tempo.time for tempo in source.tempos if round(tempo.time, 3) not in shown}
+    tempos = tuple(replace(tempo, text="") if tempo.time in hidden else tempo for tempo in source.tempos)
+    return notated(replace(source, tempos=tempos), Placer(source, markings).marks), hidden
 
 
 def marked(piano: Score, source: Score, melody: np.ndarray, *, plain: bool) -> Score:
@@ -26,6 +39,7 @@ def marked(piano: Score, source: Score, melody: np.ndarray, *, plain: bool) -> S
 
     ``melody`` says which of the source's notes lead. A ``plain`` score has no lines to bear slurs and signs.
     """
+    source, hidden = _with_markings(source)
     expression = expression_of(source)
     blanks = np.zeros(2, NOTE)  # a note of no length keeps the staff of a hand that never plays
     blanks["staff"], blanks["pitch"] = (1, 2), (72, 48)
@@ -37,6 +51,7 @@ def marked(piano: Score, source: Score, melody: np.ndarray, *, plain: bool) -> S
     notes["fermata"], pauses = directions.fermatas(notes, source, expression)
     marks = Marks(dynamics + directions.jumps(expression), pauses=pauses)
     piano = replace(piano.with_notes(notes), tempos=directions.tempos(source, expression))
+    marks.unprinted = hidden & {tempo.time for tempo in piano.tempos if not tempo.text}
     if not plain:
         marks.on_staves += octave_lines(piano)
         lines.carry(marks, piano.notes, source.notes, expression, melody)

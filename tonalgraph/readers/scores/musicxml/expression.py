@@ -44,6 +44,7 @@ class Grace(NamedTuple):
     fifths: int
     type: str
     slashed: bool
+    chord: bool = False  # whether it is struck with the grace note before
 
 
 class Slur(NamedTuple):
