@@ -393,7 +393,7 @@ class _Document:
             marks = marks and f"<notations>{marks}</notations>"
             self.lines.append(f"{rest}{duration}{shape}{ratio}{staff}{marks}</note>")
             self.count += 1
-        opening, paused = "<note>", [note for note in notes if note.fermata and note.end == end]
+        opening = "<note>"
         for note in notes:
             if note.onset == start and note.row in self.marks.graces:
                 self._lead_in(note, signed, voice, staff)
@@ -406,7 +406,7 @@ class _Document:
                 sign = _accidental(note, signed)
             marks += self.marks.notations(note.row, start, end, struck=struck == value.start, stem=stem)
             tie = "".join(f'<tie type="{kind}"/>' for kind in ties)
-            marks += tie.replace("<tie ", "<tied ") + "<fermata/>" * (note in paused[:1])
+            marks += tie.replace("<tie ", "<tied ") + "<fermata/>" * (note.fermata and note.end == end)
             look = f"{shape}{sign}{ratio}{stem}{staff}{beams}{marks and f'<notations>{marks}</notations>'}"
             sung = self.marks.sung(note.row, start, end)
             self.lines.append(f"{opening}{_pitch(note)}{duration}{tie}{look}{sung}</note>")

@@ -206,10 +206,21 @@ def _evened(full: System, last: System, bar_map: BarMap) -> tuple[int, ...]:
     return () if nearest is None else (full.bars.start, nearest)
 
 
+def _drop_if_doubled(fermata: Element) -> None:
+    """Verovio would stack a fermata for each note of a chord that has one."""
+    for note in next(fermata.iterancestors("note")).itersiblings("note", preceding=True):
+        if note.find("notations/fermata") is not None:
+            return remove(fermata)
+        if note.find("chord") is None:
+            return
+
+
 def prepared(sheet: Sheet) -> Sheet:
     """The sheet, changed once so that :func:`systems` can take any of its bars."""
     excerpt.drop_layout(sheet.root)
     _name_parts(sheet)
+    for fermata in sheet.root.findall("part/measure/note[chord]/notations/fermata"):
+        _drop_if_doubled(fermata)
     for element in sheet.root.iterfind("part//*[@id]"):
         del element.attrib["id"]
     return sheet

@@ -180,10 +180,8 @@ class _StaffMarkings:
         elif tag in _LINES:
             self._open[element.get("id")] = list(self._line(element, at))
         elif tag in _TEXTS:
-            below = tag == "Expression" or element.findtext("style") == "Expression"
-            yield at.but(
-                _TEXTS[tag], _text(element.find("text")), place=_place(element, ("above", "below")[below])
-            )
+            usual = "below" if tag == "Expression" else "above"
+            yield at.but(_TEXTS[tag], _text(element.find("text")), place=_place(element, usual))
         elif tag == "Dynamic":
             text = _text(element.find("text")) or element.findtext("subtype", "").replace(
                 "other-dynamics", ""
