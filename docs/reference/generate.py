@@ -27,6 +27,7 @@ READERS = {
     "MEI": ["readers.scores.mei"],
     "Kern": ["readers.scores.kern"],
     "ABC": ["readers.scores.abc"],
+    "Jumps and tempos": ["readers.scores.jumps", "readers.scores.tempos"],
     "MIDI": ["readers.scores.midi", "readers.scores.midi.quantising", "readers.scores.midi.spelling"],
     "RomanText": ["readers.analyses.romantext", "writers.romantext"],
     "DCML": ["readers.analyses.dcml", "readers.analyses.dcml.labels", "writers.dcml"],

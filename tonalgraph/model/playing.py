@@ -1,6 +1,7 @@
 """A score as it is played: the order of its bars, and their times in seconds."""
 
 import re
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import chain, groupby
@@ -20,6 +21,7 @@ class _Bracket(NamedTuple):
     passes: set[int]  # on which it is played
     times: int  # that its passage is played
     after_jump: bool  # whether it is the one to take then: the last, or one that has the Fine
+    first: int  # the index of the first bar under these brackets
 
 
 def _passes(ending: str) -> set[int]:
@@ -42,49 +44,98 @@ def _brackets(bars: BarMap, fines: set[int]) -> dict[int, _Bracket]:
             own = _passes(bars[index].ending)
             passes[index] = {max(used) + 1} if own <= used else own  # files often number both endings 1
             used |= passes[index] if bars[index].repeat_end else set()
-        times = max([2, *chain(*passes.values())])
+        times, first = max([2, *chain(*passes.values())]), min(passes, default=0)
         last = next((passes[index] for index in passes if index in fines), {times})
-        found |= {index: _Bracket(own, times, bool(own & last)) for index, own in passes.items()}
+        found |= {index: _Bracket(own, times, bool(own & last), first) for index, own in passes.items()}
     return found
 
 
+class _Return(NamedTuple):
+    """The music that a jump plays again."""
+
+    start: int
+    jump: int  # the index of its last bar, which has the jump
+    ends: Sequence[int]  # of the bars with a Fine, or with the way out to the coda
+    then: int  # of the bar that follows the first of those to be played
+    repeats: bool
+
+
+def _between(indices: Sequence[int], first: int, last: int) -> Sequence[int]:
+    return indices[bisect_left(indices, first) : bisect_right(indices, last)]
+
+
+def _opening(at: dict[str, list[int]], index: int) -> int:
+    """Where a da capo goes: to the start of its movement.
+
+    A trio may be set out as a movement. It is known by a Fine in the one before, which has no jump of its own.
+    """
+    *_, before, own = 0, 0, *_between(at["movement"], 0, index)
+    closed = any(_between(at[kind], own, index) for kind in ("fine", "to coda", "coda"))
+    jumped = any(_between(at[kind], before, own - 1) for kind in ("da capo", "dal segno"))
+    return before if _between(at["fine"], before, own - 1) and not (closed or jumped) else own
+
+
+def _return(bars: BarMap, at: dict[str, list[int]], index: int) -> _Return | None:
+    """What the jump in a bar asks for, if it can be followed."""
+    said = {kind for kind, indices in at.items() if _between(indices, index, index)}
+    start = _opening(at, index)
+    if "da capo" not in said:
+        segnos = _between(at["segno"], start, index - 1) or _between(at["segno"], index, index)
+        if not segnos:
+            warn(f"the dal segno in bar {bars[index].number} has no sign before it, so it is not followed")
+            return None
+        start = segnos[-1]
+    elif start == index:  # over the first bar, the words are a title
+        return None
+    last = min(_between(at["movement"], index + 1, len(bars))[:1], default=len(bars)) - 1
+    codas, to_coda = _between(at["coda"], index + 1, last), bool(said & {"al coda", "to coda"})
+    exits = _between(at["to coda"], start, index - 1)
+    if not exits and (codas or to_coda):  # the way out has the same sign as the coda
+        exits = _between(at["coda"], start, index - 1)
+    fines, repeats = _between(at["fine"], start, index), "with repeats" in said
+    if exits and (not fines or to_coda or (exits[0] < fines[0] and "al fine" not in said)):
+        # Of several codas, each has its own way out. One that leads to a coda already played is passed by.
+        taken = _between(at["coda"], exits[0] + 1, index - 1) if at["to coda"] else ()
+        later = _between(exits, taken[-1], index) if taken else ()
+        return _Return(start, index, later or exits, codas[0] if codas else index + 1, repeats)
+    # What follows a Fine is played only if it lies past the jump, as another movement does.
+    return _Return(start, index, fines, index + 1, repeats)
+
+
 def order(bars: BarMap, signs: Sequence[Sign] = ()) -> list[int]:
-    """The indices of the bars as they are played. After a da capo or a dal segno, nothing is repeated."""
+    """The indices of the bars as they are played. After a jump nothing is repeated, unless the jump says so."""
     at: dict[str, list[int]] = defaultdict(list)
-    for sign in signs:
+    for sign in sorted(signs):
         at[sign.kind].append(sign.bar)
-    jumps = dict.fromkeys(at["da capo"], "da capo") | dict.fromkeys(at["dal segno"], "dal segno")
-    fines, exits = set(at["fine"]), set(at["to coda"] or at["coda"][:-1])
-    brackets = _brackets(bars, fines)
+    jumps = dict.fromkeys(at["dal segno"], "dal segno") | dict.fromkeys(at["da capo"], "da capo")
+    brackets, movements = _brackets(bars, set(at["fine"])), set(at["movement"])
     times = {sign.bar: sign.times for sign in signs if sign.times} | {i: b.times for i, b in brackets.items()}
     played: list[int] = []
-    index, start, count, back_from = 0, 0, 1, -1
+    index, start, count = 0, 0, 1
+    back: _Return | None = None
     while index < len(bars):
-        bar, bracket, again = bars[index], brackets.get(index), index <= back_from
+        bar, bracket = bars[index], brackets.get(index)
+        if back and (bracket.first if bracket else index) > back.jump:
+            back, start, count = None, index, 1
         after_brackets = count > 1 and index - 1 in brackets and not bracket
-        if index != start and (bar.repeat_start or after_brackets):
+        if index != start and (bar.repeat_start or after_brackets or index in movements):
             start, count = index, 1
-        if bracket and not (bracket.after_jump if again else count in bracket.passes):
+        straight = back is not None and not back.repeats
+        if bracket and not (bracket.after_jump if straight else count in bracket.passes):
             index += 1
             continue
         played.append(index)
         limits.check(len(played), 10 * limits.MAX_BARS, "bars with the repeats played out")
         following = index + 1
-        if bar.repeat_end and not again and count < times.get(index, 2):
+        if bar.repeat_end and not straight and count < times.get(index, 2):
             index, count = start, count + 1
             continue
-        if again and (index in fines or index in exits):
-            # What follows a Fine is played only if it lies past the jump, as another movement does.
-            codas = (coda for coda in at["coda"] if coda > index and index in exits)
-            following, back_from = next(codas, back_from + 1), -1
-        elif jump := jumps.pop(index, None):
-            earlier = [0] if jump == "da capo" else [segno for segno in at["segno"] if segno <= index]
-            if not earlier:
-                warn(f"the dal segno in bar {bar.number} has no sign before it, so it is not followed")
-            else:
-                following, back_from = earlier[-1], index
-                if not any(following <= end <= index for end in fines | exits):
-                    warn(f"the {jump} in bar {bar.number} has no Fine or coda, so all is played again")
+        if back and _between(back.ends, index, index):
+            following, back = back.then, None
+        elif (jump := jumps.pop(index, None)) and (asked := _return(bars, at, index)):
+            following, back = asked.start, asked
+            if not back.ends and (not bracket or bracket.after_jump):
+                warn(f"the {jump} in bar {bar.number} has no Fine or coda, so all is played again")
         if following != index + 1 or (bar.repeat_end and not bracket):
             start, count = following, 1
         index = following

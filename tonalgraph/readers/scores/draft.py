@@ -1,6 +1,5 @@
 """A score while it is being read, bar by bar and one part after another. Readers of notation fill it in."""
 
-import re
 import unicodedata
 from collections import Counter
 from collections.abc import Container, Iterable, Sequence
@@ -10,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from tonalgraph.errors import InputError, warn
-from tonalgraph.model import Bar, BarMap, Metre, Part, Score, Tempo, WrittenBar, WrittenNote
+from tonalgraph.model import Bar, BarMap, Metre, Part, Score, WrittenBar, WrittenNote
 from tonalgraph.model.printed import ChordSymbol, Figure, Figures, Printed, parse_figures, parse_symbol
-from tonalgraph.model.score import Sign, Text, written_notes
+from tonalgraph.model.score import Text, written_notes
 from tonalgraph.model.time import snap
 from tonalgraph.readers import assumptions
-from tonalgraph.readers.scores import heads, jumps, typed
+from tonalgraph.readers.scores import heads, jumps, tempos, typed
 from tonalgraph.readers.scores.fitting import OWN_BARS, PartStaff, fit, on_line
 from tonalgraph.support import limits
 
@@ -77,12 +76,6 @@ def _tidy(text: str | None) -> str:
     return unicodedata.normalize("NFC", text or "").replace("\xa0", " ").replace("\0", "").strip()
 
 
-def _tempo_words(text: str) -> str:
-    """A tempo mark without its metronome figure, which is set in a music font, or the brackets around that."""
-    text = re.sub(r"[\ue000-\uf8ff♩♪\U0001d100-\U0001d1ff][^])]*", "", text[:500])
-    return " ".join(re.sub(r"[\[(][\s=.\dca-]*[\])]|^\s*=.*", "", text).split())
-
-
 @dataclass
 class DraftBar:
     """What all the parts together say of one bar. Times count from its start.
@@ -99,6 +92,7 @@ class DraftBar:
     signatures: dict[int, int] = field(default_factory=dict)
     rest_length: float = 0.0  # of whole-bar rests, which count only where nothing else does
     tempos: dict[float, tuple[float, str]] = field(default_factory=dict)
+    tempo_words: dict[float, list[str]] = field(default_factory=dict)  # that come with no speed
     ends: dict[PartStaff, float] = field(default_factory=dict)
     silences: list[float] = field(default_factory=list)
     parts: set[int] = field(default_factory=set)  # those that have this bar, as far as they have said so
@@ -108,6 +102,7 @@ class DraftBar:
     figures: list[tuple[float, int, Figures]] = field(default_factory=list)
     texts: list[Text] = field(default_factory=list)
     signs: dict[str, int] = field(default_factory=dict)  # the kinds and times of :class:`Sign`
+    segno_time: float = 0.0
     warnings: dict[str, None] = field(default_factory=dict)
 
     def reach(self, time: float, line: PartStaff | None = None) -> None:
@@ -179,19 +174,29 @@ class DraftBar:
         """Warn of something that changes pitch or time and is not read, such as ``"a bend"``."""
         self.warn(f"{what} in {{bars}} is not read" + (f", so {outcome}" if outcome else ""))
 
-    def read_words(self, words: str, *, known: Container[str] = ()) -> None:
-        """Text over a staff is not obeyed, so the user hears of any that would change its pitch.
+    def read_words(self, time: float, words: str, *, known: Container[str] = ()) -> None:
+        """Text over a staff, for its jumps and its tempo. See :meth:`doubt_pitch` for ``known``."""
+        self.doubt_pitch(words, known)
+        self.direct(words, time)
+        self.mark_tempo(time, 0.0, words)
+
+    def doubt_pitch(self, words: str, known: Container[str] = ()) -> None:
+        """Text that would change the pitch of a staff is not obeyed, so the user hears of it.
 
         ``known`` are the directions that the part also gives in a form that is read.
         """
         if (direction := typed.pitch_direction(words[:500])) and direction not in known:
             self.unread(direction, "the notes sound as written")
-        self.direct(jumps.in_words(words[:500]))
 
-    def direct(self, kind: str | None) -> None:
-        """Note a sign such as a da capo, if there is one."""
-        if kind:
-            self.signs[kind] = 0
+    def direct(self, words: str, time: float = 0.0) -> None:
+        """Note any sign in these words, such as a da capo."""
+        if found := jumps.in_words(words):
+            if "segno" in found:
+                self.segno_time = min(time, self.segno_time) if "segno" in self.signs else time
+            self.signs = found | self.signs
+
+    def begin_movement(self) -> None:
+        self.signs["movement"] = 0
 
     def count_repeat(self, times: str | None) -> None:
         """Note how often the passage that ends here is played, if that is said."""
@@ -206,8 +211,11 @@ class DraftBar:
             self.signatures[sounding] = self.signatures.get(sounding, 0) + (1 if fifths else 3)
 
     def mark_tempo(self, time: float, quarters_per_minute: float, text: str = "") -> None:
-        if 0 < quarters_per_minute < 10_000:
-            self.tempos.setdefault(time, (quarters_per_minute, _tempo_words(text)))
+        """A tempo mark. With a speed of 0, its text may give one."""
+        if 0 < quarters_per_minute < tempos.FASTEST:
+            self.tempos.setdefault(time, (quarters_per_minute, text))
+        elif tempos.bears_on_tempo(text):
+            self.tempo_words.setdefault(time, []).append(text)
 
 
 def _printed(placed: Sequence[tuple[Bar, DraftBar]]) -> Printed:
@@ -258,7 +266,7 @@ class Draft:
     def read_heading(self, texts: Iterable[str]) -> None:
         """A capo that is asked for above the music is not obeyed, so the user hears of it."""
         for words in texts if self.bars else ():
-            self.bars[0].read_words(words, known=(typed.OCTAVE, typed.REPEAT))
+            self.bars[0].doubt_pitch(words, known=(typed.OCTAVE, typed.REPEAT))
 
     def score(
         self, parts: Sequence[Part], *, titles: Sequence[str | None] = (), composer: str | None = None
@@ -279,6 +287,8 @@ class Draft:
             if draft.signatures:
                 sharps = max(draft.signatures, key=draft.signatures.__getitem__)
                 bar.key_signature = sharps if abs(sharps) <= 14 else None
+            if draft.hidden:
+                heads.take_back_hidden_time(draft, pickup=draft is self.bars[0])
         fit(self.bars)
         if self.uneven and OWN_BARS not in self.bars[0].warnings:
             warn(assumptions.UNEVEN_PARTS)
@@ -288,23 +298,19 @@ class Draft:
         starts = np.repeat(bars.starts, [len(draft.notes) for draft in self.bars])
         notes["onset"] += starts
         notes["end"] += starts
-        tempos = [
-            Tempo(min(bar.start + time, bar.end), *mark)
-            for bar, draft in placed
-            for time, mark in sorted(draft.tempos.items())
-        ]
+        signs = jumps.signs(self.bars)
+        speeds = tempos.settled(placed, {sign.bar for sign in signs if sign.kind == "movement"})
         title = ": ".join(dict.fromkeys(filter(None, (_tidy(title) for title in titles))))
         assumptions.tell_of_bars((bar.number, draft.warnings) for bar, draft in placed)
         printed = _printed(placed)
         notes = notes if len(notes) else _chart_bass(printed.symbols, bars.end)
-        score = Score.build(notes, bars, parts=parts, title=title, composer=_tidy(composer), tempos=tempos)
+        score = Score.build(notes, bars, parts=parts, title=title, composer=_tidy(composer), tempos=speeds)
         texts = (
             Text(snap(max(0.0, bar.start + time)), text, line)
             for bar, draft in placed
             for time, text, line in draft.texts
         )
-        signs = (Sign(index, *sign) for index, draft in enumerate(self.bars) for sign in draft.signs.items())
-        return replace(score, printed=printed, texts=tuple(texts), signs=tuple(signs))
+        return replace(score, printed=printed, texts=tuple(texts), signs=signs)
 
     def _fill_repeats(self) -> None:
         count = sum(len(draft.notes) for draft in self.bars)

@@ -21,6 +21,7 @@ OSSIA = "the ossia in {bars} was left out"
 # Semitones from a stopped note to the point touched, commonest first, and the semitones and fifths that sound.
 _NODES = {5: (24, 0), 7: (19, 1), 12: (12, 0), 4: (28, 4), 3: (31, 1), 9: (28, 4), 16: (28, 4)}
 _NODES |= {19: (19, 1), 24: (24, 0)}
+_NEAR = 0.02  # quarter notes by which rounded tuplets may miss the barline
 _LIKE_A_COPY = 0.9  # the share of two staves' notes that they have in common
 
 
@@ -81,6 +82,55 @@ def settle_hidden(bars: Sequence["DraftBar"]) -> None:
                     bar.hidden.append(note)
             if not _all_covered(bar.hidden, bar.notes):
                 bar.warn("hidden notes in {bars} were left out")
+
+
+def take_back_hidden_time(bar: "DraftBar", *, pickup: bool) -> None:
+    """Hidden notes that were left out do not lengthen their bar, which has its metre. It may be a ``pickup``."""
+    full, hidden_end = bar.bar.metre.length, max(note[1] for note in bar.hidden)
+    written = max((bar.bar.duration, *bar.ends.values()))
+    shown = max((note[1] for note in bar.notes), default=0.0)
+    lines = {line for note in bar.hidden for line in (note[4:6], (note[4], 0))}
+    others = max((end for line, end in bar.ends.items() if line not in lines), default=0.0)
+    if 0 < others < full and shown < others + _NEAR and (pickup or hidden_end > full + _NEAR):
+        full = others  # the other staves show that the bar is a short one
+    if written < full + _NEAR:
+        return
+    saved = _close_up(bar, full) if shown > full + _NEAR else 0.0
+    if hidden_end > written - _NEAR:
+        length = max((full, *(note[1] for note in bar.notes)))
+    else:
+        length = max(full, written - saved)
+    bar.bar.duration = min(bar.bar.duration, length)
+    bar.ends = {line: min(end, length) for line, end in bar.ends.items()}
+    bar.silences = [min(rest, length) for rest in bar.silences]
+
+
+def _close_up(bar: "DraftBar", full: float) -> float:
+    """Bring back the notes that hidden ones have pushed past the barline. Gives the time that this saves."""
+    late = {note[4:7] for note in bar.notes if note[1] > full + _NEAR}
+    pushed = sorted(note[:2] for note in bar.notes if note[4:7] in late)
+    hidden = sorted(note[:2] for note in bar.hidden if note[4:7] in late)
+    hidden_until = list(accumulate((end for _, end in hidden), max, initial=0.0))
+    gaps, reached = [], 0.0  # where only hidden notes sound in these voices: the end and length of each
+    for onset, end in pushed:
+        first, last = bisect_left(hidden, (reached - _NEAR,)), bisect_left(hidden, (onset - _NEAR,))
+        if first < last:
+            gaps.append((onset, min(onset, hidden_until[last]) - hidden[first][0]))
+        reached = max(reached, end)
+    saved = list(accumulate((length for _, length in gaps), initial=0.0))
+    saved = [min(time, reached - full) for time in saved]
+
+    def earlier(time: float) -> float:
+        return saved[bisect_left(gaps, (time + _NEAR,))]
+
+    bar.notes = [
+        (n[0] - earlier(n[0]), n[1] - earlier(n[0]), *n[2:]) if n[4:7] in late else n for n in bar.notes
+    ]
+    parts = {voice[0] for voice in late}
+    printed: tuple[list, list] = (bar.symbols, bar.figures)
+    for marks in printed:
+        marks[:] = [(time - earlier(time) * (part in parts), part, mark) for time, part, mark in marks]
+    return saved[-1]
 
 
 def _start(note: tuple) -> tuple[float, int, int]:

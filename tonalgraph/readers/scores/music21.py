@@ -1,6 +1,7 @@
 """A music21 ``Stream`` to :class:`Score`. The stream is left as it was."""
 
 import copy
+from bisect import bisect_right
 from itertools import groupby
 from typing import Any
 
@@ -10,13 +11,14 @@ from tonalgraph.errors import InputError, warn
 from tonalgraph.model import Part, Score
 from tonalgraph.model.printed import ChordSymbol, parse_symbol
 from tonalgraph.readers import assumptions
-from tonalgraph.readers.scores import heads
+from tonalgraph.readers.scores import heads, tempos
 from tonalgraph.readers.scores.draft import STEPS, Draft, DraftBar, metre_of, whole_semitones
 from tonalgraph.readers.scores.fitting import PartStaff, places_among
 from tonalgraph.readers.scores.musicxml.harmony import FUNCTIONAL_KINDS
 from tonalgraph.support import limits
 
 _SETTINGS = ("Clef", "Instrument", "StaffLayout")
+_DIRECTIONS = ("TempoIndication", "RepeatExpression", "TextExpression")
 
 
 def read(source: Any) -> Score:
@@ -59,11 +61,36 @@ def _read(source: Any) -> Score:
             while settings and settings[-1].offset <= measure.offset:
                 reader.follow(settings.pop())
             reader.read(measure, draft.bars[index])
+    barred = [staff for staff in staves or [source] if staff.hasMeasures() and not staff.notes]
+    starts = [float(measure.offset) for measure in longest]
+    for holder in [*barred, source] if staves else barred:
+        for mark in holder.getElementsByClass(_DIRECTIONS) if starts else ():  # those that are in no measure
+            index = max(0, bisect_right(starts, mark.offset) - 1)
+            _direct(mark, float(mark.offset) - starts[index], draft.bars[index])
     known = source.metadata
     titles = [known.title, known.movementName] if known else []
     # music21 names an untitled movement after its file.
     titles = [title for title in titles if title and not title.lower().endswith((".mxl", "xml"))]
     return draft.score(parts, titles=titles, composer=known.composer if known else "")
+
+
+def _direct(mark: Any, time: float, draft: DraftBar) -> None:
+    """A tempo, a jump, or words that may be either."""
+    if "RepeatExpression" in mark.classes:
+        draft.direct(mark.getText() or "", time)
+    elif "TextExpression" in mark.classes:
+        draft.direct(mark.content or "", time)
+        draft.mark_tempo(time, 0.0, mark.content or "")
+    elif "TempoText" in mark.classes:
+        draft.mark_tempo(time, 0.0, mark.text or "")
+    elif "MetronomeMark" in mark.classes:
+        words = "" if mark.textImplicit else mark.text or ""
+        guessed = mark.numberImplicit and (tempos.in_words(words) or tempos.goes_back(words))
+        draft.mark_tempo(time, 0.0 if guessed else mark.getQuarterBPM() or 0.0, words)
+    elif "MetricModulation" in mark.classes and mark.oldMetronome and mark.newMetronome:
+        old, new = (float(each.referent.quarterLength) for each in (mark.oldMetronome, mark.newMetronome))
+        speed = mark.newMetronome.getQuarterBPM() or 0.0
+        draft.mark_tempo(time, speed, "" if speed else tempos.equation(old, new))
 
 
 def _name(measure: Any) -> str:
@@ -106,9 +133,7 @@ def _measures(staff: Any, source: Any) -> list[Any]:
     if staff.hasMeasures() and not staff.notes:
         return list(staff.getElementsByClass(stream.Measure))
     flat = stream.Part()
-    for element in staff.flatten().getElementsByClass(
-        ("NotRest", "KeySignature", "MetronomeMark", *_SETTINGS)
-    ):
+    for element in staff.flatten().getElementsByClass(("NotRest", "KeySignature", *_DIRECTIONS, *_SETTINGS)):
         flat.insert(element.offset + delay, copy.deepcopy(element))
     metres = {mark.offset: mark for mark in source.flatten().getElementsByClass("TimeSignature")}
     for offset, mark in metres.items():
@@ -150,9 +175,10 @@ class _StaffReader:
             draft.set_metre(metre_of(time.numerator, time.denominator), self.line)
         draft.bar.repeat_start |= isinstance(measure.leftBarline, bar.Repeat)
         draft.bar.repeat_end |= isinstance(measure.rightBarline, bar.Repeat)
-        for mark in measure.getElementsByClass("MetronomeMark"):
-            words = "" if mark.textImplicit else mark.text or ""
-            draft.mark_tempo(float(mark.offset), mark.getQuarterBPM() or 0, words)
+        draft.count_repeat(str(getattr(measure.rightBarline, "times", None) or ""))
+        for holder in (measure, *measure.voices):
+            for mark in holder.getElementsByClass(_DIRECTIONS):
+                _direct(mark, float(mark.offset + (0 if holder is measure else holder.offset)), draft)
         timed = [(float(mark.offset), -1, mark) for mark in measure.getElementsByClass(_SETTINGS)]
         for voice, holder in enumerate([measure, *measure.voices]):
             start = holder.offset if voice else 0

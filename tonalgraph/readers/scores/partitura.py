@@ -11,11 +11,14 @@ from partitura.utils.music import to_quarter_tempo
 from tonalgraph.errors import InputError
 from tonalgraph.model import Metre, Part, Score
 from tonalgraph.model.printed import parse_symbol, symbol_on
-from tonalgraph.readers.scores import heads
+from tonalgraph.readers.scores import heads, jumps
 from tonalgraph.readers.scores.draft import STEPS, Draft, metre_of, transposition, whole_semitones
 from tonalgraph.readers.scores.fitting import places_among
 from tonalgraph.support import limits
 from tonalgraph.theory.pitch import accidentals
+
+_SIGNS = {pt.DaCapo: "da capo", pt.DalSegno: "dal segno", pt.Fine: "fine", pt.ToCoda: "to coda"}
+_SIGNS |= {pt.Segno: "segno", pt.Coda: "coda"}
 
 
 def read(source: Any) -> Score:
@@ -110,8 +113,34 @@ class _PartReader:
         for index, bar in enumerate(self.bars):
             shifts.append(changes.get(index, shifts[-1]))
             bar.sign(signature := signatures.get(index, signature), shifts[-1][1])
+        self._directions()
         self._symbols(shifts)
         self._notes(shifts)
+
+    def _directions(self) -> None:
+        """Jumps, and tempos in words. partitura keeps their times but not their bars.
+
+        A jump on a barline ends the bar before, unless only the next barline is a double one.
+        """
+        part = self.part
+        said = [(mark.start, words) for kind, words in _SIGNS.items() for mark in part.iter_all(kind)]
+        said += [(mark.start, mark.text) for mark in part.iter_all(pt.Words)]
+        said += [
+            (one.start, one.raw_text or one.text)
+            for one in part.iter_all(pt.Direction, include_subclasses=True)
+        ]
+        closed = {
+            self.quarters[line.start.t] for line in part.iter_all(pt.Barline) if line.style != "regular"
+        }
+        closed |= {self.quarters[repeat.end.t] for repeat in part.iter_all(pt.Repeat) if repeat.end}
+        closed |= {self.quarters[point.t] for point, words in said if "coda" in words.lower()}
+        ends = [*self.starts[1:], self.quarters[part.last_point.t]]
+        for point, words in said:
+            index, time = self._index(point), self.quarters[point.t]
+            self.bars[index].mark_tempo(time - self.starts[index], 0.0, words)
+            if index and time == self.starts[index] and jumps.in_words(words).keys() & jumps.AT_THE_END:
+                index -= time in closed or ends[index] not in closed
+            self.bars[index].direct(words, time - self.starts[index])
 
     def _symbols(self, shifts: list[tuple[int, int]]) -> None:
         """From MusicXML, partitura keeps no bass, and no kind unless the file spells it as text."""

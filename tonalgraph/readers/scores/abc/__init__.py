@@ -6,7 +6,8 @@ voices or inline fields, and takes longer to import than a tune takes to analyse
 
 - It reads ``&`` overlays, ``+CEG+`` chords, ``Z``, ``X`` and bar repeats; octave clefs, ``octave=``, ``transpose=``,
   ``sound=``, ``shift=`` and ``middle=``; ``%%propagate-accidentals``; ``%%MIDI`` channel, program, bank, ``drummap``,
-  ``transpose`` and ``nobarlines``; and keys in words, such as ``h-Moll``.
+  ``transpose`` and ``nobarlines``; keys in words, such as ``h-Moll``; ``S`` and ``O`` for the segno and the coda;
+  ``|::`` for three times through; and the older tempos ``Q:120`` and ``Q:C2=60``, which count in the unit of ``L:``.
 - An accidental holds for its octave until the barline. After ``%abc-2`` it holds in every octave, with a warning.
 - It warns of further tunes, ``%%transpose``, ``%%capo``, ``%%voicemap``, ``%%percmap``, ``%%abc-include``,
   ``instrument=``, macros, ``s:`` lines, ``(&`` overlays, ``!8va(!``, unknown words in ``K:``, and stray text among

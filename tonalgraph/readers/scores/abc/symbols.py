@@ -4,6 +4,7 @@ import re
 from collections.abc import Container
 from functools import lru_cache
 
+from tonalgraph.readers.scores import tempos, typed
 from tonalgraph.readers.scores.draft import whole_semitones
 
 _TIE = r"\)*\.?[-–]"
@@ -56,6 +57,30 @@ def is_prose(text: str, defined: Container[str], *, likely: bool) -> bool:
     strange = [letter for letter in re.findall(r"[h-tw]|(?![\0-\x7f])\w", bare) if letter not in defined]
     shouted = re.search(r"[H-WY]{2}[A-Z]*\b|\b[A-Z]+[H-WY]\b", bare) and bare.isupper()
     return len(strange) > (not likely) or bool(likely and (shouted or _JUMP.match(bare)))
+
+
+def tempo_of(field: str, unit: float) -> tuple[float, str]:
+    """The quarter notes a minute of a ``Q:`` field, or 0, and its words. The older forms count in the ``unit``.
+
+    >>> tempo_of('"Lively" 1/4 3/8=40', 0.5), tempo_of("C3=60", 0.5), tempo_of("120", 0.5)
+    ((100.0, 'Lively'), (90.0, ''), (60.0, ''))
+    """
+    words = typed.unescaped("".join(re.findall('"([^"]*)"', field)))
+    bare = re.sub('"[^"]*"', " ", field).strip()
+    beat, equals, count = bare.rpartition("=")
+    old, new = (
+        sum(
+            4 * int(top) / int(bottom) for top, bottom in re.findall(r"(?<!\w)(\d{1,3})/([1-9]\d{0,2})", side)
+        )
+        for side in (beat, count)
+    )
+    if old and new:
+        return 0.0, tempos.equation(old, new)
+    if older := re.fullmatch(r"[A-GL]((?:[1-9]\d?)?(?:/[1-9]?)?) *", beat):
+        old = unit * multiple(older[1])
+    elif not equals and re.fullmatch(r"(?:ca?\.? ?)?[\d. -]+", count):
+        old = unit
+    return (old * tempos.figure(count), words) if old else (0.0, f"{words} {bare}".strip())
 
 
 def alter_of(signs: str) -> int:

@@ -6,7 +6,7 @@ from statistics import median
 from tonalgraph.errors import InputError, warn
 from tonalgraph.readers.scores import heads, typed
 from tonalgraph.readers.scores.abc.fields import Settings
-from tonalgraph.readers.scores.abc.symbols import SYMBOLS, is_prose
+from tonalgraph.readers.scores.abc.symbols import SYMBOLS, is_prose, tempo_of
 from tonalgraph.readers.scores.abc.voice import VoiceReader
 from tonalgraph.readers.scores.draft import Draft
 from tonalgraph.support import limits
@@ -26,6 +26,7 @@ class Tune:
         self.credits: dict[str, str] = {}
         self._splitting, self._counts_bars = splitting, counts_bars
         self._declared: list[tuple[str, str]] = []  # the header's fields for single voices
+        self._tempos: list[str] = []  # that wait for the end of the header, which gives the unit
         self._shorthands: dict[str, str] = {}
         self._warnings: list[str] = []  # of the header
         self._voice: VoiceReader | None = None
@@ -86,10 +87,11 @@ class Tune:
             self._set("I", f"text {value[:500]}")
         if letter in "TC":
             self.credits.setdefault(letter, typed.unescaped(value))
-        elif letter == "Q" and (tempo := re.search(r"(\d+)/(\d+) *= *(\d+)", value[:200])):
-            words = typed.unescaped("".join(re.findall('"([^"]*)"', value)))
-            bar, time = (voice.bar, voice.time) if voice else (self.draft.bar(0), 0.0)
-            bar.mark_tempo(time, 4 * int(tempo[1]) / int(tempo[2]) * int(tempo[3]), words)
+        elif letter == "Q":
+            self._tempos.append(value[:500])
+            self._mark_tempos()
+        elif letter == "P" and voice:
+            voice.direct(typed.unescaped(value))
         elif letter == "U" and (defined := re.match(r"([~H-Wh-w]) *= *[!+]?([^!+]*)", value)):
             self._shorthands[defined[1]] = defined[2]
         elif (letter == "m" and not re.match("[~H-W]", value)) or (
@@ -106,6 +108,14 @@ class Tune:
         elif letter in "MLKI":
             self._set(letter, value)
 
+    def _mark_tempos(self) -> None:
+        voice = self._voice
+        while self._tempos and self._in_body:
+            bar, time = (voice.bar, voice.time) if voice else (self.draft.bar(0), 0.0)
+            bar.mark_tempo(
+                time, *tempo_of(self._tempos.pop(0), (voice.settings if voice else self.header).unit or 0.5)
+            )
+
     def _set(self, letter: str, value: str) -> None:
         """Until a voice is chosen, what is set holds for all. MIDI is set up for the voice that would play."""
         voice = self._voice or (next(iter(self.voices.values()), None) if value[:4] == "MIDI" else None)
@@ -121,6 +131,7 @@ class Tune:
             if (semitones := self.header.moves.get("midi", (0, 0))[0]) % 12:
                 warn(f"%%MIDI transpose moves the whole tune by {semitones} semitones from its written key")
             self.header.unit = self.header.unit or (0.25 if metre and metre.length < 3 else 0.5)
+            self._mark_tempos()
             for declared in self._declared:
                 self._field(*declared)
             self._voice = None

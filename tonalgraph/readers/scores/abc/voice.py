@@ -13,7 +13,7 @@ from tonalgraph.readers.scores.draft import STEPS, Draft, DraftBar
 _NEAR = 1e-6
 _IN_THE_TIME_OF = {2: 3, 3: 2, 4: 3, 6: 2, 8: 3}  # other tuplets depend on the metre
 _FIGURES = re.compile(r"(?!b$)(?:(?:[#bn♯♭♮]?[2-9][#bn♯♭♮+\\]?|[#bn♯♭♮])[ /]?){1,4}")
-_SHORTHANDS = dict.fromkeys("~IJKLMNOPQRSTUVWkuv", "") | {"H": "fermata"}
+_SHORTHANDS = dict.fromkeys("~IJKLMNOPQRSTUVWkuv", "") | {"H": "fermata", "S": "segno", "O": "coda"}
 
 
 class VoiceReader:
@@ -37,6 +37,7 @@ class VoiceReader:
         self._splits_rests, self._counts_bars = splits_rests, counts_bars
         self._layer, self._onset, self._ending, self._opens_repeat = 1, 0.0, "", False
         self._metre: Metre | None = None  # as the draft last heard
+        self._dots = 0  # of the sign that opened the repeat: |:: is three times through
         self._played = False  # whether this bar has more than rests
         self._decorations: set[str] = set()  # for the next note, as is the symbol
         self._symbols: list[str] = []
@@ -126,7 +127,9 @@ class VoiceReader:
 
     def _quoted(self, text: str) -> None:
         """A chord symbol, unless it begins with a sign that places it as an annotation."""
-        self.bar.direct(jumps.in_words(text.lstrip("^_<>@")))
+        words = typed.unescaped(re.sub(r"^(?:@[-\d.]+,[-\d.]+|[_^<>@])", "", text))
+        self.bar.direct(words, self.time)
+        self.bar.mark_tempo(self.time, 0.0, words)
         if direction := typed.pitch_direction(text):
             self.warnings.append(f"{direction} in {{bars}} is not read")
         elif _FIGURES.fullmatch(stack := re.sub(r";|\\n", " ", text.lstrip("_^")).replace("=", "n")):
@@ -134,9 +137,25 @@ class VoiceReader:
         elif not text.startswith(tuple("^_<>@")):
             self._symbols.append(re.split(r";|\\n", text)[0].replace("\\=", "n").replace("\\", ""))
 
+    def direct(self, words: str) -> None:
+        """Words between the notes, such as the name of a part. After a barline, a jump ends the bar before."""
+        self.bar.direct(words, self.time)
+        self._hand_back_signs()
+
+    def _hand_back_signs(self) -> None:
+        """Signs that close a bar, and that stand over no note of this one, belong to the last."""
+        if (
+            not self.time
+            and self._layer == 1
+            and 0 < self.index < len(self.draft.bars)
+            and not self.bar.parts
+        ):
+            for kind in self.bar.signs.keys() & jumps.AT_THE_END:
+                self.draft.bars[self.index - 1].signs[kind] = self.bar.signs.pop(kind)
+
     def _decorate(self, name: str) -> None:
         self._decorations.add(name.removeprefix("inverted"))
-        self.bar.direct(jumps.in_words(name))
+        self.bar.direct(name, self.time)
         if re.match(r"(8v|15m)[ab](?!\))", name):
             self.warnings.append("the octave line in {bars} moves no note: they were taken to sound as typed")
 
@@ -271,11 +290,17 @@ class VoiceReader:
             if self._splits_rests:
                 self.time = 0.0
                 self._whole_bars(round(bars), back=0)
+        self._hand_back_signs()
         if self.time or self._layer > 1:
             self._measure()
             self._next_bar()
         if line.startswith(":") and self.index:
             self.draft.bars[self.index - 1].bar.repeat_end = True
+            if "|" in line and (dots := max(len(line) - len(line.lstrip(":")), self._dots)) > 1:
+                self.draft.bars[self.index - 1].count_repeat(str(dots + 1))
+            self._dots = 0
+        if "|" in line and line.endswith(":"):
+            self._dots = len(line) - len(line.rstrip(":"))
         self._opens_repeat |= line.endswith(":")
         self._ending = volta or (self._ending if line in ("|", "", "[|]") else "")
         self.last_barline = line or self.last_barline

@@ -5,7 +5,8 @@ The reader is our own. Verovio's importer is made for engraving: it takes twenty
 invisible rests, and moves the barline to the end of a note that crosses it.
 
 - It reads spines that split, join and exchange, ``**recip``, drum codes and ``*clefX``, ``*ossia`` and strophes, head
-  shapes, ``!LO:SIC`` corrections, and section labels as endings. Bars that the numbers skip are rests.
+  shapes, ``!LO:SIC`` corrections, and section labels as endings. Bars that the numbers skip are rests. Jumps and
+  tempos may be in ``!LO:TX`` or ``!!LO:TX``, and a tempo in ``!!!OMD``.
 - A note sounds as it is typed, whatever the key signature, ``*ITr``, ``*8va`` or ``*cue``. ``!!!filter`` is not run.
   Spaces may stand for tabs where the columns are clear. Spines whose rhythms disagree are an error.
 - It warns of ``**mens``, a token with no pitch, a correction that changes the rhythm, two metres at once, and a
@@ -38,7 +39,10 @@ def read(data: bytes) -> Score:
         music.take(*record)
     credits = {key: _accented(value) for key, value in reversed(_REFERENCE.findall(text))}
     titles = [credits.get("OTL"), credits.get("OMD")]
-    return drafted(music).score(music.parts, titles=titles, composer=credits.get("COM"))
+    draft = drafted(music)
+    for key, value in _REFERENCE.findall(text.partition("**")[0]) if draft.bars else ():
+        draft.bars[0].mark_tempo(0.0, 0.0, value if key == "OMD" else "")
+    return draft.score(music.parts, titles=titles, composer=credits.get("COM"))
 
 
 def _accented(text: str) -> str:

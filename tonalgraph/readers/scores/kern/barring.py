@@ -10,7 +10,7 @@ from typing import Any
 
 from tonalgraph.errors import warn
 from tonalgraph.model import Metre
-from tonalgraph.readers.scores import typed
+from tonalgraph.readers.scores import jumps, typed
 from tonalgraph.readers.scores.draft import Draft
 from tonalgraph.readers.scores.kern.music import NEAR, Barline, Music
 from tonalgraph.support import limits
@@ -116,7 +116,13 @@ def _mark(draft: Draft, starts: list[float], music: Music) -> None:
         elif kind == "warning":
             bar.warn(value)
         elif kind == "words":
-            bar.read_words(value, known=[typed.OCTAVE])  # kern's notes are in the octave where they sound
+            bar.doubt_pitch(value, [typed.OCTAVE])  # kern's notes are in the octave where they sound
+            bar.direct(value, offset)
+        elif kind == "tempo words":
+            bar.mark_tempo(offset, 0.0, value)
+        elif kind == "movement":
+            if offset < NEAR:
+                bar.begin_movement()
         elif kind == "symbol":
             bar.add_symbol(offset, value)
         elif kind == "figures":
@@ -129,6 +135,8 @@ def _mark(draft: Draft, starts: list[float], music: Music) -> None:
         signature = changes.get(("signature", index), signature)
         bar.sign(signature)
         if label := changes.get(("section", index)):
+            if jumps.in_words(label).keys() & {"segno", "coda"}:
+                bar.direct(label)
             # The endings of the section A are called A1 and A2.
             stem = label.rstrip("0123456789")
             section, ending = (section, label[len(stem) :]) if stem == section != "" else (label, "")

@@ -8,12 +8,13 @@ from typing import Any
 
 from tonalgraph.errors import InputError
 from tonalgraph.model import Metre, Part
-from tonalgraph.readers.scores import heads, typed
+from tonalgraph.readers.scores import heads, tempos, typed
 from tonalgraph.readers.scores.kern import instruments, tokens
 from tonalgraph.readers.scores.kern.spines import Spine
 from tonalgraph.support import limits
 
 NEAR = 1e-6
+_JUST_BEFORE = 1e-3
 _TIMED = ("**kern", "**recip")
 _LABELS = re.compile(r'\*(?:part(?P<part>\d+)|staff(?P<staff>\d+)|I"(?P<name>.*)|I(?P<code>[a-z]\w*))')
 _DIAMONDS = ("diamond", "odiamond")
@@ -44,6 +45,7 @@ class Music:
         self.metre: Metre | None = None
         self.altered = False  # whether any note has an accidental
         self._bar_start, self._placed = 0.0, False
+        self._words: list[int] = []  # the places in ``marks`` of the texts since the last line of notes
         self._between: list[list[tuple]] = []  # the harmonies of each line since the last line of notes
 
     def take(self, number: int, line: list[str], spines: list[Spine]) -> None:
@@ -71,7 +73,11 @@ class Music:
         if comment.startswith("!LO:SIC"):
             spine.correction = said.get("s", "")
         elif comment.startswith("!LO:TX"):
-            self._mark("words", said.get("t", ""))
+            self._mark("tempo words", words := typed.without_entities(said.get("t", "")))
+            self._words.append(len(self.marks))
+            self._mark("words", words)
+        elif comment.startswith("!!OMD"):
+            self._mark("tempo words", comment.partition(":")[2])
         elif comment.startswith("!LO:N") and "head" in said:
             spine.next_heads = spine.next_heads | {int(said.get("n") or 0): said["head"]}
 
@@ -96,8 +102,8 @@ class Music:
                 staff.drum_clef = token.startswith("*clefX")
             elif token.startswith(("*k[", "*K[")):
                 signatures[tokens.sharps(token)] += not (staff.drum or staff.drum_clef)
-            elif tempo := re.match(r"\*MM=?(\d+\.?\d*)", token):
-                self._mark("tempo", float(tempo[1]))
+            elif token.startswith("*MM"):
+                self._mark("tempo", tempos.figure(token[3:]))
             elif metre := tokens.metre(token):
                 metres.append(metre)
             elif token in _SIGNS:
@@ -121,6 +127,7 @@ class Music:
         if all(token == "*-" for token in line):
             self._barline(["="], spines[:0])
             self.now = self.barlines[-1].time = max(self.now, *(spine.until or 0.0 for spine in spines))
+            self._mark("movement", None)
 
     def _barline(self, line: list[str], spines: list[Spine]) -> None:
         timed = [spine for spine in spines if spine.kind in _TIMED]
@@ -130,6 +137,11 @@ class Music:
             for spine in timed:
                 spine.until = self.now
         self._spread()
+        for place in (
+            self._words if self.now > self._bar_start + NEAR else ()
+        ):  # they stand at the end of this bar
+            self.marks[place] = (self.now - _JUST_BEFORE, *self.marks[place][1:])
+        self._words = []
         own = [token for token, spine in zip(line, spines, strict=False) if spine.kind == "**kern"]
         self.barlines.append(Barline(self.now, self.struck, max(own or line, key=len), self.metre))
         limits.check(len(self.barlines), 2 * limits.MAX_BARS, "barlines")
@@ -168,7 +180,7 @@ class Music:
             self._between.append(harmonies)
             return
         self._spread()
-        self._between = [harmonies]
+        self._between, self._words = [harmonies], []
         now, bar, graces = self.now, len(self.barlines), False
         for spine, event in events:
             length = given if event.length is None else event.length

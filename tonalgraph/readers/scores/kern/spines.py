@@ -44,6 +44,8 @@ def records(text: str) -> Iterator[tuple[int, list[str], list[Spine]]]:
         line = raw.strip()
         if not line.isascii() or "\0" in line or "\x1a" in line:
             line = typed.straightened(line).translate(_SIGNS).strip()
+        if spines and line.startswith(("!!LO:TX", "!!!OMD")):  # text for all the staves is given to the first
+            yield number, [line[1:], *["!"] * (len(spines) - 1)], spines
         if not line or line.startswith("!!") or (line[0] == "!" and not _LAYOUT.search(line)):
             continue
         if not spines:

@@ -9,10 +9,12 @@ from lxml import etree
 
 from tonalgraph.model import Metre
 from tonalgraph.model.printed import parse_symbol
+from tonalgraph.readers.scores import jumps, tempos
 from tonalgraph.readers.scores.draft import DraftBar
 from tonalgraph.readers.scores.mei.edition import ID, Edition, target, words
 from tonalgraph.readers.scores.mei.layers import Head, LayerReader, length_of
 from tonalgraph.readers.scores.mei.staves import Staff, Staves
+from tonalgraph.readers.scores.xml import number
 
 _Place = tuple[int, float]  # a bar's index, and quarter notes into it
 _UNREAD = {"cpMark": "a copy mark", "bend": "a bend"}
@@ -97,9 +99,10 @@ class ControlEvents:
             if mark.tag in _UNREAD:
                 bar.unread(_UNREAD[mark.tag])
             elif mark.tag == "repeatMark":
-                bar.read_words(mark.get("func", ""))
+                said = _with_symbols(mark)
+                bar.direct(said if jumps.in_words(said) else mark.get("func", ""))
             elif mark.tag == "dir":
-                bar.read_words(words(mark))
+                bar.read_words(self._time_or_start(mark), _with_symbols(mark))
             elif mark.tag == "tempo":
                 self._tempo(mark, bar)
             elif mark.tag == "octave":
@@ -142,13 +145,17 @@ class ControlEvents:
         bars, _, beat = stamp.replace(" ", "").rpartition("m+")
         return self._index + int(bars or 0), max(0.0, float(beat) - 1) * 4 / self._metre.denominator
 
+    def _time_or_start(self, mark: etree._Element) -> float:
+        """Words with a bad time stamp are no reason to refuse the notes."""
+        with suppress(ValueError, ArithmeticError):
+            return self._time(mark)
+        return 0.0
+
     def _tempo(self, mark: etree._Element, bar: DraftBar) -> None:
         """Words with no figure take the speed that the score's definition has given."""
-        with suppress(ValueError, ArithmeticError):  # a bad tempo is no reason to refuse the notes
-            time, unit = self._time(mark), length_of(mark.get("mm.unit", "4"), mark.get("mm.dots"))
-            given = bar.tempos.pop(time, (0.0, ""))
-            speed = float(mark.get("midi.bpm") or float(mark.get("mm") or 0) * unit or given[0])
-            bar.mark_tempo(time, speed, given[1] or words(mark))
+        time, said = self._time_or_start(mark), _with_symbols(mark)
+        given = bar.tempos.pop(time, (0.0, ""))
+        bar.mark_tempo(time, speed_of(mark, self._metre) or given[0], given[1] or said)
 
     def _octave(self, mark: etree._Element, staves: list[Staff], bar: DraftBar) -> None:
         start, end = (self._index, self._time(mark)), target(mark, "endid")
@@ -190,6 +197,34 @@ class ControlEvents:
                 index, offset = self._stamp(stamp)
                 ends.append((index - self._index) * self._metre.length + offset)
         return max(ends) - time + 0.01 if max(ends) > time else 0.0
+
+
+def speed_of(element: etree._Element, metre: Metre) -> float:
+    """Quarter notes a minute by the attributes of a ``<tempo>`` or a ``<scoreDef>``, or 0."""
+    if speed := tempos.figure(element.get("midi.bpm")):
+        return speed
+    if (microseconds := number(element.get("midi.mspb"))) > 0:
+        return round(60e6 / microseconds, 3)
+    if (
+        element.tag == "tempo"
+        and not element.get("mm.unit")
+        and (speed := tempos.in_words(_with_symbols(element), metre.beat))
+    ):
+        return speed
+    with suppress(ValueError, ArithmeticError):  # a bad tempo is no reason to refuse the notes
+        unit = length_of(element.get("mm.unit") or str(metre.denominator), element.get("mm.dots"))
+        return tempos.figure(element.get("mm")) * unit
+    return 0.0
+
+
+def _with_symbols(mark: etree._Element) -> str:
+    """The words of a mark, with each ``<symbol>`` as its name or its character."""
+    pieces = [mark.text or ""]
+    for child in mark:
+        code = re.fullmatch(r"(?:U\+|#x)(1?[\dA-Fa-f]{4})", child.get("glyph.num", ""))
+        name = child.get("glyph.name") or (chr(int(code[1], 16)) if code else "")
+        pieces += [name or (_with_symbols(child) if isinstance(child.tag, str) else ""), child.tail or ""]
+    return " ".join(" ".join(pieces).split())
 
 
 def _spread_figures(bar: DraftBar, layers: list[LayerReader]) -> None:

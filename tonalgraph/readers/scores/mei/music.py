@@ -5,11 +5,11 @@ from itertools import pairwise
 
 from lxml import etree
 
-from tonalgraph.model import Part
+from tonalgraph.model import Metre, Part
 from tonalgraph.readers.scores.draft import Draft, DraftBar
 from tonalgraph.readers.scores.mei.edition import Edition
 from tonalgraph.readers.scores.mei.layers import LayerReader
-from tonalgraph.readers.scores.mei.marks import ControlEvents
+from tonalgraph.readers.scores.mei.marks import ControlEvents, speed_of
 from tonalgraph.readers.scores.mei.pitches import PitchReader
 from tonalgraph.readers.scores.mei.staves import Staff, Staves
 from tonalgraph.support import limits
@@ -27,7 +27,8 @@ class Music:
         self._staves, self._separate = Staves(self.parts, old=old), list[Staves]()
         self._index, self._notes, self._staff_bars = 0, 0, 0
         self._following: dict[etree._Element, etree._Element] = {}  # the measure after each in its movement
-        self._tempo, self._opens_repeat, self._new_movement = 0.0, False, False
+        self._opens_repeat, self._new_movement, self._opens_movement = False, False, False
+        self._definitions: list[etree._Element] = []  # since the last bar; any may give a tempo
         self._steps_alone = False  # whether a transposition that lacks its semitones awaits its bar
 
     def division(self, parent: etree._Element, ending: str = "") -> None:
@@ -41,6 +42,7 @@ class Music:
                 self._define(element)
             elif tag in _HOLDERS:
                 self._new_movement |= tag == "mdiv"
+                self._opens_movement |= tag == "mdiv"
                 name = (element.get("n") or element.get("label") or "1").strip(". ")
                 self.division(element, name if tag == "ending" else ending)
             elif tag == "parts" and parent.find("score") is None:
@@ -70,7 +72,7 @@ class Music:
             for staff in definition.iter("staffDef")
         )
         self._spend(len(self._staves.named) if definition.tag == "scoreDef" else 1)
-        self._tempo = float(definition.get("midi.bpm") or self._tempo)
+        self._definitions.append(definition)
 
     def _spend(self, staves: int) -> None:
         self._staff_bars += staves
@@ -89,8 +91,9 @@ class Music:
         if self._steps_alone:
             bar.unread("a trans.diat with no trans.semi", "the notes sound as written")
         self._steps_alone = False
-        bar.mark_tempo(0.0, self._tempo)
-        self._tempo, self._new_movement = 0.0, False
+        if self._opens_movement and self._index:
+            bar.begin_movement()
+        self._new_movement = self._opens_movement = False
         staves = []
         for position, element in enumerate(measure.iterchildren("staff"), start=1):
             staff = self._staves.get(element.get("n") or str(position))
@@ -98,6 +101,8 @@ class Music:
             staves.append((staff, [self._layer(layer, staff, voice) for voice, layer in rows]))
         bar.warn(*self.edition.doubts.get(measure, ()))
         layers = [layer for _, own in staves for layer in own]
+        while self._definitions:
+            bar.mark_tempo(0.0, speed_of(self._definitions.pop(), layers[0].metre if layers else Metre()))
         self._sound(measure, layers, bar)
         for staff, own in staves:
             self._time(staff, own, bar)

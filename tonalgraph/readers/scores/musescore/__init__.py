@@ -9,6 +9,8 @@ numbers: they are counted as MuseScore prints them.
 - It warns of bends, a capo on some strings, a lone diamond head, and a repeat sign from the symbols palette.
 """
 
+from collections.abc import Iterator
+
 from lxml import etree
 
 from tonalgraph.errors import InputError, warn
@@ -37,6 +39,15 @@ def _numbers(measures: list[etree._Element]) -> list[str]:
         for section in measure.iterfind("LayoutBreak[subtype='section']"):
             last = last if section.findtext("startWithMeasureOne") == "0" else 0
     return numbers
+
+
+def _movements(staff: etree._Element) -> Iterator[int]:
+    """The indices of the bars that follow a section break, which may stand on a bar or on a frame."""
+    index = 0
+    for element in staff.iterchildren("Measure", "VBox", "HBox", "TBox"):
+        index += element.tag == "Measure" and element.find("multiMeasureRest") is None
+        if any(each.findtext("subtype") == "section" for each in element.iterchildren("LayoutBreak")):
+            yield index if element.find("multiMeasureRest") is None else 0
 
 
 def _credit(score: etree._Element, style: str, tag: str) -> str:
@@ -74,6 +85,9 @@ def read(data: bytes) -> Score:
             raise InputError("the MuseScore file is damaged: a staff or some of its bars are missing")
         limits.check(sum(map(len, contents)), limits.MAX_STAFF_BARS, "bars in all the parts together")
         bars = [draft.bar(*numbered) for numbered in enumerate(_numbers(contents[0]) if contents else [])]
+        for first in score.findall("Staff")[:1]:
+            for index in set(_movements(first)) - {0, len(bars)}:
+                bars[index].begin_movement()
         for setup, staff, measures in zip(staves, score.iterfind("Staff"), contents, strict=True):
             clock = Clock(division)
             for index, measure in enumerate(measures if next(staff.iter(CHANGES), None) is not None else ()):

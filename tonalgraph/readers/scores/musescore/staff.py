@@ -6,7 +6,7 @@ from operator import itemgetter
 
 from lxml import etree
 
-from tonalgraph.readers.scores import heads, jumps, typed
+from tonalgraph.readers.scores import heads, jumps, tempos, typed
 from tonalgraph.readers.scores.draft import DraftBar, capo_interval, whole_semitones
 from tonalgraph.readers.scores.musescore import harmony
 from tonalgraph.readers.scores.musescore.events import Clock, Event, quarters, text_of
@@ -78,8 +78,7 @@ class StaffReader:
         draft.bar.repeat_end |= measure.find("endRepeat") is not None
         draft.count_repeat(measure.findtext("endRepeat"))
         for sign in measure.iterchildren("Marker", "Jump"):
-            to = {None: None, "start": "da capo"}.get(sign.findtext("jumpTo"), "dal segno")
-            draft.direct(to or jumps.MARKERS.get(sign.findtext("label", "")))
+            draft.direct(_jump_words(sign))
         if self.index < self.volta[1]:
             draft.bar.ending = self.volta[2]
         if self._pitched:
@@ -146,8 +145,7 @@ class StaffReader:
                 else:
                     draft.add_text(time, *harmony.text(mark))
         elif tag == "Tempo":
-            speed = round(60 * float(element.findtext("tempo") or 0), 2)
-            draft.mark_tempo(time, speed, text_of(element.find("text")))
+            _read_tempo(element, time, draft)
         elif tag == "TimeSig" and not time:
             draft.metre = clock.metre if clock.stretch == 1 else draft.metre or clock.metre
         elif tag == "KeySig" and time < clock.metre.length - _EXACT:
@@ -155,11 +153,11 @@ class StaffReader:
             concert = element.findtext("concertKey") or 0
             self.signature = int(written) + self.state["fifths"] if written else int(concert)
         elif tag == "Symbol":
-            draft.read_words(element.findtext("name", ""))
+            draft.read_words(time, element.findtext("name", ""))
         elif tag in ("StaffText", "SystemText", "Expression") and not harmony.is_ours(element):
             has_capo = self.state["capo"] or element.find("capo") is not None
-            words = "".join(str(word) for text in element.iterfind("text") for word in text.itertext())
-            draft.read_words(words, known=[typed.CAPO] if has_capo else [])
+            words = _with_symbols(element)
+            draft.read_words(time, words, known=[typed.CAPO] if has_capo else [])
             draft.add_text(time, words, "words")
         elif tag == "Clef":
             self.drum_clef = element.findtext("concertClefType", "").startswith("PERC")
@@ -188,6 +186,39 @@ class StaffReader:
                 self.volta = (name, end[0] + (end[1] > _EXACT), line.findtext("endings") or "1")
             elif line.findtext("play") != "0":
                 self.octave_lines[name] = (now, end, _OCTAVE_LINES.get(line.findtext("subtype", ""), 12))
+
+
+def _with_symbols(mark: etree._Element) -> str:
+    """A mark's text, with each musical symbol as its name."""
+    return "".join(str(word) for text in mark.iterfind("text") for word in text.itertext())
+
+
+def _jump_words(sign: etree._Element) -> str:
+    """What a marker or a jump does, whatever it prints. A marker with a label of the user's own has only its text."""
+    if sign.tag == "Marker":
+        return jumps.MARKERS.get(sign.findtext("label", "")) or _with_symbols(sign)
+    if not (to := sign.findtext("jumpTo")):
+        return _with_symbols(sign)
+    until = sign.findtext("playUntil", "")
+    words = [
+        "D.C." if to == "start" else "D.S.",
+        "al Fine" * (until == "fine"),
+        "al Coda" * ("coda" in until),
+    ]
+    return " ".join([*words, "with repeats" * (sign.findtext("playRepeats") == "1")])
+
+
+def _read_tempo(mark: etree._Element, time: float, draft: DraftBar) -> None:
+    """Version 4 stores a speed with "a tempo" and "Tempo I", but plays it only if the user has set one."""
+    words = text_of(mark.find("text"))
+    if (kind := mark.findtext("type")) in ("aTempo", "tempoPrimo") and mark.findtext("followText") == "1":
+        draft.mark_tempo(
+            time, 0.0, words if tempos.goes_back(words) else "a tempo" if kind == "aTempo" else "Tempo I"
+        )
+    elif speed := round(60 * float(mark.findtext("tempo") or 0), 2):
+        draft.mark_tempo(time, speed, words)
+    else:
+        draft.mark_tempo(time, 0.0, _with_symbols(mark))
 
 
 def _repeated_group(measure: etree._Element) -> int:

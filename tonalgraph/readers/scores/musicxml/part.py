@@ -1,18 +1,21 @@
 """The measures of one MusicXML part."""
 
 import re
+from itertools import islice, takewhile
 from typing import Any
 
 from lxml import etree
 
 from tonalgraph.model import Part
-from tonalgraph.readers.scores import heads, jumps, typed
+from tonalgraph.readers.scores import heads, jumps, tempos, typed
 from tonalgraph.readers.scores.draft import NOTE_VALUES, STEPS, DraftBar, dotted
 from tonalgraph.readers.scores.fitting import PartStaff
 from tonalgraph.readers.scores.musicxml import harmony, instruments
 from tonalgraph.readers.scores.musicxml.events import MARKS, TEXTS, WHOLE_BAR, events
 from tonalgraph.readers.scores.musicxml.staves import Labels, Staves
 
+_JUMPS = ("dacapo", "dalsegno", "tocoda", "fine", "segno", "coda")  # attributes of <sound>
+_WORDING = (*TEXTS, "segno", "coda")
 _DRIFT = 0.03  # quarter notes by which rounded tuplets may shift what follows them
 
 
@@ -110,6 +113,7 @@ class PartReader:
                 plain, divisions, up, around = self.state
             elif kind in TEXTS:
                 self.words.append((event, draft))
+                _read_direction(event, time, draft)
                 harmony.read_words(event, time, divisions, draft)
             else:
                 verse = f"verse {event.get('number', '1')} of {part}.{staff}"
@@ -124,7 +128,7 @@ class PartReader:
         """After the last measure, when it is known whether the part states its capo."""
         known = [typed.CAPO] * self.staves.has_capo
         for words, draft in self.words:
-            draft.read_words(words.text or "", known=known)
+            draft.doubt_pitch(words.text or "", known)
 
     def _end_voice(self, time: float, playing: int, resting: int, bar_rest: bool, draft: DraftBar) -> None:
         if playing and playing not in self.staves.ossias:
@@ -206,10 +210,11 @@ class PartReader:
             draft.bar.ending = number if element.get("type") == "start" else draft.bar.ending or number
             self.ending = number if element.get("type") == "start" else ""
         elif tag in ("segno", "coda"):
-            draft.direct(tag)
+            _read_direction(element, time, draft)
         elif tag != "repeat":
             for name, value in element.items():
-                draft.direct(jumps.in_words(str(name)) if value != "no" else None)
+                if name in _JUMPS and value != "no":
+                    draft.direct(str(name), time)
             _read_tempo(element, time, draft)
             if tag == "sound" and len(element) and (changed := instruments.drums(element, self.name)):
                 self.drums, self.drumming = self.drums | changed, next(iter(changed.values()))
@@ -268,17 +273,42 @@ def _written_length(note: etree._Element, duration: float) -> float:
     return dotted(NOTE_VALUES.get(note.findtext("type", ""), 0), len(note.findall("dot"))) * normal / actual
 
 
+def _read_direction(piece: etree._Element, time: float, draft: DraftBar) -> None:
+    """The jump or the tempo in a direction's words and signs, which may be one phrase in several fonts."""
+    holder = piece.getparent()
+    if holder is None or holder.tag != "direction-type":
+        return draft.direct(piece.text or str(piece.tag), time)
+    pieces = list(islice(next(holder.iterancestors(), holder).iter(*_WORDING), 16))
+    if piece is pieces[0]:
+        texts = [each.text or "" if each.tag in TEXTS else str(each.tag) for each in pieces]
+        whole = " ".join(texts)
+        for text in [whole] if len(texts) == 1 or jumps.in_words(whole) else texts:
+            draft.direct(text, time)
+        draft.mark_tempo(time, 0.0, whole)
+
+
+def _beat_units(metronome: etree._Element) -> list[float]:
+    """The one or two note values of a metronome mark, in quarter notes."""
+    units: list[float] = []
+    for unit in metronome.iter("beat-unit"):
+        dots = takewhile(lambda dot: dot.tag == "beat-unit-dot", islice(unit.itersiblings(), 4))
+        length = dotted(NOTE_VALUES.get((unit.text or "").strip(), 0), len(list(dots)))
+        units.append(length + (units.pop() if units and unit.getparent() is not metronome else 0))  # tied
+    return units
+
+
 def _read_tempo(mark: etree._Element, time: float, draft: DraftBar) -> None:
     """The tempo of a ``<sound>``, or of a ``<metronome>`` that has none beside it."""
-    speed, unit = mark.get("tempo"), 1.0
-    if mark.tag == "sound" and speed is None:
+    if mark.tag == "sound" and mark.get("tempo") is None:
         return
-    direction = next(mark.iterancestors("direction"), mark)
+    speed, direction = tempos.figure(mark.get("tempo")), next(mark.iterancestors("direction"), mark)
     if mark.tag == "metronome" and direction.find("sound[@tempo]") is None:
-        speed = mark.findtext("per-minute")
-        unit = dotted(NOTE_VALUES.get(mark.findtext("beat-unit", ""), 0), len(mark.findall("beat-unit-dot")))
+        units = _beat_units(mark)
+        speed = tempos.figure(mark.findtext("per-minute")) * sum(units[:1])
+        if len(units) == 2 and not speed:
+            draft.mark_tempo(time, 0.0, tempos.equation(*units))
     printed = direction.find(".//metronome") is not None  # it overrules a tempo that is only for playback
-    if (printed or time not in draft.tempos) and speed and speed.strip().replace(".", "", 1).isdecimal():
+    if speed and (printed or time not in draft.tempos):
         words = " ".join(word.text or "" for word in direction.iterfind("direction-type/words"))
-        earlier = draft.tempos.pop(time, (0, ""))[1] if float(speed) * unit else ""
-        draft.mark_tempo(time, float(speed) * unit, words or earlier)
+        earlier = draft.tempos.pop(time, (0, ""))[1]
+        draft.mark_tempo(time, speed, words or earlier)
