@@ -34,23 +34,29 @@ def _is_unbarred(tune: Tune) -> bool:
 
 def read(data: bytes, *, number: int | str | None = None) -> Score:
     """Read the tune of an ABC file that has this ``number``, or else the first."""
+    tune = tune_of(data, number)
+    parts = [Part(voice.name, voice.settings.program) for voice in tune.voices.values()]
+    return tune.draft.score(parts, titles=[tune.credits.get("T")], composer=tune.credits.get("C"))
+
+
+def tune_of(data: bytes, number: int | str | None, kind: type[Tune] = Tune) -> Tune:
+    """The tune, read by this ``kind`` of reader in the way that makes its bars come out right."""
     book = book_of(data)
     own = book.chosen(number)
     lines = unwrapped([*book.header, *book.lines[own.start : own.stop]])
     numbers = [*range(1, len(book.header) + 1), *range(own.start + 1, own.stop + 1)]
     letters = sum(len(re.findall("[A-Ga-gxz]", line)) for line in lines if line[1:2] != ":")
     limits.check(letters, limits.MAX_NOTES, "notes")
-    (tune := Tune()).read(lines, numbers)
+    (tune := kind()).read(lines, numbers)
     bars = len(tune.draft.bars)
     if _is_unbarred(tune):
         warn(f"there are no barlines, so bars of {tune.header.metre} were counted from the first note")
-        (tune := Tune(counts_bars=True)).read(lines, numbers)
+        (tune := kind(counts_bars=True)).read(lines, numbers)
     elif short := {
         label for label, voice in tune.voices.items() if voice.index < bars == voice.index + voice.overlong
     }:
-        (tune := Tune(frozenset(short))).read(lines, numbers)
+        (tune := kind(frozenset(short))).read(lines, numbers)
     tune.draft.uneven = (
         len({voice.index for voice in tune.voices.values() if not voice.settings.drums} - {0}) > 1
     )
-    parts = [Part(voice.name, voice.settings.program) for voice in tune.voices.values()]
-    return tune.draft.score(parts, titles=[tune.credits.get("T")], composer=tune.credits.get("C"))
+    return tune

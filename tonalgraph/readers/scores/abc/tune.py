@@ -20,6 +20,8 @@ _HIGH_FOR_A_BASS = 65, 72  # F4 and C5: the lowest and the middle note of one th
 class Tune:
     """``splitting`` names the voices whose long rests stand for several bars. See :class:`VoiceReader`."""
 
+    voice_reader = VoiceReader
+
     def __init__(self, splitting: frozenset[str] = frozenset(), *, counts_bars: bool = False) -> None:
         self.draft, self.header = Draft(), Settings()
         self.voices: dict[str, VoiceReader] = {}
@@ -140,7 +142,7 @@ class Tune:
         label = value.split()[0]
         if label not in self.voices:
             limits.check(len(self.voices) + 1, limits.MAX_PARTS, "voices")
-            self.voices[label] = VoiceReader(
+            self.voices[label] = self.voice_reader(
                 len(self.voices),
                 self.header,
                 self.draft,

@@ -16,7 +16,7 @@ from tonalgraph.support import limits
 
 def markings_of(score: Score) -> list[Marking]:
     """In order of time. A score with no source has none."""
-    if score.source is None or score.source.format != "musescore":
+    if score.source is None:
         return []
     reader, found = import_module(f"{__name__}.{score.source.format}"), list[Marking]()
     with collected_warnings():  # the user has heard them already

@@ -3,6 +3,8 @@
 import re
 from typing import NamedTuple
 
+from tonalgraph.readers.scores.draft import NOTE_VALUES
+
 _DYNAMIC = re.compile(r"p{1,6}|f{1,6}|m[pf]|sf|sfp|sfpp|fp|rf|rfz|sfz|sffz|fz|pf|sfzp")
 # The note values of metronome marks, as characters of Unicode and of SMuFL music fonts.
 BEATS = {"whole": "\U0001d15d", "half": "\U0001d15e", "quarter": "♩", "eighth": "♪", "16th": "\U0001d161"}
@@ -52,6 +54,13 @@ class Marking(NamedTuple):
 def legible(text: str) -> str:
     """Text on one line, with ordinary characters for those of a music font."""
     return " ".join(re.sub("[\ue000-\uf8ff]", "", text[:_LONGEST_TEXT].translate(_GLYPHS)).split())
+
+
+def value_name(length: float) -> str:
+    """The name of the longest note value that fits in some quarter notes."""
+    return max(
+        (name for name in NOTE_VALUES if NOTE_VALUES[name] <= length), key=NOTE_VALUES.__getitem__, default=""
+    )
 
 
 def unshown(at: Marking, what: str) -> Marking:

@@ -10,7 +10,7 @@ from tonalgraph.readers.scores import xml
 from tonalgraph.readers.scores.draft import transposition
 from tonalgraph.readers.scores.markings.marking import BEATS, Marking, dynamic, unshown
 from tonalgraph.readers.scores.musescore.events import Clock, quarters
-from tonalgraph.readers.scores.musescore.harmony import TPC_OF_C
+from tonalgraph.readers.scores.musescore.harmony import TPC_OF_C, is_ours
 from tonalgraph.theory import Pitch
 
 Element = etree._Element
@@ -78,7 +78,8 @@ def _transposition(part: Element, at: Marking) -> Iterator[Marking]:
 
 
 def _shown(element: Element) -> bool:
-    return element.findtext("visible") != "0"
+    """Our own labels do not count, since the page has new ones."""
+    return element.findtext("visible") != "0" and not is_ours(element)
 
 
 def _text(element: Element | None) -> str:
