@@ -35,17 +35,19 @@ def _pitch(tag: str, fifths: int) -> str:
 
 
 def chord_symbol(text: str, read: ChordSymbol | None) -> str:
-    """The content of a ``<harmony>`` that prints ``text``, which the score's reader took for the chord ``read``."""
+    """The content of a ``<harmony>`` that prints ``text``, which the score's reader took for the chord ``read``.
+
+    A name in lower case or in another language is only text, as is one that was not understood.
+    """
     typed, named = parse_symbol(text), _SYMBOL.fullmatch(text)
-    if not (read and read.tones and typed and typed.tones):
+    if not (
+        read and read.tones and typed and typed.tones and named and Pitch(typed.tones[0]).letter == named[1]
+    ):
         return f'<root><root-step text="">C</root-step></root><kind text="{markup(text)}">none</kind>'
     symbol = read if _shape(read) == _shape(typed) else typed
     kind, root = _kinds().get(_shape(symbol), "other"), symbol.tones[0]
-    suffix = named[2] if named and named[1] == Pitch(typed.tones[0]).letter else None
-    if suffix is None:  # a name of another language, or in lower case
-        return f'<root><root-step text="">C</root-step></root><kind text="{markup(text)}">none</kind>'
     bass = "" if symbol.bass is None or symbol.bass == root else _pitch("bass", symbol.bass)
-    return f'{_pitch("root", root)}<kind text="{markup(suffix)}">{kind}</kind>{bass}'
+    return f'{_pitch("root", root)}<kind text="{markup(named[2])}">{kind}</kind>{bass}'
 
 
 def figure_stack(text: str) -> str:

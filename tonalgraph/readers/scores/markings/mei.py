@@ -139,7 +139,7 @@ class _MarkedMusic(Music):
             if mark.tag != "staff":
                 first = target(mark, "startid") or mark.get("plist", "").strip().partition(" ")[0].lstrip("#")
                 lines = [staff.line for staff in self._marks.staves_of(mark, self._staves)]
-                at = self.events.get(first) or Marking(
+                at = self.events.get(first or "-") or Marking(
                     "", start + self._marks.time_of(mark), *[*lines, (0, 1)][0]
                 )
                 self.found += self._control(mark, at if first else at._replace(voice=4 * at.staff - 3))

@@ -110,13 +110,24 @@ def _pitch_name(tpc: str | None) -> str:
     return Pitch(int(tpc) - TPC_OF_C).name if tpc else ""
 
 
+def _chord_name(chord: Element) -> str:
+    root, bass = (
+        _pitch_name(chord.findtext("root")),
+        _pitch_name(chord.findtext("base") or chord.findtext("bass")),
+    )
+    root = root.lower() if chord.find("rootCase") is not None else root
+    return (
+        root
+        + chord.findtext("function", "")
+        + chord.findtext("name", "").removeprefix("=")
+        + (bass and f"/{bass}")
+    )
+
+
 def _harmony(harmony: Element, at: Marking) -> Marking:
-    root, bass = (_pitch_name(harmony.findtext(f".//{tag}")) for tag in ("root", "base"))
-    bass = bass or _pitch_name(harmony.findtext(".//bass"))
-    root = root.lower() if harmony.find(".//rootCase") is not None else root
-    name = harmony.findtext(".//function", "") + harmony.findtext(".//name", "").removeprefix("=")
+    text = "|".join(map(_chord_name, harmony.findall("harmonyInfo") or [harmony]))
     kind = "numeral" if harmony.findtext("harmonyType") == "1" else "symbol"
-    return at.but(kind, root + name + (bass and f"/{bass}"), place=_place(harmony, "above"))
+    return at.but(kind, text, place=_place(harmony, "above"))
 
 
 def _figures(figured: Element) -> str:
