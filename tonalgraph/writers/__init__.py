@@ -27,6 +27,8 @@ FORMATS = {
     "mxl": Format("mxl", ".mxl", "application/vnd.recordare.musicxml", True),
     "mscz": Format("originals", ".mscz", "application/x-musescore", True),
     "mscx": Format("originals", ".mscx", "application/x-musescore+xml", True),
+    "kern": Format("originals", ".krn", "text/x-humdrum", True),
+    "mei": Format("originals", ".mei", "application/mei+xml", True),
     "html": Format("html", ".html", "text/html", True),
     "svg": Format("svg", ".svg", "image/svg+xml", True),
     "pdf": Format("pdf", ".pdf", "application/pdf", True),
@@ -37,9 +39,9 @@ FORMATS = {
     "dez": Format("dez", ".dez", "application/json"),
     "table": Format("table", ".table.txt", "text/plain"),
 }
-ALIASES = {"rntxt": "romantext"}
+ALIASES = {"rntxt": "romantext", "krn": "kern"}
 # The formats that give back the user's own file, each with the kind of file that it must be.
-ORIGINALS = {"mscz": "musescore", "mscx": "musescore"}
+ORIGINALS = {"mscz": "musescore", "mscx": "musescore", "kern": "kern", "mei": "mei"}
 PAGES = ("pdf", "svg", "html")  # the formats that we engrave
 PAPERS = {"a4": (595.28, 841.89), "letter": (612.0, 792.0)}  # in points
 LEVELS = ("chords", "functions", "keys")
@@ -49,7 +51,7 @@ _SCORES = tuple(name for name, known in FORMATS.items() if known.shows_notes and
 # Each option of writing: its value when it is not asked for, and the formats that follow it.
 OPTIONS: dict[str, tuple[Any, tuple[str, ...]]] = {
     "labels": ("numerals", _SCORES),
-    "non_chord_tones": (False, (*_SCORES, *ORIGINALS, "table", "json")),
+    "non_chord_tones": (False, (*_SCORES, "mscz", "mscx", "table", "json")),
     "findings": (False, PAGES),
     "blank": (False, PAGES),
     "bars": (None, PAGES),

@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
+from tonalgraph.errors import warn
 from tonalgraph.marking.review import Review
-from tonalgraph.model import Analysis, Reading
+from tonalgraph.model import Analysis, Reading, Score
 from tonalgraph.notation import corrections
 from tonalgraph.notation.annotation import cadence_text
 from tonalgraph.notation.labels import CADENCE_COLOUR, numeral_labels, tone_style
@@ -44,6 +45,12 @@ class Marks(NamedTuple):
     labels: list[Label]
     words: list[Words]
     tints: list[Tint]
+
+
+def warn_of_unplaced(score: Score, times: list[float]) -> None:
+    if times:
+        more = f" and {len(times) - 1} more" * (len(times) > 1)
+        warn(f"the file has no place for the mark at {score.bars.place(min(times))}{more}; .musicxml has")
 
 
 def marks_of_analysis(analysis: Analysis, *, non_chord_tones: bool = False) -> Marks:

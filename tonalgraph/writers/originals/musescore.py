@@ -39,8 +39,8 @@ def _colour(colour: str) -> str:
 
 
 def _numeral(label: Label, version: tuple[int, ...]) -> str:
-    """MuseScore's font for numerals draws a b as a flat, unless a backslash comes before it."""
-    text = re.sub(r"(?<!\S)(?=b[b#]*:)", r"\\", label.text)
+    """MuseScore's font draws ``=`` as two dashes, and the first b of ``bb:`` as a flat unless it is escaped."""
+    text = re.sub(r"(?<!\S)(?=b[b#]+:)", r"\\", label.text).replace(" = ", " → ")
     name = f"<name>{markup(text)}</name>"
     name = f"<harmonyInfo>{name}</harmonyInfo>" if version >= (4, 60) else name
     style = f"<play>0</play>{_colour(label.colour)}<placement>below</placement>"

@@ -125,6 +125,8 @@ def _mark(draft: Draft, starts: list[float], music: Music) -> None:
                 bar.begin_movement()
         elif kind == "symbol":
             bar.add_symbol(offset, value)
+        elif kind == "text":
+            bar.add_text(offset, *value)
         elif kind == "figures":
             bar.add_figures(offset, *value)
         else:

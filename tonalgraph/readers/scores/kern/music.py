@@ -9,9 +9,10 @@ from typing import Any
 from tonalgraph.errors import InputError
 from tonalgraph.model import Metre, Part
 from tonalgraph.readers.scores import heads, tempos, typed
-from tonalgraph.readers.scores.kern import instruments, tokens
+from tonalgraph.readers.scores.kern import harm, instruments, tokens
 from tonalgraph.readers.scores.kern.spines import Spine
 from tonalgraph.support import limits
+from tonalgraph.theory import Key
 
 NEAR = 1e-6
 _JUST_BEFORE = 1e-3
@@ -44,6 +45,7 @@ class Music:
         self.now, self.struck = 0.0, -1.0  # the times of the next line of notes and of the last
         self.metre: Metre | None = None
         self.altered = False  # whether any note has an accidental
+        self._key: Key | None = None  # the latest that the notes are said to be in
         self._bar_start, self._placed = 0.0, False
         self._words: list[int] = []  # the places in ``marks`` of the texts since the last line of notes
         self._between: list[list[tuple]] = []  # the harmonies of each line since the last line of notes
@@ -55,7 +57,7 @@ class Music:
             elif line[0][0] == "=":
                 self._barline(line, spines)
             elif line[0][0] == "!":
-                for token, spine in zip(line, spines, strict=True):
+                for token, spine in zip(line, spines, strict=True) if line[0] != harm.TEXT else ():
                     self._lay_out(token, spine)
             else:
                 self._data(line, spines)
@@ -70,7 +72,10 @@ class Music:
     def _lay_out(self, comment: str, spine: Spine) -> None:
         """Keep what a layout comment says of the spine's next note or chord."""
         said = dict(re.findall(r":(\w+)=([^:]*)", comment))
-        if comment.startswith("!LO:SIC"):
+        if comment == harm.OURS or spine.ours:
+            spine.ours = True
+            spine.pivot = comment.removeprefix(harm.PIVOT) if comment.startswith(harm.PIVOT) else spine.pivot
+        elif comment.startswith("!LO:SIC"):
             spine.correction = said.get("s", "")
         elif comment.startswith("!LO:TX"):
             self._mark("tempo words", words := typed.without_entities(said.get("t", "")))
@@ -89,6 +94,9 @@ class Music:
                 self._mark("warning", "a spine of mensural notation in {bars} is not read")
             if token in ("*^", "*v", "*x", "*-") or token.startswith("**"):
                 self._placed = False
+            if token[-1] == ":" and (key := harm.key_of(token)):
+                spine.key = key
+                self._key = key if spine.kind == "**kern" else self._key
             if spine.kind != "**kern" or token == "*":
                 continue
             if label := _LABELS.match(token):
@@ -173,6 +181,8 @@ class Music:
                 continue
             elif spine.kind in tokens.SYMBOLS or spine.kind in tokens.FIGURES:
                 harmonies.append((spine.kind, token, bass or (len(self.parts) - 1, 0)))
+            elif spine.kind == "**harm":
+                harmonies.append((spine.kind, *self._numeral(token, spine)))
             elif spine.kind == "**recip":
                 given = 0.0 if "q" in token else tokens.length_of(token)
                 events.append((spine, tokens.Event(given, (), False, "")))
@@ -210,6 +220,13 @@ class Music:
         count = len(self.notes) + len(self.hidden) + len(self.touched) + len(self.marks)
         limits.check(count, limits.MAX_NOTES, "notes")
 
+    def _numeral(self, token: str, spine: Spine) -> tuple[str, str]:
+        """A token of ``**harm`` with its key and any pivot, as someone would type it, and its line of text."""
+        key, pivot, spine.pivot = spine.key or self._key, spine.pivot, ""
+        figure = harm.figure(token, minor=bool(key and key.minor))
+        text = f"{pivot} {key.name}: {figure}" if key and figure else figure
+        return text, "our numerals" if spine.ours else "numerals"
+
     def _corrected(self, token: str, spine: Spine) -> tokens.Event:
         """The editor's reading of a token marked *sic*, if it leaves the rhythm as it is."""
         source, correction, spine.correction = tokens.event(token), tokens.event(spine.correction), ""
@@ -245,6 +262,9 @@ class Music:
         for index, harmonies in enumerate(lines):
             step = (self.now - time) / (len(lines) - index)
             for kind, token, line in harmonies:
+                if kind == "**harm":
+                    self.marks.append((time, "text", (token, line)))
+                    continue
                 if kind in tokens.FIGURES:
                     stacks = token.split(":")
                     for count, stack in enumerate(stacks):

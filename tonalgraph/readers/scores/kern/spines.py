@@ -7,8 +7,9 @@ from dataclasses import dataclass, field, replace
 from tonalgraph.errors import InputError, warn
 from tonalgraph.readers.scores import typed
 from tonalgraph.support import limits
+from tonalgraph.theory import Key
 
-_LAYOUT = re.compile("head=|!LO:SIC|!LO:TX")  # the comments that may change what sounds
+_LAYOUT = re.compile("!tonalgraph|!pivot |head=|!LO:SIC|!LO:TX")  # the comments that may change what sounds
 _SIGNS = str.maketrans({"♭": "-", "♯": "#", "♮": "n", "𝄪": "##", "𝄫": "--", "–": "-", "−": "-", "—": "--"})
 
 
@@ -34,6 +35,9 @@ class Spine:
     head: str = ""  # the shape of its note heads
     next_heads: dict[int, str] = field(default_factory=dict)  # from layout comments; 0 is the whole chord
     correction: str = ""  # the token that a layout comment gives in place of its next
+    ours: bool = False  # a **harm spine that we wrote
+    key: Key | None = None  # of a **harm spine
+    pivot: str = ""  # the reading in the old key of its next chord
 
 
 def records(text: str) -> Iterator[tuple[int, list[str], list[Spine]]]:

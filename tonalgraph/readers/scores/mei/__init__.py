@@ -41,3 +41,13 @@ def read(data: bytes) -> Score:
     composers = ("composer", "*[@role='composer']", "*[@role='creator']")
     composer = next(filter(None, (words(root.find(f"meiHead//{path}")) for path in composers)), "")
     return reader.draft.score(reader.parts, titles=[words(root.find("meiHead//title"))], composer=composer)
+
+
+def bars_of(data: bytes) -> dict[int, int]:
+    """For each bar that has a ``<measure>`` of its own, which one of the document's that is, counted from 0."""
+    root = xml.without_namespace(xml.parse(data, layout=False))
+    numbers = {measure: number for number, measure in enumerate(root.iter("measure"))}
+    music = root.findall("music")[0]
+    reader = Music(Edition(music), old=root.get("meiversion", "").startswith(("2", "3")))
+    reader.division(music)
+    return {bar: numbers[measure] for bar, measure in reader.measures.items() if measure in numbers}

@@ -11,6 +11,7 @@ from tonalgraph.readers.scores import heads
 from tonalgraph.support import limits
 
 ID = "{http://www.w3.org/XML/1998/namespace}id"
+OURS = "tonalgraph"  # the type of the marks that we write
 EVENTS = ("note", "chord", "rest", "space", "tabGrp")
 _PREFERRED = ("lem", "corr", "reg", "expan", "add")
 _WRAPPERS = (*_PREFERRED, "rdg", "sic", "orig", "abbr", "supplied", "unclear", "damage", "restore", "del")
@@ -33,6 +34,10 @@ _PLACE = (ID, "copyof", "sameas", "n", "left", "right", "tstamp", "startid")  # 
 
 def words(element: etree._Element | None) -> str:
     return "" if element is None else " ".join(" ".join(map(str, element.itertext())).split())
+
+
+def is_ours(mark: etree._Element) -> bool:
+    return OURS in mark.get("type", "").split()
 
 
 def target(element: etree._Element, attribute: str) -> str:
@@ -108,8 +113,10 @@ class Edition:
         element.text = element.text or source.text
         if not whole:
             self._spend(sum(1 for _ in source.iter()))
-            own = {child.tag for child in element}
-            self._rename(copies := [deepcopy(child) for child in source if child.tag not in own])
+            own = {child.tag for child in element if not is_ours(child)}
+            self._rename(
+                copies := [deepcopy(child) for child in source if child.tag not in own and not is_ours(child)]
+            )
             element.extend(copies)
 
     def _rename(self, copies: list[etree._Element]) -> None:

@@ -11,7 +11,7 @@ from tonalgraph.model import Metre
 from tonalgraph.model.printed import parse_symbol
 from tonalgraph.readers.scores import jumps, tempos
 from tonalgraph.readers.scores.draft import DraftBar
-from tonalgraph.readers.scores.mei.edition import ID, Edition, target, words
+from tonalgraph.readers.scores.mei.edition import ID, Edition, is_ours, target, words
 from tonalgraph.readers.scores.mei.layers import Head, LayerReader, length_of
 from tonalgraph.readers.scores.mei.staves import Staff, Staves
 from tonalgraph.readers.scores.xml import number
@@ -98,6 +98,8 @@ class ControlEvents:
         ):
             if mark.tag in _UNREAD:
                 bar.unread(_UNREAD[mark.tag])
+            elif is_ours(mark):
+                bar.add_text(self._time(mark), words(mark) if mark.tag == "harm" else "", "our numerals")
             elif mark.tag == "repeatMark":
                 said = _with_symbols(mark)
                 bar.direct(said if jumps.in_words(said) else mark.get("func", ""))
@@ -176,7 +178,10 @@ class ControlEvents:
             self._lines.setdefault(staff.line, []).insert(0, line)
 
     def _harmony(self, harm: etree._Element, staves: list[Staff], bar: DraftBar) -> None:
-        if not staves or _ANALYSIS.search(harm.get("type", "")):
+        analysis = _ANALYSIS.search(harm.get("type", ""))
+        if harm.find("fb") is None and (analysis or self._votes[_row(harm)] < 0):
+            bar.add_text(self._time(harm), words(harm).translate(_GLYPHS), f"harm {_row(harm)}")
+        if not staves or analysis:
             return
         time, staff, stacks = self._time(harm), staves[0], dict[float, list[str]]()
         for figure in harm.iterfind("fb/f"):

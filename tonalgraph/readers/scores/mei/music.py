@@ -22,6 +22,7 @@ class Music:
     def __init__(self, edition: Edition, *, old: bool) -> None:
         """``old`` is for versions before MEI 4."""
         self.edition, self.draft, self.parts = edition, Draft(), list[Part]()
+        self.measures: dict[int, etree._Element] = {}  # by bar; of separate parts, those of the last
         self.number = ""  # of the bar being read
         self._old, self._marks = old, ControlEvents(edition)
         self._staves, self._separate = Staves(self.parts, old=old), list[Staves]()
@@ -81,6 +82,7 @@ class Music:
     def _measure(self, measure: etree._Element, ending: str) -> None:
         self.number = measure.get("n") or measure.get("label") or ""
         bar = self.draft.bar(self._index, self.number)
+        self.measures[self._index] = measure
         self.number = self.number or str(self._index + 1)
         self._barlines(measure, bar)
         bar.bar.ending = ending
