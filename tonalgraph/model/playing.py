@@ -15,6 +15,7 @@ from tonalgraph.model.score import Score, Sign
 from tonalgraph.support import limits
 
 USUAL_TEMPO = 120.0  # quarter notes a minute, as in MIDI
+_ENDS = ("fine", "to coda", "coda")
 
 
 class _Bracket(NamedTuple):
@@ -64,15 +65,22 @@ def _between(indices: Sequence[int], first: int, last: int) -> Sequence[int]:
     return indices[bisect_left(indices, first) : bisect_right(indices, last)]
 
 
+def _last(indices: Sequence[int], index: int) -> int:
+    """The last of them up to ``index``, or else 0."""
+    return indices[place - 1] if (place := bisect_right(indices, index)) else 0
+
+
 def _opening(at: dict[str, list[int]], index: int) -> int:
     """Where a da capo goes: to the start of its movement.
 
-    A trio may be set out as a movement. It is known by a Fine in the one before, which has no jump of its own.
+    A trio or a couplet may be set out as a movement. It is known by an earlier Fine whose movement has no jump.
     """
-    *_, before, own = 0, 0, *_between(at["movement"], 0, index)
-    closed = any(_between(at[kind], own, index) for kind in ("fine", "to coda", "coda"))
-    jumped = any(_between(at[kind], before, own - 1) for kind in ("da capo", "dal segno"))
-    return before if _between(at["fine"], before, own - 1) and not (closed or jumped) else own
+    own = _last(at["movement"], index)
+    if not _between(at["fine"], 0, own - 1) or any(_between(at[kind], own, index) for kind in _ENDS):
+        return own
+    fine = _last(at["fine"], own - 1)
+    first, after = _last(at["movement"], fine), at["movement"][bisect_right(at["movement"], fine)]
+    return own if any(_between(at[kind], first, after - 1) for kind in ("da capo", "dal segno")) else first
 
 
 def _return(bars: BarMap, at: dict[str, list[int]], index: int) -> _Return | None:
@@ -92,6 +100,8 @@ def _return(bars: BarMap, at: dict[str, list[int]], index: int) -> _Return | Non
     exits = _between(at["to coda"], start, index - 1)
     if not exits and (codas or to_coda):  # the way out has the same sign as the coda
         exits = _between(at["coda"], start, index - 1)
+    if not exits and {"da capo", "al segno"} <= said:
+        exits = _between(at["segno"], start, index - 1)
     fines, repeats = _between(at["fine"], start, index), "with repeats" in said
     if exits and (not fines or to_coda or (exits[0] < fines[0] and "al fine" not in said)):
         # Of several codas, each has its own way out. One that leads to a coda already played is passed by.

@@ -75,7 +75,7 @@ class Text(NamedTuple):
 class Sign(NamedTuple):
     """A direction in the bar of this index: ``segno``, ``coda``, ``to coda``, ``fine``, ``da capo``, ``dal segno``,
     or ``repeat`` for a repeat sign that says how many ``times`` its passage is played. Beside a jump may stand
-    ``al fine``, ``al coda`` and ``with repeats``. The first bar of each later movement has ``movement``."""
+    ``al fine``, ``al coda``, ``al segno`` and ``with repeats``. A later movement begins at ``movement``."""
 
     bar: int
     kind: str

@@ -280,3 +280,16 @@ def test_a_capo_under_the_title_is_named():
 def test_drums_that_only_a_name_shows():
     with pytest.warns(ScoreWarning, match="drums by its name"):
         assert heard(parse_score(document([note("C4")], [note("F4")]).replace(b"Part 1", b"Drums"))) == "C4"
+
+
+def test_a_part_with_no_bars_is_left_out_or_refused():
+    with pytest.warns(ScoreWarning, match="a part has no bars"):
+        assert heard(read([], [note("C4")])) == "C4"
+    with pytest.raises(InputError, match="no pitched notes"):
+        read([])
+
+
+@pytest.mark.parametrize("inside", ["", "<notehead>normal</notehead>"])  # the kernel reads only a plain note
+def test_what_stands_outside_a_note_does_not_change_it(inside):
+    with pytest.warns(ScoreWarning, match="<alter> outside any note in bar 1"):
+        assert heard(read([note("C4", 4, inside) + "<alter>1</alter>"])) == "C4"

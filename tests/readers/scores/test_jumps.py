@@ -38,6 +38,7 @@ def played(score):
         ("|al Coda|D.C. al Coda|𝄌 Coda", "123124"),
         ("|To 𝄌|D. C. al 𝄌|\ue048", "123124"),
         ("|⊕|DC al Coda|", "123124"),
+        ("|𝄋|D.C. al Segno e poi la Coda|Coda", "123124"),
         ("Fine|To Coda|D.C. al Coda|Coda", "123124"),
         ("To Coda|Fine|D.C. al Fine", "1231" + "2"),
         ("Segno|tacet on D.S.|Fine|D.S. only|D.S.", "12345123"),
@@ -82,6 +83,7 @@ def test_a_shorthand_may_be_given_another_meaning():
         ([BREAK, "", REPEAT], {}, "12323"),
         ([FINE, DA_CAPO + BREAK, FINE, DA_CAPO], {}, "121343"),
         (["", FINE + BREAK, "", DA_CAPO], {}, "123412"),  # a minuet, and its trio
+        ([FINE + BREAK, DA_CAPO + BREAK, DA_CAPO], {}, "12131"),
         ([REPEAT, FINE, DA_CAPO.replace("</Jump>", "<playRepeats>1</playRepeats></Jump>")], {}, "1123112"),
         (["", ""], {0: "<VBox><Text><text>Da capo aria</text></Text></VBox>"}, "12"),
     ],

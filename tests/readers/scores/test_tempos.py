@@ -125,6 +125,13 @@ def test_mei_tempos_in_attributes(definition):
     assert speeds(in_mei(marks, definition=definition)) == [60, 80, 60]
 
 
+def test_a_metronome_mark_among_the_titles():
+    credit = "<credit><credit-words>Slowly, ♩ = 54</credit-words></credit>"
+    frame = "<VBox><Text><text><sym>metNoteQuarterUp</sym> = 54</text></Text></VBox>"
+    assert speeds(in_musicxml("", header=credit)) == speeds(in_musescore("", frames={0: frame})) == [54]
+    assert not in_musescore("", "", frames={1: frame}).tempos
+
+
 def test_kern_tempos_in_a_range_or_a_heading():
     score = in_kern("*MM56-64", "1c", "=", "!!!OMD: Vivace [half]=70", "1d", "==")
     assert score.tempos == (Tempo(0, 60), Tempo(4, 140, "Vivace"))

@@ -268,6 +268,11 @@ class Draft:
         for words in texts if self.bars else ():
             self.bars[0].doubt_pitch(words, known=(typed.OCTAVE, typed.REPEAT))
 
+    def read_opening_tempo(self, texts: Iterable[str]) -> None:
+        """A metronome mark among the titles over the first bar."""
+        for words in filter(tempos.in_words, texts) if self.bars else ():
+            self.bars[0].mark_tempo(0.0, 0.0, words)
+
     def score(
         self, parts: Sequence[Part], *, titles: Sequence[str | None] = (), composer: str | None = None
     ) -> Score:
@@ -303,7 +308,7 @@ class Draft:
         title = ": ".join(dict.fromkeys(filter(None, (_tidy(title) for title in titles))))
         assumptions.tell_of_bars((bar.number, draft.warnings) for bar, draft in placed)
         printed = _printed(placed)
-        notes = notes if len(notes) else _chart_bass(printed.symbols, bars.end)
+        notes = notes if len(notes) or not placed else _chart_bass(printed.symbols, bars.end)
         score = Score.build(notes, bars, parts=parts, title=title, composer=_tidy(composer), tempos=speeds)
         texts = (
             Text(snap(max(0.0, bar.start + time)), text, line)

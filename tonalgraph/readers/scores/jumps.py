@@ -16,7 +16,17 @@ from tonalgraph.model.score import Sign
 if TYPE_CHECKING:
     from tonalgraph.readers.scores.draft import DraftBar
 
-AT_THE_END = ("da capo", "dal segno", "fine", "to coda", "al fine", "al coda", "with repeats")  # of their bar
+# The signs that count from the barline after them.
+AT_THE_END = (
+    "da capo",
+    "dal segno",
+    "fine",
+    "to coda",
+    "al fine",
+    "al coda",
+    "al segno",
+    "with repeats",
+)
 # The sign that each of MuseScore's markers stands for.
 MARKERS = {"segno": "segno", "varsegno": "segno", "fine": "fine", "coda": "to coda"}
 MARKERS |= dict.fromkeys(("codab", "varcoda", "codetta"), "coda")
@@ -44,6 +54,7 @@ _PLACE = re.compile(
 )
 _HOW = {
     "al fine": re.compile(r"(?:\bal|\bto|\bbis|\bau|\bla) ?fine?\b"),
+    "al segno": re.compile(r"\bal ?segno"),
     "al coda": re.compile("coda"),
     "with repeats": re.compile(r"\b(?:con|with|mit|avec) (?:le |la )?(?:r[eié]p|wiederh)"),
 }

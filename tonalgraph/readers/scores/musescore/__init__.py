@@ -18,7 +18,7 @@ from tonalgraph.model import Score
 from tonalgraph.readers import assumptions
 from tonalgraph.readers.scores import xml
 from tonalgraph.readers.scores.draft import Draft
-from tonalgraph.readers.scores.musescore.events import Clock, text_of
+from tonalgraph.readers.scores.musescore.events import Clock, text_of, with_symbols
 from tonalgraph.readers.scores.musescore.parts import CHANGES, Changes, setups
 from tonalgraph.readers.scores.musescore.staff import StaffReader
 from tonalgraph.support import limits
@@ -108,6 +108,8 @@ def read(data: bytes) -> Score:
         raise InputError(f"{where} has a bad value: {str(error)[:80]}") from None
     if not any(what == "capo" for marks in changes.bars.values() for _, what, _ in marks):
         draft.read_heading(map(text_of, score.iterfind("Staff/VBox/Text/text")))
+    opening = score.iterfind("Staff[1]/VBox[1]/Text") if score.xpath("Staff[1]/*[1][self::VBox]") else ()
+    draft.read_opening_tempo(map(with_symbols, opening))
     if b"QuarterTone" in data and any(
         "QuarterTone" in sign.findtext("subtype", "") for sign in score.iter("Accidental")
     ):

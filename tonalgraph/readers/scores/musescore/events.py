@@ -27,6 +27,11 @@ def text_of(element: etree._Element | None) -> str:
     return " ".join("".join(words).split())  # type: ignore[arg-type]
 
 
+def with_symbols(mark: etree._Element) -> str:
+    """A mark's text, with each musical symbol as its name."""
+    return "".join(str(word) for text in mark.iterfind("text") for word in text.itertext())
+
+
 def _length(said: dict[str, etree._Element]) -> float:
     """Quarter notes outside any tuplet. A bar's rest and a tremolo's half state their own."""
     if (stated := said.get("duration")) is not None:

@@ -9,7 +9,7 @@ from lxml import etree
 from tonalgraph.readers.scores import heads, jumps, tempos, typed
 from tonalgraph.readers.scores.draft import DraftBar, capo_interval, whole_semitones
 from tonalgraph.readers.scores.musescore import harmony
-from tonalgraph.readers.scores.musescore.events import Clock, Event, quarters, text_of
+from tonalgraph.readers.scores.musescore.events import Clock, Event, quarters, text_of, with_symbols
 from tonalgraph.readers.scores.musescore.parts import Setup
 
 _OCTAVE_LINES = {"8va": 12, "8vb": -12, "15ma": 24, "15mb": -24, "22ma": 36, "22mb": -36}
@@ -156,7 +156,7 @@ class StaffReader:
             draft.read_words(time, element.findtext("name", ""))
         elif tag in ("StaffText", "SystemText", "Expression") and not harmony.is_ours(element):
             has_capo = self.state["capo"] or element.find("capo") is not None
-            words = _with_symbols(element)
+            words = with_symbols(element)
             draft.read_words(time, words, known=[typed.CAPO] if has_capo else [])
             draft.add_text(time, words, "words")
         elif tag == "Clef":
@@ -188,17 +188,12 @@ class StaffReader:
                 self.octave_lines[name] = (now, end, _OCTAVE_LINES.get(line.findtext("subtype", ""), 12))
 
 
-def _with_symbols(mark: etree._Element) -> str:
-    """A mark's text, with each musical symbol as its name."""
-    return "".join(str(word) for text in mark.iterfind("text") for word in text.itertext())
-
-
 def _jump_words(sign: etree._Element) -> str:
     """What a marker or a jump does, whatever it prints. A marker with a label of the user's own has only its text."""
     if sign.tag == "Marker":
-        return jumps.MARKERS.get(sign.findtext("label", "")) or _with_symbols(sign)
+        return jumps.MARKERS.get(sign.findtext("label", "")) or with_symbols(sign)
     if not (to := sign.findtext("jumpTo")):
-        return _with_symbols(sign)
+        return with_symbols(sign)
     until = sign.findtext("playUntil", "")
     words = [
         "D.C." if to == "start" else "D.S.",
@@ -218,7 +213,7 @@ def _read_tempo(mark: etree._Element, time: float, draft: DraftBar) -> None:
     elif speed := round(60 * float(mark.findtext("tempo") or 0), 2):
         draft.mark_tempo(time, speed, words)
     else:
-        draft.mark_tempo(time, 0.0, _with_symbols(mark))
+        draft.mark_tempo(time, 0.0, with_symbols(mark))
 
 
 def _repeated_group(measure: etree._Element) -> int:

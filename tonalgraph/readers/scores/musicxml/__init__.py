@@ -17,7 +17,7 @@ from typing import Any
 
 from lxml import etree
 
-from tonalgraph.errors import InputError
+from tonalgraph.errors import InputError, warn
 from tonalgraph.model import Part, Score
 from tonalgraph.readers.scores import xml
 from tonalgraph.readers.scores.draft import Draft
@@ -107,5 +107,9 @@ def _draft(
         lengths.add(place + 1)
     if not has_capo:
         draft.read_heading(words.text or "" for words in root.iterfind("credit/credit-words"))
+    first_page = (credit for credit in root.iterfind("credit") if credit.get("page", "1") == "1")
+    draft.read_opening_tempo(" ".join(map(str, credit.itertext())) for credit in first_page)
+    if 0 in lengths and draft.bars:
+        warn("a part has no bars, and was left out")
     draft.uneven = len(lengths - {0}) > 1
     return draft, named, root
