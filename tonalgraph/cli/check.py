@@ -138,7 +138,10 @@ def _check_folder(
 @click.option(
     "--strict", is_flag=True, help="Mark as an exercise: exact labels, and every rule of part-writing."
 )
-@options.outputs("Write the marked score (.pdf, .html, .svg, .musicxml), or a folder's table (.csv).")
+@options.outputs(
+    "Write the marked score (.pdf, .html, .svg, .musicxml, or its own .mscz, .krn or .mei),"
+    " or a folder's table (.csv)."
+)
 @options.destination(
     "--out-dir", metavar="DIR", help="With a folder, also write a marked page for each student."
 )

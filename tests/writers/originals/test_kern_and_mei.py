@@ -108,6 +108,17 @@ def test_every_chord_has_a_token_that_reads_back(minor):
                 )
 
 
+@pytest.mark.parametrize("figure", ["It53", "It6", "Fr43", "Ger7", "Ger65", "N6", "V43/V", "viio7"])
+def test_music21_takes_a_token_for_the_same_chord(figure):
+    parser = pytest.importorskip("music21.humdrum.harmParser")
+    numeral = Numeral.parse(figure, minor=True)
+    token = harm.token(numeral, minor=True)
+    assert harm.figure(token, minor=True, ours=True) == figure
+    assert Numeral.parse(parser.convertHarmToRoman(token), minor=True).tones(Key(0, True)) == numeral.tones(
+        Key(0, True)
+    )
+
+
 def test_what_cannot_be_done_is_refused():
     analysis = Analysis.build(SPANS, parse_score(KERN.encode()))
     with pytest.raises(tonalgraph.UsageError, match=r"write \.krn or \.musicxml instead"):

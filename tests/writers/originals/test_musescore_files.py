@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import pytest
 from lxml import etree
+from music import chords, pitch
 
 import tonalgraph
-from tests.music import chords, pitch
 from tonalgraph import writers
 from tonalgraph.api.checking import review
 from tonalgraph.model import Analysis, Cadence, Reading, Span

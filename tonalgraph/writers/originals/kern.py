@@ -118,7 +118,8 @@ def _own_line(token: str, model: str, beside: tuple[int, str] | None = None) -> 
 def _text_line(words: Words, model: str, struck: list[int]) -> str:
     """Verovio prints a layout comment only over a note or rest, so it goes in a spine that is ``struck``."""
     above, colour = words.kind == "remark", f":color={words.colour}" * (words.colour != BLACK)
-    comment = f"!LO:TX:{'a' if above else 'b'}{colour}:t={one_line(words.text).replace(':', '&colon;')}"
+    text = r"\n".join(words.lines).replace(":", "&colon;")
+    comment = f"!LO:TX:{'a' if above else 'b'}{colour}:t={text}"
     if not struck:
         return _own_line(comment, model)
     return _own_line(harm.TEXT, model, (struck[-1 if above else 0], comment))

@@ -1,5 +1,6 @@
 """What is written into the user's own file, whatever its format: an analysis, or a teacher's marks."""
 
+import textwrap
 from typing import NamedTuple
 
 from tonalgraph.errors import warn
@@ -8,6 +9,7 @@ from tonalgraph.model import Analysis, Reading, Score
 from tonalgraph.notation import corrections
 from tonalgraph.notation.annotation import cadence_text
 from tonalgraph.notation.labels import CADENCE_COLOUR, numeral_labels, tone_style
+from tonalgraph.support.text import one_line
 
 BLACK = "#000000"
 
@@ -30,6 +32,10 @@ class Words(NamedTuple):
     kind: str
     colour: str = BLACK
     note: int | None = None
+
+    @property
+    def lines(self) -> list[str]:
+        return textwrap.wrap(one_line(self.text), corrections.REASON_WIDTH)
 
 
 class Tint(NamedTuple):

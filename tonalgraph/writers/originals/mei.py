@@ -32,6 +32,7 @@ def _element(mark: Label | Words, prefix: str, staves: list[str], stamp: float) 
     text = markup(mark.text)
     if isinstance(mark, Words):
         style = 'rend="box"' if kind == "cadence" else 'fontsize="x-small"'
+        text = f"<{prefix}lb/>".join(map(markup, mark.lines))
         text = f'<{prefix}rend fontstyle="normal" {style}>{text}</{prefix}rend>'
     return f"<{prefix}{name} {attributes}>{text}</{prefix}{name}>"
 

@@ -5,7 +5,6 @@ A mark within a long note stands between two ``<location>`` elements, which move
 """
 
 import re
-import textwrap
 from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
@@ -14,12 +13,11 @@ from itertools import groupby
 from tonalgraph.errors import InputError
 from tonalgraph.model import Score
 from tonalgraph.model.time import TICKS
-from tonalgraph.notation.corrections import REASON_WIDTH
 from tonalgraph.readers.scores.musescore import bars_of
 from tonalgraph.readers.scores.musescore.events import Clock, Event, quarters
 from tonalgraph.readers.scores.musescore.harmony import OUR_OPACITY, is_ours
 from tonalgraph.readers.scores.musescore.parts import Setup, setups
-from tonalgraph.support.text import markup, one_line
+from tonalgraph.support.text import markup
 from tonalgraph.writers.originals.marks import Label, Marks, Tint, Words
 from tonalgraph.writers.originals.splicing import Document, Element
 
@@ -48,7 +46,7 @@ def _numeral(label: Label, version: tuple[int, ...]) -> str:
 
 
 def _staff_text(words: Words) -> str:
-    text = "\n".join(map(markup, textwrap.wrap(one_line(words.text), REASON_WIDTH)))
+    text = "\n".join(map(markup, words.lines))
     return f"<StaffText>{_colour(words.colour)}{_STYLES[words.kind]}<text>{text}</text></StaffText>"
 
 

@@ -56,10 +56,11 @@ def token(numeral: Numeral, *, minor: bool) -> str:
     ['V7b', '-VII', 'viioD7/V', 'Nb']
     """
     home, tones = Key(0, minor), numeral.quality.tones
-    key, root, letter = numeral.target or home, numeral.root, _INVERSIONS[numeral.inversion]
+    key, root, letter = numeral.target or home, numeral.root, _INVERSIONS[numeral.inversion].strip("a")
     applied = f"/{_degree(key.tonic, home, lower=key.minor)}" if numeral.target else ""
     if numeral.quality in q.AUGMENTED_SIXTHS:
-        return next(name for name in _SIXTHS if _SIXTHS[name] == numeral.quality.symbol) + letter + applied
+        name = next(name for name in _SIXTHS if _SIXTHS[name] == numeral.quality.symbol)
+        return name + "7" * (len(tones) > 3) + letter + applied
     neapolitan = (root - key.tonic, numeral.quality) == (-5, q.MAJOR)
     name = "N" if neapolitan else _degree(root, key, lower=tones[1] == -3)
     name += {(-3, -6): "o", (4, 8): "+", (4, -6): "D5", (-1, 1): "P4", (2, 1): "M2"}.get(
@@ -68,23 +69,25 @@ def token(numeral: Numeral, *, minor: bool) -> str:
     for interval, tone in zip((7, 9), tones[3:], strict=False):
         bare = interval == 7 and name[-1].isalpha() and tones[2] == 1 and tone == _by_scale(root, 7, key)
         name += "7" if bare else next(n for n in _INTERVALS if (n[1], _INTERVALS[n]) == (str(interval), tone))
-    return name + letter.strip("a") + applied
+    return name + letter + applied
 
 
-def figure(written: str, *, minor: bool) -> str:
+def figure(written: str, *, minor: bool, ours: bool = False) -> str:
     """A token as RomanText spells it, without its length or an alternative. One that is no chord is marked so.
+
+    People write a bare ``Lt`` for the chord on its usual bass. In ``ours`` it is in root position, as for music21.
 
     >>> [figure(written, minor=False) for written in ("4V7d", "viio7", "(Ic)", "Gn", "vi[ii]", "r")]
     ['V42', 'viiø7', 'I64', 'Ger65', 'vi', '']
     """
     text = re.sub(r"^[\d%]+\.*|\[.*?\]|[();~]", "", written[:100])
     try:
-        return "" if text in ("", "r") else _numeral(text, minor).figure(minor=minor)
+        return "" if text in ("", "r") else _numeral(text, minor, ours).figure(minor=minor)
     except (LookupError, ValueError):
         return f"{written}?"
 
 
-def _numeral(text: str, minor: bool) -> Numeral:
+def _numeral(text: str, minor: bool, ours: bool) -> Numeral:
     (head, *targets), key = text.split("/"), Key(0, minor)
     for target in reversed(targets):
         if not (found := re.fullmatch(_DEGREE, target)):
@@ -93,9 +96,9 @@ def _numeral(text: str, minor: bool) -> Numeral:
     if not (found := _CHORD.fullmatch(head)):
         raise ValueError(text)
     signs, name, mark, intervals, letter = found.groups()
-    if name in _SIXTHS:  # with no letter, it stands on its usual bass
+    if name in _SIXTHS:
         usual = Numeral.parse(_SIXTHS[name], minor=minor)
-        inversion = _INVERSIONS.index(letter) if letter else usual.inversion
+        inversion = _INVERSIONS.index(letter or "a") if letter or ours else usual.inversion
         return Numeral(key.tonic + usual.root, usual.quality, inversion, key if targets else None)
     root = _root(signs, name, key)
     tones = {1: 0, 3: -3 if name.islower() or mark == "o" else 4, 5: {"o": -6, "+": 8}.get(mark, 1)}

@@ -223,7 +223,7 @@ class Music:
     def _numeral(self, token: str, spine: Spine) -> tuple[str, str]:
         """A token of ``**harm`` with its key and any pivot, as someone would type it, and its line of text."""
         key, pivot, spine.pivot = spine.key or self._key, spine.pivot, ""
-        figure = harm.figure(token, minor=bool(key and key.minor))
+        figure = harm.figure(token, minor=bool(key and key.minor), ours=spine.ours)
         text = f"{pivot} {key.name}: {figure}" if key and figure else figure
         return text, "our numerals" if spine.ours else "numerals"
 
