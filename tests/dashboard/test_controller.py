@@ -342,6 +342,16 @@ def test_no_file_holds_the_answers_or_the_bars_that_were_to_be_left_out(cadence,
     assert all("This format cannot" in cadence.attempt("export", format) for format in refused)
 
 
+def test_only_a_piece_of_its_own_kind_is_given_back(cadence):
+    assert ".krn" not in cadence.do("panel", "export").drawn("side")
+    cadence.do("open", file("hymn.krn", b"**kern\n*M4/4\n1C 1e 1g\n*-\n"))
+    drawn = cadence.do("panel", "export").drawn("side")
+    assert (".krn" in drawn, ".mscz" in drawn) == (True, False)
+    name, data = cadence.saved("export", "kern")
+    assert (name, data[:13]) == ("hymn.analysis.krn", b"**harm\t**kern")
+    assert cadence.saved("check-export", "kern")[0] == "hymn.marked.krn"
+
+
 def test_a_format_says_which_of_the_layers_it_leaves_out(cadence):
     drawn = cadence.do("panel", "export").do("tones").do("labels", "symbols").drawn("side")
     assert "Does not follow your choice of chord symbols and non-chord tones." in drawn

@@ -137,7 +137,9 @@ class Converter:
     def checked(self, *, remote: bool = False) -> Self:
         """This converter, ready for many files. Raises what would go wrong with every one of them."""
         ready = replace(self, analyser=self.analyser.prepared(remote=remote))
-        replace(ready, page=self.page | {"bars": None}).render(ready.analyser.rehearse())
+        rehearsed = ready.analyser.rehearse()
+        if self.format not in writers.ORIGINALS:  # the rehearsal's score has no file to give back
+            replace(ready, page=self.page | {"bars": None}).render(rehearsed)
         return ready
 
 

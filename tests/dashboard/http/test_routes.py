@@ -135,6 +135,12 @@ def test_analyze_returns_each_format(client, format):
     assert response.data == writers.render(tonalgraph.analyze(readers.parse_score(TEXT.encode())), format)
 
 
+def test_analyze_gives_back_only_a_file_of_the_same_kind(client):
+    kern = "**kern\n*M4/4\n1C 1e 1g\n*-\n"
+    assert client.post("/analyze", data={"score": upload(kern), "format": "kern"}).data.startswith(b"**harm")
+    assert client.post("/analyze", data={"score": upload(kern), "format": "mscz"}).status_code == 400
+
+
 def test_analyze_takes_pins(client):
     assert "e: III" in client.post("/analyze", json={"score": TEXT, "pin": ["m1 b1 e: III"]}).text
 

@@ -121,7 +121,7 @@ def test_music21_takes_a_token_for_the_same_chord(figure):
 
 def test_what_cannot_be_done_is_refused():
     analysis = Analysis.build(SPANS, parse_score(KERN.encode()))
-    with pytest.raises(tonalgraph.UsageError, match=r"write \.krn or \.musicxml instead"):
+    with pytest.raises(tonalgraph.InputError, match=r"write \.krn or \.musicxml instead"):
         writers.render(analysis, "mei")
     with pytest.raises(tonalgraph.UsageError, match="not for kern"):
         writers.render(analysis, "kern", non_chord_tones=True)

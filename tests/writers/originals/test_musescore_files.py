@@ -154,7 +154,7 @@ def test_the_other_members_of_the_archive_stay_and_parts_lose_old_labels():
     with zipfile.ZipFile(io.BytesIO(writers.render(analysis, "mscz"))) as archive:
         found = [(name, archive.read(name)) for name in archive.namelist()]
     assert found == list((members | {"hymn.mscx": labelled_data}).items())
-    with pytest.raises(tonalgraph.UsageError, match=r"write \.mscz instead"):
+    with pytest.raises(tonalgraph.InputError, match=r"write \.mscz instead"):
         writers.render(analysis, "mscx")
 
 
@@ -180,8 +180,18 @@ def test_check_writes_the_labels_of_an_answer_and_reads_them_back(tmp_path):
     assert read_back(written) == [(0, "C", "I", None), (4, "C", "V7", None)]
 
 
+def test_a_folder_is_given_back_though_one_file_is_of_another_kind(tmp_path):
+    (scores := tmp_path / "scores").mkdir()
+    (scores / "hymn.mscx").write_bytes(document(UPPER, LOWER))
+    (scores / "tune.abc").write_text("X:1\nM:4/4\nK:C\n[CEG]8|")
+    summary = tonalgraph.analyze_corpus(scores, tmp_path / "out", format="mscz")
+    assert [read_back(path.read_bytes())[0][0] for path in summary.written] == [0]
+    assert len(summary.failures) == 1
+    assert "tune.abc" in summary.failures[0]
+
+
 def test_what_cannot_be_done_is_refused(tmp_path):
-    with pytest.raises(tonalgraph.UsageError, match=r"write \.musicxml instead"):
+    with pytest.raises(tonalgraph.InputError, match=r"write \.musicxml instead"):
         tonalgraph.analyze(chords("C3 E4 G4")).write(tmp_path / "x.mscz")
     (path := tmp_path / "hymn.mscx").write_bytes(document(UPPER, LOWER))
     analysis = tonalgraph.analyze(path)

@@ -6,7 +6,7 @@ Each format's module has ``annotated(document, score, marks)``, which first take
 
 from importlib import import_module
 
-from tonalgraph.errors import UsageError
+from tonalgraph.errors import InputError, UsageError
 from tonalgraph.model import Analysis, Score
 from tonalgraph.readers import unpacked
 from tonalgraph.readers.formats import is_archive
@@ -31,13 +31,13 @@ def with_marks(score: Score, marks: Marks, format: str) -> bytes:
     kind, extension = ORIGINALS[format], FORMATS[format].extension
     if (source := score.source) is None or source.format != kind:
         instead = f"{FORMATS[own].extension} or " if (own := own_format(score)) else ""
-        raise UsageError(
+        raise InputError(
             f"only {_KINDS[kind]} can be given back as {extension}, and this score is not one;"
             f" write {instead}.musicxml instead"
         )
     packed = archive.innermost(source.content)
     if format == "mscx" and packed and archive.holds_more_than_music(packed):
-        raise UsageError("an .mscx would lose this score's style, parts or pictures; write .mscz instead")
+        raise InputError("an .mscx would lose this score's style, parts or pictures; write .mscz instead")
     module = import_module(f"{__name__}.{kind}")
     document = module.annotated(unpacked(source.content), score, marks)
     return archive.repacked(packed, document, module.erased) if format == "mscz" else document
