@@ -9,6 +9,7 @@ from tonalgraph.model import Analysis, Reading, Span
 from tonalgraph.readers import parse_score
 from tonalgraph.readers.analyses import in_score
 from tonalgraph.readers.scores.kern import harm
+from tonalgraph.readers.scores.markings import markings_of
 from tonalgraph.theory import Key, Numeral
 from tonalgraph.theory import quality as q
 from tonalgraph.writers import marked
@@ -76,6 +77,14 @@ def test_check_writes_its_marks(format, text, erased, tmp_path):
     assert b"1 of 2" in found
     assert [span.reading.numeral for span in read_back(found)] == ["I", "viio7"]
     assert erased(found) == text.encode()
+
+
+@pytest.mark.parametrize(("format", "text"), [("kern", KERN), ("mei", MEI)], ids=["kern", "mei"])
+def test_a_page_does_not_show_our_earlier_marks_as_the_users(format, text):
+    def shown(data):
+        return [(marking.kind, marking.text) for marking in markings_of(parse_score(data))]
+
+    assert shown(written(text.encode(), format)) == shown(text.encode())
 
 
 def test_their_harm_spine_is_kept_with_its_times():

@@ -112,7 +112,7 @@ def _staves(root: Element) -> list[_Staff]:
     return [_Staff(*staff) for staff in described]
 
 
-def _bearer(staves: list[_Staff], bar: int) -> _Staff:
+def _bearer(staves: tuple[_Staff, ...], bar: int) -> _Staff:
     """The first of some staves that is printed in a bar, with a pitched one before any other."""
     for staff in sorted(
         staves, key=lambda staff: (staff.hidden, staff.measures[bar].findtext("visible") == "0", staff.aside)
@@ -152,22 +152,22 @@ def annotated(data: bytes, score: Score, marks: Marks) -> bytes:
     if len(staves[0].measures) != len(score.bars):
         raise InputError("its bars are not those that were analysed; write .musicxml instead")
     by_line = {(staff.setup.part, staff.setup.number): staff for staff in staves}
-    upwards = staves[::-1]
+    downwards, upwards = tuple(staves), tuple(reversed(staves))
 
     def staff_of(row: int) -> _Staff:
         return by_line[int(score.notes["part"][row]), int(score.notes["staff"][row])]
 
     placed = [(label.time, upwards, _numeral(label, version)) for label in marks.labels]
     for words in reversed(marks.words):  # MuseScore stacks them upwards
-        choice = upwards if words.kind == "cadence" else staves
+        choice = upwards if words.kind == "cadence" else downwards
         placed.append(
-            (words.time, choice if words.note is None else [staff_of(words.note)], _staff_text(words))
+            (words.time, choice if words.note is None else (staff_of(words.note),), _staff_text(words))
         )
     before: dict[Element, list[tuple[float, str]]] = defaultdict(list)
-    for time, choice, mark in dict.fromkeys((time, tuple(choice), mark) for time, choice, mark in placed):
+    for time, choice, mark in dict.fromkeys(placed):  # two notes of a chord may be tones of one kind
         bar = score.bars.index_at(time)
         offset = time - score.bars[bar].start
-        onset, _, _, anchor, _ = _bearer(list(choice), bar).anchor(bar, offset)
+        onset, _, _, anchor, _ = _bearer(choice, bar).anchor(bar, offset)
         before[anchor].append((offset - onset if abs(offset - onset) > _NEAR else 0.0, mark))
     for anchor, distant in before.items():
         # Those at the note itself come last, so that none stands between a location of the user's and one of ours.

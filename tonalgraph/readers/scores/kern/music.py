@@ -169,7 +169,7 @@ class Music:
     def _data(self, line: list[str], spines: list[Spine]) -> None:
         if not self._placed:
             self._place(spines)
-        events, harmonies, given, bass = [], [], None, None
+        events, harmonies, given, bass = [], list[tuple](), None, None
         for token, spine in zip(line, spines, strict=True):
             if spine.kind == "**kern":
                 bass = spine.staff.line

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from tonalgraph.model import Score
 from tonalgraph.readers.scores import typed
-from tonalgraph.readers.scores.kern import tokens
+from tonalgraph.readers.scores.kern import harm, tokens
 from tonalgraph.readers.scores.kern.music import Music
 from tonalgraph.readers.scores.kern.spines import Spine, Staff, records
 from tonalgraph.readers.scores.markings.marking import BEATS, Marking, dynamic, syllable, unshown, value_name
@@ -59,13 +59,15 @@ class _MarkedMusic(Music):
     def take(self, number: int, line: list[str], spines: list[Spine]) -> None:
         time, sign = self.now, line[0][0]
         super().take(number, line, spines)
+        if line[0] == harm.TEXT:
+            return
         kerns = [(token, spine) for token, spine in zip(line, spines, strict=True) if spine.kind == "**kern"]
         if sign not in "*=!" and all(token == "." for token, _ in kerns):  # between two lines of notes
             time = (max(self.struck, self._bar_start) + time) / 2
         owner, verses = kerns[0][1] if kerns else None, Counter[Staff]()
         for token, spine in zip(line, spines, strict=True):
             owner = spine if spine.kind == "**kern" else owner
-            if owner is None or owner.ossia:
+            if owner is None or owner.ossia or spine.ours:
                 continue
             verses[owner.staff] += spine.kind in ("**text", "**silbe")
             if token in (".", "*", "!"):

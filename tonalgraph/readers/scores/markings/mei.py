@@ -9,7 +9,7 @@ from tonalgraph.model import Score, WrittenBar
 from tonalgraph.readers.scores import xml
 from tonalgraph.readers.scores.draft import DraftBar
 from tonalgraph.readers.scores.markings.marking import BEATS, Marking, dynamic, syllable, unshown, value_name
-from tonalgraph.readers.scores.mei.edition import ID, Edition, target
+from tonalgraph.readers.scores.mei.edition import ID, Edition, is_ours, target
 from tonalgraph.readers.scores.mei.layers import Head, LayerReader, length_of
 from tonalgraph.readers.scores.mei.marks import ControlEvents
 from tonalgraph.readers.scores.mei.marks import _text as harmony_text
@@ -199,6 +199,8 @@ class _MarkedMusic(Music):
 
     def _control(self, mark: Element, at: Marking) -> Iterator[Marking]:
         tag, side = str(mark.tag), mark.get("place", "").replace("between", "below")
+        if is_ours(mark):
+            return
         if tag in ("slur", "phrase"):
             yield from self._line(mark, at.but("slur", at.text))
         elif tag == "hairpin":

@@ -47,7 +47,7 @@ def symbol(harmony: etree._Element) -> ChordSymbol | None:
 def text(harmony: etree._Element) -> tuple[str, str]:
     """What was typed into a ``<Harmony>`` that is no chord symbol, and the line of the score that it belongs to."""
     name, kind = harmony.findtext(".//name", ""), harmony.findtext("harmonyType")
-    if kind == "1":
+    if kind == "1" or is_ours(harmony):  # MuseScore 3.2 drops the kind when it saves
         return harmony.findtext(".//function", "") + name, "our numerals" if is_ours(harmony) else "numerals"
     if (root := _fifths(harmony.findtext(".//root"))) is not None:
         lower = harmony.find(".//rootCase") is not None
