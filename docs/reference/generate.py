@@ -29,6 +29,7 @@ READERS = {
     "ABC": ["readers.scores.abc"],
     "Jumps and tempos": ["readers.scores.jumps", "readers.scores.tempos"],
     "MIDI": ["readers.scores.midi", "readers.scores.midi.quantising", "readers.scores.midi.spelling"],
+    "Chord symbols and figures": ["theory.symbols", "readers.scores.printed"],
     "RomanText": ["readers.analyses.romantext", "writers.romantext"],
     "DCML": ["readers.analyses.dcml", "readers.analyses.dcml.labels", "writers.dcml"],
     "CSV and TSV": ["readers.analyses.table"],

@@ -36,6 +36,7 @@ def parse_score(
     quantise: bool = True,
     pedal: bool = False,
     tune: int | str | None = None,
+    style: bytes = b"",
 ) -> Score:
     """A score from a file's content, which tells its format. ``name`` is for messages, and is never opened."""
     with assumptions.reported(name) as told:
@@ -43,6 +44,9 @@ def parse_score(
         given, data = data, unpacked(data)
         kind = formats.score_format(data)
         options: dict[str, dict] = {"midi": {"quantise": quantise, "pedal": pedal}, "abc": {"number": tune}}
+        if kind == "musescore":
+            sheet = _reader("scores.xml").style_sheet(given) if formats.is_archive(given) else style
+            options[kind] = {"style": sheet}
         if tune is not None and kind != "abc":
             raise UsageError(f"{name}: is not ABC, and only an ABC file has tunes to choose from")
         try:
@@ -80,7 +84,12 @@ def read_score(
         return source
     if isinstance(source, str | os.PathLike):
         score = parse_score(
-            _content(source), name=os.fspath(source), quantise=quantise, pedal=pedal, tune=tune
+            _content(source),
+            name=os.fspath(source),
+            quantise=quantise,
+            pedal=pedal,
+            tune=tune,
+            style=_style_beside(source),
         )
         return replace(score, path=Path(source).absolute())
     for kind in type(source).__mro__:
@@ -112,6 +121,14 @@ def read_analysis(path: FilePath) -> Analysis:
 def _reader(name: str) -> Any:
     """Each reader is imported on first use, so no format pays for another's library."""
     return import_module(f"{__name__}.{name}")
+
+
+def _style_beside(path: FilePath) -> bytes:
+    """MuseScore 4 saves an uncompressed score as a folder, with its settings in a file of their own."""
+    if Path(path).suffix.lower() != ".mscx":
+        return b""
+    sheet = Path(path).with_name("score_style.mss")
+    return _content(sheet) if sheet.is_file() else b""
 
 
 def _content(path: FilePath) -> bytes:

@@ -11,9 +11,10 @@ from tonalgraph import writers
 from tonalgraph.errors import ScoreWarning, UsageError
 from tonalgraph.methods.printed import figures
 from tonalgraph.methods.printed.written import WrittenNotes
-from tonalgraph.model.printed import Figures, Printed, parse_figures, parse_symbol
+from tonalgraph.model.printed import Figures, Printed, parse_figures
 from tonalgraph.readers import parse_score
 from tonalgraph.theory import Pitch
+from tonalgraph.theory.symbols import parse_symbol
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*were used as evidence")
 
@@ -78,11 +79,6 @@ def test_a_pin_outranks_a_symbol():
     assert tonalgraph.analyze(SHEET, pins=["m2 G: iii"]).chord_at(4).label == "G: iii"
 
 
-def test_an_unknown_symbol_is_named():
-    with pytest.warns(ScoreWarning, match="unknown chord symbols in bar 2 were passed over: 'Exy7'"):
-        tonalgraph.analyze(with_symbols(TUNE, "G Exy7 C D G"), printed="use")
-
-
 def test_marking_and_explaining_hear_the_print(tmp_path):
     (path := tmp_path / "homework.rntxt").write_text("m1 G: I\nm2 iii\nm3 ii6\nm4 V7\nm5 I\n")
     assert [mark.verdict for mark in tonalgraph.mark(SHEET, path).marks][:3] == [
@@ -142,7 +138,7 @@ def test_musicxml_symbols_with_degrees_basses_and_offsets():
     flat_nine += "<degree-type>add</degree-type></degree>"
     marks = harmony("D", "minor-seventh", "<bass><bass-step>F</bass-step></bass>")
     marks += harmony("G", "dominant", flat_nine + "<offset>2</offset>")
-    others = "<harmony><function>V</function><kind>major</kind></harmony>" + harmony("C", "German")
+    others = "<harmony><function>V</function><kind>major</kind></harmony>"
     score = parse_score(musicxml([marks + note_xml("D5", 4), others + note_xml("C5", 4)]))
     assert score.printed.symbols == (parse_symbol("Dm7/F"), parse_symbol("G7b9", 2))
 

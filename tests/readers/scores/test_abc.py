@@ -108,7 +108,6 @@ def test_what_sounds(music, key, names):
     "drums",
     [
         "%%MIDI channel 10",
-        "%%MIDI program 117",
         "[I:MIDI=channel 10]",
         "[K:clef=perc]",
         "%%MIDI control 0 120",

@@ -86,7 +86,6 @@ def test_what_sounds(layer, staff, names):
     [
         'clef.shape="perc"',
         '><instrDef midi.channel="9"/>',
-        '><instrDef midi.instrnum="116"/>',
         'clef.shape="TAB"',
     ],
 )

@@ -5,8 +5,9 @@ from music import pitch
 from reading import heard, numbers, timed
 
 from tonalgraph.errors import ScoreWarning
-from tonalgraph.model.printed import Figure, parse_symbol
+from tonalgraph.model.printed import Figure
 from tonalgraph.readers import parse_score
+from tonalgraph.theory.symbols import parse_symbol
 
 pytestmark = pytest.mark.filterwarnings("error::tonalgraph.errors.ScoreWarning")
 METRE = "<TimeSig><sigN>4</sigN><sigD>4</sigD></TimeSig>"

@@ -22,23 +22,19 @@ _MIDDLE_C, _TENOR_C = 60, 48
 class Realisation:
     """The ``notes`` of a score with those that its print asks for, as a score, or None if none were added.
 
-    ``binding`` are the chords with nothing else to go by. ``used`` and ``unread`` have the numbers of the bars
-    in which "chord symbols" and "figures" were used, and in which each unknown symbol stands.
+    ``binding`` are the chords with nothing else to go by. ``used`` has the numbers of the bars in which
+    "chord symbols" and "figures" were used.
     """
 
     notes: Score | None
     binding: tuple[Asked, ...]
     used: dict[str, list[str]]
-    unread: dict[str, list[str]]
 
     def remarks(self, *, chosen: bool) -> Iterator[str]:
         """What the user is to be told. One who has ``chosen`` to use the print knows that it was used."""
         if self.used and not chosen:
             where = ", and ".join(f"the {kind} in {named_bars(bars)}" for kind, bars in self.used.items())
             yield f"{where} were used as evidence, since the notes alone are thin (see --printed)"
-        if self.unread:
-            bars = named_bars(bar for bars in self.unread.values() for bar in bars)
-            yield f"unknown chord symbols in {bars} were passed over: {', '.join(map(repr, list(self.unread)[:4]))}"
 
     def on(self, score: Score, analysis: Analysis, pins: Sequence[Pin] = ()) -> Analysis:
         """A method's analysis of the copy, as one of the written ``score``."""
@@ -78,7 +74,7 @@ def _realise(score: Score, everywhere: bool) -> Realisation:
     chords += [(bar, chord) for bar, chord in figured if wanted[bar] and bar not in with_symbols]
     chords.sort(key=lambda item: item[1].start)
     added: list[tuple] = []
-    binding, used, unread = [], dict[str, list[str]](), dict[str, list[str]]()
+    binding, used = [], dict[str, list[str]]()
     for bar, chord in chords:
         one_line, lowest = written.is_one_line(chord.start, chord.end), written.lowest(chord.start, chord.end)
         needs_bass = chord.root is not None and (one_line or lowest is None or lowest[0] >= _MIDDLE_C)
@@ -89,14 +85,11 @@ def _realise(score: Score, everywhere: bool) -> Realisation:
         used.setdefault("figures" if chord.root is None else "chord symbols", []).append(
             score.bars[bar].number
         )
-    for symbol in score.printed.symbols:
-        if symbol.unread and wanted[bar := score.bars.index_at(symbol.time)]:
-            unread.setdefault(symbol.unread, []).append(score.bars[bar].number)
     if not added:
-        return Realisation(None, (), used, unread)
+        return Realisation(None, (), used)
     played = score.with_notes(np.concatenate([score.notes, np.array(added, NOTE)]))
     played = replace(played, parts=(*score.parts, Part("Printed harmony")), musicxml=None)
-    return Realisation(played, tuple(binding), used, unread)
+    return Realisation(played, tuple(binding), used)
 
 
 def _voiced(chord: Asked, lowest: tuple[int, int] | None, part: int, needs_bass: bool) -> list[WrittenNote]:
@@ -105,8 +98,9 @@ def _voiced(chord: Asked, lowest: tuple[int, int] | None, part: int, needs_bass:
     def note(tone: int, floor: int) -> WrittenNote:
         return WrittenNote(chord.start, chord.end, floor + (7 * tone - floor) % 12, tone, part)
 
+    tones = dict.fromkeys(naming.without_added_sixth(chord))
     least, greatest = lowest or (_MIDDLE_C, _TENOR_C)
     if not needs_bass:
-        return [note(tone, max(_TENOR_C + 7, greatest + 1)) for tone in dict.fromkeys(chord.tones)]
+        return [note(tone, max(_TENOR_C + 7, greatest + 1)) for tone in tones]
     floor = max(0, min(_TENOR_C + 4, least - 11))
-    return [note(chord.bass, floor - 12), *(note(tone, floor) for tone in dict.fromkeys(chord.tones))]
+    return [note(chord.bass, floor - 12), *(note(tone, floor) for tone in tones)]

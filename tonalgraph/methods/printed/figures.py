@@ -9,7 +9,8 @@ import numpy as np
 
 from tonalgraph.methods.printed.written import NEAR, Asked, WrittenNotes
 from tonalgraph.model import Bar, Score
-from tonalgraph.model.printed import Figure, Figures, above_root
+from tonalgraph.model.printed import Figure, Figures
+from tonalgraph.theory.symbol_kinds import above_root
 
 _ABSOLUTE = {"n": 0, "##": 2, "bb": -2}
 _REACH = 2  # bars from a figure within which a bare note bears a triad, if other parts play too

@@ -12,6 +12,7 @@ from tonalgraph.theory import quality as q
 from tonalgraph.theory.naming import numeral_in
 
 _LARGEST_FIRST = sorted(ALL_QUALITIES, key=lambda quality: -len(quality.tones))
+_MAJOR_SIXTH = 3  # on the line of fifths
 _FIGURED = [quality for quality in _LARGEST_FIRST if quality in (*q.QUALITIES, *q.NINTHS)]
 _SYMBOLIC = [quality for quality in _LARGEST_FIRST if quality not in q.AUGMENTED_SIXTHS]
 
@@ -20,8 +21,13 @@ def core(chord: Asked) -> tuple[int, q.Quality] | None:
     """The root and quality that a printed chord comes to, without its added notes, if it has a name."""
     tones = set(chord.tones)
     if chord.root is not None:
-        on_root = (one for one in _SYMBOLIC if {chord.root + tone for tone in one.tones} <= tones)
-        return next(((chord.root, quality) for quality in on_root), None)
+        place = {tone - chord.root: index for index, tone in enumerate(dict.fromkeys(chord.tones))}
+        on_root = [one for one in _SYMBOLIC if place.keys() >= set(one.tones)]
+        # Of two as large, as in a polychord, the one whose tones come first is the chord on the root.
+        best = min(
+            on_root, key=lambda one: (-len(one.tones), max(map(place.__getitem__, one.tones))), default=None
+        )
+        return (chord.root, best) if best else None
     exact = (
         (root, one)
         for one in _FIGURED
@@ -31,14 +37,28 @@ def core(chord: Asked) -> tuple[int, q.Quality] | None:
     return next(exact, None)
 
 
+def without_added_sixth(chord: Asked) -> tuple[int, ...]:
+    """The tones to play. With its sixth, C6 would be heard as a seventh chord on A."""
+    if chord.root is None or chord.root + _MAJOR_SIXTH not in chord.tones:
+        return chord.tones
+    is_triad = (named := core(chord)) is not None and len(named[1].tones) == 3
+    return tuple(tone for tone in chord.tones if not is_triad or tone != chord.root + _MAJOR_SIXTH)
+
+
 def agrees(reading: Reading, chord: Asked, root: int, quality: q.Quality) -> bool:
-    """Whether a reading has the printed triad or seventh over the printed bass, and no note that is not printed."""
+    """Whether a reading has the printed triad or seventh over the printed bass, and no note that is not printed.
+
+    It keeps a symbol's root, unless it only respells the chord as a diminished seventh or an augmented sixth.
+    """
     key, numeral = reading.parsed()
     named, needed = (
         {tone % 12 for tone in numeral.tones(key)},
         {(root + tone) % 12 for tone in quality.tones[:4]},
     )
     if not needed <= named <= {tone % 12 for tone in (*chord.tones, chord.bass)}:
+        return False
+    respelled = named == needed and numeral.quality in (q.DIMINISHED_SEVENTH, *q.AUGMENTED_SIXTHS)
+    if chord.root is not None and (key.tonic + numeral.root - root) % 12 and not respelled:
         return False
     return (
         chord.bass % 12 not in named

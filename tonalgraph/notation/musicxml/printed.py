@@ -3,10 +3,10 @@
 import re
 from functools import cache
 
-from tonalgraph.model.printed import ChordSymbol, parse_symbol
 from tonalgraph.readers.scores.markings.marking import BEATS
 from tonalgraph.support.text import markup
 from tonalgraph.theory import Pitch
+from tonalgraph.theory.symbols import ChordSymbol, parse_symbol, symbol_on
 
 _KINDS = {"": "major", "m": "minor", "dim": "diminished", "aug": "augmented", "7": "dominant"}
 _KINDS |= {"maj7": "major-seventh", "m7": "minor-seventh", "dim7": "diminished-seventh", "6": "major-sixth"}
@@ -39,14 +39,12 @@ def chord_symbol(text: str, read: ChordSymbol | None) -> str:
 
     A name in lower case or in another language is only text, as is one that was not understood.
     """
-    typed, named = parse_symbol(text), _SYMBOL.fullmatch(text)
-    if not (
-        read and read.tones and typed and typed.tones and named and Pitch(typed.tones[0]).letter == named[1]
-    ):
+    named = _SYMBOL.fullmatch(text)
+    typed = symbol_on(0, named[2]) if named else None
+    if not (read and read.tones and named and typed and typed.tones and _shape(read) == _shape(typed)):
         return f'<root><root-step text="">C</root-step></root><kind text="{markup(text)}">none</kind>'
-    symbol = read if _shape(read) == _shape(typed) else typed
-    kind, root = _kinds().get(_shape(symbol), "other"), symbol.tones[0]
-    bass = "" if symbol.bass is None or symbol.bass == root else _pitch("bass", symbol.bass)
+    kind, root = _kinds().get(_shape(read), "other"), read.tones[0]
+    bass = "" if read.bass is None or read.bass == root else _pitch("bass", read.bass)
     return f'{_pitch("root", root)}<kind text="{markup(named[2])}">{kind}</kind>{bass}'
 
 

@@ -11,23 +11,42 @@ from tonalgraph.model import Analysis, Reading, Score, Span
 from tonalgraph.model.score import Text
 from tonalgraph.model.verdicts import Unmarked
 from tonalgraph.theory import Key, Numeral, typed
+from tonalgraph.theory.numeral import DEGREES
+from tonalgraph.theory.pitch import accidentals
 
 _FIGURES = re.compile(r"[2-79]{1,2}")
 _NO_READING = re.compile(rf"{typed.MARK.pattern}|[?_]")
 _DCML = re.compile(r"^\.|^[A-Ga-g][#b]*\.[#b]?[IViv]|[{}]")  # whose keys count from the tonic
 _CAMPANIA = str.maketrans({"0": "ø", "^": "M", "\\": None})  # as MuseScore's font for numerals draws these
+_HARMONIES = ("numerals", "symbols")  # MuseScore 4 exports a numeral with a figure as the text of a symbol
+_NATURAL = re.compile(r"♮(VII|VI|V|IV|III|II|I)", re.IGNORECASE)
+
+
+def _as_drawn(text: str) -> str:
+    """MuseScore's shorthands: ``h`` is a natural, and a triangle alone is a major seventh."""
+    text = re.sub(r"(?<![A-Za-z\\])h(?=[IViv])", "♮", text)
+    return re.sub(r"(?<=[IViv])\^(?!\d)", "^7", text).translate(_CAMPANIA)
+
+
+def _without_natural(word: str, key: Key) -> str:
+    """A natural before a numeral, as the sharp or flat that it amounts to in the key."""
+    if not (found := _NATURAL.match(word)) or "/" in word:
+        return word
+    in_scale = key.tonic + key.scale[DEGREES.index(found[1].upper())]
+    from_scale = accidentals(-((in_scale + 1) // 7)) + word[1:]
+    return typed.cautionary(from_scale, minor=key.minor, rules={"VI": "flat", "VII": "flat"})
 
 
 def _words(text: Text) -> list[str]:
     words = typed.with_six_fours_as_dominants(text.text[: typed.LONGEST_FIGURE])
     try:
-        return typed.words(words.translate(_CAMPANIA) if text.line == "numerals" else words)
+        return typed.words(_as_drawn(words) if text.line in _HARMONIES else words)
     except ValueError:
         return [words]
 
 
 def _is_label(word: str) -> bool:
-    return bool(typed.KEY.fullmatch(word)) or typed.is_numeral(word)
+    return bool(typed.KEY.fullmatch(word)) or typed.is_numeral(word.removeprefix("♮"))
 
 
 def _is_analysis(line: str, texts: Sequence[Text]) -> bool:
@@ -73,6 +92,8 @@ def _analysis_among(every: Sequence[Text]) -> list[Text]:
         if line == "words":  # it also holds tempos and the like, and perhaps only the keys
             wanted = _is_label if line in chosen else typed.KEY.fullmatch
             found += [text for text in texts if all(map(wanted, _words(text)))]
+        elif line == "symbols" and line not in chosen and "numerals" in chosen:
+            found += [text for text in texts if any(map(_is_label, _words(text)))]
         elif line in chosen or (in_verses and all(_FIGURES.fullmatch(text.text) for text in texts)):
             found += texts
     return sorted(found, key=lambda text: (text.time, not text.text.endswith(":")))
@@ -108,7 +129,7 @@ def read(score: Score, texts: Sequence[Text], key: Key) -> tuple[Analysis, list[
                 if named := typed.KEY.fullmatch(word):
                     key = Key.parse(named[1])
                     continue
-                figure, doubt = typed.figure(word)
+                figure, doubt = typed.figure(_without_natural(word, key))
                 Numeral.parse(figure, minor=key.minor)
             except ValueError as error:
                 doubt = str(error)

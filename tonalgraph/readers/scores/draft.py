@@ -10,20 +10,23 @@ import numpy as np
 
 from tonalgraph.errors import InputError, warn
 from tonalgraph.model import Bar, BarMap, Metre, Part, Score, WrittenBar, WrittenNote
-from tonalgraph.model.printed import ChordSymbol, Figure, Figures, Printed, parse_figures, parse_symbol
+from tonalgraph.model.printed import Figure, Figures, Printed, successive_figures
 from tonalgraph.model.score import Text, written_notes
 from tonalgraph.model.time import snap
 from tonalgraph.readers import assumptions
 from tonalgraph.readers.scores import heads, jumps, tempos, typed
 from tonalgraph.readers.scores.fitting import OWN_BARS, PartStaff, fit, on_line
+from tonalgraph.readers.scores.printed import settle_figures, settle_symbols
 from tonalgraph.support import limits
+from tonalgraph.theory import glyphs
+from tonalgraph.theory.symbols import ChordSymbol
 
 # Semitones and fifths above C.
 STEPS = {"C": (0, 0), "D": (2, 2), "E": (4, 4), "F": (5, -1), "G": (7, 1), "A": (9, 3), "B": (11, 5)}
 # Quarter notes in each note value, under the names that MusicXML and MuseScore share.
 NOTE_VALUES = {"maxima": 32.0, "long": 16.0, "breve": 8.0, "whole": 4.0, "half": 2.0, "quarter": 1.0}
 NOTE_VALUES |= {"eighth": 0.5, "32nd": 0.125} | {f"{n}th": 4 / n for n in (16, 64, 128, 256, 512, 1024)}
-FIRST_NOISE = 115  # General MIDI's woodblock, counted from 0. After it come drums and sound effects
+_MOST_RUNS = 256  # of successive figures in one bar
 _LONGEST_REPEAT = 64  # bars that one sign may stand for
 
 
@@ -100,6 +103,9 @@ class DraftBar:
     repeats: dict[PartStaff, int] = field(default_factory=dict)
     symbols: list[tuple[float, int, ChordSymbol]] = field(default_factory=list)  # time, part, and the mark
     figures: list[tuple[float, int, Figures]] = field(default_factory=list)
+    # Until the whole score is read: symbols as written, with the fifths to sounding pitch, and figures such as 4-3.
+    gathered: list[tuple[float, int, ChordSymbol | str, int]] = field(default_factory=list)
+    figure_runs: list[tuple[float, list[Figures]]] = field(default_factory=list)
     texts: list[Text] = field(default_factory=list)
     signs: dict[str, int] = field(default_factory=dict)  # the kinds and times of :class:`Sign`
     segno_time: float = 0.0
@@ -150,21 +156,25 @@ class DraftBar:
     def add_symbol(
         self, time: float, symbol: ChordSymbol | str | None, part: int = 0, fifths: int = 0
     ) -> None:
-        """A chord symbol in a part that sounds ``fifths`` from where it is written. Other text is passed over."""
-        if found := parse_symbol(symbol) if isinstance(symbol, str) else symbol:
-            self.symbols.append((time, part, found.transposed(fifths)))
+        """A chord symbol in a part that sounds ``fifths`` from where it is written. Text is read at the end."""
+        if mark := symbol.strip() if isinstance(symbol, str) else symbol:
+            self.gathered.append((time, part, mark, fifths))
 
     def add_figures(
         self, time: float, stack: Sequence[Figure] | str, line: PartStaff, fifths: int = 0, held: float = 0.0
     ) -> None:
         """A stack of figures, such as ``"6 #4"``, under the line's lowest note. See :class:`Figures`."""
-        if found := parse_figures(stack) if isinstance(stack, str) else tuple(stack):
-            self.figures.append((time, line[0], Figures(0.0, found, *line, fifths, held)))
+        stacks = successive_figures(stack) if isinstance(stack, str) else [tuple(stack)]
+        run = [Figures(0.0, found, *line, fifths, held) for found in stacks if found]
+        if len(run) > 1 and len(self.figure_runs) < _MOST_RUNS:
+            self.figure_runs.append((time, run))
+        elif run:
+            self.figures.append((time, line[0], run[0]))
 
     def add_text(self, time: float, text: str, line: str) -> None:
         """Words that may be someone's numerals. See :class:`Text`."""
         if text := text.strip():
-            self.texts.append(Text(time, text, line))
+            self.texts.append(Text(time, glyphs.as_text(text), line))
 
     def warn(self, *messages: str) -> None:
         """Each is one warning for the whole score, in which ``{bars}`` names the bars that gave it."""
@@ -278,7 +288,12 @@ class Draft:
     ) -> Score:
         """The finished score. ``titles`` are those of the work and of the movement."""
         limits.check(len(parts), limits.MAX_PARTS, "parts")
+        settle_symbols(self.bars)
+        heads.drop_diamond_slashes(self.bars)
+        parts = heads.settle_noises(self.bars, parts)
         for draft in self.bars:
+            if draft.figure_runs:
+                settle_figures(draft)
             if draft.touched:
                 heads.sound_harmonics(draft)
         heads.settle_hidden(self.bars)

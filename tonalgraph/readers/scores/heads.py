@@ -1,4 +1,4 @@
-"""Note heads that do not sound as drawn: harmonics, hidden notes, and staves that copy another.
+"""Note heads that do not sound as drawn: harmonics, slashes, drums, hidden notes, and staves that copy another.
 
 Notes are tuples with the fields of ``WrittenNote``, timed from the start of their bar.
 """
@@ -6,9 +6,11 @@ Notes are tuples with the fields of ``WrittenNote``, timed from the start of the
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import accumulate
 from typing import TYPE_CHECKING
 
+from tonalgraph.model import Part
 from tonalgraph.readers.scores import typed
 from tonalgraph.readers.scores.fitting import PartStaff
 
@@ -17,6 +19,11 @@ if TYPE_CHECKING:
 
 CROSSED = "notes with cross heads in {bars} were left out, as spoken or muted"
 NAMED_DRUMS = "a part was taken for drums by its name, and its notes in {bars} were left out"
+NOISE = "a part is set to play a MIDI drum or noise and has no tune, so its notes in {bars} were left out"
+FIRST_NOISE = 115  # General MIDI's woodblock, counted from 0. After it come drums and sound effects
+_TUNE = 5  # pitches, fewer than which may be a rhythm on a few drums
+_B = 5  # on the line of fifths
+_MIDDLE_LINES = (50, 60)  # of the bass and alto clefs
 OSSIA = "the ossia in {bars} was left out"
 # Semitones from a stopped note to the point touched, commonest first, and the semitones and fifths that sound.
 _NODES = {5: (24, 0), 7: (19, 1), 12: (12, 0), 4: (28, 4), 3: (31, 1), 9: (28, 4), 16: (28, 4)}
@@ -34,6 +41,49 @@ def left_out_by_name(name: str) -> str:
 
 def unread_harmonic(bar: "DraftBar") -> None:
     bar.unread("a harmonic or diamond head with no stopped note", "it sounds where it is written")
+
+
+def drop_diamond_slashes(bars: Sequence["DraftBar"]) -> None:
+    """Under chord symbols, diamonds that keep to one line of a staff, with no notes beside them, are long slashes."""
+    if not any(bar.touched for bar in bars) or not any(bar.symbols for bar in bars):
+        return
+    alone: dict[tuple, list[tuple]] = defaultdict(list)  # by part and staff
+    for bar in bars:
+        played = {note[4:7] for note in bar.notes} if bar.touched else ()
+        for note in bar.touched:
+            if note[4:7] not in played:
+                alone[note[4:6]].append(note)
+    slashes = set()
+    for notes in alone.values():
+        on_one_line = len({(n[3] % 7, n[2] - (n[3] + 1) // 7) for n in notes}) == 1
+        if on_one_line and (len(notes) > 1 or notes[0][3] % 7 == _B or notes[0][2] in _MIDDLE_LINES):
+            slashes.update(map(id, notes))
+    for bar in bars:
+        bar.touched = [note for note in bar.touched if id(note) not in slashes]
+
+
+def settle_noises(bars: Sequence["DraftBar"], parts: Sequence[Part]) -> Sequence[Part]:
+    """A MIDI drum or sound effect may be only a careless setting. The part stays, without it, if it has a tune.
+
+    So does one that is all the music there is. Either is left out if it is named as drums.
+    """
+    noisy = {index for index, part in enumerate(parts) if (part.program or 0) >= FIRST_NOISE}
+    if not noisy:
+        return parts
+    pitches: dict[int, set[int]] = defaultdict(set)
+    for note in (note for bar in bars for note in bar.notes):
+        pitches[note[4]].add(note[2])
+    drums = {
+        index
+        for index in noisy
+        if typed.names_drums(parts[index].name) or (len(pitches.get(index, ())) < _TUNE and len(pitches) > 1)
+    }
+    for bar in bars:
+        if len(kept := [note for note in bar.notes if note[4] not in drums]) < len(bar.notes):
+            bar.notes = kept
+            bar.warn(NOISE)
+    tunes = noisy - drums
+    return [replace(part, program=None) if index in tunes else part for index, part in enumerate(parts)]
 
 
 def sound_harmonics(bar: "DraftBar") -> None:

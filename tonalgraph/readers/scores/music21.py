@@ -1,6 +1,7 @@
 """A music21 ``Stream`` to :class:`Score`. The stream is left as it was."""
 
 import copy
+import re
 from bisect import bisect_right
 from itertools import groupby
 from typing import Any
@@ -9,13 +10,13 @@ from music21 import articulations, bar, clef, exceptions21, harmony, instrument,
 
 from tonalgraph.errors import InputError, warn
 from tonalgraph.model import Part, Score
-from tonalgraph.model.printed import ChordSymbol, parse_symbol
 from tonalgraph.readers import assumptions
 from tonalgraph.readers.scores import heads, tempos
 from tonalgraph.readers.scores.draft import STEPS, Draft, DraftBar, metre_of, whole_semitones
 from tonalgraph.readers.scores.fitting import PartStaff, places_among
 from tonalgraph.readers.scores.musicxml.harmony import FUNCTIONAL_KINDS
 from tonalgraph.support import limits
+from tonalgraph.theory.symbols import ChordSymbol, spelled, symbol_on, unknown
 
 _SETTINGS = ("Clef", "Instrument", "StaffLayout")
 _DIRECTIONS = ("TempoIndication", "RepeatExpression", "TextExpression")
@@ -224,15 +225,18 @@ class _StaffReader:
             draft.unread("a bend", "its note keeps the written pitch")
 
 
-def _symbol(mark: Any) -> ChordSymbol | None:
+def _symbol(mark: Any) -> ChordSymbol | str | None:
     """A chord symbol's pitches. Roman numerals, which music21 also counts as harmony, are passed over."""
     if not isinstance(mark, harmony.ChordSymbol):
         return None
     if isinstance(mark, harmony.NoChord):
-        return parse_symbol(mark.chordKindStr or "")
-    if not mark.pitches or mark.chordKind in FUNCTIONAL_KINDS:
-        return None
+        return mark.chordKindStr or "N.C."
+    if not mark.pitches:  # as music21 reads a <numeral>, or a kind that it does not know
+        return unknown(mark.figure) if mark.chordKind and mark.root() else None
     root, bass, *tones = (
         STEPS[p.step][1] + 7 * round(p.alter) for p in (mark.root(), mark.bass(), *mark.pitches)
     )
-    return ChordSymbol(0.0, tuple(dict.fromkeys((root, *tones))), bass)
+    if mark.chordKind in ("other", *FUNCTIONAL_KINDS):
+        return symbol_on(root, mark.chordKindStr or mark.chordKind, bass)
+    kind = mark.chordKindStr or re.sub(r"^[A-G][-#]*|/[A-G][-#]*", "", mark.figure)
+    return ChordSymbol(0.0, tuple(dict.fromkeys((root, *tones))), bass, text=spelled(root, kind, bass))

@@ -10,12 +10,12 @@ from partitura.utils.music import to_quarter_tempo
 
 from tonalgraph.errors import InputError
 from tonalgraph.model import Metre, Part, Score
-from tonalgraph.model.printed import parse_symbol, symbol_on
 from tonalgraph.readers.scores import heads, jumps
 from tonalgraph.readers.scores.draft import STEPS, Draft, metre_of, transposition, whole_semitones
 from tonalgraph.readers.scores.fitting import places_among
 from tonalgraph.support import limits
 from tonalgraph.theory.pitch import accidentals
+from tonalgraph.theory.symbols import parse_symbol, symbol_on
 
 _SIGNS = {pt.DaCapo: "da capo", pt.DalSegno: "dal segno", pt.Fine: "fine", pt.ToCoda: "to coda"}
 _SIGNS |= {pt.Segno: "segno", pt.Coda: "coda"}

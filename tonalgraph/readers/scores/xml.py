@@ -129,6 +129,18 @@ def unpack(data: bytes) -> bytes:
         return member(archive, score_name(archive))
 
 
+def style_sheet(data: bytes) -> bytes:
+    """The style file that MuseScore 4 keeps beside the score in an archive, or else nothing."""
+    with damaged("the archive is damaged or cut short"), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        folder = PurePosixPath(score_name(archive)).parent
+        beside = [
+            name
+            for name in archive.namelist()
+            if name.endswith(".mss") and PurePosixPath(name).parent == folder
+        ]
+        return member(archive, beside[0]) if beside else b""
+
+
 def member(archive: zipfile.ZipFile, name: str) -> bytes:
     entry = archive.getinfo(name)
     limits.check(entry.file_size, limits.MAX_BYTES, "bytes when unpacked")

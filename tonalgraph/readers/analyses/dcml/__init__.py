@@ -6,7 +6,8 @@ The table needs a place (``mn`` and ``mn_onset``) and a ``label`` or ``chord`` i
 (``measure``, ``beat``, ``global_key``, ``local_key``) are read too.
 
 Tabs, commas or semicolons separate the cells. Rows with a ``volta`` go to the score's endings. Where ``label``
-disagrees with another column, the column is followed, with a warning. A phrase lasts until the next opens. Brackets
+disagrees with another column, the column is followed, with a warning. A phrase lasts until the next opens, and the
+older sign of two backslashes ends one as ``}`` does. ``V7sus4`` is ``V7(4)``. Brackets
 that suspend no 2, 4, 6, 7 or 9 are dropped, and as in ms3, ``#vii`` in major is taken for ``vii``.
 """
 
@@ -48,7 +49,10 @@ def _place(row: Row, metre: Metre, clock: str) -> Place:
 
 
 def _label(text: str) -> re.Match[str]:
-    if not (found := dcml_labels.LABEL.fullmatch(text.translate(_SIGNS))):
+    spelled = text.translate(_SIGNS)
+    if "sus" in spelled:
+        spelled = re.sub(r"\(?sus([24]?)\)?", lambda sus: "(^2)" if sus[1] == "2" else "(4)", spelled)
+    if not (found := dcml_labels.LABEL.fullmatch(spelled)):
         raise ValueError(f"{text[:40]!r} is not a DCML label such as V7, ii%65 or #viio7/V")
     return found
 
@@ -80,7 +84,7 @@ def _marks(row: Row, label: re.Match[str], changes: str, pedal: tuple[str, Key] 
         pedal_numeral=pedal[0] if pedal else "",
         opens_pedal=bool(label["pedal"]),
         opens_phrase="{" in braces,
-        arrives="}" in braces,
+        arrives="}" in braces or "\\" in braces,
     )
 
 
@@ -109,6 +113,8 @@ def _entries(table: list[tuple[int, Row]]) -> Iterator[TableRow]:
                     (line, "the label and 'globalkey' name different keys; the column was followed")
                 )
             chord = _label(row["chord"]) if "chord" in row else label
+            if label["stray"] or chord["stray"]:
+                doubts.append((line, f"{label[0][:40]!r} names no key after its /, and was read without it"))
             if chord is not label and dcml_labels.differ(label, chord, minor=key.minor):
                 both = f"the label is {label[0][:40]!r} but the chord is {chord[0][:40]!r}"
                 doubts.append((line, f"{both}; the column 'chord' was followed"))

@@ -21,7 +21,8 @@ _KEYS = rf"{_ROMAN}(?:/{_ROMAN}){{0,4}}"
 LABEL = re.compile(
     rf"\.?(?:(?P<globalkey>[A-Ga-g][#b]{{0,3}})\.)?(?:(?P<localkey>{_KEYS})\.)?(?:(?P<pedal>{_KEYS})\[)?"
     rf"(?:(?P<numeral>{_ROMAN}|Ger|It|Fr|@none)(?P<form>%|o|\+M|\+|M)?(?P<figbass>7|65|43|42|2|64|6|9)?"
-    rf"(?:\((?P<changes>[-+^v#b\d]{{1,30}})\))?(?:/(?P<relativeroot>{_KEYS}))?)?(?P<pedalend>\])?"
+    rf"(?:\((?P<changes>[-+^v#b\d]{{1,30}})\))?(?:/(?P<relativeroot>{_KEYS})|(?P<stray>/))?)?"
+    r"(?P<pedalend>\])?"
     r"(?:\|(?P<cadence>HC|PAC|IAC|DC|EC|PC)(?:\.\w{1,20})?)?(?P<phraseend>[\\{}]{0,2})(?:-.*)?"
 )
 CHORD_PARTS = ("numeral", "form", "figbass", "changes", "relativeroot")

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from tonalgraph.model import Metre
 from tonalgraph.readers.scores import typed
 from tonalgraph.readers.scores.abc.symbols import alter_of, multiple, natural
-from tonalgraph.readers.scores.draft import FIRST_NOISE, STEPS, metre_of, transposition
+from tonalgraph.readers.scores.draft import STEPS, metre_of, transposition
 
 _MODES = {"maj": 0, "ion": 0, "dur": 0, "m": -3, "mi": -3, "min": -3, "mol": -3, "aeo": -3}
 _MODES |= {"dor": -2, "phr": -4, "lyd": 1, "mix": -1, "loc": -5}
@@ -200,7 +200,6 @@ class Settings:
             self._drum("channel", on=True)
         elif command == "program":
             self.program = numbers[-1] % 128
-            self._drum("program", self.program >= FIRST_NOISE)
         elif command == "control" and numbers[0] == 0:
             self._drum("bank", numbers[-1] in (120, 126, 127))
         elif command in ("transpose", "rtranspose"):

@@ -12,7 +12,7 @@ from tonalgraph.readers.scores.draft import STEPS, Draft, DraftBar
 
 _NEAR = 1e-6
 _IN_THE_TIME_OF = {2: 3, 3: 2, 4: 3, 6: 2, 8: 3}  # other tuplets depend on the metre
-_FIGURES = re.compile(r"(?!b$)(?:(?:[#bn♯♭♮]?[2-9][#bn♯♭♮+\\]?|[#bn♯♭♮])[ /]?){1,4}")
+_FIGURES = re.compile(r"(?!b$)(?:(?:[#bn♯♭♮]?[2-9][#bn♯♭♮+\\]?|[#bn♯♭♮])(?:[ /]|-(?=.))?){1,6}")
 _SHORTHANDS = dict.fromkeys("~IJKLMNOPQRSTUVWkuv", "") | {"H": "fermata", "S": "segno", "O": "coda"}
 
 
@@ -135,7 +135,8 @@ class VoiceReader:
         elif _FIGURES.fullmatch(stack := re.sub(r";|\\n", " ", text.lstrip("_^")).replace("=", "n")):
             self._stack.append(stack)
         elif not text.startswith(tuple("^_<>@")):
-            self._symbols.append(re.split(r";|\\n", text)[0].replace("\\=", "n").replace("\\", ""))
+            first = typed.unescaped(re.split(r";|\\n", text)[0].replace("\\=", "n"))
+            self._symbols.append(first.replace("\\", ""))
 
     def direct(self, words: str) -> None:
         """Words between the notes, such as the name of a part. After a barline, a jump ends the bar before."""

@@ -5,9 +5,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from tonalgraph.model import Metre
-from tonalgraph.model.printed import ChordSymbol, above_root, degrees_of, parse_symbol
 from tonalgraph.readers.scores.draft import STEPS, dotted, metre_of
 from tonalgraph.theory import Pitch
+from tonalgraph.theory.symbol_kinds import above_root, degrees_of
+from tonalgraph.theory.symbols import ChordSymbol, parse_symbol, unknown
 
 _VALUE = re.compile(r"(\d+)(?:%(\d+))?")
 _LETTERS = re.compile("[A-Ga-g]+")
@@ -101,8 +102,8 @@ def figures(token: str) -> str:
     return re.sub("[ac-mo-zA-Z]", "", token).replace("-", "b")
 
 
-def symbol(kind: str, token: str) -> ChordSymbol | None:
-    """A chord in one of the spines of ``SYMBOLS``.
+def symbol(kind: str, token: str) -> ChordSymbol | str:
+    """A chord in one of the spines of ``SYMBOLS``, or its text if that is as a lead sheet has it.
 
     >>> [Pitch(tone).name for tone in symbol("**mxhm", "B- minor-seventh/F").tones]
     ['Bb', 'Db', 'F', 'Ab']
@@ -113,25 +114,25 @@ def symbol(kind: str, token: str) -> ChordSymbol | None:
     if kind in ("**jazz", "**irb"):
         token = token.lstrip("0123456789%.").replace(":", "")
     if token == "r" or token.endswith("none"):
-        return ChordSymbol(0.0)
+        return ChordSymbol(0.0, text="N.C.")
     if kind in ("**chord", "**chords"):  # as on a lead sheet, where C-7 is a minor chord
-        return parse_symbol(token)
+        return token
     token = re.sub(r"(?<=[A-G])-+", lambda flats: "b" * len(flats[0]), token)
     if kind == "**mxhm":
         token = _KIND_WORD.sub(lambda word: _KIND_WORDS[word[0]], token)
-    return parse_symbol(token)
+    return parse_symbol(token) or unknown(token)
 
 
-def _harte(token: str) -> ChordSymbol | None:
+def _harte(token: str) -> ChordSymbol:
     """A label such as ``Eb:min7(*5,11)/b3``."""
     if token == "N":
         return ChordSymbol(0.0)
     if not (found := _HARTE.fullmatch(token)):
-        return ChordSymbol(0.0, unread=token)
+        return unknown(token)
     root, kind, changes, bass = found.groups("")
     degrees = {1: 0} if kind == "1" or (changes and not kind) else degrees_of(kind.replace("hdim", "ø"))
     if degrees is None:
-        return ChordSymbol(0.0, unread=token)
+        return unknown(token)
     for omitted, signs, degree in _DEGREE.findall(changes):
         degrees[int(degree)] = signs.count("#") - signs.count("b")
         if omitted:
@@ -139,7 +140,7 @@ def _harte(token: str) -> ChordSymbol | None:
     home = Pitch.parse(root.replace("-", "b")).fifths
     lowest = above_root(int(bass.lstrip("#b") or 1), bass.count("#") - bass.count("b"))
     tones = tuple(home + above_root(*degree) for degree in sorted(({1: 0} | degrees).items()))
-    return ChordSymbol(0.0, tones, home + lowest)
+    return ChordSymbol(0.0, tones, home + lowest, text=token)
 
 
 SYMBOLS = frozenset(("**mxhm", "**harte", "**jazz", "**irb", "**chord", "**chords"))

@@ -8,27 +8,18 @@ from dataclasses import dataclass
 from lxml import etree
 
 from tonalgraph.model import Metre
-from tonalgraph.model.printed import parse_symbol
 from tonalgraph.readers.scores import jumps, tempos
 from tonalgraph.readers.scores.draft import DraftBar
 from tonalgraph.readers.scores.mei.edition import ID, Edition, is_ours, target, words
 from tonalgraph.readers.scores.mei.layers import Head, LayerReader, length_of
 from tonalgraph.readers.scores.mei.staves import Staff, Staves
 from tonalgraph.readers.scores.xml import number
+from tonalgraph.theory import glyphs
+from tonalgraph.theory.symbols import parse_symbol
 
 _Place = tuple[int, float]  # a bar's index, and quarter notes into it
 _UNREAD = {"cpMark": "a copy mark", "bend": "a bend"}
-# Characters of SMuFL music fonts, in which Verovio writes figures and accidentals. Each row runs on from its first.
-_FONT_ROWS = {
-    0xE260: "b n # ## bb",
-    0xE870: "o ø + Δ m",
-    0xEA50: "0 1 2 2+ 3 4 4+ 5 5+ 5+ 5b 6 6+ 7 7+ 7+ 8 9 9+ bb b n # ##",
-    0xEA6C: "+ + b 6+",
-    0xECC0: "7b",
-    0xED60: "b n # ## bb",
-}
-_GLYPHS = {code: text for first, row in _FONT_ROWS.items() for code, text in enumerate(row.split(), first)}
-_GLYPHS |= {0x20E5: "\\", 0x338: "/"}  # strokes through a figure
+_ACCIDENTALS = {"f": "♭", "s": "♯", "n": "♮", "ff": "♭♭", "ss": "♯♯", "x": "♯♯"}
 _ANALYSIS = re.compile("roman|numeral|func|analy|rna|harm$", re.IGNORECASE)  # in a type
 _NUMERAL = re.compile(r"Ger|Fr|Cad|.*:")  # which would pass for a chord on G, F or C
 _MOST_LINES = 4  # octave lines at once over one staff
@@ -251,4 +242,16 @@ def _row(harm: etree._Element) -> tuple:
 
 
 def _text(element: etree._Element) -> str:
-    return words(element).replace(" ", "").translate(_GLYPHS)
+    """Text with its signs, which may be elements. One that we do not know is a question mark."""
+    pieces = [element.text or ""]
+    for child in element:
+        if child.tag == "symbol":
+            code = re.fullmatch(r"(?:U\+|#x)([EeFf][\da-fA-F]{3})", child.get("glyph.num", ""))
+            glyph = chr(int(code[1], 16)) if code else child.get("glyph.name", "")
+            pieces.append(sign if (sign := glyphs.as_text(glyph)) != glyph else "?")
+        elif child.tag == "accid":
+            pieces.append(_ACCIDENTALS.get(child.get("accid", ""), "?"))
+        elif isinstance(child.tag, str):
+            pieces.append(_text(child))
+        pieces.append(child.tail or "")
+    return glyphs.as_text("".join("".join(pieces).split()))

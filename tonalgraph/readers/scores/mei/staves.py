@@ -7,7 +7,7 @@ from lxml import etree
 
 from tonalgraph.model import Metre, Part
 from tonalgraph.readers.scores import heads, typed
-from tonalgraph.readers.scores.draft import FIRST_NOISE, STEPS, metre_of, transposition, whole_semitones
+from tonalgraph.readers.scores.draft import STEPS, metre_of, transposition, whole_semitones
 from tonalgraph.readers.scores.mei.edition import words
 from tonalgraph.support import limits
 
@@ -180,7 +180,7 @@ class Staves:
             program = int(sound.get("midi.instrnum") or 0)
             # Some programs give the drums' channel to the tenth part, whatever it is.
             on_drum_channel = sound.get("midi.channel") == self._drum_channel and not program
-            staff.drum = program >= FIRST_NOISE or (on_drum_channel and "pian" not in _label(element).lower())
+            staff.drum = on_drum_channel and "pian" not in _label(element).lower()
             staff.drum |= typed.names_drums(sound.get("midi.instrname", "").replace("_", " "))
         if name := "ossia" if element.get("type") == "ossia" else _label(element):
             staff.left_out = heads.left_out_by_name(name)

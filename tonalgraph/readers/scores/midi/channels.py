@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from tonalgraph.readers.scores.draft import FIRST_NOISE
+from tonalgraph.readers.scores.heads import FIRST_NOISE
 from tonalgraph.readers.scores.midi.events import BEND, CONTROL, PROGRAM, Events
 
 _DRUM_CHANNEL = 9

@@ -6,9 +6,12 @@ numbers: they are counted as MuseScore prints them.
 
 - It reads tunings of notes, changes of instrument and of staff type, repeats of one, two or four bars, linked staves,
   local time signatures, bars excluded from the count, and section breaks. MuseScore 1 is refused.
+- Chord symbols are at sounding pitch if the score was saved in concert pitch. MuseScore 4 says so in
+  ``score_style.mss``, which is read from the archive, or from beside an ``.mscx``.
 - It warns of bends, a capo on some strings, a lone diamond head, and a repeat sign from the symbols palette.
 """
 
+import re
 from collections.abc import Iterator
 
 from lxml import etree
@@ -68,14 +71,16 @@ def _version(root: etree._Element) -> int:
     return 4
 
 
-def read(data: bytes) -> Score:
-    """Read an uncompressed MuseScore document."""
+def read(data: bytes, *, style: bytes = b"") -> Score:
+    """Read an uncompressed MuseScore document. ``style`` is the file in which MuseScore 4 keeps its settings."""
     root = xml.parse(data, layout=False)
     version = _version(root)
     if (score := root.find("Score")) is None:
         raise InputError("the MuseScore file holds no score")
     events = Clock.events if score.find("Staff/Measure/voice") is not None else Clock.flat_events
-    draft, changes = Draft(), Changes(at_pitch=score.findtext("Style/concertPitch") == "1")
+    in_style = re.search(rb"<concertPitch>\s*(\d)", style) if version > 3 else None
+    concert_pitch = score.findtext("Style/concertPitch") or (in_style and in_style[1].decode())
+    draft, changes = Draft(), Changes(at_pitch=concert_pitch == "1")
     where = "the list of parts"
     try:
         division = int(score.findtext("Division") or 480)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from lxml import etree
 
 from tonalgraph.model import Part
-from tonalgraph.readers.scores.draft import FIRST_NOISE, transposition
+from tonalgraph.readers.scores.draft import transposition
 from tonalgraph.readers.scores.musescore.events import Event, text_of
 from tonalgraph.support import limits
 
@@ -71,7 +71,7 @@ def _program(instrument: etree._Element) -> int | None:
 
 
 def _is_drum(instrument: etree._Element) -> bool:
-    return (instrument.findtext("useDrumset") or "0") != "0" or (_program(instrument) or 0) >= FIRST_NOISE
+    return (instrument.findtext("useDrumset") or "0") != "0"
 
 
 def _is_small(staff: etree._Element) -> bool:

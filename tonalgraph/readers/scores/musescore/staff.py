@@ -50,7 +50,7 @@ class StaffReader:
         for time, voice, tag, element, length in events:
             for lyric in element.iterchildren("Lyrics") if sung else ():
                 verse = f"verse {lyric.findtext('no', '0')} of {self.line}"
-                draft.add_text(time, text_of(lyric.find("text")), verse)
+                draft.add_text(time, harmony.with_signs(lyric.find("text")), verse)
             if tag == "Chord":
                 steps.append((time, tag, element, voice, length))
             elif tag == "Fermata":
@@ -140,9 +140,9 @@ class StaffReader:
             draft.add_figures(time, stack, self.line, self.state["fifths"] + self._capo[1], held)
         elif tag in ("Harmony", "FretDiagram"):
             for mark in element.iter("Harmony"):
-                if symbol := harmony.symbol(mark):
-                    draft.add_symbol(time, symbol, self.setup.part, self.state["fifths"] + self._capo[1])
-                else:
+                symbol = harmony.symbol(mark)
+                draft.add_symbol(time, symbol, self.setup.part, self.state["fifths"] + self._capo[1])
+                if not symbol or isinstance(symbol, str):
                     draft.add_text(time, *harmony.text(mark))
         elif tag == "Tempo":
             _read_tempo(element, time, draft)

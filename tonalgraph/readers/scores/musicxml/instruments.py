@@ -6,7 +6,7 @@ from lxml import etree
 
 from tonalgraph.errors import warn
 from tonalgraph.model import Part
-from tonalgraph.readers.scores.draft import FIRST_NOISE
+from tonalgraph.readers.scores.heads import FIRST_NOISE
 
 _DRUM_SOUNDS = re.compile(
     r"drum\.(?!timpani)|rattle\.|metal\.(cymbal|hi-hat|triangle|tamtam|cowbell)|wood\.wood-block"
@@ -35,7 +35,7 @@ def _is_drum(playback: etree._Element, name: str) -> bool:
     on_ten = (playback.findtext("midi-channel") or "").strip() == "10"
     if _DRUM_NAMES.search(name) and (on_ten or program >= FIRST_NOISE):
         return True
-    if program >= FIRST_NOISE or (on_ten and not program and not _PIANO_NAMES.search(name)):
+    if on_ten and not 0 < program < FIRST_NOISE and not _PIANO_NAMES.search(name):
         warn(f"the part {name[:40]!r} is set to play MIDI drums, and its notes there were left out")
         return True
     return False

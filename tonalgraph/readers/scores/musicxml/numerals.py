@@ -19,7 +19,23 @@ _KINDS = {
     "minor-seventh": (True, "", True),
     "diminished-seventh": (True, "o", True),
     "half-diminished": (True, "ø", True),
+    "dominant-seventh": (False, "d", True),
+    "augmented-seventh": (False, "+", True),
+    "major-minor": (True, "maj", True),
+    "major-sixth": (False, "", False),
+    "minor-sixth": (True, "", False),
 }
+_KINDS |= dict.fromkeys(
+    ("", "none", "other", "power", "suspended-second", "suspended-fourth"), _KINDS["major"]
+)
+_SIZES = {"ninth": "9", "11th": "11", "13th": "13"}
+_KINDS |= {
+    f"{family}-{size}": _KINDS[f"{family}-seventh"]
+    for family in ("dominant", "major", "minor")
+    for size in _SIZES
+}
+_ADDED = {"suspended-second": "[no3][add2]", "suspended-fourth": "[no3][add4]"}
+_ADDED |= dict.fromkeys(("major-sixth", "minor-sixth"), "[add6]")
 _NAMED = {"Neapolitan": "N6", "Italian": "It6", "French": "Fr43", "German": "Ger65"}
 _FIGURES = {False: ("", "6", "64", "64"), True: ("7", "65", "43", "42")}
 
@@ -46,7 +62,26 @@ def _figure(harmony: etree._Element, shown: str, kind: etree._Element) -> str:
     if re.search(r"\d|/", printed):
         return shown + printed
     sign = "" if (sign, shown) == ("d", "V") else sign
-    return shown + (printed or sign) + _FIGURES[seventh][_whole(harmony, "inversion") % 4]
+    if name not in _KINDS:  # it will be reported as a label that cannot be read
+        return f"{shown}({name[:20]})"
+    figures, added = (
+        _FIGURES[seventh][_whole(harmony, "inversion") % 4],
+        _ADDED.get(name, "") + _degrees(harmony),
+    )
+    if (size := _SIZES.get(name.partition("-")[2])) and "9]" not in added:
+        figures = size if figures == "7" else f"{figures}[add9]"
+    return shown + (printed or sign) + figures + added
+
+
+def _degrees(harmony: etree._Element) -> str:
+    """Added, altered and omitted notes, in RomanText's brackets."""
+    brackets = ""
+    for degree in harmony.findall("degree")[:8]:
+        value, change = _whole(degree, "degree-value"), (degree.findtext("degree-type") or "").strip()
+        signs = accidentals(_whole(degree, "degree-alter"))
+        verb = "no" if change == "subtract" else signs if value == 5 and signs else f"add{signs}"
+        brackets += f"[{verb}{value}]"
+    return brackets
 
 
 def text_of(harmony: etree._Element) -> tuple[str, str]:
