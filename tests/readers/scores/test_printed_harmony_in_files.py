@@ -74,8 +74,8 @@ def has(score, plainly):
 @pytest.mark.parametrize(
     ("row", "plainly"),
     [
-        ("e H7 B Fis7 Es", "Em B7 Bb F#7 Eb"),
-        ("Do Ré- Sol7/Si Sib", "C Dm G7/B Bb"),
+        ("e H7 B Fis7 Es b7", "Em B7 Bb F#7 Eb Bbm7"),
+        ("Do Ré- Sol7/Si Sib Sim", "C Dm G7/B Bb Bm"),
         ("C+5 Gno3 /B N.C. B\ue260Δ", "Caug G5 G5/B N.C. Bbmaj7"),
     ],
 )
@@ -100,7 +100,7 @@ def test_other_names_are_the_same_chords_in_annotated_musicxml(row, tmp_path):
 
 
 def test_directions_among_symbols_are_no_chords():
-    has(parse_score(abc("G", "f", "mf", "Fine", "Chorus", "V7", "3")), "G")
+    has(parse_score(abc("G", "f", "mf", "Fine", "Chorus", "V7", "3", "a2", "sim.")), "G")
 
 
 def test_a_b_that_may_be_german_is_told_of():
@@ -111,6 +111,7 @@ def test_a_b_that_may_be_german_is_told_of():
 def test_musescore_shorthands_and_what_it_takes_for_a_root():
     on_d = "<root>16</root><name>{}</name>".format
     has(parse_score(mscx(*map(on_d, ["=", "=7", "=maj7", "07", "t7", "b5"]))), "Dm Dm7 DmM7 Dø Dmaj7 D(b5)")
+    has(parse_score(mscx(on_d("o7"))), "Ddim7")
     has(parse_score(mscx(on_d("o"), "<root>13</root><name>a</name>", "<name>Sol7</name>")), "C F G7")
 
 

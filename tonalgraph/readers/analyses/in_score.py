@@ -18,7 +18,8 @@ _FIGURES = re.compile(r"[2-79]{1,2}")
 _NO_READING = re.compile(rf"{typed.MARK.pattern}|[?_]")
 _DCML = re.compile(r"^\.|^[A-Ga-g][#b]*\.[#b]?[IViv]|[{}]")  # whose keys count from the tonic
 _CAMPANIA = str.maketrans({"0": "ø", "^": "M", "\\": None})  # as MuseScore's font for numerals draws these
-_HARMONIES = ("numerals", "symbols")  # MuseScore 4 exports a numeral with a figure as the text of a symbol
+# MuseScore 4 exports a numeral with a figure as the text of a symbol, or of a harm in MEI.
+_HARMONIES = ("numerals", "symbols", "harm")
 _NATURAL = re.compile(r"♮(VII|VI|V|IV|III|II|I)", re.IGNORECASE)
 
 
@@ -40,7 +41,7 @@ def _without_natural(word: str, key: Key) -> str:
 def _words(text: Text) -> list[str]:
     words = typed.with_six_fours_as_dominants(text.text[: typed.LONGEST_FIGURE])
     try:
-        return typed.words(_as_drawn(words) if text.line in _HARMONIES else words)
+        return typed.words(_as_drawn(words) if text.line.startswith(_HARMONIES) else words)
     except ValueError:
         return [words]
 

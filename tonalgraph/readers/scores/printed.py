@@ -23,7 +23,7 @@ _DYNAMIC = re.compile(r"p+|ff+|m[pf]|s?f[pz]|sf")
 _NO_SYMBOL = re.compile(
     r"[\W\d_]*$|\W*[#b♭♯]*(?:[IV]+|[iv]+)(?![a-np-z])|(?:It|N)\+?6|\d|[A-Ga-g][#b]*\.[#b]*[IViv]|@none"
     r"|\W*(?i:fine?|end(?:ing)?|coda|segno|d\.? ?[cs]|da capo|dal|to|al|chorus|verse|refrain|bridge|intro|outro"
-    r"|solo|tutti|bass|break|part|repeat|last|rit|rall|accel|a tempo|cresc|dim|tr|sim|trio|var)\b"
+    r"|solo|tutti|bass|break|part|repeat|last|rit|rall|accel|a tempo|cresc|dim|tr|sim(?:ile|\.)|a ?2|trio|var)(?!\w)"
 )
 _MOST_NAMED = 12
 _B = 5  # on the line of fifths
@@ -41,6 +41,8 @@ def settle_symbols(bars: Sequence["DraftBar"]) -> None:
     votes = next((bar.signatures for bar in bars if bar.signatures), {0: 1})
     signature = max(votes, key=votes.__getitem__)
     naming = symbols.naming_of(texts | stored, signature=signature)
+    if naming.do_re_mi and not texts and not any(getattr(mark, "unread", "") for mark in marks):
+        naming = symbols.LETTERS  # a stored Do with no Fa or Sol beside it is D diminished
     read = {text: symbols.parse_symbol(text, naming=naming) for text in texts}
     has_chords = bool(stored) or any(read.values())
     unread: dict[str, None] = {}

@@ -130,9 +130,12 @@ class VoiceReader:
         words = typed.unescaped(re.sub(r"^(?:@[-\d.]+,[-\d.]+|[_^<>@])", "", text))
         self.bar.direct(words, self.time)
         self.bar.mark_tempo(self.time, 0.0, words)
+        on_b = text.startswith("b") and self.settings.clef not in ("bass", "f")  # b7 is then B minor seventh
         if direction := typed.pitch_direction(text):
             self.warnings.append(f"{direction} in {{bars}} is not read")
-        elif _FIGURES.fullmatch(stack := re.sub(r";|\\n", " ", text.lstrip("_^")).replace("=", "n")):
+        elif not on_b and _FIGURES.fullmatch(
+            stack := re.sub(r";|\\n", " ", text.lstrip("_^")).replace("=", "n")
+        ):
             self._stack.append(stack)
         elif not text.startswith(tuple("^_<>@")):
             first = typed.unescaped(re.split(r";|\\n", text)[0].replace("\\=", "n"))

@@ -49,7 +49,7 @@ class ControlEvents:
         self._votes = Counter[tuple]()
         for harm in music.iter("harm"):
             if harm.find("fb") is None and (text := _text(harm)):
-                self._votes[_row(harm)] += 1 if parse_symbol(text) and not _NUMERAL.match(text) else -1
+                self._votes[_row(harm)] += _vote(text)
 
     def tied(self, head: Head) -> bool:
         note, event = head.element, head.event
@@ -171,7 +171,7 @@ class ControlEvents:
     def _harmony(self, harm: etree._Element, staves: list[Staff], bar: DraftBar) -> None:
         analysis = _ANALYSIS.search(harm.get("type", ""))
         if harm.find("fb") is None and (analysis or self._votes[_row(harm)] < 0):
-            bar.add_text(self._time(harm), words(harm).translate(_GLYPHS), f"harm {_row(harm)}")
+            bar.add_text(self._time(harm), " ".join(_signed(harm).split()), f"harm {_row(harm)}")
         if not staves or analysis:
             return
         time, staff, stacks = self._time(harm), staves[0], dict[float, list[str]]()
@@ -237,11 +237,22 @@ def _spread_figures(bar: DraftBar, layers: list[LayerReader]) -> None:
             done[place] += 1
 
 
+def _vote(text: str) -> int:
+    """For a row of chord symbols, or against. An unknown word that begins with a note's name tells nothing."""
+    if _NUMERAL.match(text):
+        return -1
+    return 1 if parse_symbol(text) else 0 if re.match(r"[A-H][#b♯♭]?[a-z]{3}|/", text) else -1
+
+
 def _row(harm: etree._Element) -> tuple:
     return harm.get("staff"), harm.get("place"), harm.get("n"), harm.get("type")
 
 
 def _text(element: etree._Element) -> str:
+    return "".join(_signed(element).split())
+
+
+def _signed(element: etree._Element) -> str:
     """Text with its signs, which may be elements. One that we do not know is a question mark."""
     pieces = [element.text or ""]
     for child in element:
@@ -252,6 +263,6 @@ def _text(element: etree._Element) -> str:
         elif child.tag == "accid":
             pieces.append(_ACCIDENTALS.get(child.get("accid", ""), "?"))
         elif isinstance(child.tag, str):
-            pieces.append(_text(child))
+            pieces.append(" " if child.tag == "lb" else _signed(child))
         pieces.append(child.tail or "")
-    return glyphs.as_text("".join("".join(pieces).split()))
+    return glyphs.as_text("".join(pieces))
