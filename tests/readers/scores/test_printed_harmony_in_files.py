@@ -130,6 +130,17 @@ def test_a_stream_has_typed_names_and_unknown_kinds():
         stream(harmonies('<root><root-step>C</root-step></root><kind text="7lyd">other</kind>'))
 
 
+def test_a_stream_with_a_figure_that_music21_misreads_and_an_empty_symbol():
+    from music21 import converter, harmony
+
+    tune = converter.parse("tinyNotation: 4/4 e1 f1").flatten()
+    tune.insert(0, harmony.ChordSymbol("C+5"))
+    has(tonalgraph.read_score(tune), "Caug")
+    assert not stream(
+        harmonies("<numeral><numeral-root>1</numeral-root></numeral><kind>major</kind>")
+    ).printed
+
+
 def test_concert_pitch_in_the_style_file(tmp_path):
     data, packed = mscx("<root>15</root>", instrument=CLARINET), io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:

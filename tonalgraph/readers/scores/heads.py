@@ -53,7 +53,7 @@ def drop_diamond_slashes(bars: Sequence["DraftBar"]) -> None:
         for note in bar.touched:
             if note[4:7] not in played:
                 alone[note[4:6]].append(note)
-    slashes = set()
+    slashes: set[int] = set()
     for notes in alone.values():
         on_one_line = len({(n[3] % 7, n[2] - (n[3] + 1) // 7) for n in notes}) == 1
         if on_one_line and (len(notes) > 1 or notes[0][3] % 7 == _B or notes[0][2] in _MIDDLE_LINES):

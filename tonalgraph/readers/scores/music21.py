@@ -16,7 +16,7 @@ from tonalgraph.readers.scores.draft import STEPS, Draft, DraftBar, metre_of, wh
 from tonalgraph.readers.scores.fitting import PartStaff, places_among
 from tonalgraph.readers.scores.musicxml.harmony import FUNCTIONAL_KINDS
 from tonalgraph.support import limits
-from tonalgraph.theory.symbols import ChordSymbol, spelled, symbol_on, unknown
+from tonalgraph.theory.symbols import ChordSymbol, spelled, symbol_on
 
 _SETTINGS = ("Clef", "Instrument", "StaffLayout")
 _DIRECTIONS = ("TempoIndication", "RepeatExpression", "TextExpression")
@@ -231,12 +231,14 @@ def _symbol(mark: Any) -> ChordSymbol | str | None:
         return None
     if isinstance(mark, harmony.NoChord):
         return mark.chordKindStr or "N.C."
-    if not mark.pitches:  # as music21 reads a <numeral>, or a kind that it does not know
-        return unknown(mark.figure) if mark.chordKind and mark.root() else None
+    if not mark.pitches:  # as music21 reads a <numeral>. Asking for its root or figure would never end
+        return None
     root, bass, *tones = (
         STEPS[p.step][1] + 7 * round(p.alter) for p in (mark.root(), mark.bass(), *mark.pitches)
     )
     if mark.chordKind in ("other", *FUNCTIONAL_KINDS):
         return symbol_on(root, mark.chordKindStr or mark.chordKind, bass)
     kind = mark.chordKindStr or re.sub(r"^[A-G][-#]*|/[A-G][-#]*", "", mark.figure)
+    if not mark.chordKindStr and " " not in kind and (typed := symbol_on(root, kind, bass)).tones:
+        return typed  # music21 takes some figures, such as C+5, for other chords
     return ChordSymbol(0.0, tuple(dict.fromkeys((root, *tones))), bass, text=spelled(root, kind, bass))
