@@ -38,27 +38,28 @@ _NAMES = {
     "𝄌⊕⨁⌖\ue048\ue049": "coda",
 }
 _CHARACTERS = {ord(sign): f" {name} " for signs, name in _NAMES.items() for sign in signs}
-_GLYPH_NAMES = re.compile(r"(segno)serpent\d|(coda)square")
-_JUMP = re.compile(
+_ANY = r"\bd\W*[cs]|capo|segno|d[ae]l|coda|fin|ende|\d"  # most texts have none, and need no closer look
+_GLYPH_NAMES = r"(segno)serpent\d|(coda)square"
+_JUMP = (
     r"(?P<capo>\bd\. ?c\b|^d ?c\b|\bdc(?= al)|\bda ?capo)"
     r"|\bd\. ?s\b|^d ?s\b|\bds(?= al)|\b(?:dal|del|d\.) ?(?:segno\b|s\.)|^al segno$"
 )
-_ONLY_MENTIONED = re.compile(
+_ONLY_MENTIONED = (
     r"\b(?:on|after|before|for|at|in|no|without|senza|dopo|sans|ohne|beim?|nach) (?:the |il |dem )?@"
     r"|@\W*(?:only|time|deceptive)\b"
 )
-_PLACE = re.compile(
+_PLACE = (
     r"(?P<fine>(?:il )?(?:fine|fin|ende)(?: ?\(.*| (?:on|after|2nd|second|last) .*)?$)"
     r"|(?P<to_coda>(?:(?:2nd|second|last) time,? |poi |go |jump )?(?:to(?: the)?|da|al|alla|[aà] la|zur) ?coda)"
     r"|(?P<coda>(?:coda\W*)+$)|(?P<segno>(?:segno\W*)+$)"
 )
 _HOW = {
-    "al fine": re.compile(r"(?:\bal|\bto|\bbis|\bau|\bla) ?fine?\b"),
-    "al segno": re.compile(r"\bal ?segno"),
-    "al coda": re.compile("coda"),
-    "with repeats": re.compile(r"\b(?:con|with|mit|avec) (?:le |la )?(?:r[eié]p|wiederh)"),
+    "al fine": r"(?:\bal|\bto|\bbis|\bau|\bla) ?fine?\b",
+    "al segno": r"\bal ?segno",
+    "al coda": "coda",
+    "with repeats": r"\b(?:con|with|mit|avec) (?:le |la )?(?:r[eié]p|wiederh)",
 }
-_TIMES = re.compile(r"(?:play )?(?:[x×] ?(\d\d?)|(\d\d?) ?(?:[x×]|times|mal|volte|fois))")
+_TIMES = r"(?:play )?(?:[x×] ?(\d\d?)|(\d\d?) ?(?:[x×]|times|mal|volte|fois))"
 _NEAR = 0.02  # quarter notes from the barline
 
 
@@ -69,15 +70,17 @@ def in_words(words: str) -> dict[str, int]:
     [['da capo', 'al fine'], ['fine'], [], ['dal segno']]
     """
     words = " ".join(words[:500].translate(_CHARACTERS).lower().split())
-    words = _GLYPH_NAMES.sub(r"\1\2", words).strip("([]).,:!* ")
-    if place := _PLACE.match(words):
-        return {str(place.lastgroup).replace("_", " "): 0}
-    if count := _TIMES.fullmatch(words):
-        return {"repeat": int(count[1] or count[2])}
-    jump = _JUMP.search(words)
-    if not jump or _ONLY_MENTIONED.search(f"{words[: jump.start()]}@{words[jump.end() :]}"):
+    if not re.search(_ANY, words):
         return {}
-    how = [kind for kind, pattern in _HOW.items() if pattern.search(words, jump.end())]
+    words = re.sub(_GLYPH_NAMES, r"\1\2", words).strip("([]).,:!* ")
+    if place := re.match(_PLACE, words):
+        return {str(place.lastgroup).replace("_", " "): 0}
+    if count := re.fullmatch(_TIMES, words):
+        return {"repeat": int(count[1] or count[2])}
+    jump = re.search(_JUMP, words)
+    if not jump or re.search(_ONLY_MENTIONED, f"{words[: jump.start()]}@{words[jump.end() :]}"):
+        return {}
+    how = [kind for kind, pattern in _HOW.items() if re.search(pattern, words[jump.end() :])]
     return dict.fromkeys(("da capo" if jump["capo"] else "dal segno", *how), 0)
 
 

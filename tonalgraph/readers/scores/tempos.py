@@ -14,12 +14,12 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 from tonalgraph.model import Bar, Tempo
-from tonalgraph.model.playing import USUAL_TEMPO
 
 if TYPE_CHECKING:
     from tonalgraph.readers.scores.draft import DraftBar
 
 FASTEST = 10_000  # quarter notes a minute
+# The patterns are compiled on first use, since most scores need few of them.
 # Each value in quarter notes, and the ways to type it: characters, SMuFL's characters and names, and words.
 _VALUES = {
     8.0: "\U0001d15c|[\ueca0\ueca1\ue1d0]|(?i:doublewhole|breve)",
@@ -29,33 +29,30 @@ _VALUES = {
     0.5: "\U0001d160|\U0001d158\U0001d165\U0001d16e|[♪\ueca7\ueca8\ue1d7]|(?i:8th|eighth|quaver|achtel|croche)|e",
     1.0: "\U0001d15f|\U0001d158\U0001d165|[♩\ueca5\ueca6\ue1d5\ue1d6]|(?i:quarter|crotchet|viertel|noire)|q",
 }
-_GLYPH_NAME = re.compile(r"(?:met|unicode)?[nN]ote(DoubleWhole|Whole|Half|Quarter|8th|16th)(?:Up|Down)?")
-_DOT = re.compile("(?:met|unicode)?[aA]ugmentationDot|[\uecb7\ue1e7\U0001d16d·]|-dot")
+_GLYPH_NAME = r"(?:met|unicode)?[nN]ote(DoubleWhole|Whole|Half|Quarter|8th|16th)(?:Up|Down)?"
+_DOT = "(?:met|unicode)?[aA]ugmentationDot|[\uecb7\ue1e7\U0001d16d·]|-dot"
 _VALUE = rf"(?<![A-Za-z])(?:(?i:dotted)[ -])?(?:{'|'.join(_VALUES.values())})(?:[ -]note)?(?![A-Za-z])(?: ?\.){{0,3}}"
 _NUMBER = r"\d{1,4}(?:[.,]\d{1,20})?"
-_FIGURE = re.compile(rf"(?<![\d-])(?<!\d[.,])({_NUMBER})(?: ?(?:[-–—~]|to|bis|à) ?({_NUMBER}))?(?![\d/])")
+_FIGURE = rf"(?<![\d-])(?<!\d[.,])({_NUMBER})(?: ?(?:[-–—~]|to|bis|à) ?({_NUMBER}))?(?![\d/])"
 _ABOUT = r"(?i:(?:ca?|circa|approx|about|env|etwa)\.? ?|[~≈±] ?)?"
-_METRONOME = re.compile(
+_METRONOME = (
     rf"(?:(?P<value>{_VALUE})\]? ?(?:[=≈~]|(?<![A-Za-z] )(?<![A-Za-z])(?=\D{{0,6}}\d\d))"
     rf"|\b(?P<top>\d)/(?P<bottom>[1248]|16) ?=|(?:^|\() ?="
     rf"|\b(?i:m\. ?m\.?|mm(?= ?=)|bpm|tempo(?= ?[=:])) ?[=:]?|\bMM\b)"
-    rf" ?{_ABOUT}(?P<figure>{_FIGURE.pattern})(?: ?(?i:bpm))?|{_ABOUT}(?P<beats>{_FIGURE.pattern}) ?(?i:bpm)\b"
+    rf" ?{_ABOUT}(?P<figure>{_FIGURE})(?: ?(?i:bpm))?|{_ABOUT}(?P<beats>{_FIGURE}) ?(?i:bpm)\b"
 )
-_BAR_NUMBERS = re.compile(r"mm\.")  # as in "mm. 12-16"
-_EQUATION = re.compile(rf"({_VALUE})\]? ?= ?\[?({_VALUE})")
-_FIRST = re.compile(
-    r"\btempo ?(?:primo|1(?!\d)|i(?:mo|o|º)?\b)|\b(?:primo|1\.?[°ºo]|1er|premier|first|erstes) (?:tempo|mouv|zeitma)"
-    r"|\bcome prima\b",
-    re.IGNORECASE,
+_BAR_NUMBERS = r"mm\."  # as in "mm. 12-16"
+_EQUATION = rf"({_VALUE})\]? ?= ?\[?({_VALUE})"
+_FIRST = (
+    r"(?i)\btempo ?(?:primo|1(?!\d)|i(?:mo|o|º)?\b)"
+    r"|\b(?:primo|1\.?[°ºo]|1er|premier|first|erstes) (?:tempo|mouv|zeitma)|\bcome prima\b"
 )
-_RESUMED = re.compile(
-    r"\b(?:a ?tempo|in tempo|au mouv\w*|im (?:tempo|zeitma\w+))\b(?! (?:di|de|giusto)\b)", re.IGNORECASE
+_RESUMED = r"(?i)\b(?:a ?tempo|in tempo|au mouv\w*|im (?:tempo|zeitma\w+))\b(?! (?:di|de|giusto)\b)"
+_GRADUAL = (
+    r"(?i)\b(?:rit\b|ritard|riten|rall|accel|string(?:\.|endo)"
+    r"|allarg|slent|calando|c[eé]dez|retenu|ad lib|slow(?:ing| down))"
 )
-_GRADUAL = re.compile(
-    r"\b(?:rit\b|ritard|riten|rall|accel|string(?:\.|endo)"
-    r"|allarg|slent|calando|c[eé]dez|retenu|ad lib|slow(?:ing| down))",
-    re.IGNORECASE,
-)
+_DUMMY = 120.0  # the speed that MuseScore 4 stores, and exports, with "a tempo"
 _PASSING = 2  # bars, for no longer than which a step of a ritardando holds
 
 
@@ -65,7 +62,7 @@ def figure(text: str | None) -> float:
     >>> figure("c. 60"), figure("56-64"), figure("126–32"), figure("fast")
     (60.0, 60.0, 129.0, 0.0)
     """
-    if not (found := _FIGURE.search((text or "")[:100])):
+    if not (found := re.search(_FIGURE, (text or "")[:100])):
         return 0.0
     low, high = (number.replace(",", ".") for number in (found[1], found[2] or found[1]))
     if (
@@ -78,7 +75,7 @@ def figure(text: str | None) -> float:
 
 
 def _plain(words: str) -> str:
-    return " ".join(_DOT.sub(".", _GLYPH_NAME.sub(r" \1 ", words[:500])).split())
+    return " ".join(re.sub(_DOT, ".", re.sub(_GLYPH_NAME, r" \1 ", words[:500])).split())
 
 
 def _length(value: str) -> float:
@@ -94,8 +91,8 @@ def in_words(words: str, beat: float = 1.0) -> float:
     >>> in_words("Andante (♩. = c. 60)"), in_words("[half]=40"), in_words("90 bpm", 1.5), in_words("A = 415")
     (90.0, 80.0, 135.0, 0.0)
     """
-    found = _METRONOME.search(_plain(words)) if re.search(r"\d\d", words[:500]) else None
-    if not found or _BAR_NUMBERS.match(found[0]):
+    found = re.search(_METRONOME, _plain(words)) if re.search(r"\d\d", words[:500]) else None
+    if not found or re.match(_BAR_NUMBERS, found[0]):
         return 0.0
     if found["value"]:
         beat = _length(found["value"])
@@ -118,7 +115,9 @@ def equation(old: float, new: float) -> str:
 
 def without_figure(text: str) -> str:
     """A tempo mark without its metronome figure, which may be set in a music font, or the brackets around that."""
-    text = _EQUATION.sub("", _METRONOME.sub(lambda found: "(" * found[0].startswith("("), _plain(text)))
+    text = _plain(text)
+    if re.search(r"[=\d]", text):
+        text = re.sub(_EQUATION, "", re.sub(_METRONOME, lambda found: "(" * found[0].startswith("("), text))
     text = re.sub(r"[\ue000-\uf8ff♩♪\U0001d100-\U0001d1ff][^])]*", "", text)
     return " ".join(re.sub(r"[\[(][\s=.\dcaM-]*[\])]|^\s*=.*|\[\s*$", "", text).split())
 
@@ -153,22 +152,22 @@ def _marks(placed: Sequence[tuple[Bar, "DraftBar"]], movements: set[int]) -> Ite
 
 def goes_back(words: str) -> bool:
     """Whether a text asks for an earlier tempo."""
-    return bool(_FIRST.search(words) or _RESUMED.search(words))
+    return bool(re.search(_FIRST, words) or re.search(_RESUMED, words))
 
 
 def bears_on_tempo(words: str) -> bool:
     """Whether a text may set a speed, or begins a change that ``a tempo`` will end."""
     words = words[:500]
-    return bool("=" in words or _GRADUAL.search(words) or goes_back(words) or in_words(words))
+    return bool("=" in words or re.search(_GRADUAL, words) or goes_back(words) or in_words(words))
 
 
 def _worded(words: str, beat: float, first: float, steady: float, now: float) -> float:
     """The speed that a text gives, after these earlier ones, or 0."""
     if speed := in_words(words, beat):
         return speed
-    if values := _EQUATION.search(_plain(words)):
+    if "=" in words and (values := re.search(_EQUATION, _plain(words))):
         return now * _length(values[2]) / _length(values[1])
-    return first if _FIRST.search(words) else steady if _RESUMED.search(words) else 0.0
+    return first if re.search(_FIRST, words) else steady if re.search(_RESUMED, words) else 0.0
 
 
 def settled(placed: Sequence[tuple[Bar, "DraftBar"]], movements: set[int]) -> list[Tempo]:
@@ -182,7 +181,7 @@ def settled(placed: Sequence[tuple[Bar, "DraftBar"]], movements: set[int]) -> li
     for time, bar, speed, text, words, movement in marks:
         said = " | ".join(words[:16])
         back = goes_back(said)
-        if not speed or (back and speed == USUAL_TEMPO):
+        if not speed or (back and speed == _DUMMY):
             for each in words[:16]:
                 if (
                     0
@@ -191,7 +190,7 @@ def settled(placed: Sequence[tuple[Bar, "DraftBar"]], movements: set[int]) -> li
                 ):
                     speed, text = worded, text or each
                     break
-        gradual = not back and bool(_GRADUAL.search(said))
+        gradual = not back and bool(re.search(_GRADUAL, said))
         brief = until.get(time, time) - time <= _PASSING * bar.metre.length
         changing = gradual or (changing and not back and (not speed or (brief and not without_figure(text))))
         if speed:

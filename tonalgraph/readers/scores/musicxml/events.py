@@ -18,7 +18,7 @@ _DETAILS = ("step", "alter", "octave", "duration", "voice", "staff", "chord", "r
 _ODDITIES = ("cue", "notehead", "harmonic", "bend")
 TEXTS = ("words", "symbol")
 _READ = {*_STARTS, *_DETAILS, *_ODDITIES, "accidental", "actual-notes", "fermata", "grace", "lyric", *TEXTS}
-_OF_A_NOTE = (
+_OF_A_NOTE = {
     *_DETAILS,
     *_ODDITIES,
     "pitch",
@@ -27,7 +27,7 @@ _OF_A_NOTE = (
     "notations",
     "fermata",
     "grace",
-)
+}
 ACCIDENTALS = {"sharp": "1", "flat": "-1", "double-sharp": "2", "sharp-sharp": "2", "flat-flat": "-2"}
 _NO_ALTER = "accidentals in {bars} have no <alter>; each was applied to its own note, and not carried on"
 _END = etree.Element("end")
@@ -43,7 +43,7 @@ def events(measure: etree._Element, draft: DraftBar, scanned: Any = None) -> Ite
 
     ``scanned`` has the notes that :mod:`scanning` took out.
     """
-    for stray in list(measure.iterchildren(_OF_A_NOTE)):
+    for stray in [child for child in measure if child.tag in _OF_A_NOTE]:
         draft.unread(f"<{stray.tag}> outside any note")
         measure.remove(stray)
     event, kind, duration, rest = measure, "end", 0.0, 0
