@@ -71,6 +71,10 @@ def test_a_tempo_undoes_the_steps_of_a_ritardando_but_not_a_new_tempo():
     assert speeds(in_musicxml('<sound tempo="60"/>', *anew))[-1] == 132
 
 
+def test_the_sign_for_swing_is_no_change_of_tempo():
+    assert speeds(in_musicxml(words("Tempo 60"), words("♪♪ = ♩♪"), words("Swing ♪ = ♪."))) == [60] * 3
+
+
 def test_tempo_primo_is_that_of_its_own_movement():
     marks = [
         words("♩ = 60"),

@@ -51,7 +51,7 @@ _ONLY_MENTIONED = (
 _PLACE = (
     r"(?P<fine>(?:il )?(?:fine|fin|ende)(?: ?\(.*| (?:on|after|2nd|second|last) .*)?$)"
     r"|(?P<to_coda>(?:(?:2nd|second|last) time,? |poi |go |jump )?(?:to(?: the)?|da|al|alla|[aà] la|zur) ?coda)"
-    r"|(?P<coda>(?:coda\W*)+$)|(?P<segno>(?:segno\W*)+$)"
+    r"|(?P<coda>(?:coda\W*)+(?:\d|i+)?$)|(?P<segno>(?:segno\W*)+$)"
 )
 _HOW = {
     "al fine": r"(?:\bal|\bto|\bbis|\bau|\bla) ?fine?\b",

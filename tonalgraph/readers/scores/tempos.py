@@ -38,7 +38,7 @@ _ABOUT = r"(?i:(?:ca?|circa|approx|about|env|etwa)\.? ?|[~≈±] ?)?"
 _METRONOME = (
     rf"(?:(?P<value>{_VALUE})\]? ?(?:[=≈~]|(?<![A-Za-z] )(?<![A-Za-z])(?=\D{{0,6}}\d\d))"
     rf"|\b(?P<top>\d)/(?P<bottom>[1248]|16) ?=|(?:^|\() ?="
-    rf"|\b(?i:m\. ?m\.?|mm(?= ?=)|bpm|tempo(?= ?[=:])) ?[=:]?|\bMM\b)"
+    rf"|\b(?i:m\. ?m\.?|mm(?= ?=)|bpm|tempo(?= ?[=:]| \d\d)) ?[=:]?|\bMM\b)"
     rf" ?{_ABOUT}(?P<figure>{_FIGURE})(?: ?(?i:bpm))?|{_ABOUT}(?P<beats>{_FIGURE}) ?(?i:bpm)\b"
 )
 _BAR_NUMBERS = r"mm\."  # as in "mm. 12-16"
@@ -75,7 +75,7 @@ def figure(text: str | None) -> float:
 
 
 def _plain(words: str) -> str:
-    return " ".join(re.sub(_DOT, ".", re.sub(_GLYPH_NAME, r" \1 ", words[:500])).split())
+    return " ".join(re.sub(_DOT, ".", re.sub(_GLYPH_NAME, r" \1 ", words[:500].replace("＝", "="))).split())
 
 
 def _length(value: str) -> float:
@@ -161,11 +161,18 @@ def bears_on_tempo(words: str) -> bool:
     return bool("=" in words or re.search(_GRADUAL, words) or goes_back(words) or in_words(words))
 
 
+def _equation_in(words: str) -> re.Match[str] | None:
+    """One note value set equal to another. The sign for swing looks the same, but has more notes."""
+    if "=" not in words or re.search("(?i)swing|shuffle", words):
+        return None
+    return re.search(_EQUATION, plain) if len(re.findall(_VALUE, plain := _plain(words))) == 2 else None
+
+
 def _worded(words: str, beat: float, first: float, steady: float, now: float) -> float:
     """The speed that a text gives, after these earlier ones, or 0."""
     if speed := in_words(words, beat):
         return speed
-    if "=" in words and (values := re.search(_EQUATION, _plain(words))):
+    if values := _equation_in(words):
         return now * _length(values[2]) / _length(values[1])
     return first if re.search(_FIRST, words) else steady if re.search(_RESUMED, words) else 0.0
 
