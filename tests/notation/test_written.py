@@ -190,3 +190,8 @@ def test_texts_stay_text():
 def test_a_transposed_score_does_not_take_the_marks_of_its_source():
     moved = parse_score(MUSESCORE.encode()).transposed(fifths=2, semitones=2)
     assert b"<harmony" not in musicxml.render(moved)
+
+
+def test_the_line_after_a_syllable_ends_on_its_last_note():
+    document = written("X:1\nM:4/4\nL:1/4\nK:C\nCDEF|]\nw: ah__\n")
+    assert [steps(document, f"lyric/extend[@type='{end}']") for end in ("start", "stop")] == ["C", "E"]

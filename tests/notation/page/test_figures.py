@@ -35,3 +35,9 @@ def test_stacks_with_no_duration_stand_side_by_side_under_their_note():
     line, found = stacks(figured("5"), figured("6", "4"), figured("4", "2"))
     places = [float(stack.find(".//text").get("x")) for stack in found]
     assert places[0] + 200 < places[1] < places[2] - 200 < line.x_at(1) - 200
+
+
+def test_an_empty_stack_keeps_the_next_one_in_its_place():
+    line, found = stacks("<figured-bass><figure/></figured-bass>", figured("6"))
+    (six,) = (text for stack in found for text in stack.iter("text") if text.text == "6")
+    assert float(six.get("x")) > line.x_at(0) + 200

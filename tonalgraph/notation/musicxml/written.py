@@ -145,16 +145,25 @@ class Placer:
         elif row is None:
             return
         elif kind == "lyric":
-            place = marking.place if marking.place in _SYLLABLES else "single"
-            lyric = f"<syllabic>{place}</syllabic><text>{text}</text>{'<extend/>' * bool(marking.end)}"
-            marks.lyrics.setdefault(row, []).append(
-                (time, f'<lyric number="{marking.number}">{lyric}</lyric>')
-            )
+            self._lyric(marking, row)
         elif text == "arpeggiate":
             for other in self._chord(row):
                 marks.signs[other] = (text,)
         else:
             marks.on_heads.setdefault(row, []).append((time, _sign(kind, text, marking.number)))
+
+    def _lyric(self, marking: Marking, row: int) -> None:
+        """A line with no known end runs to the next syllable."""
+        place, opening = (
+            marking.place if marking.place in _SYLLABLES else "single",
+            f'<lyric number="{marking.number}">',
+        )
+        line, end = "<extend/>" * (marking.end > self.score.end), _ticks(min(marking.end, self.score.end))
+        if marking.end > marking.time and (last := self._row(marking, end)) is not None:
+            line = '<extend type="start"/>'
+            self.marks.lyrics.setdefault(last, []).append((end, f'{opening}<extend type="stop"/></lyric>'))
+        lyric = f"{opening}<syllabic>{place}</syllabic><text>{markup(marking.text)}</text>{line}</lyric>"
+        self.marks.lyrics.setdefault(row, []).append((_ticks(marking.time), lyric))
 
     def _chord(self, row: int) -> list[int]:
         part, voice = self.score.notes[row][["part", "voice"]].tolist()

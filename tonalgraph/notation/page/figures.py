@@ -24,7 +24,8 @@ def _spell_signs(figure: Element) -> None:
         remove(sign)
     if (written := figure.find("figure-number")) is None:
         written = child(figure, "figure-number")
-    written.text = text
+    # Verovio would skip an empty stack, and the time that it takes.
+    written.text = text or "\xa0" * (len(figure) == 1)
 
 
 def _shared_notes(part: Element) -> Iterator[tuple[list[Element], Element]]:

@@ -53,8 +53,7 @@ def read(data: bytes, score: Score) -> Iterator[Marking]:
 
     voices = (marking for voice in tune.voices.values() for marking in voice.found)  # type: ignore[attr-defined]
     for marking in (*tune.found, *voices):
-        end = marking.end if marking.kind == "lyric" else time(marking.end)
-        yield marking._replace(time=time(marking.time), end=end)
+        yield marking._replace(time=time(marking.time), end=time(marking.end))
 
 
 def _tempo(field: str) -> str:
@@ -178,8 +177,8 @@ class _MarkedVoice(VoiceReader):
                     syllable(notes[place], text, self._verse, follows=follows, leads=bool(hyphen))
                 )
                 follows = bool(hyphen)
-            elif sign == "_" and latest is not None and not follows:
-                self.found[latest] = self.found[latest]._replace(end=1.0)
+            elif sign == "_" and latest is not None and not follows and place < len(notes):
+                self.found[latest] = self.found[latest]._replace(end=notes[place].time)
             place += 1
 
 

@@ -27,7 +27,7 @@ class Marking(NamedTuple):
     | ``slur`` | ``grace`` if it starts on a grace note | ``end`` and ``number``: the last note's onset and voice |
     | ``sign`` | MusicXML's name for an articulation or ornament | ``number`` of a tremolo's strokes |
     | ``fingering`` | as printed | |
-    | ``lyric`` | a syllable | ``number`` of the verse from 1; ``place`` in its word; ``end`` if held |
+    | ``lyric`` | a syllable | ``number`` of the verse from 1; ``place`` in its word; ``end`` of its line |
     | ``grace``, before the note at ``time`` | its value | ``pitch`` as it sounds; ``place`` has ``slash``, ``chord`` |
     | ``clef`` | sign and line, such as ``G2`` | ``number`` of octaves by which it moves |
     | ``transposition`` | | ``pitch``: from written to sounding |

@@ -1,5 +1,6 @@
 """The markings of an MEI document."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -193,7 +194,7 @@ class _MarkedMusic(Music):
                 lyric = syllable(
                     at, text, int(name) if name.isdecimal() else place, follows=follows, leads=leads
                 )
-                yield lyric._replace(end=float(syllables[-1].get("con") == "u"))
+                yield lyric._replace(end=math.inf if syllables[-1].get("con") == "u" else 0.0)
             elif verse.get("syl"):
                 yield syllable(at, verse.get("syl", ""), 1, follows=False, leads=False)
 

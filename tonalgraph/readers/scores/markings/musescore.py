@@ -51,7 +51,7 @@ def read(data: bytes, score: Score) -> Iterator[Marking]:
         yield from _transposition(part, Marking("", part=index)) if not at_pitch else ()
         for number, (setup, staff) in enumerate(zip(part.iterfind("Staff"), contents, strict=False), start=1):
             at, clock = Marking("", 0.0, index, number), Clock(division)
-            reader = _StaffMarkings(starts, "concert" if at_pitch else "transposing")
+            reader = _StaffMarkings(starts, "concert" if at_pitch else "transposing", division)
             usual = (
                 clef.text
                 for clef in part.iterfind("Instrument/clef")
@@ -153,8 +153,8 @@ def _graces(chord: Element) -> list[Element]:
 class _StaffMarkings:
     """Follows one staff. ``starts`` are the times of the barlines, and ``bar`` is the index of the one being read."""
 
-    def __init__(self, starts: list[float], view: str) -> None:
-        self.starts, self.view, self.bar = starts, view, 0
+    def __init__(self, starts: list[float], view: str, division: int) -> None:
+        self.starts, self.view, self.division, self.bar = starts, view, division, 0
         self._open: dict[str | None, list[Marking]] = {}  # version 2 ends a line by its id
         self._hidden: set[str | None] = set()
         self._octave_line = Marking("")  # the latest
@@ -240,8 +240,10 @@ class _StaffMarkings:
         tag = mark.tag
         if tag == "Lyrics":
             verse, place = int(mark.findtext("no") or 0) + 1, mark.findtext("syllabic") or "single"
-            held = mark.findtext("ticks", "0") != "0" and place in ("single", "end")
-            yield at.but("lyric", _text(mark.find("text")), number=verse, place=place, end=float(held))
+            held = int(mark.findtext("ticks") or 0) / self.division * (place in ("single", "end"))
+            yield at.but(
+                "lyric", _text(mark.find("text")), number=verse, place=place, end=held and at.time + held
+            )
         elif tag in ("Articulation", "Ornament"):
             name = mark.findtext("subtype", "").lower()
             signs = [at.but("sign", _SIGNS[found]) for found in re.findall("|".join(_SIGNS), name)]
