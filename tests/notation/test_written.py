@@ -195,3 +195,9 @@ def test_a_transposed_score_does_not_take_the_marks_of_its_source():
 def test_the_line_after_a_syllable_ends_on_its_last_note():
     document = written("X:1\nM:4/4\nL:1/4\nK:C\nCDEF|]\nw: ah__\n")
     assert [steps(document, f"lyric/extend[@type='{end}']") for end in ("start", "stop")] == ["C", "E"]
+
+
+def test_a_hidden_tempo_keeps_its_place_in_the_bar():
+    source = musescore(f"{chord(60, 14)}<Tempo><tempo>1</tempo><visible>0</visible></Tempo>{chord(62, 16)}")
+    (tempo,) = parse_score(etree.tostring(written(source))).tempos
+    assert (tempo.time, tempo.quarters_per_minute, tempo.text) == (1, 60, "")

@@ -422,8 +422,8 @@ def render(score: Score) -> bytes:
 def as_written(score: Score) -> Score:
     """:func:`notated` with the markings of its source. One warning names those that cannot be carried over."""
     placer = Placer(score, markings_of(score))
-    if placer.unshown:
-        warn(f"the score is shown without {', '.join(placer.unshown)}")
+    if placer.warning:
+        warn(placer.warning)
     return notated(score, placer.marks)
 
 

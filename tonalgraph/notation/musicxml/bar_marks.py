@@ -26,8 +26,9 @@ def tempo_mark(tempo: Tempo, offset: int, *, printed: bool = True) -> str:
         sound = f'<sound tempo="{decimal(speed, 3)}"/>'
         beat = f"<beat-unit>quarter</beat-unit><per-minute>{round(speed)}</per-minute>"
         marks = marks or [f"<metronome>{beat}</metronome>"]
-    if not printed:
-        return sound.replace("/>", f"><offset>{offset}</offset></sound>") if offset else sound
+    if not printed and not (offset and sound):
+        return sound
+    marks = marks if printed else ["<words/>"]  # few programs read an offset outside a direction
     content = "".join(f"<direction-type>{mark}</direction-type>" for mark in marks)
     content += f'<offset sound="yes">{offset}</offset>' if offset else ""
     return f'<direction placement="above">{content}{sound}</direction>' if marks else ""
