@@ -13,11 +13,12 @@ from tonalgraph.api.pipeline import Pipeline
 from tonalgraph.corpora.analyzing import unpacked
 from tonalgraph.errors import UsageError, naming
 from tonalgraph.model.pins import parse_pins
+from tonalgraph.notation.musicxml.written import unshown_in
 from tonalgraph.readers.scores.abc.book import book_of
 from tonalgraph.support.files import FilePath, read_bytes
 from tonalgraph.support.lists import counted
 from tonalgraph.support.resources import EXAMPLES, example
-from tonalgraph.support.text import one_line
+from tonalgraph.support.text import one_line, sentence
 
 from .. import widgets
 from ..state import Action, State, one_of, region
@@ -66,7 +67,11 @@ def opening_state(path: FilePath, pins: Iterable[str] = (), **given: Unpack[Opti
             chosen = {method: TUNABLE[method].load(opened.get(method), **style)}
     options = {name: carried[name] for name in pipeline.chosen if name not in HELD_APART}
     study = Study.of(piece, method, chosen, parse_pins(pins, piece.score.bars), options=options)
-    return State(study, kept=study.serial, notice=" ".join(study.remarks))
+    return State(study, kept=study.serial, notice=" ".join([*_unshown(piece), *study.remarks]))
+
+
+def _unshown(piece: OpenedScore) -> list[str]:
+    return [sentence(warning)] if (warning := unshown_in(piece.score)) else []
 
 
 def _opened(state: State, name: str, data: bytes, tune: int | None = None) -> State:
@@ -77,6 +82,7 @@ def _opened(state: State, name: str, data: bytes, tune: int | None = None) -> St
         name: value for name, value in {**state.study.options, "tune": tune}.items() if value is not None
     }
     study = Study.of(piece, state.study.method, state.study.weights, options=options)
+    told += _unshown(piece)
     if state.saved:
         told.append(f"Your work on {state.piece.title} is saved under Work.")
     return replace(state.moved_on(study), kept=study.serial, notice=" ".join([*told, *study.remarks]))

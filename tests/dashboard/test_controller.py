@@ -2,6 +2,7 @@
 
 import json
 import queue
+import warnings
 
 import pytest
 from hypothesis import HealthCheck, given, settings
@@ -286,6 +287,12 @@ def test_a_readers_assumption_is_told_once(tab):
     document = musicxml([note_xml("C4", 4).replace("<alter>0", "<alter>0.5")])
     assert "x.xml: microtones" in tab.do("open", file("x.xml", document)).frame["notice"]
     assert not tab.do("step", 1).frame["notice"]
+
+
+def test_what_the_page_cannot_show_is_told_on_opening(tab):
+    tune = file("x.abc", b"X:1\nM:4/4\nL:1/4\nK:C\nCEGc|]\nW:A second verse\n")
+    with warnings.catch_warnings(action="ignore", category=ScoreWarning):
+        assert "shown without verses after the music" in tab.do("open", tune).frame["notice"]
 
 
 def test_a_reloaded_or_duplicated_tab_has_a_copy_of_its_own(cadence):

@@ -201,3 +201,12 @@ def test_a_hidden_tempo_keeps_its_place_in_the_bar():
     source = musescore(f"{chord(60, 14)}<Tempo><tempo>1</tempo><visible>0</visible></Tempo>{chord(62, 16)}")
     (tempo,) = parse_score(etree.tostring(written(source))).tempos
     assert (tempo.time, tempo.quarters_per_minute, tempo.text) == (1, 60, "")
+
+
+@pytest.mark.parametrize(
+    ("source", "name"), [(MUSESCORE, "x.mscx"), (KERN, "x.krn"), (MEI, "x.mei")], ids=["mscx", "krn", "mei"]
+)
+def test_labels_that_we_wrote_into_a_file_are_not_shown_again(source, name, tmp_path):
+    tonalgraph.analyze(parse_score(source.encode())).write(tmp_path / name)
+    again, first = written((tmp_path / name).read_text("utf-8")), written(source)
+    assert etree.tostring(again) == etree.tostring(first)

@@ -10,6 +10,7 @@ from tonalgraph.notation.musicxml import printed
 from tonalgraph.notation.musicxml.marks import LINES, Marks, StaffMark
 from tonalgraph.notation.musicxml.staves import Clef
 from tonalgraph.readers.scores.draft import NOTE_VALUES
+from tonalgraph.readers.scores.markings import markings_of
 from tonalgraph.readers.scores.markings.marking import Marking
 from tonalgraph.readers.scores.musicxml.expression import ARTICULATIONS, ORNAMENTS, Grace
 from tonalgraph.support.text import markup
@@ -56,6 +57,11 @@ class Placer:
         for marking in sorted(markings, key=lambda m: (m.time, m.kind == "slur")):  # after its grace notes
             if marking.part < len(score.parts):
                 self._place(marking)
+
+    @property
+    def warning(self) -> str:
+        """Empty if nothing was left out."""
+        return f"the score is shown without {', '.join(self.unshown)}" * bool(self.unshown)
 
     def _place(self, marking: Marking) -> None:
         kind, marks, time = marking.kind, self.marks, _ticks(marking.time)
@@ -176,6 +182,11 @@ class Placer:
         value = marking.text if marking.text in NOTE_VALUES else "eighth"
         distance = marking.pitch[0] - pitch, marking.pitch[1] - fifths
         return Grace(*distance, value, "slash" in marking.place, "chord" in marking.place)
+
+
+def unshown_in(score: Score) -> str:
+    """The warning that a page of this score would give, if any."""
+    return Placer(score, markings_of(score)).warning
 
 
 def _sign(kind: str, name: str, strokes: int) -> str:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, cast
 
 from tonalgraph.model import Score
 from tonalgraph.readers.scores import typed
@@ -51,8 +51,8 @@ def read(data: bytes, score: Score) -> Iterator[Marking]:
         bar, offset = divmod(place, _BAR)
         return starts[min(int(bar), len(starts) - 1)] + offset
 
-    voices = (marking for voice in tune.voices.values() for marking in voice.found)  # type: ignore[attr-defined]
-    for marking in (*tune.found, *voices):
+    voices = (marking for voice in tune.voices.values() for marking in cast(_MarkedVoice, voice).found)
+    for marking in (*cast(_MarkedTune, tune).found, *voices):
         yield marking._replace(time=time(marking.time), end=time(marking.end))
 
 

@@ -51,7 +51,8 @@ def read(data: bytes, score: Score) -> Iterator[Marking]:
 
 
 def _shown(element: Element) -> bool:
-    return element.get("visible") != "false"
+    """Our own labels do not count, since the page has new ones."""
+    return element.get("visible") != "false" and not is_ours(element)
 
 
 def _text(element: Element) -> str:

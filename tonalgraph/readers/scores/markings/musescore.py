@@ -250,11 +250,13 @@ class _StaffMarkings:
             yield from signs or [at.but("pause") if "fermata" in name else unshown(at, "rare signs on notes")]
         elif tag == "Spanner":
             yield from self._spanner(mark, at)
-        elif tag == "Slur" and (name := mark.get("id") or mark.get("number")) not in self._hidden:
+        elif tag == "Slur" and (slur_id := mark.get("id") or mark.get("number")) not in self._hidden:
             if mark.get("type") == "start":
-                self._open[name] = [at.but("slur")]
+                self._open[slur_id] = [at.but("slur")]
             else:
-                yield from (slur._replace(end=at.time, number=at.voice) for slur in self._open.pop(name, ()))
+                yield from (
+                    slur._replace(end=at.time, number=at.voice) for slur in self._open.pop(slur_id, ())
+                )
         elif tag == "Arpeggio":
             yield at.but("sign", "arpeggiate")
         elif tag == "Fingering":
