@@ -19,7 +19,7 @@ from tonalgraph.notation.musicxml.printed import figure_stack
 from tonalgraph.notation.musicxml.rhythm import Value, note_values
 from tonalgraph.notation.musicxml.written import Placer
 from tonalgraph.readers.scores.markings import markings_of
-from tonalgraph.support.text import markup
+from tonalgraph.support.text import decimal, markup
 from tonalgraph.theory import Pitch
 
 _PROLOGUE = (
@@ -216,7 +216,14 @@ class _Document:
     def __init__(self, score: Score, marks: Marks | None = None) -> None:
         self.score, self.marks, self.count = score, marks or Marks(), 0
         self.directions: dict[tuple[int, int, int], list[StaffMark]] = {}  # by part, bar and staff
-        for mark in sorted(self.marks.on_staves, key=lambda mark: (mark.time, not mark.stops)):
+        self.tempos: dict[int, list[Tempo]] = {}
+        heard = []
+        for tempo in lasting_tempos(score):
+            if tempo.time not in self.marks.unprinted:
+                self.tempos.setdefault(score.bars.index_at(tempo.time), []).append(tempo)
+            elif speed := tempo.quarters_per_minute:
+                heard.append(StaffMark(round(tempo.time * TICKS), 0, "sound", decimal(speed, 3)))
+        for mark in sorted(self.marks.on_staves + heard, key=lambda mark: (mark.time, not mark.stops)):
             bar = score.bars.index_at((mark.time - mark.stops) / TICKS)
             self.directions.setdefault((mark.part, bar, mark.staff), []).append(mark)
         self.lines: list[str] = []
@@ -225,9 +232,6 @@ class _Document:
         voices = (v for part in self.parts for staff in part for bar in staff.voices for v in bar.values())
         self.unit = gcd(TICKS // 4, *{w.value.end - w.value.start for voice in voices for w in voice})
         self.unit = gcd(self.unit, *{mark.time for mark in self.marks.on_staves if mark.kind in _HARMONY})
-        self.tempos: dict[int, list[Tempo]] = {}
-        for tempo in lasting_tempos(score):
-            self.tempos.setdefault(score.bars.index_at(tempo.time), []).append(tempo)
 
     def write(self) -> bytes:
         score, add = self.score, self.lines.append
@@ -298,7 +302,7 @@ class _Document:
         ]
         for tempo in self.tempos.get(index, []) if not number else []:
             offset = round((tempo.time - bar.start) * TICKS / self.unit)
-            add(tempo_mark(tempo, offset, printed=tempo.time not in self.marks.unprinted))
+            add(tempo_mark(tempo, offset))
         barline, first, last = _edges(bar)
         beat = round(bar.metre.beat * TICKS)
         length = f"<duration>{(last - first) // self.unit}</duration>"

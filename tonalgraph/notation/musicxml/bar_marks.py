@@ -17,7 +17,7 @@ def lasting_tempos(score: Score) -> list[Tempo]:
     return kept
 
 
-def tempo_mark(tempo: Tempo, offset: int, *, printed: bool = True) -> str:
+def tempo_mark(tempo: Tempo, offset: int) -> str:
     """The words of a tempo, or its metronome mark, ``offset`` divisions into the bar."""
     words = markup(tempo.text)
     marks = [f'<words font-weight="bold">{words}</words>'] if words else []
@@ -26,9 +26,6 @@ def tempo_mark(tempo: Tempo, offset: int, *, printed: bool = True) -> str:
         sound = f'<sound tempo="{decimal(speed, 3)}"/>'
         beat = f"<beat-unit>quarter</beat-unit><per-minute>{round(speed)}</per-minute>"
         marks = marks or [f"<metronome>{beat}</metronome>"]
-    if not printed and not (offset and sound):
-        return sound
-    marks = marks if printed else ["<words/>"]  # few programs read an offset outside a direction
     content = "".join(f"<direction-type>{mark}</direction-type>" for mark in marks)
     content += f'<offset sound="yes">{offset}</offset>' if offset else ""
     return f'<direction placement="above">{content}{sound}</direction>' if marks else ""

@@ -16,7 +16,8 @@ _BELOW = ("dynamic", "words", "crescendo", "diminuendo", "pedal", "8vb", "15mb")
 
 class StaffMark(NamedTuple):
     """A ``dynamic``, ``words``, ``jump``, ``tempo``, ``rehearsal``, ``segno``, ``coda``, ``numeral``, ``figures``,
-    ``symbol``, whose text is the content of its ``<harmony>``, or one of :data:`LINES`.
+    ``symbol``, whose text is the content of its ``<harmony>``, ``sound`` for a tempo that is only heard, or one of
+    :data:`LINES`.
 
     A line has a second mark that ``stops`` it. Times are in ticks, and staves count from 0.
     """
@@ -34,6 +35,8 @@ class StaffMark(NamedTuple):
         """The ``<direction>`` or ``<harmony>``, ``offset`` divisions from where it stands."""
         side = self.side if self.side in ("above", "below") else ("above", "below")[self.kind in _BELOW]
         place = f"<offset>{offset}</offset>" * bool(offset) + f"<staff>{self.staff + 1}</staff>"
+        if self.kind == "sound":
+            return f'<sound tempo="{self.text}">{f"<offset>{offset}</offset>" * bool(offset)}</sound>'
         if self.kind == "symbol":
             return f'<harmony placement="{side}">{self.text}{place}</harmony>'
         if self.kind == "numeral":

@@ -201,8 +201,6 @@ class _MarkedMusic(Music):
 
     def _control(self, mark: Element, at: Marking) -> Iterator[Marking]:
         tag, side = str(mark.tag), mark.get("place", "").replace("between", "below")
-        if is_ours(mark):
-            return
         if tag in ("slur", "phrase"):
             yield from self._line(mark, at.but("slur", at.text))
         elif tag == "hairpin":
