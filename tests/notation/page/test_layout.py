@@ -36,7 +36,8 @@ MEASURE = """() => {
     return corners.map((c) => new DOMPoint(...c).matrixTransform(shape.getScreenCTM())).flatMap((p) => [p.x, p.y]);
   }
   const boxes = (group) => [...group.querySelectorAll("tspan, text[x], use, polyline")].map(box);
-  const each = (line, groups) => [...line.querySelectorAll(groups)].map((g) => [g.id || g.dataset.kind, boxes(g)]);
+  const name = (g) => g.id || g.dataset.mark || g.dataset.kind;
+  const each = (line, groups) => [...line.querySelectorAll(groups)].map((g) => [name(g), boxes(g)]);
   return JSON.stringify([...document.querySelectorAll("svg.line")].map((line) => [
     each(line, ".layer-of-marks > g"),
     each(line, ["syl", "dynam", "dir", "tempo", "fermata"].map((kind) => `[data-kind=${kind}]`) + ", .notehead"),
