@@ -152,9 +152,7 @@ class _MarkedMusic(Music):
                 yield at.but("figures", tokens.figures(stack), time=time)
         elif kind in tokens.SYMBOLS:
             symbol = tokens.symbol(kind, token)
-            yield at.but(
-                "symbol", symbol if isinstance(symbol, str) else getattr(symbol, "text", "") or token
-            )
+            yield at.but("symbol", symbol if isinstance(symbol, str) else symbol.text or token)
         elif kind in _NUMERALS:
             yield at.but("numeral", token)
         elif kind == "**fing":

@@ -12,8 +12,7 @@ from tonalgraph.readers.scores.draft import DraftBar
 from tonalgraph.readers.scores.markings.marking import BEATS, Marking, dynamic, syllable, unshown, value_name
 from tonalgraph.readers.scores.mei.edition import ID, Edition, is_ours, target
 from tonalgraph.readers.scores.mei.layers import Head, LayerReader, length_of
-from tonalgraph.readers.scores.mei.marks import ControlEvents
-from tonalgraph.readers.scores.mei.marks import _text as harmony_text
+from tonalgraph.readers.scores.mei.marks import ControlEvents, harmony_text
 from tonalgraph.readers.scores.mei.music import Music
 from tonalgraph.readers.scores.mei.pitches import PitchReader
 

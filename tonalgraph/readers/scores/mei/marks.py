@@ -48,7 +48,7 @@ class ControlEvents:
         # A row of labels is one of chord symbols if most are: D7 is also a function, and C a key.
         self._votes = Counter[tuple]()
         for harm in music.iter("harm"):
-            if harm.find("fb") is None and (text := _text(harm)):
+            if harm.find("fb") is None and (text := harmony_text(harm)):
                 self._votes[_row(harm)] += _vote(text)
 
     def tied(self, head: Head) -> bool:
@@ -177,10 +177,12 @@ class ControlEvents:
         time, staff, stacks = self._time(harm), staves[0], dict[float, list[str]]()
         for figure in harm.iterfind("fb/f"):
             own = self._time(figure) if figure.get("tstamp") or figure.get("startid") else time
-            stacks.setdefault(own, []).append(_text(figure) or "_" * (figure.get("extender") == "true"))
+            stacks.setdefault(own, []).append(
+                harmony_text(figure) or "_" * (figure.get("extender") == "true")
+            )
         for own, stack in stacks.items():
             bar.add_figures(own, " ".join(stack), staff.line, staff.shift[1], self._held(harm, own))
-        if not stacks and self._votes[_row(harm)] >= 0 and not _NUMERAL.match(text := _text(harm)):
+        if not stacks and self._votes[_row(harm)] >= 0 and not _NUMERAL.match(text := harmony_text(harm)):
             bar.add_symbol(time, text, staff.line[0], staff.shift[1])
 
     def _held(self, harm: etree._Element, time: float) -> float:
@@ -248,7 +250,7 @@ def _row(harm: etree._Element) -> tuple:
     return harm.get("staff"), harm.get("place"), harm.get("n"), harm.get("type")
 
 
-def _text(element: etree._Element) -> str:
+def harmony_text(element: etree._Element) -> str:
     return "".join(_signed(element).split())
 
 
