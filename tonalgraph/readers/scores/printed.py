@@ -40,9 +40,9 @@ def settle_symbols(bars: Sequence["DraftBar"]) -> None:
     stored = {mark.text for mark in marks if not isinstance(mark, str)}
     votes = next((bar.signatures for bar in bars if bar.signatures), {0: 1})
     signature = max(votes, key=votes.__getitem__)
-    naming = symbols.naming_of(texts | stored, signature=signature)
-    if naming.do_re_mi and not texts and not any(getattr(mark, "unread", "") for mark in marks):
-        naming = symbols.LETTERS  # a stored Do with no Fa or Sol beside it is D diminished
+    # Symbols that a program has stored whole are in letters: with no Fa or Sol beside it, Do is D diminished.
+    in_doubt = texts or any(getattr(mark, "unread", "") for mark in marks)
+    naming = symbols.naming_of(texts | stored, signature=signature) if in_doubt else symbols.LETTERS
     read = {text: symbols.parse_symbol(text, naming=naming) for text in texts}
     has_chords = bool(stored) or any(read.values())
     unread: dict[str, None] = {}

@@ -32,6 +32,8 @@ def symbol(harmony: etree._Element) -> ChordSymbol | str | None:
     """A ``<Harmony>`` at the pitch at which its staff shows it, or its text if MuseScore found no root in it."""
     if (harmony.findtext("harmonyType") or "0") != "0" or harmony.find(".//function") is not None:
         return None
+    if is_ours(harmony):  # MuseScore 3.2 saves a numeral as a chord symbol
+        return None
     lowest, *above = map(_chord, reversed(harmony.findall("harmonyInfo")[:8] or [harmony]))
     for upper in above:
         if not (isinstance(upper, ChordSymbol) and isinstance(lowest, ChordSymbol)):

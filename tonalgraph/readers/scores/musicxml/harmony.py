@@ -40,8 +40,9 @@ def _pitch(note: etree._Element | None) -> int | None:
     """A ``<root>`` or a ``<bass>``."""
     if note is None:
         return None
-    step = STEPS.get((note.findtext(f"{note.tag}-step") or "").strip().upper().replace("H", "B"))
-    return step and step[1] + 7 * max(-2, min(2, round(number(note.findtext(f"{note.tag}-alter")))))
+    said = {child.tag: child.text for child in note}
+    step = STEPS.get((said.get(f"{note.tag}-step") or "").strip().upper().replace("H", "B"))
+    return step and step[1] + 7 * max(-2, min(2, round(number(said.get(f"{note.tag}-alter") or "0"))))
 
 
 def _symbol(harmony: etree._Element) -> ChordSymbol | str | None:
@@ -69,7 +70,7 @@ def _chord(children: list[etree._Element]) -> ChordSymbol | str:
     if name == "none" or root is None:  # it may carry any text, such as a numeral
         step = said["root"].findtext("root-step", "") if "root" in said and name != "none" else ""
         return step + text or "N.C." * (name == "none")
-    known = _KINDS.get(name, "".join(in_plain_signs(text or name[:LONGEST]).split()))
+    known = _KINDS[name] if name in _KINDS else "".join(in_plain_signs(text or name[:LONGEST]).split())
     degrees, changes = degrees_of(known), ""
     for degree in (child for child in children if child.tag == "degree"):
         value, alter = (round(number(degree.findtext(f"degree-{tag}"))) for tag in ("value", "alter"))
