@@ -14,8 +14,9 @@ from directed import (
     words,
 )
 
+from tonalgraph import analyze, writers
 from tonalgraph.model import playing
-from tonalgraph.readers import read_score
+from tonalgraph.readers import parse_score, read_score
 
 pytestmark = pytest.mark.filterwarnings("error::tonalgraph.errors.ScoreWarning")
 BREAK = "<LayoutBreak><subtype>section</subtype></LayoutBreak>"
@@ -68,6 +69,11 @@ def test_every_format_reads_the_same_words(format, texts, bars):
 )
 def test_abc_shorthands_counts_and_endings(tune, bars):
     assert played(in_abc(tune)) == bars
+
+
+def test_a_tune_written_as_musicxml_is_played_the_same():
+    score = in_abc('|::C::|SD|OE|F"^D.S. al Coda"||OG|]')
+    assert played(parse_score(writers.render(analyze(score), "musicxml"))) == played(score) == "111234235"
 
 
 def test_a_shorthand_may_be_given_another_meaning():

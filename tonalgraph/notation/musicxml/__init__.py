@@ -232,6 +232,7 @@ class _Document:
         voices = (v for part in self.parts for staff in part for bar in staff.voices for v in bar.values())
         self.unit = gcd(TICKS // 4, *{w.value.end - w.value.start for voice in voices for w in voice})
         self.unit = gcd(self.unit, *{mark.time for mark in self.marks.on_staves if mark.kind in _HARMONY})
+        self.times = {sign.bar: sign.times for sign in score.signs if sign.kind == "repeat"}
 
     def write(self) -> bytes:
         score, add = self.score, self.lines.append
@@ -292,7 +293,8 @@ class _Document:
         bars, add = self.score.bars, self.lines.append
         bar, before = self._bar(index, number), bars[index - 1] if index else None
         style = self.marks.barlines.get(round(bar.end * TICKS), "")
-        left, right = barlines(bar, before, bars[index + 1] if index + 1 < len(bars) else None, style)
+        after = bars[index + 1] if index + 1 < len(bars) else None
+        left, right = barlines(bar, before, after, style, self.times.get(index, 0))
         uncounted = bar.number == before.number if before else bool(bar.offset)
         implicit = ' implicit="yes"' if uncounted else ""
         self.lines += [

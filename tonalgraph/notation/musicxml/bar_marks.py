@@ -31,7 +31,9 @@ def tempo_mark(tempo: Tempo, offset: int) -> str:
     return f'<direction placement="above">{content}{sound}</direction>' if marks else ""
 
 
-def barlines(bar: Bar, before: Bar | None, after: Bar | None, style: str = "") -> tuple[str, str]:
+def barlines(
+    bar: Bar, before: Bar | None, after: Bar | None, style: str = "", times: int = 0
+) -> tuple[str, str]:
     """The left and right barlines, with their repeats and endings. A plain one is empty."""
     left = ""
     number = markup(bar.ending)
@@ -45,7 +47,11 @@ def barlines(bar: Bar, before: Bar | None, after: Bar | None, style: str = "") -
     if bar.ending and (after is None or after.ending != bar.ending):
         right += f'<ending number="{number}" type="{"stop" if bar.repeat_end else "discontinue"}"/>'
     if bar.repeat_end:
-        right += '<repeat direction="backward"/>'
+        right += (
+            f'<repeat direction="backward" times="{times}"/>'
+            if times > 2
+            else '<repeat direction="backward"/>'
+        )
     return (
         left and f'<barline location="left">{left}</barline>',
         right and f'<barline location="right">{right}</barline>',

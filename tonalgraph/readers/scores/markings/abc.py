@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any, cast
 
 from tonalgraph.model import Score
-from tonalgraph.readers.scores import typed
+from tonalgraph.readers.scores import jumps, typed
 from tonalgraph.readers.scores.abc import tune_of
 from tonalgraph.readers.scores.abc.symbols import multiple, natural
 from tonalgraph.readers.scores.abc.tune import Tune
@@ -53,7 +53,11 @@ def read(data: bytes, score: Score) -> Iterator[Marking]:
 
     voices = (marking for voice in tune.voices.values() for marking in cast(_MarkedVoice, voice).found)
     for marking in (*cast(_MarkedTune, tune).found, *voices):
-        yield marking._replace(time=time(marking.time), end=time(marking.end))
+        index, start = int(marking.time // _BAR), time(marking.time)
+        if marking.kind == "words" and index + 1 < len(starts) and start > starts[index + 1] - 1e-6:
+            closes = jumps.in_words(marking.text).keys() & jumps.AT_THE_END
+            start = max(starts[index], start - 0.25) if closes else start  # a jump stays before its barline
+        yield marking._replace(time=start, end=time(marking.end))
 
 
 def _tempo(field: str) -> str:
