@@ -7,6 +7,7 @@ from music import chords, labels, voices
 from song.band import arrange, midi
 
 import tonalgraph
+from tonalgraph.graphs.tonal.weights import load
 from tonalgraph.readers import read_score
 from tonalgraph.surface import Surface, pauses
 
@@ -52,6 +53,13 @@ def test_learned_weights_of_version_2():
     analysis = tonalgraph.analyze(tonalgraph.example(), weights=STORED / "graph-2.npz")
     assert labels(analysis).endswith("e: i viio7 V6 i iv6 V G: I6 IV I I6 ii65 V V7 I")
     assert analysis.chords[-1].confidence == pytest.approx(1, abs=0.005)
+
+
+def test_learned_weights_of_version_3():
+    """They learned the chorale alone, with its stays."""
+    analysis = tonalgraph.analyze(tonalgraph.example(), weights=STORED / "graph-3.npz")
+    assert labels(analysis).endswith("e: i viio7 V6 i iv6 V G: I6 IV I I6 ii65 V V7 I")
+    assert load(STORED / "graph-3.npz").stays.any()
 
 
 def test_gains_of_version_1():

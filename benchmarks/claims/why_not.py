@@ -37,9 +37,7 @@ def _opening(at, clause):
 
 
 @says(f"{{reading}} is (?:{_ODDS})(?:, mainly because | as the chord begins, but ){{rest}}")
-@says(
-    f"{{reading}} is (?:{_ODDS}), mainly on the learned roles of the notes and not on a plain fact(?:: {{rest}})?"
-)
+@says(f"{{reading}} is (?:{_ODDS}), mainly on the learned roles of the notes(?:: {{rest}})?")
 @says(f"{{reading}} is (?:{_ODDS})()")
 def _verdict(at, text, clause):
     _one_of_ours(at, text)
@@ -260,4 +258,7 @@ WHY_NOT.opinions(
     "{reading} is the likelier over the chord as a whole",
     "so small a lead does not move a chord out of {key}",
     "so brief a lead is smoothed away, to keep the analysis steady",
+    "so slight a stay in {key} is heard as a tonicization",
+    "the model first heard a slight stay in another key, and its chords are only renamed in this one",
+    "{reading} is the likelier when the repeats of this passage are heard with it",
 )

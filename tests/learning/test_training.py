@@ -10,6 +10,7 @@ from tonalgraph.graphs.tonal import weights
 from tonalgraph.learning import graph
 from tonalgraph.learning.classic import thesis
 from tonalgraph.learning.corpus import analysed_scores, distinct_pieces
+from tonalgraph.learning.textbook import in_new_texture
 from tonalgraph.methods.thesis import weights as thesis_weights
 
 
@@ -78,3 +79,15 @@ def test_a_piece_that_two_corpora_share_counts_once(corpus, tmp_path):
     assert [piece.name for piece in distinct_pieces(corpus, tmp_path)] == ["chorale", "b"]
     (_, [first]), (_, [second]) = analysed_scores(tmp_path, split="all")
     assert labels(first) == labels(second) == labels(tonalgraph.read_analysis(corpus / "chorale.rntxt"))
+
+
+def test_a_progression_in_a_new_texture_keeps_its_chords_and_has_their_notes():
+    reference = tonalgraph.analyze(tonalgraph.example("sonatina"))
+    made = [found for seed in range(6) if (found := in_new_texture(reference, seed=seed))]
+    assert len({len(score.notes) for score, _ in made}) > 3
+    for score, answer in made:
+        assert {chord.key for chord in answer.chords} <= {chord.key for chord in reference.chords}
+        for chord in answer.chords:
+            key, numeral = chord.parsed()
+            during = score.notes[(score.notes["onset"] < chord.end) & (score.notes["end"] > chord.start)]
+            assert key.tonic + numeral.bass in during["fifths"]

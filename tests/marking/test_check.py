@@ -100,7 +100,9 @@ def test_the_command_lists_findings_and_warns_of_a_passage(run, tmp_path):
     assert text.returncode == data.returncode == 0
     assert "m1 b1       spelling in Part 2: Gb4 should be F#4" in text.stdout
     assert "--respell" in text.stderr
-    assert json.loads(data.stdout) == json.loads(json.dumps(tonalgraph.check(path).document()))
+    assert json.loads(data.stdout) == json.loads(
+        json.dumps(tonalgraph.check(path).document() | {"warnings": []})
+    )
 
 
 def test_a_harmonic_rhythm_is_for_erosion_only():

@@ -11,7 +11,7 @@ from numbers import Real
 from typing import Annotated, Any, NamedTuple, TypedDict, get_args
 
 from tonalgraph.errors import UsageError, one_of
-from tonalgraph.methods import CORRECTIONS, DEFAULT, METHODS, STYLES, TIME_UNITS, Weights
+from tonalgraph.methods import CORRECTIONS, DEFAULT, HABITS, METHODS, STYLES, TIME_UNITS, Weights
 from tonalgraph.model.printed import USES
 from tonalgraph.support.files import FilePath
 
@@ -65,6 +65,9 @@ class Options(TypedDict, total=False):
     style: Annotated[str, Option(
         "Popular hears blues and modal songs around their own tonic, and sevenths as plain chords.",
         "classical", STYLES, methods=("graph",))]
+    modulations: Annotated[str, Option(
+        "How readily to name a new key in place of applied chords, as analysts' habits differ.",
+        "usual", tuple(HABITS), methods=("graph",), noun="choice of modulations")]
     respell: Annotated[bool, Option("First correct the notes that are probably misspelled.", False)]
     harmonic_rhythm: Annotated[float | None, Option(
         "The length of a chord in quarter notes.", methods=("erosion",), metavar="QUARTERS")]

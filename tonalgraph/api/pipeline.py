@@ -124,6 +124,8 @@ class Pipeline:
         weights = load(self.options["weights"], style=self.options["style"])
         if (style := self.chosen.get("style")) and weights.tables is not load(style=style).tables:
             warn(f"the style {style!r} is not used, because the weights that are given replace it")
+        if (habit := methods.HABITS[self.options["modulations"]]) != weights.habit:
+            weights = replace(weights, habit=habit)
         graph = build(score, weights=weights, pins=pins, evidence=evidence)
         candidates = graph.candidates()
         return Solution(decode(graph, candidates), graph, candidates)

@@ -141,7 +141,7 @@ class Case:
         verdict = f"{self.contrast.its} is {likelier(self.log)}"
         if strongest == "roles":
             heard = roles.hearing(self.contrast, self.decoding.graph.evidence)
-            verdict += ", mainly on the learned roles of the notes and not on a plain fact"
+            verdict += ", mainly on the learned roles of the notes"
             return verdict + (f": the network {heard}" if heard else "")
         return verdict + (f", mainly because {self._clause(strongest)}" if strongest else "")
 

@@ -1,4 +1,4 @@
-"""What acts after the odds, and may overrule them: pins, printed chords, the veto and the smoothing."""
+"""What acts after the odds, and may overrule them: pins, printed chords, slight stays, the veto and smoothing."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -68,6 +68,10 @@ class Decoding:
         return (own, found[0]) if found and not (rival and state_of(rival) == answered) else (own,)
 
     @cached_property
+    def _pooled(self) -> Candidates:
+        return decoding.with_repeats(self.graph, self.candidates)
+
+    @cached_property
     def _onsets(self) -> np.ndarray:
         return self.graph.evidence.score.notes["onset"].copy()
 
@@ -105,6 +109,11 @@ class Decoding:
         ours = [state_of(reading) for reading in self.ours(at)]
         if self.answered(leaves[0]) not in ours:
             return f"the printed harmony names {at.chord.symbol}, and it is followed"
+        walked = int(self.candidates.key[leaves[0], self.path[leaves[0]]])
+        if walked != self.answered(leaves[0])[0]:
+            if key != walked:
+                return "the model first heard a slight stay in another key, and its chords are only renamed in this one"
+            return f"so slight a stay in {contrast.other_key.full_name} is heard as a tonicization"
         heard, tonic = self._outline(at), contrast.other_key.tonic
         if objection := veto.ruled_out(tonic, code, heard):
             return f"the notes rule it out: {_objected(objection)}"
@@ -115,13 +124,15 @@ class Decoding:
             wrong = contrast.name(Reading.of(self.ours(at)[-1].parsed()[0], numeral_of(first[1])))
             return f"the model's own choice was {wrong}, and the notes correct that to {contrast.its}"
 
-        def held(states: list[tuple[int, int]]) -> float:
-            keys, codes, posteriors = (values[leaves] for values in self.candidates[:3])
+        def held(states: list[tuple[int, int]], candidates: Candidates = self.candidates) -> float:
+            keys, codes, posteriors = (values[leaves] for values in candidates[:3])
             own = np.any([(keys == state[0]) & (codes == state[1]) for state in states], axis=0)
             return float((posteriors * own).sum(axis=1) @ self.graph.evidence.beats[leaves])
 
         if held(ours) > held([(key, code)]):
             return f"{contrast.its} is the likelier over the chord as a whole"
+        if held(ours, self._pooled) > held([(key, code)], self._pooled):
+            return f"{contrast.its} is the likelier when the repeats of this passage are heard with it"
         if not contrast.same_key:
             return f"so small a lead does not move a chord out of {contrast.key.full_name}"
         return "so brief a lead is smoothed away, to keep the analysis steady"

@@ -121,6 +121,13 @@ def distinct_pieces(*corpora: FilePath, split: str = "all") -> list[CorpusEntry]
 def analysed_scores(
     *corpora: FilePath, split: str, only: Callable[[CorpusEntry], bool] | None = None
 ) -> Iterator[tuple[Score, list[Analysis]]]:
+    """:func:`analysed_pieces`, without their entries."""
+    return ((score, references) for _, score, references in analysed_pieces(*corpora, split=split, only=only))
+
+
+def analysed_pieces(
+    *corpora: FilePath, split: str, only: Callable[[CorpusEntry], bool] | None = None
+) -> Iterator[tuple[CorpusEntry, Score, list[Analysis]]]:
     """Each score with its one or two references placed on it. A piece that cannot be read is passed over."""
     found = False
     for piece in track(list(filter(only, distinct_pieces(*corpora, split=split))), "Reading"):
@@ -134,6 +141,6 @@ def analysed_scores(
             warn(f"passed over {error}")
             continue
         found = True
-        yield score, [reference for reference in references if reference.chords]
+        yield piece, score, [reference for reference in references if reference.chords]
     if not found:
         raise InputError(f"{', '.join(map(str, corpora))}: no piece could be read")

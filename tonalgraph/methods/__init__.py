@@ -22,6 +22,7 @@ _CLASSIC = ("erosion", "events", "hmm", "ashes", "temperley", "committee")
 METHODS = ("graph", "thesis", *_CLASSIC)
 DEFAULT = "graph"
 STYLES = ("classical", "popular")  # each has its own shipped weights for the method graph
+HABITS = {"few": -3.0, "usual": 0.0, "many": 3.0}  # how readily the analyst whom graph follows modulates
 TIME_UNITS = ("cutoff", "onset", "division", "beat", "bar")
 CORRECTIONS = ("key", "root", "quality")
 

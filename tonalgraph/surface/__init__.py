@@ -99,6 +99,11 @@ class Surface:
         return Repeats.of(self.moments, self.score.bars)
 
     @cached_property
+    def long_repeats(self) -> Repeats:
+        """Those that bring their key with them."""
+        return Repeats.of(self.moments, self.score.bars, with_key=True)
+
+    @cached_property
     def returns(self) -> Returns:
         return Returns(self.repeats, self.moments, self.score.bars)
 

@@ -32,6 +32,7 @@ def rival_wins(music, rival, chance, chance_of_key):
         ("CHORD_CHANGE", BLOCKS, "C: vi6", (0.49, 0.51), (1, 1)),
         ("KEY_CHANGE", BLOCKS, "G: IV", (0.4, 0.6), (0.4, 0.6)),
         ("FALSE_BASS", ALBERTI, "C: iii", (0.45, 0.55), (1, 1)),
+        ("FALSE_INVERSION", ALBERTI, "C: Imaj7", (0.4, 0.6), (1, 1)),
         ("FALSE_INVERSION", ALBERTI, "C: I6", (0.4, 0.6), (1, 1)),
     ],
 )

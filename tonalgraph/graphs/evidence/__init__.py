@@ -11,16 +11,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tonalgraph.graphs.chord_scores import Picks, picks
+from tonalgraph.graphs.evidence.accompaniment import Figures
 from tonalgraph.graphs.evidence.boundaries import boundary_facts, opening_pitch_facts
 from tonalgraph.graphs.evidence.context import context_facts
 from tonalgraph.graphs.evidence.first_guess import home_key, likely_keys, spelling_centres
 from tonalgraph.graphs.evidence.plain import Plainness, block_changes
+from tonalgraph.graphs.evidence.pooling import Pools, pool
 from tonalgraph.graphs.evidence.roles import fill_in
 from tonalgraph.graphs.evidence.segments import segment_facts, segment_pitch_facts, spellings
+from tonalgraph.graphs.evidence.style import style_facts
 from tonalgraph.graphs.evidence.texture import Texture
 from tonalgraph.graphs.rhythm_tree import RhythmTree
 from tonalgraph.model import Score
 from tonalgraph.support.network import Network
+from tonalgraph.surface import Surface
 
 _FIRST_GUESS = 0.2  # its share in the likely keys, once the notes' roles are known
 
@@ -67,11 +71,12 @@ class Evidence:
         picked, texture = picks(score.notes, tree), Texture(score, tree, emphasis)
         plain, likely = Plainness.of(tree, picked.exact), likely_keys(texture)
         home = home_key(texture, likely)
+        figures, style = Figures.of(texture), style_facts(texture, plain.brief)
         context, opening = (
-            context_facts(texture, likely, home, plain.brief),
+            context_facts(texture, likely, home, plain, style),
             opening_pitch_facts(texture, home),
         )
-        pitches = segment_pitch_facts(texture, plain, *(sounding := tree.sounding(score.notes)))
+        pitches = segment_pitch_facts(texture, plain, figures, *(sounding := tree.sounding(score.notes)))
         return cls(
             score,
             cuts,
@@ -81,7 +86,7 @@ class Evidence:
             segment_facts(texture, plain, pitches),
             spellings(texture, *sounding),
             opening,
-            boundary_facts(texture, plain),
+            boundary_facts(texture, plain, figures, style),
             context,
             likely,
             spelling_centres(texture),
@@ -99,7 +104,16 @@ class Evidence:
         if network is None:
             return self
         likely = (1 - _FIRST_GUESS) * fill_in(self, network) + _FIRST_GUESS * self.likely_keys
-        return replace(self, roles=network, likely_keys=likely)
+        filled = replace(self, roles=network, likely_keys=likely)
+        pool(filled)
+        return filled
+
+    def pools(self, *, with_key: bool = False) -> Pools:
+        """The leaves that come more than once: see :meth:`Repeats.of`."""
+        surface, times = Surface.of(self.score), self.tree.times
+        return Pools.of(
+            surface.long_repeats if with_key else surface.repeats, self.score.bars, times[:-1], times[1:]
+        )
 
     @property
     def keys_to_try(self) -> int:

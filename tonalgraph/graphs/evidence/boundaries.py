@@ -2,13 +2,12 @@
 
 import numpy as np
 
+from tonalgraph.graphs.evidence.accompaniment import Figures
 from tonalgraph.graphs.evidence.circle import SILENT, place_of
 from tonalgraph.graphs.evidence.facts import BOUNDARY, OPENING_PITCH, stacked
 from tonalgraph.graphs.evidence.plain import Plainness
 from tonalgraph.graphs.evidence.texture import Texture
 from tonalgraph.surface.metre import BEAT, DIVISION, DOWNBEAT, STRONG_BEAT
-
-_NEARBY_BARS = 6
 
 
 def _before(t: Texture, at: np.ndarray) -> np.ndarray:
@@ -52,15 +51,6 @@ def _contrast(t: Texture, beat: np.ndarray, width: np.ndarray | float) -> np.nda
     return np.where(norms > 1e-6, 1 - np.einsum("ij,ij->i", before, after) / np.maximum(norms, 1e-6), 0)
 
 
-def _usual(t: Texture, values: np.ndarray) -> np.ndarray:
-    """The mean of ``values`` at the same metrical level of the bars nearby: the local harmonic rhythm."""
-    bars, cell = len(t.beats_in_bar), (t.tree.bar + 1) * 6 + t.tree.level
-    first, last = np.maximum(t.tree.bar - _NEARBY_BARS, 0), np.minimum(t.tree.bar + _NEARBY_BARS + 1, bars)
-    sums = [np.bincount(cell, v, (bars + 1) * 6).reshape(-1, 6).cumsum(axis=0) for v in (values, None)]
-    total, count = (table[last, t.tree.level] - table[first, t.tree.level] for table in sums)
-    return total / count
-
-
 def _longest(t: Texture, slices: np.ndarray, which: np.ndarray | slice) -> np.ndarray:
     """For each slice, the length of the longest of some notes that is listed under it, from 0 to 1."""
     longest = np.zeros(t.slices + 1)
@@ -80,20 +70,7 @@ def _repeats(t: Texture, ahead: np.ndarray, periods: tuple) -> np.ndarray:
     return repeats
 
 
-def _style(t: Texture) -> dict[str, np.ndarray]:
-    """Facts about the whole piece, which hint at how its analysts tend to hear it."""
-    time = np.diff(t.clock) * (t.voices > 0)
-    onsets = t.struck > 0
-    profile = np.sort(t.sounding.over(np.array(0), np.array(t.slices)))
-    return {
-        "chordal": np.mean(t.struck[onsets] >= 3),
-        "thick": np.clip((time @ t.voices / time.sum() - 3.5) / 2, -1, 1),
-        "wide": np.clip((np.ptp(t.pitch) - 45) / 20, -1, 1),
-        "chromatic": 5 * profile[:5].sum() / max(profile.sum(), 1e-6) - 0.5,
-    }
-
-
-def boundary_facts(t: Texture, plain: Plainness) -> np.ndarray:
+def boundary_facts(t: Texture, plain: Plainness, figures: Figures, style: dict[str, float]) -> np.ndarray:
     at, level, bar = t.of_leaf[:-1], t.tree.level, t.tree.bar
     beat, before, bars = t.clock[at], _before(t, at), t.score.bars
     beats, beat_length = t.beats_in_bar[bar], t.beat_length[bar]
@@ -105,7 +82,7 @@ def boundary_facts(t: Texture, plain: Plainness) -> np.ndarray:
     motion = np.where(sounds, (bass - t.bass[before]) % 12, 0)
     long_bass = _longest(t, t.first, t.in_bass)[at]
     entering = np.count_nonzero((t.sounding.values[at] > 0) & (t.sounding.values[before] == 0), axis=1)
-    contrast, depth, style = _contrast(t, beat, 1), t.depth(bass, at), _style(t)
+    contrast, depth, afterbeat = _contrast(t, beat, 1), t.depth(bass, at), figures.afterbeat[at]
     chord = t.root.any(axis=1)
     crowded = np.count_nonzero(t.sounding.values, axis=1) > 1
     ahead = t.sounding.between(beat, beat + 1) > 1e-4
@@ -154,8 +131,8 @@ def boundary_facts(t: Texture, plain: Plainness) -> np.ndarray:
         dissonance=(crowded & ~chord)[at],
         after_dissonance=(crowded & ~chord)[before],
         new_root=chord[at] & chord[before] & (t.root[at] != t.root[before]).any(axis=1),
-        usual_place=2 * _usual(t, contrast),
-        usual_bass=_usual(t, (motion != 0) * depth),
+        usual_place=2 * t.usual(contrast),
+        usual_bass=t.usual((motion != 0) * depth),
         chordal_offbeat=style["chordal"] * offbeat,
         new_signature=(np.diff(signatures, prepend=signatures[0]) != 0)[bar] & (at == t.of_bar[bar]),
         near_start=bar < bar[0] + 4,
@@ -168,5 +145,10 @@ def boundary_facts(t: Texture, plain: Plainness) -> np.ndarray:
         inside_chord=plain.inside,
         inside_plain=plain.of_leaf * plain.inside,
         brief=plain.brief,
+        afterbeat=afterbeat,
+        afterbeat_chord=figures.chord[at],
+        usual_afterbeat=figures.recurs,
+        new_figure=(figures.first[at] == at) & figures.afterbeat[figures.last[at] - 1],
+        habit=1,
         **style,
     )

@@ -13,6 +13,7 @@ from tonalgraph.graphs.evidence.circle import (
     profile,
 )
 from tonalgraph.graphs.evidence.facts import CONTEXT, stacked
+from tonalgraph.graphs.evidence.plain import Plainness
 from tonalgraph.graphs.evidence.texture import Roll, Texture
 from tonalgraph.support.ranges import median
 
@@ -52,8 +53,10 @@ def _resting(t: Texture) -> Roll:
     return Roll(t.triad_root * long[np.maximum(np.cumsum(t.struck > 0) - 1, 0), None], t.clock)
 
 
-def context_facts(t: Texture, likely: np.ndarray, home: np.ndarray, brief: float) -> np.ndarray:
-    """``likely`` and ``home`` are the first guess at the keys, and ``brief`` says how short the piece is."""
+def context_facts(
+    t: Texture, likely: np.ndarray, home: np.ndarray, plain: Plainness, style: dict[str, float]
+) -> np.ndarray:
+    """``likely`` and ``home`` are the first guess at the keys."""
     bar, bars = t.tree.bar, t.score.bars
     beat, width = t.clock[t.of_leaf[:-1]], t.beats_in_bar[bar].clip(*_BAR)
     nearby, so_far = (beat - _NEARBY * width, beat + _NEARBY * width), t.sounding.until(beat)
@@ -74,16 +77,35 @@ def context_facts(t: Texture, likely: np.ndarray, home: np.ndarray, brief: float
     closing = final_bass * (_FRAME - (end - beat) / width).clip(0, 1)[:, None]
     full = closes.full_closes(t, beat, width)
     confirmed = (closing * (full["confirms_major"] + full["confirms_minor"])).any()
+    half_closing, arrivals = closing * dominants * (not confirmed), closes.arrivals(t, beat, width)
+    piece = profile(t.sounding.until(end))
+    opening = profile(t.sounding.between(start, start + _NEARBY * width[0]))
+    brief, early, centre = plain.brief, style["early"], home.sum(axis=0)
+    exercise = np.maximum(brief, plain.of_leaf)[:, None]
     return stacked(
         CONTEXT,
+        early_signature=early * signature,
+        early_final=early * final_bass,
+        early_piece=early * piece,
+        early_opening=early * opening,
+        wide_home=style["wide"] * centre,
+        accompanied_home=style["accompanied"] * centre,
+        long_home=style["long_piece"] * centre,
+        brief_confirms_major=exercise * full["confirms_major"],
+        brief_confirms_minor=exercise * full["confirms_minor"],
+        brief_closing=exercise * closing * tonics,
+        brief_half_closing=exercise * half_closing,
+        habit_signature=signature,
+        habit_home=centre,
+        habit_arrival=np.maximum(*arrivals.values()),
         signature=signature,
         brief_signature=brief * signature,
         brief_opening=brief * first_bass,
         closing_signature=closing * tonics,
-        half_closing_signature=closing * dominants * (not confirmed),
+        half_closing_signature=half_closing,
         phrase_end=closes.phrase_end(t, beat, width),
         **full,
-        **closes.arrivals(t, beat, width),
+        **arrivals,
         **_nearest_sounding(t),
         soon=profile(np.maximum(t.sounding.until(nearby[1]) - so_far, 0)),
         earlier=profile(np.maximum(so_far - t.sounding.until(beat - _EARLIER * width), 0)),
@@ -96,10 +118,8 @@ def context_facts(t: Texture, likely: np.ndarray, home: np.ndarray, brief: float
         home_minor=home[1],
         dominants=np.sqrt(Roll(t.tense_root, t.clock).between(*nearby).round(5) / max(_BAR)),
         resting=np.minimum(_resting(t).between(beat - width, beat + (_FRAME - 1) * width) / 2, 1),
-        piece=profile(t.sounding.until(end)),
+        piece=piece,
         final_bass=final_bass,
-        home_at_start=fading(
-            profile(t.sounding.between(start, start + _NEARBY * width[0])), (bar - bar[0]) / _FRAME
-        ),
+        home_at_start=fading(opening, (bar - bar[0]) / _FRAME),
         home_at_end=fading(final_bass, (len(bars) - 1 - bar) / _FRAME),
     )

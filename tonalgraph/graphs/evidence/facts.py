@@ -43,6 +43,7 @@ SEGMENT_PITCH = (
         acts_as_tone="how far {} behaves as a chord tone",
         acts_as_root="how far {} behaves as a root",
         acts_as_seventh="how far {} behaves as a seventh",
+        in_figure="{} is among the notes of the accompaniment's figure",
     )
     | _family(
         "bass",
@@ -57,6 +58,8 @@ SEGMENT_PITCH = (
         leaping_bass="{} in the bass leaps by a fourth or fifth",
         plain_bass="{} is the lowest note, given how plain the chords are",
         acts_as_bass="how far {} behaves as the true bass",
+        standing_bass="{} is the low note of the figure, and the notes here lie above it",
+        afterbeat_bass="{} is the lowest note, but only as part of a figure that comes again",
     )
     | _family(
         "voice_leading",
@@ -181,6 +184,17 @@ BOUNDARY = _family("numeral", change="a new chord") | _family(
     inside_plain="in the middle of one of a run of plain chords",
     brief="here, given how short the piece is",
     acts_as_change="where the notes behave as those of a new chord",
+    afterbeat="in the middle of a figure, above its low note",
+    afterbeat_chord="on the afterbeat of a waltz or a march",
+    usual_afterbeat="in the middle of a figure that the bars nearby have too",
+    new_figure="on the low note of a figure",
+    early="here, given how much the piece is like music before 1650",
+    accompanied="here, in a melody with a keyboard under it",
+    tense="here, given how many tritones the piece has",
+    grounded="here, given how many of the piece's chords are in root position",
+    slow_bass="here, given how slowly the piece's bass moves",
+    long_piece="here, given how long the piece is",
+    habit="here, given the analyst's readiness to modulate",
 )
 
 # About a pitch, in the music around a moment. These bear on the key alone.
@@ -222,7 +236,71 @@ CONTEXT = _family(
     acts_in_minor="how far the notes behave as degrees of {} minor",
     fits_major="how far the notes could be degrees of {} major",
     fits_minor="how far the notes could be degrees of {} minor",
+    early_signature="the key signature is that of {} major, in music like that before 1650",
+    early_final="the piece ends on {}, in music like that before 1650",
+    early_piece="how much {} sounds in the whole piece, in music like that before 1650",
+    early_opening="how much {} sounds in the opening, in music like that before 1650",
+    wide_home="how far the piece as a whole centres on {}, given its range",
+    accompanied_home="how far the piece as a whole centres on {}, in a melody with a keyboard under it",
+    long_home="how far the piece as a whole centres on {}, given its length",
+    brief_confirms_major="a phrase of a short or plain piece ends with a full cadence in {} major",
+    brief_confirms_minor="a phrase of a short or plain piece ends with a full cadence in {} minor",
+    brief_closing="a short or plain piece is closing on {}, a tonic of its key signature",
+    brief_half_closing="a short or plain piece is closing on {}, a dominant of its signature, with no full cadence",
+    habit_signature="the key signature is that of {} major, given the analyst's readiness to modulate",
+    habit_home="how far the piece as a whole centres on {}, given the analyst's readiness to modulate",
+    habit_arrival="how near the bass comes to {} from its dominant, given the analyst's readiness to modulate",
 )
+
+# About a stretch in one key, and the key beside it that could be its host. ``tonal.stays`` measures them.
+STAY_STYLE = (
+    "chordal",
+    "wide",
+    "early",
+    "brief",
+    "long_piece",
+    "slow_bass",
+    "grounded",
+    "chromatic",
+    "accompanied",
+)
+_OF_A_KEY = {
+    "posterior": "how likely {} is there",
+    "log_posterior": "how far {} is ever unlikely there",
+    "signature": "the key signature is that of {}",
+    "home": "how far the piece as a whole suggests {}",
+    "final": "the piece ends on the tonic of {}",
+    "share": "how much of the piece is in {}",
+}
+STAY = {
+    "stay": "one more stay",
+    "length": "how many bars it lasts",
+    "under_two_bars": "it is shorter than two bars",
+    "under_four_bars": "it is shorter than four bars",
+    "chords": "how many chords it has",
+    "has_tonic": "it has its tonic in root position",
+    "cadence": "its dominant goes to its tonic, both in root position",
+    "cadence_on_downbeat": "that tonic comes on a downbeat",
+    "full_close": "that tonic is in the melody too",
+    "confirmed": "a phrase comes to rest with a full cadence in it",
+    "rests": "how far the music waits on its tonic",
+    "ends_phrase": "how near a fermata, a repeat sign or the end comes over its tonic",
+    "has_pause": "it has a fermata",
+    "opens_section": "it starts at a repeat sign or a new key signature",
+    "closes_section": "it runs up to one",
+    "opens_piece": "it opens the piece",
+    "closes_piece": "it closes the piece",
+    "returns": "the same key lies on each side",
+    "minor": "it is in minor",
+    "dominant": "it is on the host's dominant",
+    "parallel": "it has the host's tonic",
+    "relative": "it has the host's key signature",
+    "remote": "it is not closely related to the host",
+    **{name: BOUNDARY[name].words for name in STAY_STYLE},
+    "habit": BOUNDARY["habit"].words,
+    **{name: words.format("its key") for name, words in _OF_A_KEY.items()},
+    **{f"host_{name}": words.format("the host") for name, words in _OF_A_KEY.items()},
+}
 
 # These are filled in last, by the module ``roles``.
 FROM_ROLES = frozenset(
@@ -230,6 +308,8 @@ FROM_ROLES = frozenset(
     for name in (*SEGMENT_PITCH, *OPENING_PITCH, *BOUNDARY, *CONTEXT)
     if name.startswith(("acts_", "opens_as_", "fits_"))
 )
+# These are kept as for a habit of 1, and a lattice scales them by its own: above 0, the analyst modulates readily.
+OF_HABIT = frozenset(name for name in (*BOUNDARY, *CONTEXT) if name.startswith("habit"))
 _LARGE = 6_000_000  # numbers in a table: the pitch facts of some 800 bars of a sonata
 
 

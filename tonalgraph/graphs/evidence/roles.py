@@ -13,6 +13,7 @@ from tonalgraph.graphs.evidence.facts import (
     BOUNDARY,
     CONTEXT,
     FROM_ROLES,
+    OF_HABIT,
     OPENING_PITCH,
     SEGMENT,
     SEGMENT_PITCH,
@@ -34,12 +35,13 @@ _ACTS_AS = ("tone", "root", "seventh", "bass")
 
 
 def _columns(facts: dict, names: str = "") -> list[int]:
-    return [list(facts).index(name) for name in names.split() or facts if name not in FROM_ROLES]
+    return [list(facts).index(name) for name in names.split() or facts if name not in FROM_ROLES | OF_HABIT]
 
 
 # A stored network takes its inputs in this order, so a change here needs a new format of the weights.
 _HERE = _columns(
-    SEGMENT_PITCH, "share first_bass lowest_so_far implied_bass structural before after in_bar in_beat"
+    SEGMENT_PITCH,
+    "share first_bass lowest_so_far implied_bass structural before after in_bar in_beat standing_bass in_figure",
 )
 _BESIDE, _ABOVE = _columns(SEGMENT_PITCH, "share first_bass"), _columns(SEGMENT_PITCH, "share lowest accent")
 _OPENING = _columns(
@@ -48,11 +50,31 @@ _OPENING = _columns(
 _CONTEXT = _columns(
     CONTEXT,
     "signature soon earlier nearby_bass in_force coming last_arrival next_arrival likely_major likely_minor home_major "
-    "home_minor dominants resting lately shortly closes_major closes_minor phrase_end",
+    "home_minor dominants resting lately shortly closes_major closes_minor phrase_end final_bass piece",
 )
 _OWN, _SEGMENT, _BOUNDARY = _columns(SEGMENT_PITCH), _columns(SEGMENT), _columns(BOUNDARY)
 _TURNED = len(_HERE) + 2 * len(_BESIDE) + len(_ABOVE) + len(_OPENING) + len(_CONTEXT)
 INPUTS = 12 * _TURNED + 4 * len(_OWN) + len(_SEGMENT) + 2 * len(_BOUNDARY)
+_SINCE_VERSION_3 = (
+    "standing_bass in_figure afterbeat_bass final_bass piece afterbeat afterbeat_chord usual_afterbeat new_figure "
+    "early accompanied tense grounded slow_bass long_piece"
+)
+
+
+def older_inputs() -> np.ndarray:
+    """[input]: whether a network that was stored in version 2 has it."""
+
+    def had(facts: dict, columns: list[int]) -> list[bool]:
+        return [list(facts)[column] not in _SINCE_VERSION_3.split() for column in columns]
+
+    turned = (
+        had(SEGMENT_PITCH, _HERE + _ABOVE + 2 * _BESIDE)
+        + had(OPENING_PITCH, _OPENING)
+        + had(CONTEXT, _CONTEXT)
+    )
+    return np.array(
+        12 * turned + 4 * had(SEGMENT_PITCH, _OWN) + had(SEGMENT, _SEGMENT) + 2 * had(BOUNDARY, _BOUNDARY)
+    )
 
 
 class _Asked(NamedTuple):

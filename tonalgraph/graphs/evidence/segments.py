@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tonalgraph.graphs.evidence.accompaniment import Figures
 from tonalgraph.graphs.evidence.circle import SILENT, place_of
 from tonalgraph.graphs.evidence.facts import SEGMENT, SEGMENT_PITCH, blank, stacked
 from tonalgraph.graphs.evidence.plain import Plainness
@@ -61,22 +62,25 @@ def _motion_facts(
     }
 
 
-def segment_pitch_facts(t: Texture, plain: Plainness, node: np.ndarray, note: np.ndarray) -> np.ndarray:
+def segment_pitch_facts(
+    t: Texture, plain: Plainness, figures: Figures, node: np.ndarray, note: np.ndarray
+) -> np.ndarray:
     """They are the largest, so those of a long piece are made some nodes at a time."""
     rolls = Roll(t.sounding.values * t.triad_root.any(axis=1)[:, None], t.clock), Roll(t.root, t.clock)
     if (count := len(t.tree.first)) <= _AT_ONCE:
-        return _pitch_facts(t, plain, *rolls, slice(None), node, note)
+        return _pitch_facts(t, plain, figures, *rolls, slice(None), node, note)
     table, order = blank((count, 12, len(SEGMENT_PITCH))), np.argsort(node, kind="stable")
     starts = range(0, count, _AT_ONCE)
     for start, pairs in zip(starts, np.split(order, np.searchsorted(node[order], starts[1:])), strict=True):
         nodes = slice(start, start + _AT_ONCE)
-        table[nodes] = _pitch_facts(t, plain, *rolls, nodes, node[pairs] - start, note[pairs])
+        table[nodes] = _pitch_facts(t, plain, figures, *rolls, nodes, node[pairs] - start, note[pairs])
     return table
 
 
 def _pitch_facts(
     t: Texture,
     plain: Plainness,
+    figures: Figures,
     consonant: Roll,
     root: Roll,
     nodes: slice,
@@ -95,8 +99,14 @@ def _pitch_facts(
     )
     whole_beat = np.floor(start - t.clock[barline] + 1e-6) + t.clock[barline]
     sounds, run = time > 1e-4, plain.of_node[nodes, None]
+    recurs = figures.recurs[t.tree.first[nodes], None]
+    figure = figures.first[first], figures.last[first]
+    is_broken = figures.afterbeat[figure[1] - 1, None] & (last <= figure[1])[:, None]
     return stacked(
         SEGMENT_PITCH,
+        in_figure=is_broken & (t.bass_line.over(*figure) > 1e-4),
+        standing_bass=place_of(figures.bass[first]) * (figures.afterbeat[first, None] + recurs) / 2,
+        afterbeat_bass=place_of(first_bass) * recurs,
         spelled_out=plain.exact[nodes, None] & sounds,
         plain_tone=run * sounds,
         plain_gap=run * ~sounds,

@@ -13,6 +13,7 @@ from tonalgraph.surface.slices import Slices
 
 _LATELY, _SOON, _BAR = 1.5, 2, 3  # beats, over which a bass note is held against the line around it
 _TWELFTH = 19
+_NEARBY_BARS = 6
 
 
 class Roll:
@@ -125,6 +126,17 @@ class Texture:
 
     def lowest_between(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
         return self.lowest(self.slice_at(start), self.slice_at(end - 1e-5) + 1)
+
+    def usual(self, values: np.ndarray) -> np.ndarray:
+        """For each leaf, the mean of ``values`` at the same metrical level of the bars nearby."""
+        bars, cell = len(self.beats_in_bar), (self.tree.bar + 1) * 6 + self.tree.level
+        first, last = (
+            np.maximum(self.tree.bar - _NEARBY_BARS, 0),
+            np.minimum(self.tree.bar + _NEARBY_BARS + 1, bars),
+        )
+        sums = [np.bincount(cell, v, (bars + 1) * 6).reshape(-1, 6).cumsum(axis=0) for v in (values, None)]
+        total, count = (table[last, self.tree.level] - table[first, self.tree.level] for table in sums)
+        return total / count
 
     def depth(self, pitch: np.ndarray, at: np.ndarray) -> np.ndarray:
         """1 for the lowest pitch of the bars around slice ``at``, falling to 0 a twelfth above it."""

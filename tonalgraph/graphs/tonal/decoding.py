@@ -10,9 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tonalgraph.graphs.evidence.accompaniment import USUAL
 from tonalgraph.graphs.evidence.facts import BOUNDARY
 from tonalgraph.graphs.tonal.lattice import spelled_tonic
 from tonalgraph.graphs.tonal.solver import Candidates, TonalGraph
+from tonalgraph.graphs.tonal.stays import folded
 from tonalgraph.graphs.tonal.veto import heeded
 from tonalgraph.graphs.tonal.vocabulary import (
     changes,
@@ -24,6 +26,7 @@ from tonalgraph.graphs.tonal.vocabulary import (
 )
 from tonalgraph.model import Alternative, Analysis, Reading, Span
 from tonalgraph.support.paths import shortest_path
+from tonalgraph.support.ranges import groups
 from tonalgraph.theory import Key
 from tonalgraph.theory.naming import is_cadential
 
@@ -64,19 +67,42 @@ def minimum_risk(
 
 
 def false_basses(graph: TonalGraph, candidates: Candidates) -> np.ndarray:
-    """[leaf, rank, next rank]: the charge for a new bass on what is only part of a broken chord."""
+    """[leaf, rank, next rank]: the charge for a new bass, or a seventh, on what is only part of a broken chord."""
     fact = dict(zip(BOUNDARY, graph.evidence.boundaries[1:].T[:, :, None, None], strict=True))
     short_bass = (fact["long_bass"] > 0) & (fact["long_bass"] < 0.5)  # struck, and shorter than a beat
-    broken_chord = short_bass & (fact["implied_change"] == 0) & (fact["new_bass"] > 0)
+    above = (short_bass & (fact["implied_change"] == 0)) | (fact["usual_afterbeat"] > USUAL)
+    broken_chord = above & (fact["new_bass"] > 0)
     mode, tonic = mode_and_tonic(candidates.key)
     traits = traits_of(mode, candidates.numeral)
     new_bass, new_root = (_differs((tonic + traits[name]) % 12) for name in ("bass", "root"))
-    return (broken_chord & new_bass) * np.where(new_root, FALSE_BASS, FALSE_INVERSION)
+    half_a_chord = (fact["usual_afterbeat"] > USUAL) & ~new_root & _differs(traits["quality"])
+    return ((broken_chord & new_bass) | half_a_chord) * np.where(new_root, FALSE_BASS, FALSE_INVERSION)
+
+
+def with_repeats(graph: TonalGraph, candidates: Candidates) -> Candidates:
+    """The candidates, with each posterior averaged over the repeats of its leaf that are likeliest in the same key.
+
+    A pin speaks for its own place alone.
+    """
+    pools = graph.evidence.pools()
+    leaves, pool, fifths = (values[~graph.pinned[pools.rows]] for values in pools)
+    if not len(leaves):
+        return candidates
+    mode, tonic = mode_and_tonic(candidates.key[leaves])
+    key = 12 * mode + (tonic - fifths[:, None]) % 12
+    pool = groups(pool, key[np.arange(len(key)), candidates.key_posterior[leaves].argmax(axis=1)])
+    reading = groups(np.repeat(pool, key.shape[1]), key.ravel(), candidates.numeral[leaves].ravel())
+    posterior = candidates.posterior.copy()
+    sums = np.bincount(reading, posterior[leaves].ravel())[reading].reshape(key.shape)
+    posterior[leaves] = sums / np.bincount(pool)[pool, None]
+    return candidates._replace(posterior=posterior)
 
 
 def chosen_path(graph: TonalGraph, candidates: Candidates) -> np.ndarray:
-    """:func:`minimum_risk`, with the charges for :func:`false_basses`."""
-    return minimum_risk(candidates, graph.evidence.beats, false_basses(graph, candidates))
+    """:func:`minimum_risk` :func:`with_repeats`, and with the charges for :func:`false_basses`."""
+    return minimum_risk(
+        with_repeats(graph, candidates), graph.evidence.beats, false_basses(graph, candidates)
+    )
 
 
 def _runs(values: np.ndarray) -> np.ndarray:
@@ -128,8 +154,9 @@ class Path(NamedTuple):
 
 
 def answer(graph: TonalGraph, candidates: Candidates) -> Path:
-    """The chosen path, after the notes have had the last word."""
-    leaf, chosen = np.arange(len(candidates.key)), chosen_path(graph, candidates)
+    """The chosen path, after its slight stays are folded and the notes have had the last word."""
+    candidates, chosen = folded(graph, candidates, chosen_path(graph, candidates))
+    leaf = np.arange(len(chosen))
     tonics, pinned = _spell(graph, candidates, candidates.key[leaf, chosen])
     named = np.zeros(len(leaf), bool)
     for pin in graph.pins:

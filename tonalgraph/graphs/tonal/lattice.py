@@ -17,6 +17,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from tonalgraph.graphs.evidence import Evidence
 from tonalgraph.graphs.evidence.circle import TURNS
+from tonalgraph.graphs.evidence.facts import BOUNDARY, CONTEXT, OF_HABIT, Fact
 from tonalgraph.graphs.evidence.segments import LINE
 from tonalgraph.graphs.tonal.terms import ENTERING, LEAVING, SPELLED, STAYING
 from tonalgraph.graphs.tonal.vocabulary import Palette
@@ -71,6 +72,10 @@ def _pitch_merits(facts: np.ndarray, tonics: np.ndarray, weights: np.ndarray) ->
     return merits
 
 
+def _by_habit(facts: Mapping[str, Fact], habit: float) -> np.ndarray:
+    return np.array([habit if name in OF_HABIT else 1 for name in facts], np.float32)
+
+
 def turnable(targets: Targets) -> dict[str, np.ndarray]:
     """The targets as :meth:`Lattice.merits` takes them.
 
@@ -107,6 +112,7 @@ class Lattice:
     bars: range
     slots: np.ndarray = field(repr=False)
     palette: Palette = field(repr=False)
+    habit: float = 0.0
 
     def __post_init__(self) -> None:
         tree = self.evidence.tree
@@ -123,6 +129,8 @@ class Lattice:
             len(bar), -1
         )  # [leaf, mode * slot], as ``vocabulary.key_number``
         self.keys_before = np.concatenate((self.keys[:1], self.keys[:-1]))
+        self.boundaries = self.evidence.boundaries[self.leaves] * _by_habit(BOUNDARY, self.habit)
+        self.context = self.evidence.context[self.leaves] * _by_habit(CONTEXT, self.habit)
 
     def node_sums(self, values: np.ndarray) -> np.ndarray:
         """For each node, the sum of ``values`` over its leaves."""
@@ -164,7 +172,7 @@ class Lattice:
         """Weigh the evidence."""
         evidence, leaves, nodes = self.evidence, self.leaves, self.nodes
         count, shape = len(self.keys), self.tonics.shape[1:]
-        context = (evidence.context[leaves].reshape(count, -1) @ targets["context"]).reshape(count, 3, 24)
+        context = (self.context.reshape(count, -1) @ targets["context"]).reshape(count, 3, 24)
         leaf = np.arange(count)[:, None]
         staying = context[leaf, STAYING, self.keys] * evidence.beats[leaves, None]
 
@@ -180,13 +188,13 @@ class Lattice:
         segment += self.node_sums(staying.astype(float)).astype(segment.dtype).reshape(-1, *shape, 1)
 
         opening = _pitch_merits(evidence.opening_pitches[leaves], self.tonics, targets["opening_pitches"])
-        opening += by_numeral(evidence.boundaries[leaves], targets["boundaries"])
+        opening += by_numeral(self.boundaries, targets["boundaries"])
 
         before, after = self.keys_before[:, :, None], self.keys[:, None, :]
         modulation = targets["key_change"][before // 12, after // 12, (after - before) % 12, 0]
         modulation += context[leaf, LEAVING, self.keys_before][:, :, None]
         modulation += context[leaf, ENTERING, self.keys][:, None, :]
-        modulation += (evidence.boundaries[leaves] @ targets["key_boundaries"].T)[:, :, None]
+        modulation += (self.boundaries @ targets["key_boundaries"].T)[:, :, None]
         modulation[before == after] = -np.inf
         progression = targets["progression"][..., 0].copy()
         progression[:, np.eye(progression.shape[1], dtype=bool)] = -np.inf  # staying is a hold
@@ -205,7 +213,7 @@ class Lattice:
 
     def plain_totals(self, counts: Merits) -> dict[str, np.ndarray]:
         """:meth:`totals`, for the targets whose facts are about no pitch."""
-        segments, boundaries = self.evidence.segments[self.nodes], self.evidence.boundaries[self.leaves]
+        segments, boundaries = self.evidence.segments[self.nodes], self.boundaries
 
         def by_numeral(used: np.ndarray, facts: np.ndarray) -> np.ndarray:
             return (used.sum(axis=2).reshape(len(facts), -1).T @ facts).reshape(2, used.shape[-1], -1)
@@ -235,7 +243,7 @@ class Lattice:
         def turned(used: np.ndarray, facts: np.ndarray, tonics: np.ndarray) -> np.ndarray:
             return by_pitch(used, [_turned(facts, tonics[:, mode]) for mode in range(2)], facts.shape[-1])
 
-        context = self.key_counts(counts).reshape(count, -1).T @ evidence.context[leaves].reshape(count, -1)
+        context = self.key_counts(counts).reshape(count, -1).T @ self.context.reshape(count, -1)
         tonic = np.arange(12)[:, None]
         return self.plain_totals(counts) | {
             "segment_pitches": turned(

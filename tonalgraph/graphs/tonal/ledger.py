@@ -34,7 +34,7 @@ def _by_place(lattice: Lattice, counts: Merits, target: str, weights: np.ndarray
         amounts, tonics = lattice.key_counts(counts), np.arange(12)
         turned = weights[:, :, (tonics - tonics[:, None]) % 12]  # [use, mode, tonic, place, fact]
         weighed = amounts.reshape(len(amounts), -1) @ turned.reshape(-1, turned[0, 0, 0].size)
-        return (weighed.reshape(len(amounts), 12, -1) * evidence.context[lattice.leaves]).sum(axis=0)
+        return (weighed.reshape(len(amounts), 12, -1) * lattice.context).sum(axis=0)
     if target == "spellings":
         used, origins, facts = (
             counts.segment,

@@ -64,6 +64,14 @@ class TonalGraph:
         tree = self.evidence.tree
         return range(tree.leaf_at(pin.start), tree.leaf_at(pin.end - 1e-6) + 1)
 
+    @property
+    def pinned(self) -> np.ndarray:
+        """[leaf]: whether a pin holds there."""
+        found = np.zeros(self.evidence.tree.leaves, bool)
+        for pin in self.pins:
+            found[self.leaves_of(pin)] = True
+        return found
+
     def lattice(self, bars: range, *, within: range | None = None) -> tuple[Lattice, Merits]:
         """The graph of some bars, with every node that breaks a pin ruled out.
 
@@ -74,7 +82,7 @@ class TonalGraph:
         spans = [(pin, span) for pin, span in spans if span.start < leaves.stop and span.stop > leaves.start]
         pinned = [(pin.key.minor, code_of(pin.numeral)) for pin, _ in spans if pin.numeral]
         palette = palette_for(self.weights.vocabulary, [(self.evidence, within or bars, self.slots)], pinned)
-        lattice = Lattice(self.evidence, bars, self.slots, palette)
+        lattice = Lattice(self.evidence, bars, self.slots, palette, self.weights.habit)
         merits, barred = lattice.merits(self.weights.targets(palette)), lattice.unpicked()
         first, last = lattice.first + leaves.start, lattice.last + leaves.start
         for pin, span in spans:

@@ -15,6 +15,7 @@ from itertools import compress, count, product, repeat
 import numpy as np
 
 from tonalgraph.graphs.evidence import Evidence
+from tonalgraph.graphs.evidence.accompaniment import USUAL
 from tonalgraph.graphs.evidence.facts import BOUNDARY, OPENING_PITCH, SEGMENT_PITCH
 from tonalgraph.graphs.evidence.segments import LINE
 from tonalgraph.graphs.tonal.composing import names
@@ -33,7 +34,7 @@ _SECOND_CHOICE = 0.02  # the least probability of a candidate that may step in
 _UNFORESEEN = 0.5  # a reading that was no candidate is no likelier than a coin
 # How a chord fits the notes, where a tone earns 1 for sounding and 1 more for lasting.
 _SPELLED_ALIKE, _ABSENT, _EACH_TONE = 0.25, -1.5, -0.5
-_BASS_FACTS = ("first_bass", "lowest", "lowest_so_far", "implied_bass")
+_BASS_FACTS = ("first_bass", "lowest", "lowest_so_far", "implied_bass", "standing_bass")
 
 
 @lru_cache(maxsize=16384)
@@ -121,7 +122,9 @@ def _best_fit(tonic: int, minor: bool, heard: Outline, near: int) -> int:
 def _block_chords(evidence: Evidence) -> np.ndarray:
     """[leaf]: whether all voices strike a new chord on the beat, in a run of plain chords."""
     fact = dict(zip(BOUNDARY, evidence.boundaries.T, strict=True))
-    on_the_beat = fact["downbeat"] + fact["strong_beat"] + fact["beat"] > 0
+    on_the_beat = (fact["downbeat"] + fact["strong_beat"] + fact["beat"] > 0) & (
+        fact["usual_afterbeat"] < USUAL
+    )
     return (fact["plain_change"] > _PLAIN) & (fact["many_struck"] * fact["share_struck"] == 1) & on_the_beat
 
 

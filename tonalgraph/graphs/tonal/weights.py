@@ -3,7 +3,8 @@
 Learned weights are a NumPy ``.npz`` archive, read without pickles. It has a float array for each table of
 :mod:`~tonalgraph.graphs.tonal.terms`, and ``header``: JSON, as bytes, with the ``format_version``, the numerals,
 the gains, and the names of each table's axes and facts. Version 2 adds how many numerals are common and how many
-are composed, and the arrays ``roles.*``; a file of version 1 composes none. Gains alone are a small TOML file.
+are composed, and the arrays ``roles.*``; a file of version 1 composes none. Version 3 adds ``stays`` to the header,
+and gives the network more inputs. Gains alone are a small TOML file.
 """
 
 import json
@@ -19,7 +20,7 @@ import numpy as np
 
 from tonalgraph.errors import InputError, naming
 from tonalgraph.graphs.evidence import roles
-from tonalgraph.graphs.evidence.facts import BOUNDARY
+from tonalgraph.graphs.evidence.facts import BOUNDARY, STAY
 from tonalgraph.graphs.tonal import terms
 from tonalgraph.graphs.tonal.lattice import turnable
 from tonalgraph.graphs.tonal.tables import FACTS, Table
@@ -29,7 +30,7 @@ from tonalgraph.support.files import FilePath, read_bytes
 from tonalgraph.support.network import Network
 from tonalgraph.support.resources import WEIGHTS
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 LARGEST_GAIN = 10.0
 MOST_NUMERALS = 400
 SHIPPED = WEIGHTS / "graph.npz"
@@ -54,6 +55,9 @@ GAINS = {
 DIALS = {"modulates": "key_boundaries", "segments": "boundaries"}  # these two add a merit, and scale nothing
 
 
+_HABIT, _ANY_HABIT = list(BOUNDARY).index("habit"), 1.2  # its column, and what stands in for a learned weight
+
+
 def dial_merit(gain: float) -> float:
     """What a dial adds to each modulation or new chord: doubling it makes one 16 times as likely."""
     return 4 * math.log(max(gain, 0.005))
@@ -76,6 +80,8 @@ class GraphWeights:
     roles: Network | None = field(
         default=None, repr=False
     )  # tells what each note does: see ``evidence.roles``
+    stays: np.ndarray | None = field(default=None, repr=False)  # a weight for each of ``facts.STAY``
+    habit: float = 0.0  # of the analyst to be followed: see ``facts.OF_HABIT``. It is not stored
 
     @classmethod
     def zeros(cls, vocabulary: Vocabulary) -> "GraphWeights":
@@ -133,9 +139,20 @@ class GraphWeights:
                 for table in layout(self.vocabulary)
             },
         }
+        if self.stays is not None:
+            header["stays"] = dict(zip(STAY, self.stays.round(4).tolist(), strict=True))
         learned = {**self.tables, **(self.roles.arrays("roles") if self.roles else {})}
         arrays = {name: table.astype(np.float16) for name, table in learned.items()}
         return stored.dump_arrays({"header": np.frombuffer(json.dumps(header).encode(), np.uint8), **arrays})
+
+
+def _network(archive: stored.Arrays, version: int) -> Network:
+    """One of an earlier version has no weight on the inputs that it lacks."""
+    known = roles.older_inputs() | (version >= 3)
+    network = Network.of(archive, "roles", inputs=int(known.sum()), answers=roles.ANSWERS)
+    hidden = np.zeros((roles.INPUTS, len(network.bias)), network.hidden.dtype)
+    hidden[known] = network.hidden
+    return replace(network, hidden=hidden)
 
 
 def _from_archive(archive: stored.Arrays) -> GraphWeights:
@@ -163,15 +180,15 @@ def _from_archive(archive: stored.Arrays) -> GraphWeights:
         tables[name][..., slice(None) if described["facts"] == known[name] else columns] = array
         if not np.abs(tables[name]).max() < stored.LARGEST:
             raise ValueError(f"{name} holds an impossible number")
+    if not (changing := tables["key_boundaries.any"])[..., _HABIT].any():  # it learned no habits
+        changing[..., _HABIT] = _ANY_HABIT
     sharpness = stored.numbers({"sharpness": header["sharpness"]}, "header", largest=LARGEST_GAIN)
-    network = (
-        Network.of(archive, "roles", inputs=roles.INPUTS, answers=roles.ANSWERS)
-        if "roles.bias" in archive
-        else None
-    )
-    return GraphWeights(vocabulary, tables, sharpness=sharpness["sharpness"], roles=network).with_gains(
-        header["gains"]
-    )
+    network = _network(archive, header["format_version"]) if "roles.bias" in archive else None
+    stays = np.array([float(header["stays"].get(name, 0)) for name in STAY]) if "stays" in header else None
+    if stays is not None and not np.abs(stays).max() < stored.LARGEST:
+        raise ValueError("stays holds an impossible number")
+    weights = GraphWeights(vocabulary, tables, sharpness=sharpness["sharpness"], roles=network, stays=stays)
+    return weights.with_gains(header["gains"])
 
 
 @lru_cache(maxsize=4)

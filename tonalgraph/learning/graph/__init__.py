@@ -1,7 +1,8 @@
 """Training the learned tonal graph, by Adam on excerpts drawn at random.
 It may import what ``learning`` may."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,29 +15,23 @@ from tonalgraph.graphs.tonal.lattice import Lattice, turnable
 from tonalgraph.graphs.tonal.tables import FACTS
 from tonalgraph.graphs.tonal.vocabulary import Vocabulary
 from tonalgraph.graphs.tonal.weights import GraphWeights, layout, load
-from tonalgraph.learning.corpus import analysed_scores
-from tonalgraph.learning.graph.examples import Example, commonest_numerals
+from tonalgraph.learning.corpus import analysed_pieces
+from tonalgraph.learning.graph.examples import Example, commonest_numerals, readiness
 from tonalgraph.learning.graph.likelihood import by_table, loss_and_gradient
 from tonalgraph.learning.graph.roles import fit_roles
-from tonalgraph.learning.textbook import exercises
-from tonalgraph.model import Score
+from tonalgraph.learning.graph.stays import fit_stays
+from tonalgraph.learning.textbook import cadence_lessons, exercises, in_new_texture
+from tonalgraph.methods.printed import realise
+from tonalgraph.model import Analysis, Score
 from tonalgraph.support.files import FilePath
 from tonalgraph.support.progress import track
 
 NUMERALS, COMMON, COMPOSED = 160, 72, 32  # in each mode: see Vocabulary
 _EXERCISES = 2  # for each piece of the corpora
-_EXERCISE_WEIGHT = 0.5
+_EXERCISE_WEIGHT, _RESET_WEIGHT = 0.5, 0.3
 _WITHOUT_FERMATAS = 3  # one piece in so many
-# Added to the merit of a major and of a minor key, on each beat that it stays or once where it is entered. Published
-# analyses often write a whole phrase as applied chords, and end a piece in another key, where a teacher holds that a
-# full cadence confirms a key, and that a half cadence does not.
-_TAUGHT = {
-    ("context.stay", "confirms_major"): (1.2, 0),
-    ("context.stay", "confirms_minor"): (0, 1.2),
-    ("context.stay", "closing_signature"): (0.25, 0.25),
-    ("context.stay", "half_closing_signature"): (-0.85, -0.85),
-    ("context.change", "half_closing_signature"): (-4, -4),
-}
+_STRONGEST_HABIT = 2.0
+_CADENCE_LESSONS = 600
 
 
 @dataclass(frozen=True)
@@ -44,7 +39,7 @@ class Schedule:
     """How to train. ``errors`` and ``margin`` are each for a wrong key, root, chord, bass, numeral and spelling."""
 
     passes: float = 1.0  # over as many leaves as the corpus has
-    role_passes: float = 3.0
+    role_passes: float = 4.0
     least_steps: int = 150
     excerpt: int = 96  # leaves
     batch: int = 2  # excerpts
@@ -55,6 +50,8 @@ class Schedule:
     errors: tuple[float, ...] = (3, 3, 3, 3, 12, 6)  # by which a stand-in for the reference is chosen
     margin: tuple[float, ...] = (0, 0, 0, 0, 0, 0)  # by which the reference should win, on each beat
     unsigned: float = 0.15  # the share of excerpts whose key signature is hidden
+    untold: float = 0.5  # and the share whose habit is, so that the usual one suits any analyst best
+    only: tuple[str, ...] = ()  # the facts that may move, if not all
     sharpness: float = 1.0  # of the result; a margin makes the weights too sure of themselves
 
 
@@ -71,6 +68,17 @@ FROM_NOTHING = Schedule(
 )
 ADAPTING = replace(
     FROM_NOTHING, passes=4, batch=2, least_steps=40, rate=0.002, decay=1.0, margin=Schedule.margin
+)
+# Published analyses often write a whole phrase as applied chords, and end a piece in another key, where a teacher
+# holds that a full cadence confirms a key and a half cadence does not. So these facts learn last from exercises alone.
+TEACHING = replace(
+    FROM_NOTHING,
+    passes=3,
+    least_steps=40,
+    rate=0.4,
+    decay=0.0,
+    margin=(3, 0, 0, 0, 0, 0),
+    only=("brief_confirms_major", "brief_confirms_minor", "brief_half_closing"),
 )
 
 
@@ -109,7 +117,10 @@ def fit(
     """Learn weights from ``start``, which may be :meth:`GraphWeights.zeros`."""
     vocabulary, tables = start.vocabulary, layout(start.vocabulary)
     origin = np.concatenate([start.tables[table.name].ravel() for table in tables])
-    freedom = np.concatenate([np.full(start.tables[t.name].size, t.freedom, np.float32) for t in tables])
+    free = {t.name: [not schedule.only or fact in schedule.only for fact in FACTS[t.target]] for t in tables}
+    freedom = np.concatenate(
+        [(np.full(t.shape, t.freedom, np.float32) * free[t.name]).ravel() for t in tables]
+    )
     values, mean, square = origin.copy(), np.zeros_like(origin), np.zeros_like(origin)
     pieces = np.split(values, np.cumsum([start.tables[table.name].size for table in tables])[:-1])
     weights = {table.name: piece.reshape(table.shape) for table, piece in zip(tables, pieces, strict=True)}
@@ -131,7 +142,8 @@ def fit(
             targets = turnable(targets)
             total: dict[str, np.ndarray] = {}
             for example, bars in batch:
-                lattice = Lattice(example.evidence, bars, example.slots, palette)
+                habit = example.habit * (random.random() >= schedule.untold)
+                lattice = Lattice(example.evidence, bars, example.slots, palette, habit)
                 wrong = example.errors(lattice)
                 beats = np.minimum(example.evidence.beats[lattice.leaves, None, None, None], 4)
                 costs = np.tensordot(errors, wrong, 1), np.tensordot(margin, wrong, 1) * beats
@@ -158,25 +170,50 @@ def textbook_examples(count: int, *, seed: int, songs: float = 0.0) -> list[Exam
     return [Example(Evidence.gather(score), answer, _EXERCISE_WEIGHT, literal=1) for score, answer in made]
 
 
-def taught(weights: GraphWeights) -> GraphWeights:
-    """Weights that hear cadences as a teacher does."""
-    tables = {name: table.copy() for name, table in weights.tables.items()}
-    for (table, fact), by_mode in _TAUGHT.items():
-        tables[table][0, :, 0, list(FACTS["context"]).index(fact)] += by_mode
-    return replace(weights, tables=tables)
+def taught(weights: GraphWeights, count: int, *, seed: int = 0) -> GraphWeights:
+    """Weights that hear the cadences of a short or plain piece as a teacher does, from ``count`` exercises."""
+    made = cadence_lessons(min(count, _CADENCE_LESSONS), seed=seed)
+    examples = [Example(Evidence.gather(score, roles=weights.roles), answer) for score, answer in made]
+    return fit(examples, weights, TEACHING, seed=seed)
+
+
+def reset_examples(examples: Sequence[Example], *, seed: int) -> list[Example]:
+    """A passage of each example's progression in a new texture."""
+    made = []
+    for index, example in enumerate(track(examples, "Setting progressions anew")):
+        if found := in_new_texture(example.reference, seed=seed + index):
+            score, answer = found
+            made.append(
+                replace(
+                    example,
+                    evidence=Evidence.gather(score),
+                    reference=answer,
+                    weight=_RESET_WEIGHT * example.weight,
+                )
+            )
+    return made
 
 
 def learn(
-    examples: Sequence[Example], vocabulary: Vocabulary, schedule: Schedule, *, seed: int = 0
+    examples: Sequence[Example],
+    vocabulary: Vocabulary,
+    schedule: Schedule,
+    *,
+    seed: int = 0,
+    stays: bool = False,
 ) -> GraphWeights:
-    """From nothing: first the notes' roles, and then the weights. The examples' evidence has no roles yet."""
+    """From nothing: the notes' roles, the weights, and then perhaps those of ``stays``.
+
+    The examples' evidence has no roles yet.
+    """
     with threadpool_limits(1):
         roles = fit_roles(examples, passes=schedule.role_passes, seed=seed)
         filled = {
             evidence: evidence.with_roles(roles) for evidence in dict.fromkeys(e.evidence for e in examples)
         }
     examples = [replace(example, evidence=filled[example.evidence]) for example in examples]
-    return fit(examples, replace(GraphWeights.zeros(vocabulary), roles=roles), schedule, seed=seed)
+    weights = fit(examples, replace(GraphWeights.zeros(vocabulary), roles=roles), schedule, seed=seed)
+    return fit_stays(examples, weights) if stays else weights
 
 
 def _without_fermatas(score: Score) -> Score:
@@ -184,6 +221,35 @@ def _without_fermatas(score: Score) -> Score:
     notes = score.notes.copy()
     notes["fermata"] = False
     return score.with_notes(notes)
+
+
+def corpus_examples(
+    pieces: Iterable[tuple[str, Score, list[Analysis]]], weights: GraphWeights | None = None
+) -> list[Example]:
+    """From each piece's collection, score and references. A habit is measured against the rest of its collection.
+
+    Figures and chord symbols are played as they are in analysis. ``weights`` are any that are to be adapted.
+    """
+    collections: dict[str, list[Example]] = defaultdict(list)
+    for index, (collection, score, references) in enumerate(pieces):
+        score = (realise(score).notes if score.printed else None) or replace(score, musicxml=None)
+        if not weights and index % _WITHOUT_FERMATAS == 0:
+            score = _without_fermatas(score)
+        evidence, share = (
+            Evidence.gather(score, roles=weights.roles if weights else None),
+            1 / len(references),
+        )
+        collections[collection] += [
+            Example(evidence, replace(each, score=None), share) for each in references
+        ]
+    examples = []
+    for found in collections.values():
+        habits = np.array([readiness(example.reference) for example in found])
+        habits = (habits - habits.mean()).clip(-_STRONGEST_HABIT, _STRONGEST_HABIT)
+        examples += [
+            replace(example, habit=habit) for example, habit in zip(found, habits.tolist(), strict=True)
+        ]
+    return examples
 
 
 def train(
@@ -195,13 +261,10 @@ def train(
 ) -> bytes:
     """The content of a weights file, learned from nothing or adapted from the weights in ``start``."""
     weights = load(start) if start else None
-    examples, pieces = [], 0
-    for score, references in analysed_scores(*corpora, split=split):
-        if not weights and pieces % _WITHOUT_FERMATAS == 0:
-            score = _without_fermatas(score)
-        evidence = Evidence.gather(replace(score, musicxml=None), roles=weights.roles if weights else None)
-        examples += [Example(evidence, replace(each, score=None), 1 / len(references)) for each in references]
-        pieces += 1
+    pieces = (
+        (piece.collection, score, found) for piece, score, found in analysed_pieces(*corpora, split=split)
+    )
+    examples = corpus_examples(pieces, weights)
     schedule = replace(ADAPTING, sharpness=weights.sharpness) if weights else FROM_NOTHING
     schedule = replace(schedule, passes=passes or schedule.passes)
     if weights:
@@ -209,5 +272,7 @@ def train(
     vocabulary = commonest_numerals(
         (e.reference for e in examples), NUMERALS, common=COMMON, composed=COMPOSED
     )
-    examples += textbook_examples(_EXERCISES * pieces, seed=seed)
-    return taught(learn(examples, vocabulary, schedule, seed=seed)).to_bytes()
+    written = textbook_examples(round(_EXERCISES * sum(e.weight for e in examples)), seed=seed)
+    examples += reset_examples(examples, seed=seed) + written
+    learned = learn(examples, vocabulary, schedule, seed=seed, stays=True)
+    return taught(learned, len(written), seed=seed).to_bytes()

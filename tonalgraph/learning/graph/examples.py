@@ -1,9 +1,11 @@
 """Training examples: a score's evidence, with the reference reading of each leaf."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +15,7 @@ from tonalgraph.graphs.evidence import Evidence
 from tonalgraph.graphs.tonal.lattice import Lattice, key_slots
 from tonalgraph.graphs.tonal.vocabulary import Vocabulary, changes, code_of, key_number, traits_of
 from tonalgraph.model import Analysis, Reading
+from tonalgraph.model.sound import sound
 from tonalgraph.theory import ALL_QUALITIES, Numeral
 from tonalgraph.theory.quality import AUGMENTED_SIXTHS
 
@@ -53,13 +56,15 @@ def _target(traits: dict[str, np.ndarray]) -> np.ndarray:
 class Example:
     """``reference`` must be placed on the evidence's score. ``weight`` scales how often it is drawn.
 
-    ``literal`` is how much a ninth or a spelling counts, which published analyses often leave out.
+    ``literal`` is how much a ninth or a spelling counts, which published analyses often leave out. ``habit`` is
+    how much more readily than usual the reference modulates.
     """
 
     evidence: Evidence
     reference: Analysis
     weight: float = 1.0
     literal: float = 0.1
+    habit: float = 0.0
 
     @cached_property
     def wanted(self) -> Wanted:
@@ -97,6 +102,14 @@ class Example:
         errors = np.array((key, root, chord, bass, numeral, numeral | spelled), np.float32)
         errors[-1] *= self.literal
         return errors
+
+
+def readiness(reference: Analysis) -> float:
+    """The logarithm of how often an analyst writes a change of key, against how often a run of applied chords."""
+    sounds = [sound(chord) for chord in reference.chords]
+    keys = sum(old.key != new.key for old, new in pairwise(sounds))
+    applied = sum(bool(new.degree[1]) and not old.degree[1] for old, new in pairwise(sounds))
+    return math.log((keys + 1) / (applied + 1))
 
 
 def commonest_numerals(

@@ -10,8 +10,8 @@ from tonalgraph.learning.graph.examples import Example
 from tonalgraph.support.network import Network
 from tonalgraph.support.progress import track
 
-UNITS = 128
-_MOST_LEAVES = 500  # of one piece, so that long ones do not drown the rest
+UNITS = 160
+_MOST_LEAVES = 800  # of one piece, so that long ones do not drown the rest
 _STEP = 1 / 50  # inputs are kept as bytes, in steps of this
 _BATCH, _LEAST_STEPS = 512, 200
 _RATE, _DECAY, _DROPPED = 0.003, 0.05, 0.1

@@ -4,10 +4,10 @@ It may import the rest of ``learning``, and what that may."""
 from collections.abc import Iterator
 from dataclasses import replace
 
-from tonalgraph.learning.textbook import popular, progressions, rhythms, textures
+from tonalgraph.learning.textbook import popular, progressions, resetting, rhythms, textures
 from tonalgraph.learning.textbook.dice import Dice, PlannedChord, PlannedNote
 from tonalgraph.learning.textbook.voicing import at_or_above
-from tonalgraph.model import Analysis, Metre, Reading, Score, Span, WrittenNote
+from tonalgraph.model import Analysis, BarMap, Metre, Reading, Score, Span, WrittenNote
 from tonalgraph.theory import Key
 from tonalgraph.theory.quality import BY_TONES
 
@@ -18,6 +18,8 @@ _TEXTURES = {
     "drill": "block_chords | close_chords",
     "framed": "block_chords *8 | close_chords | arpeggios",
     "pedal": "block_chords",
+    "cadences": "block_chords *4 | part_song | accompanied *3 | bass_and_chords",
+    "reset": "part_song *2 | accompanied *4 | arpeggios *2 | bass_and_chords *4 | two_parts *0.5",
     "song": "block_chords *4 | close_chords | accompanied *2 | arpeggios | bass_and_chords *2 | boogie",
 }
 _BLOCKS = ("block_chords", "close_chords", "part_song")
@@ -66,11 +68,18 @@ def _exercise(dice: Dice, kind: str) -> tuple[Score, Analysis]:
         chords = {
             "drill": progressions.drill,
             "framed": progressions.framed,
+            "cadences": progressions.cadence_lesson,
             "pedal": progressions.over_a_pedal,
         }[kind](dice, key)
     slow = texture not in _BLOCKS or (kind == "song" and dice.chance(0.8))
     chords, bars = rhythms.laid_out(dice, chords, metre, signature, slow=slow)
-    lines: textures.PlannedLines = getattr(textures, texture)(dice, chords, metre)
+    return _written_out(dice, kind, texture, chords, bars)
+
+
+def _written_out(
+    dice: Dice, kind: str, texture: str, chords: list[PlannedChord], bars: BarMap
+) -> tuple[Score, Analysis]:
+    lines: textures.PlannedLines = getattr(textures, texture)(dice, chords, bars[0].metre)
     if kind == "pedal":
         chords = _with_pedal(dice, chords, lines)
     if kind == "drill" and dice.chance(0.2):  # with rests between the chords
@@ -87,6 +96,19 @@ def _exercise(dice: Dice, kind: str) -> tuple[Score, Analysis]:
     score = Score.build(notes, bars)
     heard = (_as_heard(chord, lines, melody=texture == "melody_alone") for chord in chords)
     return score, Analysis.build([Span(c.start, Reading.of(c.key, c.numeral)) for c in heard], score)
+
+
+def cadence_lessons(count: int, *, seed: int) -> Iterator[tuple[Score, Analysis]]:
+    """Exercises in which a full cadence confirms a key, and a half cadence does not."""
+    dice = Dice(seed)
+    return (_exercise(dice, "cadences") for _ in range(count))
+
+
+def in_new_texture(reference: Analysis, *, seed: int) -> tuple[Score, Analysis] | None:
+    """A passage of an analysis, written out anew, if it has one that can be."""
+    dice = Dice(seed)
+    found = resetting.passage(dice, reference)
+    return found and _written_out(dice, "reset", dice.pick(_TEXTURES["reset"]), *found)
 
 
 def exercises(count: int, *, seed: int, songs: float = 0.0) -> Iterator[tuple[Score, Analysis]]:

@@ -8,11 +8,13 @@ from tonalgraph.learning.textbook.dice import Dice, PlannedChord, PlannedNote
 from tonalgraph.learning.textbook.voicing import at_or_above
 from tonalgraph.model import Metre
 from tonalgraph.theory import QUALITIES
+from tonalgraph.theory.quality import DOMINANT_SEVENTH
 
 _SHORTEST = 0.24  # quarter notes
 _CHORDS = {
     frozenset(root + tone for tone in quality.tones) for quality in QUALITIES for root in range(-20, 21)
 }
+_DOMINANTS = {frozenset(root + tone for tone in DOMINANT_SEVENTH.tones) for root in range(-20, 21)}
 KINDS = (
     "passing",
     "accented passing",
@@ -69,13 +71,18 @@ def _ornament(
 
 
 def _misleads(
-    extra: PlannedNote, chord: PlannedChord, others: Sequence[Sequence[PlannedNote]], beat: float
+    extra: PlannedNote, chord: PlannedChord, others: Sequence[Sequence[PlannedNote]], beat: float, bold: bool
 ) -> bool:
-    """Whether an ornament would make another whole chord for a beat or more, or clash with another ornament."""
+    """Whether an ornament would make another whole chord for a beat or more, or clash with another ornament.
+
+    A ``bold`` melody, over an accompaniment, shuns only the dominant seventh.
+    """
     beside = {n.fifths for line in others for n in line if n.start < extra.end and n.end > extra.start}
     if not beside <= set(chord.tones):
         return True
-    return extra.end - extra.start >= beat and frozenset({*beside, extra.fifths}) in _CHORDS
+    return extra.end - extra.start >= beat and frozenset({*beside, extra.fifths}) in (
+        _DOMINANTS if bold else _CHORDS
+    )
 
 
 def ornamented(
@@ -86,6 +93,8 @@ def ornamented(
     metre: Metre,
     kinds: Sequence[str],
     rate: float,
+    *,
+    bold: bool = False,
 ) -> list[PlannedNote]:
     """A line of chord tones, with non-chord tones of some ``kinds`` in about ``rate`` of the places that allow one."""
     starts, result = [chord.start for chord in chords], line[:1]
@@ -108,7 +117,11 @@ def ornamented(
                 else extra._replace(start=cut, end=host.end)
             )
             room = min(cut - host.start, host.end - cut) > _SHORTEST
-            if room and extra.fifths not in chord.tones and not _misleads(extra, chord, others, metre.beat):
+            if (
+                room
+                and extra.fifths not in chord.tones
+                and not _misleads(extra, chord, others, metre.beat, bold)
+            ):
                 added = (
                     [note, extra, following._replace(start=cut)]
                     if accented

@@ -232,6 +232,19 @@ def phrases(dice: Dice, key: Key, colour: float) -> list[PlannedChord]:
     return chords
 
 
+def cadence_lesson(dice: Dice, key: Key) -> list[PlannedChord]:
+    """A phrase that stops on its tonicized dominant, or some that close fully in a new key and may come home."""
+    writer, step = _Writer(dice, 0), Key.parse(dice.pick(_NEW_KEYS[key.minor]))
+    if dice.chance(0.5):
+        applied = dice.chords(key, "V/V | V7/V *3 | V65/V *2 | V6/V | V43/V | viio7/V | viio6/V")
+        phrases = [writer.opening(key) + applied + dice.chords(key, "V")]
+    else:
+        new, home = Key(key.tonic + step.tonic, step.minor), dice.chance(0.7)
+        away = writer.cadence(new, writer.approach(new, writer.opening(new), 0), last=not home)
+        phrases = [writer.phrase(key, last=False), away] + [writer.phrase(key, last=True)] * home
+    return [chord._replace(closes=chord is phrase[-1]) for phrase in phrases for chord in phrase]
+
+
 def drill(dice: Dice, key: Key) -> list[PlannedChord]:
     """Chords of one scale to be named one by one, in no order that a piece would have."""
     figures = dice.pick("5 | 5 6 64 *3 | 7 | 7 65 43 42 *3 | 5 6 64 7 65 43 42 *2").split()

@@ -12,7 +12,7 @@ TextureMaker = Callable[[Dice, list[PlannedChord], Metre], PlannedLines]
 # Figures, by whether notes come in threes. A digit counts up from the bass, and digits together sound together.
 _LEFT_HAND = (
     "0 2 1 2 *5 | 0 1 2 1 *2 | 0 1 2 3 *2 | 0 12 | 0 12 12 12 | 0 2 3 2 | 0 1 2 3 4 3 2 1 | 0 3 1 3 2 3 1 3 *0.5 | 012",
-    "0 1 2 *4 | 0 2 1 | 0 1 2 3 2 1 *2 | 0 12 12 *2 | 0 2 1 2 1 2 *2 | 012 *0.5",
+    "0 1 2 *4 | 0 2 1 | 0 1 3 0 2 3 | 0 1 2 3 2 1 *2 | 0 12 12 *2 | 0 2 1 2 1 2 *2 | 012 *0.5",
 )
 _BOTH_HANDS = (
     "0 1 2 3 *4 | 0 1 2 3 4 2 3 4 *2 | 0 1 2 3 4 3 2 1 *2 | 0 1 2 3 4 5 6 7 | 0 2 1 3 | 0 3 2 1 "
@@ -74,7 +74,11 @@ def _decorated(
     for _ in range(dice.choice((0, 1, 1, 2))):
         line = ornaments.skipping(dice, line, chords, metre, 0.7)
     kinds = [*ornaments.KINDS, "passing", "passing", "neighbour"]
-    return ornaments.ornamented(dice, line, others, chords, metre, kinds, dice.choice((0, 0.4, 0.8)))
+    if bold := sum(map(len, others)) > 2 * len(chords):  # the accompaniment spells each chord out
+        kinds += ["appoggiatura", "accented passing"]
+    return ornaments.ornamented(
+        dice, line, others, chords, metre, kinds, dice.choice((0, 0.4, 0.8, 0.8)), bold=bold
+    )
 
 
 def _under_a_melody(

@@ -15,6 +15,7 @@ from tonalgraph.model.time import ticks
 from tonalgraph.surface.slices import Slices
 
 PASSAGE = 2  # the fewest bars that make one
+_KEY_NOTES = 6
 
 
 def _shapes(moments: Slices, bars: BarMap) -> tuple[list[tuple | None], list[int]]:
@@ -40,7 +41,17 @@ class Repeats(NamedTuple):
     semitones: np.ndarray
 
     @classmethod
-    def of(cls, moments: Slices, bars: BarMap) -> "Repeats":
+    def of(cls, moments: Slices, bars: BarMap, *, with_key: bool = False) -> "Repeats":
+        """``with_key`` asks for passages that are longer than a step of a sequence.
+
+        One of those counts at another pitch only if its harmony moves and has notes enough to show a key, for a
+        tonic and a dominant chord have one shape.
+        """
+        least, heard = PASSAGE + with_key, np.zeros((len(bars), 12), bool)
+        heard[bars.indices_at(moments.notes["onset"]), moments.notes["pitch"] % 12] = True
+        shows_key = (heard[:-2] | heard[1:-1] | heard[2:]).sum(axis=1) >= _KEY_NOTES
+        moves = (heard[1:] != heard[:-1]).any(axis=1)
+        shows_key &= moves[1:] & moves[:-1]
         shapes, basses = _shapes(moments, bars)
         earliest, seen = list(range(len(bars))), dict[tuple, int]()
 
@@ -50,12 +61,14 @@ class Repeats(NamedTuple):
                 bar = earliest[bar]
             return bar
 
-        for start in range(len(bars) - PASSAGE + 1):
-            run = range(start, start + PASSAGE)
+        for start in range(len(bars) - least + 1):
+            run = range(start, start + least)
             passage = tuple(
                 (shapes[bar], (basses[bar] - basses[start]) % 12 * bool(shapes[bar])) for bar in run
             )
-            before = seen.setdefault(passage, start)
+            before = seen.setdefault(
+                (passage, basses[start] if with_key and not shows_key[start] else None), start
+            )
             for step, bar in enumerate(run):
                 if before != start and shapes[bar]:
                     first, second = sorted((origin(before + step), origin(bar)))

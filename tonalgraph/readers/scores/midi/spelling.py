@@ -70,9 +70,9 @@ def spelled(
     in_key = -np.log(likelihoods[key[:, None], choices])
     _, beat = np.unique(np.floor(onsets + 0.05), return_inverse=True)
     clash = _CLASH[abs(_LINE[:, None] - _LINE)].astype(np.float32)
-    rises, falls = (_next_at(pitches, onsets, ends, parts, step) for step in (1, -1))
+    rises, falls, again = (_next_at(pitches, onsets, ends, parts, step) for step in (1, -1, 0))
     chosen = choices[each, in_key.argmin(axis=1)]
-    for _ in range(2):
+    for _ in range(3):
         present = np.zeros((beat.max() + 1, len(_LINE)), np.float32)
         present[beat, chosen] = 1
         own = clash[chosen[:, None], choices]
@@ -81,5 +81,8 @@ def spelled(
             (goal >= 0)[:, None] & (choices == chosen[goal, None] + fifths)
             for goal, fifths in ((rises, 5), (falls, -5))
         )
+        # A note that is struck again before it moves takes the spelling by which it then leaves.
+        then_moves = (again >= 0) & (np.maximum(rises, falls)[again] >= 0)
+        leads = leads + then_moves[:, None] * (choices == chosen[again, None])
         chosen = choices[each, (in_key + _COMPANY * company - _SEMITONE * leads).argmin(axis=1)]
     return _LINE[chosen]
