@@ -259,7 +259,11 @@ def test_a_phone_gets_one_column_with_whole_lines_and_named_rivals(new_tab):
     page.set_viewport_size({"width": 390, "height": 844})
     expect(page.locator(".which")).to_contain_text("Bars 1–4 ")
     expect(page.locator("#bar-4")).to_have_count(0)
-    opening = [chord for chord in tonalgraph.analyze(tonalgraph.example()).chords if int(chord.measure) < 4]
+    opening = [
+        chord
+        for chord in tonalgraph.analyze(tonalgraph.example("sonatina")).chords
+        if int(chord.measure) <= 4
+    ]
     page.click(f"#chord-{opening.index(min(opening, key=lambda chord: chord.confidence))}")
     rival = page.locator(".rival .name").first
     assert rival.evaluate("(name) => name.scrollWidth <= name.clientWidth")
