@@ -23,6 +23,7 @@ song
 reduction
 learning
 corpora
+exercises
 api
 dashboard
 cli

@@ -155,6 +155,7 @@ def values():
         "Marking": tonalgraph.mark(CHORALE, analysis),
         "Comparison": tonalgraph.compare(CHORALE, methods=["graph", "thesis"]),
         "Song": tonalgraph.analyze_song(CHORALE),
+        "Exercise": tonalgraph.exercise(CHORALE),
         "Reduction": tonalgraph.reduce(CHORALE),
         "ReductionModel": tonalgraph.ReductionModel.load(ROOT / "tests/stored/reduction-model-1.json"),
         "Report": tonalgraph.report(CHORALE),

@@ -29,6 +29,7 @@ if TYPE_CHECKING:  # what editors and type checkers see
         check,
         compare,
         evaluate,
+        exercise,
         explain,
         learn_reduction,
         levels,
@@ -49,7 +50,7 @@ else:
     _HOMES = {
         "api.analyzer": (
             *("Analyzer", "analyze", "explain", "check", "mark", "levels", "compare", "evaluate"),
-            *("reduce", "learn_reduction", "analyze_corpus", "report", "search"),
+            *("exercise", "reduce", "learn_reduction", "analyze_corpus", "report", "search"),
         ),
         "api.graphs": ("key_graph", "note_graph", "tonal_graph"),
         "errors": ("TonalgraphError", "InputError", "UsageError", "ScoreWarning"),
@@ -79,7 +80,7 @@ else:
 __all__ = [
     "Analysis", "Analyzer", "Chord", "InputError", "Key", "Numeral", "Pitch", "ReductionModel", "Score",
     "ScoreWarning", "TonalgraphError", "UsageError", "analyze", "analyze_corpus", "analyze_song", "check",
-    "compare", "evaluate", "example", "explain", "key_graph", "learn_reduction", "levels", "mark",
+    "compare", "evaluate", "example", "exercise", "explain", "key_graph", "learn_reduction", "levels", "mark",
     "note_graph", "read_analysis", "read_score", "reduce", "report", "search", "tonal_graph",
 ]  # fmt: skip
 

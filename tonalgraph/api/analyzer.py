@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from tonalgraph.corpora.progressions import Matches
     from tonalgraph.corpora.reporting import Report
     from tonalgraph.corpora.running.planning import Sources
+    from tonalgraph.exercises.exercise import Exercise
     from tonalgraph.explain import Explanation
     from tonalgraph.learning.agreement.comparison import Comparison
     from tonalgraph.marking.proofreading import ScoreCheck
@@ -271,6 +272,38 @@ class Analyzer:
         return {"method": pipeline.method, **figures}
 
     @_job
+    def exercise(
+        self,
+        source: "ScoreSource | Analysis",
+        *,
+        kind: str = "numerals",
+        bars: str | None = None,
+        pins: Iterable[str] = (),
+        **options: Unpack[Options],
+    ) -> "Exercise":
+        """Cut an exercise from a score, with its answer key.
+
+        The student is given all the notes for ``numerals``, the bass and its figures for ``figured-bass``, or the
+        top line for ``melody``. ``bars`` are printed numbers, such as ``"9-16"``. The key is the analysis of the
+        whole piece under any ``pins``, or else ``source``, if that is an analysis with its score.
+
+        >>> import tonalgraph
+        >>> exercise = tonalgraph.exercise(tonalgraph.example("chorale"), kind="melody", bars="1-2")
+        >>> exercise.key.chords[0].label, exercise.score.bars[-1].number
+        ('G: I', '2')
+        """
+        from tonalgraph.exercises.exercise import set_exercise
+
+        if not isinstance(source, Analysis):
+            analysis = self.analyze(source, pins=pins, **options)
+        elif pins:
+            raise UsageError("pins are for a score, not for an analysis that is already made")
+        else:
+            analysis = self._analysis(source, options)
+        played = self._pipeline(options).realise(analysis.score) if analysis.score else None
+        return set_exercise(analysis, played.notes if played else None, kind, bars)
+
+    @_job
     def reduce(
         self,
         source: "ScoreSource | Analysis",
@@ -469,6 +502,7 @@ mark = _PLAIN.mark
 levels = _PLAIN.levels
 compare = _PLAIN.compare
 evaluate = _PLAIN.evaluate
+exercise = _PLAIN.exercise
 reduce = _PLAIN.reduce
 learn_reduction = _PLAIN.learn_reduction
 analyze_corpus = _PLAIN.analyze_corpus

@@ -17,7 +17,7 @@ from tonalgraph.errors import ScoreWarning, TonalgraphError, UsageError
 from tonalgraph.support import host
 
 COMMANDS = (
-    *("analyze", "explain", "check", "compare", "evaluate", "train"),
+    *("analyze", "explain", "check", "exercise", "compare", "evaluate", "train"),
     *("song", "reduce", "report", "search", "serve", "dashboard"),
 )
 _SHARED_MODULES = {"report": "corpus", "search": "corpus", "serve": "servers", "dashboard": "servers"}

@@ -43,20 +43,21 @@ def centred(text: str, size: float) -> Lettering:
 
 @dataclass(frozen=True)
 class Handout:
-    """``notes`` are paragraphs with their colours. A ``worksheet`` has a line for the student's name."""
+    """``notes`` are paragraphs with their colours. A ``worksheet`` has a line for a name, and a ``task``."""
 
     title: str
     byline: str
     lines: Sequence[Drawing]
     notes: Sequence[tuple[str, str]] = ()
     worksheet: bool = False
+    task: str = ""
 
     def heading(self) -> list[Block]:
         blocks = []
         if self.worksheet:
             name = words("Name", 400) + space(150) + line((0, 30), (7000, 30))
             blocks.append(text_block(name.moved(WIDTH - MARGIN - name.width), -700, 400))
-        for text, size in ((self.title, 760), (self.byline, 440)):
+        for text, size in ((self.title, 760), (self.byline, 440), (self.task, 440)):
             rows = filter(None, wrapped(one_line(text)[:_LONGEST], size, WIDTH - 2 * MARGIN))
             blocks += (text_block(centred(row, size), -size, 0.35 * size) for row in rows)
         return blocks
