@@ -102,7 +102,7 @@ def _faults(state: State) -> Any:
 def load_homework(state: State, upload: Any) -> State:
     name, data = uploaded(upload)
     with assumptions(name) as told:
-        labels, unread = parse_to_mark(data, name, state.score)
+        labels, unread = parse_to_mark(data, name, state.score, state.analysis)
     return replace(state, homework=Homework(name, labels, tuple(unread)), notice=" ".join(told))
 
 

@@ -6,15 +6,15 @@ from tonalgraph import readers
 from tonalgraph.api.pipeline import Pipeline
 from tonalgraph.errors import InputError, naming, warn
 from tonalgraph.marking import verdicts as marking
+from tonalgraph.marking.answers.reading import read_answer
 from tonalgraph.marking.proofreading import ScoreCheck, proofread
 from tonalgraph.marking.review import Review
 from tonalgraph.model import Analysis, Score
 from tonalgraph.model.verdicts import Unmarked
 from tonalgraph.readers import ScoreSource, formats
-from tonalgraph.readers.analyses import in_score, romantext
+from tonalgraph.readers.analyses import in_score
 from tonalgraph.support import stored
 from tonalgraph.support.files import FilePath, decode
-from tonalgraph.theory import typed
 
 
 def check(pipeline: Pipeline, written: Score, *, strict: bool) -> ScoreCheck:
@@ -24,18 +24,21 @@ def check(pipeline: Pipeline, written: Score, *, strict: bool) -> ScoreCheck:
     return proofread(written, corrected, pipeline.find_chords(corrected).analysis, strict=strict)
 
 
-def parse_to_mark(data: bytes, name: str, score: Score) -> tuple[Analysis, list[Unmarked]]:
-    """An analysis file's content, and the lines of it that cannot be read."""
+def parse_to_mark(
+    data: bytes, name: str, score: Score, guide: Analysis | None = None
+) -> tuple[Analysis, list[Unmarked]]:
+    """An analysis file's content, and the lines of it that cannot be read.
+
+    Labels without beats are placed by the chords of ``guide``: the teacher's key on this score, or our analysis.
+    """
     with naming(name):
         if formats.analysis_format(data) == "romantext":
-            text = typed.with_six_fours_as_dominants(decode(data))
-            analysis, problems = romantext.read_leniently(text, bars=score.bars)
-            return analysis, [Unmarked(*problem) for problem in problems]
+            return read_answer(decode(data), score, guide or Pipeline().solve(score).analysis)
     return readers.parse_analysis(data, name=name), []
 
 
-def _read_to_mark(path: FilePath, score: Score) -> tuple[Analysis, list[Unmarked]]:
-    return parse_to_mark(stored.read(path, bytes), str(path), score)
+def _read_to_mark(path: FilePath, score: Score, guide: Analysis) -> tuple[Analysis, list[Unmarked]]:
+    return parse_to_mark(stored.read(path, bytes), str(path), score, guide)
 
 
 def typed_in(score: Score, ours: Analysis) -> tuple[Analysis, list[Unmarked]]:
@@ -52,12 +55,13 @@ def mark(
     pipeline: Pipeline, score: Score, analysis: FilePath | Analysis | None, *, strict: bool
 ) -> marking.Marking:
     score = pipeline.prepare(score)
+    ours = pipeline.solve(score).analysis
     if analysis is None:
-        ours = pipeline.solve(score).analysis
         theirs, unread = typed_in(score, ours)
     else:
-        theirs, unread = (analysis, []) if isinstance(analysis, Analysis) else _read_to_mark(analysis, score)
-        ours = pipeline.solve(score).analysis
+        theirs, unread = (
+            (analysis, []) if isinstance(analysis, Analysis) else _read_to_mark(analysis, score, ours)
+        )
     return marking.mark(theirs, ours, pipeline.heard(score), unread=unread, strict=strict)
 
 

@@ -71,6 +71,7 @@ class Review:
                 f"Spelling: {counted(len(found.misspellings), 'doubtful note')}. Voice leading: {leading}."
             )
         if marking := self.marking:
+            lines += [marking.placement] * bool(marking.placement)
             agree, defensible, contradicted = marking.counts.values()
             counts = [f"{agree} in agreement, {defensible} defensible, {contradicted} contradicted"]
             counts += [f"{len(marking.unmarked)} more could not be marked"] * bool(marking.unmarked)

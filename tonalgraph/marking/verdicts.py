@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, replace
 from itertools import takewhile
 from typing import Any
 
+from tonalgraph.marking.answers.placing import PlacedAnswer
 from tonalgraph.marking.labels.keys import wrong_keys
 from tonalgraph.marking.labels.unlabelled import Gap, gaps
 from tonalgraph.marking.labels.wording import Remark, upwards, worded
@@ -27,11 +28,15 @@ _FOURTH_AND_SIXTH = ({5, 8}, {5, 9})  # in semitones above the bass
 
 @dataclass(frozen=True)
 class Marking:
-    """A mark for each label, the lines or labels that could not be marked, and an exercise's chords with no label."""
+    """A mark for each label, the lines or labels that could not be marked, and an exercise's chords with no label.
+
+    ``placement`` says how the labels were placed, if the answer named no beats.
+    """
 
     marks: tuple[Mark, ...]
     unmarked: tuple[Unmarked, ...] = ()
     unlabelled: tuple[Unlabelled, ...] = ()
+    placement: str = ""
 
     @property
     def counts(self) -> dict[str, int]:
@@ -46,8 +51,8 @@ class Marking:
 
     @property
     def out_of(self) -> int:
-        """The labels, and the chords that lack one."""
-        return len(self.marks) + len(self.unlabelled)
+        """The labels, with any that are one too many, and the chords that lack one."""
+        return len(self.marks) + len(self.unlabelled) + sum(lost.surplus for lost in self.unmarked)
 
     def document(self) -> dict[str, Any]:
         """The JSON as plain Python values."""
@@ -247,4 +252,6 @@ def mark(
         place = (label.measure, label.offset, label.beat, label.key, label.numeral)
         rows, pivot = _rows(why.notes, written), label.pivot.label if label.pivot else ""
         marks.append(Mark(*place, verdict, mine.label, f"{why.text}.", label.start, rows, pivot))
-    return Marking(tuple(marks), unmarked, tuple(_unlabelled(gap, score, written) for gap in missed))
+    unlabelled = tuple(_unlabelled(gap, score, written) for gap in missed)
+    placement = theirs.placement if isinstance(theirs, PlacedAnswer) else ""
+    return Marking(tuple(marks), unmarked, unlabelled, placement)

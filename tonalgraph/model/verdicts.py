@@ -81,10 +81,14 @@ class Unlabelled:
 
 @dataclass(frozen=True)
 class Unmarked:
-    """What could not be marked. ``line`` counts from 1, and is None for a label that the score has no place for."""
+    """What could not be marked. ``line`` counts from 1, and is None for a label that the score has no place for.
+
+    A ``surplus`` label is one too many for the chords of the score, and counts as a wrong one.
+    """
 
     line: int | None
     reason: str
+    surplus: bool = False
 
     @property
     def text(self) -> str:
