@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from tonalgraph.errors import UsageError
 from tonalgraph.graphs.tonal.weights import GraphWeights
 from tonalgraph.learning.agreement.comparison import Difference, Entry, differences
+from tonalgraph.marking.grades.grading import Scheme
 from tonalgraph.model import Analysis, Chord, Pin, Score
 from tonalgraph.model.verdicts import Unmarked
 from tonalgraph.reduction.choosing.model import DEFAULT_THRESHOLD
@@ -48,6 +49,24 @@ class Homework:
     name: str
     labels: Analysis = field(repr=False)
     unread: tuple[Unmarked, ...] = field(repr=False)
+    data: bytes = field(repr=False)  # the file, which is read again against a key
+    serial: int = field(default_factory=serial_number)
+
+
+class Unreadable(NamedTuple):
+    """One of a class's files that could not be read."""
+
+    name: str
+    error: str
+
+
+@dataclass(frozen=True, eq=False)
+class Grading:
+    """What the teacher grades by, with the names of the two files. The default rubric has none."""
+
+    key_name: str
+    rubric_name: str
+    scheme: Scheme = field(repr=False)
     serial: int = field(default_factory=serial_number)
 
 
@@ -92,6 +111,8 @@ class State:
     instead: tuple[float, str] | None = None  # a chord's start, and the rival that it is held against
     # Checking, and printed pages.
     homework: Homework | None = None
+    grading: Grading | None = None
+    papers: tuple[Homework | Unreadable, ...] = ()  # a class's files
     strict: bool = False
     paper: str = "a4"
     blank: bool = False
@@ -166,7 +187,9 @@ class State:
     def size(self) -> int:
         """About how many bytes this state keeps alive."""
         chords = sum(len(entry.written.chords) + len(entry.written.bars) for entry in self.references)
-        return _BYTES_A_TAB * (1 + len(self.own)) + self.piece.size + _BYTES_A_CHORD * chords
+        chords += sum(len(paper.labels.chords) for paper in self.papers if isinstance(paper, Homework))
+        files = sum(len(paper.data) for paper in self.papers if isinstance(paper, Homework))
+        return files + _BYTES_A_TAB * (1 + len(self.own)) + self.piece.size + _BYTES_A_CHORD * chords
 
     @property
     def is_learning(self) -> bool:
@@ -175,9 +198,9 @@ class State:
     def moved_on(self, study: Study) -> "State":
         """This tab on another piece. What belonged to the old one goes."""
         gone = dict.fromkeys(
-            ("changes", "anchor", "instead", "route", "saved", "offer", "lesson", "homework")
+            ("changes", "anchor", "instead", "route", "saved", "offer", "lesson", "homework", "grading")
         )
-        emptied: dict[str, Any] = gone | dict.fromkeys(("undo", "redo", "references"), ())
+        emptied: dict[str, Any] = gone | dict.fromkeys(("undo", "redo", "references", "papers"), ())
         emptied |= {"not_saved": "", "picking": False}
         return replace(
             self, study=study, time=0.0, tuned=False, weights_version=self.weights_version + 1, **emptied

@@ -12,9 +12,13 @@ from tonalgraph.support.text import one_line
 MAX_UPLOAD = 64 * 2**20
 
 
+def name_of(upload: Mapping[str, Any]) -> str:
+    return one_line(str(upload.get("name", "")))[-200:] or "the file"
+
+
 def uploaded(upload: Mapping[str, Any]) -> tuple[str, bytes]:
     """A file's name and content. Of a file that is too large, the browser sends only the size."""
-    name = one_line(str(upload.get("name", "")))[-200:] or "the file"
+    name = name_of(upload)
     if upload.get("content", "") is None:
         raise InputError(f"{name}: cannot be read; is it a folder?")
     try:

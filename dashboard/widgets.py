@@ -21,9 +21,10 @@ def button(label: Any, act: str, value: object = "", *, kind: str = "", **more: 
     return html.Button(label, type="button", className=kind, **acting(act, value), **more)
 
 
-def open_button(label: str, act: str, *, kind: str = "") -> Any:
-    """Asks for a file, and sends it to an action."""
-    return html.Button(label, type="button", className=kind, **{"data-upload": act})
+def open_button(label: str, act: str, *, kind: str = "", many: bool = False) -> Any:
+    """Asks for a file, or for ``many``, and sends each to an action."""
+    asks: dict[str, Any] = {"data-upload": act} | ({"data-many": "true"} if many else {})
+    return html.Button(label, type="button", className=kind, **asks)
 
 
 def choices(act: str, labels: Mapping[Any, str], chosen: object, *, kind: str = "segments") -> Any:

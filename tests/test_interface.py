@@ -228,7 +228,7 @@ def calls(tmp_path_factory):
     return {
         "analyze": [[CHORALE], [str(held)], [str(keyless)]],
         "explain": [[CHORALE, "--at", "m3", "--instead", "G: ii"]],
-        "check": [[str(faulty)], [CHORALE, reference]],
+        "check": [[str(faulty)], [CHORALE, reference], [CHORALE, reference, "--key", reference]],
         "compare": [[CHORALE, reference, "--method", "ashes", "--log"]],
         "evaluate": [[str(ROOT / "corpus"), "--log"]],
         "song": [[CHORALE]],

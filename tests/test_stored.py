@@ -8,6 +8,7 @@ from song.band import arrange, midi
 
 import tonalgraph
 from tonalgraph.graphs.tonal.weights import load
+from tonalgraph.model import Reading, Span
 from tonalgraph.readers import read_score
 from tonalgraph.surface import Surface, pauses
 
@@ -156,3 +157,12 @@ def test_pause_weights_of_version_1():
         pauses.Tune(Surface.of(score).moments, score.bars), pauses.load(STORED / "pauses-1.npz")
     )
     assert score.notes["onset"][paused][:3].tolist() == [1, 9, 17]
+
+
+def test_a_rubric_of_version_1():
+    score = chords("C3 E4 G4 C5 | B2 D4 G4 D5")
+    answer = tonalgraph.Analysis.build([Span(0, Reading("C", "I")), Span(2, Reading("C", "V"))], score)
+    grade = tonalgraph.mark(
+        score, answer, key=tonalgraph.analyze(score), rubric=STORED / "rubric-1.toml"
+    ).grade
+    assert (grade.points, grade.out_of) == (1.8, 2)

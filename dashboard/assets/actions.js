@@ -216,7 +216,8 @@ const actions = (() => {
       inTurn(select, (frame.length * (clientX - box.left)) / box.width);
     } else if (control.dataset.upload) {
       const picker = Object.assign(document.createElement("input"), { type: "file" });
-      picker.onchange = () => picker.files.length && upload(control.dataset.upload, picker.files[0]);
+      picker.multiple = Boolean(control.dataset.many);
+      picker.onchange = () => [...picker.files].forEach((file) => upload(control.dataset.upload, file));
       picker.click();
     } else inTurn(control.dataset.act === "select" ? select : control.dataset.act, control.dataset.value);
   });
@@ -273,7 +274,9 @@ const actions = (() => {
   document.addEventListener("drop", (event) => {
     event.preventDefault();
     document.body.classList.remove("dropping");
-    if (frame && event.dataTransfer.files.length) upload("drop", event.dataTransfer.files[0]);
+    const files = [...event.dataTransfer.files];
+    if (frame?.view === "check" && files.length > 1) files.forEach((file) => upload("class-file", file));
+    else if (frame && files.length) upload("drop", files[0]);
   });
 
   // The one property that woke a callback. Several at once are controls that have just been drawn.

@@ -9,6 +9,7 @@ from difflib import get_close_matches
 from flask import Request
 
 from tonalgraph import readers
+from tonalgraph.api.grading import Content
 from tonalgraph.errors import InputError, UsageError
 from tonalgraph.model import Score
 from tonalgraph.support.files import decode
@@ -100,6 +101,13 @@ class Parameters:
                 f"{name} must be a whole number from {allowed[0]} to {allowed[-1]}, not {number:g}"
             )
         return int(number)
+
+    def file(self, name: str) -> Content | None:
+        """A parameter that is a file's content, as text or uploaded."""
+        if (value := self._one(name)) is None:
+            return None
+        filename, data = ("", value.encode(errors="replace")) if isinstance(value, str) else value
+        return Content(f"{name}: {filename[-100:]}" if filename else name, data)
 
     def score(self, *names: str) -> Score:
         """The one score that is given under any of ``names``, or the ``tune`` of it that is asked for."""

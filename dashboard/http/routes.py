@@ -1,4 +1,4 @@
-"""``POST /learn``, ``/load``, ``/simple`` and ``/analyze``."""
+"""``POST /learn``, ``/load``, ``/simple``, ``/analyze`` and ``/check``."""
 
 import json
 import re
@@ -12,9 +12,10 @@ from flask import Blueprint, Flask, Response, jsonify, request
 from werkzeug.exceptions import Forbidden, HTTPException, RequestEntityTooLarge
 
 from tonalgraph import __version__, writers
+from tonalgraph.api import checking
 from tonalgraph.api.analyzer import Analyzer
 from tonalgraph.api.options import OPTIONS, kind
-from tonalgraph.errors import TonalgraphError, UsageError
+from tonalgraph.errors import TonalgraphError, UsageError, collected_warnings
 from tonalgraph.model import Score
 from tonalgraph.reduction import MARKINGS, ReductionModel
 from tonalgraph.reduction.choosing.model import WIDEST_WINDOW
@@ -24,6 +25,7 @@ from tonalgraph.reduction.output import FORMATS
 from tonalgraph.support import deadline
 from tonalgraph.support.files import FilePath
 from tonalgraph.support.text import sentence
+from tonalgraph.writers import marked
 
 from .guard import refusal
 from .parameters import Parameters
@@ -66,10 +68,14 @@ def _option(given: Parameters, parameter: str) -> Any:
     return given.number(parameter) if kind(name) is float else given.text(parameter)
 
 
-def _analyzer(given: Parameters) -> Analyzer:
+def _options(given: Parameters) -> dict[str, Any]:
     """The option ``tune`` takes effect before this, when the score is read."""
     asked = {name: sent for sent, name in _OPTIONS.items() if given.text(sent) and name != "tune"}
-    return Analyzer(**{name: _option(given, sent) for name, sent in asked.items()})
+    return {name: _option(given, sent) for name, sent in asked.items()}
+
+
+def _analyzer(given: Parameters) -> Analyzer:
+    return Analyzer(**_options(given))
 
 
 def _answer(content: bytes, media_type: str, told: list[str]) -> Response:
@@ -150,6 +156,20 @@ def _analyze() -> Response:
     return _answer(content, writers.FORMATS[format].media_type, list(analysis.warnings))
 
 
+def _check() -> Response:
+    given = Parameters(
+        request, ("score", "answer", "key", "rubric", "strict", "format", *_OPTIONS), body="score"
+    )
+    format = _choice(given, "format", ("json", "html", "svg", "pdf", "musicxml"), "json")
+    answer, key, rubric = map(given.file, ("answer", "key", "rubric"))
+    with collected_warnings() as told:
+        score, strict = given.score("score"), given.switch("strict")
+        found = checking.review(score, answer, strict=strict, key=key, rubric=rubric, **_options(given))
+    as_json = format == "json"
+    content = json.dumps(found.document()).encode() if as_json else marked.render(found, format)
+    return _answer(content, writers.FORMATS[format].media_type, list(dict.fromkeys(map(sentence, told))))
+
+
 def _failure(error: Exception) -> tuple[Response, int]:
     """Any error as ``{"error": message}``."""
     if isinstance(error, RequestEntityTooLarge):
@@ -173,7 +193,7 @@ def add_routes(
     allowed_hosts: Collection[str] = (),
     time_limit: float = deadline.REQUEST_SECONDS,
 ) -> None:
-    """Add the four routes to ``app``. Their size limit, guard and JSON errors touch no other route.
+    """Add the routes to ``app``. Their size limit, guard and JSON errors touch no other route.
 
     ``models`` is the folder of saved models. ``allowed_hosts`` are names that clients may call the server by,
     besides ``localhost`` and its addresses. A request is given up after ``time_limit`` seconds, unless that is 0.
@@ -198,7 +218,8 @@ def add_routes(
         return response
 
     stored = {"learn": _learn, "load": _load, "simple": _simple}
-    views = {name: partial(view, shelf) for name, view in stored.items()} | {"analyze": partial(_analyze)}
+    views = {name: partial(view, shelf) for name, view in stored.items()}
+    views |= {"analyze": partial(_analyze), "check": partial(_check)}
     for name, view in views.items():
         routes.add_url_rule(f"/{name}", name, partial(deadline.within, seconds, view), methods=["POST"])
         others = ["GET", "PUT", "PATCH", "DELETE"]
@@ -213,7 +234,7 @@ def create_app(**settings: Any) -> Flask:
     """A WSGI app of the routes alone, with the ``settings`` of :func:`add_routes`. ``GET /`` lists them."""
     app = Flask("tonalgraph", static_folder=None)
     add_routes(app, **settings)
-    routes = [f"POST /{name}" for name in ("analyze", "simple", "learn", "load")]
+    routes = [f"POST /{name}" for name in ("analyze", "simple", "learn", "load", "check")]
     app.add_url_rule("/", "index", lambda: jsonify(version=__version__, routes=routes))
     app.register_error_handler(HTTPException, _failure)
     app.register_error_handler(404, lambda _: (jsonify(error=f"no such route; use {', '.join(routes)}"), 404))

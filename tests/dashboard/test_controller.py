@@ -382,3 +382,13 @@ def test_escape_cancels_a_range(cadence):
 def test_no_key_that_changes_a_chord_can_begin_a_reading(cadence):
     keys = cadence.do("review").frame["keys"] | {views.why.CARRY_KEY: ("carry", "")}
     assert not keys.keys() & set("ABCDEFGIKMNVabcdefgimv#-(♭♯")
+
+
+def test_the_check_view_grades_a_class_by_a_key_and_a_rubric(cadence):
+    cadence.do("view", "check").do("class-file", file("bob.txt", b"m1 C: I6"))
+    cadence.do("class-file", file("ann.txt", b"m1 C: I")).do("class-file", file("cy.txt", b" "))
+    cadence.do("answer-key", file("key.txt", b"m1 C: I"))
+    cadence.do("rubric", file("mine.toml", b"[points]\ninversion = 0.8"))
+    rows = [line.split(",") for line in cadence.saved("class-export")[1].decode().splitlines()]
+    assert [row[:2] for row in rows[1:]] == [["ann.txt", "100.0"], ["bob.txt", "50.0"], ["cy.txt", ""]]
+    assert b"Grade: 0.8 of 1.6" in cadence.do("show-paper", 1).saved("check-export", "musicxml")[1]

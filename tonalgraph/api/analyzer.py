@@ -178,23 +178,29 @@ class Analyzer:
         analysis: FilePath | Analysis | None = None,
         *,
         strict: bool = False,
+        key: FilePath | Analysis | None = None,
+        rubric: FilePath | None = None,
         **options: Unpack[Options],
     ) -> "Marking":
         """Say of each label of ``analysis`` whether it agrees with ours, is defensible or is contradicted.
 
         Without ``analysis``, the numerals that are typed into the score are marked. ``strict`` is for exercises: a
         label must have the quality, seventh and inversion of its notes, and a chord with no label is reported.
+        With a teacher's ``key``, the labels are marked against it and get a ``grade``, by the TOML file ``rubric``.
 
         >>> import tonalgraph
         >>> chorale = tonalgraph.example("chorale")
         >>> last = tonalgraph.mark(chorale, chorale.with_suffix(".rntxt")).marks[-1]
         >>> last.numeral, last.verdict
         ('I', 'agrees')
+        >>> key = chorale.with_suffix(".rntxt")
+        >>> tonalgraph.mark(chorale, key, key=key).grade.percent
+        100.0
         """
         from tonalgraph.api import checking
 
         pipeline = self._pipeline(options)
-        return checking.mark(pipeline, pipeline.read(source), analysis, strict=strict)
+        return checking.mark(pipeline, pipeline.read(source), analysis, strict=strict, key=key, rubric=rubric)
 
     @_job
     def levels(self, source: "Analysis | ScoreSource", **options: Unpack[Options]) -> "Levels":

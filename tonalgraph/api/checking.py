@@ -3,17 +3,18 @@
 from typing import Any
 
 from tonalgraph import readers
+from tonalgraph.api.grading import Content, KeySource, RubricSource, content, scheme
 from tonalgraph.api.pipeline import Pipeline
 from tonalgraph.errors import InputError, naming, warn
 from tonalgraph.marking import verdicts as marking
 from tonalgraph.marking.answers.reading import read_answer
+from tonalgraph.marking.grades import grading
 from tonalgraph.marking.proofreading import ScoreCheck, proofread
 from tonalgraph.marking.review import Review
 from tonalgraph.model import Analysis, Score
 from tonalgraph.model.verdicts import Unmarked
 from tonalgraph.readers import ScoreSource, formats
 from tonalgraph.readers.analyses import in_score
-from tonalgraph.support import stored
 from tonalgraph.support.files import FilePath, decode
 
 
@@ -37,10 +38,6 @@ def parse_to_mark(
     return readers.parse_analysis(data, name=name), []
 
 
-def _read_to_mark(path: FilePath, score: Score, guide: Analysis) -> tuple[Analysis, list[Unmarked]]:
-    return parse_to_mark(stored.read(path, bytes), str(path), score, guide)
-
-
 def typed_in(score: Score, ours: Analysis) -> tuple[Analysis, list[Unmarked]]:
     """The numerals in the score itself, and those of them that cannot be read."""
     name, key = score.path.name if score.path else "the score", ours.chords[0].parsed()[0]
@@ -51,27 +48,62 @@ def typed_in(score: Score, ours: Analysis) -> tuple[Analysis, list[Unmarked]]:
     return in_score.read(score, texts, key)
 
 
+def marks_of(
+    answer: FilePath | Content | Analysis | None,
+    score: Score,
+    ours: Analysis,
+    heard: Score,
+    *,
+    strict: bool,
+    by: grading.Scheme | None,
+) -> marking.Marking:
+    """Mark an answer, or else the numerals in the score, against the notes that are ``heard`` or ``by`` a key."""
+    if answer is None:
+        theirs, unread = typed_in(score, ours)
+        text = "\n".join(one.text for one in in_score.numeral_texts(score))
+    elif isinstance(answer, Analysis):
+        theirs, unread, text = answer, [], ""
+    else:
+        name, data = content(answer)
+        theirs, unread = parse_to_mark(data, name, score, by.key.analysis if by else ours)
+        text = decode(data) if formats.analysis_format(data) == "romantext" else ""
+    if by is None:
+        return marking.mark(theirs, ours, heard, unread=unread, strict=strict)
+    return grading.mark(theirs, ours, heard, by, unread=unread, text=text)
+
+
 def mark(
-    pipeline: Pipeline, score: Score, analysis: FilePath | Analysis | None, *, strict: bool
+    pipeline: Pipeline,
+    score: Score,
+    analysis: FilePath | Content | Analysis | None,
+    *,
+    strict: bool,
+    key: KeySource | None = None,
+    rubric: RubricSource | None = None,
 ) -> marking.Marking:
     score = pipeline.prepare(score)
-    ours = pipeline.solve(score).analysis
-    if analysis is None:
-        theirs, unread = typed_in(score, ours)
-    else:
-        theirs, unread = (
-            (analysis, []) if isinstance(analysis, Analysis) else _read_to_mark(analysis, score, ours)
-        )
-    return marking.mark(theirs, ours, pipeline.heard(score), unread=unread, strict=strict)
+    ours, heard = pipeline.solve(score).analysis, pipeline.heard(score)
+    by = scheme(score, ours, key, rubric)
+    if by and (doubt := grading.doubt_about(by.key, ours, heard)):
+        warn(doubt)
+    return marks_of(analysis, score, ours, heard, strict=strict, by=by)
 
 
 def review(
-    source: ScoreSource, analysis: FilePath | None = None, *, strict: bool = False, **options: Any
+    source: ScoreSource,
+    analysis: FilePath | Content | None = None,
+    *,
+    strict: bool = False,
+    key: KeySource | None = None,
+    rubric: RubricSource | None = None,
+    **options: Any,
 ) -> Review:
     """What ``tonalgraph check`` finds. The notes are checked too, unless only an analysis of them is in question."""
     pipeline = Pipeline(**options)
     score = pipeline.read(source)
     in_it = analysis is None and bool(in_score.numeral_texts(score))
-    marks = mark(pipeline, score, analysis, strict=strict) if in_it or analysis is not None else None
+    marks = None
+    if in_it or any(given is not None for given in (analysis, key, rubric)):
+        marks = mark(pipeline, score, analysis, strict=strict, key=key, rubric=rubric)
     notes = check(pipeline, score, strict=strict) if strict or analysis is None else None
     return Review(score, marks, notes, labels_in_score=in_it)

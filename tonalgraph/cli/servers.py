@@ -50,7 +50,7 @@ _models = click.option(
 def serve_command(models: str | None, time_limit: float, **address: Any) -> None:
     """Serve analysis and piano reduction over HTTP.
 
-    The routes are POST /analyze, /simple, /learn and /load.
+    The routes are POST /analyze, /check, /simple, /learn and /load.
     """
     http = import_module("tonalgraph.dashboard.http")
     app = http.create_app(models=models, time_limit=time_limit)

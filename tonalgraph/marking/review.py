@@ -10,7 +10,7 @@ from tonalgraph.support.text import sentence
 
 
 class Correction(NamedTuple):
-    """A fault to show on the score. Its ``kind`` is label, no label, part-writing or spelling."""
+    """A fault to show on the score. Its ``kind`` is label, no label, flagged, part-writing or spelling."""
 
     time: float
     kind: str
@@ -49,6 +49,16 @@ class Review:
             found += [
                 Correction(g.time, "no label", "no label", g.reason, g.notes) for g in self.marking.unlabelled
             ]
+        if self.marking and (grade := self.marking.grade):
+            found += [
+                Correction(one.time, "flagged", f"flagged, {one.given}", one.reason, ())
+                for one in grade.flagged
+            ]
+            found += [
+                Correction(one.time, "label" if one.given else "no label", one.kind, one.reason, ())
+                for one in grade.credits
+                if one.kind in ("pivot", "cadence") and one.lost
+            ]
         if self.proofreading:
             onsets = self.score.notes["onset"]
             found += [
@@ -70,8 +80,12 @@ class Review:
             lines.append(
                 f"Spelling: {counted(len(found.misspellings), 'doubtful note')}. Voice leading: {leading}."
             )
-        if marking := self.marking:
-            lines += [marking.placement] * bool(marking.placement)
+        if self.marking and self.marking.placement:
+            lines.append(self.marking.placement)
+        if self.marking and self.marking.grade:
+            unread = f" Could not be marked: {len(self.marking.unmarked)}." * bool(self.marking.unmarked)
+            lines.append(self.marking.grade.summary() + unread)
+        elif marking := self.marking:
             agree, defensible, contradicted = marking.counts.values()
             counts = [f"{agree} in agreement, {defensible} defensible, {contradicted} contradicted"]
             counts += [f"{len(marking.unmarked)} more could not be marked"] * bool(marking.unmarked)

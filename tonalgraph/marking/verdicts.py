@@ -7,6 +7,7 @@ from itertools import takewhile
 from typing import Any
 
 from tonalgraph.marking.answers.placing import PlacedAnswer
+from tonalgraph.marking.grades.grade import Grade
 from tonalgraph.marking.labels.keys import wrong_keys
 from tonalgraph.marking.labels.unlabelled import Gap, gaps
 from tonalgraph.marking.labels.wording import Remark, upwards, worded
@@ -31,12 +32,14 @@ class Marking:
     """A mark for each label, the lines or labels that could not be marked, and an exercise's chords with no label.
 
     ``placement`` says how the labels were placed, if the answer named no beats.
+    Against a teacher's key it has a ``grade``, and the verdicts are those of the key.
     """
 
     marks: tuple[Mark, ...]
     unmarked: tuple[Unmarked, ...] = ()
     unlabelled: tuple[Unlabelled, ...] = ()
     placement: str = ""
+    grade: Grade | None = None
 
     @property
     def counts(self) -> dict[str, int]:
@@ -57,7 +60,13 @@ class Marking:
     def document(self) -> dict[str, Any]:
         """The JSON as plain Python values."""
         score = {"right": self.right, "out_of": self.out_of}
-        return {"format_version": 1, "counts": self.counts, **asdict(self), "score": score}
+        grade = self.grade.document() if self.grade else None
+        return {"format_version": 1, "counts": self.counts, **asdict(self), "score": score, "grade": grade}
+
+    @property
+    def total(self) -> str:
+        """What to write at the head of a marked score."""
+        return self.grade.text if self.grade else f"Labels: {self.right} of {self.out_of}"
 
 
 def _same(theirs: Chord, ours: Chord) -> bool:

@@ -15,6 +15,7 @@ from tonalgraph.readers.scores.musicxml.harmony import OURS
 from tonalgraph.support.text import one_line
 
 COLOURS = {"label": "#C81E1E", "no label": "#A85A00", "part-writing": "#1558C0", "spelling": "#8A2BB5"}
+COLOURS |= {"flagged": "#00706B"}
 _AFTER_NOTEHEAD = ("notehead-text", "staff", "beam", "notations", "lyric", "play", "listen")
 REASON_WIDTH = 24  # characters of a reason that is written over the staff
 
@@ -106,9 +107,7 @@ def marked_sheet(review: Review) -> Sheet:
         _add_labels(sheet, review)
     _add_reasons(sheet, review.corrections())
     if review.marking:
-        total = _words(
-            f"Labels: {review.marking.right} of {review.marking.out_of}", 0, "#000000", font_weight="bold"
-        )
+        total = _words(review.marking.total, 0, "#000000", font_weight="bold")
         sheet.put_at(total, 0.0, top=True)
     annotation.make_valid(sheet, "3.1")
     return sheet

@@ -24,6 +24,8 @@ def _title(review: Review) -> str:
 def _remarks(review: Review) -> list[str]:
     """The score, how to read the marks, and what was assumed in reading the notes."""
     legend = _SIGNS + _LABEL_SIGNS * bool(review.marking)
+    if review.marking and review.marking.grade and review.marking.grade.flagged:
+        legend += " A flagged label is numbered too, but has no brackets."
     return [
         *reversed(review.summary()),
         *[legend] * bool(review.corrections()),
@@ -53,7 +55,7 @@ def _html(review: Review, name: str) -> bytes:
     others = [
         map(markup, (place(mark.time), f"{mark.key}: {mark.numeral}", mark.reason))
         for mark in (review.marking.marks if review.marking else ())
-        if mark.verdict == "defensible"
+        if mark.verdict == "defensible" and not (review.marking and review.marking.grade)
     ]
     if others:
         body += ["<h2>Other readings that stand</h2>", html.table(("Where", "Label", "Why"), others)]

@@ -81,7 +81,7 @@ def marks_of_review(review: Review, *, labels: bool) -> Marks:
         marks.words.append(Words(one.time, f"{number}. {one.text}", "remark", colour))
         marks.tints.extend(Tint(row, notes["onset"][row], notes["end"][row], colour) for row in one.notes)
     if marking := review.marking:
-        marks.words.insert(0, Words(0.0, f"Labels: {marking.right} of {marking.out_of}", "remark"))
+        marks.words.insert(0, Words(0.0, marking.total, "remark"))
         marked = {mark.time: mark for mark in marking.marks}
         for label in corrections.marks_of_review(review).labels if labels else ():
             reading = pivot = None
