@@ -4,7 +4,7 @@ import pytest
 from music import chords, voices
 
 import tonalgraph
-from tonalgraph.errors import InputError, UsageError
+from tonalgraph.errors import InputError, ScoreWarning, UsageError
 from tonalgraph.exercises import KINDS
 from tonalgraph.notation import musicxml
 from tonalgraph.readers import parse_score
@@ -54,6 +54,19 @@ def test_a_figured_bass_is_the_lowest_line_under_the_figures_of_its_chords():
         6: [(6, "")],
         8: [(3, "#")],
     }
+
+
+def test_a_bass_that_a_double_bass_doubles_is_given_where_it_is_sung():
+    score = chords("C2 C3 G3 E4 | G1 G2 B3 D4 | C2 C3 G3 E4 | C2 C3 G3 C4")
+    assert given(tonalgraph.exercise(score, kind="figured-bass")).notes["pitch"].tolist() == [48, 43, 48, 48]
+
+
+def test_a_lead_sheet_has_its_symbols_written_out_as_notes():
+    tune = parse_score(b'X:1\nM:4/4\nL:1/2\nK:C\n"C"e g|"F"a f|"G7"d B|"C"c2|\n')
+    with pytest.warns(ScoreWarning, match="chord symbols"):
+        score = given(tonalgraph.exercise(tune, bars="2-3"))
+    assert not score.printed
+    assert {pitch % 12 for onset, _, pitch in heard(score) if onset == 4} == {7, 11, 2, 5}
 
 
 def test_a_melody_has_no_inner_note_that_its_rests_uncover():

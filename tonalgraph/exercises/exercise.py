@@ -8,7 +8,8 @@ import numpy as np
 from tonalgraph import writers
 from tonalgraph.corpora.running import keeping
 from tonalgraph.errors import UsageError, naming, one_of
-from tonalgraph.exercises import KINDS, cutting, given, pages
+from tonalgraph.exercises import KINDS, cutting, given, pages, worksheet
+from tonalgraph.exercises.practice import answers
 from tonalgraph.marking.figuring import derived_figures
 from tonalgraph.model import Analysis, Score
 from tonalgraph.model.printed import Figures
@@ -39,7 +40,12 @@ class Exercise:
         if practice and format != "html":
             raise UsageError(f"practice is for html, not for {format}")
         if format == "html":
-            raise UsageError("an exercise is written as pdf or musicxml")
+            marking = (
+                answers(self.key, self.whole, self.start, composed=self.kind == "melody")
+                if practice
+                else None
+            )
+            return worksheet.render(self.kind, self.score, self.key, marking)
         return (
             pages.exercise(self.kind, self.score, self.key, **size)
             if format == "pdf"

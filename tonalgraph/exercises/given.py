@@ -14,6 +14,8 @@ from tonalgraph.notation.musicxml.staves import BASS, TREBLE
 from tonalgraph.surface.slices import Slices
 
 _UPPER, _LOWER = 0, 1
+_LOWEST_SUNG = 40  # E2
+_DOUBLED = 0.7  # the share of a line's notes
 
 
 def _line(notes: np.ndarray, chosen: np.ndarray, starts: np.ndarray) -> np.ndarray:
@@ -49,10 +51,18 @@ def _typed(figure: Figure) -> str:
     return figure.sign if figure.number == 3 and figure.sign else f"{figure.sign}{figure.number}"
 
 
+def _is_an_octave_down(line: np.ndarray, notes: np.ndarray) -> bool:
+    """Whether a line is too low to sing, and doubles one that is an octave higher, as a double bass does."""
+    struck = set(notes[["onset", "pitch"]].tolist())
+    doubled = [(onset, pitch + 12) in struck for onset, pitch in line[["onset", "pitch"]].tolist()]
+    return bool(line["pitch"].min() < _LOWEST_SUNG and np.mean(doubled) >= _DOUBLED)
+
+
 def figured_bass(passage: Score, figures: Iterable[Figures]) -> Score:
     """The lowest note at every moment, over ``figures``."""
     slices = Slices.at_onsets(passage.notes)
     line = _line(passage.notes, slices.bass, slices.starts)
+    line["pitch"] += 12 * _is_an_octave_down(line, passage.notes)
     figures = tuple(replace(one, part=_LOWER, staff=0) for one in figures)
     marks = (
         StaffMark(round(one.time * TICKS), 0, "figures", " ".join(map(_typed, one.stack)), part=_LOWER)

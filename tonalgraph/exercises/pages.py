@@ -5,7 +5,7 @@ from dataclasses import replace
 from tonalgraph.model import Analysis, Score
 from tonalgraph.notation.engraving import Engraver
 from tonalgraph.notation.page.drawing import Drawing
-from tonalgraph.notation.page.marks import PageMarks, marks_of
+from tonalgraph.notation.page.marks import NumeralMark, PageMarks, marks_of
 from tonalgraph.notation.sheet import Sheet
 from tonalgraph.support.text import one_line
 from tonalgraph.writers import pdf
@@ -41,7 +41,10 @@ def engraver(kind: str, score: Score) -> Engraver:
 
 def exercise(kind: str, score: Score, key: Analysis, paper: str) -> bytes:
     """The given notes, over a line for each numeral and key that the answer has."""
-    marks = PageMarks(marks_of(key).labels, blank=True)
+    first, *others = marks_of(key).labels
+    if kind == "melody":  # where to change key is the student's choice
+        others = [NumeralMark(label.time, label.chord, label.numeral) for label in others]
+    marks = PageMarks((first, *others), blank=True)
     lines = [Drawing(system, marks) for system in engraver(kind, score).systems(marks)]
     return pdf.document(Handout(score.title, byline(score), lines, worksheet=True, task=_TASKS[kind]), paper)
 

@@ -314,11 +314,18 @@ def _without_a_key(at: ChordInScore, keyless: NotTonal) -> Iterator[str]:
     yield f"The reading {at.chord.label} {how}, and says nothing of a function."
 
 
-def summary(at: ChordInScore) -> str:
-    """A short paragraph."""
+def summary(at: ChordInScore, *, onward: bool = True) -> str:
+    """A short paragraph. Unless it looks ``onward``, it does not say where the chord goes."""
     if keyless := holding(at.piece.analysis.not_tonal, at.chord.start):
         return " ".join(_without_a_key(at, keyless))
-    parts = (_chord_tones, _other_notes, _character, _six_four, _held_notes, _resolutions, _course)
+    parts = (
+        _chord_tones,
+        _other_notes,
+        _character,
+        _six_four,
+        _held_notes,
+        *[_resolutions, _course] * onward,
+    )
     return " ".join(
         [
             *(sentence for part in parts for sentence in part(at)),

@@ -107,6 +107,19 @@ def _tokens(measure: _Measure, offsets: list[float], held: Reading) -> tuple[lis
     return tokens + [":||"] * (math.inf in measure.repeat_ends), held
 
 
+def places(analysis: Analysis) -> list[tuple[str, str, str]]:
+    """The time signature, bar and beat of each chord, as they are written: ``("4/4", "m3", "b2.5")``."""
+    return [
+        (
+            _signature(measure.metre, measure.chords[-1][0]),
+            f"m{measure.number}",
+            _beat(1 + offset / measure.metre.beat),
+        )
+        for measure in _measures(replace(analysis, suspensions=()))
+        for offset, _ in measure.chords
+    ]
+
+
 def render(analysis: Analysis) -> bytes:
     analyst = f"tonalgraph, method {analysis.method}" if analysis.method else ""
     headers = {"Composer": analysis.composer, "Title": analysis.title, "Analyst": analyst}

@@ -1,6 +1,5 @@
 """What ``app.js`` knows beyond the engraving: each chord's explanation, where it lies, and the notes to play."""
 
-import json
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,7 +13,7 @@ from tonalgraph.notation.page import numerals
 from tonalgraph.notation.page.drawing import Drawing, picture, shapes, signs_of
 from tonalgraph.notation.page.lettering import Box, words
 from tonalgraph.notation.page.system import System
-from tonalgraph.writers.html.document import systems
+from tonalgraph.writers.html.document import data, systems
 
 _USUAL_TEMPO = 88.0
 _SIZE = 400  # of a reading's letters
@@ -78,7 +77,7 @@ def _chords(analysis: Analysis, shown: range) -> dict[int, dict[str, Any]]:
 
 
 def facts(analysis: Analysis, score: Score, lines: Sequence[Drawing], narrow: Sequence[Drawing]) -> str:
-    """A ``<script>`` of JSON, in which no text can be taken for markup. ``narrow`` are the lines for a phone."""
+    """A ``<script>`` of JSON. ``narrow`` are the lines for a phone."""
     start, end = lines[0].system.start, lines[-1].system.end
     shown = chords_on(analysis, start, end)
     readings = {one.label: one for i in shown for one in (analysis.chords[i], *worth_raising(analysis, i))}
@@ -101,5 +100,4 @@ def facts(analysis: Analysis, score: Score, lines: Sequence[Drawing], narrow: Se
             "bands": [_bands(analysis, line.system) for line in narrow],
         },
     }
-    text = json.dumps(known, separators=(",", ":")).replace("<", "\\u003c")
-    return f'<script type="application/json" id="facts">{text}</script>'
+    return data("facts", known)

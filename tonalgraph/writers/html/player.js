@@ -1,4 +1,4 @@
-// A small synthesiser, for this page and for the dashboard. Each has a `sheet`, which gives the `passage` to play
+// A small synthesiser, for our pages and for the dashboard. Each has a `sheet`, which gives the `passage` to play
 // and is told which time to `light`.
 
 const player = (() => {
