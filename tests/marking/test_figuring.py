@@ -1,9 +1,9 @@
 """Figures derived from the notes."""
 
 import pytest
+from music import chords, voices
 
 import tonalgraph
-from tests.music import chords, voices
 from tonalgraph.marking.figuring import derived_figures
 
 

@@ -156,10 +156,18 @@ class Analyzer:
         return explain_chord(graph, candidates, analysis, analysis.chord_at(time), instead=instead)
 
     @_job
-    def check(self, source: ScoreSource, *, strict: bool = False, **options: Unpack[Options]) -> "ScoreCheck":
+    def check(
+        self,
+        source: ScoreSource,
+        *,
+        strict: bool = False,
+        given: "ScoreSource | None" = None,
+        **options: Unpack[Options],
+    ) -> "ScoreCheck":
         """Find a score's misspelled notes and passages and, in separate voices, its faults of voice leading.
 
-        The faults are always looked for in the corrected notes, as with ``respell``.
+        The faults are always looked for in the corrected notes, as with ``respell``. ``strict`` adds the rules of an
+        exercise. ``given`` is the score that was set, whose bass or melody must be kept, and whose figures count.
 
         >>> import tonalgraph
         >>> found = tonalgraph.check(tonalgraph.example("chorale"))
@@ -169,7 +177,7 @@ class Analyzer:
         from tonalgraph.api import checking
 
         pipeline = self._pipeline(options)
-        return checking.check(pipeline, pipeline.read(source), strict=strict)
+        return checking.check(pipeline, pipeline.read(source), strict=strict, given=given)
 
     @_job
     def mark(

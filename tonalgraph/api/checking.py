@@ -18,11 +18,16 @@ from tonalgraph.readers.analyses import in_score
 from tonalgraph.support.files import FilePath, decode
 
 
-def check(pipeline: Pipeline, written: Score, *, strict: bool) -> ScoreCheck:
+def check(
+    pipeline: Pipeline, written: Score, *, strict: bool, given: "ScoreSource | None" = None
+) -> ScoreCheck:
     respelling: dict[str, Any] = {"respell": True}
     pipeline = Pipeline(**pipeline.chosen | respelling)
     corrected = pipeline.prepare(written)
-    return proofread(written, corrected, pipeline.find_chords(corrected).analysis, strict=strict)
+    as_set = None if given is None else readers.read_score(given)
+    return proofread(
+        written, corrected, pipeline.find_chords(corrected).analysis, strict=strict, given=as_set
+    )
 
 
 def parse_to_mark(
@@ -96,6 +101,7 @@ def review(
     strict: bool = False,
     key: KeySource | None = None,
     rubric: RubricSource | None = None,
+    given: "ScoreSource | None" = None,
     **options: Any,
 ) -> Review:
     """What ``tonalgraph check`` finds. The notes are checked too, unless only an analysis of them is in question."""
@@ -103,7 +109,8 @@ def review(
     score = pipeline.read(source)
     in_it = analysis is None and bool(in_score.numeral_texts(score))
     marks = None
-    if in_it or any(given is not None for given in (analysis, key, rubric)):
+    if in_it or any(one is not None for one in (analysis, key, rubric)):
         marks = mark(pipeline, score, analysis, strict=strict, key=key, rubric=rubric)
-    notes = check(pipeline, score, strict=strict) if strict or analysis is None else None
+    in_question = strict or given is not None or analysis is None
+    notes = check(pipeline, score, strict=strict, given=given) if in_question else None
     return Review(score, marks, notes, labels_in_score=in_it)

@@ -101,7 +101,7 @@ def _json(document: dict[str, Any]) -> bytes:
 
 def _teachers(choices: dict[str, Any]) -> list[str | None]:
     """The teacher's own files, which are neither marked nor written over."""
-    return [choices["key"], choices["rubric"]]
+    return [choices["key"], choices["rubric"], choices["given"]]
 
 
 def _reviewed(score: str | Path, analysis: str | Path | None, choices: dict[str, Any]) -> Review:
@@ -166,6 +166,8 @@ def _check_folder(
     pages = {paper: Path(out_dir, name) for paper, name in zip(papers, names, strict=True) if out_dir}
     inputs = [*options.files(choices), *(path for paper in papers for path in (paper.score, paper.answer))]
     protect([*inputs, *teachers], [*outputs, *pages.values()])
+    if choices["given"]:  # a bad one is one error too
+        choices = choices | {"given": read_score(choices["given"])}
     if choices["key"]:  # a bad key or rubric is one error, and not one for each student
         choices = choices | {
             "key": grading.content(choices["key"]),
@@ -200,6 +202,7 @@ def _check_folder(
     "--key", metavar="FILE", help="Grade the labels against this analysis, the teacher's key."
 )
 @options.destination("--rubric", metavar="FILE.toml", help="With --key, the credit for each part of a label.")
+@options.destination("--given", metavar="FILE", help="The bass or melody that was set, which must be kept.")
 @options.outputs(
     "Write the marked score (.pdf, .html, .svg, .musicxml, or its own .mscz, .krn or .mei),"
     " or a folder's table (.csv)."

@@ -14,7 +14,7 @@ from tonalgraph.model.findings import NON_CHORD_TONE_NAMES
 from tonalgraph.model.stretches import NotTonal, holding, not_tonal_bars
 from tonalgraph.support.lists import listed, with_article
 from tonalgraph.support.text import sentence
-from tonalgraph.surface.six_fours import is_cadential_at
+from tonalgraph.surface.six_fours import is_cadential_at, kind_by_bass
 from tonalgraph.theory import Key, Numeral, Pitch
 from tonalgraph.theory import quality as q
 from tonalgraph.theory.naming import (
@@ -225,11 +225,11 @@ def _six_four(at: ChordInScore) -> Iterator[str]:
         come, go = (ChordInScore(at.piece, at.index + side).depth for side in (-1, 1))
         if come is None or go is None or at.depth is None:
             return
-        steps = {at.depth - come, go - at.depth}
+        kind = kind_by_bass(come, at.depth, go)
         moves = set(pitches(at.chord)) not in (set(pitches(at.before)), set(pitches(at.after)))
-        if moves and not any(step % 12 for step in steps):
+        if moves and kind == "pedal":
             yield "It is a pedal (neighbour) six-four: the bass stays while the notes above it move."
-        elif steps <= {1, 2} or steps <= {-1, -2}:
+        elif kind == "passing":
             yield "It is a passing six-four: the bass moves through it by step."
 
 

@@ -22,7 +22,7 @@ PASSAGE_NOTES, PASSAGE_SHARE = 4, 0.1
 
 @dataclass(frozen=True)
 class ScoreCheck:
-    """What is probably wrong in a score. ``voices`` is empty if voice leading could not be checked."""
+    """What is probably wrong in a score. ``voices`` is empty if it is not in separate voices."""
 
     misspellings: tuple[Misspelling, ...]
     passages: tuple[MisspelledBars, ...]
@@ -83,13 +83,15 @@ def misspelled_passages(written: Score, corrected: Score) -> Iterator[Misspelled
             yield MisspelledBars(start, end, reason)
 
 
-def proofread(written: Score, corrected: Score, analysis: Analysis, *, strict: bool = False) -> ScoreCheck:
-    """Check a score, given its respelled notes and their analysis. ``strict`` is for exercises."""
+def proofread(
+    written: Score, corrected: Score, analysis: Analysis, *, strict: bool = False, given: Score | None = None
+) -> ScoreCheck:
+    """Check a score, given its respelled notes and their analysis. ``strict`` is for exercises, set as ``given``."""
     surface = Surface.of(corrected)
     voices = separate_voices(surface)
     return ScoreCheck(
         tuple(_misspellings(written, analysis, surface)),
         tuple(misspelled_passages(written, corrected)),
         tuple(voice.name for voice in voices),
-        faults(analysis, surface, voices, strict=strict),
+        faults(analysis, surface, voices, strict=strict, given=given),
     )

@@ -77,6 +77,10 @@ class Review:
         if found := self.proofreading:
             leading = f"{counted(len(found.voice_leading), 'fault')} in {len(found.voices)} voices"
             leading = leading if found.voices else "not checked, since it is not in 2 to 8 separate voices"
+            if found.voice_leading and not found.voices:
+                leading += (
+                    f"; {counted(len(found.voice_leading), 'fault')} against the figures or the given line"
+                )
             lines.append(
                 f"Spelling: {counted(len(found.misspellings), 'doubtful note')}. Voice leading: {leading}."
             )

@@ -1,4 +1,4 @@
-"""Whether a six-four is cadential: ``theory.naming`` knows its chords, and this its place and its bass."""
+"""The kinds of six-four. ``theory.naming`` knows the chords of a cadential one, and this its place and its bass."""
 
 import numpy as np
 
@@ -79,3 +79,26 @@ def is_cadential_at(analysis: Analysis, index: int) -> bool:
     return numeral.cadential or (
         is_cadential(key, numeral, following) and could_be_cadential(analysis, index)
     )
+
+
+def leads_to_its_dominant(analysis: Analysis, index: int) -> bool:
+    """Whether the chord on a six-four's bass follows it, in any position.
+
+    A tonic six-four may also go to the leading-tone chord, or reach its dominant by way of one other chord.
+    """
+    key, numeral = analysis.chords[index].parsed()
+    later = (chord.parsed() for chord in analysis.chords[index + 1 : index + 3])
+    roots = [other.tonic + chord.root - key.tonic - numeral.bass for other, chord in later]
+    return roots[:1] == [0] or (numeral.root == 0 and (roots[:1] == [4] or roots[1:] == [0]))
+
+
+def kind_by_bass(before: int, bass: int, after: int) -> str:
+    """``pedal``, ``passing`` or nothing, from the MIDI pitches of the bass around a six-four and in it.
+
+    >>> kind_by_bass(48, 48, 36), kind_by_bass(48, 50, 52), kind_by_bass(48, 50, 48)
+    ('pedal', 'passing', '')
+    """
+    steps = {bass - before, after - bass}
+    if not any(step % 12 for step in steps):
+        return "pedal"
+    return "passing" if steps <= {1, 2} or steps <= {-1, -2} else ""

@@ -21,6 +21,9 @@ _INSTRUMENT = re.compile(
     r"recorder|guitar|continuo|\b(vl?n|vla|vl?c)\b",
     re.IGNORECASE,
 )
+_SUNG = re.compile(r"sopran|\balt|tenor|\bbass|voice|vocal|choir|chor(us)?\b|\b(wo)?men\b", re.IGNORECASE)
+_FOLLOWS = 2 / 3  # the share of a doubling line's notes that are struck with those of its leader
+_FEW = 16  # a line of fewer notes may follow another by chance
 
 
 @dataclass(frozen=True, eq=False)
@@ -191,21 +194,32 @@ def _singer(score: Score, part: int) -> str:
     return found[0] if len(found) == 1 and not _INSTRUMENT.search(name) else ""
 
 
+def _part_of(score: Score, line: np.ndarray) -> int:
+    return int(np.bincount(score.notes["part"][line]).argmax())
+
+
+def _is_sung(score: Score, part: int) -> bool:
+    name = score.parts[part].name
+    return bool(_SUNG.search(name)) and not _INSTRUMENT.search(name)
+
+
 def _named(score: Score, staves: list[list[np.ndarray]]) -> list[Voice]:
     """Four voices are a choir's, unless they are instruments. Other voices go by their parts' names."""
     lines = [line for staff in staves for line in staff]
-    parts = [int(np.bincount(score.notes["part"][line]).argmax()) for line in lines]
+    parts = [_part_of(score, line) for line in lines]
     shared = len(set(parts)) < len(parts)
     singers = [_singer(score, part) if parts.count(part) == 1 else "" for part in parts]
     played = any(_INSTRUMENT.search(score.parts[part].name) for part in parts)
     choir = len(lines) == len(CHOIR) and not played
-    if choir and not all(singers):
-        singers = list(CHOIR)
+    sung = [rank for rank, part in enumerate(parts) if choir or _is_sung(score, part)]
+    if len(sung) == len(CHOIR) and not all(singers[rank] for rank in sung):
+        for rank, singer in zip(sung, CHOIR, strict=True):
+            singers[rank] = singer
     keyboard = [len(staff) for staff in staves] == [3, 1]
     voices = []
     for rank, (line, part, singer) in enumerate(zip(lines, parts, singers, strict=True)):
         name = part_name(score, part)
-        if choir and shared:
+        if singer and (parts.count(part) > 1 or (choir and shared) or name.lower().startswith("voice")):
             name = singer.title()
         elif parts.count(part) > 1:
             name += f" voice {parts[: rank + 1].count(part)}"
@@ -213,26 +227,74 @@ def _named(score: Score, staves: list[list[np.ndarray]]) -> list[Voice]:
     return voices
 
 
+def _struck(surface: Surface, notes: np.ndarray) -> np.ndarray:
+    """A number for each note, the same for notes that are struck together in unison or in octaves."""
+    return surface.moment[notes] * 12 + surface.pitch[notes] % 12
+
+
 def _with_doublings_marked(surface: Surface, voices: list[Voice]) -> list[Voice]:
-    """Mark each voice that follows a singer or a higher voice in unisons or octaves, as a continuo does."""
-    struck = surface.moment * 12 + surface.pitch % 12
+    """Mark each voice that follows a singer or a higher voice in unisons or octaves, as a continuo does.
+
+    A short line does so only as an instrument beside a singer, or as a fifth voice that never departs.
+    """
     leaders: list[Voice] = []
-    for voice in sorted(voices, key=lambda voice: not voice.singer):
-        shares = (np.isin(struck[voice.notes], struck[other.notes]).mean() for other in leaders)
-        if len(voice.notes) < 16 or max(shares, default=0) < 2 / 3:
+
+    def follows(voice: Voice, leader: Voice) -> bool:
+        share = np.isin(_struck(surface, voice.notes), _struck(surface, leader.notes)).mean()
+        if len(voice.notes) >= _FEW or (leader.singer and not voice.singer):
+            return bool(share >= _FOLLOWS)
+        return bool(share == 1 and len(voices) > len(CHOIR))
+
+    def precedence(voice: Voice) -> tuple[bool, bool]:
+        name = surface.score.parts[_part_of(surface.score, voice.notes)].name
+        return not voice.singer, len(voices) > len(CHOIR) and bool(_INSTRUMENT.search(name))
+
+    for voice in sorted(voices, key=precedence):
+        if not any(follows(voice, leader) for leader in leaders):
             leaders.append(voice)
     return [replace(voice, doubles=voice not in leaders) for voice in voices]
 
 
+def _without_doubling_keyboards(
+    surface: Surface, staves: list[list[np.ndarray]]
+) -> tuple[list[list[np.ndarray]], int]:
+    """The staves less each part that only plays a choir's notes, however it shares them out; and how many it plays."""
+    score, parts = surface.score, surface.score.notes["part"]
+    sung = [line for staff in staves for line in staff if _is_sung(score, _part_of(score, line))]
+    if len(sung) < 2:
+        return staves, 0
+    theirs = np.isin(_struck(surface, np.arange(len(parts))), _struck(surface, np.concatenate(sung)))
+    doubling = [
+        part
+        for part in np.unique(parts).tolist()
+        if not _is_sung(score, part)
+        and theirs[parts == part].mean() >= _STEADY
+        and _usual(score.notes[parts == part])[0] > 1
+    ]
+    kept = [[line for line in staff if _part_of(score, line) not in doubling] for staff in staves]
+    return [staff for staff in kept if staff], int(np.isin(parts, doubling).sum())
+
+
 def separate_voices(surface: Surface) -> list[Voice]:
-    """The voices, from the top; none for a texture of chords or figuration."""
-    notes = surface.score.notes
+    """The voices, from the top; none for a texture of chords or figuration.
+
+    An instrument that doubles a voice is that voice, and is not listed where more than four lines are written.
+    """
+    score, notes = surface.score, surface.score.notes
     if surface.lines.max() >= 4 * _MOST_LINES:
         return []
-    voices = _named(surface.score, _without_accompaniment(notes, _lines(surface)))
-    if len(voices) > _MOST_LINES or sum(len(voice.notes) for voice in voices) < _STEADY * len(notes):
+    staves, doubled = _without_doubling_keyboards(surface, _without_accompaniment(notes, _lines(surface)))
+    voices = _named(score, staves)
+    if len(voices) > _MOST_LINES or sum(len(voice.notes) for voice in voices) < _STEADY * (
+        len(notes) - doubled
+    ):
         return []
     voices = _with_doublings_marked(surface, voices)
     if len(voices) > len(CHOIR):
-        voices = [voice for voice in voices if not voice.doubles]
+        choir = sum(bool(voice.singer) for voice in voices) == len(CHOIR)
+        voices = [voice for voice in voices if not voice.doubles or (choir and voice.singer)]
+        if len(voices) == len(CHOIR) and not choir:  # four are left, so they may be a choir after all
+            kept = {id(voice.notes) for voice in voices}
+            staves = [[line for line in staff if id(line) in kept] for staff in staves]
+            voices = _named(score, [staff for staff in staves if staff])
     return voices if 2 <= len(voices) <= MOST_VOICES else []

@@ -79,6 +79,8 @@ def _tones(
         above[5] > _PERFECT_FIFTH or (6 not in intervals and (dominant or 4 in intervals))
     ):
         above[5] = _PERFECT_FIFTH
+    if 3 not in signs and above[3] < _SMALLEST[3]:  # over a sharpened bass, no third is diminished
+        above[3] += 7
     tones = []
     for number in sorted(intervals):
         own = bass + above[number]
@@ -109,7 +111,7 @@ def _on_a_beat(time: float, bar: Bar) -> bool:
 class _Player:
     """Plays from one staff's figures."""
 
-    def __init__(self, score: Score, written: WrittenNotes, stacks: list[Figures]) -> None:
+    def __init__(self, score: Score, written: WrittenNotes | None, stacks: list[Figures]) -> None:
         self.bars, self.written, self.stacks = score.bars, written, stacks
         self.times = [stack.time for stack in stacks]
         self.line = _bass_line(score, stacks[0].part, stacks[0].staff)
@@ -134,15 +136,19 @@ class _Player:
                 elif end > start:
                     tones = self._chord(note, start, end, signs, set(numbered), stack.fifths)
                     resolves = stack is not own[-1] and bool(numbered.keys() & {2, 7, 9})
-                    self.chords.append(Asked(start, end, tones, note.fifths, firm=not resolves))
+                    chord = Asked(start, end, tones, note.fifths, firm=not resolves)
+                    self.chords.append(chord._replace(since=note.onset, stack=stack.stack))
                 self.held_until = stack.time + stack.held
         return self.chords
+
+    def _heard(self, start: float, end: float) -> list[int]:
+        return self.written.spellings(start, end) if self.written else []
 
     def _chord(
         self, note: _BassNote, start: float, end: float, signs: dict[int, str], numbers: set[int], shift: int
     ) -> tuple[int, ...]:
         signature = (self.bars[self.bars.index_at(start)].key_signature or 0) - shift
-        heard = [spelling - shift for spelling in self.written.spellings(start, end)]
+        heard = [spelling - shift for spelling in self._heard(start, end)]
         return note.fifths, *(
             one + shift for one in _tones(note.fifths - shift, signs, numbers, signature, heard)
         )
@@ -150,7 +156,8 @@ class _Player:
     def _hold(self, note: _BassNote, start: float, end: float) -> None:
         """The chord before goes on over a moving bass."""
         if self.chords and (last := self.chords[-1]).end > start - 1e-3:
-            self.chords.append(last._replace(start=start, end=end, bass=note.fifths, firm=False))
+            held = last._replace(start=start, end=end, bass=note.fifths, firm=False)
+            self.chords.append(held._replace(since=note.onset, stack=None))
 
     def _bare(self, note: _BassNote, end: float, index: int, shift: int) -> None:
         """A note with no figure bears a triad, unless it passes between beats or the other parts say otherwise."""
@@ -167,12 +174,15 @@ class _Player:
         tones = self._chord(note, note.onset, end, {}, set(), shift)
         if tones[-1] - note.fifths != _PERFECT_FIFTH:  # by the rule of the octave, such a note takes a sixth
             tones = tones[:-1]
-        if near and set(self.written.spellings(note.onset, note.onset + 1e-3)) <= set(tones):
-            self.chords.append(Asked(note.onset, end, tones, note.fifths, firm=not short))
+        if near and set(self._heard(note.onset, note.onset + 1e-3)) <= set(tones):
+            self.chords.append(Asked(note.onset, end, tones, note.fifths, firm=not short, since=note.onset))
 
 
-def asked(score: Score, written: WrittenNotes) -> Iterator[Asked]:
-    """Where several staves have figures, the one with most counts in each bar."""
+def asked(score: Score, written: WrittenNotes | None) -> Iterator[Asked]:
+    """Where several staves have figures, the one with most counts in each bar.
+
+    With no ``written`` notes to listen to, the figures are taken at their word.
+    """
     staves: dict[tuple[int, int], list[Figures]] = defaultdict(list)
     for stack in score.printed.figures:
         staves[stack.part, stack.staff].append(stack)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tonalgraph.model import Score
+from tonalgraph.model.printed import Figure
 from tonalgraph.surface.slices import NO_NOTE, Slices
 
 NEAR = 1e-6
@@ -16,6 +17,8 @@ class Asked(NamedTuple):
     """A chord that a symbol or a stack of figures asks for. Its tones and bass are on the line of fifths.
 
     A symbol has its ``root``. A chord is ``firm`` unless it may be a suspension, or was only guessed.
+    Over a figured bass, ``since`` is when the bass note was struck, and ``stack`` is what is printed: nothing under
+    a bare note, and None where the chord before goes on.
     """
 
     start: float
@@ -24,6 +27,8 @@ class Asked(NamedTuple):
     bass: int
     root: int | None = None
     firm: bool = True
+    since: float = 0.0
+    stack: tuple[Figure, ...] | None = ()
 
 
 def is_chart(score: Score) -> bool:
