@@ -44,7 +44,7 @@ def controls(state: State) -> list[Any]:
 
 def class_table(state: State, table: ClassTable) -> list[Any]:
     """A row for each student, whose name shows the paper, and the chords that most of them missed."""
-    columns = {"grade": "Grade %", "points": "Points", "flagged": "Flagged"}
+    columns = {"grade": "%", "points": "Points", "flagged": "Flagged"}
     columns = columns if table.graded else {"percent": "%", "right": "Right", "out_of": "Out of"}
     rows, errors = [], []
     for index, row in enumerate(table.rows()):
@@ -66,11 +66,12 @@ def class_table(state: State, table: ClassTable) -> list[Any]:
     summary = html.Summary(
         ["Most of the class missed", html.Span(len(table.most_missed()), className="count")]
     )
+    none = widgets.hint("No chord was missed by most of the class.") if table.graded else None
     return [
         html.H3(f"Class: {counted(len(table.results), 'file')}"),
         widgets.table(["File", *columns.values()], rows, kind="class-table"),
         *errors,
-        html.Details([summary, html.Ul(missed, className="findings")]) if missed else None,
+        html.Details([summary, html.Ul(missed, className="findings")]) if missed else none,
         widgets.row(
             widgets.button("Save the table", "class-export"), widgets.button("Remove the class", "no-class")
         ),

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
@@ -16,6 +17,7 @@ from tonalgraph.model import Cadence
 
 MUSIC = "C3 G3 E4 C5 | E3 G3 E4 C5 | F3 A3 D4 D5 | F#3 A3 D4 C5 | G3 G3 E4 C5 | G2 G3 D4 B4 | C3 G3 E4 C5"
 SCORE = chords(MUSIC)
+HOMEWORK = Path(__file__).parents[4] / "shared/cases/homework"
 KEY = "m1 C: I b3 I6\nm2 ii6 b3 V65/V\nm3 Cad64 b3 V\nm4 I\n"
 
 
@@ -113,10 +115,20 @@ def test_a_pivot_has_points_of_its_own(grade):
     assert grade(key.replace("I6 G", "G"), key).points == 7
 
 
+def test_a_pivot_is_no_way_to_guess_twice(grade):
+    assert grade(KEY.replace("I6", "I6 G: V C:")).points == 6
+
+
+def test_a_chord_of_the_scale_for_an_applied_one_is_flagged(grade):
+    assert [credit.given for credit in grade(KEY, KEY.replace("I6", "V6/IV")).flagged] == ["C: I6"]
+
+
 def test_only_the_cadences_that_a_teacher_wrote_count(labelled):
     plain = labelled(SCORE, KEY)
     named = {kind: replace(plain, cadences=(Cadence(12, "4", 0, kind),)) for kind in ("PAC", "HC")}
-    found = replace(plain, cadences=(Cadence(12, "4", 0, "PAC", 0.9),))
+    found = replace(
+        plain, cadences=(Cadence(12, "4", 0, "PAC", 0.9), Cadence(10, "3", 2, "HC", None, "It ends on V."))
+    )
     grades = [tonalgraph.mark(SCORE, answer, key=named["PAC"]).grade for answer in (*named.values(), plain)]
     assert [(one.points, one.out_of) for one in grades] == [(7.5, 7.5), (7, 7.5), (7, 7.5)]
     assert tonalgraph.mark(SCORE, plain, key=found).grade.percent == 100
@@ -146,6 +158,14 @@ def test_a_key_that_the_notes_contradict_stands_with_a_warning(grade):
     key = KEY.replace("I6", "V")
     with pytest.warns(tonalgraph.ScoreWarning, match="C: V at m1 b3"):
         assert grade(key, key).percent == 100
+
+
+@pytest.mark.skipif(not HOMEWORK.is_dir(), reason="needs ../shared/cases/homework")
+def test_a_class_comes_in_the_order_that_a_teacher_would_give():
+    score, key = tonalgraph.read_score(HOMEWORK / "hymn.musicxml"), HOMEWORK / "key.rntxt"
+    got = {path.stem: tonalgraph.mark(score, path, key=key).grade.percent for path in HOMEWORK.glob("*.txt")}
+    assert got["bar-by-bar"] == got["bars-between-strokes"] == got["letters-and-superscripts"] == 100
+    assert 100 > got["no-applied-chords"] > got["many-slips"] > 50 > max(got["wrong-keys"], got["unfinished"])
 
 
 def test_a_rubric_without_a_key_is_refused(labelled):

@@ -64,8 +64,12 @@ class AnswerKey:
         return bisect_right(self.chords, time + 1e-9, key=lambda expected: expected.chord.start) - 1
 
     def cadences(self, *, found: bool) -> list[Cadence]:
-        """Those that the teacher wrote. The ones that were ``found`` by the program have a confidence."""
-        return [cadence for cadence in self.analysis.cadences if found or cadence.confidence is None]
+        """Those that the teacher wrote. The ones that were ``found`` by the program have a confidence or a reason."""
+        return [
+            cadence
+            for cadence in self.analysis.cadences
+            if found or (cadence.confidence is None and not cadence.reason)
+        ]
 
 
 def _continues(chord: Chord, before: Chord) -> bool:

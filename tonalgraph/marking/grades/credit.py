@@ -134,7 +134,9 @@ def compare(label: Reading, expected: Reading, rubric: Rubric, *, six_four: int 
     by_root = wanted.target is not None and given.target is None
     if theirs.degree[1] == ours.degree[1] or (by_root and rubric.applied_by_root):
         return Match((same_key, 1, quality, inversion))
-    only_that = by_root and same_key and quality and inversion
+    key = label.parsed()[0]
+    chromatic = not set(given.tones(key)) <= set(key.notes)  # VII for V/III is another reading, and no slip
+    only_that = by_root and chromatic and same_key and quality and inversion
     refused = "It is named by its root alone, and not as an applied chord." * only_that
     return Match((same_key, 0.5, quality, inversion), refused=refused)
 

@@ -75,21 +75,30 @@ class _Grading:
         self._chords()
         self._cadences(theirs.cadences)
 
-    def _matches(self, index: int, at: int, readings: Sequence[Reading]) -> Iterator[Match]:
-        label, own = self.labels[index], self.key.chords[at].chord
-        for given in filter(None, (label, label.pivot)):
-            for wanted in readings:
-                brief = self.rubric.modulation_for_applied and sound(wanted).key in self._near[index]
-                if brief and credit.is_modulation_for(given, wanted):
-                    yield WHOLE
-                six_four = self._six_fours[at] if wanted in (own, own.pivot) else None
-                yield credit.compare(given, wanted, self.rubric, six_four=six_four)
+    def _matches(self, given: Reading, index: int, at: int, also: Sequence[Reading]) -> Iterator[Match]:
+        own = self.key.chords[at].chord
+        for wanted in (*self.key.chords[at].readings, *also):
+            brief = self.rubric.modulation_for_applied and sound(wanted).key in self._near[index]
+            if brief and credit.is_modulation_for(given, wanted):
+                yield WHOLE
+            six_four = self._six_fours[at] if wanted in (own, own.pivot) else None
+            yield credit.compare(given, wanted, self.rubric, six_four=six_four)
 
     def _match(self, index: int, at: int, also: Sequence[Reading] = ()) -> Match:
-        """The best that the label of this ``index`` does against the key's chord ``at``."""
-        matches = self._matches(index, at, [*self.key.chords[at].readings, *also])
-        best = max(matches, key=lambda match: (match.whole, match.points(self.rubric)))
-        return credit.without_letters(best) if self._lettered[index] else best
+        """How the label of this ``index`` does against the key's chord ``at``.
+
+        A pivot has its better side's credit, unless its sides name two chords and so are two guesses.
+        """
+
+        def worth(match: Match) -> tuple[bool, float]:
+            return match.whole, match.points(self.rubric)
+
+        label = self.labels[index]
+        sides = [side for side in (label, label.pivot) if side]
+        matches = [max(self._matches(side, index, at, also), key=worth) for side in sides]
+        one_chord = len({sound(side).chord[1] for side in sides}) == 1
+        match = max(matches, key=worth) if one_chord else min(matches, key=worth)
+        return credit.without_letters(match) if self._lettered[index] else match
 
     def _holds(self, index: int, at: int) -> bool:
         """Whether a label that came before a chord of the key is right for it too, as V64 is for the V after it."""
@@ -142,7 +151,7 @@ class _Grading:
                 "It is the key's reading." if same else f"It is accepted for {chord.label}.",
             )
         else:
-            verdict, reason = "contradicted", f"The key has {_both(chord)}. {match.difference()}"
+            verdict, reason = "contradicted", f"The answer key has {_both(chord)}. {match.difference()}"
             if flagged:
                 verdict, reason = "defensible", f"{reason} {_TO_DECIDE}"
                 match = WHOLE if self.rubric.credit_flagged else match
@@ -159,7 +168,7 @@ class _Grading:
         self._add("chord", chord.start, chord.label, given, *worth, reason=reason, flagged=flagged)
 
     def _missing(self, chord: Chord) -> None:
-        reason = f"The key has {_both(chord)}, and the answer has no label for it."
+        reason = f"The answer key has {_both(chord)}, and the answer has no label for it."
         self.unlabelled.append(Unlabelled(chord.start, chord.measure, chord.offset, chord.beat, (), reason))
         self._chord(chord, "", Match((0, 0, 0, 0)), reason)
 
@@ -170,7 +179,7 @@ class _Grading:
             return self._judge(index, "agrees", "The key accepts it here.")
         if answer is not None and label.parsed() == self.labels[answer].parsed():
             return self._judge(index, self.marks[answer].verdict, "It repeats the label of this chord.")
-        reason = "The key has no chord of its own for this label."
+        reason = "The answer key has no chord of its own for this label."
         objection, cost = self._objection(index), 0.0
         if objection:
             cost = self.rubric.points["extra"]
@@ -195,7 +204,7 @@ class _Grading:
         )
         self._earn("pivots", right)
         worth, given = self.rubric.points["pivots"], _both(pivots[0]) if pivots else ""
-        reason = "It is the key's pivot." if right else f"The key has a pivot here, {_both(chord)}."
+        reason = "It is the key's pivot." if right else f"The answer key has a pivot here, {_both(chord)}."
         self._add("pivot", chord.start, _both(chord), given, worth * right, worth, reason=reason)
 
     def _chords(self) -> None:
@@ -246,7 +255,9 @@ class _Grading:
             self._earn("cadences", right)
             instead = f"not {given.type}" if given else "which the answer does not name"
             reason = (
-                "It is the key's cadence." if right else f"The key has the cadence {cadence.type}, {instead}."
+                "It is the key's cadence."
+                if right
+                else f"The answer key has the cadence {cadence.type}, {instead}."
             )
             kind = given.type if given else ""
             self._add("cadence", cadence.time, cadence.type, kind, worth * right, worth, reason=reason)
