@@ -6,7 +6,7 @@ import random
 import re
 
 import pytest
-from music import SHARED, chords, needs_shared
+from music import SHARED, chords, needs_shared, voices
 
 import tonalgraph
 from tonalgraph.api.pipeline import Pipeline
@@ -129,6 +129,14 @@ def test_the_dominant_is_another_schools_name_for_a_cadential_six_four():
     cadence = chords("C3 E4 G4 C5 | F3 D4 A4 D5 | G3 E4 G4 C5 | G2 D4 G4 B4 | C3 E4 G4 C5", signature=0)
     found = tonalgraph.explain(cadence, at="m2", instead="V")
     assert found.chord.numeral == "Cad64" and "another school's name" in found.instead.sentences[0]
+
+
+def test_a_scale_over_the_dominant_is_no_six_four_under_another_name():
+    music = voices(
+        "E5:2 D5 | E5:.5 D5 C5 B4 B4:2 | C5:4", "C4:2 A3 | F4:4 | E4", "C3:2 F3 | G2:4 | C3", signature=0
+    )
+    found = tonalgraph.explain(music, at="m2", instead="Cad64", pins=["m2-m2 C: V7"])
+    assert found.chord.numeral == "V7" and "another school" not in " ".join(found.instead.sentences)
 
 
 def test_no_rival_is_one_that_nobody_would_raise(solution):

@@ -128,9 +128,12 @@ class ChordInScore:
         return [t for t in self.piece.tones[self.index] if t.note in notes and t.type != "unexplained"]
 
     def opens_as_six_four(self, six_four: Reading) -> bool:
-        """Whether a six-four's notes all sound, and the fifth that its sixth would delay is not there at once."""
-        fifth = self.piece.notes["onset"][self.notes.get(pitches(self.chord)[2], [])]
-        return self.notes.keys() >= set(pitches(six_four)) and not (fifth <= self.chord.start).any()
+        """Whether a six-four's notes all sound before the third and the fifth that they would delay."""
+
+        def enters(pitch: int) -> float:
+            return min(self.piece.notes["onset"][self.notes.get(pitch, [])], default=np.inf)
+
+        return max(map(enters, pitches(six_four))) < min(map(enters, pitches(self.chord)[1:3]))
 
     def is_held_into_next(self, pitch: int) -> bool:
         """Whether a pitch goes on sounding in the next chord, which has it."""
