@@ -93,6 +93,13 @@ def test_a_slur_that_is_cut_goes_and_a_whole_one_stays():
     assert (document.count(b'<slur type="start"'), document.count(b'<slur type="stop"')) == (1, 1)
 
 
+def test_an_exercise_that_loses_its_key_to_another_is_named(tmp_path):
+    whole = tonalgraph.analyze(CHORALE)
+    tonalgraph.exercise(whole, bars="1-2").write(tmp_path / "x.xml")
+    with pytest.warns(ScoreWarning, match="x.xml: x-key.rntxt is now another exercise's key"):
+        tonalgraph.exercise(whole, bars="3-4").write(tmp_path / "x.musicxml")
+
+
 def test_pins_correct_the_key():
     assert tonalgraph.exercise(CHORALE, bars="2", pins=["m2 b1 D: IV"]).key.chords[0].label == "D: IV"
 

@@ -62,7 +62,7 @@ def downloaded(page, folder):
 
 
 def test_a_worksheet_is_filled_in_reloaded_downloaded_and_graded(visit, exercise, tmp_path, run):
-    path, _, score = exercise.write(tmp_path / "week3.html")
+    path, key, score = exercise.write(tmp_path / "week3.html")
     page, answers = visit(path, **PHONE), [*RIGHT[:2], "", *RIGHT[3:6], "viio7"]
     page.fill(".student", "Zoë Ng")
     fill(page, "G major", answers)
@@ -74,13 +74,14 @@ def test_a_worksheet_is_filled_in_reloaded_downloaded_and_graded(visit, exercise
     expect(page.locator(".status")).to_have_text("Downloaded, with 1 empty box.")
 
     def grade():
-        return json.loads(run("check", score, work, "--strict", "--format", "json").stdout)["score"]
+        return json.loads(run("check", score, work, "--key", key, "--format", "json").stdout)["grade"]
 
-    assert grade() == {"right": 5, "out_of": 7}
+    # One box is empty. The wrong chord keeps the quarter of a point that the usual rubric gives for its key.
+    assert grade().items() >= {"points": 5.25, "out_of": 7, "percent": 75}.items()
     for index in (2, 6):
         page.fill(f'[data-chord="{index}"]', "I")
     work = downloaded(page, tmp_path)
-    assert grade() == {"right": 7, "out_of": 7}
+    assert grade()["percent"] == 100
 
 
 def test_each_exercise_keeps_its_own_work(visit, exercise, tmp_path):
@@ -101,6 +102,10 @@ def test_a_phone_has_boxes_for_a_finger_that_leave_the_typing_alone_and_plays(vi
     page.fill('[data-chord="1"]', "vii")
     page.tap('[aria-label="diminished"]')
     assert typed(page)[1] == "vii°"
+    expect(page.locator('.lit[data-onset="1.0"]')).to_have_count(4)
+    expect(page.locator(".lit")).to_have_count(4)
+    page.tap(".download")
+    expect(page.locator(".status")).to_contain_text("Name the opening key")
     page.tap(".play")
     expect(page.locator(".sounding")).to_have_count(1)
 

@@ -9,10 +9,9 @@ import click
 
 from tonalgraph.api.analyzer import Analyzer
 from tonalgraph.cli import options, printable
-from tonalgraph.corpora.running import keeping
 from tonalgraph.errors import UsageError
 from tonalgraph.exercises import KINDS
-from tonalgraph.exercises.exercise import FORMATS, Exercise, key_names
+from tonalgraph.exercises.exercise import FORMATS, Exercise, key_names, save
 from tonalgraph.notation.labels import is_doubtful
 from tonalgraph.support.files import by_extension, protect
 
@@ -66,7 +65,6 @@ def exercise_command(
     for output, format in formats.items():
         size = paper if format == "pdf" else "a4"
         files |= exercise.files(output, practice=practice and format == "html", paper=size)
-    for name, content in files.items():
-        keeping.write(name, content)
+    save(files)
     for line in (f"Wrote {', '.join(map(str, files))}.", *_advice(exercise, outputs[0])):
         click.echo(printable(line))

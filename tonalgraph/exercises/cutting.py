@@ -152,8 +152,8 @@ def _is_same_music(read: Score, heard: Score) -> bool:
 def cut(score: Score, bars: range) -> Score:
     """The bars with these indices, under their own numbers.
 
-    They keep the score's notation, unless that would mean other notes out of its place, as a sign to repeat the
-    bar before does. Then the notes are written afresh.
+    They keep the score's notation, unless that reads as other music once it is cut. Then the notes are written
+    afresh.
     """
     heard = _sounding(score, bars)
     document = _document(score, bars, heard)

@@ -1,5 +1,6 @@
 """An exercise with its answer key, and the files that hold them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from tonalgraph import writers
 from tonalgraph.corpora.running import keeping
-from tonalgraph.errors import UsageError, naming, one_of
+from tonalgraph.errors import UsageError, naming, one_of, warn
 from tonalgraph.exercises import KINDS, cutting, given, pages, worksheet
 from tonalgraph.exercises.practice import answers
 from tonalgraph.marking.figuring import derived_figures
@@ -68,9 +69,20 @@ class Exercise:
         """
         files = self.files(path, practice=practice, paper=paper)
         protect([self.score.path], files)
-        for name, content in files.items():
-            keeping.write(name, content)
+        save(files)
         return list(files)
+
+
+def save(files: Mapping[Path, bytes]) -> None:
+    """Write exercises and their keys. A warning names an earlier exercise that loses its key to one of them."""
+    for path in files:
+        key = key_names(path)[0] if path.suffix.lower() in FORMATS else None
+        if key and key in files and keeping.digest_of(key) not in ("", keeping.digest(files[key])):
+            for other in map(path.with_suffix, FORMATS):
+                if other not in files and other.is_file():
+                    warn(f"{other}: {key.name} is now another exercise's key; give each a name of its own")
+    for path, content in files.items():
+        keeping.write(path, content)
 
 
 def key_names(path: FilePath) -> list[Path]:
@@ -98,6 +110,11 @@ def _figures(analysis: Analysis, start: float, end: float) -> list[Figures]:
     ]
 
 
+def _adds_notes(heard: Score, written: Score, start: float, end: float) -> bool:
+    added = heard.notes[heard.notes["part"] >= len(written.parts)]
+    return bool(((added["onset"] < end) & (added["end"] > start)).any())
+
+
 def set_exercise(analysis: Analysis, heard: Score | None, kind: str, bars: str | None) -> Exercise:
     """``heard`` has the score's notes and those of its chord symbols and figures, if the analysis needed them."""
     one_of("kind", kind, KINDS)
@@ -107,6 +124,8 @@ def set_exercise(analysis: Analysis, heard: Score | None, kind: str, bars: str |
     title = title_of(analysis)
     with naming(written.path.name if written.path else "the score"):
         passage = full = cutting.cut(replace(written, title=title), shown)
+        if heard and not _adds_notes(heard, written, start, end):
+            heard = None
         if heard:
             played = replace(heard, title=title, bars=written.bars, source=None)
             full = cutting.cut(musicxml.notated(played), shown)

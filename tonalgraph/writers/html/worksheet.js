@@ -108,13 +108,16 @@ const sheet = (() => {
   function download() {
     const first = work.answers.find(oneLine);
     if (!first) return say("Type a numeral before you download.", true);
+    if (!KEYED.test(first) && !KEYED.test(`${work.key}:`)) { // no numeral can be marked without it
+      key.focus();
+      return say("Name the opening key before you download: a letter, and major or minor.", true);
+    }
     const name = `${oneLine(work.student) || facts.title}`.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "").slice(0, 60);
     const href = URL.createObjectURL(new Blob([romanText()], { type: "application/octet-stream" }));
     Object.assign(document.createElement("a"), { href, download: `${name || "answers"}.rntxt` }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
     const empty = work.answers.filter((answer) => !oneLine(answer)).length;
-    const lacks = [empty && `${empty} empty ${empty > 1 ? "boxes" : "box"}`, !oneLine(work.key) && !KEYED.test(first) && "no opening key"];
-    if (lacks.some(Boolean)) say(`Downloaded, with ${lacks.filter(Boolean).join(" and ")}.`, true);
+    if (empty) say(`Downloaded, with ${empty} empty ${empty > 1 ? "boxes" : "box"}.`, true);
     else say("Downloaded. Hand that file in.");
   }
 
@@ -129,6 +132,14 @@ const sheet = (() => {
     player.stop();
     chosen = 0;
     player.toggle();
+  }
+
+  // Colours the heads that are struck while a box's chord lasts, so that it is plain which are meant.
+  function lightNotes(index) {
+    const [start, end] = [facts.starts[index], facts.starts[index + 1] ?? facts.end];
+    for (const head of score.querySelectorAll("[data-onset]")) {
+      head.classList.toggle("lit", start - NEAR < head.dataset.onset && head.dataset.onset < end - NEAR);
+    }
   }
 
   function insert(sign) {
@@ -147,7 +158,9 @@ const sheet = (() => {
   // The box keeps the focus, and a phone its keyboard.
   find(".signs").addEventListener("mousedown", (event) => event.preventDefault());
   document.addEventListener("input", ({ target }) => target.matches("input") && read(target));
-  document.addEventListener("focusin", ({ target }) => target.matches(".answer") && (chosen = Number(target.dataset.chord)));
+  document.addEventListener("focusin", ({ target }) => {
+    if (target.matches(".answer")) lightNotes((chosen = Number(target.dataset.chord)));
+  });
   document.addEventListener("keydown", (event) => {
     if (event.key !== "Enter" || event.isComposing || !event.target.matches("input")) return;
     const fields = [student, key, ...boxes, find(".download")];
