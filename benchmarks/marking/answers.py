@@ -1,6 +1,6 @@
 """Measure how answers without beats are marked.
 
-    python benchmarks/marking/answers.py [-v]
+    python benchmarks/marking/answers.py [--whole] [-v]
 
 The answer key of each exercise in ../shared/cases/exam and coursework is written in three ways: with bars between
 strokes, with a line for each bar, and as a plain row. Each is marked strictly, with our own analysis as its guide.
@@ -47,7 +47,12 @@ def written(spans, score, way):
     return heading + " ".join(label for labels in bars for label in labels)
 
 
-def outcomes(name, score, key):
+def placed(one):
+    """One chord twice in a row, in two keys, may be read as a pivot. It then lies where the first does."""
+    return one.time, one.pivot.partition(": ")[2] or one.numeral
+
+
+def outcomes(name, score, key, *, slips):
     """Each trial's measure, whether it went well, and its story."""
     ours = tonalgraph.analyze(score)
 
@@ -64,16 +69,16 @@ def outcomes(name, score, key):
         return " ".join(found + [one.text for one in marking.unmarked])
 
     def standing(marking):
-        return {(one.time, one.numeral) for one in marking.marks if one.verdict != "contradicted"}
+        return {placed(one) for one in marking.marks if one.verdict != "contradicted"}
 
     with_beats = mark(Analysis.build(key, score, merge=False), ours, score, strict=True)
     yield "full marks with beats", not lost(with_beats), f"{name}: {faults(with_beats)}"
     for way in WAYS:
         whole = marked(key, way)
         yield "full marks", not faults(whole), f"{name}, {way}: {faults(whole)}"
-        moved = {(one.time, one.numeral) for one in whole.marks} - {(s.start, s.reading.numeral) for s in key}
+        moved = set(map(placed, whole.marks)) - {(s.start, s.reading.numeral) for s in key}
         yield "on their beats", not moved, f"{name}, {way}: {sorted(moved)}"
-        for index, span in enumerate(key):
+        for index, span in enumerate(key if slips else ()):
             where = f"{name}, {way}, {span.reading.numeral} at {span.start:g}"
             short = marked(key[:index] + key[index + 1 :], way)
             gone = standing(whole) - standing(short)
@@ -90,16 +95,17 @@ def outcomes(name, score, key):
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("-v", "--verbose", action="store_true")
-    verbose, hits, tries = parser.parse_args().verbose, Counter(), Counter()
+    parser.add_argument("--whole", action="store_true", help="only the whole keys, which is quick")
+    options, hits, tries = parser.parse_args(), Counter(), Counter()
     warnings.simplefilter("ignore")
     for folder in (CASES / "exam", CASES / "coursework"):
         for exercise in json.loads((folder / "answers.json").read_text("utf-8")):
             score = tonalgraph.read_score(folder / f"{exercise['name']}.musicxml")
             key = [Span(start, Reading(*accepted[0].split(": "))) for start, accepted in exercise["expected"]]
-            for measure, is_good, story in outcomes(exercise["name"], score, key):
+            for measure, is_good, story in outcomes(exercise["name"], score, key, slips=not options.whole):
                 tries[measure] += 1
                 hits[measure] += is_good
-                if verbose and not is_good:
+                if options.verbose and not is_good:
                     print(f"{measure}: {story}")
     missed = False
     for measure, count in tries.items():

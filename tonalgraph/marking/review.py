@@ -86,6 +86,9 @@ class Review:
             )
         if self.marking and self.marking.placement:
             lines.append(self.marking.placement)
+        if self.marking and (by_root := [mark for mark in self.marking.marks if mark.applied]):
+            count, first = counted(len(by_root), "applied chord"), by_root[0]
+            lines.append(f"Named by the root alone: {count}, such as {first.numeral} for {first.applied}.")
         if self.marking and self.marking.grade:
             unread = f" Could not be marked: {len(self.marking.unmarked)}." * bool(self.marking.unmarked)
             lines.append(self.marking.grade.summary() + unread)

@@ -8,10 +8,13 @@ from typing import Any
 
 from tonalgraph.marking.answers.placing import PlacedAnswer
 from tonalgraph.marking.grades.grade import Grade
+from tonalgraph.marking.labels.applied import applied_name
+from tonalgraph.marking.labels.colour import fits_with_colour, is_coloured
+from tonalgraph.marking.labels.established import frames, unestablished
 from tonalgraph.marking.labels.keys import wrong_keys
-from tonalgraph.marking.labels.unlabelled import Gap, gaps
+from tonalgraph.marking.labels.unlabelled import Gap, gaps, overrun
 from tonalgraph.marking.labels.wording import Remark, upwards, worded
-from tonalgraph.model import Analysis, Chord, Score
+from tonalgraph.model import Analysis, Chord, Score, Span
 from tonalgraph.model.sound import sound
 from tonalgraph.model.verdicts import Mark, Unlabelled, Unmarked
 from tonalgraph.support.lists import listed
@@ -142,19 +145,40 @@ def _first_objection(heard: LabelledNotes, *, strict: bool, waived: Collection[R
     return next((worded(heard, objection) for objection in found if objection.rule not in waived), None)
 
 
-def _against(
-    heard: LabelledNotes, ours: Chord, wrong_key: str | None, strict: bool, turns: bool
-) -> Remark | None:
-    """What rules a label out. Our own reading can only speak for a label, and in an exercise only for its key."""
-    waived = [Rule.MISSPELLED] if turns else []  # where the key changes, a label may respell its chord
+def _against(heard: LabelledNotes, ours: Chord, *, strict: bool, waived: Collection[Rule]) -> Remark | None:
+    """What the notes have against a label. Our own reading can only speak for it, and not in an exercise."""
     if _same(replace(heard.label, pivot=None), ours) and not strict:
         if ours.start == heard.label.start:
             return None
-        waived += [Rule.TOO_LITTLE, Rule.UNEXPLAINED, Rule.MISSING_TONE]
-    against = _first_objection(heard, strict=strict, waived=waived)
-    if not against and wrong_key and sound(heard.label).key[0] != sound(ours).key[0]:
-        return Remark(wrong_key, heard.foreign or heard.opening)
-    return against
+        waived = [*waived, Rule.TOO_LITTLE, Rule.UNEXPLAINED, Rule.MISSING_TONE]
+    return _first_objection(heard, strict=strict, waived=waived)
+
+
+def _waived(heard: Sequence[LabelledNotes], index: int, *, coloured: bool) -> list[Rule]:
+    """The rules that do not bind a label, for what stands around it."""
+    one, before = heard[index], heard[index - 1] if index else None
+    if coloured and fits_with_colour(one):
+        return list(Rule)
+    near = heard[max(0, index - 1) : index + 2]
+    waived = [Rule.MISSPELLED] * (len({other.key for other in near}) > 1)  # a new key may respell its chord
+    if before and before.tones == one.tones and not one.is_block and all(map(before.sounds, one.tones[3:])):
+        waived.append(Rule.MISSING_TONE)  # a broken chord goes on, and has been heard
+    return waived
+
+
+def _against_keys(
+    heard: Sequence[LabelledNotes], fits: Sequence[bool], ours: Analysis, *, strict: bool
+) -> list[Remark | None]:
+    """For each label, what speaks against its key."""
+    labels = [one.label for one in heard]
+    never = unestablished(labels, fits, ours) if strict else [None] * len(labels)
+    found = []
+    for one, wrong, unproved in zip(heard, wrong_keys(heard, frames(labels, fits)), never, strict=True):
+        mine = _ours(one.label, ours)[0]
+        wrong = wrong if sound(one.label).key[0] != sound(mine).key[0] else None
+        reason = wrong or (None if _same(one.label, mine) or not one.notes else unproved)
+        found.append(Remark(reason, one.foreign or one.opening) if reason else None)
+    return found
 
 
 def _against_pivot(heard: LabelledNotes, *, strict: bool) -> Remark | None:
@@ -171,15 +195,21 @@ def _against_pivot(heard: LabelledNotes, *, strict: bool) -> Remark | None:
 
 
 def _verdict(
-    heard: LabelledNotes, analysis: Analysis, wrong_key: str | None, *, strict: bool, turns: bool
+    heard: LabelledNotes,
+    analysis: Analysis,
+    against: Remark | None,
+    wrong_key: Remark | None,
+    *,
+    strict: bool,
 ) -> tuple[str, Chord, Remark]:
-    """The verdict, our chord there, and the reason. ``turns`` says that the key changes at this label."""
+    """The verdict, our chord there, and the reason. The remarks are against its chord and its key."""
     label = heard.label
     ours, under = _ours(label, analysis)
     if not _same(label, ours) and _is_six_four_as_dominant(heard, None if strict else under[0]):
-        reason = "The six-four can be heard as a dominant with a sixth and a fourth"
-        return "defensible", under[0], Remark(f"{reason}. We read {under[0].label}")
-    if against := _against(heard, ours, wrong_key, strict, turns):
+        against, reason = None, "The six-four can be heard as a dominant with a sixth and a fourth"
+        if not (strict and wrong_key):
+            return "defensible", under[0], Remark(f"{reason}. We read {under[0].label}")
+    if against := against or wrong_key:
         text = "T" + against.text[1:] if against.text.startswith(("the ", "too ")) else against.text
         # Our reading is offered only where the notes have named none, and have nothing against ours.
         mine = replace(heard, label=replace(label, key=ours.key, numeral=ours.numeral))
@@ -227,14 +257,24 @@ def _unlabelled(gap: Gap, score: Score, written: dict[tuple, int]) -> Unlabelled
     return Unlabelled(gap.time, bar.number, offset, bar.beat_at(offset), _rows(gap.notes, written), reason)
 
 
-def _exercise(labels: Sequence[Chord], ours: Analysis, music: Music) -> tuple[list[LabelledNotes], list[Gap]]:
+def _exercise(
+    labels: Sequence[Chord], ours: Analysis, music: Music, *, coloured: bool
+) -> tuple[list[LabelledNotes], list[Gap]]:
     """Each label until the next chord, and the chords that have no label."""
-    heard, found = [], list(gaps(ours, music, None, labels[0].start if labels else music.bars.end))
-    for whole in stretches(music, labels, (label.end for label in labels), strict=True):
-        missed = list(gaps(ours, music, whole, whole.end))
-        heard.append(replace(whole, end=missed[0].time, reach=missed[0].time) if missed else whole)
-        found += missed
-    return heard, found
+    found = list(gaps(ours, music, None, labels[0].start if labels else music.bars.end))
+    wholes = stretches(music, labels, (label.end for label in labels), strict=True)
+    for whole in wholes:
+        if not (coloured and fits_with_colour(whole)):
+            found += list(gaps(ours, music, whole, whole.end)) or overrun(ours, whole, coloured=coloured)
+    if not (found and labels):
+        return wholes, found
+    # The labels are heard again among the missing chords, on which a pedal point may depend.
+    spans = [Span(label.start, label, pivot=label.pivot) for label in labels]
+    spans += [Span(gap.time, gap.reading) for gap in found]
+    every = Analysis.build(sorted(spans, key=lambda span: span.start), music.bars, merge=False).chords
+    own = {label.start for label in labels}
+    heard = stretches(music, every, (chord.end for chord in every), strict=True)
+    return [one for one in heard if one.label.start in own], found
 
 
 def mark(
@@ -249,18 +289,31 @@ def mark(
     unmarked = (*unread, *_strays(theirs, score))
     placed, surface = theirs.placed_on(score), Surface.of(score)
     labels, music, written = placed.chords, Music(surface), _written_rows(ours.score or score)
+    coloured = strict and is_coloured(music)
     if strict:
-        heard, missed = _exercise(labels, ours, music)
+        heard, missed = _exercise(labels, ours, music, coloured=coloured)
     else:
         ends = (_horizon(label, ours) for label in labels)
         heard, missed = stretches(music, labels, ends, strict=False), []
+    faults = [
+        _against(
+            one, _ours(one.label, ours)[0], strict=strict, waived=_waived(heard, index, coloured=coloured)
+        )
+        for index, one in enumerate(heard)
+    ]
+    keys = _against_keys(heard, [fault is None for fault in faults], ours, strict=strict)
     marks = []
-    for index, (label, one, wrong_key) in enumerate(zip(labels, heard, wrong_keys(heard), strict=True)):
-        turns = len({near.key for near in labels[max(0, index - 1) : index + 2]}) > 1
-        verdict, mine, why = _verdict(one, ours, wrong_key, strict=strict, turns=turns)
+    for one, following, fault, wrong_key in zip(heard, [*labels[1:], None], faults, keys, strict=False):
+        label, (verdict, mine, why) = one.label, _verdict(one, ours, fault, wrong_key, strict=strict)
+        applied = applied_name(label, following, mine) if strict and verdict != "contradicted" else ""
+        if applied:
+            verdict = "defensible"
+            why = Remark(
+                f"{label.numeral} names the chord by its root alone; as an applied chord it is {applied}"
+            )
         place = (label.measure, label.offset, label.beat, label.key, label.numeral)
         rows, pivot = _rows(why.notes, written), label.pivot.label if label.pivot else ""
-        marks.append(Mark(*place, verdict, mine.label, f"{why.text}.", label.start, rows, pivot))
+        marks.append(Mark(*place, verdict, mine.label, f"{why.text}.", label.start, rows, pivot, applied))
     unlabelled = tuple(_unlabelled(gap, score, written) for gap in missed)
     placement = theirs.placement if isinstance(theirs, PlacedAnswer) else ""
     return Marking(tuple(marks), unmarked, unlabelled, placement)

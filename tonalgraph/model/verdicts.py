@@ -65,6 +65,7 @@ class Mark:
     time: float = 0.0
     notes: tuple[int, ...] = ()  # in Score.notes: those that contradict it
     pivot: str = ""  # the reading in the old key, as ``C: vi``
+    applied: str = ""  # of an applied chord that is named by its root alone, its usual name, as ``V65/V``
 
 
 @dataclass(frozen=True)

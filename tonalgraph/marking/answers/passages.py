@@ -19,6 +19,7 @@ MOST_PAIRS = 4_000_000  # of a label and a place, between one bar number and the
 
 # What each slip costs. A wrong label costs less than a chord missed and another added.
 _MISSED, _ADDED, _BLANK = 0.7, 1.0, 0.5
+_UNFINISHED = 0.25  # the share of its cost that a chord has if the answer stops before it
 _SAID_AGAIN, _AS_PIVOT = 0.55, 0.1  # a label that only renames the chord before it
 _MISSED_BARLINE, _ADDED_BARLINE, _LINE_RUNS_ON = 1.5, 2.0, 0.4
 _UNEVEN, _LATER = 0.06, 1e-5  # these only decide between places that are otherwise alike
@@ -103,7 +104,7 @@ def lay(items: Sequence[Label | str], bars: Sequence[Bar], places: Places, *, ba
     chords = _MISSED * (columns.prices == 0)
     skips = columns.row(chords, [_MISSED_BARLINE * is_needed for is_needed in needed])
     to_come = np.append(np.cumsum(columns.row(chords, 0.0)[::-1])[::-1], 0.0)
-    found, cost = aligned(steps, skips, np.minimum(to_come, _MISSED))  # unfinished work stops where it stops
+    found, cost = aligned(steps, skips, np.minimum(to_come, _MISSED + _UNFINISHED * to_come))
 
     times = columns.row(columns.times, columns.barlines).tolist()
     labels = [

@@ -29,6 +29,17 @@ def _says_where(answer: Answer, text: str, bars: BarMap) -> bool:
     return is_plain and not has_pickup and bool(re.search(r"(?m)^\W*m\d", text))
 
 
+def _reads_better(answer: Answer, problems: list[romantext.Problem]) -> bool:
+    """Whether RomanText loses labels that can be placed: for want of a beat, or for how the key is named."""
+    causes = ("needs its beat", "comes before any key") if answer.names_key else ("needs its beat",)
+    if any(cause in problem.cause for problem in problems for cause in causes):
+        return True
+    has_beats = any(label.beat for label in answer.labels)
+    return not has_beats and sum("Roman numeral" in problem.cause for problem in problems) > len(
+        answer.problems
+    )
+
+
 def _with_cadences(analysis: Analysis, answer: Answer) -> Analysis:
     """RomanText has no cadences, but students write them after a chord."""
     chords = {(chord.measure, chord.numeral): chord for chord in analysis.chords}
@@ -49,9 +60,14 @@ def read_answer(text: str, score: Score, guide: Analysis) -> tuple[Analysis, lis
     answer = Answer(text, guide.chords[0].parsed()[0] if guide.chords else Key(0))
     has_labels = bool(guide.chords) and any(label.reading for label in answer.labels)
     if not has_labels or _says_where(answer, text, score.bars):
-        analysis, problems = romantext.read_leniently(text, bars=score.bars)
-        if not has_labels or not any("needs its beat" in problem.cause for problem in problems):
-            return _with_cadences(analysis, answer), [Unmarked(*problem) for problem in problems]
+        try:
+            analysis, problems = romantext.read_leniently(text, bars=score.bars)
+        except InputError:
+            if not (has_labels and answer.names_key):
+                raise
+        else:
+            if not (has_labels and _reads_better(answer, problems)):
+                return _with_cadences(analysis, answer), [Unmarked(*problem) for problem in problems]
     placed, unplaced = place(answer, score, guide)
     if not placed.chords:
         raise InputError(f"no label could be placed on the score ({unplaced[0].text})")

@@ -2,10 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import dropwhile
 from typing import NamedTuple
 
+from tonalgraph.marking.labels.colour import fits_with_colour
 from tonalgraph.marking.labels.wording import numeral_of
 from tonalgraph.model import Analysis, Reading
+from tonalgraph.model.sound import sound
 from tonalgraph.surface.fit.rules import Strictness, objections
 from tonalgraph.surface.fit.stretch import NEAR, LabelledNotes, Music, Note, classes, spelled_chord
 from tonalgraph.theory import QUALITIES, Key
@@ -76,3 +79,29 @@ def gaps(ours: Analysis, music: Music, label: LabelledNotes | None, end: float) 
             yield gap
             before = _read(ours, music, gap.reading, time, end)
             before = replace(before, pedal=label.pedal if label else None)
+
+
+def _stands(heard: LabelledNotes, strictness: Strictness, coloured: bool) -> bool:
+    return (coloured and fits_with_colour(heard)) or not any(objections(heard, strictness))
+
+
+def overrun(ours: Analysis, label: LabelledNotes, *, coloured: bool) -> list[Gap]:
+    """The chords of ours over which a label runs on, if it is right until then and wrong only for their notes.
+
+    So a broken chord or a bar of melody that has no label does not spoil the label before it.
+    """
+    later = [
+        chord for chord in ours.chords_between(label.start, label.end) if chord.start > label.start + NEAR
+    ]
+    later = list(dropwhile(lambda chord: sound(chord).chord == sound(label.label).chord, later))
+    if not later or _stands(label, Strictness.EXERCISE, coloured):
+        return []
+    if not _stands(replace(label, end=later[0].start, reach=later[0].start), Strictness.EXERCISE, coloured):
+        return []
+    found = []
+    for chord in later:
+        heard = _read(ours, label.music, chord, chord.start, min(chord.end, label.end))
+        own = sorted(filter(heard.has, heard.notes), key=lambda note: note.pitch)
+        if len(classes(own)) >= 2 and _stands(heard, Strictness.ANALYSIS, coloured):
+            found.append(Gap(chord.start, own, Reading(chord.key, chord.numeral)))
+    return found if found and found[0].time == later[0].start else []

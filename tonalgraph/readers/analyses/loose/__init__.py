@@ -87,6 +87,7 @@ class Answer:
         self.problems: list[Unmarked] = []
         self.names_key = False
         self._key = assumed
+        self._key_is_new = False  # no label has followed it
         self._last: Label | None = None
         self._bars: dict[int, list[str]] = {}  # the words of each numbered bar, for copies of it
         self._word_count = 0
@@ -97,7 +98,16 @@ class Answer:
             line = plain(written)
             if not re.match(r"m\d+[a-z]? ?var|//|```|[-=]{3,}$|$", line):
                 for piece in _NEXT_BAR.split(line):
-                    self._take(row, piece.strip())
+                    if piece.strip() != HOLD or line == HOLD:  # and not the bullet before a bar
+                        self._take(row, piece.strip())
+        if (
+            not self.names_key
+            and self._key_is_new
+            and {label.reading.key for label in self.labels if label.reading} == {assumed.name}
+        ):
+            self.names_key = True  # it is named at the end
+            for label in self.labels:
+                label.reading = label.reading and Reading(self._key.name, label.reading.numeral)
 
     @property
     def labels(self) -> list[Label]:
@@ -117,12 +127,17 @@ class Answer:
         header = _HEADER.fullmatch(line)
         if header and _PERSON.match(header[1]):
             return
-        if _is_music(found := words(line)):
+        found = words(line)
+        if (
+            header
+            and not any(map(_is_word, words(header[1] + ":")))
+            and _is_music(rest_found := words(header[2]))
+        ):
+            self._heading(header[1])  # as in "Answer: I IV V" or "Cadence: PAC"
+            found = rest_found if len(rest_found) > 1 or self._last else []
+        if found and _is_music(found):
             self._add(row, found)
-        elif header and len(found := words(header[2])) > 1 and _is_music(found):  # as in "Answer: I IV V"
-            self._heading(header[1])
-            self._add(row, found)
-        elif self._last:
+        elif self._last and found:
             self.problems.append(Unmarked(row, f"{line[:40]!r} was not read as chords"))
         else:
             self._heading(line)
@@ -164,6 +179,7 @@ class Answer:
         for word in found:
             if key := typed.KEY.fullmatch(word):
                 self._key, self.names_key = Key.parse(key[1]), self.names_key or not self._last
+                self._key_is_new = True
             elif typed.BEAT.fullmatch(word):
                 beat = typed.beat(word)
             elif word in CADENCES:
@@ -183,7 +199,7 @@ class Answer:
                 else:
                     cause = f"{word} names no new key, and was passed over; write a pivot as 'vi = D: ii'"
                     self.problems.append(Unmarked(row, cause))
-                beat, joined = None, False
+                beat, joined, self._key_is_new = None, False, False
         if items:
             self._extend(row, items)
 

@@ -56,6 +56,8 @@ _REWRITES = [
 _LOOSE_BRACKETS = re.compile(
     r"(?<=\S)(\([#b\d][\d/#b-]{0,6}\)|\(sus\d?\)|(?:\[(?:no|add|[#b])\w*#?\d\])+)|[()\[\]]"
 )
+# After a chord that cannot be applied, a slash between spaces is a barline.
+_SLASH_AS_BARLINE = re.compile(r"(?<![^\s:])[Ii]\d* / (?![A-Ga-g][#b]? ?:)")
 _HOLDS = re.compile(r"-+|\.+|%|~")
 
 
@@ -86,6 +88,8 @@ def words(line: str) -> list[str]:
     ['G:', 'I', '-', 'vi', '=', 'D:', 'ii', '|', 'V6/5', 'I', 'PAC+IAC']
     """
     line = _CADENCE.sub(_cadence, line)
+    if BARLINE not in line and _SLASH_AS_BARLINE.search(line):
+        line = line.replace(" / ", " | ")
     for pattern, replacement in _REWRITES:
         line = pattern.sub(replacement, line)
     line = _KEY.sub(lambda found: f" {_named_key(found)}: ", " ".join(line.split()))

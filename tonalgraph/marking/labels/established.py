@@ -1,0 +1,138 @@
+"""Which labels of an exercise are in a key that the music establishes there.
+
+Any chord can be spelled in any key, so a label's notes do not vouch for its key. A key holds where we hear it too,
+and around a dominant that leads to its tonic with a note that the old key lacks.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from tonalgraph.model import Analysis, Chord, Reading
+from tonalgraph.model.sound import sound
+from tonalgraph.theory import Key
+from tonalgraph.theory import quality as q
+from tonalgraph.theory.naming import DOMINANT, LEADING_TONE, RAISED_SIXTH, TONIC
+
+REACH = 4  # the chords on either side of its cadence for which a passing key may be kept
+_PREPARATION = 2  # the chords before its dominant that may be chromatic in it
+_SUBMEDIANTS = (3, -4)  # in fifths from the tonic
+
+
+def _key(reading: Reading) -> Key:
+    return reading.parsed()[0]
+
+
+def _pitch_classes(key: Key) -> set[int]:
+    return {7 * tone % 12 for tone in key.notes}
+
+
+def _is_tonic(label: Chord) -> bool:
+    key, numeral = label.parsed()
+    is_minor = numeral.quality.tones[1] == q.MINOR.tones[1]
+    return numeral.root == TONIC and not numeral.target and not numeral.cadential and is_minor == key.minor
+
+
+def _is_dominant(label: Chord) -> bool:
+    key, numeral = label.parsed()
+    leads = key.tonic + LEADING_TONE in numeral.tones(key)
+    return leads and not numeral.target and numeral.root in (DOMINANT, LEADING_TONE)
+
+
+def frames(labels: Sequence[Chord], fits: Sequence[bool]) -> Key | None:
+    """The key on whose tonic chord the music begins and ends, if there is one. Modal music has no other proof."""
+    if len(labels) < 3 or not (fits[0] and fits[-1]):
+        return None
+    first, last = labels[0], labels[-1]
+    is_framed = _key(first).sounds_like(_key(last)) and _is_tonic(first) and _is_tonic(last)
+    return _key(first) if is_framed else None
+
+
+class _Passage:
+    """A run of labels in one key. ``fits`` says of every label whether its notes are there."""
+
+    def __init__(self, run: list[int], labels: Sequence[Chord], fits: Sequence[bool], ours: Analysis) -> None:
+        self.run, self.labels, self.fits = run, labels, fits
+        self.key = _key(labels[run[0]])
+        self.mine = {index: ours.chord_at(labels[index].start) for index in run}
+
+    def _is_ours(self, index: int) -> bool:
+        mine = self.mine[index]
+        return any(_key(reading).sounds_like(self.key) for reading in (mine, mine.pivot) if reading)
+
+    def _is_parallel(self, index: int) -> bool:
+        """Whether we hear the same tonic in the other mode, and the passage's tonic chords are not in ours."""
+        tonics = [self.labels[other] for other in self.run if self.labels[other].parsed()[1].root == TONIC]
+        same_tonic = _key(self.mine[index]).pitch_class == self.key.pitch_class
+        return same_tonic and (not tonics or any(map(_is_tonic, tonics)))
+
+    def _cancels(self, index: int) -> bool:
+        """Whether a chord has a note of our key that this key lacks, as F does in G major."""
+        own = _pitch_classes(self.key) | (
+            {7 * (self.key.tonic + RAISED_SIXTH) % 12} if self.key.minor else set()
+        )
+        return bool((sound(self.labels[index]).chord[1] & _pitch_classes(_key(self.mine[index]))) - own)
+
+    def _brings_a_note(self, index: int) -> bool:
+        """Whether a dominant or its preparation leaves our key. That of the relative major has no need to."""
+        old = _key(self.mine[index])
+        near = range(max(self.run[0], index - _PREPARATION), index + 1)
+        heard = {tone for other in near for tone in sound(self.labels[other]).chord[1]}
+        is_relative = old.minor and not self.key.minor and old.signature == self.key.signature
+        return is_relative or bool((heard & _pitch_classes(self.key)) - _pitch_classes(old))
+
+    def _cadences(self) -> Iterator[range]:
+        """The labels of each dominant and its arrival, or of a half cadence, that prove the key."""
+        for index in self.run:
+            label = self.labels[index]
+            if not (self.fits[index] and _is_dominant(label)):
+                continue
+            start = max(self.run[0], index - _PREPARATION)
+            if index < self.run[-1]:
+                after = self.labels[index + 1]
+                closes = _is_tonic(after) and self.fits[index + 1]
+                arrives = closes or after.parsed()[1].root in _SUBMEDIANTS
+                if (closes and index + 2 == len(self.labels)) or (arrives and self._brings_a_note(index)):
+                    yield range(start, index + 2)
+            elif label.parsed()[1].quality == q.MAJOR and index > self.run[0] and self._brings_a_note(index):
+                yield range(start, index + 1)
+
+    def _applied(self) -> set[int]:
+        """A last chord that is the dominant of the next, whose label is in another key."""
+        last = self.run[-1]
+        if last + 1 == len(self.labels) or not _is_dominant(self.labels[last]):
+            return set()
+        after = sound(self.labels[last + 1])
+        return {last} if self.key.pitch_class in (after.root, after.bass) else set()
+
+    def standing(self) -> set[int]:
+        """The labels for which the key holds."""
+        is_parallel = self._is_parallel(self.run[0])
+        sure = {index for index in self.run if is_parallel or self._is_ours(index)}
+        sure |= {index for cadence in self._cadences() for index in cadence}
+        ends_there = len(self.labels) - 1 in sure and _is_tonic(self.labels[-1])
+        found = sure | self._applied()
+        for order in (self.run, self.run[::-1]):
+            left = 0
+            for index in order:
+                if index in sure:
+                    left = len(self.run) if ends_there else REACH
+                elif left and not self._cancels(index):
+                    left -= 1
+                    found.add(index)
+                else:
+                    left = 0
+        return found
+
+
+def unestablished(labels: Sequence[Chord], fits: Sequence[bool], ours: Analysis) -> Iterator[str | None]:
+    """For each label, why its key does not hold, if it does not. The key of the whole piece holds everywhere."""
+    homes = [_key(ours.chords[0]), frames(labels, fits)]
+    for _, group in groupby(range(len(labels)), lambda index: sound(labels[index]).key):
+        passage = _Passage(list(group), labels, fits, ours)
+        key = passage.key
+        is_home = any(key.sounds_like(home) for home in homes if home)
+        standing = set(passage.run) if is_home else passage.standing()
+        reason = f"the notes fit, but the music does not establish {key.full_name} here"
+        for index in passage.run:
+            stands = index in standing or (labels[index].pivot is not None and index + 1 in standing)
+            yield None if stands else reason
