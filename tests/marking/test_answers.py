@@ -178,7 +178,7 @@ def test_a_key_that_is_never_established_is_contradicted_though_the_notes_are_ri
     text = "F: V V6 | I VI65 V/V | V64 V7/V | V"
     marking = marked(text)
     assert marking.right == 0
-    brief = "C: I I6 | F: I VI65 V/V | C: I64 V7 | I"
+    brief = "C: I F: V6 | I C: V65/V V | I64 V7 | I"
     assert "does not establish F major" in marked(brief).marks[2].reason
     assert mark(read(brief)[0], HYMN[1], HYMN[0]).right == 8
 
