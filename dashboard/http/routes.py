@@ -158,13 +158,16 @@ def _analyze() -> Response:
 
 def _check() -> Response:
     given = Parameters(
-        request, ("score", "answer", "key", "rubric", "strict", "format", *_OPTIONS), body="score"
+        request, ("score", "answer", "key", "rubric", "given", "strict", "format", *_OPTIONS), body="score"
     )
     format = _choice(given, "format", ("json", "html", "svg", "pdf", "musicxml"), "json")
     answer, key, rubric = map(given.file, ("answer", "key", "rubric"))
     with collected_warnings() as told:
         score, strict = given.score("score"), given.switch("strict")
-        found = checking.review(score, answer, strict=strict, key=key, rubric=rubric, **_options(given))
+        as_set = given.score("given") if given.file("given") else None
+        found = checking.review(
+            score, answer, strict=strict, key=key, rubric=rubric, given=as_set, **_options(given)
+        )
     as_json = format == "json"
     content = json.dumps(found.document()).encode() if as_json else marked.render(found, format)
     return _answer(content, writers.FORMATS[format].media_type, list(dict.fromkeys(map(sentence, told))))

@@ -214,3 +214,6 @@ def test_grading_over_http(tmp_path, musicxml):
     assert "give the key" in client.post("/check", json=sent).json["error"]
     grade = client.post("/check", json=sent | {"key": KEY}).json["grade"]
     assert (grade["points"], grade["out_of"]) == (12.8, 14)
+    as_set = writers.render(tonalgraph.analyze(chords(MUSIC.replace("E3", "C3"))), "musicxml").decode()
+    faults = client.post("/check", json={"score": sent["score"], "given": as_set}).json["voice_leading"]
+    assert "given line" in [fault["type"] for fault in faults]
