@@ -252,8 +252,9 @@ def _elision(at):
 
 @says("the melody rests")
 def _rests(at):
-    """Some upper voice that sounded at the arrival has fallen silent before the next phrase."""
-    last = {note[-2:] for note in at.piece.sounding(at.end - 3 * NEAR)}
+    """Some upper voice that sounded at the arrival has fallen silent before the next phrase, or as it begins."""
+    before, after = ({note[-2:] for note in at.piece.sounding(at.end + side * 3 * NEAR)} for side in (-1, 1))
+    last = before & after
     earlier = at.piece.during(at.entry["arrival"] - at.piece.beat_length(at.end), at.end)
     yield "phrase", any(note[-2:] not in last for note in earlier) or not earlier
 

@@ -65,7 +65,18 @@ def _outside(at, pitch, figure):
     yield "chord members", at.read(figure) == at.harmony and sound(fifths(pitch)) not in at.harmony.sounds
 
 
-@says("(?:In the line that the figuration implies, it|It repeats a note that) {rest}")
+@says("It repeats a note that {rest}")
+def _repeating(at, story):
+    """The story is the earlier note's, and a neighbour note may lie between the two."""
+    between = [(each, note) for note in at.known["it"] for each in voices.preceding(at.piece, note)]
+    pairs = [(other, note) for each, note in between for other in (each, *voices.preceding(at.piece, each))]
+    earlier = [other for other, note in pairs if other.midi == note.midi]
+    yield "non-chord tone", bool(earlier)
+    at.known["it"] = [*at.known["it"], *earlier]
+    yield from HELD.judge(at, "It " + story)
+
+
+@says("In the line that the figuration implies, it {rest}")
 def _opening(at, story):
     yield from HELD.judge(at, "It " + story)
 

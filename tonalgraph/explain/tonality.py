@@ -28,9 +28,9 @@ def _nearest(at: ChordInScore) -> Iterator[int]:
                 yield index
 
 
-def _confirms(cadence: Cadence, chord: Chord) -> bool:
+def _confirms(cadence: Cadence, goal: Reading) -> bool:
     """Whether a cadence arrives on its key's own tonic or dominant, and not on those of a tonicized chord."""
-    numeral = (chord.pivot or chord).parsed()[1]
+    numeral = goal.parsed()[1]
     if numeral.target:
         return False
     if cadence.type == "HC":
@@ -41,7 +41,7 @@ def _confirms(cadence: Cadence, chord: Chord) -> bool:
 def cadence_name(cadence: Cadence, chord: Chord, key: str) -> str:
     """The cadence that arrives on a chord, with its key or its goal unless it is in ``key``."""
     goal, name = chord.pivot or chord, a_cadence(cadence.type)
-    if cadence.type not in ("DC", "EC") and not _confirms(cadence, chord):
+    if cadence.type not in ("DC", "EC") and not _confirms(cadence, goal):
         name += f" on {goal.numeral}"
     return name if goal.key == key else f"{name} in {goal.parsed()[0].full_name}"
 
@@ -50,12 +50,10 @@ def cadence_in_key(at: ChordInScore) -> KeyCadence | None:
     """The nearest cadence in the chord's key. A pinned one proves nothing."""
     for index in _nearest(at):
         cadence, chord = at.piece.cadences.get(index), at.piece.chords[index]
-        if (
-            cadence
-            and not chord.pinned
-            and _confirms(cadence, chord)
-            and (chord.pivot or chord).key == at.chord.key
-        ):
+        goal = in_key(chord, at.chord.key)
+        if cadence and goal and not chord.pinned and _confirms(cadence, goal):
+            if goal is chord and chord.pivot and cadence.type == "HC":
+                continue  # it is the old key's, whatever the new key calls its chord
             words = f"{a_cadence(cadence.type)} in bar {cadence.measure}"
             return KeyCadence("this cadence" if index == at.index else words, cadence.type != "HC")
     return None

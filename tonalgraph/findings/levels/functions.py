@@ -200,7 +200,13 @@ class _Stretch:
                 role = Role("applied", f"{step.figure} is the {kind} of the {after.figure} that follows it.")
                 self.function[index] = self.function[index + 1]
                 self.inner.add(index)
-            elif before and before.root == step.root and before.bass != step.bass:
+            elif (
+                before
+                and before.struck
+                and step.struck
+                and before.root == step.root
+                and before.bass != step.bass
+            ):
                 tones = step.numeral.tones(step.key)
                 if self.function[index - 1] == self.function[index] and {step.bass, before.bass} <= set(
                     tones
@@ -252,7 +258,7 @@ class _Stretch:
                 return f"{names} prepare{s} the dominant."
             return f"{names} would prepare a dominant, but none comes next in this phrase and key."
         if function == DOMINANT:
-            if arrives:
+            if arrives and cadence == a_cadence("HC"):
                 return f"The phrase comes to rest on the dominant, in {cadence}."
             if chords[-1] in self.closing:
                 verb = ("is" if s else "are") if main[0].is_five else f"stand{s} in for"

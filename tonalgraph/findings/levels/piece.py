@@ -31,6 +31,7 @@ class HeardChord:
     bass: int
     top: int | None = None
     accented: bool = True  # false for a six-four that lacks the place or the bass of a cadential one
+    struck: bool = True  # false if no note starts during it and no harmony is printed
 
     @property
     def figure(self) -> str:
@@ -118,6 +119,7 @@ class FunctionalReading:
         for index, step in enumerate(self.steps):
             moments = slice(bisect_left(times, step.start), bisect_left(times, step.end))
             if not (low := basses[moments]):
+                self.steps[index] = replace(step, struck=bool(surface.score.printed))
                 continue
             if surface.score.printed.symbols and tops[moments] == low:
                 continue  # a lead sheet's melody is no bass: that of the printed chord stands
