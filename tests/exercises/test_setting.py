@@ -1,5 +1,7 @@
 """An exercise is its passage and no more, and its key fits it."""
 
+import re
+
 import pytest
 from music import chords, voices
 
@@ -98,6 +100,16 @@ def test_an_exercise_that_loses_its_key_to_another_is_named(tmp_path):
     tonalgraph.exercise(whole, bars="1-2").write(tmp_path / "x.xml")
     with pytest.warns(ScoreWarning, match="x.xml: x-key.rntxt is now another exercise's key"):
         tonalgraph.exercise(whole, bars="3-4").write(tmp_path / "x.musicxml")
+
+
+def test_the_key_fits_a_passage_whose_bars_a_notation_program_has_counted_from_one(tmp_path):
+    _, key, notes = tonalgraph.exercise(CHORALE, bars="5-8").write(tmp_path / "x.musicxml")
+    text = re.sub(
+        r'(<measure[^>]* number=")(\d+)', lambda m: f"{m[1]}{int(m[2]) - 4}", notes.read_text("utf-8")
+    )
+    with pytest.warns(ScoreWarning, match="its bar 1 was taken for the key's bar 5"):
+        marking = tonalgraph.mark(parse_score(text.encode()), key=key)
+    assert marking.document()["grade"]["percent"] == 100
 
 
 def test_pins_correct_the_key():

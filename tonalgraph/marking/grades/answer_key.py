@@ -6,11 +6,11 @@ A text lists other readings as ``V7|V``, as ``V7 or V``, or on RomanText's varia
 import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from tonalgraph.errors import InputError, warn
-from tonalgraph.model import Analysis, Cadence, Chord, Reading, Score
+from tonalgraph.model import Analysis, BarMap, Cadence, Chord, Reading, Score
 from tonalgraph.theory import typed
 
 MOST_READINGS = 8  # of one chord, side by side
@@ -76,7 +76,18 @@ def _continues(chord: Chord, before: Chord) -> bool:
     return not chord.pivot and chord.parsed() == before.parsed() and "[" in chord.numeral + before.numeral
 
 
+def _is_renumbered(own: BarMap, score: BarMap) -> bool:
+    """Whether a score is the key's passage with its bars counted from 1, as MuseScore counts any that it imports."""
+    shifted = score[0].number == "1" and own[0].count > 1 and not score.numbered(own[-1].number)
+    return shifted and (own.end, own[0].metre) == (score.end, score[0].metre)
+
+
 def _placed(analysis: Analysis, score: Score) -> Analysis:
+    if analysis.chords and _is_renumbered(analysis.bars, score.bars):
+        warn(
+            f"the score is as long as the key, so its bar 1 was taken for the key's bar {analysis.bars[0].number}"
+        )
+        analysis = replace(analysis, bars=score.bars)
     starts = analysis.times_on(score, [chord.start for chord in analysis.chords])
     for chord, start in zip(analysis.chords, starts, strict=True):
         if start is None:
