@@ -66,6 +66,8 @@ def marked(text, music=HYMN):
         "**Key:** C major\n- Bar 1: I I6\n- Bar 2: IV V65/V V\n- Bar 3: I64 V7\n- Bar 4: I\nCadence: PAC",
         "I I6 / IV V65/V V / I64 V7 / I\nKey: C major",
         "Hymn in C major\nm1 I b4 I6\nm2 IV b2 V65/V b3 V\nm3 I64 b3 V7\nm4 I",
+        "m1 C: I I6 IV V65/V V I64 V7 I",
+        "m1 C: I I6 IV V65/V V\nm3 I64 V7\nm4 I",
         "C: I-I6-IV-V65/V-V-I64-V7-I",
         "Key = C\nmm. 1-2: I I6 IV V65/V V\nmm. 3–4: I64 V7 I",
         "C: I b4 I6 | IV V65/V V | I64 V7 | I",

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, islice
 
 from tonalgraph.marking.answers.passages import Laid, lay, renames
 from tonalgraph.marking.answers.places import Places
@@ -42,22 +42,26 @@ def _trimmed(items: Sequence[Label | str]) -> Sequence[Label | str]:
     return items[:end]
 
 
-def _bars_of(passages: Sequence[Passage], bars: BarMap, shift: int) -> Iterator[Sequence[Bar]]:
-    """The bars in which each passage may lie: those that it names, or all until the next number if it runs on."""
+def _bars_of(
+    passages: Sequence[Passage], bars: BarMap, shift: int
+) -> Iterator[tuple[Sequence[Bar], Sequence[Bar]]]:
+    """The bars of each passage, and those together with the unnamed bars that follow them."""
     named = [_indices(bars, passage.first, shift) if passage.first else [0] for passage in passages]
     for index, (passage, own) in enumerate(zip(passages, named, strict=True)):
         if not own:
-            yield ()
+            yield (), ()
             continue
         start, end, items = own[0], own[-1] + 1, _trimmed(passage.items)
+        following = (named[index + 1] if index + 1 < len(named) else []) or [len(bars)]
+        reach = max(end, following[0])
         if passage.last:
-            end = max(_indices(bars, passage.last, shift), default=len(bars)) + 1
+            end = reach = max(_indices(bars, passage.last, shift), default=len(bars)) + 1
         elif not passage.first or BARLINE in items or LINE_BREAK in items:
-            following = named[index + 1] if index + 1 < len(named) else []
-            end = following[0] if following and following[0] > start else len(bars)
+            strokes = sum(item in (BARLINE, LINE_BREAK) for item in items)
+            end = reach = max(reach, start + strokes + 1) if passage.first else reach
         if index == 0 and start == 1 and _has_pickup(bars):
             start = 0  # a pickup may be written with the first bar
-        yield bars.bars[start:end]
+        yield bars.bars[start:end], bars.bars[start:reach]
 
 
 def _lay_passage(passage: Passage, bars: Sequence[Bar], places: Places) -> tuple[Laid, bool]:
@@ -75,8 +79,21 @@ def _lay_passage(passage: Passage, bars: Sequence[Bar], places: Places) -> tuple
 
 
 def _lay_all(answer: Answer, places: Places, shift: int) -> tuple[list[tuple[Laid, bool]], float]:
-    where = _bars_of(answer.passages, places.score.bars, shift)
-    laid = [_lay_passage(passage, bars, places) for passage, bars in zip(answer.passages, where, strict=True)]
+    laid = []
+    for passage, (bars, onward) in zip(
+        answer.passages, _bars_of(answer.passages, places.score.bars, shift), strict=True
+    ):
+        one, barred = _lay_passage(passage, bars, places)
+        if (
+            len(onward) > len(bars) and len(passage.labels) > 2
+        ):  # "m1 I IV V I" may be a row that begins there
+            as_row = lay(passage.items, onward, places, barred=False)
+            left_over = sum(time is None for _, time in one.labels) - sum(
+                time is None for _, time in as_row.labels
+            )
+            if left_over >= 2 and as_row.cost < one.cost - _CLEARLY:
+                one, barred = as_row, False
+        laid.append((one, barred))
     return laid, sum(one.cost for one, _ in laid)
 
 
@@ -136,6 +153,9 @@ def _how(answer: Answer, laid: Sequence[tuple[Laid, bool]], bars: BarMap, shift:
     else:
         how = "in order on the chords of each bar, with a line for each bar"
     told = [f"Labels without beats were placed {how}."]
+    if any(barred for one, barred in laid if one.labels):
+        rows = (passage for passage, (_, barred) in zip(answer.passages, laid, strict=True) if not barred)
+        told += [f"Line {passage.line} runs through several bars." for passage in islice(rows, 3)]
     if shift:
         told.append("The answer counts the pickup as bar 1.")
     if miscounts := [time for one, _ in laid for time in one.miscounts]:

@@ -90,7 +90,7 @@ class _Passage:
             if index < self.run[-1]:
                 after = self.labels[index + 1]
                 closes = _is_tonic(after) and self.fits[index + 1]
-                arrives = closes or after.parsed()[1].root in _SUBMEDIANTS
+                arrives = closes or after.parsed()[1].bass in _SUBMEDIANTS  # as VI and IV6 have it
                 if (closes and index + 2 == len(self.labels)) or (arrives and self._brings_a_note(index)):
                     yield range(start, index + 2)
             elif label.parsed()[1].quality == q.MAJOR and index > self.run[0] and self._brings_a_note(index):
@@ -110,13 +110,15 @@ class _Passage:
         sure = {index for index in self.run if is_parallel or self._is_ours(index)}
         sure |= {index for cadence in self._cadences() for index in cadence}
         ends_there = len(self.labels) - 1 in sure and _is_tonic(self.labels[-1])
-        found = sure | self._applied()
+        found, is_heard = sure | self._applied(), any(map(self._is_ours, self.run))
         for order in (self.run, self.run[::-1]):
             left = 0
             for index in order:
                 if index in sure:
                     left = len(self.run) if ends_there else REACH
-                elif left and not self._cancels(index):
+                elif left and (
+                    (is_heard and self.labels[index].parsed()[1].target) or not self._cancels(index)
+                ):
                     left -= 1
                     found.add(index)
                 else:
