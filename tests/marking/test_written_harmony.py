@@ -211,3 +211,18 @@ def test_an_instrument_that_doubles_a_voice_is_that_voice(lines, names):
     alone = faults(voices(*SATB))
     assert (2, "parallel fifths") in alone[1]
     assert faults(named(voices(*lines), *names)) == alone
+
+
+@pytest.mark.parametrize(
+    ("tenor", "figures", "exercise", "continuo"),
+    [
+        ("G3:2 A3 F3 E3", {0: "5"}, [4], []),  # the seventh of the dominant is not figured
+        ("G3:2 A3 G3 G3", {2: "6 5"}, [2], []),  # the player supplies the sixth
+        ("G3:2 B3 G3 G3", {0: "5"}, [2], [2]),
+    ],
+)
+def test_the_figures_of_a_continuo_part_are_a_shorthand(tenor, figures, exercise, continuo):
+    choir = ("C5:2 C5 B4 C5", "E4:2 F4 D4 C4", tenor, "C3:2 F3 G2 C3")
+    assert times(figured(voices(*choir), figures), "figures") == exercise
+    doubled = named(voices(*choir, "C2:2 F2 G1 C2"), *CHOIR, "Continuo")
+    assert times(figured(doubled, figures), "figures") == continuo

@@ -12,6 +12,7 @@ from tonalgraph.model import Analysis, Score
 from tonalgraph.model.verdicts import Fault
 from tonalgraph.surface import Surface
 
+_MOST_PLAYERS = 4  # more parts than this, and not in voices, are an orchestra and no realisation
 _STRICT_RULES = (
     motion.direct_intervals,
     motion.augmented_seconds,
@@ -43,13 +44,18 @@ def _among_the_voices(texture: Ensemble, *, strict: bool) -> list[Fault]:
 
 def _against_what_was_set(texture: Ensemble, given: Score | None, *, strict: bool) -> Iterator[Fault]:
     """These need no separate voices. The figures that were set count before those in the answer."""
-    lines = GivenLines(texture, given) if given else None
+    score, lines = texture.surface.score, GivenLines(texture, given) if given else None
     if lines:
         yield from lines.faults()
-    if strict:
-        figures = (lines and lines.figures()) or list(asked(texture.surface.score, None))
-        choir = Ensemble(texture.analysis, texture.surface, texture.choir or texture.voices)
-        yield from broken_figures(choir, figures)
+    if not strict or not (texture.voices or len(score.parts) <= _MOST_PLAYERS):
+        return
+    choir = Ensemble(texture.analysis, texture.surface, texture.choir or texture.voices)
+    if lines and (figures := lines.figures()):
+        yield from broken_figures(choir, figures, continuo=False)
+    elif score.printed.figures:
+        sung = {part for voice in choir.voices for part in score.notes["part"][voice.notes].tolist()}
+        continuo = bool(sung) and sung.isdisjoint(stack.part for stack in score.printed.figures)
+        yield from broken_figures(choir, list(asked(score, None)), continuo=continuo)
 
 
 def faults(
