@@ -5,6 +5,8 @@ from music import chords, voices
 
 import tonalgraph
 from tonalgraph.marking.figuring import derived_figures
+from tonalgraph.model import Analysis, Reading, Span
+from tonalgraph.model.printed import Figure
 
 
 def figures(score):
@@ -28,3 +30,12 @@ def test_accidentals_are_counted_against_the_key_signature(signature, expected):
 def test_a_suspension_is_figured_with_its_resolution():
     score = voices("C5:2 C5:3 B4:1 C5:2", "E4:2 F4 D4 E4", "G3:2 A3 G3 G3", "C3:2 F3 G2 C3", signature=0)
     assert figures(score) == {4: "4", 5: "3"}
+
+
+def test_a_seventh_is_figured_when_it_enters():
+    score = voices("C5:2 C5 B4 C5", "E4:2 F4 G4:1 F4 E4:2", "G3:2 A3 D4 C4", "C3:2 F3 G2 C3", signature=0)
+    spans = [
+        Span(time, Reading("C", numeral)) for time, numeral in ((0, "I"), (2, "IV"), (4, "V7"), (6, "I"))
+    ]
+    found = derived_figures(Analysis.build(spans, score))
+    assert [(each.time, each.stack) for each in found] == [(4, (Figure(8),)), (5, (Figure(7),))]

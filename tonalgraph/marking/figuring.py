@@ -57,11 +57,32 @@ class _Figurer:
             if tone.type == "suspension":
                 self.suspended[analysis.index_at(tone.start)].append(tone)
 
+    def _heard(self, time: float) -> set[int]:
+        """The pitch classes that sound."""
+        return set(np.flatnonzero(self.surface.moments.chroma[self.surface.at(np.array(time))]).tolist())
+
+    def _tones(self, bass: int, time: float) -> list[int]:
+        """Where the harmony is in full chords, a seventh counts once it sounds, and over a passing bass any note."""
+        key, numeral = self.analysis.chord_at(time).parsed()
+        tones, heard = numeral.tones(key), self._heard(time)
+        sure = 3 if self.surface.pitch[bass] % 12 in numeral.pitch_classes(key) else 0
+        if len(heard) < 3:
+            return list(tones)
+        return [tone for place, tone in enumerate(tones) if place < sure or 7 * tone % 12 in heard]
+
+    def _entries(self, index: int, start: float, end: float) -> list[float]:
+        """When a chord's seventh is first heard in a span."""
+        chord = self.analysis.chords[index]
+        key, numeral = chord.parsed()
+        times = self.surface.times[self.surface.moments.during(max(start, chord.start), min(end, chord.end))]
+        sevenths = set(numeral.pitch_classes(key)[3:4])
+        return [time for time in times.tolist() if sevenths and sevenths <= self._heard(time)][:1]
+
     def _above(self, bass: int, time: float) -> dict[int, int]:
         """The chord's notes, with each suspension in the place of the note that it delays."""
         index, low = self.analysis.index_at(time), self.fifths[bass]
-        key, numeral = self.analysis.chords[index].parsed()
-        above = {interval_number(low, tone): tone for tone in numeral.tones(key)}
+        numeral = self.analysis.chords[index].parsed()[1]
+        above = {interval_number(low, tone): tone for tone in self._tones(bass, time)}
         if len(above) > 4 and 2 in above and numeral.inversion == 0:
             above[9] = above.pop(2)
         for held in self.suspended[index]:
@@ -77,6 +98,7 @@ class _Figurer:
         indices = self.analysis.indices_between(start, end)
         times = {start, *(self.analysis.chords[index].start for index in indices)}
         times |= {held.end for index in indices for held in self.suspended[index]}
+        times |= {time for index in indices for time in self._entries(index, start, end)}
         chord = self.analysis.chord_at(start)
         key, numeral = chord.parsed()
         outside = self.surface.pitch[bass] % 12 not in numeral.pitch_classes(key)

@@ -14,7 +14,7 @@ from tonalgraph.support.lists import listed
 from tonalgraph.theory import Pitch
 
 _SIGNS = {"n": "♮", "+": "#"}
-_MAJOR_THIRD, _DIMINISHED_FIFTH = 4, -6  # on the line of fifths
+_MAJOR_THIRD, _FIFTH, _DIMINISHED_FIFTH = 4, 1, -6  # on the line of fifths
 
 
 def _printed(stack: Sequence[Figure]) -> str:
@@ -64,7 +64,9 @@ def _missing_tones(notes: Realisation, chord: Asked, allowed: set[int], end: flo
     needed = signs.keys() - {1}
     if len(notes.sung(chord.start)) <= max(2, len(needed)):
         return []
-    if 6 not in signs and not signs.get(5):  # a plain fifth may be left out
+    if 6 not in signs and (
+        chord.bass + _FIFTH in chord.tones or not signs.get(5)
+    ):  # a plain fifth may be left out
         needed -= {5}
     if 2 in signs and not signs.get(6):
         needed -= {6}
