@@ -231,3 +231,14 @@ def test_a_broken_chord_with_no_label_does_not_spoil_the_one_before():
     key = [Span(4 * bar, Reading("C", numeral)) for bar, numeral in enumerate(["I", "IV", "V", "I"])]
     marking = marked("C: I | | V | I", (score, Analysis.build(key, score)))
     assert (marking.right, [gap.time for gap in marking.unlabelled]) == (3, [4])
+
+
+def test_a_drill_of_seventh_chords_is_not_taken_for_jazz():
+    music = by_key("F3 A3 D4 C5 | F3 G3 D4 B4 | E3 G3 C4 B4 | A2 F3 C4 D4", "ii65 V42 Imaj65 ii43")
+    assert marked("C: IV V42 Imaj65 ii43", music).marks[0].verdict == "contradicted"
+
+
+def test_a_modal_piece_is_in_the_key_on_whose_chord_it_begins_and_ends():
+    music = by_key("G2 B3 D4 G4 | F2 A3 C4 F4 | C3 G3 C4 E4 | G2 B3 D4 G4", "V IV I V")
+    assert marked("G: I bVII IV I", music).right == 4
+    assert marked("G: I bVII IV", music).right == 3

@@ -173,7 +173,7 @@ def _against_keys(
     labels = [one.label for one in heard]
     never = unestablished(labels, fits, ours) if strict else [None] * len(labels)
     found = []
-    for one, wrong, unproved in zip(heard, wrong_keys(heard, frames(labels, fits)), never, strict=True):
+    for one, wrong, unproved in zip(heard, wrong_keys(heard, frames(ours)), never, strict=True):
         mine = _ours(one.label, ours)[0]
         wrong = wrong if sound(one.label).key[0] != sound(mine).key[0] else None
         reason = wrong or (None if _same(one.label, mine) or not one.notes else unproved)
@@ -253,7 +253,8 @@ def _rows(notes: Sequence[Note], written: dict[tuple, int]) -> tuple[int, ...]:
 def _unlabelled(gap: Gap, score: Score, written: dict[tuple, int]) -> Unlabelled:
     bar, offset = score.bars.locate(gap.time)
     chord = f"{gap.reading.numeral} in {gap.reading.parsed()[0].full_name}"
-    reason = f"{listed(note.name for note in gap.notes)} make a chord that has no label: {chord}."
+    verb = "make" if len({note.name for note in gap.notes}) > 1 else "stands for"
+    reason = f"{listed(note.name for note in gap.notes)} {verb} a chord that has no label: {chord}."
     return Unlabelled(gap.time, bar.number, offset, bar.beat_at(offset), _rows(gap.notes, written), reason)
 
 
@@ -266,6 +267,9 @@ def _exercise(
     for whole in wholes:
         if not (coloured and fits_with_colour(whole)):
             found += list(gaps(ours, music, whole, whole.end)) or overrun(ours, whole, coloured=coloured)
+    if coloured:  # a new voicing may spell another chord, but is none
+        changes = {chord.start for chord in ours.chords}
+        found = [gap for gap in found if gap.time in changes]
     if not (found and labels):
         return wholes, found
     # The labels are heard again among the missing chords, on which a pedal point may depend.

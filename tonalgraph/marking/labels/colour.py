@@ -23,7 +23,7 @@ _SEVENTHS = [{7 * tone % 12 for tone in quality.tones} for quality in q.QUALITIE
 def is_coloured(music: Music) -> bool:
     """Whether half of the chords have five notes, or most have four and even the last has a sixth or a ninth.
 
-    A drill of seventh chords is neither, unless it ends on an inversion of the chord that it began with.
+    A drill of seventh chords is neither, unless it begins and ends on one inversion of one chord.
     """
     chords = [notes for time in music.times if len(classes(notes := music.at(time))) >= 3]
     sizes = [len(classes(notes)) for notes in chords]
@@ -34,7 +34,8 @@ def is_coloured(music: Music) -> bool:
     last = chords[-1]
     above = {(note.pitch - last[0].pitch) % 12 for note in last}
     is_plain = len(above) < 4 or above in _SEVENTHS
-    return not is_plain and (not _is_inverted_seventh(above) or classes(chords[0]) == classes(last))
+    as_first = classes(chords[0]) == classes(last) and chords[0][0].is_(last[0].fifths)
+    return not is_plain and (as_first or not _is_inverted_seventh(above))
 
 
 def _is_inverted_seventh(above: set[int]) -> bool:

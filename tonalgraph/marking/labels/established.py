@@ -38,26 +38,37 @@ def _is_dominant(label: Chord) -> bool:
     return leads and not numeral.target and numeral.root in (DOMINANT, LEADING_TONE)
 
 
-def frames(labels: Sequence[Chord], fits: Sequence[bool]) -> Key | None:
+def frames(ours: Analysis) -> Key | None:
     """The key on whose tonic chord the music begins and ends, if there is one. Modal music has no other proof."""
-    if len(labels) < 3 or not (fits[0] and fits[-1]):
+    downbeat = ours.bars[0].end if ours.bars[0].offset else 0.0  # a pickup may be the dominant
+    first, last = ours.chord_at(downbeat), ours.chords[-1]
+    (key, numeral), other = first.parsed(), last.parsed()[1]
+    is_same = (
+        sound(first).root == sound(last).root == sound(last).bass
+        and numeral.quality.tones[:3] == other.quality.tones[:3]
+    )
+    if len(ours.chords) < 3 or not is_same or numeral.quality.tones[:3] not in (q.MAJOR.tones, q.MINOR.tones):
         return None
-    first, last = labels[0], labels[-1]
-    is_framed = _key(first).sounds_like(_key(last)) and _is_tonic(first) and _is_tonic(last)
-    return _key(first) if is_framed else None
+    return Key(key.tonic + numeral.root, numeral.quality.tones[:3] == q.MINOR.tones)
 
 
 class _Passage:
     """A run of labels in one key. ``fits`` says of every label whether its notes are there."""
 
     def __init__(self, run: list[int], labels: Sequence[Chord], fits: Sequence[bool], ours: Analysis) -> None:
-        self.run, self.labels, self.fits = run, labels, fits
+        self.run, self.labels, self.fits, self.ours = run, labels, fits, ours
         self.key = _key(labels[run[0]])
         self.mine = {index: ours.chord_at(labels[index].start) for index in run}
 
     def _is_ours(self, index: int) -> bool:
         mine = self.mine[index]
         return any(_key(reading).sounds_like(self.key) for reading in (mine, mine.pivot) if reading)
+
+    def _is_beside_ours(self, index: int) -> bool:
+        """Whether we hear the key a few chords away, so that the label only changes key sooner or later."""
+        at = self.ours.index_at(self.labels[index].start)
+        near = self.ours.chords[max(0, at - _PREPARATION) : at + _PREPARATION + 1]
+        return any(_key(chord).sounds_like(self.key) for chord in near) and not self._cancels(index)
 
     def _is_parallel(self, index: int) -> bool:
         """Whether we hear the same tonic in the other mode, and the passage's tonic chords are not in ours."""
@@ -97,12 +108,22 @@ class _Passage:
                 yield range(start, index + 1)
 
     def _applied(self) -> set[int]:
-        """A last chord that is the dominant of the next, whose label is in another key."""
-        last = self.run[-1]
-        if last + 1 == len(self.labels) or not _is_dominant(self.labels[last]):
-            return set()
-        after = sound(self.labels[last + 1])
-        return {last} if self.key.pitch_class in (after.root, after.bass) else set()
+        """An applied chord or its goal, at the edge of the passage, whose partner has another key or no label."""
+        (first, last), ours, found = (self.run[0], self.run[-1]), self.ours, set()
+        at = ours.index_at(self.labels[last].start)
+        following = map(sound, [*self.labels[last + 1 : last + 2], *ours.chords[at + 1 : at + 2]])
+        if _is_dominant(self.labels[last]) and any(
+            self.key.pitch_class in (one.root, one.bass) for one in following
+        ):
+            found.add(last)
+        key, before = ours.chords[max(0, ours.index_at(self.labels[first].start) - 1)].parsed()
+        if (
+            _is_tonic(self.labels[first])
+            and before.target
+            and key.tonic + before.target.tonic == self.key.tonic
+        ):
+            found.add(first)
+        return found
 
     def standing(self) -> set[int]:
         """The labels for which the key holds."""
@@ -111,6 +132,7 @@ class _Passage:
         sure |= {index for cadence in self._cadences() for index in cadence}
         ends_there = len(self.labels) - 1 in sure and _is_tonic(self.labels[-1])
         found, is_heard = sure | self._applied(), any(map(self._is_ours, self.run))
+        found |= set(filter(self._is_beside_ours, self.run))
         for order in (self.run, self.run[::-1]):
             left = 0
             for index in order:
@@ -128,7 +150,7 @@ class _Passage:
 
 def unestablished(labels: Sequence[Chord], fits: Sequence[bool], ours: Analysis) -> Iterator[str | None]:
     """For each label, why its key does not hold, if it does not. The key of the whole piece holds everywhere."""
-    homes = [_key(ours.chords[0]), frames(labels, fits)]
+    homes = [_key(ours.chords[0]), frames(ours)]
     for _, group in groupby(range(len(labels)), lambda index: sound(labels[index]).key):
         passage = _Passage(list(group), labels, fits, ours)
         key = passage.key

@@ -98,10 +98,15 @@ def overrun(ours: Analysis, label: LabelledNotes, *, coloured: bool) -> list[Gap
         return []
     if not _stands(replace(label, end=later[0].start, reach=later[0].start), Strictness.EXERCISE, coloured):
         return []
-    found = []
+    found: list[Gap] = []
     for chord in later:
         heard = _read(ours, label.music, chord, chord.start, min(chord.end, label.end))
         own = sorted(filter(heard.has, heard.notes), key=lambda note: note.pitch)
-        if len(classes(own)) >= 2 and _stands(heard, Strictness.ANALYSIS, coloured):
+        if found and sound(found[-1].reading).root == sound(chord).root:
+            continue  # one label would do for both
+        is_enough = len(classes(own)) >= 2 or (
+            own and chord is ours.chords[-1]
+        )  # a last note may stand alone
+        if is_enough and _stands(heard, Strictness.ANALYSIS, coloured):
             found.append(Gap(chord.start, own, Reading(chord.key, chord.numeral)))
     return found if found and found[0].time == later[0].start else []
