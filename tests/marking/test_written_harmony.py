@@ -226,3 +226,15 @@ def test_the_figures_of_a_continuo_part_are_a_shorthand(tenor, figures, exercise
     assert times(figured(voices(*choir), figures), "figures") == exercise
     doubled = named(voices(*choir, "C2:2 F2 G1 C2"), *CHOIR, "Continuo")
     assert times(figured(doubled, figures), "figures") == continuo
+
+
+def test_a_bass_may_pass_down_from_the_dominant_through_the_subdominant():
+    score = chords(f"{TONIC} | G3 B3 D4 G4 | F3 A3 C4 A4 | E3 G3 C4 C5 | G3 G3 D4 B4 | {TONIC}")
+    assert times(score, "retrogression") == []
+
+
+def test_a_keyboard_realisation_is_checked_though_its_chords_vary_in_size():
+    hand = "E4+G4+C5:2 F4+A4 D4+F4+G4+Bb4 E4+C5 C4+E4+G4+C5 E4+G4+C5+E5+G5"
+    score = figured(voices(hand, "C3:2 F3 G2 C3 C3 C2", signature=0), {4: "7"})
+    (fault,) = found(score, "figures")
+    assert fault.reason == "The figuring 7 over G asks for B, D and F, but the chord has Bb4."

@@ -6,6 +6,7 @@ from tonalgraph.methods.printed.written import NEAR, Asked
 
 # Intervals over the bass, on the line of fifths.
 _MAJOR_THIRD, _FOURTH, _FIFTH, _MINOR_SIXTH, _SEVENTH = 4, -1, 1, -4, -2
+_SECOND, _TRITONE, _MAJOR_SIXTH = 2, 6, 3
 _NEARBY = 4  # quarter notes
 
 
@@ -17,7 +18,7 @@ def _is_the_scale_in_use(notes: Realisation, note: int, chord: Asked) -> bool:
         return False
     around = [notes.pitch[n] for n in notes.during(chord.start - _NEARBY, chord.end + _NEARBY) if n != note]
     altered, unaltered = (sum(among(pitch, [tone]) for pitch in around) for tone in (own, plain[0]))
-    return altered > 0 and not unaltered
+    return altered > 2 * unaltered
 
 
 def is_understood(notes: Realisation, note: int, chord: Asked, bass: FiguredNote) -> bool:
@@ -38,4 +39,4 @@ def is_understood(notes: Realisation, note: int, chord: Asked, bass: FiguredNote
             notes.surface.pauses[note] and bass.before is not None and abs(bass.before.bass - chord.bass) == 1
         )
         return bool(ends) or notes.departure(note) == 1
-    return False
+    return has(_SECOND) and above == {_TRITONE, _MAJOR_SIXTH}  # a 6/4 with a tritone is a 4/2

@@ -69,6 +69,20 @@ def _falls_back(chord: Chord, after: Chord) -> bool:
     return dominant and predominant and other.bass not in _SUBMEDIANTS and other.bass != one.bass
 
 
+def _bass_around(texture: Ensemble, chord: Chord) -> Iterator[tuple[int, int, int]]:
+    """The bass before, in and after a chord: from note to note, and from the start of one chord to the next."""
+    surface, analysis = texture.surface, texture.analysis
+    before = analysis.chord_at(chord.start - 1e-6)
+    for times in ((chord.start - 1e-6, chord.start, chord.end), (before.start, chord.start, chord.end)):
+        come, own, go = surface.pitch[surface.bass[surface.at(np.array(times))]].tolist()
+        yield come, own, go
+
+
+def _bass_passes(texture: Ensemble, chord: Chord) -> bool:
+    """Whether the bass runs through a chord by step, as in V IV I6."""
+    return any(kind_by_bass(*line) == "passing" for line in _bass_around(texture, chord))
+
+
 def _follows_the_scale(texture: Ensemble, chord: Chord, after: Chord) -> bool:
     """Whether the tune falls from the leading tone, over any pair but V IV, as it does in Bach's chorales."""
     (key, one), other = chord.parsed(), after.parsed()[1]
@@ -95,6 +109,11 @@ def retrogressions(texture: Ensemble) -> Iterator[Fault]:
             or _follows_the_scale(texture, chord, after)
         ):
             continue
+        leaves = texture.surface.bass[texture.surface.at(np.array(after.start - 1e-6))]
+        if texture.surface.pitch[leaves] % 12 not in chord.parsed()[1].pitch_classes(chord.parsed()[0]):
+            continue  # the bass had already left the dominant
+        if _bass_passes(texture, after):
+            continue
         near = chords[max(0, index - 1) : index + 3]
         if chord.key not in established or any(other.key != chord.key or other.pivot for other in near):
             continue  # where the key is in doubt, the two chords may have other functions
@@ -103,15 +122,6 @@ def retrogressions(texture: Ensemble) -> Iterator[Fault]:
             "A dominant leads on to the tonic or the submediant, and a predominant belongs before it."
         )
         yield texture.fault(after.start, "retrogression", texture.voices, notes, reason)
-
-
-def _bass_around(texture: Ensemble, chord: Chord) -> Iterator[tuple[int, int, int]]:
-    """The bass before, in and after a chord: from note to note, and from the start of one chord to the next."""
-    surface, analysis = texture.surface, texture.analysis
-    before = analysis.chord_at(chord.start - 1e-6)
-    for times in ((chord.start - 1e-6, chord.start, chord.end), (before.start, chord.start, chord.end)):
-        come, own, go = surface.pitch[surface.bass[surface.at(np.array(times))]].tolist()
-        yield come, own, go
 
 
 def _is_accepted(texture: Ensemble, index: int) -> bool:
