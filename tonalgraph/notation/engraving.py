@@ -6,7 +6,7 @@ systems of an :class:`Engraver`, and makes a new ``Drawing`` of each.
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from tonalgraph.errors import UsageError
@@ -17,10 +17,16 @@ from tonalgraph.notation.page.drawing import Drawing
 from tonalgraph.notation.page.marks import PageMarks, marks_of
 from tonalgraph.notation.page.system import System
 from tonalgraph.notation.sheet import Sheet, score_of
+from tonalgraph.notation.withholding import withhold_answers
 
 
 def _plain_sheet(score: Score) -> Sheet:
     annotation.erase(sheet := Sheet(score, layout=False))
+    return sheet
+
+
+def _worksheet(score: Score, *, symbols: bool) -> Sheet:
+    withhold_answers(sheet := _plain_sheet(score), symbols=symbols)
     return sheet
 
 
@@ -77,4 +83,5 @@ def drawings(
     """Each system with its marks. ``shown`` are the keywords of ``page.marks.marks_of``."""
     score = score_of(analysis)
     marks = marks_of(analysis, bars=_shown_bars(score, bars), **shown)
-    return [Drawing(system, marks) for system in Engraver(score).systems(marks, bars=bars, width=width)]
+    engraver = Engraver(score, partial(_worksheet, symbols=marks.symbols) if marks.blank else _plain_sheet)
+    return [Drawing(system, marks) for system in engraver.systems(marks, bars=bars, width=width)]

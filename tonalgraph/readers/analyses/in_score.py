@@ -50,6 +50,12 @@ def _is_label(word: str) -> bool:
     return bool(typed.KEY.fullmatch(word)) or typed.is_numeral(word.removeprefix("♮"))
 
 
+def is_label(text: str) -> bool:
+    """Whether a text is nothing but keys and numerals."""
+    words = [word for word in _words(Text(0.0, text, "words")) if not _NO_READING.fullmatch(word)]
+    return bool(words) and all(map(_is_label, words))
+
+
 def _is_analysis(line: str, texts: Sequence[Text]) -> bool:
     """Sung words may include "I" or "vi", and words over a staff may be a guitar's positions."""
     if any(_DCML.search(text.text) for text in texts):
@@ -73,12 +79,13 @@ def numeral_texts(score: Score) -> list[Text]:
         for time, text, line in score.texts
         if line == "our numerals"
     ]
-    return _analysis_among([text for text in score.texts if text.line != "our numerals"]) or _analysis_among(
+    return analysis_among([text for text in score.texts if text.line != "our numerals"]) or analysis_among(
         ours
     )
 
 
-def _analysis_among(every: Sequence[Text]) -> list[Text]:
+def analysis_among(every: Sequence[Text]) -> list[Text]:
+    """Those of some texts that stand in a line of numerals."""
     lines = {
         line: list(texts) for line, texts in groupby(sorted(every, key=lambda t: t.line), lambda t: t.line)
     }
