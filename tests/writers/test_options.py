@@ -38,6 +38,7 @@ def test_every_option_applies_or_is_refused(analysis, format):
         "analyze --level keys --non-chord-tones",
         "analyze -o x.html --paper letter",
         "analyze --out-dir out --lyrics",
+        "analyze -o x.svg --lyrics",
         "check -o x.html --paper letter",
         "reduce -o x.mid --numerals",
         "reduce -o x.musicxml --paper letter",
@@ -46,3 +47,14 @@ def test_every_option_applies_or_is_refused(analysis, format):
 def test_a_command_refuses_an_option_that_its_file_cannot_follow(run, tmp_path, command):
     done = run(*command.split(), tonalgraph.example(), cwd=tmp_path)
     assert (done.returncode, done.stdout, list(tmp_path.iterdir())) == (2, "", [])
+
+
+def test_a_worksheet_and_its_answers_share_a_folder(tmp_path):
+    def written(**options):
+        done = tonalgraph.analyze_corpus(
+            tonalgraph.example(), tmp_path, format="svg", bars="1", resume=True, **options
+        )
+        return [path.name for path in done.written]
+
+    assert (written(), written(blank=True)) == (["chorale.svg"], ["chorale.worksheet.svg"])
+    assert written() == written(blank=True) == []

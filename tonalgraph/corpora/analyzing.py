@@ -184,7 +184,7 @@ def convert_all(
         sources,
         out_dir,
         crew,
-        extension=writers.FORMATS[task.format].extension,
+        extension=".worksheet" * bool(task.page.get("blank")) + writers.FORMATS[task.format].extension,
         recipe=task.analyser.recipe(task.format, task.labels, task.non_chord_tones, task.page, task.level),
         table=table,
         columns=chord_table.COLUMNS if task.level == "chords" else chord_table.level_columns(),

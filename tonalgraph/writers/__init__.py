@@ -114,6 +114,8 @@ def check_options(format: str, level: str = "chords", **options: Any) -> None:
     """Raises if ``format`` cannot follow one of some :data:`OPTIONS`."""
     for name in not_followed(format, **options):
         raise UsageError(f"{name.replace('_', '-')} is for {', '.join(OPTIONS[name][1])}, not for {format}")
+    if options.get("labels") == "lyrics" and format in PAGES:
+        raise UsageError(f"lyrics are for musicxml and mxl, not for {format}, which engraves the numerals")
     if options.get("non_chord_tones") and level != "chords" and format not in PAGES:
         raise UsageError(f"a {format} of the level {level!r} has no place for non-chord tones")
 
