@@ -79,7 +79,8 @@ def test_a_slash_with_no_key_after_it():
 
 
 @pytest.mark.parametrize(
-    ("label", "changes"), [("V7sus4", "4"), ("V7sus/V", "4"), ("V65(sus4)", "4"), ("Isus2", "^2")]
+    ("label", "changes"),
+    [("V7sus4", "4"), ("V7sus/V", "4"), ("V65(sus4)", "4"), ("Isus2", "^2"), ("Vsus4", "4"), ("Vsus/V", "4")],
 )
 def test_sus_is_a_suspension(label, changes):
     for analysis in (table("D.I", label), parse_analysis(f"m1 D: I\nm2 {label}\n".encode())):
