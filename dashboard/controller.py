@@ -10,8 +10,9 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
-from tonalgraph.errors import TonalgraphError
+from tonalgraph.errors import TonalgraphError, collected_warnings, warn
 from tonalgraph.notation.keys import key_strip
+from tonalgraph.support.text import sentence
 
 from . import views, widgets
 from .state import Download, State
@@ -98,7 +99,13 @@ class Controller:
             state = replace(
                 state, width=min(max(int(action.get("width", state.width)), 320), 2400) // 40 * 40
             )
-            outcome = state if is_new else views.ACTIONS[name](state, action.get("value"))
+            with collected_warnings() as told:
+                outcome = state if is_new else views.ACTIONS[name](state, action.get("value"))
+            if isinstance(outcome, Download):
+                news["notice"] = " ".join(dict.fromkeys(map(sentence, told)))
+            else:
+                for message in told:
+                    warn(message)
         except Exception as error:
             outcome, news = state, {"error": _words(error)}
         if isinstance(outcome, Download):

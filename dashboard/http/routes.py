@@ -93,8 +93,10 @@ def _reduced(given: Parameters, target: Score, model: ReductionModel, told: Sequ
     numerals, tones = given.switch("numerals"), given.switch("nonChordTones")
     level = _choice(given, "level", LEVEL_NAMES, DEFAULT_LEVEL)
     reduction = _analyzer(given).reduce(target, level=level, model=model)
-    content = reduction.render(format, numerals=numerals, non_chord_tones=tones)
-    return _answer(content, FORMATS[format].media_type, [*reduction.original.warnings, *told])
+    with collected_warnings() as unshown:
+        content = reduction.render(format, numerals=numerals, non_chord_tones=tones)
+    warnings = [*reduction.original.warnings, *told, *map(sentence, unshown)]
+    return _answer(content, FORMATS[format].media_type, warnings)
 
 
 def _saving(response: Response, shelf: Shelf, name: str, model: ReductionModel, overwrite: bool) -> Response:
@@ -152,8 +154,9 @@ def _analyze() -> Response:
     format = writers.format_named(given.text("format", "romantext"))
     labels, tones = _choice(given, "labels", writers.LABELS, "numerals"), given.switch("nonChordTones")
     analysis = _analyzer(given).analyze(given.score("score", "targetXml"), pins=given.texts("pin"))
-    content = writers.render(analysis, format, labels=labels, non_chord_tones=tones)
-    return _answer(content, writers.FORMATS[format].media_type, list(analysis.warnings))
+    with collected_warnings() as told:
+        content = writers.render(analysis, format, labels=labels, non_chord_tones=tones)
+    return _answer(content, writers.FORMATS[format].media_type, [*analysis.warnings, *map(sentence, told)])
 
 
 def _check() -> Response:
@@ -168,8 +171,8 @@ def _check() -> Response:
         found = checking.review(
             score, answer, strict=strict, key=key, rubric=rubric, given=as_set, **_options(given)
         )
-    as_json = format == "json"
-    content = json.dumps(found.document()).encode() if as_json else marked.render(found, format)
+        as_json = format == "json"
+        content = json.dumps(found.document()).encode() if as_json else marked.render(found, format)
     return _answer(content, writers.FORMATS[format].media_type, list(dict.fromkeys(map(sentence, told))))
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import networkx
 from dash import html
 
-from tonalgraph.notation.keys import key_colour, key_spans
+from tonalgraph.notation.keys import StripSpan, key_colour, strip_spans
 from tonalgraph.notation.labels import modulation_name
 from tonalgraph.theory import Key
 from tonalgraph.theory.key_graph import KeyEdges, key_distance, key_graph
@@ -45,9 +45,13 @@ def _spot(name: str) -> tuple[float, float]:
     return radius * math.sin(angle), radius * math.cos(angle)
 
 
+def _in_keys(state: State) -> list[StripSpan]:
+    return [span for span in strip_spans(state.analysis) if span.key]
+
+
 def _held(state: State) -> Counter[str]:
     held: Counter[str] = Counter()
-    for span in key_spans(state.analysis):
+    for span in _in_keys(state):
         held[span.key] += round(48 * (span.end - span.start))
     return held
 
@@ -70,7 +74,7 @@ def _toolbar(state: State) -> Any:
 
 
 def _figure(state: State, graph: networkx.Graph, route: list[str]) -> Any:
-    held, spans = _held(state), key_spans(state.analysis)
+    held, spans = _held(state), strip_spans(state.analysis)
     names = {_spot(name): name for name in (*KEYS[2:14], *KEYS[17:29], *route, *reversed(held))}
     traces = []
     for kind, (words, dashes) in list(_KINDS.items())[:-1]:
@@ -82,7 +86,7 @@ def _figure(state: State, graph: networkx.Graph, route: list[str]) -> Any:
     steps = [(*_spot(a), *_spot(b)) for a, b in pairwise(route)]
     traces.append(plots.lines(steps, name="shortest route (wide band)", color="#ffd466", width=12))
     traces.append(plots.lines([(0, 0, 0, 0)], name="this piece (arrows)", color=plots.BLUE, width=2))
-    total = sum(held.values()) or 1
+    total = sum(round(48 * (span.end - span.start)) for span in spans) or 1
     shares = [sum(time for key, time in held.items() if _spot(key) == spot) / total for spot in names]
     marker = {
         "size": [34 + 16 * share**0.5 if share else 30 for share in shares],
@@ -95,7 +99,7 @@ def _figure(state: State, graph: networkx.Graph, route: list[str]) -> Any:
         },
         "opacity": 1,
     }
-    firsts = {_spot(span.key): span.start for span in reversed(spans)}
+    firsts = {_spot(span.key): span.start for span in reversed(spans) if span.key}
     keys = plots.points(
         [x for x, _ in names],
         [y for _, y in names],
@@ -129,7 +133,9 @@ def _figure(state: State, graph: networkx.Graph, route: list[str]) -> Any:
             "arrowhead": 2,
             **frame,
         }
-        for (ax, ay), (x, y) in dict.fromkeys((_spot(a.key), _spot(b.key)) for a, b in pairwise(spans))
+        for (ax, ay), (x, y) in dict.fromkeys(
+            (_spot(a.key), _spot(b.key)) for a, b in pairwise(spans) if a.key and b.key
+        )
         if (ax, ay) != (x, y)
     ]
     axis = {"visible": False, "range": [-1.14, 1.14]}
@@ -157,12 +163,15 @@ def _route(graph: networkx.Graph, route: list[str]) -> list[Any]:
 
 
 def _stages(state: State, edges: KeyEdges) -> list[Any]:
-    analysis, spans = state.analysis, key_spans(state.analysis)
+    analysis, spans = state.analysis, strip_spans(state.analysis)
     rows = []
     for before, span in zip([None, *spans], spans[:MOST_STAGES], strict=False):
-        how = modulation_name(state.analysis.chord_at(span.start)) if before else ""
-        distance = f"{key_distance(Key.parse(before.key), Key.parse(span.key), edges):.3g}" if before else ""
-        rows.append([widgets.link(analysis.bars, span.start), widgets.key_name(span.key), how, distance])
+        how = distance = ""
+        if before and before.key and span.key:
+            how = modulation_name(analysis.chord_at(span.start))
+            distance = f"{key_distance(Key.parse(before.key), Key.parse(span.key), edges):.3g}"
+        name = widgets.key_name(span.key) if span.key else span.name
+        rows.append([widgets.link(analysis.bars, span.start), name, how, distance])
     more = [widgets.hint(f"The first {MOST_STAGES} of {len(spans)}.")] if len(spans) > MOST_STAGES else []
     return [
         html.H3("This piece's route"),

@@ -3,6 +3,7 @@
 import json
 import queue
 import warnings
+from dataclasses import replace
 
 import pytest
 from hypothesis import HealthCheck, given, settings
@@ -392,3 +393,15 @@ def test_the_check_view_grades_a_class_by_a_key_and_a_rubric(cadence):
     rows = [line.split(",") for line in cadence.saved("class-export")[1].decode().splitlines()]
     assert [row[:2] for row in rows[1:]] == [["ann.txt", "100.0"], ["bob.txt", "50.0"], ["cy.txt", ""]]
     assert b"Grade: 0.8 of 1.6" in cadence.do("show-paper", 1).saved("check-export", "musicxml")[1]
+
+
+def test_the_view_of_keys_names_none_where_the_music_is_not_tonal(tab):
+    clusters = chords(" | ".join(["C4 Db4 D4 Eb4 | F#4 G4 Ab4 A4 | D4 Eb4 E4 F4 | A4 Bb4 B4 C5"] * 8))
+    tab.do("open", score_file(clusters)).do("view", "keys")
+    assert not views.keys._held(tab.state)
+    assert "Not tonal" in tab.drawn("body")
+
+
+def test_a_download_tells_of_the_letters_that_no_font_has(tab):
+    tab.do("open", score_file(replace(chords(CADENCE), title="Air \u0378"))).do("export", "pdf")
+    assert "installed font has" in tab.frame["notice"]

@@ -164,3 +164,9 @@ def test_the_strips_and_a_song_chart_name_no_key_there(interrupted):
     chart = tonalgraph.analyze_song(chords(" | ".join([CLUSTERS] * 8))).render().decode()
     assert chart.startswith("4/4\nBars 1 to 16 are not tonal.\n")
     assert not any(line.startswith(" ") for line in chart.splitlines())
+
+
+def test_no_odds_are_given_against_another_reading(interrupted):
+    rival = tonalgraph.explain(interrupted, at="m12", instead="G: V7").instead
+    assert (rival.odds, rival.terms, rival.reasons) == (None, (), ())
+    assert len(rival.sentences) == 1 and "not tonal" in rival.sentences[0]

@@ -25,10 +25,12 @@ from tonalgraph.graphs.tonal.solver import Candidates, TonalGraph
 from tonalgraph.graphs.tonal.weights import DIALS, GAINS
 from tonalgraph.model import Alternative, Analysis, Chord, Reading
 from tonalgraph.model.pins import parse_reading
+from tonalgraph.model.stretches import holding
 from tonalgraph.support import host
 from tonalgraph.support.text import sentence
 
 __all__ = ["Brief", "Explanation", "Odds", "Reason", "Rival", "Term", "briefs", "explain_chord"]
+_NO_ODDS = "Where the music is not tonal, one reading cannot be weighed against another."
 
 
 class Brief(NamedTuple):
@@ -94,6 +96,9 @@ def explain_chord(
             None,
             summary(at),
         )
+    if holding(analysis.not_tonal, chord.start):
+        keyless = Rival(typed.key, typed.numeral, None, 0.0, (), sentences=(_NO_ODDS,))
+        return Explanation(chord, 0.0, (), rivals, keyless, summary(at))
     asked = next((other for other in rivals if other.label == typed.label), None)
     asked = asked or _rival(decoding, _contest(decoding, at, [typed]), at, typed)
     return Explanation(chord, asked.cost, asked.terms, rivals, asked, summary(at))

@@ -2,6 +2,7 @@ import io
 import json
 import re
 import threading
+from dataclasses import replace
 
 import pytest
 from music import voices
@@ -247,3 +248,10 @@ def test_an_answer_carries_its_warnings(client):
 def test_an_option_that_the_format_cannot_follow_is_refused(client, asked):
     answer = client.post(f"/{asked}", data=tonalgraph.example().read_bytes())
     assert answer.status_code == 400 and re.search("is for|can show neither", answer.json["error"])
+
+
+@pytest.mark.parametrize("route", ["analyze", "check", "simple"])
+def test_a_pdf_tells_of_the_letters_that_no_font_has(client, route):
+    score = replace(voices("E4:4 | D4 | C4", "C3:4 | G2 | C3"), title="Air \u0378")
+    response = client.post(f"/{route}?format=pdf", data=musicxml.render(score))
+    assert "installed font has" in response.headers["X-Warnings"]
