@@ -210,3 +210,26 @@ def test_labels_that_we_wrote_into_a_file_are_not_shown_again(source, name, tmp_
     tonalgraph.analyze(parse_score(source.encode())).write(tmp_path / name)
     again, first = written((tmp_path / name).read_text("utf-8")), written(source)
     assert etree.tostring(again) == etree.tostring(first)
+
+
+def test_check_names_the_file_whose_cue_notes_and_lines_are_not_shown(run, tmp_path):
+    cue = chord(62, 16, "<small>1</small>").replace("</Note>", "<play>0</play></Note>")
+    lines = spanner("Trill", "1/4") + spanner("HairPin", "1/4", "<subtype>2</subtype>")
+    (tmp_path / "x.mscx").write_text(musescore(lines + chord(60, 14) + cue + chord(64, 18, value="half")))
+    lost = "the lines after trills, the lines after cresc. and dim., cue notes"
+    assert (
+        f"x.mscx: the score is shown without {lost}"
+        in run("check", "x.mscx", "-o", "x.svg", cwd=tmp_path).stderr
+    )
+
+
+def test_a_hidden_instrument_is_left_off_the_page_but_its_tempo_is_not():
+    source = musescore("<Tempo><tempo>2</tempo><text>Presto</text></Tempo>" + chord(76, 18, value="whole"))
+    below = f'<Staff id="2"><Measure><voice>{chord(48, 14, value="whole")}</voice></Measure></Staff></Score>'
+    source = source.replace("</Part>", '<show>0</show></Part><Part><Staff id="2"/></Part>').replace(
+        "</Score>", below
+    )
+    score = parse_score(source.encode())
+    page = etree.fromstring(writers.render(tonalgraph.analyze(score), "svg", non_chord_tones=True))
+    assert len(score.notes) == 2 and len(page.xpath("//*[starts-with(@id, 'note-')]")) == 1
+    assert "Presto" in "".join(page.itertext())

@@ -16,7 +16,7 @@ from tonalgraph.api.pipeline import Pipeline
 from tonalgraph.cli import batch, complain, options, printable
 from tonalgraph.corpora import homework
 from tonalgraph.corpora.running import keeping, locks, planning
-from tonalgraph.errors import UsageError
+from tonalgraph.errors import UsageError, collected_warnings, warn
 from tonalgraph.marking.grades.rubric import PARTS
 from tonalgraph.marking.review import Review
 from tonalgraph.readers import read_score
@@ -111,6 +111,17 @@ def _reviewed(score: str | Path, analysis: str | Path | None, choices: dict[str,
     return found
 
 
+def _marked(score: str | Path, found: Review, kind: str, **page: Any) -> bytes:
+    """The marked score. A warning on what it cannot show names the file."""
+    from tonalgraph.writers import marked
+
+    with collected_warnings() as told:
+        content = marked.render(found, kind, **page)
+    for message in dict.fromkeys(told):
+        warn(f"{score}: {message}")
+    return content
+
+
 def _check_one(
     score: str, analysis: str | None, outputs: Sequence[str], format: str, paper: str, choices: dict[str, Any]
 ) -> None:
@@ -125,7 +136,7 @@ def _check_one(
         protect([score, analysis, *_teachers(choices), *options.files(choices)], outputs)
         found = _reviewed(score, analysis, choices)
         for output, kind in kinds.items():
-            keeping.write(output, marked.render(found, kind, name=Path(analysis or score).name, paper=paper))
+            keeping.write(output, _marked(score, found, kind, name=Path(analysis or score).name, paper=paper))
     batch.emit(_json(found.document()) if format == "json" else _text(_lines(found)))
 
 
@@ -157,8 +168,6 @@ def _check_folder(
     format: str,
     choices: dict[str, Any],
 ) -> None:
-    from tonalgraph.writers import marked
-
     formats = {output: by_extension(output, _TABLES) for output in outputs} or {batch.PRINT: format}
     skip, teachers = Path(out_dir) if out_dir else None, _teachers(choices)
     papers = homework.papers(folder, score, skip=skip, tune=choices["tune"], apart=teachers)
@@ -181,7 +190,9 @@ def _check_folder(
     def mark(paper: homework.Paper) -> Review:
         found = _reviewed(paper.score, paper.answer, _with_key(paper, choices))
         if paper in pages:
-            keeping.write(pages[paper], marked.render(found, "html", name=paper.source.place.as_posix()))
+            keeping.write(
+                pages[paper], _marked(paper.score, found, "html", name=paper.source.place.as_posix())
+            )
         return found
 
     with locks.holding_folder(Path(out_dir)) if out_dir else nullcontext():

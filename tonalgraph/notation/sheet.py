@@ -81,6 +81,8 @@ class Sheet:
     def __init__(self, score: Score, *, layout: bool = True) -> None:
         if not self._open(score, layout):
             self._open(musicxml.as_written(score), layout)
+        hiding = f"measure[1]/attributes/staff-details[starts-with(@id, '{musicxml.HIDDEN_PART}')]"
+        self.hidden = {index for index, part in enumerate(self.root.iterfind("part")) if part.xpath(hiding)}
         self._measures: dict[tuple[int, int], Measure] = {}
         self._staves: dict[int, int] = {}
         self._divisions = [self._opening_divisions(measures) for measures in self.parts]

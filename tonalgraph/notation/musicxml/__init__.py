@@ -28,6 +28,7 @@ _PROLOGUE = (
 )
 _SIGNS = ("triple-flat", "flat-flat", "flat", "natural", "sharp", "double-sharp", "triple-sharp")
 _HARMONY = ("symbol", "numeral", "figures")  # marks whose times must be exact
+HIDDEN_PART = "hidden-part-"  # begins an id, since other programs use print-object for staves that only rest
 _HIDDEN_REST = '<note print-object="no"><rest/>'
 _ACCIDENTALS = dict(enumerate(_SIGNS, start=-3))
 
@@ -281,6 +282,8 @@ class _Document:
         for place, staff in enumerate(part, start=1):
             if clef := staff.changes.get(round(bar.start * TICKS)):
                 text += clef.xml(place)
+        if not index and number in self.marks.hidden:
+            text += f'<staff-details id="{HIDDEN_PART}{number}" print-object="no"/>'
         if not index and number in self.marks.transpositions:
             semitones, fifths = self.marks.transpositions[number]
             octaves = int(semitones / 12)

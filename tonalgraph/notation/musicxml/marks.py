@@ -88,6 +88,7 @@ class Marks:
     clefs: dict[tuple[int, int], dict[int, Clef]] = field(default_factory=dict)
     transpositions: dict[int, tuple[int, int]] = field(default_factory=dict)  # by part: semitones and fifths
     barlines: dict[int, str] = field(default_factory=dict)  # the style at each time
+    hidden: set[int] = field(default_factory=set)  # parts
     unprinted: set[float] = field(default_factory=set)  # the times of the score's tempos that are only heard
 
     def sung(self, row: int, start: int, end: int) -> str:

@@ -67,6 +67,8 @@ class Placer:
         kind, marks, time = marking.kind, self.marks, _ticks(marking.time)
         if kind == "unshown":
             self.unshown[marking.text] = None
+        elif kind == "hidden":
+            marks.hidden.add(marking.part)
         elif kind == "transposition":
             marks.transpositions.setdefault(marking.part, marking.pitch)
         elif kind == "clef":

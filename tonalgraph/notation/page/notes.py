@@ -52,7 +52,8 @@ def lacks_note_values(sheet: Sheet) -> bool:
 
 
 def staff_count(sheet: Sheet) -> int:
-    return sum(max(1, int(number(part[0].findtext("attributes/staves"), 1))) for part in sheet.parts if part)
+    shown = (part for index, part in enumerate(sheet.parts) if part and index not in sheet.hidden)
+    return sum(max(1, int(number(part[0].findtext("attributes/staves"), 1))) for part in shown)
 
 
 def enlargement(sheet: Sheet) -> float:
@@ -93,14 +94,18 @@ def _name_heads(sheet: Sheet, bars: range) -> dict[str, tuple[float, float]]:
     return times
 
 
-def _drop_silent_parts(document: Element) -> None:
-    """Spare Verovio the parts that it would leave out of every line. The first stays, as tempo marks hang on it."""
-    for part in document.findall("part")[1:]:
-        if next(part.iter("pitch", "unpitched", "direction"), None) is None:
-            remove(part)
-            for listed in document.findall("part-list/score-part"):
-                if listed.get("id") == part.get("id"):
-                    remove(listed)
+def _silent_parts(document: Element) -> list[Element]:
+    """Those that Verovio would leave out of every line. The first stays, as tempo marks hang on it."""
+    parts = document.findall("part")[1:]
+    return [part for part in parts if next(part.iter("pitch", "unpitched", "direction"), None) is None]
+
+
+def _drop_parts(document: Element, parts: Sequence[Element]) -> None:
+    for part in parts:
+        remove(part)
+        for listed in document.findall("part-list/score-part"):
+            if listed.get("id") == part.get("id"):
+                remove(listed)
     opened: dict[str | None, Element] = {}
     for item in document.findall("part-list/*"):  # and so go the brackets that now hold nothing
         if item.tag == "score-part":
@@ -133,9 +138,11 @@ def _document(
 ) -> bytes:
     """What Verovio is given: some bars, with a new line at each of ``breaks``."""
     document = excerpt.copy_of(sheet, batch)
+    if sheet.hidden:
+        _drop_parts(document, [document.findall("part")[index] for index in sheet.hidden])
     figures.prepare(document)
     if staff_count(sheet) > FULL_STAVES:
-        _drop_silent_parts(document)
+        _drop_parts(document, _silent_parts(document))
         _keep_tempo_marks(document)
     for index in set(breaks) - {batch.start}:
         for measure in document.iterfind(f"part/measure[@id='bar-{index}']"):

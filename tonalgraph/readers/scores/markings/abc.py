@@ -11,7 +11,15 @@ from tonalgraph.readers.scores.abc.symbols import multiple, natural
 from tonalgraph.readers.scores.abc.tune import Tune
 from tonalgraph.readers.scores.abc.voice import VoiceReader
 from tonalgraph.readers.scores.draft import STEPS
-from tonalgraph.readers.scores.markings.marking import BEATS, Marking, dynamic, syllable, unshown, value_name
+from tonalgraph.readers.scores.markings.marking import (
+    BEATS,
+    TRILL_LINES,
+    Marking,
+    dynamic,
+    syllable,
+    unshown,
+    value_name,
+)
 
 _SIGNS = {"trill": "trill-mark", "trill(": "trill-mark", "turn": "turn", "roll": "turn", "tenuto": "tenuto"}
 _SIGNS |= {
@@ -151,6 +159,7 @@ class _MarkedVoice(VoiceReader):
     def _decoration(self, name: str, at: Marking) -> Iterator[Marking]:
         if name in _SIGNS:
             yield at.but("sign", _SIGNS[name])
+            yield from [unshown(at, TRILL_LINES)] * (name == "trill(")
         elif name in ("segno", "coda") or "fermata" in name:
             yield at.but("pause" if "fermata" in name else name)
         elif name[:-1] in _HAIRPINS and name[-1] in "()":

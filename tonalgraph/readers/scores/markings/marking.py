@@ -13,6 +13,7 @@ _GLYPHS |= dict(zip((0xE1D2, 0xE1D3, 0xE1D5, 0xE1D7, 0xE1D9), BEATS.values(), st
 _GLYPHS |= {0xECB7: ".", 0xE1E7: ".", 0x1D15F: "♩", 0x1D160: "♪", 0xE260: "♭", 0xE261: "♮", 0xE262: "♯"}
 _GLYPHS |= dict(enumerate("pmfrszn", start=0xE520))
 _LONGEST_TEXT = 500
+TRILL_LINES = "the lines after trills"
 
 
 class Marking(NamedTuple):
@@ -32,6 +33,7 @@ class Marking(NamedTuple):
     | ``clef`` | sign and line, such as ``G2`` | ``number`` of octaves by which it moves |
     | ``transposition`` | | ``pitch``: from written to sounding |
     | ``barline``, at the end of a bar | MusicXML's style | |
+    | ``hidden``, for a whole part | | |
     | ``unshown`` | what cannot be carried over, in the plural | |
     """
 

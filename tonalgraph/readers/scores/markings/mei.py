@@ -9,7 +9,15 @@ from lxml import etree
 from tonalgraph.model import Score, WrittenBar
 from tonalgraph.readers.scores import xml
 from tonalgraph.readers.scores.draft import DraftBar
-from tonalgraph.readers.scores.markings.marking import BEATS, Marking, dynamic, syllable, unshown, value_name
+from tonalgraph.readers.scores.markings.marking import (
+    BEATS,
+    TRILL_LINES,
+    Marking,
+    dynamic,
+    syllable,
+    unshown,
+    value_name,
+)
 from tonalgraph.readers.scores.mei.edition import ID, Edition, is_ours, target
 from tonalgraph.readers.scores.mei.layers import Head, LayerReader, length_of
 from tonalgraph.readers.scores.mei.marks import ControlEvents, harmony_text
@@ -200,6 +208,8 @@ class _MarkedMusic(Music):
 
     def _control(self, mark: Element, at: Marking) -> Iterator[Marking]:
         tag, side = str(mark.tag), mark.get("place", "").replace("between", "below")
+        if tag in ("trill", "dir", "dynam") and mark.get("extender") == "true":
+            yield unshown(at, TRILL_LINES if tag == "trill" else "the lines after words")
         if tag in ("slur", "phrase"):
             yield from self._line(mark, at.but("slur", at.text))
         elif tag == "hairpin":

@@ -8,8 +8,8 @@ from lxml import etree
 from tonalgraph.model import Score
 from tonalgraph.readers.scores import xml
 from tonalgraph.readers.scores.draft import transposition
-from tonalgraph.readers.scores.markings.marking import BEATS, Marking, dynamic, unshown
-from tonalgraph.readers.scores.musescore.events import Clock, quarters
+from tonalgraph.readers.scores.markings.marking import BEATS, TRILL_LINES, Marking, dynamic, unshown
+from tonalgraph.readers.scores.musescore.events import Clock, is_cue, quarters
 from tonalgraph.readers.scores.musescore.harmony import TPC_OF_C, is_ours
 from tonalgraph.theory import Pitch
 
@@ -47,7 +47,10 @@ def read(data: bytes, score: Score) -> Iterator[Marking]:
     events = Clock.events if music.find("Staff/Measure/voice") is not None else Clock.flat_events
     at_pitch, division = music.findtext("Style/concertPitch") == "1", int(music.findtext("Division") or 480)
     contents, starts = music.iterfind("Staff"), [*score.bars.starts.tolist(), score.end]
+    shown = [index for index, part in enumerate(music.iterfind("Part")) if not _is_hidden(part)]
     for index, part in enumerate(music.iterfind("Part")):
+        yield from [Marking("hidden", part=index)] if shown and index not in shown else ()
+        top = Marking("", part=shown[0]) if shown and index < shown[0] else None  # for the marks of all parts
         yield from _transposition(part, Marking("", part=index)) if not at_pitch else ()
         for number, (setup, staff) in enumerate(zip(part.iterfind("Staff"), contents, strict=False), start=1):
             at, clock = Marking("", 0.0, index, number), Clock(division)
@@ -61,12 +64,19 @@ def read(data: bytes, score: Score) -> Iterator[Marking]:
             yield from _clef(next(filter(None, (*clefs, *usual)), "G"), at)
             measures = [m for m in staff.iterfind("Measure") if m.find("multiMeasureRest") is None]
             for reader.bar, measure in enumerate(measures[: len(score.bars)]):
-                yield from reader.jumps(measure, at)
+                yield from reader.jumps(measure, top or at)
                 for time, voice, _, element, length in events(clock, measure):
                     here = at._replace(time=starts[reader.bar] + time, voice=4 * number - 3 + voice)
+                    if top and element.tag in ("Tempo", "SystemText", "RehearsalMark"):
+                        here = top._replace(time=here.time)
                     yield from reader.event(element, here, length)
             if any(frame.getprevious() is not None for frame in staff.xpath("(VBox|TBox|HBox)[Text]")):  # type: ignore
                 yield unshown(at, "texts in frames")
+
+
+def _is_hidden(part: Element) -> bool:
+    staves = part.iterfind("Staff")
+    return part.findtext("show") == "0" or all(staff.findtext("isStaffVisible") == "0" for staff in staves)
 
 
 def _transposition(part: Element, at: Marking) -> Iterator[Marking]:
@@ -220,6 +230,8 @@ class _StaffMarkings:
     def _chord(self, chord: Element, at: Marking, length: float) -> Iterator[Marking]:
         notes, line = chord.findall("Note"), self._octave_line
         up = _OCTAVES.get(line.kind, 0) * (line.time <= at.time < line.end)
+        if any(is_cue(note, chord) for note in filter(_shown, notes)):
+            yield unshown(at, "cue notes")
         for grace in _graces(chord) if notes else ():
             after = next(grace.iterchildren(*_GRACES_AFTER), None) is not None
             slash = "slash " * (grace.find("acciaccatura") is not None)
@@ -291,6 +303,9 @@ class _StaffMarkings:
             yield at.but(("crescendo", "diminuendo")[int(kind)], place=_place(line, "below"))
         elif line.tag == "HairPin":
             yield at.but("words", words or ("cresc." if kind == "2" else "dim."), place=_place(line, "below"))
+            yield from [unshown(at, "the lines after cresc. and dim.")] * (
+                line.findtext("lineVisible") != "0"
+            )
         elif line.tag == "Pedal":
             yield at.but("pedal")
         elif line.tag == "Ottava":
@@ -302,6 +317,7 @@ class _StaffMarkings:
             yield self._octave_line
         elif line.tag == "Trill":
             yield at.but("sign", "trill-mark")
+            yield unshown(at, TRILL_LINES)
         elif line.tag in _LINES:
             words = words.strip() or line.findtext("tempoChangeType", "")
             yield at.but("words", words, place=_place(line, "above")) if words else unshown(at, "plain lines")

@@ -120,3 +120,8 @@ class Clock:
                 events.append((time, 0, tag, element, 0.0))
         self.start += quarters(measure.get("len")) or self.metre.length
         return events
+
+
+def is_cue(note: etree._Element, chord: etree._Element) -> bool:
+    """Cue notes are small and silent."""
+    return note.findtext("play") == "0" and "1" in (note.findtext("small"), chord.findtext("small"))

@@ -9,7 +9,7 @@ from lxml import etree
 from tonalgraph.readers.scores import heads, jumps, tempos, typed
 from tonalgraph.readers.scores.draft import DraftBar, capo_interval, whole_semitones
 from tonalgraph.readers.scores.musescore import harmony
-from tonalgraph.readers.scores.musescore.events import Clock, Event, quarters, text_of, with_symbols
+from tonalgraph.readers.scores.musescore.events import Clock, Event, is_cue, quarters, text_of, with_symbols
 from tonalgraph.readers.scores.musescore.parts import Setup
 
 _OCTAVE_LINES = {"8va": 12, "8vb": -12, "15ma": 24, "15mb": -24, "22ma": 36, "22mb": -36}
@@ -123,8 +123,7 @@ class StaffReader:
         head = _HEADS.get(said.get("head", ""), said.get("head"))
         if said.get("visible") == "0":
             return draft.hidden
-        small = "1" in (note.findtext("small"), chord.findtext("small")) if said.get("play") == "0" else False
-        if head == "slash" or small:  # cue notes are small and silent
+        if head == "slash" or ("play" in said and is_cue(note, chord)):
             return []
         if head == "cross" or said.get("dead" if self.version > 3 else "ghost") == "1":
             draft.warn(heads.CROSSED)
