@@ -1,8 +1,8 @@
 """The examples in the README and the docs run, their links lead somewhere, and the reference is current."""
 
+import json
 import os
 import re
-import runpy
 import shutil
 import subprocess
 import sys
@@ -79,6 +79,9 @@ def test_the_readme_shows_what_the_example_gives(run):
 
 
 def test_the_generated_reference_is_up_to_date():
+    """In a new process, because click keeps the first help option that any test makes it build."""
     folder = ROOT / "docs/reference"
-    for name, text in runpy.run_path(folder / "generate.py")["pages"]().items():
+    script = "import json, runpy, sys; print(json.dumps(runpy.run_path(sys.argv[1])['pages']()))"
+    printed = subprocess.check_output([sys.executable, "-c", script, folder / "generate.py"], cwd=ROOT)
+    for name, text in json.loads(printed).items():
         assert (folder / name).read_text("utf-8") == text, "run python docs/reference/generate.py"

@@ -44,7 +44,7 @@ def main(score):
 
     ashes.analyze = analyze
     answer, fast = str(Path(score).with_suffix(".rntxt")), {"method": "ashes", "pace": "fast"}
-    calls = {name: [score] for name in ("analyze", "check", "levels", "reduce", "report")}
+    calls = {name: [score] for name in ("analyze", "check", "exercise", "levels", "reduce", "report")}
     calls |= {"mark": [score, answer], "compare": [score, [answer]], "search": ["V I", score]}
     calls |= {"evaluate": [Path(score).parent], "analyze_corpus": [score, "all"]}
     calls |= {"learn_reduction": [[(score, tonalgraph.reduce(score, level="easy").score)]]}
