@@ -14,7 +14,7 @@ from tonalgraph.theory import quality as q
 def hearing(contrast: Contrast, evidence: Evidence) -> str | None:
     """What follows the network's name in a sentence, if one of its own answers tells the readings apart."""
     at, tree, favoured, other = contrast.at, evidence.tree, contrast.favoured, contrast.other
-    leaves = slice(tree.leaf_at(at.chord.start), tree.leaf_at(at.chord.end - 1e-6) + 1)
+    leaves = tree.leaves_between(at.chord.start, at.chord.end)
     roles, context = (
         evidence.segment_pitches[tree.of_leaf[leaves]].sum(axis=0),
         evidence.context[leaves].sum(axis=0),

@@ -53,7 +53,7 @@ class Decoding:
         self.path, self.answer = decoding.chosen_path(graph, candidates), decoding.answer(graph, candidates)
 
     def leaves(self, at: ChordInScore) -> np.ndarray:
-        return np.arange(self.tree.leaf_at(at.chord.start), self.tree.leaf_at(at.chord.end - 1e-6) + 1)
+        return np.array(self.tree.leaves_between(at.chord.start, at.chord.end))
 
     def answered(self, leaf: int) -> tuple[int, int]:
         """The state that was chosen on a leaf, after the veto."""

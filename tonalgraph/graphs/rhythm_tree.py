@@ -102,6 +102,10 @@ class RhythmTree:
     def leaf_at(self, time: float) -> int:
         return int(np.searchsorted(self.times[1:-1], time, "right"))
 
+    def leaves_between(self, start: float, end: float) -> range:
+        """The leaves that overlap a span of time."""
+        return range(self.leaf_at(start), self.leaf_at(end - 1e-6) + 1)
+
     def sounding(self, notes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Every pair of a node and a note that sounds in it, as two arrays of indices."""
         start, end = self.start, self.end

@@ -4,7 +4,7 @@ import pytest
 from music import labels, voices
 
 import tonalgraph
-from tonalgraph.graphs.evidence.accompaniment import Figures
+from tonalgraph.graphs.evidence.accompaniment import Accompaniment
 from tonalgraph.graphs.evidence.texture import Texture
 from tonalgraph.graphs.rhythm_tree import RhythmTree
 
@@ -22,7 +22,7 @@ from tonalgraph.graphs.rhythm_tree import RhythmTree
 )
 def test_which_note_stands(line, metre, standing):
     score = voices(line, metre=metre)
-    figures = Figures.of(Texture(score, RhythmTree.build(score), None))
+    figures = Accompaniment.of(Texture(score, RhythmTree.build(score), None))
     assert figures.bass.tolist() == voices(standing).notes["pitch"].tolist()
 
 

@@ -7,11 +7,12 @@ that transposing the music only turns the array.
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from tonalgraph.graphs.chord_scores import Picks, picks
-from tonalgraph.graphs.evidence.accompaniment import Figures
+from tonalgraph.graphs.evidence.accompaniment import Accompaniment
 from tonalgraph.graphs.evidence.boundaries import boundary_facts, opening_pitch_facts
 from tonalgraph.graphs.evidence.context import context_facts
 from tonalgraph.graphs.evidence.first_guess import home_key, likely_keys, spelling_centres
@@ -25,6 +26,7 @@ from tonalgraph.graphs.rhythm_tree import RhythmTree
 from tonalgraph.model import Score
 from tonalgraph.support.network import Network
 from tonalgraph.surface import Surface
+from tonalgraph.surface.repeats import Repeats
 
 _FIRST_GUESS = 0.2  # its share in the likely keys, once the notes' roles are known
 
@@ -71,7 +73,7 @@ class Evidence:
         picked, texture = picks(score.notes, tree), Texture(score, tree, emphasis)
         plain, likely = Plainness.of(tree, picked.exact), likely_keys(texture)
         home = home_key(texture, likely)
-        figures, style = Figures.of(texture), style_facts(texture, plain.brief)
+        figures, style = Accompaniment.of(texture), style_facts(texture, plain.brief)
         context, opening = (
             context_facts(texture, likely, home, plain, style),
             opening_pitch_facts(texture, home),
@@ -108,12 +110,18 @@ class Evidence:
         pool(filled)
         return filled
 
-    def pools(self, *, with_key: bool = False) -> Pools:
-        """The leaves that come more than once: see :meth:`Repeats.of`."""
-        surface, times = Surface.of(self.score), self.tree.times
-        return Pools.of(
-            surface.long_repeats if with_key else surface.repeats, self.score.bars, times[:-1], times[1:]
-        )
+    @cached_property
+    def pools(self) -> Pools:
+        """The leaves that come more than once."""
+        return self._pools_of(Surface.of(self.score).repeats)
+
+    @cached_property
+    def key_pools(self) -> Pools:
+        """Those in passages that bring their key with them."""
+        return self._pools_of(Surface.of(self.score).long_repeats)
+
+    def _pools_of(self, repeats: Repeats) -> Pools:
+        return Pools.of(repeats, self.score.bars, self.tree.times[:-1], self.tree.times[1:])
 
     @property
     def keys_to_try(self) -> int:

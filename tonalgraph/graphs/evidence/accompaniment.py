@@ -17,7 +17,7 @@ _OCTAVE = 12
 _WHOLE_FIGURE = 3  # the notes after which a figure may begin again on a weak beat
 
 
-class Figures(NamedTuple):
+class Accompaniment(NamedTuple):
     """Each array but the last is by slice."""
 
     bass: np.ndarray  # the note that stands
@@ -28,7 +28,7 @@ class Figures(NamedTuple):
     recurs: np.ndarray  # for an afterbeat on a leaf, how usual it is at that place in the bars nearby
 
     @classmethod
-    def of(cls, t: Texture) -> "Figures":
+    def of(cls, t: Texture) -> "Accompaniment":
         strikes = np.flatnonzero(np.bincount(t.first[t.in_bass], minlength=t.slices))
         levels = np.zeros(t.slices, int)
         levels[t.first] = t.level

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tonalgraph.graphs.evidence.accompaniment import Figures
+from tonalgraph.graphs.evidence.accompaniment import Accompaniment
 from tonalgraph.graphs.evidence.circle import SILENT, place_of
 from tonalgraph.graphs.evidence.facts import BOUNDARY, OPENING_PITCH, stacked
 from tonalgraph.graphs.evidence.plain import Plainness
@@ -70,7 +70,9 @@ def _repeats(t: Texture, ahead: np.ndarray, periods: tuple) -> np.ndarray:
     return repeats
 
 
-def boundary_facts(t: Texture, plain: Plainness, figures: Figures, style: dict[str, float]) -> np.ndarray:
+def boundary_facts(
+    t: Texture, plain: Plainness, figures: Accompaniment, style: dict[str, float]
+) -> np.ndarray:
     at, level, bar = t.of_leaf[:-1], t.tree.level, t.tree.bar
     beat, before, bars = t.clock[at], _before(t, at), t.score.bars
     beats, beat_length = t.beats_in_bar[bar], t.beat_length[bar]

@@ -60,10 +60,10 @@ def pool(evidence: "Evidence") -> None:
     surface, tree, bars = Surface.of(evidence.score), evidence.tree, evidence.score.bars
     if (surface.repeats.earliest == np.arange(len(bars))).all():
         return
-    leaves, nodes = evidence.pools(), Pools.of(surface.repeats, bars, tree.start, tree.end)
+    leaves, nodes = evidence.pools, Pools.of(surface.repeats, bars, tree.start, tree.end)
     leaves.average(evidence.opening_pitches, _columns(OPENING_PITCH))
     leaves.average(evidence.boundaries, _columns(BOUNDARY))
     nodes.average(evidence.segment_pitches, _columns(SEGMENT_PITCH))
-    evidence.pools(with_key=True).average(evidence.context, _columns(CONTEXT))
+    evidence.key_pools.average(evidence.context, _columns(CONTEXT))
     whole_bars = Pools.of(surface.long_repeats, bars, bars.edges[:-1], bars.edges[1:])
     whole_bars.average(evidence.likely_keys.swapaxes(1, 2), [0, 1])

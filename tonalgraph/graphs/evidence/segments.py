@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tonalgraph.graphs.evidence.accompaniment import Figures
+from tonalgraph.graphs.evidence.accompaniment import Accompaniment
 from tonalgraph.graphs.evidence.circle import SILENT, place_of
 from tonalgraph.graphs.evidence.facts import SEGMENT, SEGMENT_PITCH, blank, stacked
 from tonalgraph.graphs.evidence.plain import Plainness
@@ -63,7 +63,7 @@ def _motion_facts(
 
 
 def segment_pitch_facts(
-    t: Texture, plain: Plainness, figures: Figures, node: np.ndarray, note: np.ndarray
+    t: Texture, plain: Plainness, figures: Accompaniment, node: np.ndarray, note: np.ndarray
 ) -> np.ndarray:
     """They are the largest, so those of a long piece are made some nodes at a time."""
     rolls = Roll(t.sounding.values * t.triad_root.any(axis=1)[:, None], t.clock), Roll(t.root, t.clock)
@@ -80,7 +80,7 @@ def segment_pitch_facts(
 def _pitch_facts(
     t: Texture,
     plain: Plainness,
-    figures: Figures,
+    figures: Accompaniment,
     consonant: Roll,
     root: Roll,
     nodes: slice,

@@ -84,7 +84,7 @@ def with_repeats(graph: TonalGraph, candidates: Candidates) -> Candidates:
 
     A pin speaks for its own place alone.
     """
-    pools = graph.evidence.pools()
+    pools = graph.evidence.pools
     leaves, pool, fifths = (values[~graph.pinned[pools.rows]] for values in pools)
     if not len(leaves):
         return candidates

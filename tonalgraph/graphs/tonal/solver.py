@@ -61,8 +61,7 @@ class TonalGraph:
         return partial(_made_again, self.evidence.score, self.evidence.cuts, self.weights, self.pins)
 
     def leaves_of(self, pin: Pin) -> range:
-        tree = self.evidence.tree
-        return range(tree.leaf_at(pin.start), tree.leaf_at(pin.end - 1e-6) + 1)
+        return self.evidence.tree.leaves_between(pin.start, pin.end)
 
     @property
     def pinned(self) -> np.ndarray:

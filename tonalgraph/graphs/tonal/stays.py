@@ -10,12 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tonalgraph.graphs.evidence.circle import RELATIVE_MINOR
 from tonalgraph.graphs.evidence.facts import BOUNDARY, CONTEXT, STAY, STAY_STYLE
 from tonalgraph.graphs.evidence.pooling import Pools
 from tonalgraph.graphs.tonal.solver import Candidates, TonalGraph
 from tonalgraph.graphs.tonal.vocabulary import changes, code_of, mode_and_tonic, numeral_of, traits_of
 from tonalgraph.support.network import sigmoid
-from tonalgraph.support.ranges import expand
+from tonalgraph.support.ranges import expand, runs
 from tonalgraph.theory import ALL_QUALITIES, Key
 from tonalgraph.theory import quality as q
 from tonalgraph.theory.naming import DOMINANT, NEAPOLITAN, TONIC, numeral_in
@@ -23,7 +24,6 @@ from tonalgraph.theory.naming import DOMINANT, NEAPOLITAN, TONIC, numeral_in
 _ROUNDS = 3  # after a fold, its neighbours are weighed again
 _UNLIKELY = 0.02  # added to a key's posterior before its logarithm is taken
 _SURE = 3.0  # the furthest log odds that one repeat holds against another
-_RELATIVE = 3  # fifths from a major tonic to that of its relative minor
 _TRIADS = np.array([each in (q.MAJOR, q.MINOR) for each in ALL_QUALITIES])
 
 
@@ -39,7 +39,7 @@ class Stays(NamedTuple):
 
 def _signature(key: np.ndarray) -> np.ndarray:
     mode, tonic = mode_and_tonic(key)
-    return tonic - _RELATIVE * mode
+    return tonic - RELATIVE_MINOR * mode
 
 
 def weighed(graph: TonalGraph, candidates: Candidates, chosen: np.ndarray) -> Stays:
@@ -144,8 +144,7 @@ def _names(candidates: Candidates, chosen: np.ndarray, host: int) -> Iterator[tu
     same = candidates.key == host
     for trait in ((candidates.key + traits["root"]) % 12, traits["quality"], traits["inversion"]):
         same &= trait == trait[leaf, chosen][:, None]
-    starts = np.flatnonzero(np.diff(codes, prepend=-1)).tolist()
-    for start, stop in zip(starts, [*starts[1:], len(leaf)], strict=True):
+    for start, stop in runs(codes):
         votes: Counter[int] = Counter()
         for at, rank in zip(*np.nonzero(same[start:stop]), strict=True):
             votes[int(candidates.numeral[start + at, rank])] += candidates.posterior[start + at, rank]
@@ -188,7 +187,7 @@ def folded(graph: TonalGraph, candidates: Candidates, chosen: np.ndarray) -> tup
     if graph.weights.stays is None:
         return candidates, chosen
     candidates, chosen = Candidates(*(values.copy() for values in candidates)), chosen.copy()
-    pinned, pools = graph.pinned, graph.evidence.pools(with_key=True)
+    pinned, pools = graph.pinned, graph.evidence.key_pools
     for _ in range(_ROUNDS):
         if not np.ptp(candidates.key[np.arange(len(chosen)), chosen]):
             break

@@ -34,6 +34,14 @@ def _shapes(moments: Slices, bars: BarMap) -> tuple[list[tuple | None], list[int
     return shapes, first_bass.tolist()
 
 
+def _shows_key(moments: Slices, bars: BarMap) -> np.ndarray:
+    """For the three bars from each, whether their harmony moves and they have notes enough to show a key."""
+    heard = np.zeros((len(bars), 12), bool)
+    heard[bars.indices_at(moments.notes["onset"]), moments.notes["pitch"] % 12] = True
+    moves = (heard[1:] != heard[:-1]).any(axis=1)
+    return ((heard[:-2] | heard[1:-1] | heard[2:]).sum(axis=1) >= _KEY_NOTES) & moves[1:] & moves[:-1]
+
+
 class Repeats(NamedTuple):
     """For each bar, the ``earliest`` that it repeats or else itself, and the ``semitones`` that it lies above that."""
 
@@ -47,11 +55,8 @@ class Repeats(NamedTuple):
         One of those counts at another pitch only if its harmony moves and has notes enough to show a key, for a
         tonic and a dominant chord have one shape.
         """
-        least, heard = PASSAGE + with_key, np.zeros((len(bars), 12), bool)
-        heard[bars.indices_at(moments.notes["onset"]), moments.notes["pitch"] % 12] = True
-        shows_key = (heard[:-2] | heard[1:-1] | heard[2:]).sum(axis=1) >= _KEY_NOTES
-        moves = (heard[1:] != heard[:-1]).any(axis=1)
-        shows_key &= moves[1:] & moves[:-1]
+        least = PASSAGE + with_key
+        transposes = _shows_key(moments, bars) if with_key else np.ones(len(bars), bool)
         shapes, basses = _shapes(moments, bars)
         earliest, seen = list(range(len(bars))), dict[tuple, int]()
 
@@ -66,9 +71,7 @@ class Repeats(NamedTuple):
             passage = tuple(
                 (shapes[bar], (basses[bar] - basses[start]) % 12 * bool(shapes[bar])) for bar in run
             )
-            before = seen.setdefault(
-                (passage, basses[start] if with_key and not shows_key[start] else None), start
-            )
+            before = seen.setdefault((passage, None if transposes[start] else basses[start]), start)
             for step, bar in enumerate(run):
                 if before != start and shapes[bar]:
                     first, second = sorted((origin(before + step), origin(bar)))
